@@ -1,0 +1,1 @@
+//! The BoP, SAX-VSM, BOSS and MiSTiCl time series classifiers.

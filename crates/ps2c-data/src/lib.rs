@@ -1,0 +1,1 @@
+//! Collections of time series, readers for their file formats, and resampling.

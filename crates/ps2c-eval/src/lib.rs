@@ -1,0 +1,1 @@
+//! Metrics, rank tests and critical difference diagrams for comparing classifiers.

@@ -1,0 +1,1 @@
+//! A generalised suffix automaton that counts patterns per class.

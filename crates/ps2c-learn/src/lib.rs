@@ -1,0 +1,1 @@
+//! Classifiers for feature matrices: ridge, extra trees and a decision tree.

@@ -1,0 +1,1 @@
+//! Sampling of discriminative patterns from a weighted trie.

@@ -1,0 +1,1 @@
+//! Symbolic aggregate approximation (SAX) of time series.

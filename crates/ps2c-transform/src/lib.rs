@@ -1,0 +1,1 @@
+//! The shapelet transform, with SIMD distance kernels.

@@ -1,0 +1,1 @@
+//! Time series classification with sampled patterns and shapelets.
