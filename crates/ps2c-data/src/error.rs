@@ -1,0 +1,125 @@
+use std::{fmt, io};
+
+/// Why data was refused, and where.
+///
+/// The message gives the file and the line when there are any, then the [`Cause`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Error {
+    file: Option<String>,
+    line: Option<u64>,
+    cause: Box<Cause>,
+}
+
+/// What is wrong with the data. Rows count series from 1; channels and positions count from 0.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The input could not be opened, read or unpacked.
+    #[error("{0}")]
+    Io(io::Error),
+    /// The input holds no series.
+    #[error("there are no series to read")]
+    Empty,
+    /// The input breaks the rules of its format.
+    #[error("{0}")]
+    Malformed(String),
+    /// A series holds an infinity.
+    #[error("row {row} holds an infinite value at position {position} of channel {channel}")]
+    Infinite {
+        /// The series.
+        row: usize,
+        /// The channel.
+        channel: usize,
+        /// The time point.
+        position: usize,
+    },
+    /// A series, or one of its channels, has no values.
+    #[error("row {row} has no values{}: every point is missing",
+        .channel.map(|c| format!(" in channel {c}")).unwrap_or_default())]
+    AllMissing {
+        /// The series.
+        row: usize,
+        /// The channel, if there are several.
+        channel: Option<usize>,
+    },
+    /// Parts that must agree do not, such as the numbers of labels and of series.
+    #[error("{0}")]
+    Mismatch(String),
+    /// Labels are needed and there are none.
+    #[error("{0}")]
+    Unlabelled(String),
+    /// The input is past one of the [`limits`](crate::limits).
+    #[error("more than the limit of {limit} {what}")]
+    Limit {
+        /// What was counted.
+        what: &'static str,
+        /// The most that is accepted.
+        limit: u64,
+    },
+}
+
+impl Error {
+    /// The file, if the data came from one.
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_deref()
+    }
+
+    /// The line, counted from 1, if one line is at fault.
+    pub fn line(&self) -> Option<u64> {
+        self.line
+    }
+
+    /// What is wrong.
+    pub fn cause(&self) -> &Cause {
+        &self.cause
+    }
+
+    pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
+        self.file.get_or_insert_with(|| file.to_string());
+        self
+    }
+
+    pub(crate) fn at(mut self, line: u64) -> Self {
+        self.line.get_or_insert(line);
+        self
+    }
+
+    pub(crate) fn malformed(message: impl Into<String>) -> Self {
+        Cause::Malformed(message.into()).into()
+    }
+
+    pub(crate) fn mismatch(message: impl Into<String>) -> Self {
+        Cause::Mismatch(message.into()).into()
+    }
+
+    pub(crate) fn check_limit(count: usize, limit: usize, what: &'static str) -> Result<(), Self> {
+        if count > limit { Err(Cause::Limit { what, limit: limit as u64 }.into()) } else { Ok(()) }
+    }
+}
+
+impl From<Cause> for Error {
+    fn from(cause: Cause) -> Self {
+        Self { file: None, line: None, cause: Box::new(cause) }
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        Cause::Io(error).into()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(f, "{file}, line {line}: ")?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, Some(line)) => write!(f, "line {line}: ")?,
+            (None, None) => {}
+        }
+        self.cause.fmt(f)
+    }
+}
+
+impl std::error::Error for Error {}

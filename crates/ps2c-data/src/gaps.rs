@@ -1,0 +1,27 @@
+//! The rule for missing values, which are NaN until they get here.
+
+/// The length of `channel` without its trailing padding.
+pub(crate) fn unpadded_len(channel: &[f64]) -> usize {
+    channel.iter().rposition(|value| !value.is_nan()).map_or(0, |last| last + 1)
+}
+
+/// Fills each gap with the straight line between its neighbours, or with its only neighbour at
+/// either end, and returns the number of points filled. `channel` holds at least one value.
+pub(crate) fn fill(channel: &mut [f64]) -> usize {
+    let mut filled = 0;
+    let mut from = 0;
+    while let Some(skip) = channel[from..].iter().position(|value| value.is_nan()) {
+        let start = from + skip;
+        let width = channel[start..].iter().take_while(|value| value.is_nan()).count();
+        from = start + width;
+        let before = channel[if start > 0 { start - 1 } else { from }];
+        let after = channel.get(from).copied().unwrap_or(before);
+        for (step, value) in channel[start..from].iter_mut().enumerate() {
+            let t = (step + 1) as f64 / (width + 1) as f64;
+            // This form cannot overflow, and the clamp keeps a flat stretch exactly flat.
+            *value = (before * (1.0 - t) + after * t).clamp(before.min(after), before.max(after));
+        }
+        filled += width;
+    }
+    filled
+}

@@ -1,0 +1,118 @@
+use std::collections::BTreeMap;
+
+use crate::decimal::Decimal;
+use crate::{Error, limits};
+
+/// The class of each series of a collection.
+///
+/// Labels are text, kept as typed. Those that are numbers compare and sort as numbers, exactly:
+/// `1`, `1.0` and `1.0e+00` are one class, spelled as first seen. Numbers sort before other text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Labels {
+    /// Sorted and distinct; each has at least one series.
+    classes: Vec<String>,
+    indices: Vec<usize>,
+}
+
+/// What makes two labels the same, and their order.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Key {
+    Number(Decimal),
+    Text(String),
+}
+
+impl Key {
+    pub(crate) fn of(label: &str) -> Self {
+        Decimal::parse(label).map_or_else(|| Self::Text(label.to_owned()), Self::Number)
+    }
+}
+
+impl Labels {
+    /// Groups one label per series into classes.
+    ///
+    /// # Errors
+    ///
+    /// If a label is blank, or there are more than [`limits::MAX_CLASSES`] classes.
+    pub fn new(labels: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
+        let mut seen = BTreeMap::new();
+        let mut indices = Vec::new();
+        for label in labels {
+            let label = label.as_ref();
+            if label.trim().is_empty() {
+                let row = indices.len() + 1;
+                return Err(Error::malformed(format!("row {row} has an empty label")));
+            }
+            let next = seen.len();
+            indices.push(seen.entry(Key::of(label)).or_insert_with(|| (next, label.to_owned())).0);
+            Error::check_limit(seen.len(), limits::MAX_CLASSES, "classes")?;
+        }
+        let mut rank = vec![0; seen.len()];
+        let mut classes = Vec::with_capacity(seen.len());
+        for (first_seen, spelling) in seen.into_values() {
+            rank[first_seen] = classes.len();
+            classes.push(spelling);
+        }
+        indices.iter_mut().for_each(|index| *index = rank[*index]);
+        Ok(Self { classes, indices })
+    }
+
+    /// The distinct labels, sorted.
+    pub fn classes(&self) -> &[String] {
+        &self.classes
+    }
+
+    /// For each series, the place of its class in [`classes`](Self::classes).
+    pub fn indices(&self) -> &[usize] {
+        &self.indices
+    }
+
+    /// The label of the series at `row`, counted from 0.
+    ///
+    /// # Panics
+    ///
+    /// If `row` is out of range.
+    pub fn get(&self, row: usize) -> &str {
+        &self.classes[self.indices[row]]
+    }
+
+    /// The label of each series, in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.indices.iter().map(|&class| self.classes[class].as_str())
+    }
+
+    /// The number of series in each class.
+    pub fn counts(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.classes.len()];
+        self.indices.iter().for_each(|&class| counts[class] += 1);
+        counts
+    }
+
+    /// The number of series.
+    pub fn len(&self) -> usize {
+        self.indices.len()
+    }
+
+    /// Whether there are no series.
+    pub fn is_empty(&self) -> bool {
+        self.indices.is_empty()
+    }
+
+    pub(crate) fn select(&self, rows: &[usize]) -> Self {
+        let mut kept: Vec<usize> = rows.iter().map(|&row| self.indices[row]).collect();
+        kept.sort_unstable();
+        kept.dedup();
+        let rank = |&row: &usize| kept.partition_point(|&class| class < self.indices[row]);
+        Self {
+            classes: kept.iter().map(|&class| self.classes[class].clone()).collect(),
+            indices: rows.iter().map(rank).collect(),
+        }
+    }
+}
+
+/// The place of `label` in `classes`, with numbers compared as numbers, as in [`Labels`].
+pub fn find_class(classes: &[String], label: &str) -> Option<usize> {
+    classes.iter().position(|class| class == label).or_else(|| {
+        let number = Some(Decimal::parse(label)?);
+        classes.iter().position(|class| Decimal::parse(class) == number)
+    })
+}

@@ -1,0 +1,123 @@
+use crate::{Cause, Collection, Error, Labels};
+
+/// Stratified resample `r` of a train and test split: the same one that the Java package tsml
+/// makes, and so the one behind the published accuracy tables.
+///
+/// Resample 0 is the split as given. Any other shuffles each class over both parts and gives the
+/// training part as many series of the class as it had. Its series come class by class.
+///
+/// # Errors
+///
+/// If `r` is not 0 and a part has no labels, or the parts differ in their channels.
+pub fn resample(
+    train: &Collection,
+    test: &Collection,
+    r: u32,
+) -> Result<(Collection, Collection), Error> {
+    if r == 0 {
+        return Ok((train.clone(), test.clone()));
+    }
+    let (Some(train_labels), Some(test_labels)) = (train.labels(), test.labels()) else {
+        let message = "resampling needs labels on both the training and the test series";
+        return Err(Cause::Unlabelled(message.into()).into());
+    };
+    check_channels(train, test)?;
+    let labels = Labels::new(train_labels.iter().chain(test_labels.iter()))?;
+    let mut classes = vec![Vec::new(); labels.classes().len()];
+    for (row, &class) in labels.indices().iter().enumerate() {
+        classes[class].push(row);
+    }
+
+    let mut random = JavaRandom::new(r.into());
+    let (mut train_rows, mut test_rows) = (Vec::new(), Vec::new());
+    for mut rows in classes {
+        let in_train = rows.partition_point(|&row| row < train.len());
+        for j in (1..rows.len()).rev() {
+            rows.swap(j, random.next_int(j as u32 + 1) as usize);
+        }
+        train_rows.extend_from_slice(&rows[..in_train]);
+        test_rows.extend_from_slice(&rows[in_train..]);
+    }
+    Ok((gather(train, test, &labels, &train_rows)?, gather(train, test, &labels, &test_rows)?))
+}
+
+fn check_channels(train: &Collection, test: &Collection) -> Result<(), Error> {
+    let describe = |part: &Collection| match part.channel_names() {
+        Some(names) => format!("the channels {}", names.join(", ")),
+        None => format!("{} channels", part.channels()),
+    };
+    let renamed = train.channel_names().zip(test.channel_names()).is_some_and(|(a, b)| a != b);
+    if train.channels() == test.channels() && !renamed {
+        return Ok(());
+    }
+    let (train, test) = (describe(train), describe(test));
+    Err(Error::mismatch(format!("the training series have {train} and the test series {test}")))
+}
+
+/// The series at `rows`, which count through `train` and then `test`.
+fn gather(
+    train: &Collection,
+    test: &Collection,
+    labels: &Labels,
+    rows: &[usize],
+) -> Result<Collection, Error> {
+    let locate = |&row: &usize| row.checked_sub(train.len()).map_or((train, row), |i| (test, i));
+    let mut part = train.select(&[]);
+    let mut ids = Vec::new();
+    for (from, index) in rows.iter().map(locate) {
+        part.copy_series(from, index);
+        ids.push(from.ids().map_or("", |ids| &ids[index]));
+    }
+    if train.ids().is_some() || test.ids().is_some() {
+        part = part.with_ids(ids)?;
+    }
+    part.with_labels(rows.iter().map(|&row| labels.get(row)))
+}
+
+/// The 48-bit linear congruential generator that `java.util.Random` specifies.
+struct JavaRandom(u64);
+
+impl JavaRandom {
+    const MULTIPLIER: u64 = 0x5_DEEC_E66D;
+    const MASK: u64 = (1 << 48) - 1;
+
+    fn new(seed: u64) -> Self {
+        Self((seed ^ Self::MULTIPLIER) & Self::MASK)
+    }
+
+    fn next_31_bits(&mut self) -> u32 {
+        self.0 = self.0.wrapping_mul(Self::MULTIPLIER).wrapping_add(11) & Self::MASK;
+        (self.0 >> 17) as u32
+    }
+
+    fn next_int(&mut self, bound: u32) -> u32 {
+        if bound.is_power_of_two() {
+            return ((u64::from(bound) * u64::from(self.next_31_bits())) >> 31) as u32;
+        }
+        // Draws past the last whole multiple of `bound` would favour small results.
+        let fair = (1 << 31) / bound * bound;
+        loop {
+            let bits = self.next_31_bits();
+            if bits < fair {
+                return bits % bound;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::JavaRandom;
+
+    #[test]
+    fn draws_are_those_of_java() {
+        let draws = |seed, bound| {
+            let mut random = JavaRandom::new(seed);
+            [(); 5].map(|()| random.next_int(bound))
+        };
+        assert_eq!(draws(42, 10), [0, 3, 8, 4, 0]);
+        assert_eq!(draws(0, 100), [60, 48, 29, 47, 15]);
+        // A power of two takes the high bits: `new Random(42).nextInt()` is 0xBA419D35.
+        assert_eq!(draws(42, 256)[0], 0xBA);
+    }
+}
