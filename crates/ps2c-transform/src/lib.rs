@@ -1,1 +1,38 @@
-//! The shapelet transform, with SIMD distance kernels.
+//! The shapelet transform: describes each series by how it matches a set of short shapes.
+//!
+//! ```
+//! use ps2c_transform::{Feature, Frame, Shapelet, Transform};
+//!
+//! let spike = Shapelet::new(Frame::new(3), vec![0.0, 2.0, 0.0])?;
+//! let transform = Transform::new(vec![spike], &[Feature::Distance])?;
+//!
+//! let spiky: &[f64] = &[0.0, 0.0, 2.0, 0.0, 0.0];
+//! let level: &[f64] = &[0.0; 5];
+//! let features = transform.matrix(&[[spiky], [level]])?; // two series of one channel
+//! assert_eq!(features.column(0).to_vec(), [0.0, 2.0]);
+//! # Ok::<(), ps2c_transform::Error>(())
+//! ```
+//!
+//! A channel of a series becomes a [`Signal`], a [`Frame`] cuts that into [`Windows`], and a
+//! [`Shapelet`] is compared with every window. The instruction set is chosen at run time: see
+//! [`SimdLevel`].
+
+mod block;
+mod error;
+mod frame;
+mod scale;
+mod shapelet;
+mod signal;
+mod simd;
+mod sweep;
+mod transform;
+mod windows;
+
+pub use error::Error;
+pub use frame::{Frame, View};
+pub use scale::{Scale, Scaling};
+pub use shapelet::{Feature, Shapelet};
+pub use signal::{MAX_MAGNITUDE, Signal};
+pub use simd::SimdLevel;
+pub use transform::Transform;
+pub use windows::Windows;

@@ -1,0 +1,136 @@
+use crate::{Error, Frame, Scale, Scaling, View};
+
+/// The largest magnitude that a series may hold.
+pub const MAX_MAGNITUDE: f64 = 1e100;
+/// Scaled values are held within this, so that sums of their squares are finite in `f32`.
+pub(crate) const MAX_SCALED: f64 = 1e9;
+/// A window whose deviation is below this share of its series' is flat.
+pub(crate) const FLAT: f32 = 1e-3;
+
+/// The mean and deviation of a view, and the largest magnitude of the values behind it.
+pub(crate) struct Moments {
+    pub(crate) mean: f64,
+    pub(crate) deviation: f64,
+    pub(crate) peak: f64,
+}
+
+impl Moments {
+    pub(crate) fn of(values: &[f64], view: View) -> Result<Self, Error> {
+        Self::with_view(values, view, &mut Vec::new())
+    }
+
+    /// Leaves the centred view in `centred`.
+    #[inline(always)]
+    fn with_view(values: &[f64], view: View, centred: &mut Vec<f64>) -> Result<Self, Error> {
+        // Magnitudes order as their bits do, with NaN last.
+        let peak = values.iter().map(|value| value.abs().to_bits()).max();
+        let peak = f64::from_bits(peak.ok_or(Error::EmptySeries)?);
+        if peak.is_nan() || peak > MAX_MAGNITUDE {
+            return Err(Error::Magnitude(peak));
+        }
+        centred.clear();
+        match view {
+            View::Values => centred.extend_from_slice(values),
+            View::Differences if values.len() == 1 => centred.push(0.0),
+            View::Differences => centred.extend(values[1..].iter().zip(values).map(|(b, a)| b - a)),
+        }
+        // Measured from the first value, a small signal on a large offset sums without loss.
+        let (origin, count) = (centred[0], centred.len() as f64);
+        let rise = sum(centred, |value| value - origin) / count;
+        centred.iter_mut().for_each(|value| *value = *value - origin - rise);
+        let deviation = (sum(centred, |value| value * value) / count).sqrt();
+        Ok(Self { mean: origin + rise, deviation, peak })
+    }
+}
+
+/// Eight running sums, which vectorise and give the same result at every SIMD level.
+#[inline(always)]
+fn sum(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
+    let (chunks, rest) = values.as_chunks::<8>();
+    let mut sums = [0.0; 8];
+    for chunk in chunks {
+        sums.iter_mut().zip(chunk).for_each(|(sum, &value)| *sum += term(value));
+    }
+    sums.iter().sum::<f64>() + rest.iter().map(|&value| term(value)).sum::<f64>()
+}
+
+/// One view of one channel of a series, centred and scaled in `f64` and ready to be smoothed.
+#[derive(Clone, Debug)]
+pub struct Signal {
+    /// `sums[t]` is the sum of the first `t` points of the z-normalised view.
+    sums: Vec<f64>,
+    /// z × gain + shift is in the units of the scale.
+    gain: f64,
+    shift: f64,
+}
+
+impl Signal {
+    /// Prepares the `view` of `values`, of which there must be at least one.
+    pub fn new(values: &[f64], view: View, scale: Scale) -> Result<Self, Error> {
+        let mut signal = Self::empty();
+        signal.load(values, view, scale)?;
+        Ok(signal)
+    }
+
+    pub(crate) fn empty() -> Self {
+        Self { sums: Vec::new(), gain: 0.0, shift: 0.0 }
+    }
+
+    #[inline(always)]
+    pub(crate) fn load(&mut self, values: &[f64], view: View, scale: Scale) -> Result<(), Error> {
+        let Moments { mean, deviation, peak } = Moments::with_view(values, view, &mut self.sums)?;
+        // The floors keep rounding noise from being blown up into a shape.
+        let unit = deviation.max(1e-11 * peak).max(1e-10 * scale.deviation());
+        let inverse = if deviation > f64::from(FLAT) * unit { unit.recip() } else { 0.0 };
+        let mut total = 0.0;
+        for value in &mut self.sums {
+            (*value, total) = (total, total + *value * inverse);
+        }
+        self.sums.push(total);
+        let scaled = |value: f64| (value / scale.deviation()).clamp(-MAX_SCALED, MAX_SCALED);
+        (self.gain, self.shift) = match scale.scaling() {
+            Scaling::Shared => (scaled(unit), scaled(mean - scale.mean())),
+            Scaling::Centred => (scaled(unit), 0.0),
+            Scaling::PerSeries => (1.0, 0.0),
+        };
+        Ok(())
+    }
+
+    /// The view in the units of its scale, without smoothing.
+    pub fn values(&self) -> Vec<f64> {
+        self.sums.windows(2).map(|ends| (ends[1] - ends[0]) * self.gain + self.shift).collect()
+    }
+
+    /// The number of averages that `frame` takes.
+    pub(crate) fn averages(&self, frame: &Frame) -> usize {
+        (self.sums.len() - 1).div_ceil(frame.step)
+    }
+
+    /// Fills `out` with the averages. A normalised frame reads the z-normalised view, whose
+    /// precision does not depend on the series' level.
+    #[inline(always)]
+    pub(crate) fn smooth(&self, frame: &Frame, out: &mut [f32]) {
+        let (gain, shift) = if frame.normalised { (1.0, 0.0) } else { (self.gain, self.shift) };
+        let (length, width, step) = (self.sums.len() - 1, frame.smoothing, frame.step);
+        // Boxes `head..tail` lie wholly inside the series.
+        let (centre, before) = ((step - 1) / 2, (width - 1) / 2);
+        let head = before.saturating_sub(centre).div_ceil(step).min(out.len());
+        let tail = length.saturating_sub(centre + width / 2).div_ceil(step).max(head);
+        for index in (0..head).chain(tail..out.len()) {
+            let span = frame.box_of(index, length);
+            let mean = (self.sums[span.end] - self.sums[span.start]) / span.len() as f64;
+            out[index] = (mean * gain + shift) as f32;
+        }
+        if head < tail {
+            let (first, gain) = (head * step + centre - before, gain / width as f64);
+            let (low, high) = (&self.sums[first..], &self.sums[first + width..]);
+            let average = |low: f64, high: f64| ((high - low) * gain + shift) as f32;
+            let out = out[head..tail].iter_mut();
+            if step == 1 {
+                out.zip(low).zip(high).for_each(|((out, &low), &high)| *out = average(low, high));
+            } else {
+                out.enumerate().for_each(|(k, out)| *out = average(low[k * step], high[k * step]));
+            }
+        }
+    }
+}

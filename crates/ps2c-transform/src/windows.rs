@@ -1,0 +1,127 @@
+use fearless_simd::prelude::*;
+
+use crate::signal::FLAT;
+use crate::simd::Kernel;
+use crate::sweep::Profile;
+use crate::{Error, Frame, Signal, SimdLevel};
+
+/// The kernels work on up to this many windows at once, and may read that far past the last.
+pub(crate) const OVERRUN: usize = 128;
+/// The squared norm of a window past the last, which is therefore never a match.
+pub(crate) const FAR: f32 = 1e36;
+
+/// The windows that a [`Frame`] cuts from a [`Signal`]. There is always at least one.
+///
+/// Window `t` is (points − `means[t]`) × `gains[t]`, with squared norm `energies[t]`. Each of
+/// these vectors runs at least `OVERRUN` past the last window.
+#[derive(Clone, Debug)]
+pub struct Windows {
+    pub(crate) frame: Frame,
+    pub(crate) count: usize,
+    /// The averages, between zeros. Point `j` of window `t` is `points[t + j × spacing]`.
+    pub(crate) points: Vec<f32>,
+    averages: std::ops::Range<usize>,
+    pub(crate) means: Vec<f32>,
+    pub(crate) gains: Vec<f32>,
+    pub(crate) energies: Vec<f32>,
+}
+
+impl Windows {
+    /// Cuts `signal`, which should be the frame's view of the frame's channel.
+    pub fn new(signal: &Signal, frame: Frame) -> Result<Self, Error> {
+        struct Cut<'a>(&'a Signal, Frame);
+        impl Kernel for Cut<'_> {
+            type Output = Windows;
+            #[inline(always)]
+            fn run<S: Simd>(self, simd: S) -> Windows {
+                let mut windows = Windows::empty();
+                windows.cut(self.0, self.1);
+                windows.measure(simd);
+                windows
+            }
+        }
+        frame.check()?;
+        Ok(SimdLevel::current().run(Cut(signal, frame)))
+    }
+
+    /// The number of windows.
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The smoothed view, one average for each step, without padding.
+    pub fn averages(&self) -> &[f32] {
+        &self.points[self.averages.clone()]
+    }
+
+    /// The window whose middle is nearest to average number `average`.
+    pub fn centred_on(&self, average: usize) -> usize {
+        let padded = average.saturating_add(self.averages.start);
+        padded.saturating_sub(self.frame.reach() / 2).min(self.count - 1)
+    }
+
+    /// The points of a window as shapelets see them. A flat window normalises to zeros.
+    pub fn get(&self, window: usize) -> Option<Vec<f32>> {
+        (window < self.count).then(|| {
+            let points = self.points[window..].iter().step_by(self.frame.spacing());
+            let (mean, gain) = (self.means[window], self.gains[window]);
+            points.take(self.frame.length).map(|point| (point - mean) * gain).collect()
+        })
+    }
+
+    /// The Euclidean distance from each window to `values`, which has a value for each point.
+    pub fn distances(&self, values: &[f32]) -> Result<Vec<f32>, Error> {
+        crate::shapelet::check_length(&self.frame, values)?;
+        Ok(SimdLevel::current().run(Profile { windows: self, values }))
+    }
+
+    pub(crate) fn empty() -> Self {
+        let [points, means, gains, energies] = Default::default();
+        Self { frame: Frame::new(1), count: 0, points, averages: 0..0, means, gains, energies }
+    }
+
+    /// Sets the points. The other vectors are stale until [`Self::measure`].
+    #[inline(always)]
+    pub(crate) fn cut(&mut self, signal: &Signal, frame: Frame) {
+        let averages = signal.averages(&frame);
+        let (lead, count) = frame.layout(averages);
+        (self.frame, self.count, self.averages) = (frame, count, lead..lead + averages);
+        self.points.clear();
+        self.points.resize(count + frame.reach() + OVERRUN, 0.0);
+        signal.smooth(&frame, &mut self.points[lead..lead + averages]);
+    }
+
+    #[inline(always)]
+    pub(crate) fn measure<S: Simd>(&mut self, simd: S) {
+        let (lanes, spacing) = (S::f32s::LEN, self.frame.spacing());
+        for vector in [&mut self.means, &mut self.gains, &mut self.energies] {
+            vector.resize(vector.len().max(self.count + OVERRUN), 0.0);
+        }
+        let zero = S::f32s::splat(simd, 0.0);
+        let length = self.frame.length as f32;
+        for first in (0..self.count).step_by(lanes) {
+            let points = &self.points[first..];
+            let (mut mean, mut energy, mut gain) = (zero, zero, zero + 1.0);
+            if self.frame.normalised {
+                for j in 0..self.frame.length {
+                    mean += S::f32s::from_slice(simd, &points[j * spacing..][..lanes]);
+                }
+                mean *= length.recip();
+            }
+            for j in 0..self.frame.length {
+                let point = S::f32s::from_slice(simd, &points[j * spacing..][..lanes]) - mean;
+                energy = point.mul_add(point, energy);
+            }
+            if self.frame.normalised {
+                let shaped = energy.simd_gt(FLAT * FLAT * length);
+                gain = shaped.select(((zero + length) / energy).sqrt(), zero);
+                energy = shaped.select(zero + length, zero);
+            }
+            mean.store_slice(&mut self.means[first..][..lanes]);
+            gain.store_slice(&mut self.gains[first..][..lanes]);
+            energy.store_slice(&mut self.energies[first..][..lanes]);
+        }
+        self.gains[self.count..][..16].fill(0.0);
+        self.energies[self.count..][..16].fill(FAR);
+    }
+}
