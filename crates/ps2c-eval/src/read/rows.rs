@@ -1,0 +1,85 @@
+//! From text to rows of cells.
+
+use super::number::{is_missing, is_number};
+
+/// In order of preference. The comma comes after those that leave it free for decimals.
+const DELIMITERS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
+
+/// How many rows decide the delimiter.
+const SAMPLE_ROWS: usize = 200;
+
+pub(super) struct Row {
+    /// Counted from 1.
+    pub(super) line: usize,
+    /// Trimmed, and not all empty.
+    pub(super) cells: Vec<String>,
+}
+
+impl Row {
+    pub(super) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    /// How many cells after the first hold numbers.
+    pub(super) fn numbers(&self) -> usize {
+        self.cells[1..].iter().filter(|cell| is_number(cell)).count()
+    }
+
+    /// Whether anything but missing scores follows the first cell.
+    pub(super) fn has_values(&self) -> bool {
+        self.cells[1..].iter().any(|cell| !is_missing(cell))
+    }
+
+    /// The number of cells up to the last that is not empty.
+    pub(super) fn width(&self) -> usize {
+        self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+    }
+}
+
+/// Splits `text` at the delimiter that yields the most numbers, dropping empty rows and margins.
+pub(super) fn split(text: &str) -> Vec<Row> {
+    let numbers = |&delimiter: &u8| -> usize {
+        // A wrong split leaves pieces such as "5;0" among its numbers, so those count against it.
+        let tally = |row: Row| {
+            let mixed = |cell: &&String| !is_number(cell) && cell.contains(['\t', ';', ',']);
+            row.numbers().saturating_sub(row.cells[1..].iter().filter(mixed).count())
+        };
+        rows(text, delimiter).take(SAMPLE_ROWS).map(tally).sum()
+    };
+    // Spaces also occur in names and between thousands, so they are the last resort.
+    let (marks, space) = (&DELIMITERS[..4], DELIMITERS[4]);
+    let best = marks.iter().rev().max_by_key(|delimiter| numbers(delimiter));
+    let delimiter = best.filter(|delimiter| numbers(delimiter) > 0).map_or(space, |&found| found);
+
+    let mut rows: Vec<Row> = rows(text, delimiter).collect();
+    let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
+    let margin = rows.iter().filter(|row| row.numbers() > 0).map(indent).min().unwrap_or(0);
+    for row in &mut rows {
+        row.cells.drain(..margin.min(indent(row)));
+    }
+    rows
+}
+
+fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
+    let mut builder = csv::ReaderBuilder::new();
+    builder.delimiter(delimiter).has_headers(false).flexible(true);
+    // Valid UTF-8 in memory, with rows of any width, leaves the reader no way to fail.
+    let records = builder.from_reader(text.as_bytes()).into_records().flatten();
+    records.filter_map(move |record| {
+        // A record's position is the end of the one before, ahead of any blank lines.
+        let position = record.position()?;
+        let rest = &text.as_bytes()[position.byte() as usize..];
+        let line = position.line() as usize + rest.iter().take_while(|&&b| b == b'\n').count();
+        let cells = record.iter().map(unquote).filter(|cell| delimiter != b' ' || !cell.is_empty());
+        let row = Row { line, cells: cells.map(str::to_owned).collect() };
+        let is_rule = |cell: &String| cell.bytes().all(|b| matches!(b, b'-' | b':' | b'='));
+        let is_comment = row.cell(0).starts_with('#') && row.width() == 1;
+        (!is_comment && !row.cells.iter().all(is_rule)).then_some(row)
+    })
+}
+
+/// Trims a cell. Quotes that follow a space are still there, since CSV does not count them.
+fn unquote(cell: &str) -> &str {
+    let inner = cell.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    inner.filter(|_| cell.starts_with(' ')).unwrap_or(cell).trim()
+}
