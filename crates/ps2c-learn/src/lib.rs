@@ -1,1 +1,33 @@
-//! Classifiers for feature matrices: ridge, extra trees and a decision tree.
+//! Classifiers for a matrix of `f32` features: the heads of ps2c.
+//!
+//! | Parameters | Model | |
+//! |---|---|---|
+//! | [`RidgeParams`] | [`Ridge`] | Linear, with its penalty and probabilities set by leave-one-out |
+//! | [`ExtraTreesParams`] | [`Forest`] | Extremely randomised trees |
+//! | [`TreeParams`] | [`Forest`] | One decision tree, to be read |
+//!
+//! Each gives the same model at any thread count, and can split a prediction into one contribution
+//! per feature.
+//!
+//! ```
+//! use ndarray::array;
+//! use ps2c_learn::RidgeParams;
+//!
+//! let x = array![[0.1, 5.0], [0.2, 3.0], [0.0, 4.0], [0.9, 4.0], [1.0, 5.0], [0.8, 3.0]];
+//! let ridge = RidgeParams::new().fit(x.view(), &[0, 0, 0, 1, 1, 1], 2)?;
+//! assert!(ridge.probabilities(&[0.95, 4.0])[1] > 0.75);
+//! # Ok::<(), ps2c_learn::Error>(())
+//! ```
+
+mod error;
+mod forest;
+mod labels;
+mod matrix;
+mod progress;
+mod ridge;
+mod simd;
+
+pub use error::Error;
+pub use forest::{ExtraTreesParams, Forest, Node, Tree, TreeParams, TreeParts};
+pub use labels::ClassWeight;
+pub use ridge::{Ridge, RidgeParams};

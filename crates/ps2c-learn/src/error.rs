@@ -1,0 +1,76 @@
+//! What can go wrong in fitting or rebuilding a head.
+
+/// Why a head could not be fitted or rebuilt. Rows and features count from 0.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The progress callback returned `false`.
+    #[error("cancelled")]
+    Cancelled,
+    /// A parameter is out of range.
+    #[error("{name} must be {range}, but is {got}")]
+    Parameter {
+        /// The parameter.
+        name: &'static str,
+        /// Its valid range.
+        range: &'static str,
+        /// The value given.
+        got: String,
+    },
+    /// Two sizes that must agree do not.
+    #[error("expected {expected} {what}, but got {got}")]
+    Size {
+        /// What was counted.
+        what: &'static str,
+        /// The count needed.
+        expected: usize,
+        /// The count given.
+        got: usize,
+    },
+    /// A label is not below the number of classes.
+    #[error("labels must be below {classes}, but row {row} has {label}")]
+    Label {
+        /// The row.
+        row: usize,
+        /// Its label.
+        label: usize,
+        /// The number of classes.
+        classes: usize,
+    },
+    /// The rows hold fewer than two classes.
+    #[error("training needs rows of at least 2 classes, but got {got}")]
+    TooFewClasses {
+        /// The number of classes that have a row.
+        got: usize,
+    },
+    /// A feature is infinite or NaN.
+    #[error("features must be finite, but feature {feature} of row {row} is {value}")]
+    NotFinite {
+        /// The row.
+        row: usize,
+        /// The feature.
+        feature: usize,
+        /// Its value.
+        value: f32,
+    },
+    /// The ridge system overflows `f32`.
+    #[error("a feature has outliers too large to fit a ridge; clip or rescale it")]
+    Overflow,
+    /// Stored parts do not describe a model.
+    #[error("invalid model: {0}")]
+    Parts(&'static str),
+}
+
+impl Error {
+    pub(crate) fn parameter(name: &'static str, range: &'static str, got: impl ToString) -> Self {
+        Self::Parameter { name, range, got: got.to_string() }
+    }
+}
+
+pub(crate) fn check_size(what: &'static str, expected: usize, got: usize) -> Result<(), Error> {
+    if expected == got { Ok(()) } else { Err(Error::Size { what, expected, got }) }
+}
+
+pub(crate) fn check_parts(holds: bool, fault: &'static str) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Parts(fault)) }
+}

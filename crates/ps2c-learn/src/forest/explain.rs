@@ -1,0 +1,148 @@
+//! Path contributions and feature importances, derived from the leaves.
+
+use ndarray::Array2;
+use rayon::prelude::*;
+
+use super::{Forest, Node, Tree};
+
+/// Gives any class's share of any node, in memory linear in the number of nodes.
+#[derive(Debug, Clone)]
+pub(super) struct Shares {
+    pub(super) baseline: Vec<f64>,
+    trees: Vec<TreeShares>,
+}
+
+#[derive(Debug, Clone)]
+struct TreeShares {
+    /// The weight of the training rows under each node.
+    totals: Vec<f64>,
+    /// Sorted, so that one class's leaves under one node are a contiguous range.
+    entries: Vec<Entry>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Entry {
+    class: u32,
+    leaf: u32,
+    /// The rows of this entry and all before it.
+    cumulative: u32,
+}
+
+impl Shares {
+    /// Sequential, because it runs inside a `OnceLock` that other rayon tasks may be waiting on.
+    pub(super) fn of(forest: &Forest) -> Self {
+        let weights = forest.class_weights();
+        let trees: Vec<_> =
+            forest.trees().iter().map(|tree| TreeShares::of(tree, weights)).collect();
+        let at_root = |(class, weight): (usize, &f64)| {
+            let shares = trees.iter().map(|tree| tree.rows(tree.range_of(class)) / tree.totals[0]);
+            weight * shares.sum::<f64>() / trees.len() as f64
+        };
+        Self { baseline: weights.iter().enumerate().map(at_root).collect(), trees }
+    }
+
+    /// For each feature, the changes in the share of `class` that it causes, summed over the trees.
+    pub(super) fn path_changes(&self, forest: &Forest, row: &[f32], class: usize) -> Vec<f64> {
+        let weight = forest.class_weights()[class];
+        let mut changes = vec![0.0; row.len()];
+        for (tree, shares) in forest.trees().iter().zip(&self.trees) {
+            let (mut at, (mut start, mut end)) = (0, shares.range_of(class));
+            let mut share = weight * shares.rows((start, end)) / shares.totals[at];
+            while start < end
+                && let Node::Split { feature, threshold, left, right } = tree.node(at)
+            {
+                let middle = start
+                    + shares.entries[start..end].partition_point(|e| (e.leaf as usize) < right);
+                (at, start, end) = if row[feature] <= threshold {
+                    (left, start, middle)
+                } else {
+                    (right, middle, end)
+                };
+                let next = weight * shares.rows((start, end)) / shares.totals[at];
+                changes[feature] += next - share;
+                share = next;
+            }
+        }
+        changes
+    }
+}
+
+impl TreeShares {
+    fn of(tree: &Tree, class_weights: &[f64]) -> Self {
+        let mut totals = vec![0.0; tree.node_count()];
+        let mut entries = Vec::with_capacity(tree.node_count().div_ceil(2));
+        for at in (0..tree.node_count()).rev() {
+            totals[at] = match tree.node(at) {
+                Node::Split { left, right, .. } => totals[left] + totals[right],
+                Node::Leaf => tree.leaf_weight(at, class_weights),
+            };
+            let entry = |(class, rows)| Entry {
+                class: class as u32,
+                leaf: at as u32,
+                cumulative: rows as u32,
+            };
+            entries.extend(tree.leaf_counts(at).map(entry));
+        }
+        entries.sort_unstable();
+        for i in 1..entries.len() {
+            entries[i].cumulative += entries[i - 1].cumulative;
+        }
+        Self { totals, entries }
+    }
+
+    fn range_of(&self, class: usize) -> (usize, usize) {
+        let start = |class| self.entries.partition_point(|entry| (entry.class as usize) < class);
+        (start(class), start(class + 1))
+    }
+
+    fn rows(&self, (start, end): (usize, usize)) -> f64 {
+        let before = |i: usize| i.checked_sub(1).map_or(0, |last| self.entries[last].cumulative);
+        f64::from(before(end) - before(start))
+    }
+}
+
+pub(super) fn importances(forest: &Forest) -> Array2<f64> {
+    // A fixed number of groups fixes the order of the additions.
+    const GROUPS: usize = 8;
+    let zeros = || Array2::zeros((forest.features(), forest.classes()));
+    let sum_of = |trees: &[Tree]| {
+        let mut falls = zeros();
+        trees.iter().for_each(|tree| add_falls(tree, forest.class_weights(), &mut falls));
+        falls
+    };
+    let groups: Vec<_> =
+        forest.trees().par_chunks(forest.trees().len().div_ceil(GROUPS)).map(sum_of).collect();
+    let mut falls = groups.iter().fold(zeros(), |sum, group| sum + group);
+    for mut class in falls.columns_mut() {
+        let total = class.sum();
+        if total > 0.0 {
+            class /= total;
+        }
+    }
+    falls.t().as_standard_layout().into_owned()
+}
+
+/// Adds each split's fall in impurity to `falls`, which is features × classes.
+fn add_falls(tree: &Tree, class_weights: &[f64], falls: &mut Array2<f64>) {
+    let classes = class_weights.len();
+    // The class weights of each finished subtree. In reverse preorder a left child is on top.
+    let mut stack: Vec<f64> = Vec::new();
+    for at in (0..tree.node_count()).rev() {
+        let top = stack.len();
+        let Node::Split { feature, .. } = tree.node(at) else {
+            stack.resize(top + classes, 0.0);
+            for (class, rows) in tree.leaf_counts(at) {
+                stack[top + class] = rows as f64 * class_weights[class];
+            }
+            continue;
+        };
+        let (right, left) = stack[top - 2 * classes..].split_at_mut(classes);
+        let (l, r): (f64, f64) = (left.iter().sum(), right.iter().sum());
+        let size = l * r / (l + r);
+        for ((fall, left), right) in falls.row_mut(feature).iter_mut().zip(left).zip(right) {
+            *fall += size * (*left / l - *right / r).powi(2);
+            *right += *left;
+        }
+        stack.truncate(top - classes);
+    }
+}

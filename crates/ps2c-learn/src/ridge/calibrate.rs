@@ -1,0 +1,66 @@
+//! Turning scores into probabilities.
+
+use ndarray::Array2;
+
+use crate::labels::Labels;
+
+/// The lower end is positive, so that the likeliest class is the one with the highest score.
+const TEMPERATURES: (f64, f64) = (0.01, 1000.0);
+
+/// Replaces `scores` by softmax(`temperature` · `scores`).
+pub(super) fn softmax(scores: &mut [f64], temperature: f64) {
+    let top = scores.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    for score in scores.iter_mut() {
+        *score = (temperature * (*score - top)).exp();
+    }
+    let sum: f64 = scores.iter().sum();
+    for score in scores {
+        *score /= sum;
+    }
+}
+
+/// The temperature with the least log loss on the leave-one-out scores of `sample`.
+pub(super) fn temperature(left_out: &Array2<f64>, sample: &Labels) -> f64 {
+    // Leaving out a class's only row leaves out the class, which says nothing about the full model.
+    let rows: Vec<usize> =
+        (0..sample.rows()).filter(|&row| sample.counts[sample.of_row[row]] > 1).collect();
+    if rows.is_empty() {
+        return 1.0;
+    }
+    // Platt's smoothing for two equal classes, 1 / (n/2 + 2), shared among the wrong classes.
+    // Counting each class alone would leave a model of many small classes far too unsure.
+    let doubt = 2.0 / (rows.len() as f64 + 4.0);
+    let wrong = doubt / (sample.classes() - 1) as f64;
+
+    let mut shares = vec![0.0; sample.classes()];
+    let mut derivatives = |temperature: f64| {
+        let (mut slope, mut curvature) = (0.0, 0.0);
+        for &row in &rows {
+            let scores = left_out.row(row);
+            shares.iter_mut().zip(scores).for_each(|(share, &score)| *share = score);
+            softmax(&mut shares, temperature);
+            let mean: f64 = shares.iter().zip(scores).map(|(p, s)| p * s).sum();
+            let variance: f64 =
+                shares.iter().zip(scores).map(|(p, s)| p * (s - mean).powi(2)).sum();
+            let wanted = (1.0 - doubt - wrong) * scores[sample.of_row[row]] + wrong * scores.sum();
+            slope += sample.weight_of(row) * (mean - wanted);
+            curvature += sample.weight_of(row) * variance;
+        }
+        (slope, curvature)
+    };
+
+    // The loss is convex: Newton's method, with bisection whenever it leaves the bracket.
+    let (mut low, mut high) = TEMPERATURES;
+    let mut temperature = 3.0;
+    for _ in 0..60 {
+        let (slope, curvature) = derivatives(temperature);
+        *(if slope < 0.0 { &mut low } else { &mut high }) = temperature;
+        let newton = temperature - slope / curvature;
+        let next = if (low..=high).contains(&newton) { newton } else { (low * high).sqrt() };
+        if (next - temperature).abs() < 1e-3 * temperature {
+            return next;
+        }
+        temperature = next;
+    }
+    temperature
+}

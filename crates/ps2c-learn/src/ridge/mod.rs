@@ -1,0 +1,13 @@
+//! Ridge regression on ±1 targets, as a classifier.
+
+mod calibrate;
+mod dual;
+mod model;
+mod params;
+mod primal;
+mod scaling;
+mod search;
+mod tiled;
+
+pub use model::Ridge;
+pub use params::RidgeParams;

@@ -1,0 +1,85 @@
+//! Standardising features in place.
+
+use ndarray::{Array2, Axis, s};
+use rayon::prelude::*;
+
+use crate::matrix::contiguous;
+use crate::simd::vectorised;
+
+/// Columns to a task. Their running sums stay in the first-level cache.
+pub(super) const STRIP: usize = 512;
+
+/// The mean and deviation of each feature.
+pub(super) struct Scaling {
+    pub(super) means: Vec<f64>,
+    /// 1 for a constant feature.
+    pub(super) deviations: Vec<f64>,
+    /// 1 / deviation, but 0 for a constant feature.
+    pub(super) factors: Vec<f64>,
+}
+
+impl Scaling {
+    /// From each feature's mean and variance.
+    pub(super) fn new(moments: impl Iterator<Item = (f64, f64)>) -> Self {
+        let mut scaling = Self { means: Vec::new(), deviations: Vec::new(), factors: Vec::new() };
+        for (mean, variance) in moments {
+            let deviation = variance.max(0.0).sqrt();
+            // Variation within the last bit of an f32 is rounding, which must not be magnified.
+            let varies = deviation > f64::from(f32::EPSILON) * mean.abs();
+            scaling.means.push(mean);
+            scaling.deviations.push(if varies { deviation } else { 1.0 });
+            scaling.factors.push(if varies { deviation.recip() } else { 0.0 });
+        }
+        scaling
+    }
+
+    pub(super) fn of(x: &Array2<f32>) -> Self {
+        // Sums are taken about the first row, so that a large offset does not cancel.
+        let origin = contiguous(x.row(0));
+        let (mut sums, mut squares) = (vec![0.0; x.ncols()], vec![0.0; x.ncols()]);
+        let strips = sums.par_chunks_mut(STRIP).zip(squares.par_chunks_mut(STRIP));
+        strips.enumerate().for_each(|(strip, (sums, squares))| {
+            let columns = strip * STRIP..strip * STRIP + sums.len();
+            for row in x.slice(s![.., columns.clone()]).rows() {
+                add_moments(contiguous(row), &origin[columns.clone()], sums, squares);
+            }
+        });
+        let rows = x.nrows() as f64;
+        Self::new((0..x.ncols()).map(|j| {
+            let mean = sums[j] / rows;
+            (f64::from(origin[j]) + mean, squares[j] / rows - mean * mean)
+        }))
+    }
+
+    pub(super) fn standardise(&self, x: &mut Array2<f32>) {
+        let bands: Vec<_> = x.axis_chunks_iter_mut(Axis(0), 32).collect();
+        bands.into_par_iter().for_each(|mut band| {
+            for row in band.rows_mut() {
+                let row = row.into_slice().expect("the matrix is row-major");
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        for ((x, mean), factor) in
+                            row.iter_mut().zip(&self.means).zip(&self.factors)
+                        {
+                            *x = ((f64::from(*x) - mean) * factor) as f32;
+                        }
+                    },
+                );
+            }
+        });
+    }
+}
+
+fn add_moments(row: &[f32], origin: &[f32], sums: &mut [f64], squares: &mut [f64]) {
+    vectorised(
+        #[inline(always)]
+        || {
+            for (((&x, &origin), sum), square) in row.iter().zip(origin).zip(sums).zip(squares) {
+                let offset = f64::from(x) - f64::from(origin);
+                *sum += offset;
+                *square += offset * offset;
+            }
+        },
+    );
+}
