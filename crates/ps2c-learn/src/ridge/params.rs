@@ -79,7 +79,7 @@ impl RidgeParams {
     ///
     /// `rows` returns the rows whose indices it is given, in that order, and is asked for each row
     /// once. If there are no more rows than features it is asked for all of them together, and
-    /// otherwise for at most 2,048 at a time (or two per class, if that is more).
+    /// otherwise for a sample (at most 1,000 rows plus two per class), then 2,048 at a time.
     pub fn fit_blocks(
         &self,
         labels: &[usize],

@@ -1,0 +1,8 @@
+//! Tests of the heads through their public interface.
+
+mod clusters;
+mod every_head;
+mod forest;
+mod ridge;
+mod ridge_twin;
+mod single_tree;

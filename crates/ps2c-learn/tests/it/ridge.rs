@@ -1,0 +1,124 @@
+//! The ridge's probabilities, contributions and parts.
+
+use ndarray::Array2;
+use ps2c_learn::{Error, Ridge, RidgeParams};
+
+use crate::clusters::{Data, argmax, assert_close};
+
+fn fit(data: &Data) -> Ridge {
+    RidgeParams::new().fit(data.x.view(), &data.labels, data.classes).unwrap()
+}
+
+#[test]
+fn contributions_and_intercept_add_up_to_the_score() {
+    let data = Data::even(40, 101, 4, 0.3, 0);
+    let ridge = fit(&data);
+    for row in data.rows() {
+        let scores = ridge.scores(row);
+        assert_eq!(argmax(&scores), argmax(&ridge.probabilities(row)));
+        for (class, score) in scores.into_iter().enumerate() {
+            let contributions = ridge.contributions(row, class);
+            assert_close(
+                contributions.iter().sum::<f64>() + ridge.intercepts()[class],
+                score,
+                1e-13,
+            );
+            let z = (f64::from(row[7]) - ridge.means()[7]) / ridge.deviations()[7];
+            assert_close(contributions[7], f64::from(ridge.weights()[[class, 7]]) * z, 1e-15);
+        }
+    }
+}
+
+#[test]
+fn confidence_matches_accuracy_on_new_rows() {
+    for (features, classes, gap) in [(600, 2, 0.03), (600, 10, 0.1), (20, 4, 0.2)] {
+        let ridge = fit(&Data::even(500, features, classes, gap, 0));
+        let test = Data::even(3000, features, classes, gap, 1);
+        let top = |row| ridge.probabilities(row).into_iter().fold(0.0, f64::max);
+        let confidence = test.rows().map(top).sum::<f64>() / 3000.0;
+        assert_close(confidence, test.accuracy(|row| ridge.probabilities(row)), 0.06);
+    }
+}
+
+#[test]
+fn perfect_separation_is_as_sure_as_platts_rule_allows() {
+    let data = Data::even(20, 50, 2, 100.0, 0);
+    assert_close(fit(&data).probabilities(data.rows().next().unwrap())[0], 11.0 / 12.0, 0.005);
+}
+
+#[test]
+fn a_constant_feature_has_no_say() {
+    for features in [5, 50] {
+        let mut data = Data::even(30, features, 3, 1.0, 0);
+        data.x.column_mut(1).fill(0.1);
+        data.x.column_mut(2).fill(3.0);
+        data.x[[4, 2]] = 3.0f32.next_up();
+        let ridge = fit(&data);
+        for feature in [1, 2] {
+            assert_eq!(ridge.weights().column(feature).to_vec(), [0.0; 3]);
+            assert_eq!(ridge.deviations()[feature], 1.0);
+        }
+    }
+}
+
+#[test]
+fn a_penalty_too_small_to_factorise_is_raised() {
+    for (rows, features) in [(60, 200), (3000, 40)] {
+        let mut data = Data::even(rows, 2, 2, 2.0, 0);
+        data.x = Array2::from_shape_fn((rows, features), |(row, j)| data.x[[row, j % 2]]);
+        let ridge = RidgeParams::new().penalty(1e-20).fit(data.x.view(), &data.labels, 2).unwrap();
+        assert!(ridge.penalty() > 1e-20);
+        assert_eq!(data.accuracy(|row| ridge.probabilities(row)), 1.0);
+    }
+}
+
+#[test]
+fn an_outlier_that_overflows_is_an_error() {
+    let mut data = Data::even(3000, 3, 2, 1.0, 0);
+    data.x[[0, 1]] = 1e30;
+    assert_eq!(RidgeParams::new().fit(data.x.view(), &data.labels, 2), Err(Error::Overflow));
+}
+
+#[test]
+fn a_faulty_source_of_blocks_is_an_error() {
+    let fit = |block: Result<Array2<f32>, Error>| {
+        RidgeParams::new()
+            .fit_blocks(&[0, 1, 1], 2, 2, |_| block.clone(), &|_| true)
+            .unwrap_err()
+            .to_string()
+    };
+    assert_eq!(fit(Err(Error::Cancelled)), "cancelled");
+    assert_eq!(fit(Ok(Array2::zeros((2, 2)))), "expected 3 rows in a block, but got 2");
+    assert_eq!(fit(Ok(Array2::zeros((3, 4)))), "expected 2 features in a block, but got 4");
+}
+
+#[test]
+fn parts_are_checked() {
+    type Damage = fn(&mut [Vec<f64>; 4], &mut Array2<f32>);
+    let ridge = fit(&Data::even(12, 4, 3, 1.0, 0));
+    let rebuild = |damage: Damage| {
+        let scalars = [ridge.temperature(), ridge.penalty(), ridge.leave_one_out_error()];
+        let mut parts =
+            [ridge.means(), ridge.deviations(), ridge.intercepts(), &scalars].map(<[f64]>::to_vec);
+        let mut weights = ridge.weights().to_owned();
+        damage(&mut parts, &mut weights);
+        let [means, deviations, intercepts, s] = parts;
+        Ridge::from_parts(means, deviations, weights, intercepts, s[0], s[1], s[2])
+    };
+    assert_eq!(rebuild(|_, _| ()).as_ref(), Ok(&ridge));
+    let damages: [Damage; 10] = [
+        |parts, _| parts[0].push(0.0),
+        |parts, _| parts[1].push(1.0),
+        |parts, _| parts[2].push(0.0),
+        |parts, _| parts[0][0] = 1e300,
+        |parts, _| parts[1][0] = 0.0,
+        |parts, _| parts[2][0] = f64::NAN,
+        |parts, _| parts[3][0] = 0.0,
+        |parts, _| parts[3][1] = -1.0,
+        |parts, _| parts[3][2] = f64::NAN,
+        |_, weights| weights[[0, 0]] = f32::INFINITY,
+    ];
+    for (case, damage) in damages.into_iter().enumerate() {
+        assert!(rebuild(damage).is_err(), "case {case}");
+    }
+}
