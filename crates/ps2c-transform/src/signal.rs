@@ -96,6 +96,11 @@ impl Signal {
         Ok(())
     }
 
+    /// The number of points in the view.
+    pub fn length(&self) -> usize {
+        self.sums.len() - 1
+    }
+
     /// The view in the units of its scale, without smoothing.
     pub fn values(&self) -> Vec<f64> {
         self.sums.windows(2).map(|ends| (ends[1] - ends[0]) * self.gain + self.shift).collect()
@@ -103,7 +108,7 @@ impl Signal {
 
     /// The number of averages that `frame` takes.
     pub(crate) fn averages(&self, frame: &Frame) -> usize {
-        (self.sums.len() - 1).div_ceil(frame.step)
+        self.length().div_ceil(frame.step)
     }
 
     /// Fills `out` with the averages. A normalised frame reads the z-normalised view, whose
@@ -111,7 +116,7 @@ impl Signal {
     #[inline(always)]
     pub(crate) fn smooth(&self, frame: &Frame, out: &mut [f32]) {
         let (gain, shift) = if frame.normalised { (1.0, 0.0) } else { (self.gain, self.shift) };
-        let (length, width, step) = (self.sums.len() - 1, frame.smoothing, frame.step);
+        let (length, width, step) = (self.length(), frame.smoothing, frame.step);
         // Boxes `head..tail` lie wholly inside the series.
         let (centre, before) = ((step - 1) / 2, (width - 1) / 2);
         let head = before.saturating_sub(centre).div_ceil(step).min(out.len());

@@ -1,1 +1,46 @@
-//! Time series classification with sampled patterns and shapelets.
+//! Time series classification with sampled patterns and shapelets (PS2C, Raza and Kramer).
+//!
+//! Series become words of symbols, patterns that tell the classes apart are sampled from those
+//! words, the stretches of data under them become shapelets, and a classifier (the head) learns
+//! from how each series matches each shapelet.
+//!
+//! ```
+//! use ps2c::{Collection, Params, Preset};
+//!
+//! let wave = |period: f64| (0..60).map(|t| (f64::from(t) / period).sin()).collect::<Vec<_>>();
+//! let train = Collection::from_rows([2.0, 2.2, 1.9, 6.0, 6.5, 5.8].map(wave))?
+//!     .with_labels(["fast", "fast", "fast", "slow", "slow", "slow"])?;
+//! let model = Params::new(Preset::Default).seed(7).fit(&train)?;
+//!
+//! let new = Collection::from_rows([6.2, 2.1].map(wave))?;
+//! assert_eq!(model.predict(&new)?, ["slow", "fast"]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Files are read with [`data::read`]. Work runs on rayon's current thread pool, and the same seed
+//! gives the same model at any number of threads.
+
+mod discover;
+mod error;
+mod features;
+mod file;
+mod fit;
+mod head;
+mod linfa;
+mod model;
+mod params;
+mod progress;
+mod random;
+mod select;
+
+pub use ps2c_data as data;
+pub use ps2c_data::Collection;
+pub use ps2c_learn::ClassWeight;
+pub use ps2c_transform::{Feature, SimdLevel, View};
+
+pub use crate::error::Error;
+pub use crate::file::{FORMAT_VERSION, is_model_file};
+pub use crate::linfa::{LinfaModel, LinfaParams};
+pub use crate::model::{Model, Predictions};
+pub use crate::params::{Head, Parameter, Params, Preset, Sampling, Scheme};
+pub use crate::progress::{Progress, Stage};

@@ -1,0 +1,54 @@
+//! Judges channels by their patterns, so that useful ones get more shapelets.
+
+use rayon::prelude::*;
+
+use super::words::Words;
+use super::{Resolution, Training};
+use crate::{Error, Sampling};
+
+/// The number of resolutions at which each channel is tried.
+const PROBES: usize = 7;
+/// The weight of a channel whose patterns are no better than chance, beside 1 for the best.
+const FLOOR: f64 = 0.03;
+
+/// A weight for each channel. At least one is above 0.
+pub(super) fn merits(
+    training: &Training<'_>,
+    grid: &[(Resolution, f64)],
+) -> Result<Vec<f64>, Error> {
+    let channels = training.data.channels();
+    if channels == 1 || training.params.sampling == Sampling::Uniform {
+        return Ok(vec![1.0; channels]);
+    }
+    let trials = (0..channels).into_par_iter().map(|channel| trial(training, grid, channel));
+    let trials = trials.collect::<Result<Vec<_>, _>>()?;
+    let best = trials.iter().flatten().fold(f64::MIN_POSITIVE, |best, gain| gain.max(best));
+    // A constant channel has no patterns at all, and gets nothing unless all are constant.
+    let unused = if trials.iter().any(Option::is_some) { 0.0 } else { 1.0 };
+    let merit = |gain: f64| (gain.max(0.0) / best).powi(2).max(FLOOR);
+    Ok(trials.into_iter().map(|gain| gain.map_or(unused, merit)).collect())
+}
+
+/// How far the channel's best patterns beat those found with the classes mixed up. `None` if no
+/// pattern tells any two series apart.
+fn trial(
+    training: &Training<'_>,
+    grid: &[(Resolution, f64)],
+    channel: usize,
+) -> Result<Option<f64>, Error> {
+    let (classes, sampler) = (training.members.len(), ps2c_sampler::Sampler::new(0.0, 1.0)?);
+    let (mut real, mut chance) = (0.0, 0.0);
+    for probe in 0..PROBES {
+        let mut resolution = grid[(2 * probe + 1) * grid.len() / (2 * PROBES)].0.clone();
+        resolution.frame.channel = channel;
+        let words = Words::new(training, &resolution)?;
+        let best = |class_of: &dyn Fn(usize) -> usize| -> Result<f64, Error> {
+            let tries = sampler.class_tries(&words.index(training, class_of)?);
+            Ok(tries.iter().map(|trie| trie.best_quality()).sum())
+        };
+        real += best(&|member| training.class(member))?;
+        // The sample is sorted by class, so dealing it out in turn mixes the classes evenly.
+        chance += best(&|member| member % classes)?;
+    }
+    Ok((real > 0.0).then_some(real - chance))
+}

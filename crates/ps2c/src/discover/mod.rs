@@ -1,0 +1,43 @@
+//! Finds shapelets: plans the resolutions, then samples patterns at each and looks them up.
+
+mod channels;
+mod plan;
+mod resolution;
+mod training;
+mod words;
+
+pub(crate) use plan::plan;
+use ps2c_transform::Shapelet;
+pub(crate) use resolution::Resolution;
+pub(crate) use training::{Training, stratified};
+
+/// A shapelet with its history.
+#[derive(Clone, Debug)]
+pub(crate) struct Found {
+    pub(crate) shapelet: Shapelet,
+    pub(crate) origin: Origin,
+}
+
+/// Where a shapelet came from.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Origin {
+    /// The training series that it was cut from, from 0.
+    pub(crate) row: usize,
+    /// The number of its window in that series, in the shapelet's frame.
+    pub(crate) window: usize,
+    /// `None` if its place was drawn uniformly.
+    pub(crate) pattern: Option<DrawnPattern>,
+}
+
+/// The pattern that a shapelet lies under.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct DrawnPattern {
+    pub(crate) symbols: Vec<u8>,
+    pub(crate) alphabet: usize,
+    /// ω: the time points that a symbol stands for.
+    pub(crate) window: usize,
+    /// χ² divided by the number of series in the sample.
+    pub(crate) quality: f64,
+    /// Each class that holds it, ascending, with the number of the sample's series that do.
+    pub(crate) support: Vec<(usize, usize)>,
+}

@@ -1,0 +1,104 @@
+//! Shares the shapelets among channels, views, windows and classes.
+
+use ps2c_transform::Frame;
+use rand::RngExt;
+
+use super::{Resolution, Training, channels};
+use crate::random::{Unit, stream};
+use crate::{Error, Scheme};
+
+/// The number of windows when they are not given.
+const AUTO_WINDOWS: usize = 12;
+/// The transform works on this many shapelets of one frame at a time.
+const BLOCK: usize = 16;
+
+/// The resolutions that get any shapelets, each with its quota.
+pub(crate) fn plan(training: &Training<'_>) -> Result<Vec<Resolution>, Error> {
+    let (params, classes) = (training.params, training.members.len());
+    let grid = match params.scheme {
+        Scheme::Sax => sax_grid(training),
+        Scheme::Dilated => dilated_grid(training),
+    };
+    let samplers = if params.per_class { classes } else { 1 };
+    let kept = params.shapelets.unwrap_or(params.patterns * samplers * grid.len());
+    let total = kept.max(params.candidates.unwrap_or(0)).max(samplers);
+    params.check_head_size(training.data.len(), classes, kept)?;
+    let block = match params.scheme {
+        Scheme::Sax => (total / grid.len()).max(1),
+        Scheme::Dilated => (total / grid.len()).clamp(1, BLOCK).next_power_of_two(),
+    };
+
+    // Systematic sampling: blocks fall at even steps along the cumulative weights.
+    let merits = channels::merits(training, &grid)?;
+    let all_weight = merits.iter().sum::<f64>() * grid.iter().map(|entry| entry.1).sum::<f64>();
+    let blocks = total.div_ceil(block) as f64;
+    let mut reached = stream(params.seed, Unit::Plan).random_range(0.01..0.99);
+    let (mut resolutions, mut given) = (Vec::new(), 0);
+    for (channel, merit) in merits.into_iter().enumerate() {
+        for (resolution, weight) in &grid {
+            reached += blocks * merit * weight / all_weight;
+            let end = (reached as usize * block).min(total);
+            if end > given {
+                let mut resolution = resolution.clone();
+                resolution.frame.channel = channel;
+                (resolution.number, resolution.slots) = (resolutions.len(), given..end);
+                resolutions.push(resolution);
+                given = end;
+            }
+        }
+    }
+    Ok(resolutions)
+}
+
+/// The given windows, or ones that are evenly spaced in logarithm from 1 to `widest`.
+fn windows(training: &Training<'_>, widest: usize) -> Vec<usize> {
+    if !training.params.windows.is_empty() {
+        return training.params.windows.clone();
+    }
+    let window = |k: usize| (widest.max(1) as f64).powf(k as f64 / (AUTO_WINDOWS - 1) as f64);
+    (0..AUTO_WINDOWS).map(|k| window(k).round() as usize).collect()
+}
+
+/// The paper's A × Ω, with equal weights.
+fn sax_grid(training: &Training<'_>) -> Vec<(Resolution, f64)> {
+    let params = training.params;
+    let mut grid = Vec::new();
+    for &view in &params.views {
+        for window in windows(training, training.length / params.max_pattern_length) {
+            let mut frame = Frame::new(1);
+            frame.view = view;
+            let alphabets = params.alphabets.iter();
+            grid.extend(alphabets.map(|&alphabet| (Resolution::new(frame, alphabet, window), 1.0)));
+        }
+    }
+    grid
+}
+
+/// Each view at each window, raw and normalised, weighted by the share of normalised shapelets.
+fn dilated_grid(training: &Training<'_>) -> Vec<(Resolution, f64)> {
+    let params = training.params;
+    let length = params.shapelet_length.min(training.length / 2).max(2);
+    let mut alphabets = params.alphabets.iter().cycle();
+    let mut grid = Vec::new();
+    for (v, &view) in params.views.iter().enumerate() {
+        let windows = windows(training, (training.length - 1) / (length - 1));
+        for (w, window) in windows.into_iter().enumerate() {
+            for (normalised, weight) in
+                [(false, 1.0 - params.normalised), (true, params.normalised)]
+            {
+                let mut frame = Frame::new(length);
+                // A series smoothed over ω points changes little in a third of that.
+                frame.step = (window / 3).max(1);
+                frame.dilation = window / frame.step * frame.step;
+                (frame.view, frame.smoothing, frame.normalised) = (view, window, normalised);
+                let turn = (v + w + usize::from(normalised)) as f64;
+                frame.padded =
+                    ((turn + 1.0) * params.padded).floor() > (turn * params.padded).floor();
+                let alphabet = *alphabets.next().unwrap_or(&2);
+                grid.push((Resolution::new(frame, alphabet, frame.dilation), weight));
+            }
+        }
+    }
+    grid.retain(|entry| entry.1 > 0.0);
+    grid
+}

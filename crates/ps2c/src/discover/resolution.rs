@@ -1,0 +1,165 @@
+//! The work at one resolution: Algorithm 3 of the paper, up to the shapelets.
+
+use std::ops::Range;
+
+use ps2c_index::{Index, Occurrence};
+use ps2c_sampler::{Draw, Draws, Sampler};
+use ps2c_transform::{Frame, Shapelet};
+use rand::{Rng, RngExt};
+
+use super::words::Words;
+use super::{DrawnPattern, Found, Origin, Training};
+use crate::random::{Random, Unit, stream};
+use crate::{Error, Feature, Sampling, Scheme};
+
+/// One way of turning series into words, with its share of the shapelets.
+#[derive(Clone, Debug)]
+pub(crate) struct Resolution {
+    /// The frame of its shapelets. In the SAX scheme, each pattern sets the length.
+    pub(super) frame: Frame,
+    /// α.
+    pub(super) alphabet: usize,
+    /// ω.
+    pub(super) window: usize,
+    /// Its place in the plan, which picks its random stream.
+    pub(super) number: usize,
+    /// Its shapelets' places among all. Classes take the places in turn, so none is left out.
+    pub(super) slots: Range<usize>,
+}
+
+impl Resolution {
+    pub(super) fn new(frame: Frame, alphabet: usize, window: usize) -> Self {
+        Self { frame, alphabet, window, number: 0, slots: 0..0 }
+    }
+
+    pub(crate) fn discover(
+        &self,
+        training: &Training<'_>,
+        sampling: Sampling,
+    ) -> Result<Vec<Found>, Error> {
+        let params = training.params;
+        let mut random = stream(params.seed, Unit::Resolution(self.number));
+        let words = Words::new(training, self)?;
+        let index = match sampling {
+            Sampling::Uniform => None,
+            _ => Some(words.index(training, &|member| training.class(member))?),
+        };
+        let mut samplers = match &index {
+            Some(index) => samplers(training, index, &mut random)?,
+            None => Vec::new(),
+        };
+        // The paper leaves a resolution short of shapelets when it runs out of patterns.
+        let top_up = params.scheme == Scheme::Dilated || params.per_class || index.is_none();
+
+        let mut lookup = Lookup { resolution: self, training, words: &words, random };
+        let mut found = Vec::new();
+        for slot in self.slots.clone() {
+            let class = params.per_class.then_some(slot % training.members.len());
+            let draw = samplers.get_mut(class.unwrap_or(0)).and_then(Iterator::next);
+            found.extend(match index.as_ref().zip(draw) {
+                Some((index, draw)) => lookup.under_pattern(index, draw, class)?,
+                None if top_up => Some(lookup.anywhere(class)?),
+                None => None,
+            });
+        }
+        Ok(found)
+    }
+}
+
+/// The draws of each class, or of all classes together.
+fn samplers(
+    training: &Training<'_>,
+    index: &Index,
+    random: &mut Random,
+) -> Result<Vec<Draws>, Error> {
+    let params = training.params;
+    let sampler =
+        Sampler::new(params.min_quality, params.temperature)?.min_length(params.min_pattern_length);
+    let tries =
+        if params.per_class { sampler.class_tries(index) } else { vec![sampler.trie(index)] };
+    Ok(tries.into_iter().map(|trie| trie.into_draws(random.next_u64())).collect())
+}
+
+/// Cuts shapelets from the sample.
+struct Lookup<'a> {
+    resolution: &'a Resolution,
+    training: &'a Training<'a>,
+    words: &'a Words<'a>,
+    random: Random,
+}
+
+impl Lookup<'_> {
+    /// The series of the sample that are in `class`, or all of them.
+    fn members(&self, class: Option<usize>) -> Range<usize> {
+        class.map_or(0..self.training.sample.len(), |class| self.training.members[class].clone())
+    }
+
+    /// The shapelet under a random occurrence of the pattern in `class`.
+    fn under_pattern(
+        &mut self,
+        index: &Index,
+        draw: Draw,
+        class: Option<usize>,
+    ) -> Result<Option<Found>, Error> {
+        let Some(pattern) = index.find(&draw.symbols) else { return Ok(None) };
+        let members = self.members(class);
+        let places: Vec<Occurrence> =
+            pattern.occurrences().filter(|at| members.contains(&at.series)).collect();
+        let at = places[self.random.random_range(0..places.len())];
+        let (symbols, support) = (draw.symbols.len(), pattern.support().collect());
+        let frame = self.words.frame(at.series, symbols);
+        let windows = self.words.windows(at.series, frame)?;
+        let window = self.words.window_under(&windows, at, symbols);
+        let mut found = self.cut(at.series, frame, windows.get(window), window)?;
+        found.origin.pattern = Some(DrawnPattern {
+            symbols: draw.symbols,
+            alphabet: self.resolution.alphabet,
+            window: self.resolution.window,
+            quality: draw.quality,
+            support,
+        });
+        Ok(Some(found))
+    }
+
+    /// A shapelet at a uniformly random place in a series of `class`.
+    fn anywhere(&mut self, class: Option<usize>) -> Result<Found, Error> {
+        let params = self.training.params;
+        let member = self.random.random_range(self.members(class));
+        let symbols =
+            self.random.random_range(params.min_pattern_length..=params.max_pattern_length);
+        let frame = self.words.frame(member, symbols);
+        let windows = self.words.windows(member, frame)?;
+        let window = self.random.random_range(0..windows.count());
+        self.cut(member, frame, windows.get(window), window)
+    }
+
+    fn cut(
+        &mut self,
+        member: usize,
+        frame: Frame,
+        values: Option<Vec<f32>>,
+        window: usize,
+    ) -> Result<Found, Error> {
+        let mut shapelet = Shapelet::new(frame, values.unwrap_or_default())?;
+        if self.training.params.features != [Feature::Distance] {
+            let threshold = self.threshold(member, &shapelet)?;
+            shapelet = shapelet.with_threshold(threshold)?;
+        }
+        let origin = Origin { row: self.training.sample[member], window, pattern: None };
+        Ok(Found { shapelet, origin })
+    }
+
+    /// A low quantile of the shapelet's distances along another series of its class, as in RDST
+    /// (Guillaume et al., 2022).
+    fn threshold(&mut self, source: usize, shapelet: &Shapelet) -> Result<f32, Error> {
+        let peers = self.members(Some(self.training.class(source)));
+        let skip = self.random.random_range(1..peers.len().max(2));
+        let peer = peers.start + (source - peers.start + skip) % peers.len();
+        let windows = self.words.windows(peer, shapelet.frame())?;
+        let mut distances = windows.distances(shapelet.values())?;
+        let rank = self.random.random_range(0.05..0.10) * (distances.len() - 1) as f32;
+        let (_, &mut below, rest) = distances.select_nth_unstable_by(rank as usize, f32::total_cmp);
+        let above = rest.iter().copied().reduce(f32::min).unwrap_or(below);
+        Ok(below + rank.fract() * (above - below))
+    }
+}

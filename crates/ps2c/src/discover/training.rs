@@ -1,0 +1,131 @@
+//! What all resolutions share: checked parameters, the scales, and the sample to index.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use ps2c_data::Labels;
+use ps2c_transform::{Scale, Scaling, Signal, Transform};
+use rand::seq::SliceRandom;
+use rayon::prelude::*;
+
+use super::Found;
+use crate::random::{Unit, stream};
+use crate::{Collection, Error, Feature, Params, Scheme, View};
+
+/// However long the series, the sample has this many of each class, if the data does.
+const MIN_PER_CLASS: usize = 4;
+
+pub(crate) struct Training<'a> {
+    pub(crate) params: &'a Params,
+    pub(crate) data: &'a Collection,
+    pub(crate) labels: &'a Labels,
+    /// The rows in which patterns are sought, class by class, shuffled within each.
+    pub(crate) sample: Vec<usize>,
+    /// Each class's part of `sample`. None is empty.
+    pub(crate) members: Vec<Range<usize>>,
+    /// The median length of the series.
+    pub(crate) length: usize,
+    /// For each channel and view, the scale and the signal of each series of the sample.
+    signals: BTreeMap<(usize, View), (Scale, Vec<Signal>)>,
+}
+
+impl<'a> Training<'a> {
+    pub(crate) fn new(params: &'a Params, data: &'a Collection) -> Result<Self, Error> {
+        params.check()?;
+        let labels = data.labels().ok_or(Error::Unlabelled)?;
+        if labels.classes().len() < 2 {
+            return Err(Error::TooFewClasses(labels.classes().len()));
+        }
+        let mut lengths: Vec<usize> = data.iter().map(|series| series.len()).collect();
+        let points: usize = lengths.iter().sum();
+        let share = params.sample_points.map_or(1.0, |limit| limit as f64 / points as f64);
+        let (sample, members) = stratified(labels, share, params.seed);
+        params.check_index_size(sample.iter().map(|&row| lengths[row]).sum())?;
+        let length = *lengths.select_nth_unstable(data.len() / 2).1;
+
+        let keys = (0..data.channels()).flat_map(|c| params.views.iter().map(move |&v| (c, v)));
+        let signals = Vec::from_iter(keys).into_par_iter().map(|(channel, view)| {
+            let values = |row: usize| data.series(row).channel(channel);
+            let scaling = match (params.scheme, view) {
+                (Scheme::Sax, _) => Scaling::PerSeries,
+                (_, View::Values) if level_is_nuisance(&sample, &members, values) => {
+                    Scaling::Centred
+                }
+                _ => Scaling::Shared,
+            };
+            let scale = Scale::fit(scaling, view, (0..data.len()).map(values))?;
+            let signals = sample.iter().map(|&row| Signal::new(values(row), view, scale));
+            Ok(((channel, view), (scale, signals.collect::<Result<_, _>>()?)))
+        });
+        let signals = signals.collect::<Result<_, Error>>()?;
+        Ok(Self { params, data, labels, sample, members, length, signals })
+    }
+
+    /// The signal of each series of the sample.
+    pub(super) fn signals(&self, channel: usize, view: View) -> &[Signal] {
+        &self.signals[&(channel, view)].1
+    }
+
+    /// The class of a series of the sample.
+    pub(super) fn class(&self, member: usize) -> usize {
+        self.labels.indices()[self.sample[member]]
+    }
+
+    pub(crate) fn transform(
+        &self,
+        found: &[Found],
+        features: &[Feature],
+    ) -> Result<Transform, Error> {
+        let shapelets = found.iter().map(|found| found.shapelet.clone()).collect();
+        let mut transform = Transform::new(shapelets, features)?;
+        for (&(channel, view), &(scale, _)) in &self.signals {
+            transform = transform.with_scale(channel, view, scale);
+        }
+        Ok(transform)
+    }
+}
+
+/// About `share` of each class's rows at random, and where each class lies among them.
+pub(crate) fn stratified(
+    labels: &Labels,
+    share: f64,
+    seed: u64,
+) -> (Vec<usize>, Vec<Range<usize>>) {
+    let mut by_class = vec![Vec::new(); labels.classes().len()];
+    labels.indices().iter().enumerate().for_each(|(row, &class)| by_class[class].push(row));
+    let mut random = stream(seed, Unit::Sample);
+    let (mut sample, mut members) = (Vec::new(), Vec::new());
+    for mut rows in by_class {
+        rows.shuffle(&mut random);
+        rows.truncate(((rows.len() as f64 * share).ceil() as usize).max(MIN_PER_CLASS));
+        members.push(sample.len()..sample.len() + rows.len());
+        sample.append(&mut rows);
+    }
+    (sample, members)
+}
+
+/// Whether the series' levels dwarf their shapes and yet say nothing of the class, as sensor
+/// offsets do. Left in, they would be all that unnormalised shapelets see.
+fn level_is_nuisance<'a>(
+    sample: &[usize],
+    members: &[Range<usize>],
+    values: impl Fn(usize) -> &'a [f64],
+) -> bool {
+    fn mean_and_squares(values: &[f64]) -> (f64, f64) {
+        let mean = values.iter().sum::<f64>() / values.len() as f64;
+        (mean, values.iter().map(|value| (value - mean).powi(2)).sum())
+    }
+    let (mut levels, mut shape) = (Vec::new(), 0.0);
+    for series in sample.iter().map(|&row| values(row)) {
+        let (level, squares) = mean_and_squares(series);
+        levels.push(level);
+        shape += squares / series.len() as f64;
+    }
+    let total = mean_and_squares(&levels).1;
+    let within: f64 = members.iter().map(|class| mean_and_squares(&levels[class.clone()]).1).sum();
+    // The F statistic of an analysis of variance, against a bar that chance rarely passes.
+    let (between_df, within_df) = (members.len() - 1, sample.len() - members.len());
+    let bar = 1.0 + 8.0 / (between_df as f64).sqrt();
+    let telling = (total - within) * within_df as f64 >= bar * within * between_df as f64;
+    total > 25.0 * shape && shape > 1e-26 * total && !telling
+}

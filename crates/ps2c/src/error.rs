@@ -1,0 +1,124 @@
+use std::path::PathBuf;
+
+use crate::FORMAT_VERSION;
+
+/// Why a model could not be fitted, used, saved or loaded.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A parameter is out of range or misspelt.
+    #[error("{name} must be {expected}, got {got}")]
+    #[non_exhaustive]
+    Parameter {
+        /// The parameter's name.
+        name: &'static str,
+        /// Its valid range.
+        expected: String,
+        /// The value given.
+        got: String,
+    },
+    /// No parameter has this name.
+    #[error("there is no parameter named {0:?}")]
+    UnknownParameter(String),
+    /// The data and parameters together would need too much memory.
+    #[error(
+        "fitting would need about {gib} GiB for {what}, and the limit is {limit} GiB; {remedy}"
+    )]
+    #[non_exhaustive]
+    TooLarge {
+        /// What would take the memory.
+        what: &'static str,
+        /// The estimate.
+        gib: u64,
+        /// The limit.
+        limit: u64,
+        /// What to change.
+        remedy: &'static str,
+    },
+    /// The training series have no labels.
+    #[error("training needs a label for each series")]
+    Unlabelled,
+    /// The training series have fewer than two classes.
+    #[error("training needs at least 2 classes, got {0} class(es)")]
+    TooFewClasses(usize),
+    /// Every training series has the same features.
+    #[error("nothing separates the classes: every series looks the same to every shapelet")]
+    NothingSeparates,
+    /// The data has more or fewer channels than the model.
+    #[error("the model was trained on {expected} channel(s), but the data has {got}")]
+    #[non_exhaustive]
+    ChannelCount {
+        /// The model's channels.
+        expected: usize,
+        /// The data's channels.
+        got: usize,
+    },
+    /// The data's channels have other names than the model's, or another order.
+    #[error("the model was trained on the channels {expected:?}, but the data has {got:?}")]
+    #[non_exhaustive]
+    ChannelNames {
+        /// The model's channels.
+        expected: Vec<String>,
+        /// The data's channels.
+        got: Vec<String>,
+    },
+    /// The series or labels are malformed.
+    #[error(transparent)]
+    Data(#[from] ps2c_data::Error),
+    /// A stage of the pipeline refused its input. The text is the stage's own.
+    #[error("{0}")]
+    Stage(String),
+    /// The progress callback returned `false`.
+    #[error("cancelled")]
+    Cancelled,
+    /// The bytes are not a model file.
+    #[error("not a ps2c model file")]
+    NotAModel,
+    /// The model file is from a later version.
+    #[error(
+        "the model has format version {0}, but this ps2c reads up to {FORMAT_VERSION}: upgrade it"
+    )]
+    LaterVersion(u32),
+    /// The model file is cut short or altered.
+    #[error("the model file is damaged: {0}")]
+    Damaged(String),
+    /// A file could not be read or written.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// Another error, with the file that it is about.
+    #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
+    File {
+        /// The file.
+        path: PathBuf,
+        /// What went wrong.
+        cause: Box<Error>,
+    },
+}
+
+impl From<ps2c_learn::Error> for Error {
+    fn from(error: ps2c_learn::Error) -> Self {
+        match error {
+            ps2c_learn::Error::Cancelled => Self::Cancelled,
+            other => Self::Stage(other.to_string()),
+        }
+    }
+}
+
+macro_rules! from_stages {
+    ($($stage:ty),*) => {$(
+        impl From<$stage> for Error {
+            fn from(error: $stage) -> Self {
+                Self::Stage(error.to_string())
+            }
+        }
+    )*};
+}
+
+from_stages!(
+    ps2c_sax::Error,
+    ps2c_index::Error,
+    ps2c_sampler::Error,
+    ps2c_transform::Error,
+    linfa::Error
+);

@@ -1,0 +1,56 @@
+//! Feeds a collection to the shapelet transform.
+
+use ndarray::{Array2, Axis};
+use ps2c_data::Series;
+use ps2c_transform::Transform;
+
+use crate::progress::Meter;
+use crate::{Collection, Error};
+
+/// The time points transformed between two progress reports.
+const POINTS_PER_REPORT: usize = 1 << 20;
+
+pub(crate) fn channels(series: Series<'_>) -> Vec<&[f64]> {
+    (0..series.channels()).map(|channel| series.channel(channel)).collect()
+}
+
+/// The features of `rows`, in that order.
+pub(crate) fn matrix(
+    transform: &Transform,
+    data: &Collection,
+    rows: impl IntoIterator<Item = usize>,
+) -> Result<Array2<f32>, Error> {
+    let series: Vec<_> = rows.into_iter().map(|row| channels(data.series(row))).collect();
+    Ok(transform.matrix(&series)?)
+}
+
+/// As [`matrix`], advancing `meter` by one for each row.
+pub(crate) fn metered_matrix(
+    transform: &Transform,
+    data: &Collection,
+    rows: &[usize],
+    meter: &Meter<'_>,
+) -> Result<Array2<f32>, Error> {
+    let batch = (POINTS_PER_REPORT / data.max_length().max(1)).max(rayon::current_num_threads());
+    if rows.len() <= batch {
+        meter.advance(rows.len())?;
+        return matrix(transform, data, rows.iter().copied());
+    }
+    let mut all = Array2::zeros((rows.len(), transform.width()));
+    for (rows, mut part) in rows.chunks(batch).zip(all.axis_chunks_iter_mut(Axis(0), batch)) {
+        part.assign(&matrix(transform, data, rows.iter().copied())?);
+        meter.advance(rows.len())?;
+    }
+    Ok(all)
+}
+
+/// Whether any two series have different features. It stops at the first that does.
+pub(crate) fn any_differ(transform: &Transform, data: &Collection) -> Result<bool, Error> {
+    let first = transform.row(&channels(data.series(0)))?;
+    for series in data.iter().skip(1) {
+        if transform.row(&channels(series))? != first {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

@@ -1,0 +1,78 @@
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+
+use crate::discover::{Found, Resolution, Training, plan};
+use crate::features::any_differ;
+use crate::head::FittedHead;
+use crate::progress::{Callback, Meter};
+use crate::select::select;
+use crate::{Collection, Error, FORMAT_VERSION, Model, Params, Progress, Sampling, Stage};
+
+/// A model keeps at least this many series of each class, if there are that many, to explain with.
+const EXAMPLES_PER_CLASS: usize = 12;
+
+impl Params {
+    /// Fits a model to labelled series.
+    pub fn fit(&self, data: &Collection) -> Result<Model, Error> {
+        self.fit_with(data, &|_| true)
+    }
+
+    /// As [`fit`](Self::fit), reporting to `progress`, which cancels the fit by returning `false`.
+    pub fn fit_with(
+        &self,
+        data: &Collection,
+        progress: &(dyn Fn(Progress) -> bool + Sync),
+    ) -> Result<Model, Error> {
+        // Algorithm 1 of the paper: shapelets from each resolution, then a head on all of them.
+        let training = Training::new(self, data)?;
+        let resolutions = plan(&training)?;
+        let mut found = discover(&training, &resolutions, self.sampling, progress)?;
+        if found.is_empty() {
+            // No pattern passed s_min, but distances may still tell the classes apart.
+            found = discover(&training, &resolutions, Sampling::Uniform, progress)?;
+        }
+        let found = select(&training, found, progress)?;
+        let transform = training.transform(&found, &self.features)?;
+        if !any_differ(&transform, data)? {
+            return Err(Error::NothingSeparates);
+        }
+        let head = FittedHead::fit(self, &transform, data, training.labels, progress)?;
+
+        let example_rows = example_rows(&training, &found);
+        Ok(Model {
+            params: self.clone(),
+            format_version: FORMAT_VERSION,
+            classes: training.labels.classes().to_vec(),
+            class_sizes: training.labels.counts(),
+            sample_sizes: training.members.iter().map(|class| class.len()).collect(),
+            lengths: data.min_length()..=data.max_length(),
+            transform,
+            origins: found.into_iter().map(|found| found.origin).collect(),
+            examples: data.select(&example_rows),
+            example_rows,
+            head,
+        })
+    }
+}
+
+fn discover(
+    training: &Training<'_>,
+    resolutions: &[Resolution],
+    sampling: Sampling,
+    progress: Callback<'_>,
+) -> Result<Vec<Found>, Error> {
+    let meter = Meter::new(progress, Stage::Sampling, resolutions.len());
+    let found = resolutions.par_iter().with_max_len(1).map(|resolution| {
+        let found = resolution.discover(training, sampling)?;
+        meter.advance(1).map(|()| found)
+    });
+    Ok(found.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
+}
+
+fn example_rows(training: &Training<'_>, found: &[Found]) -> Vec<usize> {
+    let members = training.members.iter().flat_map(|class| class.clone().take(EXAMPLES_PER_CLASS));
+    let rows = members.map(|member| training.sample[member]);
+    let rows: BTreeSet<usize> = rows.chain(found.iter().map(|found| found.origin.row)).collect();
+    rows.into_iter().collect()
+}

@@ -1,0 +1,120 @@
+//! The parameters whose values are names.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::text::Named;
+use crate::{ClassWeight, Error, Feature, View};
+
+macro_rules! choice {
+    ($(#[$doc:meta])* $kind:ident as $parameter:literal {
+        $($(#[$variant_doc:meta])* $variant:ident = $name:literal,)*
+    }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $kind {
+            $($(#[$variant_doc])* $variant,)*
+        }
+
+        impl $kind {
+            /// Every choice.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The name used in flags, in Python and in files.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+
+        impl Named for $kind {
+            const CHOICES: &[Self] = Self::ALL;
+            fn label(self) -> &'static str {
+                self.name()
+            }
+        }
+
+        impl fmt::Display for $kind {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.pad(self.name())
+            }
+        }
+
+        impl FromStr for $kind {
+            type Err = Error;
+            fn from_str(text: &str) -> Result<Self, Error> {
+                super::text::parse($parameter, text)
+            }
+        }
+    };
+}
+
+choice! {
+    /// A set of values for all parameters.
+    Preset as "preset" {
+        /// The most accurate.
+        Default = "default",
+        /// The setting of Raza and Kramer's paper.
+        Paper = "paper",
+        /// A few shapelets with one feature each, so that the whole model can be read.
+        Compact = "compact",
+    }
+}
+
+choice! {
+    /// The classifier that learns from the features.
+    Head as "head" {
+        /// A linear model, with calibrated probabilities.
+        Ridge = "ridge",
+        /// Extremely randomised trees.
+        ExtraTrees = "extra-trees",
+        /// One decision tree, whose rules can be read.
+        Tree = "tree",
+    }
+}
+
+choice! {
+    /// How series become words, and patterns become shapelets.
+    Scheme as "scheme" {
+        /// SAX words of z-normalised series. A shapelet is every point under its pattern.
+        Sax = "sax",
+        /// Words of smoothed values, binned at the training quantiles. A shapelet is a fixed number
+        /// of smoothed values, one window apart, around its pattern.
+        Dilated = "dilated",
+    }
+}
+
+choice! {
+    /// How the places of shapelets are drawn.
+    Sampling as "sampling" {
+        /// Under patterns, drawn by their quality.
+        Patterns = "patterns",
+        /// The same, but a series holds a pattern even if one symbol differs.
+        Fuzzy = "fuzzy",
+        /// Anywhere, with no regard to patterns.
+        Uniform = "uniform",
+    }
+}
+
+impl Named for View {
+    const CHOICES: &[Self] = &[Self::Values, Self::Differences];
+    fn label(self) -> &'static str {
+        self.name()
+    }
+}
+
+impl Named for Feature {
+    const CHOICES: &[Self] = &[Self::Distance, Self::Count, Self::Position];
+    fn label(self) -> &'static str {
+        self.name()
+    }
+}
+
+impl Named for ClassWeight {
+    const CHOICES: &[Self] = &[Self::Uniform, Self::Balanced];
+    fn label(self) -> &'static str {
+        if self == Self::Balanced { "balanced" } else { "uniform" }
+    }
+}

@@ -1,0 +1,134 @@
+//! The parameters: one table, from which the builder, the flags and the Python arguments come.
+
+mod check;
+mod choices;
+mod presets;
+mod text;
+
+pub use choices::{Head, Preset, Sampling, Scheme};
+
+use self::text::Text;
+use crate::{ClassWeight, Error, Feature, View};
+
+/// The description of a parameter, for building an interface around [`Params::set`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// Its name, which is also that of its method on [`Params`].
+    pub name: &'static str,
+    /// Its purpose and range.
+    pub help: &'static str,
+}
+
+macro_rules! parameters {
+    ($($(#[doc = $doc:literal])+ $name:ident: $kind:ty $(as $argument:ty)?,)*) => {
+        /// The parameters of a [`Model`](crate::Model). Start from a [`Preset`], change what you
+        /// need, and call [`fit`](Self::fit). [`values`](Self::values) lists a preset's values.
+        #[derive(Clone, Debug, PartialEq)]
+        pub struct Params {
+            pub(crate) preset: Preset,
+            $(pub(crate) $name: $kind,)*
+        }
+
+        impl Params {
+            /// Every parameter.
+            pub const PARAMETERS: &[Parameter] = &[
+                $(Parameter { name: stringify!($name), help: concat!($($doc),+).trim_ascii() },)*
+            ];
+
+            $(
+                $(#[doc = $doc])+
+                #[must_use]
+                pub fn $name(mut self, value: parameters!(@argument $kind $(, $argument)?)) -> Self {
+                    self.$name = value.into();
+                    self
+                }
+            )*
+
+            /// Sets a parameter from text, as a flag would: `set("alphabets", "2-8")`. A name may
+            /// have `-` for `_`. Ranges are checked by [`check`](Self::check).
+            pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
+                match name.replace('-', "_").as_str() {
+                    $(stringify!($name) => self.$name = text::parse(stringify!($name), value)?,)*
+                    _ => return Err(Error::UnknownParameter(name.into())),
+                }
+                Ok(())
+            }
+
+            /// Each parameter's name and value, in the form that [`set`](Self::set) takes.
+            pub fn values(&self) -> Vec<(&'static str, String)> {
+                vec![$((stringify!($name), self.$name.write())),*]
+            }
+        }
+    };
+    (@argument $kind:ty) => { $kind };
+    (@argument $kind:ty, $argument:ty) => { $argument };
+}
+
+parameters! {
+    /// The seed of every random choice.
+    seed: u64,
+    /// The classifier that learns from the features: ridge, extra-trees or tree.
+    head: Head,
+    /// The number of shapelets, 1 to 100,000. With none, each sampler gives as many as `patterns`.
+    shapelets: Option<usize> as impl Into<Option<usize>>,
+    /// K: the patterns drawn from each sampler at each resolution, 1 to 10,000. It is used only
+    /// when `shapelets` is none.
+    patterns: usize,
+    /// Sample this many shapelets, up to 100,000, and keep the most useful. With none, or no more
+    /// than `shapelets`, all are kept.
+    candidates: Option<usize> as impl Into<Option<usize>>,
+    /// How the places of shapelets are drawn: patterns, fuzzy (one symbol may differ) or uniform.
+    sampling: Sampling,
+    /// Whether each class has its own sampler, against the rest. Every class then gets a shapelet,
+    /// even if that takes more than `shapelets`.
+    per_class: bool,
+    /// How series become words and patterns become shapelets: sax (the paper's way) or dilated.
+    scheme: Scheme,
+    /// A: the alphabet sizes, each 2 to 26. The sax scheme pairs each with each window, and the
+    /// dilated scheme takes them in turn.
+    alphabets: Vec<usize> as impl Into<Vec<usize>>,
+    /// Ω: the numbers of time points that a symbol stands for, each 1 to 1,000,000. With auto (an
+    /// empty list) they are spread from 1 to what the series' length allows.
+    windows: Vec<usize> as impl Into<Vec<usize>>,
+    /// The fewest symbols in a pattern, 1 to `max_pattern_length`.
+    min_pattern_length: usize,
+    /// l_max: the most symbols in a pattern, up to 64.
+    max_pattern_length: usize,
+    /// s_min: the least quality (χ² divided by the number of series) of a pattern, 0 to 1.
+    min_quality: f64,
+    /// τ: a pattern of quality q is drawn with weight q^(1/τ). Above 0; lower is greedier.
+    temperature: f64,
+    /// Patterns are sought in a stratified sample of about this many time points, at least 1.
+    /// With none, they are sought in every series.
+    sample_points: Option<usize> as impl Into<Option<usize>>,
+    /// What shapelets are cut from: values, differences or both.
+    views: Vec<View> as impl Into<Vec<View>>,
+    /// The points in a shapelet of the dilated scheme, 2 to 64. Short series get fewer.
+    shapelet_length: usize,
+    /// The share of the dilated scheme's shapelets that compare z-normalised windows, 0 to 1.
+    normalised: f64,
+    /// The share of the dilated scheme's resolutions that pad the series' ends, 0 to 1.
+    padded: f64,
+    /// What is measured for each shapelet: any of distance, count and position.
+    features: Vec<Feature> as impl Into<Vec<Feature>>,
+    /// How training series are weighted in the head: uniform, or balanced between classes.
+    class_weight: ClassWeight,
+    /// The number of trees of the extra-trees head, 1 to 100,000.
+    trees: usize,
+    /// The greatest depth of the tree head, at least 1. With none there is no limit.
+    max_depth: Option<usize> as impl Into<Option<usize>>,
+}
+
+impl Params {
+    /// The preset that these parameters started from.
+    pub fn preset(&self) -> Preset {
+        self.preset
+    }
+
+    /// One parameter's value, in the form that [`set`](Self::set) takes.
+    pub fn get(&self, name: &str) -> Option<String> {
+        let name = name.replace('-', "_");
+        self.values().into_iter().find(|entry| entry.0 == name).map(|entry| entry.1)
+    }
+}

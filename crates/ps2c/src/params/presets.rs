@@ -1,0 +1,59 @@
+use super::{Head, Params, Preset, Sampling, Scheme};
+use crate::{ClassWeight, Feature, View};
+
+impl Params {
+    /// The parameters of a preset, with seed 0.
+    pub fn new(preset: Preset) -> Self {
+        let default = Self {
+            preset,
+            seed: 0,
+            head: Head::Ridge,
+            shapelets: Some(2048),
+            patterns: 4,
+            candidates: None,
+            sampling: Sampling::Patterns,
+            per_class: true,
+            scheme: Scheme::Dilated,
+            alphabets: vec![3, 4, 6],
+            windows: Vec::new(),
+            min_pattern_length: 3,
+            max_pattern_length: 8,
+            min_quality: 0.02,
+            temperature: 0.5,
+            sample_points: Some(30_000),
+            views: vec![View::Values, View::Differences],
+            shapelet_length: 11,
+            normalised: 0.6,
+            padded: 0.5,
+            features: vec![Feature::Distance, Feature::Count, Feature::Position],
+            class_weight: ClassWeight::Uniform,
+            trees: 1000,
+            max_depth: None,
+        };
+        match preset {
+            Preset::Default => default,
+            Preset::Compact => default.shapelets(32).candidates(2048).features([Feature::Distance]),
+            Preset::Paper => Self {
+                head: Head::ExtraTrees,
+                shapelets: None,
+                per_class: false,
+                scheme: Scheme::Sax,
+                alphabets: (2..=8).collect(),
+                windows: (2..=6).collect(),
+                min_pattern_length: 2,
+                max_pattern_length: 20,
+                min_quality: 0.05,
+                sample_points: Some(500_000),
+                views: vec![View::Values],
+                features: vec![Feature::Distance],
+                ..default
+            },
+        }
+    }
+}
+
+impl Default for Params {
+    fn default() -> Self {
+        Self::new(Preset::Default)
+    }
+}

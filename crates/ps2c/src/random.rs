@@ -1,0 +1,26 @@
+//! A random stream for each unit of work, so that no result depends on the order of the work.
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
+
+pub(crate) type Random = Xoshiro256PlusPlus;
+
+/// The identity of a unit of work.
+#[derive(Clone, Copy)]
+pub(crate) enum Unit {
+    Sample,
+    Plan,
+    Head,
+    Resolution(usize),
+}
+
+pub(crate) fn stream(seed: u64, unit: Unit) -> Random {
+    let id = match unit {
+        Unit::Sample => 0,
+        Unit::Plan => 1,
+        Unit::Head => 2,
+        Unit::Resolution(number) => 3 + number as u64,
+    };
+    // Scrambled first, or neighbouring seeds would share streams.
+    Random::seed_from_u64(Random::seed_from_u64(seed).next_u64() ^ id)
+}
