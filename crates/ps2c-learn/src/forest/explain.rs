@@ -138,9 +138,11 @@ fn add_falls(tree: &Tree, class_weights: &[f64], falls: &mut Array2<f64>) {
         };
         let (right, left) = stack[top - 2 * classes..].split_at_mut(classes);
         let (l, r): (f64, f64) = (left.iter().sum(), right.iter().sum());
-        let size = l * r / (l + r);
-        for ((fall, left), right) in falls.row_mut(feature).iter_mut().zip(left).zip(right) {
-            *fall += size * (*left / l - *right / r).powi(2);
+        // The fall is l r / (l + r) times the squared gap between the children's shares.
+        let scale = (l * r * (l + r)).recip();
+        let falls = falls.row_mut(feature).into_slice().expect("the falls are row-major");
+        for ((fall, left), right) in falls.iter_mut().zip(left).zip(right) {
+            *fall += scale * (*left * r - *right * l).powi(2);
             *right += *left;
         }
         stack.truncate(top - classes);

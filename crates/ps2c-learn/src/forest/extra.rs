@@ -17,9 +17,9 @@ use crate::{ClassWeight, Error};
 /// Candidate splits scored together, one to a SIMD lane. Most nodes hold a few rows, which would
 /// not fill a vector, whereas the candidates always do.
 const LANES: usize = 12;
-/// A training set of at most this many values is kept row by row: it stays in the cache, and a
-/// small node's rows are a few whole lines. A larger one is kept feature by feature.
-const ROW_MAJOR_LIMIT: usize = 1 << 18;
+/// Up to this many features the table is kept row by row, since a node's candidates use most of a
+/// row's cache lines. With more they would use one value a line, so it is kept feature by feature.
+const ROW_MAJOR_LIMIT: usize = 256;
 
 /// The parameters of a [`Forest`] of extremely randomised trees.
 ///
@@ -89,7 +89,7 @@ impl ExtraTreesParams {
         }
         let labels = check_training_set(x, labels, classes, self.class_weight)?;
         let progress = Progress::start(progress, self.trees as f64)?;
-        let table = Table::new(x, &labels);
+        let table = Table::new(x, &labels, &progress)?;
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.seed);
         let seeds: Vec<u64> = (0..self.trees).map(|_| rng.next_u64()).collect();
         let trees = (seeds.into_par_iter().with_max_len(16))
@@ -112,15 +112,16 @@ struct Table {
 }
 
 impl Table {
-    fn new(x: ArrayView2<f32>, labels: &Labels) -> Self {
+    fn new(x: ArrayView2<f32>, labels: &Labels, progress: &Progress) -> Result<Self, Error> {
         let (rows, features) = x.dim();
         let mut order: Vec<usize> = (0..rows).collect();
         order.sort_by_key(|&row| labels.of_row[row]);
         let mut values = vec![0.0; x.len()];
         let (row_stride, feature_stride) =
-            if x.len() <= ROW_MAJOR_LIMIT { (features, 1) } else { (1, rows) };
+            if features <= ROW_MAJOR_LIMIT { (features, 1) } else { (1, rows) };
         // Sixteen features at a time read whole cache lines and write few.
         for first in (0..features).step_by(16) {
+            progress.advance(0.0)?;
             for (to, &from) in order.iter().enumerate() {
                 for feature in first..features.min(first + 16) {
                     values[to * row_stride + feature * feature_stride] = x[[from, feature]];
@@ -129,7 +130,7 @@ impl Table {
         }
         let classes = order.iter().map(|&row| labels.of_row[row] as u32).collect();
         let class_weights = labels.weights.iter().map(|&weight| weight as f32).collect();
-        Self { values, row_stride, feature_stride, features, classes, class_weights }
+        Ok(Self { values, row_stride, feature_stride, features, classes, class_weights })
     }
 }
 

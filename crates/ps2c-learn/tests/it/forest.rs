@@ -74,8 +74,8 @@ fn a_batch_is_exactly_its_rows() {
 
 #[test]
 fn trees_grow_to_purity() {
-    // The second is large enough to be stored feature by feature.
-    for (rows, features) in [(200, 10), (600, 500)] {
+    // The second is wide enough to be stored feature by feature.
+    for (rows, features) in [(200, 10), (100, 300)] {
         let data = Data::even(rows, features, 9, 0.0, 0);
         let forest = fit(&data, ExtraTreesParams::new().trees(5));
         for (row, &label) in data.rows().zip(&data.labels) {
