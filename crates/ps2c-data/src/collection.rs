@@ -244,6 +244,12 @@ impl Collection {
         }
     }
 
+    /// Sets what a reader collected beside the values: one label and one id per series, or none.
+    pub(crate) fn annotate(&mut self, labels: Option<Labels>, ids: Option<Vec<String>>) {
+        self.labels = labels;
+        self.ids = ids;
+    }
+
     /// Appends the values of a series that has this collection's number of channels.
     pub(crate) fn copy_series(&mut self, from: &Self, index: usize) {
         self.channels = from.channels;
@@ -262,6 +268,7 @@ impl Collection {
         }
         let total = self.values.len().saturating_add(length.saturating_mul(channels.len()));
         Error::check_limit(total, limits::MAX_VALUES, "values")?;
+        Error::check_limit(self.len() + 1, limits::MAX_SERIES, "series")?;
         let mut filled = 0;
         for channel in channels {
             let start = self.values.len();

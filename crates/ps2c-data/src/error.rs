@@ -24,6 +24,18 @@ pub enum Cause {
     /// The input breaks the rules of its format.
     #[error("{0}")]
     Malformed(String),
+    /// The input can be read in more than one way, or not without being told how.
+    #[error("{problem}; {remedy}")]
+    Ambiguous {
+        /// What is unclear.
+        problem: String,
+        /// The flags that settle it. Each is the [`ReadOptions`](crate::ReadOptions) method of the
+        /// same name.
+        remedy: String,
+    },
+    /// The labels are quantities to be predicted, not classes.
+    #[error("this is a regression file, and only classification is supported: {0}")]
+    Regression(String),
     /// A series holds an infinity.
     #[error("row {row} holds an infinite value at position {position} of channel {channel}")]
     Infinite {
@@ -89,6 +101,10 @@ impl Error {
         Cause::Malformed(message.into()).into()
     }
 
+    pub(crate) fn ambiguous(problem: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Cause::Ambiguous { problem: problem.into(), remedy: remedy.into() }.into()
+    }
+
     pub(crate) fn mismatch(message: impl Into<String>) -> Self {
         Cause::Mismatch(message.into()).into()
     }
@@ -123,3 +139,17 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// A file's text as a message shows it: in backticks, short, and with no control characters.
+pub(crate) fn quoted(text: &str) -> String {
+    const SHOWN: usize = 40;
+    let mut shown = String::from("`");
+    for (count, character) in text.chars().take(SHOWN + 1).enumerate() {
+        match character {
+            _ if count == SHOWN => shown.push_str("..."),
+            _ if character.is_control() => shown.extend(character.escape_default()),
+            _ => shown.push(character),
+        }
+    }
+    shown + "`"
+}

@@ -34,26 +34,14 @@ impl Labels {
     ///
     /// If a label is blank, or there are more than [`limits::MAX_CLASSES`] classes.
     pub fn new(labels: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
-        let mut seen = BTreeMap::new();
-        let mut indices = Vec::new();
-        for label in labels {
-            let label = label.as_ref();
-            if label.trim().is_empty() {
-                let row = indices.len() + 1;
+        let mut builder = LabelsBuilder::default();
+        for (row, label) in (1..).zip(labels) {
+            if label.as_ref().trim().is_empty() {
                 return Err(Error::malformed(format!("row {row} has an empty label")));
             }
-            let next = seen.len();
-            indices.push(seen.entry(Key::of(label)).or_insert_with(|| (next, label.to_owned())).0);
-            Error::check_limit(seen.len(), limits::MAX_CLASSES, "classes")?;
+            builder.push(label.as_ref())?;
         }
-        let mut rank = vec![0; seen.len()];
-        let mut classes = Vec::with_capacity(seen.len());
-        for (first_seen, spelling) in seen.into_values() {
-            rank[first_seen] = classes.len();
-            classes.push(spelling);
-        }
-        indices.iter_mut().for_each(|index| *index = rank[*index]);
-        Ok(Self { classes, indices })
+        Ok(builder.finish())
     }
 
     /// The distinct labels, sorted.
@@ -106,6 +94,34 @@ impl Labels {
             classes: kept.iter().map(|&class| self.classes[class].clone()).collect(),
             indices: rows.iter().map(rank).collect(),
         }
+    }
+}
+
+/// Collects labels one at a time, keeping the text of each class only once.
+#[derive(Default)]
+pub(crate) struct LabelsBuilder {
+    /// Each class's rank by first appearance, and its spelling.
+    seen: BTreeMap<Key, (usize, String)>,
+    indices: Vec<usize>,
+}
+
+impl LabelsBuilder {
+    pub(crate) fn push(&mut self, label: &str) -> Result<(), Error> {
+        let next = self.seen.len();
+        let class = self.seen.entry(Key::of(label)).or_insert_with(|| (next, label.to_owned()));
+        self.indices.push(class.0);
+        Error::check_limit(self.seen.len(), limits::MAX_CLASSES, "classes")
+    }
+
+    pub(crate) fn finish(mut self) -> Labels {
+        let mut rank = vec![0; self.seen.len()];
+        let mut classes = Vec::with_capacity(self.seen.len());
+        for (first_seen, spelling) in self.seen.into_values() {
+            rank[first_seen] = classes.len();
+            classes.push(spelling);
+        }
+        self.indices.iter_mut().for_each(|index| *index = rank[*index]);
+        Labels { classes, indices: self.indices }
     }
 }
 

@@ -17,3 +17,16 @@ pub const MAX_UNPACKED_BYTES: u64 = 4 << 30;
 
 /// Values in one collection, over all series and channels.
 pub const MAX_VALUES: usize = 1 << 29;
+
+/// Series in one collection. A [`Reader`](crate::Reader) yields any number, in batches.
+pub const MAX_SERIES: usize = 20_000_000;
+
+/// Rows in a long table, which is held in memory.
+pub const MAX_LONG_ROWS: usize = 100_000_000;
+
+/// Blank, comment or header lines in a row.
+pub const MAX_SKIPPED_LINES: usize = 1_000_000;
+
+/// How many times its packed size a gzip stream held in memory may unpack to, once it is past
+/// [`MAX_LINE_BYTES`].
+pub const MAX_PACKING_RATIO: u64 = 500;

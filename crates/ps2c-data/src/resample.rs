@@ -46,7 +46,9 @@ fn check_channels(train: &Collection, test: &Collection) -> Result<(), Error> {
         Some(names) => format!("the channels {}", names.join(", ")),
         None => format!("{} channels", part.channels()),
     };
-    let renamed = train.channel_names().zip(test.channel_names()).is_some_and(|(a, b)| a != b);
+    let names = |part: &Collection| Some(part.channel_names()?.join("\n").to_lowercase());
+    let renamed =
+        train.channels() > 1 && names(train).zip(names(test)).is_some_and(|(a, b)| a != b);
     if train.channels() == test.channels() && !renamed {
         return Ok(());
     }

@@ -1,0 +1,130 @@
+//! ARFF: attributes, `@data`, then a series per line, flat or in one relational attribute.
+
+use super::cells::Splitter;
+use super::lines::Line;
+use super::names::{self, Meaning};
+use super::number::Notation;
+use super::row::{Role, RowParser, Width};
+use super::ts::tag;
+use super::{Layout, ReadOptions};
+use crate::error::quoted;
+use crate::{Cause, Error};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Type {
+    Numeric,
+    Nominal,
+    Text,
+    Relational,
+}
+
+pub(super) fn parser(
+    tags: &[Line],
+    options: &ReadOptions,
+    layout: &mut Layout,
+) -> Result<RowParser, Error> {
+    let (names, types) = attributes(tags)?;
+    let relational = types.iter().filter(|&&kind| kind == Type::Relational).count();
+    if names.is_empty() || relational > 1 {
+        let message = "an ARFF file needs numeric attributes or exactly one relational attribute";
+        return Err(Error::malformed(message));
+    }
+    let role = |(name, kind): (&String, &Type)| match (kind, names::meaning(name)) {
+        (Type::Relational, _) => Role::Bag,
+        (_, Some(Meaning::Id)) if options.id.is_none() => Role::Id,
+        (Type::Numeric, None) if relational == 0 => Role::Value,
+        _ => Role::Ignored,
+    };
+    let mut roles: Vec<_> = names.iter().zip(&types).map(role).collect();
+    let choose = |choice, flag| names::choose(&names, names.len(), choice, flag);
+    let label = match &options.label {
+        Some(choice) => choose(choice, "--label")?.first().copied(),
+        None => find_label(&names, &types, &roles)?,
+    };
+    for name in &options.ignore {
+        roles[names::find(&names, names.len(), name, "--ignore")?] = Role::Ignored;
+    }
+    for column in options.id.as_ref().map_or(Ok(Vec::new()), |id| choose(id, "--id"))? {
+        roles[column] = Role::Id;
+    }
+    if let Some(column) = label {
+        roles[column] = Role::Label;
+    }
+    let with_role = |wanted| {
+        names.iter().zip(&roles).filter(move |(_, role)| **role == wanted).map(|(n, _)| n.clone())
+    };
+    layout.label = with_role(Role::Label).next();
+    layout.id = with_role(Role::Id).collect();
+    layout.ignored = with_role(Role::Ignored).collect();
+    Ok(RowParser {
+        splitter: Splitter::ARFF,
+        notation: Notation { stated: true, ..Notation::POINT },
+        roles,
+        width: Width::Exact,
+        whole_labels: false,
+        text_labels: false,
+    })
+}
+
+/// The last attribute that is named as a label or is not a number.
+fn find_label(names: &[String], types: &[Type], roles: &[Role]) -> Result<Option<usize>, Error> {
+    let last = names.len() - 1;
+    let columns = || (0..=last).rev().filter(|&c| !matches!(roles[c], Role::Id | Role::Bag));
+    let found = columns()
+        .find(|&column| names::meaning(&names[column]) == Some(Meaning::Label))
+        .or_else(|| columns().find(|&column| types[column] == Type::Nominal))
+        .or_else(|| {
+            // A last attribute that is not one more time point is what Weka would predict.
+            let runs = names::runs(names, &columns().rev().collect::<Vec<_>>());
+            let in_run = runs.iter().any(|run| run.columns.iter().any(|column| column.0 == last));
+            columns().next().filter(|&column| column == last && !in_run)
+        });
+    match found {
+        Some(column) if types[column] == Type::Numeric => Err(Cause::Regression(format!(
+            "the attribute {} is numeric; if it holds classes name it with --label, \
+             and if there are no labels give --label none",
+            quoted(&names[column]),
+        ))
+        .into()),
+        found => Ok(found),
+    }
+}
+
+/// The attributes that are not inside a relational one.
+fn attributes(tags: &[Line]) -> Result<(Vec<String>, Vec<Type>), Error> {
+    let (mut names, mut types) = (Vec::new(), Vec::new());
+    let mut nested = false;
+    for line in tags {
+        match tag(&line.text).as_ref().map(|(name, rest)| (name.as_str(), *rest)) {
+            Some(("attribute", rest)) if !nested => {
+                let (name, kind) = attribute(rest).map_err(|error| error.at(line.number))?;
+                nested = kind == Type::Relational;
+                names.push(name);
+                types.push(kind);
+            }
+            Some(("end", _)) => nested = false,
+            Some(("frequency" | "horizon" | "equallength", _)) => {
+                let message = "this is a .tsf forecasting file, which has no classes";
+                return Err(Error::malformed(message).at(line.number));
+            }
+            _ => {}
+        }
+    }
+    Ok((names, types))
+}
+
+fn attribute(text: &str) -> Result<(String, Type), Error> {
+    let (name, rest) = Splitter::ARFF.unquote(text)?.unwrap_or_else(|| {
+        let (name, rest) = text.split_at(text.find([' ', '\t', '{']).unwrap_or(text.len()));
+        (name.into(), rest)
+    });
+    let word = rest.split_whitespace().next().unwrap_or_default().to_lowercase();
+    let kind = match word.as_str() {
+        "numeric" | "real" | "integer" => Type::Numeric,
+        "string" | "date" => Type::Text,
+        "relational" => Type::Relational,
+        _ if word.starts_with('{') => Type::Nominal,
+        _ => return Err(Error::malformed(format!("{} is not an ARFF type", quoted(&word)))),
+    };
+    Ok((name.into_owned(), kind))
+}

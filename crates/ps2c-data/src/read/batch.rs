@@ -1,0 +1,141 @@
+//! From parsed rows to a collection, with the checks that span a whole file.
+
+use super::row::Row;
+use super::{Layout, ReadOptions, names};
+use crate::collection::channel_count_differs;
+use crate::error::quoted;
+use crate::labels::LabelsBuilder;
+use crate::{Cause, Collection, Error};
+
+const TOTALS: [&str; 6] = ["total", "totals", "grandtotal", "sum", "average", "mean"];
+
+/// Collects the rows of one file into one batch after another.
+pub(super) struct Batcher {
+    collection: Collection,
+    /// None once a series of this batch has no label.
+    labels: Option<LabelsBuilder>,
+    ids: Vec<String>,
+    /// The rows so far, in all batches.
+    rows: usize,
+    /// The first row's number of channels, and whether it has a label.
+    first: Option<(usize, bool)>,
+    /// For each channel of the result, its place in the file, if they are not in that order.
+    order: Option<Vec<usize>>,
+    /// The row and line of the first label or id that reads like the name of a total.
+    total: Option<(usize, u64)>,
+}
+
+impl Batcher {
+    /// Matches the channels that `layout` names to those of the model, if there is one.
+    pub(super) fn new(layout: &mut Layout, options: &ReadOptions) -> Result<Self, Error> {
+        Ok(Self {
+            collection: Collection::empty(),
+            labels: Some(LabelsBuilder::default()),
+            ids: Vec::new(),
+            rows: 0,
+            first: None,
+            order: match_channels(layout, options)?,
+            total: None,
+        })
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.collection.is_empty()
+    }
+
+    pub(super) fn push(&mut self, row: Row, line: u64, options: &ReadOptions) -> Result<(), Error> {
+        self.rows += 1;
+        let (channels, labelled) =
+            *self.first.get_or_insert((row.channels.len(), row.label.is_some()));
+        if row.channels.len() != channels {
+            return Err(channel_count_differs(self.rows, row.channels.len(), channels));
+        }
+        match &self.order {
+            Some(order) => {
+                let ordered: Vec<_> = order.iter().filter_map(|&c| row.channels.get(c)).collect();
+                self.collection.push(&ordered, self.rows)?;
+            }
+            None => self.collection.push(&row.channels, self.rows)?,
+        }
+        let mixed = row.label.is_some() != labelled && !options.predicting();
+        if mixed || (row.label.is_none() && options.require_labels) {
+            let row = if row.label.is_none() { self.rows } else { 1 };
+            return Err(Cause::Unlabelled(format!("row {row} has no label")).into());
+        }
+        let is_total = |name: &String| name.len() < 16 && TOTALS.contains(&&*names::simplify(name));
+        if self.total.is_none() && row.label.iter().chain(&row.id).any(is_total) {
+            self.total = Some((self.rows, line));
+        }
+        match (&mut self.labels, &row.label) {
+            (Some(labels), Some(label)) => labels.push(label)?,
+            _ => self.labels = None,
+        }
+        self.ids.extend(row.id);
+        Ok(())
+    }
+
+    /// The checks that have to wait for the end of the file.
+    pub(super) fn check_end(&self, layout: &Layout, options: &ReadOptions) -> Result<(), Error> {
+        match self.total {
+            _ if self.rows == 0 => Err(Cause::Empty.into()),
+            Some((row, line))
+                if row == self.rows
+                    && row > 2
+                    && layout.delimiter.is_some()
+                    && options.label.is_none() =>
+            {
+                let remedy = "remove it, or give --label to keep it as a series";
+                Err(Error::ambiguous("the last row looks like a row of totals", remedy).at(line))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The series pushed since the last call.
+    pub(super) fn take(&mut self, layout: &mut Layout) -> Result<Collection, Error> {
+        let mut batch = std::mem::replace(&mut self.collection, Collection::empty());
+        let labels = self.labels.replace(LabelsBuilder::default()).map(LabelsBuilder::finish);
+        let classes = labels.iter().flat_map(|labels| labels.classes());
+        for class in classes.filter(|class| super::number::is_missing(class)) {
+            layout.note(format!("the label {} is read as a class, not as missing", quoted(class)));
+        }
+        let ids = std::mem::take(&mut self.ids);
+        batch.annotate(labels, (ids.len() == batch.len()).then_some(ids));
+        if layout.channels.is_empty() {
+            Ok(batch)
+        } else {
+            batch.with_channel_names(&layout.channels)
+        }
+    }
+}
+
+/// Where each of the model's channels is in the file, if both name several.
+fn match_channels(layout: &mut Layout, options: &ReadOptions) -> Result<Option<Vec<usize>>, Error> {
+    let wanted = options.hints.as_ref().map_or(&[][..], |hints| &hints.channel_names);
+    if wanted.is_empty() || layout.channels.is_empty() || wanted.len() + layout.channels.len() == 2
+    {
+        return Ok(None);
+    }
+    let sorted = |names: &[String]| {
+        let mut names: Vec<_> = names.iter().map(|name| name.to_lowercase()).zip(0..).collect();
+        names.sort();
+        names.into_iter().unzip::<_, usize, Vec<_>, Vec<_>>()
+    };
+    let ((found_names, found_places), (wanted_names, wanted_places)) =
+        (sorted(&layout.channels), sorted(wanted));
+    if found_names != wanted_names {
+        let (found, wanted) = (names::list(&layout.channels), names::list(wanted));
+        return Err(Error::ambiguous(
+            format!("the file has the channels {found} and the training data had {wanted}"),
+            "rename the columns, or choose among them with --channels",
+        ));
+    }
+    layout.channels = wanted.to_vec();
+    if found_places == wanted_places {
+        return Ok(None);
+    }
+    layout.note("the channels were put in the training data's order, by name");
+    let mut order = vec![0; wanted.len()];
+    wanted_places.iter().zip(found_places).for_each(|(&to, from)| order[to] = from);
+    Ok(Some(order))
+}

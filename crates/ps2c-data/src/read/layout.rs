@@ -1,0 +1,147 @@
+use std::fmt;
+
+use super::{DecimalMark, Delimiter, Format};
+
+/// How a file was understood. It displays as a `name: value` line for each fact.
+///
+/// A column is called by its name, or `column 3` (counted from 1) or `last column` if it has none.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Layout {
+    pub(super) format: Format,
+    pub(super) gzip: bool,
+    pub(super) encoding: &'static str,
+    pub(super) delimiter: Option<Delimiter>,
+    pub(super) decimal: DecimalMark,
+    pub(super) header_line: Option<u64>,
+    pub(super) title_lines: Vec<u64>,
+    pub(super) label: Option<String>,
+    pub(super) id: Vec<String>,
+    pub(super) time: Vec<String>,
+    pub(super) channel_key: Option<String>,
+    pub(super) channels: Vec<String>,
+    pub(super) ignored: Vec<String>,
+    pub(super) notes: Vec<String>,
+}
+
+impl Layout {
+    pub(super) fn new(format: Format) -> Self {
+        Self {
+            format,
+            gzip: false,
+            encoding: "UTF-8",
+            delimiter: None,
+            decimal: DecimalMark::Point,
+            header_line: None,
+            title_lines: Vec::new(),
+            label: None,
+            id: Vec::new(),
+            time: Vec::new(),
+            channel_key: None,
+            channels: Vec::new(),
+            ignored: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    pub(super) fn note(&mut self, note: impl Into<String>) {
+        let note = note.into();
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    /// The format.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// Whether the file is gzipped.
+    pub fn gzip(&self) -> bool {
+        self.gzip
+    }
+
+    /// The name of the text encoding.
+    pub fn encoding(&self) -> &str {
+        self.encoding
+    }
+
+    /// The delimiter, if the file is a table.
+    pub fn delimiter(&self) -> Option<Delimiter> {
+        self.delimiter
+    }
+
+    /// The decimal mark.
+    pub fn decimal(&self) -> DecimalMark {
+        self.decimal
+    }
+
+    /// The line that names a table's columns, counted from 1.
+    pub fn header_line(&self) -> Option<u64> {
+        self.header_line
+    }
+
+    /// The lines that were skipped as titles.
+    pub fn title_lines(&self) -> &[u64] {
+        &self.title_lines
+    }
+
+    /// The column of labels.
+    pub fn label(&self) -> Option<&str> {
+        self.label.as_deref()
+    }
+
+    /// The columns that identify a series.
+    pub fn id(&self) -> &[String] {
+        &self.id
+    }
+
+    /// The columns that order the rows of a long table.
+    pub fn time(&self) -> &[String] {
+        &self.time
+    }
+
+    /// The column that names each row's channel, in a long table with one column of values.
+    pub fn channel_key(&self) -> Option<&str> {
+        self.channel_key.as_deref()
+    }
+
+    /// The names of the channels, if the file gives any.
+    pub fn channels(&self) -> &[String] {
+        &self.channels
+    }
+
+    /// The columns that were left out.
+    pub fn ignored(&self) -> &[String] {
+        &self.ignored
+    }
+
+    /// The guesses that a user should hear of. Reading can add to them.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+}
+
+impl fmt::Display for Layout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let titles: Vec<_> = self.title_lines.iter().map(u64::to_string).collect();
+        let facts = [
+            ("encoding", self.encoding.to_owned()),
+            ("delimiter", self.delimiter.map(|d| d.to_string()).unwrap_or_default()),
+            ("decimal mark", self.decimal.to_string()),
+            ("title lines", titles.join(", ")),
+            ("header", self.header_line.map(|line| format!("line {line}")).unwrap_or_default()),
+            ("label", self.label().unwrap_or("none").to_owned()),
+            ("id", self.id.join(", ")),
+            ("time", self.time.join(", ")),
+            ("channel key", self.channel_key.clone().unwrap_or_default()),
+            ("channel names", self.channels.join(", ")),
+            ("ignored", self.ignored.join(", ")),
+        ];
+        write!(f, "format: {}{}", self.format, if self.gzip { ", gzipped" } else { "" })?;
+        let notes = self.notes.iter().map(|note| ("note", note.clone()));
+        for (name, value) in facts.into_iter().chain(notes).filter(|fact| !fact.1.is_empty()) {
+            write!(f, "\n{name}: {}", value.replace(char::is_control, " "))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,200 @@
+//! From chunks of bytes to numbered lines of text.
+
+use std::collections::VecDeque;
+use std::io::Read;
+
+use encoding_rs::WINDOWS_1252;
+
+use super::cells::ends_inside_quotes;
+use super::unpack::Unpacker;
+use crate::{Error, limits};
+
+/// The most line breaks in one quoted cell. Beyond it, a stray quote is the likelier cause.
+const MAX_BREAKS_IN_CELL: usize = 100;
+
+pub(super) struct Line {
+    /// Counted from 1.
+    pub(super) number: u64,
+    pub(super) text: String,
+    /// Whether the bytes are neither UTF-8 nor believable as Windows-1252.
+    garbled: bool,
+}
+
+impl Line {
+    /// Refuses garbled text. Comments and titles are not checked, as nothing comes of them.
+    pub(super) fn check_encoding(&self) -> Result<(), Error> {
+        if !self.garbled {
+            return Ok(());
+        }
+        let problem = "the text is not UTF-8, and does not look like Windows-1252";
+        let remedy = "give --encoding, such as windows-1252, windows-1251, gbk or shift_jis";
+        Err(Error::ambiguous(problem, remedy).at(self.number))
+    }
+
+    /// Whether the line is a comment in `.ts` or ARFF.
+    pub(super) fn is_comment(&self) -> bool {
+        self.text.trim_start().starts_with(['#', '%'])
+    }
+}
+
+/// How lines make up records.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Syntax {
+    /// A record is a line that is not a comment.
+    Tagged,
+    /// There are no comments, and a quoted cell may span lines.
+    Table,
+}
+
+pub(super) struct Lines<R> {
+    pub(super) source: Unpacker<R>,
+    chunk: Vec<u8>,
+    position: usize,
+    /// Whether the last line ended in `\r`, so that a `\n` next is part of that ending.
+    after_return: bool,
+    count: u64,
+    returned: VecDeque<Line>,
+    /// The first line that was read as Windows-1252.
+    pub(super) first_legacy: Option<u64>,
+}
+
+impl<R: Read> Lines<R> {
+    pub(super) fn new(source: Unpacker<R>) -> Self {
+        Self {
+            source,
+            chunk: Vec::new(),
+            position: 0,
+            after_return: false,
+            count: 0,
+            returned: VecDeque::new(),
+            first_legacy: None,
+        }
+    }
+
+    /// Makes `lines` the next to be read.
+    pub(super) fn put_back(&mut self, lines: Vec<Line>) {
+        lines.into_iter().rev().for_each(|line| self.returned.push_front(line));
+    }
+
+    /// The next record that is not blank.
+    pub(super) fn next_record(&mut self, syntax: Syntax) -> Result<Option<Line>, Error> {
+        let mut skipped = 0;
+        while let Some(mut line) = self.next_line()? {
+            if line.text.trim().is_empty() || (syntax == Syntax::Tagged && line.is_comment()) {
+                skipped += 1;
+                Error::check_limit(skipped, limits::MAX_SKIPPED_LINES, "blank or comment lines")?;
+                continue;
+            }
+            if syntax == Syntax::Table && ends_inside_quotes(&line.text, false) {
+                self.finish_quoted_cell(&mut line)?;
+            }
+            return Ok(Some(line));
+        }
+        Ok(None)
+    }
+
+    /// Records, until `enough` says so of their number and their bytes, or the input ends.
+    pub(super) fn records_until(
+        &mut self,
+        syntax: Syntax,
+        enough: impl Fn(usize, usize) -> bool,
+    ) -> Result<Vec<Line>, Error> {
+        let (mut records, mut bytes) = (Vec::new(), 0);
+        while !enough(records.len(), bytes) {
+            let Some(record) = self.next_record(syntax)? else { break };
+            bytes += record.text.len();
+            records.push(record);
+        }
+        Ok(records)
+    }
+
+    fn finish_quoted_cell(&mut self, line: &mut Line) -> Result<(), Error> {
+        for _ in 0..MAX_BREAKS_IN_CELL {
+            let Some(next) = self.next_line()? else { break };
+            line.text.push('\n');
+            line.text.push_str(&next.text);
+            line.garbled |= next.garbled;
+            check_line_size(line.text.len()).map_err(|error| error.at(line.number))?;
+            if !ends_inside_quotes(&next.text, true) {
+                return Ok(());
+            }
+        }
+        Err(Error::malformed("a quote is opened and never closed").at(line.number))
+    }
+
+    /// The next line, whether it ends in `\n`, `\r\n` or `\r`.
+    pub(super) fn next_line(&mut self) -> Result<Option<Line>, Error> {
+        if let Some(line) = self.returned.pop_front() {
+            return Ok(Some(line));
+        }
+        let number = self.count + 1;
+        let Some(bytes) = self.next_bytes().map_err(|error| error.at(number))? else {
+            return Ok(None);
+        };
+        self.count = number;
+        let (mut text, garbled) = match String::from_utf8(bytes) {
+            Ok(text) => (text, false),
+            Err(error) => {
+                self.first_legacy.get_or_insert(number);
+                (decode_legacy(error.as_bytes()), !looks_western(error.as_bytes()))
+            }
+        };
+        // Joining files leaves byte-order marks in the middle.
+        if text.starts_with('\u{FEFF}') {
+            text.remove(0);
+        }
+        Ok(Some(Line { number, text, garbled }))
+    }
+
+    fn next_bytes(&mut self) -> Result<Option<Vec<u8>>, Error> {
+        let mut bytes = Vec::new();
+        loop {
+            let rest = &self.chunk[self.position..];
+            if rest.is_empty() {
+                let Some(chunk) = self.source.next_chunk()? else {
+                    return Ok((!bytes.is_empty()).then_some(bytes));
+                };
+                (self.chunk, self.position) = (chunk, 0);
+            } else if std::mem::take(&mut self.after_return) && rest[0] == b'\n' {
+                self.position += 1;
+            } else {
+                let end = memchr::memchr2(b'\n', b'\r', rest);
+                let taken = end.unwrap_or(rest.len());
+                check_line_size(bytes.len() + taken)?;
+                bytes.extend_from_slice(&rest[..taken]);
+                self.position += taken;
+                if end.is_some() {
+                    self.after_return = rest[taken] == b'\r';
+                    self.position += 1;
+                    return Ok(Some(bytes));
+                }
+            }
+        }
+    }
+}
+
+fn check_line_size(bytes: usize) -> Result<(), Error> {
+    Error::check_limit(bytes, limits::MAX_LINE_BYTES, "bytes in a line")
+}
+
+/// Keeps what is valid UTF-8 and reads the other bytes as Windows-1252.
+fn decode_legacy(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text
+}
+
+/// Western text has an accent or two among plain letters. Other scripts are runs of high bytes, or
+/// use the bytes that Windows-1252 leaves out or gives to rare signs.
+fn looks_western(bytes: &[u8]) -> bool {
+    let is_rare = |byte: &u8| matches!(byte, 0x81..=0x83 | 0x86..=0x88 | 0x8D | 0x8F | 0x90 | 0x9D);
+    let is_foreign = |word: &[u8]| {
+        (word.len() > 1 && !word.iter().any(u8::is_ascii) && word.iter().any(|&byte| byte >= 0xC0))
+            || word.windows(3).any(|run| !run.iter().any(u8::is_ascii))
+    };
+    !bytes.utf8_chunks().any(|chunk| chunk.invalid().iter().any(is_rare))
+        && !bytes.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic()).any(is_foreign)
+}

@@ -1,0 +1,39 @@
+//! From bytes to collections: `unpack` and `lines` give text, `ts`, `arff` and `table` decide what
+//! each part of a line means, and `reader` drives them.
+
+mod arff;
+mod batch;
+mod cells;
+mod layout;
+mod lines;
+mod names;
+mod number;
+mod options;
+mod reader;
+mod row;
+mod settings;
+mod stamp;
+mod table;
+mod timeline;
+mod ts;
+mod unpack;
+
+use std::path::Path;
+
+pub use layout::Layout;
+pub use options::{Hints, ReadOptions};
+pub use reader::Reader;
+pub use settings::{
+    Column, DateOrder, DecimalMark, Delimiter, Encoding, Format, ParseSettingError,
+};
+
+use crate::{Collection, Error};
+
+/// Reads a whole file in any supported format, with the default [`ReadOptions`].
+///
+/// # Errors
+///
+/// If the file cannot be read, is not valid, is ambiguous or is past the [`limits`](crate::limits).
+pub fn read(path: impl AsRef<Path>) -> Result<Collection, Error> {
+    ReadOptions::new().read(path)
+}

@@ -1,0 +1,114 @@
+//! From a cell to a value.
+
+use super::DecimalMark;
+use super::cells::trim;
+use crate::error::quoted;
+use crate::{Error, limits};
+
+const MISSING: [&str; 9] = ["", "?", "na", "nan", "n/a", "#n/a", "<na>", "null", "\\n"];
+
+/// Characters that can only group thousands.
+const SEPARATORS: [char; 4] = ['\u{A0}', '\u{202F}', '\u{2009}', '\''];
+
+pub(super) fn is_missing(cell: &str) -> bool {
+    MISSING.iter().any(|missing| cell.eq_ignore_ascii_case(missing))
+}
+
+/// How a file writes its numbers.
+#[derive(Clone, Copy)]
+pub(super) struct Notation {
+    pub(super) mark: DecimalMark,
+    /// Whether the mark is certain, so that the other one in `1,234` must group thousands.
+    pub(super) stated: bool,
+}
+
+impl Notation {
+    pub(super) const POINT: Self = Self { mark: DecimalMark::Point, stated: false };
+    pub(super) const COMMA: Self = Self { mark: DecimalMark::Comma, stated: false };
+
+    /// The value under whichever notation fits, for looking at a file whose own is not yet known.
+    pub(super) fn parse_any(cell: &str) -> Option<f64> {
+        let stated = [Self::POINT, Self::COMMA].map(|notation| Self { stated: true, ..notation });
+        [Self::POINT, Self::COMMA].iter().chain(&stated).find_map(|notation| notation.parse(cell))
+    }
+
+    /// The value, which is NaN if it is missing.
+    pub(super) fn parse(self, cell: &str) -> Option<f64> {
+        let plain = match self.mark {
+            DecimalMark::Point => cell.parse().ok(),
+            DecimalMark::Comma => parse_with_comma(cell),
+        };
+        plain.or_else(|| is_missing(cell).then_some(f64::NAN)).or_else(|| self.parse_typeset(cell))
+    }
+
+    /// As [`parse`](Self::parse), with an error that calls the cell's place `place`.
+    pub(super) fn value(self, cell: &str, place: impl Fn() -> String) -> Result<f64, Error> {
+        self.parse(cell).ok_or_else(|| {
+            let problem = format!("{} in {} is not a number", quoted(cell), place());
+            if self.stated || Self::parse_any(cell).is_none() {
+                return Error::malformed(problem);
+            }
+            let problem = format!("{problem} with a decimal {}", self.mark);
+            Error::ambiguous(problem, "give --decimal point or --decimal comma")
+        })
+    }
+
+    /// A number with grouped thousands or a typographic minus.
+    fn parse_typeset(self, cell: &str) -> Option<f64> {
+        let (mark, other) = match self.mark {
+            DecimalMark::Point => ('.', ','),
+            DecimalMark::Comma => (',', '.'),
+        };
+        let digits = cell.strip_prefix(['-', '−']).unwrap_or(cell);
+        if !digits.starts_with(|c: char| c.is_ascii_digit()) {
+            return None;
+        }
+        let sign = if digits.len() < cell.len() { "-" } else { "" };
+        let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
+        let certain = self.stated || !fraction.is_empty();
+        let groups = |c: char| SEPARATORS.contains(&c) || (certain && (c == other || c == ' '));
+        if whole.contains(groups) && !is_grouped(whole, groups) || digits.ends_with(mark) {
+            return None;
+        }
+        let whole = whole.replace(groups, "");
+        if whole.contains(other) {
+            return None;
+        }
+        let point = if fraction.is_empty() { "" } else { "." };
+        format!("{sign}{whole}{point}{fraction}").replace('−', "-").parse().ok()
+    }
+}
+
+/// Whether `digits` is like `12,345,678`, with `separator` between the groups.
+pub(super) fn is_grouped(digits: &str, separator: impl Fn(char) -> bool) -> bool {
+    !digits.starts_with('0')
+        && digits.split(separator).enumerate().all(|(index, group)| {
+            let sizes = if index == 0 { 1..=3 } else { 3..=3 };
+            sizes.contains(&group.len()) && group.bytes().all(|byte| byte.is_ascii_digit())
+        })
+}
+
+fn parse_with_comma(cell: &str) -> Option<f64> {
+    let mut buffer = [0; 48];
+    let bytes = buffer.get_mut(..cell.len()).filter(|_| !cell.ends_with(','))?;
+    for (to, from) in bytes.iter_mut().zip(cell.bytes()) {
+        *to = match from {
+            b'.' => return None,
+            b',' => b'.',
+            other => other,
+        };
+    }
+    str::from_utf8(bytes).ok()?.parse().ok()
+}
+
+/// The comma-separated values of one channel, as `.ts` and relational ARFF write them.
+pub(super) fn parse_list(text: &str, channel: usize) -> Result<Vec<f64>, Error> {
+    let notation = Notation { stated: true, ..Notation::POINT };
+    let mut values = Vec::new();
+    for (position, cell) in text.split(',').enumerate() {
+        Error::check_limit(position + 1, limits::MAX_LENGTH, "points in a series")?;
+        let place = || format!("position {position} of channel {channel}");
+        values.push(notation.value(trim(cell), place)?);
+    }
+    Ok(values)
+}

@@ -1,0 +1,152 @@
+//! From the cells of one row to a series, in wide tables and ARFF.
+
+use std::borrow::Cow;
+
+use super::DecimalMark;
+use super::cells::Splitter;
+use super::number::{Notation, parse_list};
+use crate::error::quoted;
+use crate::{Error, limits};
+
+/// A series as the file has it, with NaN for what is missing.
+pub(super) struct Row {
+    pub(super) channels: Vec<Vec<f64>>,
+    pub(super) label: Option<String>,
+    pub(super) id: Option<String>,
+}
+
+/// What a column holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    /// The next point of the only channel.
+    Value,
+    /// A given point of a given channel. Each channel's positions are `0..n`, in some order.
+    Point {
+        channel: usize,
+        position: usize,
+    },
+    /// Every channel, a line for each: ARFF's relational attribute.
+    Bag,
+    Label,
+    Id,
+    Ignored,
+    /// Nothing, as far as the first rows show.
+    Blank,
+}
+
+/// How many cells a row may have, given the number of roles.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Width {
+    Exact,
+    /// Fewer for a shorter series.
+    AtMost,
+    /// Any number: cells beyond the roles are values.
+    Any,
+    /// As `Any`, and the last cell is the label.
+    AnyThenLabel,
+}
+
+pub(super) struct RowParser {
+    pub(super) splitter: Splitter,
+    pub(super) notation: Notation,
+    pub(super) roles: Vec<Role>,
+    pub(super) width: Width,
+    /// Whether the labels were told from the values by having no fractions.
+    pub(super) whole_labels: bool,
+    /// Whether the labels were told from the values by being text.
+    pub(super) text_labels: bool,
+}
+
+impl RowParser {
+    /// The series, or None if every cell is empty.
+    pub(super) fn parse(&self, line: &str) -> Result<Option<Row>, Error> {
+        if self.splitter.arff && line.trim_start().starts_with('{') {
+            return Err(Error::malformed("sparse ARFF is not supported; save the file as dense"));
+        }
+        let mut cells = self.splitter.split(line)?;
+        let Some(last) = cells.iter().rposition(|cell| !cell.is_empty()) else { return Ok(None) };
+        self.check_width(cells.len(), last + 1)?;
+        let mut row = Row { channels: vec![Vec::new()], label: None, id: None };
+        if self.width == Width::AnyThenLabel {
+            let cell = &cells[last];
+            if self.text_labels && last + 1 < cells.len() && self.notation.parse(cell).is_some() {
+                return Err(Error::malformed("the label at the end of the row is missing"));
+            }
+            row.label = self.label(cell)?;
+            cells.truncate(last);
+        } else if self.width != Width::Any {
+            cells.truncate(self.roles.len());
+        }
+        row.channels[0].reserve(cells.len());
+        for (column, cell) in cells.iter().enumerate() {
+            let value = || self.notation.value(cell, || format!("column {}", column + 1));
+            match self.roles.get(column).copied().unwrap_or(Role::Value) {
+                Role::Value => row.channels[0].push(value()?),
+                Role::Point { channel, position } => {
+                    row.channels.resize(row.channels.len().max(channel + 1), Vec::new());
+                    let values = &mut row.channels[channel];
+                    values.resize(values.len().max(position + 1), f64::NAN);
+                    values[position] = value()?;
+                }
+                Role::Bag => row.channels = parse_bag(cell)?,
+                Role::Label => row.label = self.label(cell)?,
+                Role::Id => match &mut row.id {
+                    Some(id) => id.extend(["/", cell]),
+                    None => row.id = Some(cell.to_string()),
+                },
+                Role::Blank if !cell.is_empty() => return Err(stray_cell(cell, column)),
+                Role::Blank | Role::Ignored => {}
+            }
+        }
+        Ok(Some(row))
+    }
+
+    fn check_width(&self, cells: usize, filled: usize) -> Result<(), Error> {
+        match self.width {
+            Width::Exact | Width::AtMost if filled > self.roles.len() => {
+                Err(wrong_width(filled, self.roles.len()))
+            }
+            Width::Exact if cells < self.roles.len() => Err(wrong_width(cells, self.roles.len())),
+            _ => Ok(()),
+        }
+    }
+
+    fn label(&self, cell: &str) -> Result<Option<String>, Error> {
+        if self.whole_labels && self.notation.parse(cell).is_some_and(|v| v.fract().abs() > 0.0) {
+            return Err(Error::ambiguous(
+                format!(
+                    "{} looks like a value, where earlier rows seem to have labels",
+                    quoted(cell)
+                ),
+                "give --label first, --label last or --label none",
+            ));
+        }
+        Ok(label(cell, self.notation).map(Cow::into_owned))
+    }
+}
+
+/// The label in a cell, if there is one. `NA` is kept: it is also a name.
+pub(super) fn label(cell: &str, notation: Notation) -> Option<Cow<'_, str>> {
+    if matches!(cell, "" | "?") || cell.eq_ignore_ascii_case("nan") {
+        return None;
+    }
+    let decimal_comma = notation.mark == DecimalMark::Comma && notation.parse(cell).is_some();
+    Some(if decimal_comma { cell.replace(',', ".").into() } else { cell.into() })
+}
+
+pub(super) fn wrong_width(found: usize, expected: usize) -> Error {
+    Error::malformed(format!("the row has {found} cells where the file has {expected} columns"))
+}
+
+pub(super) fn stray_cell(cell: &str, column: usize) -> Error {
+    let column = column + 1;
+    Error::ambiguous(
+        format!("column {column} holds {} but is empty in the first rows", quoted(cell)),
+        format!("name the column in a header, or give --ignore {column}"),
+    )
+}
+
+fn parse_bag(cell: &str) -> Result<Vec<Vec<f64>>, Error> {
+    let channels = cell.lines().take(limits::MAX_CHANNELS + 1).enumerate();
+    channels.map(|(channel, text)| parse_list(text, channel)).collect()
+}

@@ -1,0 +1,86 @@
+//! The delimiter and the decimal mark.
+
+use super::sample::Sample;
+use crate::Error;
+use crate::error::quoted;
+use crate::read::cells::Splitter;
+use crate::read::lines::Line;
+use crate::read::number::{Notation, is_grouped};
+use crate::read::{DecimalMark, Delimiter, ReadOptions};
+
+/// The delimiter that leaves the most text inside numbers: `1,5;2,5` is two numbers when split at
+/// semicolons, and only two stray digits when split at commas.
+pub(super) fn delimiter(lines: &[Line]) -> Delimiter {
+    let score = |delimiter| -> (usize, usize) {
+        let rows = lines.iter().step_by(lines.len() / 50 + 1).filter_map(|line| {
+            let splitter = Splitter::table(delimiter);
+            let end =
+                (0..=line.text.len().min(2000)).rfind(|&end| line.text.is_char_boundary(end))?;
+            let start = &line.text[..end];
+            // Cutting the line short may have left a quote open.
+            let cut = || splitter.split(&start[..start.rfind('"')?]).ok();
+            splitter.split(start).ok().or_else(cut).filter(|cells| cells.len() > 1)
+        });
+        rows.fold((0, 0), |(bytes, split), cells| {
+            let numbers = cells.iter().filter(|cell| Notation::parse_any(cell).is_some());
+            (bytes + numbers.map(|cell| cell.len()).sum::<usize>(), split + 1)
+        })
+    };
+    // Of equal scores the last wins.
+    let marks = [Delimiter::Comma, Delimiter::Pipe, Delimiter::Semicolon, Delimiter::Tab];
+    let scores = marks.map(|delimiter| (score(delimiter), delimiter));
+    let (best, delimiter) = scores.into_iter().max_by_key(|score| score.0).unwrap_or(scores[0]);
+    // Spaces also occur within labels, as in `Class 1`, so they must win clearly.
+    let spaces = score(Delimiter::Space);
+    if spaces.0 > 2 * best.0 || (best.1 == 0 && spaces.1 > 0) {
+        Delimiter::Space
+    } else {
+        delimiter
+    }
+}
+
+/// How the numbers in the columns that are `wanted` are written.
+pub(super) fn notation(
+    sample: &Sample<'_>,
+    wanted: impl Fn(usize) -> bool,
+    options: &ReadOptions,
+) -> Result<Notation, Error> {
+    if let Some(mark) = options.decimal {
+        return Ok(Notation { mark, stated: true });
+    }
+    let (mut points, mut commas, mut hundreds) = (0_usize, 0_usize, false);
+    // The first cell such as `1,234` or `1.234`, whose mark could also group thousands.
+    let mut unclear = None;
+    for row in &sample.rows {
+        let cells =
+            row.cells.iter().enumerate().filter(|(c, cell)| wanted(*c) && cell.number().is_some());
+        for (_, cell) in cells {
+            let digits = cell.text.trim_start_matches(['-', '+', '−']);
+            match digits.bytes().rfind(|byte| matches!(byte, b'.' | b',')) {
+                None => hundreds |= digits.len() == 3,
+                Some(mark) if is_grouped(digits, |c| c == char::from(mark)) => {
+                    unclear.get_or_insert((mark, row.line, &cell.text));
+                }
+                Some(b'.') => points += 1,
+                Some(_) => commas += 1,
+            }
+        }
+    }
+    let mark = match unclear {
+        Some((mark, line, text)) if points + commas == 0 => {
+            // Beside a bare 999, 1,001 may well be a thousand and one.
+            let unusual = mark == b',' || sample.splitter.delimiter == Delimiter::Semicolon;
+            if unusual
+                && (hundreds || (mark == b',' && sample.splitter.delimiter == Delimiter::Comma))
+            {
+                let problem = format!("{} may have a fraction or group thousands", quoted(text));
+                let remedy = "give --decimal point or --decimal comma";
+                return Err(Error::ambiguous(problem, remedy).at(line));
+            }
+            if mark == b',' { DecimalMark::Comma } else { DecimalMark::Point }
+        }
+        _ if commas > points => DecimalMark::Comma,
+        _ => DecimalMark::Point,
+    };
+    Ok(Notation { mark, stated: false })
+}

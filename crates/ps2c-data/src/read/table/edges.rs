@@ -1,0 +1,191 @@
+//! Whether the first or the last of a row's numbers is a label or an id and not a time point.
+
+use std::collections::BTreeSet;
+
+use super::sample::{Cell, Place, Profile, Sample};
+use crate::Error;
+use crate::labels::Key;
+use crate::read::{Hints, ReadOptions};
+
+/// More rows than this, all with different labels, are taken to have ids.
+pub(super) const MAX_SINGLE_CLASSES: usize = 20;
+
+/// The column at one end of the values.
+pub(super) struct Edge {
+    pub(super) place: Place,
+    pub(super) profile: Profile,
+    /// Roughly, the chance that a time point would look as much like a label as this does.
+    chance: f64,
+}
+
+impl Edge {
+    /// Whether it is unlike the values beside it.
+    pub(super) fn stands_out(&self) -> bool {
+        self.chance < 0.02
+    }
+
+    /// Whether it is so unlike them that it cannot be passed over for the usual first column.
+    pub(super) fn is_striking(&self) -> bool {
+        self.chance < 1e-4 && self.profile.distinct > 1
+    }
+
+    fn could_be_label(&self) -> bool {
+        self.profile.is_discrete() || (self.stands_out() && self.profile.distinct > 1)
+    }
+}
+
+/// The first and the last of `values`, if there are at least two.
+pub(super) fn edges(
+    sample: &Sample<'_>,
+    values: &[usize],
+    ends_in_label: bool,
+) -> Option<[Edge; 2]> {
+    let (&[first, second, ..], &[.., before_last, last]) = (values, values) else { return None };
+    let [last_place, before_last] = match sample.has_header() {
+        true => [last, before_last].map(Place::Column),
+        false => [0, 1].map(|back| Place::FromEnd(back + usize::from(ends_in_label))),
+    };
+    let (mut inner, mut whole) = (0.0, 0.0);
+    for row in &sample.rows {
+        let end = if sample.has_header() { last } else { row.cells.len() - 1 };
+        let cells = row.cells.get(second..end.min(row.cells.len())).unwrap_or_default();
+        for cell in cells.iter().filter(|cell| cell.number().is_some()) {
+            inner += 1.0;
+            whole += f64::from(u8::from(!cell.is_fraction()));
+        }
+    }
+    let share: f64 = (whole + 0.5) / (inner + 1.0);
+    let edge = |place, share: f64, spread: usize| {
+        let profile = sample.profile(place);
+        let few = profile.count >= 6 && profile.distinct * 2 <= profile.count.min(spread);
+        let chance = match (few, profile.is_discrete()) {
+            (true, true) => 0.0,
+            (false, true) => share.powi(profile.count as i32),
+            (true, false) if profile.distinct * 4 <= spread => 0.01,
+            _ => 1.0,
+        };
+        Edge { place, profile, chance }
+    };
+    // Series often settle on a few values as they end, so the last is judged by its neighbour.
+    let neighbour = sample.profile(before_last);
+    let neighbour_share = 1.0 - neighbour.fractions as f64 / neighbour.count.max(1) as f64;
+    let spread =
+        [second, values[values.len() / 2]].map(|c| sample.profile(Place::Column(c)).distinct);
+    Some([
+        edge(Place::Column(first), share, spread[0].max(spread[1])),
+        edge(last_place, share.max(neighbour_share), neighbour.distinct),
+    ])
+}
+
+/// Whether the edge is all different whole numbers that count up, or are unlike the values.
+pub(super) fn could_be_id(sample: &Sample<'_>, edge: &Edge) -> bool {
+    let numbers: Vec<_> = sample.cells(edge.place).filter_map(Cell::number).collect();
+    let counts = numbers.len() >= 5 && numbers.windows(2).all(|pair| pair[1] - pair[0] == 1.0);
+    let profile = edge.profile;
+    profile.is_discrete()
+        && !profile.repeats()
+        && profile.count > 1
+        && (counts || edge.stands_out())
+}
+
+/// The share of the cells at `place` that are classes of the model.
+pub(super) fn known_share(sample: &Sample<'_>, place: Place, hints: &Hints) -> f64 {
+    let classes: BTreeSet<_> = hints.classes.iter().map(|class| Key::of(class)).collect();
+    let is_class = |cell: &&Cell<'_>| {
+        classes.contains(&Key::of(&cell.text))
+            || (cell.number().is_some() && classes.contains(&Key::of(&cell.text.replace(',', "."))))
+    };
+    sample.cells(place).filter(is_class).count() as f64 / sample.cells(place).count().max(1) as f64
+}
+
+pub(super) fn unsure(problem: &str) -> Error {
+    Error::ambiguous(problem, "give --label first, --label last or --label none")
+}
+
+/// Which edge is the label, if either is. `points` is the number of values in every row, edges
+/// included, if that is the same in all.
+pub(super) fn label(
+    sample: &Sample<'_>,
+    edges: &[Edge; 2],
+    points: Option<usize>,
+    options: &ReadOptions,
+) -> Result<Option<Place>, Error> {
+    match options.hints.as_ref().map(|hints| by_model(sample, edges, points, hints)) {
+        // When there must be labels, the doubt is only about where.
+        Some(Err(_)) if options.require_labels => by_looks(sample, edges, true),
+        Some(found) => found,
+        None => by_looks(sample, edges, options.require_labels),
+    }
+}
+
+const BOTH: &str = "the first and the last column both look like labels";
+const EITHER: &str = "it is unclear whether the rows have a label or only time points";
+
+fn by_looks(
+    sample: &Sample<'_>,
+    [first, last]: &[Edge; 2],
+    required: bool,
+) -> Result<Option<Place>, Error> {
+    let found = |edge: &Edge| match required || edge.profile.is_discrete() {
+        true => Ok(Some(edge.place)),
+        false => Err(unsure(EITHER)),
+    };
+    if !first.could_be_label() {
+        return match last.could_be_label() && last.stands_out() {
+            true if last.profile.distinct == 1 && !required => Err(unsure(EITHER)),
+            true => found(last),
+            false => Ok(None),
+        };
+    }
+    let Profile { count, distinct, .. } = first.profile;
+    match (first.stands_out(), last.is_striking()) {
+        (true, true) => Err(unsure(BOTH)),
+        (true, false) if sample.has_header() && distinct == 1 && !required => Ok(None),
+        (true, false) => found(first),
+        (false, true) => found(last),
+        // Whole numbers throughout: only the UCR convention speaks for a label.
+        (false, false) if sample.has_header() => Ok(None),
+        (false, false) if distinct * 2 <= count || count < 8 => found(first),
+        (false, false) => Ok(None),
+    }
+}
+
+fn by_model(
+    sample: &Sample<'_>,
+    edges: &[Edge; 2],
+    points: Option<usize>,
+    hints: &Hints,
+) -> Result<Option<Place>, Error> {
+    let known = |edge: &Edge| known_share(sample, edge.place, hints);
+    let (shortest, longest) = (*hints.lengths.start(), *hints.lengths.end());
+    let extra = points.filter(|_| shortest == longest).and_then(|n| n.checked_sub(longest));
+    let varied = |edge: &Edge| edge.profile.distinct > 1;
+    // A test file may hold classes that training lacked.
+    let fits = |edge: &&Edge| known(edge) == 1.0 || (known(edge) > 0.0 && edge.stands_out());
+    let mut fitting: Vec<_> = edges.iter().filter(fits).collect();
+    if extra == Some(0) {
+        return match fitting.iter().any(|edge| edge.is_striking()) {
+            true => Err(unsure("the rows have the training length, yet seem to include a label")),
+            false => Ok(None),
+        };
+    }
+    if fitting.iter().any(|edge| edge.is_striking()) {
+        fitting.retain(|edge| edge.is_striking());
+    }
+    let one_more = extra == Some(1);
+    // A series that starts or ends at 0 is common, and so is a class named 0.
+    let is_zero = |edge: &Edge| sample.cells(edge.place).all(|cell| cell.number() == Some(0.0));
+    match fitting[..] {
+        [edge] if one_more || (edge.stands_out() && !is_zero(edge)) => Ok(Some(edge.place)),
+        [_] => Err(unsure(EITHER)),
+        [_, _] => Err(unsure(BOTH)),
+        _ if one_more && edges[0].stands_out() && edges[0].profile.is_discrete() => {
+            Ok(Some(edges[0].place))
+        }
+        _ if one_more && edges.iter().any(|edge| edge.profile.is_discrete()) => Err(unsure(EITHER)),
+        _ if edges.iter().any(|e| e.stands_out() && e.profile.is_discrete() && varied(e)) => {
+            Err(unsure(EITHER))
+        }
+        _ => Ok(None),
+    }
+}

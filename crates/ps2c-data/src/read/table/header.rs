@@ -1,0 +1,203 @@
+//! Where the titles end, and whether a header follows them.
+
+use super::sample::{Cell, Content, Record, is_evenly_spaced};
+use crate::error::quoted;
+use crate::read::ReadOptions;
+use crate::read::names::{self, Meaning};
+use crate::{Cause, Error};
+
+/// The most rows that are looked at as titles.
+const MAX_TITLES: usize = 200;
+
+pub(super) struct Start {
+    /// The index of the first record that is data.
+    pub(super) data: usize,
+    /// Whether the record before it is a header.
+    pub(super) has_header: bool,
+    /// Whether that header is only numbers, and so a guess.
+    pub(super) numbered: bool,
+}
+
+impl Start {
+    fn after_header(header: usize) -> Self {
+        Self { data: header + 1, has_header: true, numbered: false }
+    }
+}
+
+fn is_value(cell: &Cell<'_>) -> bool {
+    matches!(cell.content, Content::Number(_) | Content::Missing)
+}
+
+/// `records` is not empty.
+pub(super) fn find(records: &[Record<'_>], options: &ReadOptions) -> Result<Start, Error> {
+    let typical = typical_row(records)?;
+    let is_data = |row: &Record<'_>| {
+        row.count(is_value) >= typical.count(is_value).min(3)
+            && row.cells.len() >= typical.cells.len().min(4)
+            && row.cells[0].text != "#"
+    };
+    let reach = if options.skip.is_some() { 1 } else { MAX_TITLES.min(records.len()) };
+    let first_data = records[..reach].iter().position(is_data).unwrap_or(reach - 1);
+
+    if options.header != Some(false) {
+        let named: Vec<_> = (0..=first_data).filter(|&i| has_names(records, i, typical)).collect();
+        let usual = named.iter().rev().find(|&&index| usual_name(&records[index]).is_some());
+        if let Some(&header) = usual.or(named.last()) {
+            return check_single(records, header).map(|()| Start::after_header(header));
+        }
+        if options.header == Some(true) {
+            return Ok(Start::after_header(first_data));
+        }
+        for index in 0..=first_data {
+            let row = &records[index];
+            if row.cells.len() + 1 >= typical.cells.len().min(5)
+                && is_numbering(row, &records[index + 1..])?
+            {
+                let numbered = row.count(Cell::is_text) == 0 && !row.text(0).is_empty();
+                return Ok(Start { numbered, ..Start::after_header(index) });
+            }
+        }
+    }
+    let data = (0..first_data).find(|&index| !is_title(records, index, typical));
+    if let Some(index) = data {
+        check_not_setting(records, index)?;
+    }
+    Ok(Start { data: data.unwrap_or(first_data), has_header: false, numbered: false })
+}
+
+/// A row that is surely data: of the later rows, the median by number of values.
+fn typical_row<'r, 'a>(records: &'r [Record<'a>]) -> Result<&'r Record<'a>, Error> {
+    let mut rows: Vec<_> = records.iter().filter(|row| row.cells.iter().any(is_value)).collect();
+    let mut later = rows.split_off(rows.len() / 2);
+    later.sort_by_cached_key(|row| row.count(is_value));
+    later.get(later.len() / 2).copied().ok_or_else(|| match records {
+        [_] => Cause::Empty.into(),
+        _ => Error::ambiguous(
+            format!("found no numbers, only text such as {}", quoted(records[1].text(0))),
+            "check that this is a table of series, or give --delimiter",
+        )
+        .at(records[1].line),
+    })
+}
+
+fn usual_name(row: &Record<'_>) -> Option<(usize, Meaning)> {
+    let mut texts = row.cells.iter().enumerate().filter(|(_, cell)| cell.is_text());
+    texts.find_map(|(column, cell)| Some((column, names::meaning(&cell.text)?)))
+}
+
+/// Whether the cell comes again in its column, as a label does and a name does not. A copy of the
+/// whole row does not count: that is a header repeated where two files were joined.
+fn recurs(row: &Record<'_>, column: usize, below: &[Record<'_>]) -> bool {
+    let same = |other: &Record<'_>, column| other.text(column) == row.text(column);
+    below.iter().any(|other| same(other, column) && !(0..row.cells.len()).all(|c| same(other, c)))
+}
+
+/// Whether the row has text where the data has numbers.
+fn has_names(records: &[Record<'_>], index: usize, typical: &Record<'_>) -> bool {
+    let row = &records[index];
+    let pairs = row.cells.iter().zip(&typical.cells);
+    let named = pairs.filter(|(name, value)| name.is_text() && is_value(value)).count();
+    let looks_like_data = row.cells.iter().any(|cell| cell.number().is_some())
+        || (row.cells[0].is_text() && recurs(row, 0, &records[index + 1..]));
+    row.cells.len() > 1
+        && named * 2 > typical.count(is_value).min(row.cells.len().max(8))
+        && row.cells.len() * 4 >= typical.cells.len()
+        && (!looks_like_data || usual_name(row).is_some())
+}
+
+/// Refuses a second row of names or units, which would otherwise be a puzzling bad number.
+fn check_single(records: &[Record<'_>], header: usize) -> Result<(), Error> {
+    match records.get(header + 1) {
+        Some(next) if next.count(is_value) == 0 && next.count(Cell::is_text) > 1 => {
+            let message = "the row below the header holds no numbers; if it gives units, remove it";
+            Err(Error::malformed(message).at(next.line))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The numbers of a row, without the first and the last, which may be labels.
+fn inner_numbers(row: &Record<'_>) -> Vec<f64> {
+    let inner = row.cells.get(1..row.cells.len() - 1).unwrap_or_default();
+    inner.iter().filter_map(Cell::number).collect()
+}
+
+fn is_monotone(values: &[f64]) -> bool {
+    values.is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b)
+}
+
+/// Whether a row of numbers names the columns, as `0,1,2` or as times or wavelengths.
+fn is_numbering(row: &Record<'_>, below: &[Record<'_>]) -> Result<bool, Error> {
+    let numbers: Vec<_> = row.cells.iter().filter_map(Cell::number).collect();
+    let texts = || (0..row.cells.len()).filter(|&column| row.cells[column].is_text()).take(8);
+    if numbers.len() < 2 || texts().any(|column| recurs(row, column, below)) {
+        return Ok(false);
+    }
+    let unsure = || {
+        let problem = "this row may be a series, or a header that numbers the columns";
+        Err(Error::ambiguous(problem, "give --header yes or --header no").at(row.line))
+    };
+    let even = is_evenly_spaced(&numbers);
+    let mut sorted = numbers.clone();
+    sorted.sort_by(f64::total_cmp);
+    let counts_from = |from| (from..).zip(&sorted).all(|(n, &value)| f64::from(n) == value);
+    let ordered = is_monotone(&numbers) || counts_from(0);
+    if let Some((_, meaning)) = usual_name(row) {
+        return match meaning {
+            Meaning::Label | Meaning::Id | Meaning::Index | Meaning::Time if ordered => Ok(true),
+            Meaning::Label => unsure(),
+            _ if even => Ok(true),
+            _ => Ok(false),
+        };
+    }
+    let over_numbers = |column| {
+        !below.is_empty() && below.iter().all(|r| r.cells.get(column).is_some_and(is_value))
+    };
+    let unnamed_index = row.text(0).is_empty() && below.iter().all(|r| !r.text(0).is_empty());
+    if (unnamed_index && (even || counts_from(0))) || (even && texts().any(over_numbers)) {
+        return Ok(true);
+    }
+
+    // Only the shape of the numbers is left, and it says nothing if other rows share it.
+    let inner = inner_numbers(row);
+    let shared = |shape: fn(&[f64]) -> bool| below.iter().any(|r| shape(&inner_numbers(r)));
+    let from_zero = even && numbers[0] == 0.0 && counts_from(0) && numbers.len() >= 3;
+    let from_one = even && numbers[0] == 1.0 && counts_from(1) && numbers.len() >= 4;
+    let unlike_data = numbers.len() >= 8 || below.iter().any(|r| r.count(Cell::is_fraction) > 0);
+    if (from_zero || from_one) && unlike_data && !below.is_empty() && !shared(is_evenly_spaced) {
+        return if texts().next().is_some() && numbers.len() < 8 { unsure() } else { Ok(true) };
+    }
+    let suspect = (from_zero && texts().next().is_none())
+        || (!below.is_empty()
+            && ((even && numbers.len() >= 5 || inner.len() >= 6 && is_evenly_spaced(&inner))
+                && !shared(is_evenly_spaced)
+                || (numbers.len() >= 8 && is_monotone(&numbers) && !shared(is_monotone))));
+    if suspect { unsure() } else { Ok(false) }
+}
+
+/// Whether a row above the data of a table with no header is prose.
+fn is_title(records: &[Record<'_>], index: usize, typical: &Record<'_>) -> bool {
+    let row = &records[index];
+    let (values, texts) = (row.count(is_value), row.count(Cell::is_text));
+    let comment = row.text(0) == "#" || row.text(0).starts_with("# ");
+    let prose = values == 0 || (texts > values && texts > typical.count(Cell::is_text) + 1);
+    let first_data = records[index + 1..].iter().filter(|other| other.count(is_value) > 0);
+    let is_label = || first_data.clone().any(|other| other.text(0) == row.text(0));
+    comment || (prose && row.cells[0].number().is_none() && (row.text(0).is_empty() || !is_label()))
+}
+
+/// Refuses a first row such as `Rate,100`, which could also be a very short series.
+fn check_not_setting(records: &[Record<'_>], index: usize) -> Result<(), Error> {
+    let row = &records[index];
+    if row.cells[0].is_text()
+        && row.count(|cell| cell.number().is_some()) == 1
+        && !recurs(row, 0, &records[index + 1..])
+    {
+        return Err(Error::ambiguous(
+            format!("the row that starts with {} may be a title or a series", quoted(row.text(0))),
+            "give --skip with the number of lines above the data",
+        )
+        .at(row.line));
+    }
+    Ok(())
+}

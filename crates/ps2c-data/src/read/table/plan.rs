@@ -1,0 +1,169 @@
+//! Which column is what, as far as the options and the names of the columns say.
+
+use super::sample::{Place, Sample};
+use crate::error::quoted;
+use crate::read::names::{self, Meaning};
+use crate::read::{Column, Format, Layout, ReadOptions};
+use crate::{Cause, Error};
+
+/// The most columns that may be set apart from the values by their names or their text.
+pub(super) const MAX_SET_APART: usize = 100;
+
+#[derive(Default)]
+pub(super) struct Plan {
+    pub(super) label: Option<Place>,
+    /// Whether an option or a name has decided the label, even as none.
+    pub(super) label_settled: bool,
+    pub(super) id: Vec<usize>,
+    pub(super) time: Vec<usize>,
+    pub(super) channel_key: Option<usize>,
+    /// The columns that the options name as channels.
+    pub(super) channels: Vec<usize>,
+    /// The columns that have no use yet, in order.
+    pub(super) free: Vec<usize>,
+    /// Left out because the options say so, or because they only count rows.
+    pub(super) ignored: Vec<usize>,
+    /// Left out on our own judgement, which the user is told.
+    pub(super) unasked: Vec<usize>,
+    /// Empty and without a name.
+    pub(super) blank: Vec<usize>,
+}
+
+impl Plan {
+    pub(super) fn new(sample: &Sample<'_>, options: &ReadOptions) -> Result<Self, Error> {
+        let mut plan = Self::from_options(sample, options)?;
+        let mut labels = Vec::new();
+        let mut leading = true;
+        for column in std::mem::take(&mut plan.free) {
+            let name = sample.names.get(column).map(String::as_str);
+            let empty = sample.is_empty(column) && name.map_or(leading, str::is_empty);
+            let meaning = name.and_then(names::meaning);
+            let list = match meaning {
+                _ if empty => &mut plan.blank,
+                _ if is_index(sample, column, leading) => &mut plan.ignored,
+                Some(Meaning::Label) if options.label.is_none() => &mut labels,
+                Some(Meaning::Id) if options.id.is_none() => &mut plan.id,
+                Some(Meaning::Time) if options.time.is_none() => &mut plan.time,
+                Some(Meaning::Label | Meaning::Id | Meaning::Time) => &mut plan.ignored,
+                _ => &mut plan.free,
+            };
+            list.push(column);
+            leading &= empty;
+        }
+        let set_apart = plan.id.len() + plan.time.len() + plan.ignored.len();
+        if set_apart > MAX_SET_APART + options.ignore.len() {
+            let problem = "too many columns are named like ids, times or row numbers";
+            return Err(Error::ambiguous(problem, "rename them, or give --header no and --skip"));
+        }
+        match labels[..] {
+            [] => {}
+            [column] => (plan.label, plan.label_settled) = (Some(Place::Column(column)), true),
+            _ if options.predicting() => (plan.label_settled, plan.unasked) = (true, labels),
+            _ => return Err(several_labels(sample, &labels)),
+        }
+        Ok(plan)
+    }
+
+    fn from_options(sample: &Sample<'_>, options: &ReadOptions) -> Result<Self, Error> {
+        let (names, width) = (&sample.names, sample.width);
+        let choose = |choice: &Option<Column>, flag| {
+            choice.as_ref().map_or(Ok(Vec::new()), |c| names::choose(names, width, c, flag))
+        };
+        let find = |wanted: &[String], flag| {
+            wanted
+                .iter()
+                .map(|name| names::find(names, width, name, flag))
+                .collect::<Result<_, _>>()
+        };
+        let mut plan = Self {
+            id: choose(&options.id, "--id")?,
+            time: choose(&options.time, "--time")?,
+            channel_key: choose(&options.channel_key, "--channel-key")?.first().copied(),
+            channels: find(&options.channels, "--channels")?,
+            ignored: find(&options.ignore, "--ignore")?,
+            label_settled: options.label.is_some(),
+            ..Self::default()
+        };
+        let mut taken = vec![false; width];
+        let lists = [&plan.id, &plan.time, &plan.channels, &plan.ignored];
+        let mut given: Vec<_> =
+            lists.into_iter().flatten().chain(&plan.channel_key).copied().collect();
+        let is_open = |column: &usize| !given.contains(column);
+        let ragged =
+            !sample.has_header() && options.format != Some(Format::Long) && plan.time.is_empty();
+        plan.label = match &options.label {
+            None | Some(Column::None) => None,
+            Some(Column::First) => {
+                let open = (0..width).filter(is_open).find(|&c| !is_index(sample, c, c == 0));
+                Some(Place::Column(open.unwrap_or(0)))
+            }
+            Some(Column::Last) if ragged => Some(Place::FromEnd(0)),
+            Some(Column::Last) => Some(Place::Column((0..width).rfind(is_open).unwrap_or(0))),
+            Some(Column::Name(name)) => {
+                Some(Place::Column(names::find(names, width, name, "--label")?))
+            }
+        };
+        given.extend(plan.label_column());
+        for column in given {
+            if std::mem::replace(&mut taken[column], true) {
+                let name = quoted(&sample.name(column));
+                return Err(Error::mismatch(format!("the options give {name} two uses")));
+            }
+        }
+        plan.free = (0..width).filter(|&column| !taken[column]).collect();
+        Ok(plan)
+    }
+
+    pub(super) fn label_column(&self) -> Option<usize> {
+        if let Some(Place::Column(column)) = self.label { Some(column) } else { None }
+    }
+
+    /// Takes a column that is not named as a label for the label, and says so.
+    pub(super) fn guess_label(&mut self, place: Place, sample: &Sample<'_>, layout: &mut Layout) {
+        self.label = Some(place);
+        let name = quoted(&sample.place_name(place));
+        layout.note(format!("the labels are taken from {name}; --label changes that"));
+    }
+
+    /// Refuses labels that are measurements: fractions, and mostly different.
+    pub(super) fn check_classes<'t>(
+        &self,
+        labels: impl Iterator<Item = &'t super::sample::Cell<'t>>,
+        options: &ReadOptions,
+    ) -> Result<(), Error> {
+        let fractions = labels.map(|cell| cell.is_fraction().then_some(&cell.text));
+        let all: Vec<_> = fractions.collect();
+        let distinct = all.iter().flatten().collect::<std::collections::BTreeSet<_>>().len();
+        let least = if options.label.is_some() { 20 } else { 4 };
+        if distinct >= least && distinct * 2 > all.len() && !options.predicting() {
+            let found =
+                format!("{distinct} of the first {} labels are different fractions", all.len());
+            return Err(Cause::Regression(format!("{found}; check --label")).into());
+        }
+        Ok(())
+    }
+
+    pub(super) fn describe(&self, sample: &Sample<'_>, layout: &mut Layout) {
+        let named = |columns: &[usize]| columns.iter().map(|&c| sample.name(c)).collect();
+        let mut ignored = [&self.ignored[..], &self.unasked, &self.blank].concat();
+        ignored.sort_unstable();
+        layout.label = self.label.map(|place| sample.place_name(place));
+        layout.id = named(&self.id);
+        layout.time = named(&self.time);
+        layout.channel_key = self.channel_key.map(|column| sample.name(column));
+        layout.ignored = named(&ignored);
+    }
+}
+
+/// Whether the column counts rows, as the unnamed first column that pandas and R write does.
+fn is_index(sample: &Sample<'_>, column: usize, leading: bool) -> bool {
+    sample.names.get(column).is_some_and(|name| {
+        (leading && name.is_empty()) || names::meaning(name) == Some(Meaning::Index)
+    }) && !sample.is_text(column)
+}
+
+pub(super) fn several_labels(sample: &Sample<'_>, columns: &[usize]) -> Error {
+    let names: Vec<_> = columns.iter().map(|&column| sample.name(column)).collect();
+    let problem = format!("any of {} could hold the labels", names::list(&names));
+    Error::ambiguous(problem, "give --label with the name or position of one")
+}

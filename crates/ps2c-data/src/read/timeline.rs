@@ -1,0 +1,106 @@
+//! Putting the points of a series in order of time.
+
+use super::DateOrder;
+use super::number::Notation;
+use super::stamp::{DAY, Kind, ORDERS, Stamp};
+use crate::Error;
+use crate::error::quoted;
+
+/// A time, from one column or from two such as a date and a time of day.
+pub(super) type Time = [i128; 2];
+
+/// The times of a run of points, with the ways of reading their dates that are still possible.
+pub(super) struct Timeline {
+    /// `columns` stamps for each point.
+    stamps: Vec<Stamp>,
+    columns: usize,
+    /// Never empty.
+    orders: Vec<DateOrder>,
+}
+
+pub(super) fn parse_stamp(cell: &str, notation: Notation) -> Result<Stamp, Error> {
+    Stamp::parse(cell, notation).ok_or_else(|| {
+        let problem = match cell {
+            "" => "the time is missing".to_owned(),
+            _ => format!("the time {} is not a number, a date or a time of day", quoted(cell)),
+        };
+        Error::ambiguous(problem, "correct it, or give --time none to keep the file's order")
+    })
+}
+
+impl Timeline {
+    /// `columns` is 1 or 2.
+    pub(super) fn new(columns: usize, stated: Option<DateOrder>) -> Self {
+        let orders = stated.map_or(ORDERS.to_vec(), |order| vec![order]);
+        Self { stamps: Vec::new(), columns, orders }
+    }
+
+    pub(super) fn push(&mut self, stamp: Stamp) -> Result<(), Error> {
+        let above = self.stamps.len().checked_sub(self.columns).map(|index| self.stamps[index]);
+        if above.is_some_and(|above| above.kind != stamp.kind) {
+            return Err(Error::malformed("the times mix numbers, dates and times of day"));
+        }
+        if self.orders.iter().all(|&order| stamp.at(order).is_none()) {
+            let problem = format!("this date does not exist in the order {}", self.orders[0]);
+            return Err(Error::ambiguous(problem, "write all dates alike, and check --date-order"));
+        }
+        self.orders.retain(|&order| stamp.at(order).is_some());
+        self.stamps.push(stamp);
+        Ok(())
+    }
+
+    pub(super) fn time(&self, point: usize) -> Time {
+        self.time_in(point, self.orders[0])
+    }
+
+    fn time_in(&self, point: usize, order: DateOrder) -> Time {
+        let stamps = &self.stamps[point * self.columns..][..self.columns];
+        [0, 1].map(|column| stamps.get(column).and_then(|stamp| stamp.at(order)).unwrap_or(0))
+    }
+
+    /// Sorts the points of one series, which come in the file's order. Dates may be ambiguous as
+    /// long as every reading puts them in the same order.
+    pub(super) fn sort(&self, points: &mut [usize]) -> Result<(), Error> {
+        if self.passes_midnight(points) {
+            let problem = "the times of day seem to pass midnight, and there is no date";
+            return Err(Error::ambiguous(problem, "give --time none to keep the file's order"));
+        }
+        points.sort_by_key(|&point| self.time(point));
+        for &order in &self.orders[1..] {
+            if !points.is_sorted_by_key(|&point| self.time_in(point, order)) {
+                let first = self.orders[0];
+                return Err(Error::ambiguous(
+                    format!("the dates fall in one order as {first} and in another as {order}"),
+                    format!("give --date-order {first} or --date-order {order}"),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether sorted points have steps that differ by more than the lengths of months do.
+    pub(super) fn is_uneven(&self, points: &[usize]) -> bool {
+        let uneven = |&order: &DateOrder| {
+            let time = |point| self.time_in(point, order).iter().map(|&t| t as f64).sum::<f64>();
+            let steps = points.windows(2).map(|pair| time(pair[1]) - time(pair[0]));
+            let steps = steps.filter(|&step| step > 0.0);
+            steps.clone().fold(0.0, f64::max) > 1.9 * steps.fold(f64::INFINITY, f64::min)
+        };
+        self.columns == 1 && self.orders.iter().all(uneven)
+    }
+
+    /// Whether times of day lie on both sides of midnight with most of a day between them, or
+    /// run forward but for a jump back to the morning.
+    fn passes_midnight(&self, points: &[usize]) -> bool {
+        if self.columns > 1 || self.stamps.first().is_none_or(|stamp| stamp.kind != Kind::Clock) {
+            return false;
+        }
+        let steps = |times: &[i128]| times.windows(2).map(|t| t[1] - t[0]).collect::<Vec<_>>();
+        let mut times: Vec<_> = points.iter().map(|&point| self.time(point)[0]).collect();
+        let back: Vec<_> = steps(&times).into_iter().filter(|&step| step < 0).collect();
+        times.sort_unstable();
+        !back.is_empty()
+            && (back.iter().all(|&step| step < -DAY / 2)
+                || steps(&times).iter().any(|&step| step > DAY / 2))
+    }
+}

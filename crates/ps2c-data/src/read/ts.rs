@@ -1,0 +1,161 @@
+//! The `.ts` format: tags, `@data`, then a series per line with colons between its channels.
+
+use super::cells::trim;
+use super::lines::Line;
+use super::number::{Notation, parse_list};
+use super::row::{Row, label};
+use super::timeline::{Timeline, parse_stamp};
+use super::{Column, DateOrder, Layout, ReadOptions};
+use crate::error::quoted;
+use crate::{Cause, Error, limits};
+
+/// The tag that starts a line of `.ts` or ARFF, in lower case, and the rest of the line.
+pub(super) fn tag(line: &str) -> Option<(String, &str)> {
+    let line = line.trim().strip_prefix('@')?;
+    let (name, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+    Some((name.to_lowercase(), rest.trim()))
+}
+
+pub(super) struct TsParser {
+    /// Whether the last field of a line is its label.
+    labelled: bool,
+    keep_labels: bool,
+    classes: Vec<String>,
+    dimensions: Option<usize>,
+    keep_order: bool,
+    date_order: Option<DateOrder>,
+}
+
+impl TsParser {
+    /// Reads the tags. `first` is the first line of data, which stands in for tags left out.
+    pub(super) fn new(
+        tags: &[Line],
+        first: &Line,
+        options: &ReadOptions,
+        layout: &mut Layout,
+    ) -> Result<Self, Error> {
+        let (mut labelled, mut classes, mut dimensions) = (None, Vec::new(), None);
+        for line in tags {
+            let Some((name, rest)) = tag(&line.text) else { continue };
+            let mut words = rest.split_whitespace();
+            let first_word = words.next().unwrap_or_default().to_lowercase();
+            let invalid = |expected| {
+                let message = format!("@{name} must be {expected}, got {}", quoted(rest));
+                Error::malformed(message).at(line.number)
+            };
+            let flag = || first_word.parse::<bool>().map_err(|_| invalid("true or false"));
+            match name.as_str() {
+                "classlabel" => {
+                    (labelled, classes) = (Some(flag()?), words.map(Into::into).collect())
+                }
+                "targetlabel" if flag()? => {
+                    let cause = Cause::Regression("it says `@targetLabel true`".into());
+                    return Err(Error::from(cause).at(line.number));
+                }
+                "dimension" | "dimensions" => {
+                    dimensions = Some(first_word.parse().map_err(|_| invalid("a whole number"))?);
+                }
+                "univariate" if flag()? => dimensions = dimensions.or(Some(1)),
+                _ => {}
+            }
+        }
+        let fields = || split_fields(first.text.trim_end().trim_end_matches(':'));
+        let labelled = labelled.unwrap_or_else(|| match (dimensions, &fields()[..]) {
+            (Some(dimensions), fields) => fields.len() > dimensions,
+            (None, [_, .., last]) => !last.contains(','),
+            (None, _) => false,
+        });
+        if matches!(options.label, Some(Column::First | Column::Name(_))) {
+            layout.note("--label does not apply: a .ts file says where its labels are");
+        }
+        let keep_labels = labelled && options.label != Some(Column::None);
+        layout.label = keep_labels.then(|| "last column".into());
+        let keep_order = options.time == Some(Column::None);
+        let date_order = options.date_order;
+        Ok(Self { labelled, keep_labels, classes, dimensions, keep_order, date_order })
+    }
+
+    pub(super) fn parse(&self, line: &str) -> Result<Row, Error> {
+        let mut values = line.trim();
+        let mut class = None;
+        if self.labelled {
+            let (before, text) = self.split_label(values)?;
+            values = before;
+            class = label(text, Notation::POINT).filter(|_| self.keep_labels).map(Into::into);
+        }
+        let fields = split_fields(values.strip_suffix(':').unwrap_or(values));
+        Error::check_limit(fields.len(), limits::MAX_CHANNELS, "channels")?;
+        if let Some(expected) = self.dimensions.filter(|&expected| expected != fields.len()) {
+            let found = fields.len();
+            let message = format!("the series has {found} channels where the tags say {expected}");
+            return Err(Error::mismatch(message));
+        }
+        let channels = if values.starts_with('(') {
+            self.parse_stamped(&fields)?
+        } else {
+            fields.iter().zip(0..).map(|(text, c)| parse_list(text, c)).collect::<Result<_, _>>()?
+        };
+        Ok(Row { channels, label: class, id: None })
+    }
+
+    fn split_label<'a>(&self, line: &'a str) -> Result<(&'a str, &'a str), Error> {
+        let missing = || Error::malformed("the line does not end in a colon and a label");
+        let (values, text) = line.rsplit_once(':').ok_or_else(missing)?;
+        let text = trim(text);
+        let is_channel = text.contains(',')
+            && (text.ends_with(')') || parse_list(text, 0).is_ok())
+            && !self.classes.iter().any(|class| class == text);
+        if is_channel { Err(missing()) } else { Ok((values, text)) }
+    }
+
+    /// Channels of `(time,value),(time,value)`, in order of time.
+    fn parse_stamped(&self, fields: &[&str]) -> Result<Vec<Vec<f64>>, Error> {
+        let mut channels = Vec::new();
+        let mut first_times = None;
+        for (channel, field) in fields.iter().enumerate() {
+            let mut timeline = Timeline::new(1, self.date_order);
+            let mut values = Vec::new();
+            for pair in field.trim().split_terminator(')') {
+                let inner = pair.trim_start_matches([',', ' ']).strip_prefix('(');
+                let (time, value) =
+                    inner.and_then(|pair| pair.rsplit_once(',')).ok_or_else(|| {
+                        Error::malformed(format!("{} is not a (time,value) pair", quoted(pair)))
+                    })?;
+                if !self.keep_order {
+                    timeline.push(parse_stamp(trim(time), Notation::POINT)?)?;
+                }
+                values.push(Notation::POINT.value(trim(value), || format!("channel {channel}"))?);
+                Error::check_limit(values.len(), limits::MAX_LENGTH, "points in a series")?;
+            }
+            if !self.keep_order {
+                let mut points: Vec<_> = (0..values.len()).collect();
+                timeline.sort(&mut points)?;
+                values = points.iter().map(|&point| values[point]).collect();
+                let times: Vec<_> = points.iter().map(|&point| timeline.time(point)).collect();
+                if *first_times.get_or_insert_with(|| times.clone()) != times {
+                    let problem = format!("channels 0 and {channel} have different times");
+                    return Err(Error::ambiguous(
+                        problem,
+                        "give --time none to pair them in order",
+                    ));
+                }
+            }
+            channels.push(values);
+        }
+        Ok(channels)
+    }
+}
+
+/// Splits at the colons that are not part of a time in brackets.
+fn split_fields(line: &str) -> Vec<&str> {
+    let most = limits::MAX_CHANNELS + 2;
+    if !line.contains('(') {
+        return line.splitn(most, ':').collect();
+    }
+    let mut inside = false;
+    let splits = |c| {
+        inside = c == '(' || (inside && c != ')');
+        c == ':' && !inside
+    };
+    line.splitn(most, splits).collect()
+}
