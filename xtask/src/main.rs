@@ -1,3 +1,38 @@
-//! Project automation.
+//! Project automation, run as `cargo xtask`.
 
-fn main() {}
+#![allow(clippy::print_stdout, clippy::print_stderr, reason = "this is a program")]
+
+mod fetch;
+mod files;
+#[cfg(test)]
+#[path = "../build/fingerprint.rs"]
+mod fingerprint;
+mod manifest;
+mod reproduce;
+mod split;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Project automation
+#[derive(Debug, Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Download UCR datasets and published results
+    Fetch(fetch::Args),
+    /// Measure accuracy and runtime, and compare them with published results
+    Reproduce(Box<reproduce::Args>),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::Fetch(args) => fetch::run(&args),
+        Task::Reproduce(args) => reproduce::run(&args, &mut std::io::stdout()),
+    };
+    if let Err(error) = &outcome {
+        eprintln!("error: {error:#}");
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
+}

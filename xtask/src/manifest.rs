@@ -1,0 +1,138 @@
+//! What is known of the archive and the published tables before anything is downloaded.
+
+use std::sync::LazyLock;
+
+use anyhow::{Result, bail};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+pub(crate) static DATASETS: LazyLock<Vec<Dataset>> =
+    LazyLock::new(|| rows(include_str!("../../datasets/archive.csv")));
+pub(crate) static PACKAGES: LazyLock<Vec<Package>> =
+    LazyLock::new(|| rows(include_str!("../../datasets/packages.csv")));
+pub(crate) static TABLES: LazyLock<Vec<PublishedTable>> =
+    LazyLock::new(|| rows(include_str!("../../datasets/published.csv")));
+
+/// Spellings in older tables that differ by more than case and underscores.
+const OLD_NAMES: [(&str, &str); 8] = [
+    ("50words", "FiftyWords"),
+    ("Lighting2", "Lightning2"),
+    ("Lighting7", "Lightning7"),
+    ("NonInvasiveFatalECGThorax1", "NonInvasiveFetalECGThorax1"),
+    ("NonInvasiveFatalECGThorax2", "NonInvasiveFetalECGThorax2"),
+    ("SonyAIBORobotSurface", "SonyAIBORobotSurface1"),
+    ("SonyAIBORobotSurfaceII", "SonyAIBORobotSurface2"),
+    ("WordsSynonyms", "WordSynonyms"),
+];
+
+/// A dataset of the UCR archive.
+#[derive(Debug, Deserialize)]
+pub(crate) struct Dataset {
+    pub(crate) name: String,
+    pub(crate) train: usize,
+    pub(crate) test: usize,
+    pub(crate) classes: usize,
+    pub(crate) min_length: usize,
+    pub(crate) max_length: usize,
+    /// Which of `paper`, `redux` and `tuning` it belongs to, with spaces between.
+    pub(crate) sets: String,
+    /// The PyPI package that carries it.
+    pub(crate) package: Option<String>,
+}
+
+/// A wheel that carries data. It is unzipped, never installed.
+#[derive(Debug, Clone, Deserialize)]
+pub(crate) struct Package {
+    pub(crate) name: String,
+    pub(crate) version: String,
+    pub(crate) sha256: String,
+}
+
+/// A table of other people's results, at a fixed commit on GitHub and perhaps in a wheel.
+#[derive(Debug, Deserialize)]
+pub(crate) struct PublishedTable {
+    pub(crate) file: String,
+    pub(crate) sha256: String,
+    pub(crate) repository: String,
+    pub(crate) commit: String,
+    pub(crate) path: String,
+    pub(crate) package: Option<String>,
+    /// Its path inside the package.
+    pub(crate) member: String,
+}
+
+fn rows<T: DeserializeOwned>(text: &str) -> Vec<T> {
+    let rows = csv::Reader::from_reader(text.as_bytes()).into_deserialize();
+    rows.collect::<Result<_, _>>().expect("the manifests are compiled in, and tested")
+}
+
+impl Dataset {
+    /// The dataset that `name` stands for, in today's spelling or an older one.
+    pub(crate) fn named(name: &str) -> Option<&'static Self> {
+        let name = name.trim().replace('_', "");
+        let renamed = OLD_NAMES.iter().find(|(old, _)| old.eq_ignore_ascii_case(&name));
+        let name = renamed.map_or(name.as_str(), |(_, new)| new);
+        DATASETS.iter().find(|dataset| dataset.name.eq_ignore_ascii_case(name))
+    }
+
+    pub(crate) fn is_in(&self, set: &str) -> bool {
+        match set {
+            "all" => true,
+            "untuned" => self.is_in("redux") && !self.is_in("tuning"),
+            _ => self.sets.split_whitespace().any(|mark| mark == set),
+        }
+    }
+
+    /// A rough measure of a run's work. Training series are searched as well as transformed.
+    fn cost(&self) -> usize {
+        (3 * self.train + self.test) * self.max_length
+    }
+}
+
+/// The datasets that `choices` name, singly or by set, each once and the cheapest first.
+pub(crate) fn select(choices: &[impl AsRef<str>]) -> Result<Vec<&'static Dataset>> {
+    let mut chosen = Vec::new();
+    for choice in choices.iter().map(AsRef::as_ref) {
+        let (set, before) = (choice.trim().to_lowercase(), chosen.len());
+        chosen.extend(DATASETS.iter().filter(|dataset| dataset.is_in(&set)));
+        chosen.extend(Dataset::named(choice));
+        if chosen.len() == before {
+            bail!(
+                "`{choice}` is neither a set (paper, redux, tuning, untuned, all) nor a dataset \
+                 in datasets/archive.csv"
+            );
+        }
+    }
+    chosen.sort_by_key(|dataset| (dataset.cost(), &dataset.name));
+    chosen.dedup_by_key(|dataset| &dataset.name);
+    Ok(chosen)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sets_have_their_sizes() {
+        for (set, size) in [("paper", 85), ("redux", 88), ("tuning", 40), ("untuned", 48)] {
+            assert_eq!(select(&[set]).unwrap().len(), size, "{set}");
+        }
+        assert_eq!(select(&["tuning", "Untuned", "coffee"]).unwrap().len(), 88);
+        assert!(select(&["Cofee"]).unwrap_err().to_string().contains("`Cofee`"));
+    }
+
+    #[test]
+    fn old_spellings_are_known() {
+        for (old, new) in OLD_NAMES.into_iter().chain([("synthetic_control", "SyntheticControl")]) {
+            assert_eq!(Dataset::named(old).unwrap().name, new);
+        }
+    }
+
+    #[test]
+    fn every_package_that_is_named_is_pinned() {
+        let named = DATASETS.iter().map(|d| &d.package).chain(TABLES.iter().map(|t| &t.package));
+        for name in named.flatten() {
+            assert!(PACKAGES.iter().any(|package| package.name == *name), "{name}");
+        }
+    }
+}

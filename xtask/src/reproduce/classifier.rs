@@ -1,0 +1,111 @@
+//! The classifiers that can be run. Changing this code makes saved runs stale.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail, ensure};
+use ps2c::{Params, Preset};
+use ps2c_baselines::Baseline;
+use ps2c_data::{Collection, find_class};
+use ps2c_eval::Predictions;
+
+use super::nearest;
+
+#[derive(Debug)]
+pub(super) struct Classifier {
+    /// Safe as a file name and in a table.
+    pub(super) name: String,
+    pub(super) kind: Kind,
+}
+
+#[derive(Debug)]
+pub(super) enum Kind {
+    Ps2c(Box<Params>),
+    Baseline(Baseline),
+    /// One nearest neighbour. It has no parameters and no randomness, so its published accuracy
+    /// checks the resampling.
+    Euclidean,
+}
+
+pub(super) struct Run {
+    pub(super) predictions: Predictions,
+    pub(super) fit: Duration,
+    pub(super) predict: Duration,
+}
+
+impl Classifier {
+    /// Reads `NAME` or `PRESET:PARAMETER=VALUE:...`.
+    pub(super) fn parse(spec: &str) -> Result<Self> {
+        if let Ok(baseline) = spec.parse::<Baseline>() {
+            return Ok(Self { name: baseline.name().to_owned(), kind: Kind::Baseline(baseline) });
+        }
+        if spec.eq_ignore_ascii_case("euclidean") {
+            return Ok(Self { name: "1NN-Euclidean".to_owned(), kind: Kind::Euclidean });
+        }
+        let mut parts = spec.split(':');
+        let Some(Ok(preset)) = parts.next().map(str::parse::<Preset>) else {
+            bail!(
+                "expected default, paper or compact, perhaps with :NAME=VALUE, or one of bop, \
+                 sax-vsm, boss, mistical and euclidean"
+            );
+        };
+        let (mut params, mut name) = (Params::new(preset), format!("PS2C-{}", preset.name()));
+        for part in parts {
+            let (parameter, value) = part.split_once('=').context("expected :NAME=VALUE")?;
+            params.set(parameter, value)?;
+            name += "-";
+            name += &part.replace(|c: char| !c.is_ascii_alphanumeric() && !"=.-_".contains(c), "+");
+        }
+        params.check()?;
+        Ok(Self { name, kind: Kind::Ps2c(Box::new(params)) })
+    }
+
+    /// Everything about the classifier that its results depend on.
+    pub(super) fn identity(&self) -> String {
+        let Kind::Ps2c(params) = &self.kind else {
+            return format!("{} build={}", self.name, env!("XTASK_BUILD_BASELINES"));
+        };
+        let values = params.values().into_iter().map(|(name, value)| format!("{name}={value} "));
+        format!("{}build={}", values.collect::<String>(), env!("XTASK_BUILD_PS2C"))
+    }
+
+    /// Fits and predicts, with `resample` added to the seed. Fails soon after `keep_going` turns
+    /// false.
+    pub(super) fn run(
+        &self,
+        (train, test): &(Collection, Collection),
+        resample: u32,
+        keep_going: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Run> {
+        let start = Instant::now();
+        let (fit, classes, probabilities) = match &self.kind {
+            Kind::Ps2c(params) => {
+                let seed: u64 = params.get("seed").context("there is no seed")?.parse()?;
+                let params = params.clone().seed(seed.wrapping_add(resample.into()));
+                let model = params.fit_with(train, &|_| keep_going())?;
+                let fit = start.elapsed();
+                ensure!(keep_going(), "cancelled");
+                let probabilities = model.predict_proba(test)?.iter().copied().collect();
+                (fit, model.classes().to_vec(), probabilities)
+            }
+            Kind::Baseline(baseline) => {
+                let model = baseline.fit(train, resample.into(), keep_going)?;
+                let fit = start.elapsed();
+                let probabilities =
+                    model.predict_proba(test, keep_going)?.iter().copied().collect();
+                (fit, model.classes().to_vec(), probabilities)
+            }
+            Kind::Euclidean => {
+                let labels = train.labels().context("the training series have no labels")?;
+                let probabilities: Vec<f64> = nearest::classify(train, labels, test, keep_going)?;
+                (Duration::ZERO, labels.classes().to_vec(), probabilities)
+            }
+        };
+        let predict = start.elapsed() - fit;
+
+        // The two files may spell one class differently, as `1` and `1.0`.
+        let truth = test.labels().context("the test series have no labels")?.iter();
+        let truth = truth.map(|label| find_class(&classes, label).map_or(label, |at| &classes[at]));
+        let predictions = Predictions::from_probabilities(&classes, truth, probabilities)?;
+        Ok(Run { predictions, fit, predict })
+    }
+}

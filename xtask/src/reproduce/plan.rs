@@ -1,0 +1,120 @@
+//! What to run, with every default filled in.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+
+use super::args::{Args, Resamples, Shard};
+use super::classifier::Classifier;
+use crate::files::in_workspace;
+use crate::manifest::{self, Dataset};
+
+/// Leaves a minute of the promised ten for the run in progress to stop, and for the report.
+const BUDGET: Duration = Duration::from_secs(540);
+
+pub(super) struct Plan {
+    /// The cheapest first.
+    pub(super) datasets: Vec<&'static Dataset>,
+    pub(super) classifiers: Vec<Classifier>,
+    pub(super) resamples: Resamples,
+    pub(super) timed: Vec<Classifier>,
+    pub(super) timed_resamples: Resamples,
+    pub(super) time_limit: Duration,
+    pub(super) budget: Option<Duration>,
+    pub(super) shard: Option<Shard>,
+    pub(super) report_only: bool,
+    pub(super) predictions: bool,
+    pub(super) out: PathBuf,
+}
+
+/// One classifier on one resample of one dataset.
+#[derive(Clone, Copy)]
+pub(super) struct Job<'a> {
+    pub(super) classifier: &'a Classifier,
+    pub(super) dataset: &'static Dataset,
+    pub(super) resample: u32,
+    /// Whether it must have the machine to itself.
+    pub(super) timed: bool,
+}
+
+impl Plan {
+    pub(super) fn new(args: &Args) -> Result<Self> {
+        let datasets = match args.datasets.is_empty() {
+            true => manifest::select(&["paper"])?,
+            false => manifest::select(&args.datasets)?,
+        };
+        let (classifiers, timed) = match args.classifiers.is_empty() && args.timed.is_empty() {
+            true => {
+                ("paper,default,mistical".into(), "paper,default,mistical,bop,sax-vsm,boss".into())
+            }
+            false => (args.classifiers.join(","), args.timed.join(",")),
+        };
+        let usual = Resamples(if args.full { (0..100).collect() } else { vec![0] });
+        let resamples = args.resamples.clone().unwrap_or(usual);
+        let first = Resamples(resamples.0[..1].to_vec());
+
+        let sized = args.full || !args.datasets.is_empty() || args.resamples.is_some();
+        let budget = args.budget.or((!sized && args.shard.is_none()).then_some(BUDGET));
+        let time_limit = Duration::from_secs(if budget.is_some() { 10 } else { 600 });
+        Ok(Self {
+            datasets,
+            classifiers: classifier_list(&classifiers)?,
+            resamples,
+            timed: classifier_list(&timed)?,
+            timed_resamples: args.timed_resamples.clone().unwrap_or(first),
+            time_limit: args.time_limit.unwrap_or(time_limit),
+            budget,
+            shard: args.shard,
+            report_only: args.report_only,
+            predictions: args.predictions,
+            out: args.out.clone().unwrap_or_else(|| in_workspace("target/reproduce")),
+        })
+    }
+
+    /// This shard's timed or untimed runs on `dataset`.
+    pub(super) fn jobs(&self, dataset: &'static Dataset, timed: bool) -> Vec<Job<'_>> {
+        let (classifiers, resamples) = match timed {
+            true => (&self.timed, &self.timed_resamples),
+            false => (&self.classifiers, &self.resamples),
+        };
+        let ours = resamples.0.iter().filter(|&&resample| self.is_ours(dataset, resample));
+        let jobs = ours.flat_map(|&resample| {
+            classifiers.iter().map(move |classifier| Job { classifier, dataset, resample, timed })
+        });
+        jobs.collect()
+    }
+
+    /// Deals out resamples like cards, so all classifiers meet a split on the same machine. The
+    /// deal depends on the flags alone, not on what a machine could download.
+    fn is_ours(&self, dataset: &Dataset, resample: u32) -> bool {
+        let Some(shard) = self.shard else { return true };
+        let place = self.datasets.iter().take_while(|other| other.name != dataset.name).count();
+        let count = self.resamples.0.len();
+        // Starting each dataset one further on spreads the first resample, which is the timed one.
+        let turn = (self.resamples.0.partition_point(|&other| other < resample) + place) % count;
+        (place * count + turn) % shard.count == shard.index
+    }
+}
+
+/// Splits a list at its commas, except those within a parameter's value: `paper:windows=2,4,boss`.
+fn classifier_list(text: &str) -> Result<Vec<Classifier>> {
+    let mut specs: Vec<String> = Vec::new();
+    for piece in text.split(',').map(str::trim).filter(|piece| !piece.is_empty()) {
+        let starts_one =
+            piece.split(':').next().is_some_and(|name| Classifier::parse(name).is_ok());
+        match specs.last_mut() {
+            Some(last) if last.contains('=') && !starts_one => *last += &format!(",{piece}"),
+            _ => specs.push(piece.to_owned()),
+        }
+    }
+    let mut classifiers: Vec<Classifier> = Vec::new();
+    for spec in specs {
+        let classifier =
+            Classifier::parse(&spec).with_context(|| format!("bad classifier `{spec}`"))?;
+        if classifiers.iter().all(|other| other.name != classifier.name) {
+            classifiers.push(classifier);
+        }
+    }
+    Ok(classifiers)
+}

@@ -1,0 +1,74 @@
+//! The comparison with the classifiers of "Bake off redux" (2024), paired by resample.
+
+use anyhow::Result;
+use ps2c_eval::{CompareParams, PostHoc, Table};
+
+use super::accuracy::class_halves;
+use super::column::Column;
+use super::page::Page;
+use super::study::{Study, four_decimals};
+use super::{Metric, Results};
+use crate::manifest::Dataset;
+
+pub(super) fn page(results: &Results) -> Result<Page> {
+    let mut page = Page::new("4-field", "Accuracy against the field of 2024");
+    let Some(accuracies) = columns(results, "_accuracy.csv", |run| run.accuracy) else {
+        page.paragraph("No published table was available for the chosen resamples.");
+        return Ok(page);
+    };
+    page.paragraph(
+        "Published figures are from Middlehurst, Schäfer and Bagnall (2024). Every column is a \
+         mean over the same resamples. Untuned datasets played no part in the design of PS2C.",
+    );
+    let params = CompareParams::new().post_hoc(PostHoc::WilcoxonHolm);
+    let all = Study { params, ..Study::new("Accuracy", &accuracies, &results.datasets) };
+    let [few, many] = class_halves(&all);
+    for study in [&all, &all.part("untuned", "untuned datasets", is_untuned), &few, &many] {
+        page.heading(&study.subject);
+        study.standings(&mut page, "accuracy")?;
+        study.head_to_head(&mut page)?;
+    }
+
+    let losses = columns(results, "_logloss.csv", |run| run.log_loss);
+    let losses = losses.as_ref().map(|columns| Study {
+        name: "logloss",
+        params: params.lower_is_better(true),
+        ..Study::new("Log loss", columns, &results.datasets)
+    });
+    if let Some(losses) = &losses {
+        for study in [losses, &losses.part("logloss-untuned", "untuned datasets", is_untuned)] {
+            page.heading(&study.subject);
+            study.standings(&mut page, "log loss")?;
+            study.head_to_head(&mut page)?;
+        }
+    }
+    all.scatter_plots(&mut page)?;
+    for study in [Some(all), losses].iter().flatten() {
+        study.by_dataset(&mut page, four_decimals)?;
+    }
+    Ok(page)
+}
+
+fn is_untuned(dataset: &Dataset) -> bool {
+    !dataset.is_in("tuning")
+}
+
+/// Ours, and then the published tables whose names end in `suffix`, on the resamples that all have.
+fn columns(results: &Results, suffix: &str, metric: Metric) -> Option<Vec<Column>> {
+    let tables = results.supply.tables.iter();
+    let tables: Vec<(&str, &Table)> =
+        tables.filter_map(|(file, table)| Some((file.strip_suffix(suffix)?, table))).collect();
+    let mut shared = results.plan.resamples.clone();
+    shared.0.retain(|r| tables.iter().all(|(_, table)| table.columns().contains(&r.to_string())));
+    if tables.is_empty() || shared.0.is_empty() {
+        return None;
+    }
+    let headings: Vec<_> = shared.0.iter().map(u32::to_string).collect();
+    let mut columns = results.columns(metric, &shared);
+    columns.extend(
+        tables
+            .iter()
+            .filter_map(|(name, table)| Column::published(name, &shared, table, &headings)),
+    );
+    Some(columns)
+}

@@ -1,0 +1,214 @@
+//! Whole runs on the bundled datasets. A test build has no sources to download from.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
+use ps2c_eval::Table;
+use tempfile::TempDir;
+
+use super::args::Resamples;
+use super::plan::Plan;
+use crate::Task;
+use crate::files::{in_workspace, write_whole};
+
+const SMALL: &str = "--datasets Coffee,GunPoint --classifiers euclidean";
+
+fn args(flags: &str) -> Result<Box<super::Args>, clap::Error> {
+    let words = ["xtask", "reproduce"].into_iter().chain(flags.split_whitespace());
+    let Task::Reproduce(args) = Task::try_parse_from(words)? else { unreachable!() };
+    Ok(args)
+}
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, path: &str) -> PathBuf {
+        self.0.path().join(path)
+    }
+
+    /// A word of `flags` that starts with `@` is a path in this folder.
+    fn try_run(&self, flags: &str) -> anyhow::Result<()> {
+        let flags = format!("xtask reproduce --out @out --downloads @downloads {flags}");
+        let word = |word: &str| word.strip_prefix('@').map_or(word.into(), |path| self.path(path));
+        let Task::Reproduce(args) = Task::try_parse_from(flags.split(' ').map(word))? else {
+            unreachable!()
+        };
+        super::run(&args, &mut std::io::sink())
+    }
+
+    fn run(&self, flags: &str) {
+        self.try_run(flags).unwrap();
+    }
+
+    fn text(&self, path: &str) -> String {
+        fs::read_to_string(self.path("out").join(path)).unwrap()
+    }
+
+    fn accuracies(&self) -> Table {
+        Table::read(self.path("out/results/1NN-Euclidean_accuracy.csv")).unwrap()
+    }
+
+    fn runs(&self) -> Vec<PathBuf> {
+        let inside = |path: &Path| fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path());
+        let datasets = inside(&self.path("out/runs")).flat_map(|classifier| inside(&classifier));
+        datasets.flat_map(|dataset| inside(&dataset)).collect()
+    }
+
+    /// Sets the accuracy of every saved run to 0.125, which shows whether it is used again.
+    fn mark_runs(&self) {
+        for path in self.runs() {
+            let mut run: serde_json::Value =
+                serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
+            run["outcome"]["finished"]["accuracy"] = 0.125.into();
+            fs::write(path, run.to_string()).unwrap();
+        }
+    }
+}
+
+#[test]
+fn resamples_give_the_published_accuracy_of_the_nearest_neighbour() {
+    let folder = Folder::new();
+    folder.run("--datasets GunPoint --classifiers euclidean --resamples 0-99");
+    let table = folder.accuracies();
+    let mean = table.row("GunPoint").unwrap().iter().flatten().sum::<f64>() / 100.0;
+    // Bagnall et al. (2017), the mean over the same 100 resamples.
+    assert!((mean - 0.890733333).abs() < 1e-6, "{mean}");
+}
+
+#[test]
+fn saved_runs_are_reused_and_damaged_ones_redone() {
+    let folder = Folder::new();
+    folder.run(SMALL);
+    folder.mark_runs();
+    let coffee = folder.runs().into_iter().find(|path| path.ends_with("Coffee/0.json")).unwrap();
+    fs::write(coffee, "{\"identity").unwrap();
+    folder.run(&format!("{SMALL} --resamples 0-1"));
+    assert_eq!(folder.accuracies().get("GunPoint", "0"), Some(0.125));
+    assert_eq!(folder.accuracies().get("Coffee", "0"), Some(1.0));
+    assert_eq!(folder.runs().len(), 4);
+}
+
+#[test]
+fn runs_on_other_data_or_without_their_predictions_are_redone() {
+    let folder = Folder::new();
+    for part in ["TRAIN", "TEST"] {
+        let text = fs::read_to_string(in_workspace(&format!("datasets/Coffee/Coffee_{part}.tsv")));
+        let copy = folder.path(&format!("archive/Coffee_{part}.txt"));
+        write_whole(&copy, text.unwrap().replace('\t', " ")).unwrap();
+    }
+    for change in ["--archive @archive", "--predictions"] {
+        folder.run(SMALL);
+        folder.mark_runs();
+        folder.run(&format!("{SMALL} {change}"));
+        assert_eq!(folder.accuracies().get("Coffee", "0"), Some(1.0), "{change}");
+    }
+    let predictions = folder.text("predictions/1NN-Euclidean/Predictions/Coffee/testResample0.csv");
+    assert_eq!(predictions.lines().count(), 3 + 28);
+}
+
+#[test]
+fn shards_merge_into_the_whole() {
+    let (whole, sharded) = (Folder::new(), Folder::new());
+    let flags = format!("{SMALL} --resamples 0-2");
+    whole.run(&flags);
+    for shard in 1..=3 {
+        sharded.run(&format!("{flags} --shard {shard}/3"));
+        assert_eq!(sharded.runs().len(), 2 * shard);
+        sharded.run(&format!("{flags} --report-only"));
+        assert_eq!(sharded.text("report/README.md").contains("some runs are missing"), shard < 3);
+    }
+    assert_eq!(sharded.accuracies(), whole.accuracies());
+}
+
+#[test]
+fn with_no_source_the_bundled_datasets_are_used_and_the_rest_named() {
+    let folder = Folder::new();
+    folder.run("--classifiers euclidean");
+    let front = folder.text("report/README.md");
+    for expected in [super::report::ONLY_BUNDLED, "3 of 85 datasets", "Yoga (82)"] {
+        assert!(front.contains(expected), "{front}");
+    }
+}
+
+#[test]
+fn a_spent_budget_starts_nothing() {
+    let folder = Folder::new();
+    folder.run(&format!("{SMALL} --budget 1e-9"));
+    assert!(folder.text("report/README.md").contains("Coffee, GunPoint (2): not finished within"));
+}
+
+#[test]
+fn a_stopped_run_is_shown_as_such_and_redone_given_more_time() {
+    let folder = Folder::new();
+    folder.run(&format!("{SMALL} --timed euclidean --time-limit 1e-9"));
+    assert!(folder.text("report/2-runtime_ranks.csv").contains(",2,2,≥ 0.00,"));
+    assert_eq!(folder.accuracies().get("Coffee", "0"), Some(1.0));
+    folder.run("--datasets Coffee,GunPoint --timed euclidean");
+    assert!(folder.text("report/2-runtime_ranks.csv").contains(",2,0,"));
+    assert!(!folder.path("out/report/1-accuracy.md").exists());
+}
+
+#[test]
+fn published_tables_are_paired_by_resample() {
+    let folder = Folder::new();
+    for (file, text) in [
+        ("redux/RDST_accuracy.csv", "Resamples:,0,1,2\nCoffee,0,0.25,0.75\nGun_Point,0,0.5,1\n"),
+        ("mrseql_default_split_errors.csv", "Dataset,mtSS.SEQL.LR\nCoffee,0.25\n"),
+    ] {
+        write_whole(&folder.path("tables").join(file), text).unwrap();
+    }
+    folder.run(&format!("{SMALL} --resamples 1-3 --published @tables"));
+    let field = Table::parse(folder.text("report/4-field.csv").as_bytes()).unwrap();
+    assert_eq!(field.get("GunPoint", "RDST (published; resamples 1-2)"), Some(0.75));
+    let ours = folder.accuracies();
+    let mean = (ours.get("GunPoint", "1").unwrap() + ours.get("GunPoint", "2").unwrap()) / 2.0;
+    assert_eq!(field.get("GunPoint", "1NN-Euclidean (measured; resamples 1-2)"), Some(mean));
+
+    folder.run(&format!("{SMALL} --published @tables"));
+    assert!(folder.text("report/1-default-split.csv").contains("Coffee,1.0,0.75\n"));
+    assert!(folder.text("report/1-default-split.md").contains("GunPoint (Mr-SEQL)"));
+}
+
+#[test]
+fn a_preset_runs_with_its_parameters() {
+    let folder = Folder::new();
+    folder.run("--datasets Coffee --classifiers paper:alphabets=3,4:windows=4:trees=20");
+    let name = "PS2C-paper-alphabets=3+4-windows=4-trees=20";
+    let table = Table::parse(folder.text(&format!("results/{name}_accuracy.csv")).as_bytes());
+    assert!(table.unwrap().get("Coffee", "0").unwrap() > 0.7);
+}
+
+#[test]
+fn a_damaged_dataset_fails_after_the_others_are_reported() {
+    let folder = Folder::new();
+    for part in ["TRAIN", "TEST"] {
+        write_whole(&folder.path(&format!("archive/Beef/Beef_{part}.tsv")), "1\t2\t3\n").unwrap();
+    }
+    let error = folder.try_run("--datasets Beef,Coffee --classifiers euclidean --archive @archive");
+    assert!(error.unwrap_err().to_string().contains("1 training series, not 30"));
+    assert_eq!(folder.accuracies().datasets(), ["Coffee"]);
+}
+
+#[test]
+fn flags_make_the_plan() {
+    let plan = |flags| Plan::new(&args(flags).unwrap());
+    let (quick, full) = (plan("").unwrap(), plan("--full").unwrap());
+    assert!(quick.budget.unwrap().as_secs() < 600);
+    assert_eq!((full.datasets.len(), full.resamples.0.len(), full.budget), (85, 100, None));
+
+    let chosen = plan("--classifiers default default:shapelets=64,boss,BOSS").unwrap();
+    assert_eq!((chosen.classifiers.len(), chosen.timed.len()), (3, 0));
+    assert_ne!(chosen.classifiers[0].identity(), chosen.classifiers[1].identity());
+    for flags in ["--classifiers rocket", "--timed default:colour=red", "--datasets Tea"] {
+        assert!(plan(flags).is_err(), "{flags}");
+    }
+    for flags in ["--shard 0/2", "--shard 3/2", "--resamples 4-2", "--budget 0", "--threads 0"] {
+        assert!(args(flags).is_err(), "{flags}");
+    }
+    assert_eq!("5,0-2,1".parse::<Resamples>().unwrap().to_string(), "resamples 0-2,5");
+}
