@@ -190,7 +190,7 @@ fn decode_legacy(bytes: &[u8]) -> String {
 /// Western text has an accent or two among plain letters. Other scripts are runs of high bytes, or
 /// use the bytes that Windows-1252 leaves out or gives to rare signs.
 fn looks_western(bytes: &[u8]) -> bool {
-    let is_rare = |byte: &u8| matches!(byte, 0x81..=0x83 | 0x86..=0x88 | 0x8D | 0x8F | 0x90 | 0x9D);
+    let is_rare = |byte| b"\x81\x82\x83\x86\x87\x88\x8D\x8F\x90\x9D\xA6\xA8\xAF\xB8".contains(byte);
     let is_foreign = |word: &[u8]| {
         (word.len() > 1 && !word.iter().any(u8::is_ascii) && word.iter().any(|&byte| byte >= 0xC0))
             || word.windows(3).any(|run| !run.iter().any(u8::is_ascii))

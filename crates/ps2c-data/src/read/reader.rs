@@ -128,7 +128,7 @@ impl<R: Read> Reader<R> {
             }
         }
         if let Body::Long(table) = body {
-            self.batcher = table.finish(&self.options, &mut self.layout)?;
+            table.finish(&mut self.batcher, &self.options, &mut self.layout)?;
         }
         self.batcher.check_end(&self.layout, &self.options)
     }

@@ -135,7 +135,7 @@ pub(super) fn label(cell: &str, notation: Notation) -> Option<Cow<'_, str>> {
 }
 
 pub(super) fn wrong_width(found: usize, expected: usize) -> Error {
-    Error::malformed(format!("the row has {found} cells where the file has {expected} columns"))
+    Error::malformed(format!("the file has {expected} columns, but this row has {found}"))
 }
 
 pub(super) fn stray_cell(cell: &str, column: usize) -> Error {

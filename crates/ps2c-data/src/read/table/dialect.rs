@@ -6,14 +6,40 @@ use crate::error::quoted;
 use crate::read::cells::Splitter;
 use crate::read::lines::Line;
 use crate::read::number::{Notation, is_grouped};
+use crate::read::stamp::Stamp;
 use crate::read::{DecimalMark, Delimiter, ReadOptions};
 
 /// The delimiter that leaves the most text inside numbers: `1,5;2,5` is two numbers when split at
 /// semicolons, and only two stray digits when split at commas.
 pub(super) fn delimiter(lines: &[Line]) -> Delimiter {
-    let score = |delimiter| -> (usize, usize) {
+    // Of equal scores the last wins.
+    let marks = [Delimiter::Comma, Delimiter::Pipe, Delimiter::Semicolon, Delimiter::Tab];
+    let scores = marks.map(|delimiter| Score::of(lines, delimiter));
+    let best = scores.into_iter().max_by_key(|s| (s.bytes, s.cells > 0)).unwrap_or(scores[0]);
+    // Spaces also occur within labels, as in `Class 1`, so they must win clearly.
+    let spaces = Score::of(lines, Delimiter::Space);
+    let sound = best.delimiter != Delimiter::Comma && best.numbers * 2 > best.cells;
+    if (!sound && spaces.bytes > 2 * best.bytes) || (best.cells == 0 && spaces.cells > 0) {
+        Delimiter::Space
+    } else {
+        best.delimiter
+    }
+}
+
+/// What a delimiter makes of the starts of some lines, counting only those that it splits.
+#[derive(Clone, Copy)]
+struct Score {
+    delimiter: Delimiter,
+    cells: usize,
+    /// The cells that are numbers or dates, and their bytes.
+    numbers: usize,
+    bytes: usize,
+}
+
+impl Score {
+    fn of(lines: &[Line], delimiter: Delimiter) -> Self {
+        let splitter = Splitter::table(delimiter);
         let rows = lines.iter().step_by(lines.len() / 50 + 1).filter_map(|line| {
-            let splitter = Splitter::table(delimiter);
             let end =
                 (0..=line.text.len().min(2000)).rfind(|&end| line.text.is_char_boundary(end))?;
             let start = &line.text[..end];
@@ -21,21 +47,17 @@ pub(super) fn delimiter(lines: &[Line]) -> Delimiter {
             let cut = || splitter.split(&start[..start.rfind('"')?]).ok();
             splitter.split(start).ok().or_else(cut).filter(|cells| cells.len() > 1)
         });
-        rows.fold((0, 0), |(bytes, split), cells| {
-            let numbers = cells.iter().filter(|cell| Notation::parse_any(cell).is_some());
-            (bytes + numbers.map(|cell| cell.len()).sum::<usize>(), split + 1)
-        })
-    };
-    // Of equal scores the last wins.
-    let marks = [Delimiter::Comma, Delimiter::Pipe, Delimiter::Semicolon, Delimiter::Tab];
-    let scores = marks.map(|delimiter| (score(delimiter), delimiter));
-    let (best, delimiter) = scores.into_iter().max_by_key(|score| score.0).unwrap_or(scores[0]);
-    // Spaces also occur within labels, as in `Class 1`, so they must win clearly.
-    let spaces = score(Delimiter::Space);
-    if spaces.0 > 2 * best.0 || (best.1 == 0 && spaces.1 > 0) {
-        Delimiter::Space
-    } else {
-        delimiter
+        let mut score = Self { delimiter, cells: 0, numbers: 0, bytes: 0 };
+        for cell in rows.flatten() {
+            score.cells += 1;
+            let is_date = || cell.len() >= 8 && Stamp::parse_text(&cell).is_some();
+            if Notation::parse_any(&cell).is_some() || (delimiter != Delimiter::Space && is_date())
+            {
+                score.numbers += 1;
+                score.bytes += cell.len();
+            }
+        }
+        score
     }
 }
 

@@ -110,10 +110,8 @@ pub(super) fn label(
     points: Option<usize>,
     options: &ReadOptions,
 ) -> Result<Option<Place>, Error> {
-    match options.hints.as_ref().map(|hints| by_model(sample, edges, points, hints)) {
-        // When there must be labels, the doubt is only about where.
-        Some(Err(_)) if options.require_labels => by_looks(sample, edges, true),
-        Some(found) => found,
+    match &options.hints {
+        Some(hints) => by_model(sample, edges, points, hints, options.require_labels),
         None => by_looks(sample, edges, options.require_labels),
     }
 }
@@ -130,12 +128,13 @@ fn by_looks(
         true => Ok(Some(edge.place)),
         false => Err(unsure(EITHER)),
     };
+    let only_last = || match last.could_be_label() && last.stands_out() {
+        true if last.profile.distinct == 1 && !required => Err(unsure(EITHER)),
+        true => found(last),
+        false => Ok(None),
+    };
     if !first.could_be_label() {
-        return match last.could_be_label() && last.stands_out() {
-            true if last.profile.distinct == 1 && !required => Err(unsure(EITHER)),
-            true => found(last),
-            false => Ok(None),
-        };
+        return only_last();
     }
     let Profile { count, distinct, .. } = first.profile;
     match (first.stands_out(), last.is_striking()) {
@@ -144,10 +143,17 @@ fn by_looks(
         (true, false) => found(first),
         (false, true) => found(last),
         // Whole numbers throughout: only the UCR convention speaks for a label.
-        (false, false) if sample.has_header() => Ok(None),
-        (false, false) if distinct * 2 <= count || count < 8 => found(first),
-        (false, false) => Ok(None),
+        _ if !sample.has_header() && (count < 8 || numbers_classes(sample, first)) => found(first),
+        _ => only_last(),
     }
+}
+
+/// Whether the edge repeats the numbers that classes are usually given: 1, 2, 3, or 0, 1, or -1, 1.
+fn numbers_classes(sample: &Sample<'_>, edge: &Edge) -> bool {
+    let Profile { count, distinct, .. } = edge.profile;
+    let usual = -1.0..=distinct as f64;
+    distinct * 2 <= count
+        && sample.cells(edge.place).filter_map(Cell::number).all(|value| usual.contains(&value))
 }
 
 fn by_model(
@@ -155,6 +161,7 @@ fn by_model(
     edges: &[Edge; 2],
     points: Option<usize>,
     hints: &Hints,
+    required: bool,
 ) -> Result<Option<Place>, Error> {
     let known = |edge: &Edge| known_share(sample, edge.place, hints);
     let (shortest, longest) = (*hints.lengths.start(), *hints.lengths.end());
@@ -176,7 +183,9 @@ fn by_model(
     // A series that starts or ends at 0 is common, and so is a class named 0.
     let is_zero = |edge: &Edge| sample.cells(edge.place).all(|cell| cell.number() == Some(0.0));
     match fitting[..] {
-        [edge] if one_more || (edge.stands_out() && !is_zero(edge)) => Ok(Some(edge.place)),
+        [edge] if one_more || required || (edge.stands_out() && !is_zero(edge)) => {
+            Ok(Some(edge.place))
+        }
         [_] => Err(unsure(EITHER)),
         [_, _] => Err(unsure(BOTH)),
         _ if one_more && edges[0].stands_out() && edges[0].profile.is_discrete() => {

@@ -101,8 +101,10 @@ fn has_names(records: &[Record<'_>], index: usize, typical: &Record<'_>) -> bool
         || (row.cells[0].is_text() && recurs(row, 0, &records[index + 1..]));
     row.cells.len() > 1
         && named * 2 > typical.count(is_value).min(row.cells.len().max(8))
-        && row.cells.len() * 4 >= typical.cells.len()
-        && (!looks_like_data || usual_name(row).is_some())
+        && match usual_name(row) {
+            Some(_) => row.cells.len() * 4 >= typical.cells.len(),
+            None => !looks_like_data && row.cells.len() + 1 >= typical.cells.len(),
+        }
 }
 
 /// Refuses a second row of names or units, which would otherwise be a puzzling bad number.
@@ -160,7 +162,12 @@ fn is_numbering(row: &Record<'_>, below: &[Record<'_>]) -> Result<bool, Error> {
 
     // Only the shape of the numbers is left, and it says nothing if other rows share it.
     let inner = inner_numbers(row);
-    let shared = |shape: fn(&[f64]) -> bool| below.iter().any(|r| shape(&inner_numbers(r)));
+    let shared = |shape: fn(&[f64]) -> bool| {
+        below.iter().any(|other| {
+            let all: Vec<_> = other.cells.iter().filter_map(Cell::number).collect();
+            [inner_numbers(other), all].iter().any(|values| values.len() >= 3 && shape(values))
+        })
+    };
     let from_zero = even && numbers[0] == 0.0 && counts_from(0) && numbers.len() >= 3;
     let from_one = even && numbers[0] == 1.0 && counts_from(1) && numbers.len() >= 4;
     let unlike_data = numbers.len() >= 8 || below.iter().any(|r| r.count(Cell::is_fraction) > 0);

@@ -49,8 +49,10 @@ pub(super) fn table(
         let is_note = |&column: &usize| {
             let numeric =
                 |cell: &Cell<'_>| cell.text.trim_start_matches('-').starts_with(char::is_numeric);
+            let counts_rows = names::meaning(&sample.name(column)) == Some(Meaning::Index);
             sample.is_text(column)
-                && (is_constant(&series, column)
+                && (counts_rows
+                    || is_constant(&series, column)
                     || !sample.cells(Place::Column(column)).any(numeric))
         };
         let notes: Vec<_>;

@@ -169,12 +169,13 @@ impl LongTable {
         index
     }
 
-    /// A batch of all the series.
+    /// Gives all the series to `batcher`, which is empty.
     pub(in crate::read) fn finish(
         mut self,
+        batcher: &mut Batcher,
         options: &ReadOptions,
         layout: &mut Layout,
-    ) -> Result<Batcher, Error> {
+    ) -> Result<(), Error> {
         if options.format.is_none()
             && self.series.len() > 1
             && self.series.len() == self.lines.len()
@@ -197,8 +198,9 @@ impl LongTable {
             names.iter().enumerate().for_each(|(sorted, (_, seen))| rank[**seen] = sorted);
             self.keys.iter_mut().for_each(|key| *key = rank[*key]);
             layout.channels = names.into_iter().map(|(name, _)| name.clone()).collect();
+            // Only now are the channels known, to be matched with the model's.
+            *batcher = Batcher::new(layout, options)?;
         }
-        let mut batcher = Batcher::new(layout, options)?;
         for mut series in all {
             let line = self.lines[series.points[0]];
             if !self.columns.time.is_empty() {
@@ -214,7 +216,7 @@ impl LongTable {
             let row = Row { channels, label: series.label, id };
             batcher.push(row, line, options).map_err(|error| error.at(line))?;
         }
-        Ok(batcher)
+        Ok(())
     }
 
     /// The values of a series whose points are in order.

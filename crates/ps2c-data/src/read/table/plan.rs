@@ -1,6 +1,8 @@
 //! Which column is what, as far as the options and the names of the columns say.
 
-use super::sample::{Place, Sample};
+use std::collections::BTreeSet;
+
+use super::sample::{Cell, Place, Sample};
 use crate::error::quoted;
 use crate::read::names::{self, Meaning};
 use crate::read::{Column, Format, Layout, ReadOptions};
@@ -49,6 +51,12 @@ impl Plan {
             };
             list.push(column);
             leading &= empty;
+        }
+        // With nothing else to tell series apart, each sensor gives one.
+        if plan.id.is_empty() && options.id.is_none() && !plan.time.is_empty() {
+            let is_sensor =
+                |column: &mut usize| names::simplify(&sample.name(*column)) == "sensorid";
+            plan.id.extend(plan.free.extract_if(.., is_sensor));
         }
         let set_apart = plan.id.len() + plan.time.len() + plan.ignored.len();
         if set_apart > MAX_SET_APART + options.ignore.len() {
@@ -128,12 +136,12 @@ impl Plan {
     /// Refuses labels that are measurements: fractions, and mostly different.
     pub(super) fn check_classes<'t>(
         &self,
-        labels: impl Iterator<Item = &'t super::sample::Cell<'t>>,
+        labels: impl Iterator<Item = &'t Cell<'t>>,
         options: &ReadOptions,
     ) -> Result<(), Error> {
         let fractions = labels.map(|cell| cell.is_fraction().then_some(&cell.text));
         let all: Vec<_> = fractions.collect();
-        let distinct = all.iter().flatten().collect::<std::collections::BTreeSet<_>>().len();
+        let distinct = all.iter().flatten().collect::<BTreeSet<_>>().len();
         let least = if options.label.is_some() { 20 } else { 4 };
         if distinct >= least && distinct * 2 > all.len() && !options.predicting() {
             let found =

@@ -32,6 +32,10 @@ impl Cell<'_> {
         self.content == Content::Text
     }
 
+    fn is_present(&self) -> bool {
+        matches!(self.content, Content::Text | Content::Number(_))
+    }
+
     pub(super) fn is_fraction(&self) -> bool {
         self.number().is_some_and(|value| value.fract() != 0.0)
     }
@@ -166,9 +170,13 @@ impl<'a> Sample<'a> {
     pub(super) fn cells(&self, place: Place) -> impl Iterator<Item = &Cell<'a>> + Clone {
         let cells = self.rows.iter().filter_map(move |row| match place {
             Place::Column(column) => row.cells.get(column),
-            Place::FromEnd(back) => row.cells.iter().rev().nth(back),
+            Place::FromEnd(0) => row.cells.last(),
+            // Padding may lie between the values and a label at the end.
+            Place::FromEnd(back) => {
+                row.cells.iter().rev().skip(1).filter(|cell| cell.is_present()).nth(back - 1)
+            }
         });
-        cells.filter(|cell| matches!(cell.content, Content::Text | Content::Number(_)))
+        cells.filter(|cell| cell.is_present())
     }
 
     pub(super) fn profile(&self, place: Place) -> Profile {

@@ -4,7 +4,7 @@ use super::plan::Plan;
 use super::sample::{Place, Record, Sample};
 use crate::Error;
 use crate::error::quoted;
-use crate::read::names::{self, Run};
+use crate::read::names::{self, Meaning, Run};
 use crate::read::stamp::Stamp;
 use crate::read::{Format, ReadOptions};
 
@@ -61,8 +61,9 @@ pub(super) fn is_long(
     let relabelled = plan.label_column().is_some_and(|label| {
         groups.iter().any(|rows| rows.iter().any(|row| row.text(label) != rows[0].text(label)))
     });
-    // A few repeats are slips in a wide table; series of one or two points are no series.
-    if !timed && (relabelled || groups.len() * 2 > sample.rows.len() && sample.complete) {
+    let few_repeats = sample.complete && groups.len() * 2 > sample.rows.len();
+    let named_as_times = runs.iter().all(|run| names::meaning(&run.stem) == Some(Meaning::Time));
+    if !timed && (relabelled || few_repeats || named_as_times) {
         return Ok(false);
     }
     unsure(format!(

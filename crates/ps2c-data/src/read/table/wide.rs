@@ -43,7 +43,8 @@ pub(super) fn parser(
     let mut guesser = Guesser { sample, plan, options, layout, values, odd };
     guesser.settle(names_say_nothing)?;
     let values = guesser.values;
-    if values.is_empty() || (sample.width == 1 && options.format.is_none()) {
+    let one_column = values.len() == 1 && sample.width <= 2 && plan.label.is_none();
+    if values.is_empty() || (one_column && options.format.is_none()) {
         return Err(Error::ambiguous(
             "found no rows of values",
             "check --delimiter, or give --format long if the file is one series, a value per line",
