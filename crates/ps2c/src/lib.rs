@@ -22,6 +22,7 @@
 
 mod discover;
 mod error;
+pub mod explain;
 mod features;
 mod file;
 mod fit;

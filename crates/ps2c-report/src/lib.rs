@@ -1,0 +1,24 @@
+//! Shows what a ps2c model learned, and why it labelled series as it did: as one HTML file that
+//! works offline, or as a few lines for a terminal.
+//!
+//! ```
+//! use ps2c::{Collection, Params, Preset};
+//! use ps2c_report::Report;
+//!
+//! let wave = |period: f64| (0..60).map(|t| (f64::from(t) / period).sin()).collect::<Vec<_>>();
+//! let train = Collection::from_rows([2.0, 2.2, 6.0, 6.5].map(wave))?
+//!     .with_labels(["fast", "fast", "slow", "slow"])?;
+//! let model = Params::new(Preset::Compact).fit(&train)?;
+//!
+//! let new = Collection::from_rows([6.2, 2.1].map(wave))?;
+//! let report = Report::new(&model).data(&new).title("Waves");
+//! assert!(report.html()?.contains("Waves"));
+//! println!("{}", report.text()?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! For the numbers behind the pictures, see [`ps2c::explain`].
+
+mod report;
+
+pub use report::Report;

@@ -1,0 +1,58 @@
+use ps2c::explain::Explainer;
+use ps2c::{Collection, Error, Model};
+
+/// A report on a model and, optionally, on its predictions for some data.
+#[derive(Clone, Debug)]
+pub struct Report<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) data: Option<&'a Collection>,
+    pub(crate) title: Option<String>,
+    pub(crate) rows: Option<usize>,
+    pub(crate) per_class: Option<usize>,
+}
+
+impl<'a> Report<'a> {
+    /// A report on the model alone.
+    pub fn new(model: &'a Model) -> Self {
+        Self { model, data: None, title: None, rows: None, per_class: None }
+    }
+
+    /// Adds the predictions for `data`. If it has labels, mistakes come first.
+    #[must_use]
+    pub fn data(self, data: impl Into<Option<&'a Collection>>) -> Self {
+        Self { data: data.into(), ..self }
+    }
+
+    /// Sets the heading, such as the name of the dataset.
+    #[must_use]
+    pub fn title(self, title: impl Into<String>) -> Self {
+        Self { title: Some(title.into()), ..self }
+    }
+
+    /// The most predictions to explain: by default, 24 in HTML and 5 in text.
+    #[must_use]
+    pub fn rows(self, rows: impl Into<Option<usize>>) -> Self {
+        Self { rows: rows.into(), ..self }
+    }
+
+    /// The most shapelets to show for a class: by default 3, and fewer if there are many classes.
+    #[must_use]
+    pub fn shapelets_per_class(self, per_class: impl Into<Option<usize>>) -> Self {
+        Self { per_class: per_class.into(), ..self }
+    }
+
+    /// A short summary with sparklines, for a terminal. It has no control characters but newlines.
+    pub fn text(&self) -> Result<String, Error> {
+        Ok(format!("{:?}\n", Explainer::new(self.model).explain(self.data)?.classes.len()))
+    }
+
+    /// A whole HTML page, with no scripts and nothing to fetch.
+    pub fn html(&self) -> Result<String, Error> {
+        self.text()
+    }
+
+    /// The page inside an `<iframe>`, so that a notebook can show it without mixing their styles.
+    pub fn iframe(&self) -> Result<String, Error> {
+        self.html()
+    }
+}

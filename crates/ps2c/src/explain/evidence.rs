@@ -1,0 +1,199 @@
+//! The shapelets that matter most to each class.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::profile::best_match;
+use super::survey::{Reading, Survey, nearer_share};
+use super::{Shapelet, source_example};
+use crate::{Error, Model};
+
+/// A class's most important shapelets are looked at: at least this many.
+const CANDIDATES: usize = 256;
+/// Two shapelets find the same stretch if this share of the points that either covers is in both.
+const SAME_STRETCH: f64 = 0.4;
+/// The most distances listed for either side.
+const MAX_DISTANCES: usize = 60;
+
+/// What marks out one class.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Class {
+    /// The class.
+    pub label: String,
+    /// The number of its training series.
+    pub series: usize,
+    /// The shapelets that matter most to it, by falling importance.
+    pub shapelets: Vec<Evidence>,
+}
+
+/// What being near a shapelet says about a class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Speaks {
+    /// The class has the shape, more than the others do.
+    For,
+    /// The class lacks it.
+    Against,
+}
+
+/// A shapelet's part in telling one class from the others.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Evidence {
+    /// The shapelet. In JSON, its fields stand beside those below.
+    #[serde(flatten)]
+    pub shapelet: Shapelet,
+    /// Whether being near it speaks for or against the class.
+    pub speaks: Speaks,
+    /// The share, from 0 to 1, that it and its `duplicates` have in what sets the class apart.
+    pub importance: f64,
+    /// The other shapelets that speak the same way and find the same stretch of its source series.
+    pub duplicates: Vec<usize>,
+    /// How often its distance alone puts a training series of the class and one of another class in
+    /// the order that `speaks` implies: 1 is always, and 0.5 is chance.
+    pub separation: f64,
+    /// Its distances to training series of the class, ascending. Of more than 60, an even selection.
+    pub own_distances: Vec<f64>,
+    /// The same for the other classes.
+    pub other_distances: Vec<f64>,
+    /// A series to set beside the source. If the source is of this class, it is the median one of
+    /// the class that comes nearest to the shapelet; if not, the median one of this class.
+    pub contrast: Option<Sighting>,
+}
+
+/// A shapelet's best match in a training series.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Sighting {
+    /// The series, from 1.
+    pub row: usize,
+    /// Its class.
+    pub label: String,
+    /// The first time point of the match.
+    pub start: usize,
+    /// One past the last.
+    pub end: usize,
+    /// The distance of the match.
+    pub distance: f64,
+}
+
+pub(super) fn classes(model: &Model, most: usize) -> Result<Vec<Class>, Error> {
+    let survey = Survey::new(model)?;
+    let class = |class: usize| {
+        let candidates = candidates(model, &survey, class, CANDIDATES.max(most.saturating_mul(2)));
+        let mut shapelets = Vec::new();
+        for speaks in [Speaks::For, Speaks::Against] {
+            let mut rest: Vec<_> = candidates.iter().filter(|c| c.speaks == speaks).collect();
+            for _ in 0..most {
+                let Some((first, others)) = rest.split_first() else { break };
+                let mut evidence = Evidence::of(model, &survey, class, first)?;
+                rest = evidence.absorb(model, others)?;
+                shapelets.push(evidence);
+            }
+        }
+        shapelets.sort_by(|a, b| b.importance.total_cmp(&a.importance));
+        let (label, series) = (model.classes[class].clone(), model.class_sizes[class]);
+        Ok(Class { label, series, shapelets })
+    };
+    (0..model.classes.len()).into_par_iter().map(class).collect()
+}
+
+struct Candidate {
+    shapelet: usize,
+    speaks: Speaks,
+    importance: f64,
+    separation: f64,
+}
+
+/// The shapelets most important to a class. Those whose distances show it best come first, so that
+/// they stand for their duplicates.
+fn candidates(model: &Model, survey: &Survey<'_>, class: usize, most: usize) -> Vec<Candidate> {
+    let roles = (0..model.shapelets()).map(|shapelet| (shapelet, survey.role(class, shapelet)));
+    let mut roles: Vec<_> = roles.filter(|(_, (importance, _))| *importance > 0.0).collect();
+    roles.sort_by(|(_, a), (_, b)| b.0.total_cmp(&a.0));
+    let candidate = |(shapelet, (importance, has))| {
+        let (own, others) = survey.readings(class, shapelet);
+        let nearer = nearer_share(&own, &others);
+        let (speaks, separation) =
+            if has { (Speaks::For, nearer) } else { (Speaks::Against, 1.0 - nearer) };
+        Candidate { shapelet, speaks, importance, separation }
+    };
+    let mut candidates: Vec<_> = roles.into_iter().take(most).map(candidate).collect();
+    let merit = |c: &Candidate| c.importance * (2.0 * c.separation - 1.0).max(0.01).powi(2);
+    candidates.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+    candidates
+}
+
+impl Evidence {
+    fn of(
+        model: &Model,
+        survey: &Survey<'_>,
+        class: usize,
+        candidate: &Candidate,
+    ) -> Result<Self, Error> {
+        let shapelet = Shapelet::of(model, candidate.shapelet);
+        let (own, others) = survey.readings(class, shapelet.index);
+        let beside = if shapelet.source_label == model.classes[class] { &others } else { &own };
+        let sighting = |Reading { class, example, .. }| {
+            let series = model.examples.series(example);
+            let (Range { start, end }, distance) =
+                best_match(&model.transform, shapelet.index, series)?;
+            let (row, label) = (model.example_rows[example] + 1, model.classes[class].clone());
+            Ok::<_, Error>(Sighting { row, label, start, end, distance })
+        };
+        Ok(Self {
+            contrast: nearest_median(beside).map(sighting).transpose()?,
+            shapelet,
+            speaks: candidate.speaks,
+            importance: candidate.importance,
+            duplicates: Vec::new(),
+            separation: candidate.separation,
+            own_distances: thinned(&own),
+            other_distances: thinned(&others),
+        })
+    }
+
+    /// Takes in the duplicates among `candidates`, and returns the rest.
+    fn absorb<'c>(
+        &mut self,
+        model: &Model,
+        candidates: &[&'c Candidate],
+    ) -> Result<Vec<&'c Candidate>, Error> {
+        let Shapelet { index, channel, start, end, .. } = self.shapelet;
+        let source = model.examples.series(source_example(model, index));
+        let mut rest = Vec::new();
+        for &candidate in candidates {
+            let same = model.transform.shapelets()[candidate.shapelet].frame().channel == channel
+                && {
+                    let (found, _) = best_match(&model.transform, candidate.shapelet, source)?;
+                    let both = found.end.min(end).saturating_sub(found.start.max(start));
+                    both as f64 >= SAME_STRETCH * (found.len() + end - start - both) as f64
+                };
+            if same {
+                self.duplicates.push(candidate.shapelet);
+                self.importance += candidate.importance;
+            } else {
+                rest.push(candidate);
+            }
+        }
+        self.duplicates.sort_unstable();
+        Ok(rest)
+    }
+}
+
+/// The nearest of the classes' median readings. `readings` are sorted by distance.
+fn nearest_median(readings: &[Reading]) -> Option<Reading> {
+    let mut readings = readings.to_vec();
+    readings.sort_by_key(|reading| reading.class);
+    let medians = readings.chunk_by(|a, b| a.class == b.class).map(|all| all[all.len() / 2]);
+    medians.min_by(|a, b| a.distance.total_cmp(&b.distance))
+}
+
+/// Evenly spaced distances, with the least and the greatest.
+fn thinned(readings: &[Reading]) -> Vec<f64> {
+    let taken = readings.len().min(MAX_DISTANCES);
+    (0..taken).map(|k| readings[k * (readings.len() - 1) / (taken - 1).max(1)].distance).collect()
+}

@@ -1,0 +1,162 @@
+//! What a model learned, and why it gave a series its label.
+//!
+//! ```
+//! use ps2c::explain::Explainer;
+//! use ps2c::{Collection, Params, Preset};
+//!
+//! let spike = |at: usize, height: f64| {
+//!     (0..40).map(|t| if t == at { height } else { 0.0 }).collect::<Vec<_>>()
+//! };
+//! let rows = [spike(12, 1.0), spike(25, 1.0), spike(14, -1.0), spike(22, -1.0)];
+//! let train = Collection::from_rows(rows)?.with_labels(["up", "up", "down", "down"])?;
+//! let model = Params::new(Preset::Compact).fit(&train)?;
+//!
+//! let new = Collection::from_rows([spike(18, 1.0)])?;
+//! let row = Explainer::new(&model).row(&new, 0)?;
+//! assert_eq!(row.label, "up");
+//! assert!(row.saliency[0][18] > row.saliency[0][2]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The results are plain data, and serialise to the JSON of `ps2c explain --json`. In them, a `row`
+//! counts series from 1; shapelets, channels and time points count from 0; and `start..end` leaves
+//! `end` out. The `ps2c-report` crate draws them.
+
+mod evidence;
+mod meaning;
+mod profile;
+mod row;
+mod rules;
+mod saliency;
+mod shapelet;
+mod survey;
+
+use std::collections::BTreeSet;
+use std::sync::OnceLock;
+
+use ps2c_data::Series;
+use rayon::prelude::*;
+use serde::Serialize;
+
+pub use self::evidence::{Class, Evidence, Sighting, Speaks};
+pub use self::row::{Match, Row};
+pub use self::rules::{Condition, Rule};
+pub use self::shapelet::{Pattern, Shapelet, Support};
+use crate::{Collection, Error, Model};
+
+/// Everything that an [`Explainer`] has to say.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// What marks out each class, in the order of [`Model::classes`].
+    pub classes: Vec<Class>,
+    /// The rules of a tree head. Other heads have none.
+    pub rules: Vec<Rule>,
+    /// The shapelets that `rules` and `rows` refer to, by ascending index.
+    pub shapelets: Vec<Shapelet>,
+    /// Why each series got its label. Empty without data.
+    pub rows: Vec<Row>,
+}
+
+/// Explains a [`Model`] and its predictions.
+#[derive(Clone, Debug)]
+pub struct Explainer<'a> {
+    model: &'a Model,
+    per_class: usize,
+    matches: Option<usize>,
+    /// For each column of the features, the value that the head regards as neither high nor low.
+    neutral: OnceLock<Vec<f64>>,
+}
+
+impl<'a> Explainer<'a> {
+    /// An explainer that gives up to 3 shapelets for and 3 against each class, and every match.
+    pub fn new(model: &'a Model) -> Self {
+        Self { model, per_class: 3, matches: None, neutral: OnceLock::new() }
+    }
+
+    /// The most shapelets listed for a class, and the most listed against it.
+    #[must_use]
+    pub fn shapelets_per_class(self, per_class: usize) -> Self {
+        Self { per_class, ..self }
+    }
+
+    /// The most matches listed for a row, or `None` for all. What the others contribute goes to
+    /// [`Row::remainder`]. Saliency always comes from all of them.
+    #[must_use]
+    pub fn matches(self, matches: impl Into<Option<usize>>) -> Self {
+        Self { matches: matches.into(), ..self }
+    }
+
+    /// Explains the model and, given data, each of its series.
+    pub fn explain(&self, data: Option<&Collection>) -> Result<Explanation, Error> {
+        let rows = data.map(|data| self.rows(data)).transpose()?.unwrap_or_default();
+        let rules = self.rules();
+        let tested = rules.iter().flat_map(|rule| &rule.conditions).map(|test| test.shapelet);
+        let matched = rows.iter().flat_map(|row| &row.matches).map(|found| found.shapelet);
+        let named: BTreeSet<usize> = tested.chain(matched).collect();
+        let shapelets = named.into_iter().map(|index| self.shapelet(index)).collect();
+        Ok(Explanation { classes: self.classes()?, rules, shapelets, rows })
+    }
+
+    /// What marks out each class, judged on the training series that the model keeps.
+    pub fn classes(&self) -> Result<Vec<Class>, Error> {
+        evidence::classes(self.model, self.per_class)
+    }
+
+    /// A rule for each leaf of a tree head, those with the most training series first. Other heads
+    /// have none.
+    pub fn rules(&self) -> Vec<Rule> {
+        rules::of(self.model)
+    }
+
+    /// Describes a shapelet.
+    ///
+    /// # Panics
+    ///
+    /// Unless `index` is below [`Model::shapelets`].
+    pub fn shapelet(&self, index: usize) -> Shapelet {
+        Shapelet::of(self.model, index)
+    }
+
+    /// Explains the prediction for each series.
+    pub fn rows(&self, data: &Collection) -> Result<Vec<Row>, Error> {
+        let rows: Vec<_> = (0..data.len()).into_par_iter().map(|i| self.row(data, i)).collect();
+        rows.into_iter().collect()
+    }
+
+    /// Explains the prediction for the series at `index`, counted from 0.
+    ///
+    /// # Panics
+    ///
+    /// Unless `index` is below the number of series.
+    pub fn row(&self, data: &Collection, index: usize) -> Result<Row, Error> {
+        self.model.check_channels(data)?;
+        let neutral = self.neutral.get_or_init(|| meaning::neutral_values(self.model));
+        let mut row = Row::of(self.model, neutral, data, index)?;
+        row.keep(self.matches.unwrap_or(usize::MAX));
+        Ok(row)
+    }
+
+    /// The training series that the model keeps, as (row from 1, label, series), by ascending row:
+    /// the source of every shapelet, and some of each class.
+    pub fn examples(&self) -> impl Iterator<Item = (usize, &'a str, Series<'a>)> + use<'a> {
+        let model = self.model;
+        let examples = model.example_rows.iter().zip(model.examples.iter()).enumerate();
+        examples.map(|(example, (row, series))| (row + 1, example_label(model, example), series))
+    }
+}
+
+fn example_label(model: &Model, example: usize) -> &str {
+    model.examples.labels().map_or("", |labels| labels.get(example))
+}
+
+/// The place among the model's examples of the series that a shapelet was cut from.
+fn source_example(model: &Model, shapelet: usize) -> usize {
+    model.example_rows.partition_point(|&row| row < model.origins[shapelet].row)
+}
+
+/// The place of the first of the highest scores, as in a prediction.
+fn first_highest(scores: impl IntoIterator<Item = (usize, f64)>) -> usize {
+    let best = scores.into_iter().reduce(|best, next| if next.1 > best.1 { next } else { best });
+    best.map_or(0, |best| best.0)
+}

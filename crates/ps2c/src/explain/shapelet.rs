@@ -1,0 +1,128 @@
+//! One shapelet, in terms of the training data.
+
+use serde::Serialize;
+
+use super::meaning::presence;
+use super::profile::span;
+use super::{example_label, source_example};
+use crate::Model;
+use crate::discover::DrawnPattern;
+use crate::head::FittedHead;
+
+/// A shapelet: where it was cut from, and how series are compared with it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Shapelet {
+    /// Its place in the model, as in the feature name `s12_distance`.
+    pub index: usize,
+    /// The training series that it was cut from, from 1.
+    pub source_row: usize,
+    /// That series' id, if the model kept ids.
+    pub source_id: Option<String>,
+    /// That series' class.
+    pub source_label: String,
+    /// The channel that it reads.
+    pub channel: usize,
+    /// Its first time point in the source series.
+    pub start: usize,
+    /// One past its last.
+    pub end: usize,
+    /// The source series from `start` to `end`, in the data's own units.
+    pub values: Vec<f64>,
+    /// What is compared: the [name](crate::View::name) of a view.
+    pub view: &'static str,
+    /// Whether windows are z-normalised, so that neither their level nor their size counts.
+    pub normalised: bool,
+    /// The number of time points that are averaged into each of `points`.
+    pub smoothing: usize,
+    /// The time from one of `points` to the next.
+    pub dilation: usize,
+    /// The view of `values` that windows are compared with: smoothed, thinned and scaled.
+    pub points: Vec<f32>,
+    /// The pattern that led to it, unless its place was drawn at random.
+    pub pattern: Option<Pattern>,
+    /// With a ridge head, what each class's score gains when a series matches it better by one
+    /// standard deviation, in the order of [`Model::classes`].
+    pub weights: Option<Vec<f64>>,
+}
+
+/// A run of SAX symbols that is more common in some classes than in others.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Pattern {
+    /// The symbols, with `a` for the lowest.
+    pub symbols: String,
+    /// α: the number of symbols to choose from.
+    pub alphabet: usize,
+    /// ω: the time points that a symbol stands for.
+    pub window: usize,
+    /// χ² of the table of series that hold the pattern or not, by class.
+    pub chi2: f64,
+    /// How many series of each class hold it, in the order of [`Model::classes`].
+    pub support: Vec<Support>,
+}
+
+/// How common a pattern is in one class.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Support {
+    /// The class.
+    pub label: String,
+    /// Its series that hold the pattern.
+    pub series: usize,
+    /// Its series that were searched: all of them, or a sample of a large training set.
+    pub of: usize,
+}
+
+impl Shapelet {
+    pub(super) fn of(model: &Model, index: usize) -> Self {
+        let (shapelet, origin) = (&model.transform.shapelets()[index], &model.origins[index]);
+        let (frame, example) = (shapelet.frame(), source_example(model, index));
+        let source = model.examples.series(example).channel(frame.channel);
+        let times = span(frame, source.len(), origin.window);
+        Self {
+            index,
+            source_row: origin.row + 1,
+            source_id: model.examples.ids().map(|ids| ids[example].clone()),
+            source_label: example_label(model, example).to_owned(),
+            channel: frame.channel,
+            start: times.start,
+            end: times.end,
+            values: source[times].to_vec(),
+            view: frame.view.name(),
+            normalised: frame.normalised,
+            smoothing: frame.smoothing,
+            dilation: frame.dilation,
+            points: shapelet.values().to_vec(),
+            pattern: origin.pattern.as_ref().map(|pattern| Pattern::of(model, pattern)),
+            weights: weights(model, index),
+        }
+    }
+}
+
+fn weights(model: &Model, shapelet: usize) -> Option<Vec<f64>> {
+    let FittedHead::Ridge(ridge) = &model.head else { return None };
+    let (weights, features) = (ridge.weights(), model.transform.features());
+    let of_class = |class: usize| {
+        let weight = |f: usize| f64::from(weights[[class, f * model.shapelets() + shapelet]]);
+        features.iter().enumerate().map(|(f, &feature)| presence(feature) * weight(f)).sum()
+    };
+    Some((0..model.classes.len()).map(of_class).collect())
+}
+
+impl Pattern {
+    fn of(model: &Model, pattern: &DrawnPattern) -> Self {
+        let classes = model.classes.iter().zip(&model.sample_sizes);
+        let mut support: Vec<_> =
+            classes.map(|(label, &of)| Support { label: label.clone(), series: 0, of }).collect();
+        pattern.support.iter().for_each(|&(class, series)| support[class].series = series);
+        let letter = |&symbol: &u8| char::from(b'a'.saturating_add(symbol));
+        Self {
+            symbols: pattern.symbols.iter().map(letter).collect(),
+            alphabet: pattern.alphabet,
+            window: pattern.window,
+            chi2: pattern.quality * model.sample_sizes.iter().map(|&n| n as f64).sum::<f64>(),
+            support,
+        }
+    }
+}

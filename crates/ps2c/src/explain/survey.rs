@@ -1,0 +1,158 @@
+//! Measures every shapelet on the training series that a model keeps.
+
+use ndarray::{Array2, ArrayView1, s};
+use ps2c_data::find_class;
+use ps2c_transform::Transform;
+
+use super::meaning::presence;
+use super::{example_label, source_example};
+use crate::head::FittedHead;
+use crate::{Error, Feature, Model, features};
+
+/// The series surveyed are about this many, shared among the classes...
+const SERIES: usize = 240;
+/// ...but this many of each class, if the model has them.
+const MIN_PER_CLASS: usize = 12;
+
+pub(super) struct Survey<'a> {
+    model: &'a Model,
+    /// The class of each series surveyed, and its place among the model's examples.
+    members: Vec<(usize, usize)>,
+    /// Members × shapelets.
+    distances: Array2<f32>,
+    /// Classes × columns: the class's mean minus that of the other classes' training series.
+    gaps: Array2<f64>,
+    /// Classes × columns: each column's share of what sets the class apart in the head.
+    importances: Array2<f64>,
+}
+
+/// How near one series is to one shapelet.
+#[derive(Clone, Copy)]
+pub(super) struct Reading {
+    pub(super) class: usize,
+    pub(super) example: usize,
+    pub(super) distance: f64,
+}
+
+impl<'a> Survey<'a> {
+    pub(super) fn new(model: &'a Model) -> Result<Self, Error> {
+        let members = members(model);
+        let examples = || members.iter().map(|member| member.1);
+        let x = features::matrix(&model.transform, &model.examples, examples())?;
+        let count = model.shapelets();
+        let distances =
+            match model.transform.features().iter().position(|&f| f == Feature::Distance) {
+                Some(f) => x.slice(s![.., f * count..(f + 1) * count]).to_owned(),
+                None => features::matrix(&distance_transform(model)?, &model.examples, examples())?,
+            };
+        let gaps = gaps(model, &members, &x);
+        Ok(Self { model, distances, importances: importances(model, &gaps), gaps, members })
+    }
+
+    /// A shapelet's share of what sets a class apart, and whether the class has the shape more than
+    /// the others do, by the feature that the head relies on most.
+    pub(super) fn role(&self, class: usize, shapelet: usize) -> (f64, bool) {
+        let (mut total, mut strongest, mut has) = (0.0, 0.0, None);
+        for (f, &feature) in self.model.transform.features().iter().enumerate() {
+            let at = [class, f * self.model.shapelets() + shapelet];
+            total += self.importances[at];
+            if presence(feature) != 0.0 && self.importances[at] > strongest {
+                strongest = self.importances[at];
+                has = Some(presence(feature) * self.gaps[at] > 0.0);
+            }
+        }
+        let nearer = || {
+            let (own, others) = self.readings(class, shapelet);
+            nearer_share(&own, &others) >= 0.5
+        };
+        (total, has.unwrap_or_else(|| total > 0.0 && nearer()))
+    }
+
+    /// The readings of a class and of all others, nearest first. The shapelet's source, which is at
+    /// distance 0, is left out unless it is alone in its class.
+    pub(super) fn readings(&self, class: usize, shapelet: usize) -> (Vec<Reading>, Vec<Reading>) {
+        let source = source_example(self.model, shapelet);
+        let distances: ArrayView1<'_, f32> = self.distances.column(shapelet);
+        let mut readings: Vec<Reading> = (self.members.iter().zip(distances))
+            .filter(|&(&(class, example), _)| {
+                example != source || self.model.class_sizes[class] == 1
+            })
+            .map(|(&(class, example), &d)| Reading { class, example, distance: f64::from(d) })
+            .collect();
+        readings.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        readings.into_iter().partition(|reading| reading.class == class)
+    }
+}
+
+/// The share of pairs in which the series of `own` is nearer than that of `others`, with ties
+/// counting half: the area under the ROC curve. `others` is sorted.
+pub(super) fn nearer_share(own: &[Reading], others: &[Reading]) -> f64 {
+    if own.is_empty() || others.is_empty() {
+        return 0.5;
+    }
+    let lost = own.iter().map(|reading| {
+        others.partition_point(|other| other.distance < reading.distance)
+            + others.partition_point(|other| other.distance <= reading.distance)
+    });
+    1.0 - lost.sum::<usize>() as f64 / (2 * own.len() * others.len()) as f64
+}
+
+fn members(model: &Model) -> Vec<(usize, usize)> {
+    let mut by_class = vec![Vec::new(); model.classes.len()];
+    for example in 0..model.examples.len() {
+        if let Some(class) = find_class(&model.classes, example_label(model, example)) {
+            by_class[class].push((class, example));
+        }
+    }
+    let quota = (SERIES / by_class.len()).max(MIN_PER_CLASS);
+    let evenly = |all: Vec<(usize, usize)>| {
+        let taken = quota.min(all.len());
+        (0..taken).map(move |k| all[k * all.len() / taken])
+    };
+    by_class.into_iter().flat_map(evenly).collect()
+}
+
+fn distance_transform(model: &Model) -> Result<Transform, Error> {
+    let shapelets = model.transform.shapelets();
+    let plain = Transform::new(shapelets.to_vec(), &[Feature::Distance])?;
+    Ok(shapelets.iter().map(|shapelet| shapelet.frame()).fold(plain, |plain, frame| {
+        let scale = model.transform.scale(frame.channel, frame.view);
+        plain.with_scale(frame.channel, frame.view, scale)
+    }))
+}
+
+fn gaps(model: &Model, members: &[(usize, usize)], x: &Array2<f32>) -> Array2<f64> {
+    let mut means = Array2::<f64>::zeros((model.classes.len(), x.ncols()));
+    let mut rows = x.rows().into_iter();
+    for class in members.chunk_by(|a, b| a.0 == b.0) {
+        for row in rows.by_ref().take(class.len()) {
+            let mut mean = means.row_mut(class[0].0);
+            mean.zip_mut_with(&row, |mean, &value| *mean += f64::from(value) / class.len() as f64);
+        }
+    }
+    let sizes: ndarray::Array1<f64> = model.class_sizes.iter().map(|&size| size as f64).collect();
+    let (sums, all) = (sizes.dot(&means), sizes.sum());
+    for (mut mean, size) in means.rows_mut().into_iter().zip(sizes) {
+        let rest = (all - size).max(1.0);
+        mean.zip_mut_with(&sums, |mean, sum| *mean -= (sum - size * *mean) / rest);
+    }
+    means
+}
+
+/// For a ridge, a column's part of the gap between the class's mean score in its own series and in
+/// the others. A large weight on a column that hardly differs between them counts for little.
+fn importances(model: &Model, gaps: &Array2<f64>) -> Array2<f64> {
+    let ridge = match &model.head {
+        FittedHead::Ridge(ridge) => ridge,
+        FittedHead::Forest(forest) => return forest.importances(),
+    };
+    let (weights, deviations) = (ridge.weights(), ridge.deviations());
+    let mut parts = Array2::from_shape_fn(gaps.dim(), |at| {
+        (f64::from(weights[at]) * gaps[at] / deviations[at.1]).max(0.0)
+    });
+    for mut class in parts.rows_mut() {
+        let total = class.sum();
+        class /= total.max(f64::MIN_POSITIVE);
+    }
+    parts
+}
