@@ -72,13 +72,14 @@ impl fmt::Display for Baseline {
     }
 }
 
-/// Reads a [`name`](Baseline::name) in any letter case, with or without its hyphen.
+/// Reads a [`name`](Baseline::name) or a variant's name, ignoring case and hyphens.
 impl FromStr for Baseline {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let letters = |name: &str| name.trim().replace(['-', '_'], "").to_ascii_lowercase();
-        let found = Self::ALL.iter().find(|baseline| letters(baseline.name()) == letters(text));
+        let names = |baseline: &Self| [baseline.name(), &format!("{baseline:?}")].map(letters);
+        let found = Self::ALL.iter().find(|baseline| names(baseline).contains(&letters(text)));
         found.copied().ok_or_else(|| Error::UnknownName(text.to_owned()))
     }
 }

@@ -3,10 +3,12 @@
 //! Both distances are the query's own squared norm, which ranks nothing, plus terms that only
 //! shared words change. So a query visits only the series it shares a word with.
 
+use rustc_hash::FxHashMap;
+
 use crate::Error;
 use crate::bags::{Bags, Count, Table};
 use crate::cancel::KeepGoing;
-use crate::training::Training;
+use crate::training::{Training, first_greatest};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Distance {
@@ -16,21 +18,38 @@ pub(crate) enum Distance {
     Boss,
 }
 
+/// A word held by more than one series in this many is quicker as a full row, which vectorises.
+const COMMON: usize = 3;
+
+/// Scores are whole numbers below 2^53, so `f64` holds them exactly.
 #[derive(Clone, Debug)]
 pub(crate) struct Neighbours {
     distance: Distance,
     by_word: Table,
+    /// Each common word's count in every series.
+    full_rows: FxHashMap<u32, Vec<f64>>,
     /// Each series' score against a query it shares no word with.
-    unshared: Vec<i64>,
+    unshared: Vec<f64>,
 }
 
 impl Neighbours {
     pub(crate) fn new(bags: &Bags, distance: Distance) -> Self {
         let unshared = bags.by_series().rows().map(|bag| match distance {
-            Distance::Euclidean => bag.iter().map(|cell| i64::from(cell.count).pow(2)).sum(),
-            Distance::Boss => 0,
+            Distance::Euclidean => bag.iter().map(|cell| f64::from(cell.count).powi(2)).sum(),
+            Distance::Boss => 0.0,
         });
-        Self { distance, by_word: bags.by_word(), unshared: unshared.collect() }
+        let unshared: Vec<f64> = unshared.collect();
+        let by_word = bags.by_word();
+        let common =
+            (0..).zip(by_word.rows()).filter(|(_, cells)| is_common(cells, unshared.len()));
+        let full_rows = common.map(|(word, holders)| {
+            let mut row = vec![0.0; unshared.len()];
+            for holder in holders {
+                row[holder.column as usize] = holder.count.into();
+            }
+            (word, row)
+        });
+        Self { distance, full_rows: full_rows.collect(), by_word, unshared }
     }
 
     /// The first of the nearest series other than `left_out`. `scores` is scratch space.
@@ -38,27 +57,38 @@ impl Neighbours {
         &self,
         bag: &[Count],
         left_out: Option<usize>,
-        scores: &mut Vec<i64>,
+        scores: &mut Vec<f64>,
     ) -> usize {
         scores.clone_from(&self.unshared);
         match self.distance {
-            Distance::Euclidean => self.add_shared(bag, scores, |a, b| -2 * a * b),
-            Distance::Boss => self.add_shared(bag, scores, |a, b| b * (b - 2 * a)),
+            Distance::Euclidean => self.add_shared(bag, scores, |a, b| -2.0 * a * b),
+            Distance::Boss => self.add_shared(bag, scores, |a, b| b * (b - 2.0 * a)),
         }
         if let Some(row) = left_out {
-            scores[row] = i64::MAX;
+            scores[row] = f64::INFINITY;
         }
-        let nearest = scores.iter().enumerate().min_by_key(|&(_, &score)| score);
-        nearest.map_or(0, |(row, _)| row)
+        first_greatest(scores.iter().map(|score| -score))
     }
 
-    fn add_shared(&self, bag: &[Count], scores: &mut [i64], term: impl Fn(i64, i64) -> i64) {
+    /// `term` must be zero for a series that lacks the word.
+    fn add_shared(&self, bag: &[Count], scores: &mut [f64], term: impl Fn(f64, f64) -> f64) {
         for word in bag {
-            for holder in self.by_word.row(word.column as usize) {
-                scores[holder.column as usize] += term(word.count.into(), holder.count.into());
+            let (a, holders) = (f64::from(word.count), self.by_word.row(word.column as usize));
+            if is_common(holders, scores.len()) {
+                for (score, &b) in scores.iter_mut().zip(&self.full_rows[&word.column]) {
+                    *score += term(a, b);
+                }
+            } else {
+                for holder in holders {
+                    scores[holder.column as usize] += term(a, holder.count.into());
+                }
             }
         }
     }
+}
+
+fn is_common(holders: &[Count], series: usize) -> bool {
+    holders.len() * COMMON > series
 }
 
 /// How many series have a nearest other series of their own class, if `needed` or more do.

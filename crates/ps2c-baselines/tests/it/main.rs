@@ -181,6 +181,7 @@ fn names_are_read_as_people_type_them() {
     for text in ["saxvsm", "sax_vsm", " Sax-Vsm "] {
         assert_eq!(text.parse::<Baseline>().unwrap(), Baseline::SaxVsm);
     }
+    assert_eq!("mistical".parse::<Baseline>().unwrap(), Baseline::Mistical);
     assert_eq!(
         "rocket".parse::<Baseline>().unwrap_err().to_string(),
         "a baseline must be one of BoP, SAX-VSM, BOSS, MiSTiCl, got `rocket`"
