@@ -19,6 +19,12 @@
 //!
 //! For the numbers behind the pictures, see [`ps2c::explain`].
 
+mod curve;
+mod html;
+mod outline;
+mod picks;
 mod report;
+mod text;
+mod wording;
 
 pub use report::Report;

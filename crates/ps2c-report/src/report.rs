@@ -1,5 +1,10 @@
-use ps2c::explain::Explainer;
 use ps2c::{Collection, Error, Model};
+
+use crate::outline::Outline;
+use crate::{html, text};
+
+const HTML_ROWS: usize = 18;
+const TEXT_ROWS: usize = 4;
 
 /// A report on a model and, optionally, on its predictions for some data.
 #[derive(Clone, Debug)]
@@ -29,7 +34,7 @@ impl<'a> Report<'a> {
         Self { title: Some(title.into()), ..self }
     }
 
-    /// The most predictions to explain: by default, 24 in HTML and 5 in text.
+    /// The most predictions to explain: by default, 18 in HTML and 4 in text.
     #[must_use]
     pub fn rows(self, rows: impl Into<Option<usize>>) -> Self {
         Self { rows: rows.into(), ..self }
@@ -43,16 +48,16 @@ impl<'a> Report<'a> {
 
     /// A short summary with sparklines, for a terminal. It has no control characters but newlines.
     pub fn text(&self) -> Result<String, Error> {
-        Ok(format!("{:?}\n", Explainer::new(self.model).explain(self.data)?.classes.len()))
+        Ok(text::summary(&Outline::new(self, TEXT_ROWS)?))
     }
 
     /// A whole HTML page, with no scripts and nothing to fetch.
     pub fn html(&self) -> Result<String, Error> {
-        self.text()
+        Ok(html::page(&Outline::new(self, HTML_ROWS)?))
     }
 
     /// The page inside an `<iframe>`, so that a notebook can show it without mixing their styles.
     pub fn iframe(&self) -> Result<String, Error> {
-        self.html()
+        Ok(html::iframe(&self.html()?))
     }
 }

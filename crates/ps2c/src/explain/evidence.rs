@@ -76,6 +76,9 @@ pub struct Sighting {
     pub start: usize,
     /// One past the last.
     pub end: usize,
+    /// How much later it is than the shapelet in its source. Either may be cut short by an end of
+    /// its series, so this need not be the gap between their starts.
+    pub shift: isize,
     /// The distance of the match.
     pub distance: f64,
 }
@@ -139,10 +142,12 @@ impl Evidence {
         let beside = if shapelet.source_label == model.classes[class] { &others } else { &own };
         let sighting = |Reading { class, example, .. }| {
             let series = model.examples.series(example);
-            let (Range { start, end }, distance) =
+            let (Range { start, end }, profile) =
                 best_match(&model.transform, shapelet.index, series)?;
+            let windows = profile.best as isize - model.origins[shapelet.index].window as isize;
+            let shift = windows * model.transform.shapelets()[shapelet.index].frame().step as isize;
             let (row, label) = (model.example_rows[example] + 1, model.classes[class].clone());
-            Ok::<_, Error>(Sighting { row, label, start, end, distance })
+            Ok::<_, Error>(Sighting { row, label, start, end, shift, distance: profile.least() })
         };
         Ok(Self {
             contrast: nearest_median(beside).map(sighting).transpose()?,

@@ -46,15 +46,15 @@ impl Profile {
     }
 }
 
-/// The time points of a shapelet's best match in a series, and its distance.
+/// The time points of a shapelet's best match in a series, and its profile.
 pub(super) fn best_match(
     transform: &Transform,
     shapelet: usize,
     series: Series<'_>,
-) -> Result<(Range<usize>, f64), Error> {
+) -> Result<(Range<usize>, Profile), Error> {
     let shapelet = &transform.shapelets()[shapelet];
     let profile = Framed::new(transform, shapelet.frame(), series)?.profile(shapelet.values())?;
-    Ok((span(shapelet.frame(), series.len(), profile.best), profile.least()))
+    Ok((span(shapelet.frame(), series.len(), profile.best), profile))
 }
 
 /// From the first to the last time point that a window reads.

@@ -1,11 +1,10 @@
 //! Measures every shapelet on the training series that a model keeps.
 
 use ndarray::{Array2, ArrayView1, s};
-use ps2c_data::find_class;
 use ps2c_transform::Transform;
 
 use super::meaning::presence;
-use super::{example_label, source_example};
+use super::source_example;
 use crate::head::FittedHead;
 use crate::{Error, Feature, Model, features};
 
@@ -99,10 +98,9 @@ pub(super) fn nearer_share(own: &[Reading], others: &[Reading]) -> f64 {
 
 fn members(model: &Model) -> Vec<(usize, usize)> {
     let mut by_class = vec![Vec::new(); model.classes.len()];
-    for example in 0..model.examples.len() {
-        if let Some(class) = find_class(&model.classes, example_label(model, example)) {
-            by_class[class].push((class, example));
-        }
+    let classes = model.examples.labels().map_or(&[][..], |labels| labels.indices());
+    for (example, &class) in classes.iter().enumerate() {
+        by_class[class].push((class, example));
     }
     let quota = (SERIES / by_class.len()).max(MIN_PER_CLASS);
     let evenly = |all: Vec<(usize, usize)>| {

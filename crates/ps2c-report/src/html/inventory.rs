@@ -1,0 +1,91 @@
+//! The parts that list a whole model: a tree's rules, and a small model's shapelets.
+
+use maud::{Markup, html};
+
+use super::class;
+use super::plot::{Tone, sparkline};
+use crate::outline::Outline;
+use crate::wording::{self, count, name};
+
+const MAX_RULES: usize = 64;
+const MAX_SHAPELETS: usize = 64;
+
+pub(super) fn rules(outline: &Outline<'_>) -> Markup {
+    html! {
+        section #rules {
+            h2 { "The tree's rules" }
+            p { "Every series meets exactly one rule. The most used come first." }
+            @for rule in outline.rules.iter().take(MAX_RULES) {
+                article.card {
+                    h4 { "Predict " (class(&rule.label, Tone::Own)) " " small { (wording::coverage(rule)) } }
+                    @for (k, test) in rule.conditions.iter().enumerate() {
+                        @let (verb, inequality) = wording::condition(test);
+                        @let shapelet = outline.explainer.shapelet(test.shapelet);
+                        .test {
+                            @if k == 0 { "if the series " } @else { "and " }
+                            (verb) " this " (wording::shape(outline, &shapelet)) " "
+                            (sparkline(&shapelet.values)) " "
+                            small {
+                                "shapelet " (shapelet.index) ", " (inequality)
+                                @if let Some(channel) = wording::channel(outline.model, shapelet.channel) {
+                                    ", " (channel)
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            @if let Some(more @ 1..) = outline.rules.len().checked_sub(MAX_RULES) {
+                p.note { "Not shown: " (count(more, "more rule")) "." }
+            }
+        }
+    }
+}
+
+/// Nothing if there are too many to read.
+pub(super) fn shapelets(outline: &Outline<'_>) -> Option<Markup> {
+    let model = outline.model;
+    let indices = (model.shapelets() <= MAX_SHAPELETS).then_some(0..model.shapelets())?;
+    let strongest = |weights: &[f64], sign: f64| {
+        let best =
+            (0..weights.len()).max_by(|&a, &b| (sign * weights[a]).total_cmp(&(sign * weights[b])));
+        html! {
+            @if let Some(best) = best.filter(|&best| sign * weights[best] > 0.0) {
+                div {
+                    @if sign > 0.0 { "for " } @else { "against " }
+                    (class(&model.classes()[best], Tone::own_if(sign > 0.0)))
+                    " (" (format!("{:.2}", weights[best].abs())) ")"
+                }
+            }
+        }
+    };
+    let shapelets: Vec<_> = indices.map(|index| outline.explainer.shapelet(index)).collect();
+    Some(html! {
+        section #shapelets {
+            h2 { "Every shapelet" }
+            table.inventory {
+                tr {
+                    th colspan="2" { "Shapelet" }
+                    th { "Cut from" }
+                    @if shapelets.iter().any(|s| s.weights.is_some()) {
+                        th { "A close match speaks most (weight)" }
+                    }
+                }
+                @for s in &shapelets {
+                    tr {
+                        td { (s.index) }
+                        td { (sparkline(&s.values)) }
+                        td {
+                            "class " bdi { (name(&s.source_label)) } ", "
+                            (wording::row(s.source_row, s.source_id.as_deref())) ", "
+                            (wording::place(model, s.channel, s.start, s.end))
+                        }
+                        @if let Some(weights) = &s.weights {
+                            td { (strongest(weights, 1.0)) (strongest(weights, -1.0)) }
+                        }
+                    }
+                }
+            }
+        }
+    })
+}
