@@ -47,6 +47,10 @@ fn wide_tables() {
             (table("", "T,V"), TEXT),
             (table("", "V,T"), TEXT),
             (table("", "V,N"), NUMERIC),
+            (
+                "0.5,1.5,NaN,1\n0.1,0.2,0.3,2\n0.7,NaN,NaN,1\n".into(),
+                "1=0.5 1.5; 2=0.1 0.2 0.3; 1=0.7",
+            ),
             (table("", "I,T,V"), WITH_IDS),
             (table("", "I,V,T"), WITH_IDS),
             (table("t0,t1,t2", "V"), BARE),

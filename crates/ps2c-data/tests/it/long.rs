@@ -15,6 +15,7 @@ fn columns_are_found_by_their_usual_names() {
             ("row_id,series_id,measurement_number,v\n0_0,0,0,5\n0_1,0,1,6\n", "0#5 6"),
             ("sensor_id,timestamp,v,label\np,0,5,a\np,1,6,\n", "p#a=5 6"),
             ("id,date,time,v\np,2024-01-02,00:10,2\np,2024-01-01,23:50,1\n", "p#1 2"),
+            ("id,time,v,kind\np,0,1,a\np,1,2,a\nq,0,3,b\nq,1,4,b\n", "p#a=1 2; q#b=3 4"),
             ("id,recorded,v\np,2024-01-02,2\np,2024-01-01,1\n", "p#1 2"),
         ],
     );

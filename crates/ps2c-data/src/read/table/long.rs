@@ -34,7 +34,7 @@ pub(super) fn table(
     settle_time(sample, plan, counters, options)?;
     let series = sample.groups(&plan.id);
     if plan.channel_key.is_none() && options.channel_key.is_none() {
-        find_channel_key(sample, plan);
+        find_channel_key(sample, plan, &series);
     }
     if !plan.label_settled {
         find_label(sample, plan, &series, options, layout)?;
@@ -73,6 +73,9 @@ pub(super) fn table(
     }
     if plan.id.is_empty() {
         layout.note("there is no id column, so the file is read as one series");
+    } else if plan.id.len() > 1 && options.id.is_none() {
+        let id: Vec<_> = plan.id.iter().map(|&column| sample.name(column)).collect();
+        layout.note(format!("{} together identify a series; --id changes that", names::list(&id)));
     }
     let mut numeric = vec![false; sample.width];
     channels.iter().chain(&plan.time).for_each(|&column| numeric[column] = true);
@@ -131,10 +134,15 @@ fn settle_time(
 }
 
 /// Finds the column that names the channel, in a table such as `id,time,channel,value`.
-fn find_channel_key(sample: &Sample<'_>, plan: &mut Plan) {
+fn find_channel_key(sample: &Sample<'_>, plan: &mut Plan, series: &Series<'_, '_>) {
     let is_key = |&column: &usize| {
-        names::meaning(&sample.name(column)) == Some(Meaning::ChannelKey)
-            && sample.profile(Place::Column(column)).is_discrete()
+        names::meaning(&sample.name(column)) == Some(Meaning::ChannelKey) && {
+            // One that changes only from series to series describes them. A file sorted by channel
+            // shows a single name at first.
+            let profile = sample.profile(Place::Column(column));
+            profile.is_discrete()
+                && !(is_constant(series, column) && (profile.distinct > 1 || sample.complete))
+        }
     };
     let Some(index) = plan.free.iter().position(is_key) else { return };
     let key = plan.free[index];
