@@ -1,0 +1,86 @@
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use clap::{Args, ValueHint};
+use ps2c::{Collection, Model};
+
+use super::describe;
+use crate::confusion::Confusion;
+use crate::exit::Usage;
+use crate::flags::{ParamFlags, ReadFlags};
+use crate::input::Input;
+use crate::output::{self, Output};
+use crate::{progress, terminal};
+
+/// The summary scores about this many training series at most, so that it adds little to a fit.
+const SCORED_SERIES: usize = 500;
+
+/// Train a model on labelled series and save it
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  ps2c fit train.csv -o model.ps2c
+  ps2c fit train.csv -o model.ps2c --label state --preset compact
+  ps2c fit train.csv -o model.ps2c --preset paper -K 8 --tau 0.33 --alpha 2-6")]
+pub(crate) struct Fit {
+    /// Labelled series: UCR text, .ts, ARFF, or wide or long CSV; - is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    train: Input,
+    /// Where to save the model
+    #[arg(short, long, value_name = "MODEL")]
+    output: PathBuf,
+    #[command(flatten)]
+    params: ParamFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+impl Fit {
+    pub(super) fn run(&self) -> Result<()> {
+        let params = self.params.params()?;
+        let output = Output::create(&self.output, [&self.train])?;
+        let binary = "a model is not text; give -o a file, or redirect standard output";
+        ensure!(!output.is_terminal(), Usage(binary.into()));
+        let train = self.train.training_data(self.read.options())?;
+
+        let start = Instant::now();
+        let model = progress::fit(&params, &train, "").map_err(|e| self.train.blame(e))?;
+        let fit_seconds = start.elapsed().as_secs_f64();
+
+        let bytes = model.to_bytes()?;
+        let saved = format!("{} ({})", output.name(), indicatif::HumanBytes(bytes.len() as u64));
+        let standard_is_taken = output.is_standard();
+        output.save(bytes)?;
+
+        let confusion = score(&model, &train)?;
+        let accuracy = confusion.accuracy().unwrap_or_default();
+        let facts = terminal::facts([
+            ("train", describe::data(&train)),
+            ("model", describe::model(&model)),
+            ("saved to", saved),
+            ("fit time", terminal::seconds(fit_seconds)),
+            ("SIMD", describe::machine()),
+            ("training accuracy", format!("{accuracy}; `ps2c evaluate` scores unseen series")),
+        ]);
+        output::print_summary(&format!("{facts}\n{}", confusion.table()), standard_is_taken)
+    }
+}
+
+/// Classifies every n-th training series of each class.
+fn score(model: &Model, train: &Collection) -> Result<Confusion> {
+    let _spinner = progress::spinner("scoring".into());
+    let labels = train.labels().context("the training series have no labels")?;
+    let stride = train.len().div_ceil(SCORED_SERIES);
+    let mut seen = vec![0; labels.classes().len()];
+    let rows = (0..train.len()).filter(|&row| {
+        let seen = &mut seen[labels.indices()[row]];
+        *seen += 1;
+        (*seen - 1) % stride == 0
+    });
+    let sample = train.select(&rows.collect::<Vec<_>>());
+    let predictions = model.classify(&sample)?;
+    let mut confusion = Confusion::new(model.classes());
+    sample.labels().inspect(|truth| confusion.add(truth, predictions.classes()));
+    Ok(confusion)
+}

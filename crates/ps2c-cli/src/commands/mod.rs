@@ -1,0 +1,38 @@
+//! The subcommands. Each module holds its arguments, its help and its `run`.
+
+mod compare;
+mod completions;
+mod describe;
+mod evaluate;
+mod explain;
+mod fit;
+mod inspect;
+mod predict;
+mod transform;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    Fit(fit::Fit),
+    Predict(predict::Predict),
+    Transform(transform::Transform),
+    Evaluate(evaluate::Evaluate),
+    Inspect(inspect::Inspect),
+    Explain(explain::Explain),
+    Compare(compare::Compare),
+    Completions(completions::Completions),
+}
+
+impl Command {
+    pub(crate) fn run(&self) -> anyhow::Result<()> {
+        match self {
+            Self::Fit(command) => command.run(),
+            Self::Predict(command) => command.run(),
+            Self::Transform(command) => command.run(),
+            Self::Evaluate(command) => command.run(),
+            Self::Inspect(command) => command.run(),
+            Self::Explain(command) => command.run(),
+            Self::Compare(command) => command.run(),
+            Self::Completions(command) => command.run(),
+        }
+    }
+}

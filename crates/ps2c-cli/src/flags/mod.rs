@@ -1,0 +1,9 @@
+//! The groups of flags that several commands share.
+
+mod params;
+mod read;
+mod resamples;
+
+pub(crate) use params::{ParamFlags, attach_booleans, flag, in_terms_of_flags};
+pub(crate) use read::ReadFlags;
+pub(crate) use resamples::Resamples;

@@ -1,0 +1,58 @@
+//! Progress on standard error. indicatif draws nothing unless that is a terminal.
+
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use ps2c::{Collection, Model, Params};
+
+use crate::terminal;
+
+const STEPS: u64 = 1000;
+
+/// A bar that is wiped when it is dropped, so that an error starts on a clean line.
+fn start(template: &str, prefix: String) -> ProgressBar {
+    if terminal::is_quiet() {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template(template);
+    let bar = ProgressBar::new(STEPS)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "))
+        .with_prefix(terminal::printable(&prefix))
+        .with_finish(ProgressFinish::AndClear);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(100));
+    }
+    bar
+}
+
+/// Shows that work of unknown length is going on.
+pub(crate) fn spinner(activity: String) -> ProgressBar {
+    start("{spinner} {prefix} {elapsed}", activity)
+}
+
+/// Counts series, of which there may be any number to come.
+pub(crate) fn counter() -> ProgressBar {
+    start("{spinner} {human_pos} series done in {elapsed}", String::new())
+}
+
+/// Fits with a bar for each stage, after `prefix`.
+pub(crate) fn fit(params: &Params, train: &Collection, prefix: &str) -> Result<Model, ps2c::Error> {
+    let bar = start("{prefix}{msg:18} [{bar:24}] {percent:>3}% {elapsed}", prefix.into());
+    if bar.is_hidden() {
+        return params.fit(train);
+    }
+    let stage = Mutex::new(None);
+    params.fit_with(train, &|progress| {
+        let mut stage = stage.lock().unwrap_or_else(PoisonError::into_inner);
+        let position = (progress.done * STEPS as f64) as u64;
+        if stage.replace(progress.stage) != Some(progress.stage) {
+            bar.set_position(position);
+            bar.set_message(progress.stage.description());
+        } else if position > bar.position() {
+            // Threads report out of order, and a bar should not move back.
+            bar.set_position(position);
+        }
+        true
+    })
+}

@@ -1,0 +1,108 @@
+//! Text for people: notes, aligned tables, and users' text made safe to show.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::ops::RangeInclusive;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use unicode_width::UnicodeWidthStr;
+
+static QUIET: AtomicBool = AtomicBool::new(false);
+
+pub(crate) fn set_quiet(quiet: bool) {
+    QUIET.store(quiet, Ordering::Relaxed);
+}
+
+pub(crate) fn is_quiet() -> bool {
+    QUIET.load(Ordering::Relaxed)
+}
+
+pub(crate) fn note(message: impl Display) {
+    if !is_quiet() {
+        aside(&format!("note: {}\n", printable(&message.to_string())));
+    }
+}
+
+pub(crate) fn error(message: impl Display) {
+    aside(&format!("error: {}\n", printable(&message.to_string())));
+}
+
+/// Writes to standard error. If that fails, there is nowhere left to say so.
+pub(crate) fn aside(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// Escapes the characters that would move the cursor, change colours or reorder the line.
+pub(crate) fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        let reorders = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if character.is_control() || reorders {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+/// As [`printable`], for text that is meant to have several lines.
+pub(crate) fn printable_lines(text: &str) -> String {
+    text.lines().map(|line| printable(line) + "\n").collect()
+}
+
+/// Aligns rows of cells. The columns for which `is_number` holds are aligned right.
+pub(crate) fn table(rows: &[Vec<String>], is_number: impl Fn(usize) -> bool) -> String {
+    let rows: Vec<Vec<_>> =
+        rows.iter().map(|row| row.iter().map(|cell| printable(cell)).collect()).collect();
+    let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
+    for (column, cell) in rows.iter().flat_map(|row| row.iter().enumerate()) {
+        widths[column] = cell.width().max(widths[column]);
+    }
+    let mut text = String::new();
+    for row in &rows {
+        let cells = row.iter().enumerate().map(|(column, cell)| {
+            let padding = " ".repeat(widths[column] - cell.width());
+            if is_number(column) { padding + cell } else { format!("{cell}{padding}") }
+        });
+        text += cells.collect::<Vec<_>>().join("  ").trim_end();
+        text += "\n";
+    }
+    text
+}
+
+/// A line for each name and value.
+pub(crate) fn facts<'a>(facts: impl IntoIterator<Item = (&'a str, String)>) -> String {
+    let rows: Vec<_> = facts.into_iter().map(|(name, value)| vec![name.into(), value]).collect();
+    table(&rows, |_| false)
+}
+
+/// The first few names and the number of the rest, if there are any names.
+pub(crate) fn some_of(names: &[impl Display]) -> Option<String> {
+    const NAMED: usize = 3;
+    let mut shown: Vec<_> = names.iter().take(NAMED).map(|name| format!("`{name}`")).collect();
+    shown.extend((names.len() > NAMED).then(|| format!("{} more", names.len() - NAMED)));
+    (!names.is_empty()).then(|| shown.join(", "))
+}
+
+/// `1 gap` or `3 gaps`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    let ending = match noun {
+        _ if number == 1 => "",
+        "class" => "es",
+        _ => "s",
+    };
+    format!("{number} {noun}{ending}")
+}
+
+/// `150 points` or `7 to 29 points`.
+pub(crate) fn points(lengths: RangeInclusive<usize>) -> String {
+    match lengths.into_inner() {
+        (shortest, longest) if shortest == longest => count(longest, "point"),
+        (shortest, longest) => format!("{shortest} to {longest} points"),
+    }
+}
+
+pub(crate) fn seconds(seconds: f64) -> String {
+    if seconds < 1.0 { format!("{:.1} ms", seconds * 1e3) } else { format!("{seconds:.2} s") }
+}
