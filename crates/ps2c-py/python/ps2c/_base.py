@@ -1,0 +1,198 @@
+"""What the classifier and the transformer share: parameters, fitting and the model file."""
+
+import inspect
+import os
+import textwrap
+from collections.abc import Sequence
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import BaseEstimator
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
+
+from ps2c import _core, _labels, _settings
+from ps2c._series import SeriesLike, time_columns, to_collection
+
+Path: TypeAlias = str | os.PathLike[str]
+Self = TypeVar("Self", bound="PS2CEstimator")
+
+_SHARED_DOC = """
+
+Parameters
+----------
+preset : {{"default", "paper", "compact"}}
+    Gives its value to each parameter that is left at None. The text "none" means no limit or no
+    count, where a parameter allows that.
+{core}
+random_state : int, NumPy generator or None
+    The seed of every random choice. None is seed 0, as on the command line.
+n_jobs : int or None
+    The number of threads. None is one and -1 is one for each core. Results do not depend on it.
+
+Attributes
+----------
+classes_ : ndarray
+    The labels, sorted, in the type that they were given in.
+params_ : dict
+    Every parameter's value in the fit, as the command line spells it.
+n_shapelets_ : int
+    The number of shapelets.
+n_channels_ : int
+    The number of channels that a series must have.
+channel_names_ : list of str or None
+    The channels' names, if the training data had them.
+n_features_in_ : int
+    The length of the longest training series. Other lengths are accepted too.
+feature_names_in_ : ndarray of str
+    The training columns, if they were time points with names.
+"""
+
+
+class PS2CEstimator(BaseEstimator):
+    """The base of :class:`PS2CClassifier` and :class:`PS2CTransformer`."""
+
+    def __init__(
+        self,
+        preset: str = "default",
+        *,
+        head: str | None = None,
+        shapelets: int | str | None = None,
+        patterns: int | None = None,
+        candidates: int | str | None = None,
+        sampling: str | None = None,
+        per_class: bool | None = None,
+        scheme: str | None = None,
+        alphabets: Sequence[int] | int | str | None = None,
+        windows: Sequence[int] | int | str | None = None,
+        min_pattern_length: int | None = None,
+        max_pattern_length: int | None = None,
+        min_quality: float | None = None,
+        temperature: float | None = None,
+        sample_points: int | str | None = None,
+        views: Sequence[str] | None = None,
+        shapelet_length: int | None = None,
+        normalised: float | None = None,
+        padded: float | None = None,
+        features: Sequence[str] | None = None,
+        class_weight: str | None = None,
+        trees: int | None = None,
+        max_depth: int | str | None = None,
+        random_state: int | np.random.RandomState | np.random.Generator | None = None,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.preset = preset
+        self.head = head
+        self.shapelets = shapelets
+        self.patterns = patterns
+        self.candidates = candidates
+        self.sampling = sampling
+        self.per_class = per_class
+        self.scheme = scheme
+        self.alphabets = alphabets
+        self.windows = windows
+        self.min_pattern_length = min_pattern_length
+        self.max_pattern_length = max_pattern_length
+        self.min_quality = min_quality
+        self.temperature = temperature
+        self.sample_points = sample_points
+        self.views = views
+        self.shapelet_length = shapelet_length
+        self.normalised = normalised
+        self.padded = padded
+        self.features = features
+        self.class_weight = class_weight
+        self.trees = trees
+        self.max_depth = max_depth
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def fit(self: Self, X: SeriesLike, y: ArrayLike) -> Self:
+        """Fits to labelled series. After an error or Ctrl-C the estimator is as it was.
+
+        ``X`` is an array ``(series, time)`` or ``(series, channels, time)``, a list with an array
+        ``(time,)`` or ``(channels, time)`` for each series, or a DataFrame. NaN is a missing value.
+        """
+        if y is None:
+            name = type(self).__name__
+            raise ValueError(f"{name} requires y to be passed, but the target y is None")
+        # A subclass may have parameters of its own, which are not the core's.
+        names = PS2CEstimator._get_param_names()
+        settings = _settings.to_settings({name: getattr(self, name) for name in names})
+        threads = _settings.threads(self.n_jobs)
+        classes, labels = _labels.encode(y)
+        data = to_collection(X, labels)
+        _labels.refuse_merged(classes, *(data.labels or ([], [])), labels)
+        model = _core.Model.fit(data, str(self.preset), settings, threads)
+
+        self._adopt(model, classes, _labels.spell(classes))
+        vars(self).pop("feature_names_in_", None)
+        if columns := time_columns(X):
+            self.feature_names_in_ = np.array(columns, dtype=object)
+        return self
+
+    def save(self, path: Path) -> None:
+        """Writes a model file, which the command line reads too."""
+        self._fitted().save(path)
+
+    @classmethod
+    def load(cls: type[Self], path: Path, *, text_labels: bool = False) -> Self:
+        """Reads a model file, from :meth:`save` or from the command line.
+
+        The file holds labels as text. They become integers, floats or booleans if that loses
+        nothing, unless ``text_labels`` is true.
+        """
+        model = _core.Model.load(path)
+        classes = _labels.restore(model.classes, text_labels)
+        order = np.argsort(classes)
+        estimator = cls(**_settings.to_params(model))
+        estimator._adopt(model, classes[order], np.array(model.classes, object)[order].tolist())
+        return estimator
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.three_d_array = True
+        tags.input_tags.allow_nan = True
+        tags.target_tags.required = True
+        return tags
+
+    def _adopt(self, model: _core.Model, classes: NDArray[Any], texts: list[str]) -> None:
+        """Takes a model whose classes are ``texts`` in some order, and ``classes`` to the user."""
+        place = {text: index for index, text in enumerate(model.classes)}
+        self._model = model
+        # The core sorts "2" before "10" and scikit-learn does not: this is each class's column.
+        self._columns = np.array([place[text] for text in texts])
+        self.classes_ = classes
+        self.params_ = dict(model.settings)
+        self.n_shapelets_ = model.shapelets
+        self.n_channels_ = model.channels
+        self.channel_names_ = model.channel_names
+        self.n_features_in_ = model.max_length
+
+    def _fitted(self) -> _core.Model:
+        check_is_fitted(self)
+        return self._model
+
+    def _collection(self, X: SeriesLike, y: ArrayLike | None = None) -> _core.Collection:
+        """New series, of any length. Named time points must keep their order."""
+        known = list(getattr(self, "feature_names_in_", []))
+        names = set(known)
+        for place, name in enumerate(time_columns(X) or []):
+            if name in names and known[place : place + 1] != [name]:
+                raise ValueError(
+                    f"the column {name!r} is at position {place}, but in training it was at "
+                    f"{known.index(name)}; columns are time points, so their order matters"
+                )
+        return to_collection(X, None if y is None else _labels.encode(y)[1])
+
+
+def documented(cls: type[Self]) -> type[Self]:
+    """Adds the parameters to a docstring, in the core's own words."""
+    entries = (
+        f"{name}\n{textwrap.indent(textwrap.fill(text, 92), '    ')}"
+        for name, text in _core.PARAMETERS
+        if name != "seed"
+    )
+    cls.__doc__ = inspect.cleandoc(cls.__doc__ or "") + _SHARED_DOC.format(core="\n".join(entries))
+    return cls

@@ -1,0 +1,63 @@
+"""The classifier."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import ClassifierMixin
+
+from ps2c._base import PS2CEstimator, documented
+from ps2c._explanation import Explanation
+from ps2c._series import Floats, SeriesLike
+from ps2c._settings import threads
+
+
+@documented
+class PS2CClassifier(ClassifierMixin, PS2CEstimator):
+    """Classifies time series by how they match shapelets, which it finds by sampling patterns."""
+
+    def predict(self, X: SeriesLike) -> NDArray[Any]:
+        """The label of each series."""
+        classes = self._classify(X)[0]
+        return self.classes_[np.argsort(self._columns)[classes]]
+
+    def predict_proba(self, X: SeriesLike) -> Floats:
+        """The probability of each of ``classes_``, in a row for each series."""
+        return self._classify(X)[2].take(self._columns, axis=1)
+
+    def decision_function(self, X: SeriesLike) -> Floats:
+        """The head's score for each of ``classes_``. For trees, scores are probabilities.
+
+        With two classes there is one number for each series, positive for ``classes_[1]``.
+        """
+        scores = self._classify(X)[1].take(self._columns, axis=1)
+        return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
+
+    def explain(
+        self,
+        X: SeriesLike | None = None,
+        y: ArrayLike | None = None,
+        *,
+        matches: int | None = None,
+        shapelets_per_class: int | None = None,
+    ) -> Explanation:
+        """What the model learned and, given ``X``, why each series gets its label.
+
+        With the true labels ``y``, the report shows mistakes first. ``matches`` keeps only that
+        many of each series' largest matches, and ``shapelets_per_class`` limits those shown.
+        """
+        model = self._fitted()
+        if X is None and y is not None:
+            raise ValueError("y was given without X")
+        return Explanation(
+            model,
+            self.classes_,
+            self._columns,
+            None if X is None else self._collection(X, y),
+            matches=matches,
+            per_class=shapelets_per_class,
+            threads=threads(self.n_jobs),
+        )
+
+    def _classify(self, X: SeriesLike) -> tuple[list[int], Floats, Floats]:
+        return self._fitted().classify(self._collection(X), threads(self.n_jobs))

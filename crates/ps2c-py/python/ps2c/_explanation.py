@@ -1,0 +1,154 @@
+"""What a model learned, and why each series got its label."""
+
+import json
+import operator
+import pathlib
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ps2c import _core
+from ps2c._base import Path
+from ps2c._series import Floats
+
+_MATCH = np.dtype(
+    [
+        *((name, np.int64) for name in ("shapelet", "channel", "start", "end")),
+        ("distance", np.float64),
+        ("contribution", np.float64),
+        ("present", np.bool_),
+    ]
+)
+_ARRAYS = {"values", "points", "weights", "own_distances", "other_distances", "duplicates"}
+
+
+class Explanation:
+    """The result of :meth:`PS2CClassifier.explain`. A notebook shows it as the HTML report.
+
+    Each attribute has an entry for each series, so none if the model was explained alone.
+
+    Attributes
+    ----------
+    labels, runners_up : ndarray
+        The predicted class, and the class with the next highest score.
+    probabilities : ndarray
+        The probability of the predicted class.
+    margins : ndarray
+        The predicted class's score minus the runner-up's.
+    saliency : ndarray or list of ndarray
+        ``(series, channels, time)``, or a list of ``(channels, time)`` if the lengths differ.
+        It is positive where a series speaks for its label, and negative for the runner-up.
+    matches : list of structured ndarray
+        Each shapelet's best match, by falling size of contribution. The fields are ``shapelet``,
+        ``channel``, ``start``, ``end``, ``distance``, ``contribution`` and ``present``.
+    intercepts, unplaced, remainders : ndarray
+        The rest of the margin, which equals ``intercept + saliency.sum() + unplaced`` and also
+        ``intercept + matches["contribution"].sum() + remainder``.
+    """
+
+    def __init__(
+        self,
+        model: _core.Model,
+        classes: NDArray[Any],
+        columns: NDArray[np.int_],
+        data: _core.Collection | None,
+        *,
+        matches: int | None,
+        per_class: int | None,
+        threads: int,
+    ) -> None:
+        self._model, self._data, self._columns, self._threads = model, data, columns, threads
+        self._per_class = _count("shapelets_per_class", per_class)
+        self._label = dict(zip(np.array(model.classes, object)[columns], classes, strict=True))
+        matches = _count("matches", matches)
+        rows = [] if data is None else _core.explain_rows(model, data, matches, threads)
+
+        def labels(key: str) -> NDArray[Any]:
+            return np.array([self._label[row[key]] for row in rows], classes.dtype)
+
+        def numbers(key: str) -> Floats:
+            return np.array([row[key] for row in rows], np.float64)
+
+        self.labels = labels("label")
+        self.runners_up = labels("runner_up")
+        self.probabilities = numbers("probability")
+        self.margins = numbers("margin")
+        self.intercepts = numbers("intercept")
+        self.unplaced = numbers("unplaced")
+        self.remainders = numbers("remainder")
+        self.matches = [_records(row["matches"]) for row in rows]
+        saliency = [row["saliency"].reshape(model.channels, -1) for row in rows]
+        equal = len({curves.shape for curves in saliency}) == 1
+        self.saliency: Floats | list[Floats] = np.stack(saliency) if equal else saliency
+
+    @property
+    def classes(self) -> list[dict[str, Any]]:
+        """What marks out each of ``classes_``: the entries of ``ps2c explain --json``."""
+        return [self._summary["classes"][column] for column in self._columns]
+
+    @property
+    def rules(self) -> list[dict[str, Any]]:
+        """A rule for each leaf of a tree head. Other heads have none."""
+        return list(self._summary["rules"])
+
+    def shapelet(self, index: int) -> dict[str, Any]:
+        """Describes a shapelet: its ``values``, where it was cut from, and its pattern."""
+        return self._parse(_core.explain_shapelet(self._model, index))
+
+    def to_html(self, *, title: str | None = None, rows: int | None = None) -> str:
+        """The report as a page that works offline. It shows at most ``rows`` predictions."""
+        return self._report("html", title, rows)
+
+    def save(self, path: Path, *, title: str | None = None, rows: int | None = None) -> None:
+        """Writes :meth:`to_html` to a file."""
+        pathlib.Path(path).write_bytes(self.to_html(title=title, rows=rows).encode())
+
+    def __repr__(self) -> str:
+        return f"<Explanation of {len(self._label)} classes and {len(self.labels)} series>"
+
+    def __str__(self) -> str:
+        return self._report("text")
+
+    def _repr_html_(self) -> str:
+        return self._report("iframe")
+
+    def _report(self, form: str, title: str | None = None, rows: int | None = None) -> str:
+        layout = {"title": title, "rows": _count("rows", rows), "per_class": self._per_class}
+        return _core.report(self._model, self._data, form, layout, self._threads)
+
+    @cached_property
+    def _summary(self) -> dict[str, Any]:
+        return self._parse(_core.explain_model(self._model, self._per_class, self._threads))
+
+    def _parse(self, text: str) -> dict[str, Any]:
+        parsed: dict[str, Any] = json.loads(text, object_hook=self._convert)
+        return parsed
+
+    def _convert(self, entry: dict[str, Any]) -> dict[str, Any]:
+        """Gives labels their type, lists by class the order of ``classes_``, and numbers arrays."""
+        for key, value in entry.items():
+            if value is None:
+                continue
+            if key in ("label", "source_label"):
+                value = self._label[value]
+            if key in ("weights", "support"):
+                value = [value[column] for column in self._columns]
+            if key in _ARRAYS:
+                value = np.array(value, np.int64 if key == "duplicates" else np.float64)
+            entry[key] = value
+        return entry
+
+
+def _records(columns: dict[str, NDArray[Any]]) -> NDArray[np.void]:
+    records = np.empty(len(columns["shapelet"]), _MATCH)
+    for name, column in columns.items():
+        records[name] = column
+    return records
+
+
+def _count(name: str, value: int | None) -> int | None:
+    if value is not None and not 0 <= operator.index(value) < 2**32:
+        raise ValueError(f"{name} must be from 0 to 2**32 - 1, or None, got {value}")
+    return value

@@ -1,0 +1,85 @@
+"""Parameter values between Python and the text that the core takes."""
+
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import Any
+
+import joblib
+import numpy as np
+
+from ps2c import _core
+
+# Far above any valid list, so that the core words most refusals.
+_MAX_ITEMS = 1000
+
+
+def to_settings(params: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """The core's settings for an estimator's parameters. None leaves the preset's value."""
+    given = {
+        name: _text(name, value)
+        for name, value in params.items()
+        if value is not None and name not in ("preset", "random_state", "n_jobs")
+    }
+    if "patterns" in given:
+        # The count of patterns is used only when there is no count of shapelets.
+        given.setdefault("shapelets", "none")
+    if params["random_state"] is not None:
+        given["seed"] = str(_seed(params["random_state"]))
+    return list(given.items())
+
+
+def to_params(model: _core.Model) -> dict[str, Any]:
+    """The fewest parameters with which an estimator would fit this model again."""
+    preset, values = dict(_core.preset_values(model.preset)), dict(model.settings)
+    changed = {name for name in values if values[name] != preset[name]}
+    if "patterns" in changed:
+        changed.add("shapelets")
+    params = {name: _value(values[name]) for name in sorted(changed - {"seed"})}
+    return {"preset": model.preset, "random_state": int(values["seed"]), **params}
+
+
+def threads(n_jobs: int | None) -> int:
+    """The number of threads, counted as scikit-learn does, and at most one for each core."""
+    if n_jobs is None:
+        return 1
+    if not isinstance(n_jobs, Integral):
+        raise TypeError(f"n_jobs must be a whole number or None, got {n_jobs!r}")
+    if n_jobs == 0:
+        raise ValueError("n_jobs must be at least 1, or -1 for every core, got 0")
+    cores: int = joblib.cpu_count()
+    return max(1, cores + 1 + int(n_jobs)) if n_jobs < 0 else min(int(n_jobs), cores)
+
+
+def _seed(random_state: object) -> int:
+    if isinstance(random_state, np.random.RandomState | np.random.Generator):
+        return int.from_bytes(random_state.bytes(8), "little")
+    expected = "random_state must be from 0 to 2**64 - 1, a NumPy generator or None"
+    if not isinstance(random_state, Integral):
+        raise TypeError(f"{expected}, got {random_state!r}")
+    if not 0 <= int(random_state) < 2**64:
+        raise ValueError(f"{expected}, got {random_state!r}")
+    return int(random_state)
+
+
+def _text(name: str, value: object) -> str:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, str | Real):
+        return str(value)
+    if isinstance(value, list | tuple | range):
+        if value[_MAX_ITEMS:]:
+            raise ValueError(f"{name} has more than {_MAX_ITEMS} items")
+        return ",".join(_text(name, item) for item in value) or "auto"
+    if name == "class_weight":
+        raise TypeError(f"class_weight must be 'balanced', 'uniform' or None, got {value!r}")
+    raise TypeError(f"{name} must be a number, a name or a list of them, got {value!r}")
+
+
+def _value(text: str) -> Any:
+    if "," in text:
+        return tuple(map(_value, text.split(",")))
+    if text in ("true", "false"):
+        return text == "true"
+    if text[0].isdigit():
+        return int(text) if text.isdigit() else float(text)
+    return text

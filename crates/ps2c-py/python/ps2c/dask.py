@@ -1,0 +1,133 @@
+"""Prediction, transformation and parameter search on Dask. It needs the ``dask`` extra.
+
+The functions take a fitted estimator and a Dask array ``(series, time)`` or
+``(series, channels, time)``, and return a lazy Dask array with the same partitions of series.
+"""
+
+import copy
+from collections.abc import Callable
+from typing import Any
+
+import joblib
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from ps2c import PS2CClassifier, PS2CTransformer
+from ps2c._base import PS2CEstimator
+
+try:
+    import dask.array as da
+    from dask.delayed import delayed
+    from distributed import Client, Future
+except ImportError as error:
+    raise ImportError("ps2c.dask needs Dask: pip install 'dask[array,distributed]'") from error
+
+__all__ = ["Backend", "decision_function", "predict", "predict_proba", "transform"]
+
+
+def predict(model: PS2CClassifier, X: da.Array) -> da.Array:
+    """The label of each series."""
+    _check(model, PS2CClassifier)
+    return _map(model, "predict", X, (), model.classes_.dtype)
+
+
+def predict_proba(model: PS2CClassifier, X: da.Array) -> da.Array:
+    """The probability of each of ``model.classes_``, in a row for each series."""
+    _check(model, PS2CClassifier)
+    return _map(model, "predict_proba", X, (len(model.classes_),), np.float64)
+
+
+def decision_function(model: PS2CClassifier, X: da.Array) -> da.Array:
+    """The scores of :meth:`PS2CClassifier.decision_function`."""
+    _check(model, PS2CClassifier)
+    classes = len(model.classes_)
+    return _map(model, "decision_function", X, () if classes == 2 else (classes,), np.float64)
+
+
+def transform(model: PS2CTransformer, X: da.Array) -> da.Array:
+    """The features of each series."""
+    _check(model, PS2CTransformer)
+    return _map(model, "transform", X, (len(model.get_feature_names_out()),), np.float32)
+
+
+def _check(model: PS2CEstimator, kind: type[PS2CEstimator]) -> None:
+    if not isinstance(model, kind):
+        raise TypeError(f"model must be a {kind.__name__}, got {type(model).__name__}")
+    model._fitted()
+
+
+def _map(
+    model: PS2CEstimator, method: str, X: da.Array, row: tuple[int, ...], dtype: DTypeLike
+) -> da.Array:
+    """Calls a method on each partition. ``row`` is the shape of one series' result."""
+    if not isinstance(X, da.Array):
+        raise TypeError(f"X must be a Dask array, got {type(X).__name__}")
+    if X.ndim not in (2, 3):
+        raise ValueError(
+            f"X must have the axes (series, time) or (series, channels, time), got {X.shape}"
+        )
+    # The model is one task of the graph, not scattered data, so the scheduler can send it again
+    # when a worker is lost. It is copied so that a later fit leaves this result alone.
+    shared = delayed(copy.copy(model), traverse=False)
+    empty = np.empty((0, *row), dtype)
+    result: da.Array = da.blockwise(
+        _call,
+        "sc" if row else "s",
+        *(X, "skt" if X.ndim == 3 else "st"),
+        *(shared, None),
+        *(method, None),
+        new_axes={"c": row[0]} if row else None,
+        # Partitions along channels or time are joined, since a series is needed whole.
+        concatenate=True,
+        meta=empty,
+        token=f"ps2c-{method}",
+        empty=empty,
+    )
+    return result
+
+
+def _call(
+    block: NDArray[Any], model: PS2CEstimator, method: str, empty: NDArray[Any]
+) -> NDArray[Any]:
+    return np.asarray(getattr(model, method)(block)) if len(block) else empty
+
+
+class Backend(joblib.ParallelBackendBase):
+    """A joblib backend that submits each job to a Dask cluster, and outlasts a lost worker.
+
+    joblib's own "dask" backend scatters the jobs' data to workers, and Dask cannot rebuild
+    scattered data. Here the data travels with each job, so the scheduler can run it again.
+
+    Use it as ``with joblib.parallel_config(backend=Backend(client)): search.fit(X, y)``.
+    """
+
+    default_n_jobs = -1
+    supports_retrieve_callback = True
+
+    def __init__(self, client: Client) -> None:
+        super().__init__(nesting_level=0)
+        self._client = client
+        self._pending: set[Future[Any]] = set()
+
+    def effective_n_jobs(self, n_jobs: int | None) -> int:
+        """The cluster's threads, unless ``n_jobs`` is 1, which joblib runs in this process."""
+        return 1 if n_jobs == 1 else max(2, sum(self._client.nthreads().values()))
+
+    def submit(
+        self, func: Callable[[], Any], callback: Callable[["Future[Any]"], None]
+    ) -> "Future[Any]":
+        """Starts a job."""
+        future: Future[Any] = self._client.submit(func, pure=False)
+        self._pending.add(future)
+        future.add_done_callback(callback)
+        return future
+
+    def retrieve_result_callback(self, future: "Future[Any]") -> Any:
+        """A finished job's result, or its exception."""
+        self._pending.discard(future)
+        return future.result()
+
+    def abort_everything(self, ensure_ready: bool = True) -> None:
+        """Cancels the jobs that have not finished."""
+        pending, self._pending = self._pending, set()
+        self._client.cancel(list(pending))

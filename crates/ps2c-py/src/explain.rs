@@ -1,0 +1,111 @@
+//! Explanations: bulky numbers as arrays, and descriptions as the JSON of the command line.
+
+use numpy::PyArray1;
+use ps2c::Error;
+use ps2c::explain::{Explainer, Match, Row};
+use ps2c_report::Report;
+use pyo3::exceptions::{PyIndexError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use rayon::prelude::*;
+
+use crate::collection::Collection;
+use crate::model::Model;
+use crate::threads;
+
+fn explainer(model: &Model, per_class: Option<usize>) -> Explainer<'_> {
+    per_class.into_iter().fold(Explainer::new(&model.0), Explainer::shapelets_per_class)
+}
+
+fn json(text: serde_json::Result<String>) -> PyResult<String> {
+    text.map_err(|error| PyValueError::new_err(error.to_string()))
+}
+
+/// The classes and rules, as JSON.
+#[pyfunction]
+pub(crate) fn explain_model(
+    py: Python<'_>,
+    model: &Model,
+    per_class: Option<usize>,
+    threads: usize,
+) -> PyResult<String> {
+    let explanation = threads::run(py, threads, |_| explainer(model, per_class).explain(None))?;
+    json(serde_json::to_string(&explanation))
+}
+
+/// One shapelet, as JSON.
+#[pyfunction]
+pub(crate) fn explain_shapelet(model: &Model, index: i64) -> PyResult<String> {
+    let count = model.0.shapelets();
+    let known = usize::try_from(index).ok().filter(|&index| index < count).ok_or_else(|| {
+        PyIndexError::new_err(format!("the shapelet must be from 0 to {}, got {index}", count - 1))
+    })?;
+    json(serde_json::to_string(&Explainer::new(&model.0).shapelet(known)))
+}
+
+/// A dictionary for each series.
+#[pyfunction]
+pub(crate) fn explain_rows<'py>(
+    py: Python<'py>,
+    model: &Model,
+    data: &Collection,
+    matches: Option<usize>,
+    threads: usize,
+) -> PyResult<Vec<Bound<'py, PyDict>>> {
+    let explainer = Explainer::new(&model.0).matches(matches);
+    let rows: Vec<Row> = threads::run(py, threads.min(data.0.len()), |wanted| {
+        let row = |i| if wanted() { explainer.row(&data.0, i) } else { Err(Error::Cancelled) };
+        // Collected whole first, so that the error is the first row's at any thread count.
+        (0..data.0.len()).into_par_iter().map(row).collect::<Vec<_>>().into_iter().collect()
+    })?;
+    rows.into_iter().map(|row| to_dict(py, row)).collect()
+}
+
+fn to_dict(py: Python<'_>, row: Row) -> PyResult<Bound<'_, PyDict>> {
+    let matches = PyDict::new(py);
+    macro_rules! columns {
+        ($($field:ident),*) => {$(
+            let column = row.matches.iter().map(|found: &Match| found.$field);
+            matches.set_item(stringify!($field), PyArray1::from_iter(py, column))?;
+        )*};
+    }
+    columns!(shapelet, channel, start, end, distance, contribution, present);
+
+    let dict = PyDict::new(py);
+    macro_rules! fields {
+        ($($field:ident),*) => {$(dict.set_item(stringify!($field), row.$field)?;)*};
+    }
+    fields!(label, probability, runner_up, margin, intercept, remainder, unplaced);
+    dict.set_item("saliency", PyArray1::from_vec(py, row.saliency.concat()))?;
+    dict.set_item("matches", matches)?;
+    Ok(dict)
+}
+
+/// The keywords that shape a report.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct Layout {
+    title: Option<String>,
+    rows: Option<usize>,
+    per_class: Option<usize>,
+}
+
+/// The report in the `form` "text", "iframe" or "html".
+#[pyfunction]
+pub(crate) fn report(
+    py: Python<'_>,
+    model: &Model,
+    data: Option<&Collection>,
+    form: &str,
+    layout: Layout,
+    threads: usize,
+) -> PyResult<String> {
+    let report = Report::new(&model.0).data(data.map(|data| &data.0));
+    let report = report.rows(layout.rows).shapelets_per_class(layout.per_class);
+    let report = layout.title.into_iter().fold(report, Report::title);
+    threads::run(py, threads, |_| match form {
+        "text" => report.text(),
+        "iframe" => report.iframe(),
+        _ => report.html(),
+    })
+}

@@ -1,0 +1,37 @@
+//! The compiled part of the `ps2c` Python package, imported as `ps2c._core`.
+//!
+//! It is private to the package: the Python source in `python/ps2c` shapes the input, and its
+//! `_core.pyi` describes what is here. Only maturin turns on the `python` feature.
+#![cfg(feature = "python")]
+
+mod collection;
+mod error;
+mod explain;
+mod model;
+mod read;
+mod threads;
+
+use ps2c::{Params, Preset};
+use pyo3::prelude::*;
+
+/// Each parameter's value in a preset, as text.
+#[pyfunction]
+fn preset_values(preset: &str) -> PyResult<Vec<(&'static str, String)>> {
+    Ok(Params::new(preset.parse::<Preset>().map_err(error::raise)?).values())
+}
+
+#[pymodule]
+fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    let parameters = Params::PARAMETERS.iter().map(|parameter| (parameter.name, parameter.help));
+    module.add("PARAMETERS", Vec::from_iter(parameters))?;
+    module.add("MAX_VALUES", ps2c::data::limits::MAX_VALUES)?;
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<collection::Collection>()?;
+    module.add_class::<model::Model>()?;
+    module.add_function(wrap_pyfunction!(explain::explain_model, module)?)?;
+    module.add_function(wrap_pyfunction!(explain::explain_rows, module)?)?;
+    module.add_function(wrap_pyfunction!(explain::explain_shapelet, module)?)?;
+    module.add_function(wrap_pyfunction!(explain::report, module)?)?;
+    module.add_function(wrap_pyfunction!(preset_values, module)?)?;
+    module.add_function(wrap_pyfunction!(read::read, module)?)
+}

@@ -1,0 +1,157 @@
+//! A fitted model.
+
+use std::path::PathBuf;
+
+use numpy::{PyArray1, PyArray2, PyArrayMethods};
+use ps2c::{Error, Params, Preset};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyType};
+
+use crate::collection::Collection;
+use crate::error::raise;
+use crate::threads::{self, Wanted};
+
+/// The time points that each thread takes between two chances to stop.
+const POINTS_PER_BATCH: usize = 1 << 17;
+
+type Matrix<'py, T> = Bound<'py, PyArray2<T>>;
+
+#[pyclass(frozen, module = "ps2c._core")]
+pub(crate) struct Model(pub(crate) ps2c::Model);
+
+#[pymethods]
+impl Model {
+    #[new]
+    fn from_bytes(py: Python<'_>, bytes: &[u8]) -> PyResult<Self> {
+        threads::run(py, 1, |_| ps2c::Model::from_bytes(bytes)).map(Self)
+    }
+
+    #[staticmethod]
+    fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
+        threads::run(py, 1, |_| ps2c::Model::load(path)).map(Self)
+    }
+
+    #[staticmethod]
+    fn fit(
+        py: Python<'_>,
+        data: &Collection,
+        preset: &str,
+        settings: Vec<(String, String)>,
+        threads: usize,
+    ) -> PyResult<Self> {
+        let mut params = Params::new(preset.parse::<Preset>().map_err(raise)?);
+        settings.iter().try_for_each(|(name, value)| params.set(name, value)).map_err(raise)?;
+        threads::run(py, threads, |wanted| params.fit_with(&data.0, &|_| wanted())).map(Self)
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        threads::run(py, 1, |_| self.0.save(path))
+    }
+
+    /// Each series' class, scores and probabilities.
+    fn classify<'py>(
+        &self,
+        py: Python<'py>,
+        data: &Collection,
+        threads: usize,
+    ) -> PyResult<(Vec<usize>, Matrix<'py, f64>, Matrix<'py, f64>)> {
+        let (mut classes, mut scores, mut probabilities) = (Vec::new(), Vec::new(), Vec::new());
+        threads::run(py, threads.min(data.0.len()), |wanted| {
+            in_batches(&data.0, wanted, |batch| {
+                let predictions = self.0.classify(batch)?;
+                classes.extend(predictions.classes());
+                scores.extend(predictions.scores());
+                probabilities.extend(predictions.probabilities());
+                Ok(())
+            })
+        })?;
+        let shape = [data.0.len(), self.0.classes().len()];
+        let matrix = |cells| PyArray1::from_vec(py, cells).reshape(shape);
+        Ok((classes, matrix(scores)?, matrix(probabilities)?))
+    }
+
+    fn transform<'py>(
+        &self,
+        py: Python<'py>,
+        data: &Collection,
+        threads: usize,
+    ) -> PyResult<Matrix<'py, f32>> {
+        // NumPy allocates it, because where Rust would abort, NumPy raises MemoryError.
+        let shape = (data.0.len(), self.0.feature_names().len());
+        let matrix = py.import("numpy")?.call_method1("empty", (shape, "float32"))?;
+        let matrix = matrix.cast_into::<PyArray2<f32>>()?;
+        let mut writer = matrix.readwrite();
+        let mut cells = writer.as_slice_mut()?.iter_mut();
+        threads::run(py, threads.min(data.0.len()), |wanted| {
+            in_batches(&data.0, wanted, |batch| {
+                let features = self.0.transform(batch)?;
+                features.iter().zip(&mut cells).for_each(|(&value, cell)| *cell = value);
+                Ok(())
+            })
+        })?;
+        Ok(matrix)
+    }
+
+    fn feature_names(&self) -> Vec<String> {
+        self.0.feature_names()
+    }
+
+    #[getter]
+    fn classes(&self) -> &[String] {
+        self.0.classes()
+    }
+
+    #[getter]
+    fn shapelets(&self) -> usize {
+        self.0.shapelets()
+    }
+
+    #[getter]
+    fn channels(&self) -> usize {
+        self.0.channels()
+    }
+
+    #[getter]
+    fn channel_names(&self) -> Option<&[String]> {
+        self.0.channel_names()
+    }
+
+    #[getter]
+    fn max_length(&self) -> usize {
+        *self.0.lengths().end()
+    }
+
+    #[getter]
+    fn preset(&self) -> &'static str {
+        self.0.params().preset().name()
+    }
+
+    #[getter]
+    fn settings(&self) -> Vec<(&'static str, String)> {
+        self.0.params().values()
+    }
+
+    fn __reduce__<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<(Bound<'py, PyType>, (Bound<'py, PyBytes>,))> {
+        let bytes = threads::run(py, 1, |_| self.0.to_bytes())?;
+        Ok((py.get_type::<Self>(), (PyBytes::new(py, &bytes),)))
+    }
+}
+
+/// A row's result does not depend on its batch, so batches change nothing but the chance to stop.
+fn in_batches(
+    data: &ps2c::Collection,
+    wanted: Wanted<'_>,
+    mut each: impl FnMut(&ps2c::Collection) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let size = (POINTS_PER_BATCH / data.max_length().max(1)).max(1) * rayon::current_num_threads();
+    if data.len() <= size {
+        return each(data);
+    }
+    let rows = Vec::from_iter(0..data.len());
+    rows.chunks(size).try_for_each(|rows| {
+        if wanted() { each(&data.select(rows)) } else { Err(Error::Cancelled) }
+    })
+}

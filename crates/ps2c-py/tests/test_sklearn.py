@@ -1,0 +1,87 @@
+import copy
+import dataclasses
+import pickle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from ps2c import PS2CClassifier, PS2CTransformer
+from sklearn.linear_model import RidgeClassifier
+from sklearn.model_selection import GridSearchCV, cross_val_score
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.utils import get_tags
+from sklearn.utils.estimator_checks import (
+    check_classifiers_train,
+    check_transformer_general,
+    parametrize_with_checks,
+)
+
+ANY_LENGTH = "columns are time points, and a fitted model takes series of any length"
+
+
+def expected_failures(estimator):
+    return {
+        "check_n_features_in_after_fitting": ANY_LENGTH,
+        "check_classifiers_train": ANY_LENGTH,
+        "check_transformer_general": ANY_LENGTH,
+        "check_class_weight_classifiers": "class_weight is uniform or balanced, never a dictionary",
+    }
+
+
+@parametrize_with_checks(
+    [PS2CClassifier(shapelets=64), PS2CTransformer(shapelets=64)],
+    expected_failed_checks=expected_failures,
+)
+def test_estimator_checks(estimator, check):
+    check(estimator)
+
+
+@pytest.mark.parametrize(
+    ("kind", "check"),
+    [(PS2CClassifier, check_classifiers_train), (PS2CTransformer, check_transformer_general)],
+)
+def test_the_rest_of_the_checks_that_want_one_length(kind, check, monkeypatch):
+    """The tag no_validation leaves out only what these checks ask of malformed input."""
+    tags = dataclasses.replace(get_tags(kind()), no_validation=True)
+    monkeypatch.setattr(kind, "__sklearn_tags__", lambda self: tags)
+    check(kind.__name__, kind(shapelets=64), readonly_memmap=True)
+
+
+def test_a_search_over_a_pipeline(waves):
+    pipeline = make_pipeline(PS2CTransformer(), StandardScaler(), RidgeClassifier())
+    search = GridSearchCV(pipeline, {"ps2ctransformer__shapelets": [8, 48]}, cv=3).fit(*waves)
+    assert search.best_score_ > 0.9
+    chosen = search.best_params_["ps2ctransformer__shapelets"]
+    assert search.best_estimator_[0].params_["shapelets"] == str(chosen)
+
+
+@pytest.mark.parametrize("form", [lambda X: X[:, None], lambda X: [x[x > -1] for x in X]])
+def test_cross_validation_in_two_processes(form, waves, small):
+    arguments = {"X": form(waves[0]), "y": waves[1], "cv": 3, "scoring": "neg_log_loss"}
+    here = cross_val_score(small, **arguments, error_score="raise")
+    assert_array_equal(cross_val_score(small, **arguments, n_jobs=2), here)
+
+
+@pytest.mark.parametrize("head", ["ridge", "extra-trees", "tree"])
+def test_copies_predict_the_same(head, waves, small):
+    X, y = waves[0], np.array(["2", "10", "1"])[waves[1]]
+    small.set_params(head=head, trees=20).fit(X, y)
+    for twin in pickle.loads(pickle.dumps(small)), copy.deepcopy(small):
+        assert_array_equal(twin.predict(X), small.predict(X), strict=True)
+        assert_array_equal(twin.predict_proba(X + 0.3), small.predict_proba(X + 0.3))
+
+
+def test_features_have_names(waves):
+    transformer = PS2CTransformer(shapelets=6, features=["distance", "count"])
+    table = transformer.set_output(transform="pandas").fit_transform(*waves)
+    shapelets = range(transformer.n_shapelets_)
+    assert list(table) == [f"s{s}_{name}" for name in ("distance", "count") for s in shapelets]
+    assert table.shape[0] == len(waves[0])
+    assert set(table.dtypes) == {np.dtype(np.float32)}
+
+
+def test_batches_do_not_change_a_rows_features(waves):
+    transformer = PS2CTransformer(shapelets=6).fit(*waves)
+    expected = np.tile(transformer.transform(waves[0]), (80, 1))
+    assert_array_equal(transformer.transform(np.tile(waves[0], (80, 1))), expected)
