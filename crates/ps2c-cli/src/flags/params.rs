@@ -20,6 +20,9 @@ const ALIASES: [(&str, &str); 5] = [
     ("temperature", "tau"),
 ];
 
+/// The parameters that override `patterns` unless they are none.
+const TOTALS: [&str; 2] = ["shapelets", "candidates"];
+
 /// The parameters that only one head reads.
 const HEAD_ONLY: [(&str, Head); 2] = [("trees", Head::ExtraTrees), ("max_depth", Head::Tree)];
 
@@ -33,8 +36,9 @@ impl ParamFlags {
     /// The parameters, checked.
     pub(crate) fn params(&self) -> Result<Params> {
         let params = self.apply().map_err(|e| in_terms_of_flags(&e).unwrap_or_else(|| e.into()))?;
-        if self.has("patterns") && params.get("shapelets").is_some_and(|value| value != "none") {
-            terminal::note("--patterns has no effect, since --shapelets sets their number");
+        let is_set = |name: &&str| params.get(name).is_some_and(|value| value != "none");
+        if let Some(total) = TOTALS.into_iter().find(is_set).filter(|_| self.has("patterns")) {
+            terminal::note(format!("--patterns has no effect, since {} is set", flag(total)));
         }
         for (name, head) in HEAD_ONLY {
             if self.has(name) && params.get("head").is_some_and(|used| used != head.name()) {
@@ -46,9 +50,8 @@ impl ParamFlags {
 
     fn apply(&self) -> Result<Params, Error> {
         let mut params = Params::new(self.preset);
-        if self.has("patterns") {
-            // The preset's number of shapelets would override it.
-            params = params.shapelets(None);
+        if self.has("patterns") && !self.has("shapelets") {
+            TOTALS.iter().try_for_each(|total| params.set(total, "none"))?;
         }
         self.given.iter().try_for_each(|(name, value)| params.set(name, value))?;
         params.check().map(|()| params)

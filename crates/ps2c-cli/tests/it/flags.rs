@@ -36,6 +36,18 @@ fn the_papers_symbols_are_aliases_and_k_takes_effect() {
 }
 
 #[test]
+fn a_greater_k_gives_more_shapelets_in_every_preset() {
+    let sandbox = Sandbox::new();
+    for preset in Preset::ALL {
+        let shapelets = |k: usize| {
+            sandbox.ok(&format!("fit train.tsv -o model --preset {preset} --head tree -K {k}"));
+            sandbox.json("inspect model")["shapelets"].as_u64().unwrap()
+        };
+        assert!(shapelets(1) < shapelets(3), "{preset}");
+    }
+}
+
+#[test]
 fn a_flag_without_effect_gets_a_note() {
     let sandbox = Sandbox::new();
     let flags = "train.tsv -K 2 --head ridge --trees 5";
