@@ -42,7 +42,7 @@ impl Http {
 
     /// Saves the body at `url`, which may have at most `limit` bytes.
     pub(super) fn download(&self, url: &str, to: &Path, limit: u64) -> Result<(), Failure> {
-        assert!(!cfg!(test) || url.starts_with("http://127.0.0.1:"), "a test asked for {url}");
+        assert!(!cfg!(test) || url.contains("://127.0.0.1:"), "a test asked for {url}");
         let mut attempt = 1;
         loop {
             let (failure, may_pass) = match self.get(url) {

@@ -147,7 +147,10 @@ fn a_stopped_run_is_shown_as_such_and_redone_given_more_time() {
     let folder = Folder::new();
     folder.run(&format!("{SMALL} --timed euclidean --time-limit 1e-9"));
     assert!(folder.text("report/2-runtime_ranks.csv").contains(",2,2,≥ 0.00,"));
+    assert!(folder.text("report/2-runtime_stopped.csv").contains("1NN-Euclidean,Coffee,"));
     assert_eq!(folder.accuracies().get("Coffee", "0"), Some(1.0));
+    folder.run(&format!("{SMALL} --timed euclidean --report-only"));
+    assert!(folder.text("report/README.md").contains("some runs are missing (runtime only)"));
     folder.run("--datasets Coffee,GunPoint --timed euclidean");
     assert!(folder.text("report/2-runtime_ranks.csv").contains(",2,0,"));
     assert!(!folder.path("out/report/1-accuracy.md").exists());

@@ -4,7 +4,8 @@ mod server;
 #[cfg(unix)]
 mod wheels;
 
-use std::io::{Cursor, Write};
+use std::io::{Cursor, Read, Write};
+use std::net::TcpListener;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -226,4 +227,20 @@ fn nothing_is_asked_of_a_forbidden_source_or_after_the_deadline() {
     }
     assert_eq!(server.requests(), [""; 0]);
     assert!(Sources::public().list.is_empty());
+}
+
+#[test]
+fn an_https_source_is_greeted_with_tls() {
+    const HANDSHAKE_RECORD: u8 = 0x16;
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("https://{}/", listener.local_addr().unwrap());
+    let server = std::thread::spawn(move || {
+        let mut first = [0];
+        listener.accept().unwrap().0.read_exact(&mut first).unwrap();
+        first[0]
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let mut fetcher = Fetcher::new(folder.path().into(), sources([Layout::ZipEach(url)]), None);
+    assert!(fetcher.dataset(dataset("Toy")).is_err());
+    assert_eq!(server.join().unwrap(), HANDSHAKE_RECORD);
 }

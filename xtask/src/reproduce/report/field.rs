@@ -18,7 +18,7 @@ pub(super) fn page(results: &Results) -> Result<Page> {
     };
     page.paragraph(
         "Published figures are from Middlehurst, Schäfer and Bagnall (2024). Every column is a \
-         mean over the same resamples. Untuned datasets played no part in the design of PS2C.",
+         mean over the same resamples. Untuned datasets are those outside the tuning set.",
     );
     let params = CompareParams::new().post_hoc(PostHoc::WilcoxonHolm);
     let all = Study { params, ..Study::new("Accuracy", &accuracies, &results.datasets) };

@@ -141,14 +141,20 @@ fn left_out(results: &Results, store: &Store, failures: &[Missing]) -> Vec<Strin
         Some(budget) => format!("not finished within the budget of {} s", budget.as_secs_f64()),
         None => "some runs are missing".to_owned(),
     };
-    let is_finished = |dataset: &'static Dataset| {
-        results.datasets.iter().any(|other| other.name == dataset.name)
-            && plan.jobs(dataset, true).into_iter().all(|job| store.timing(job).is_some())
-    };
-    let unfinished = supply.splits.iter().filter(|split| !is_finished(split.dataset));
-    let unfinished: Vec<_> = unfinished
-        .map(|split| Missing { name: split.dataset.name.clone(), reason: reason.clone() })
-        .collect();
+    let unfinished = supply.splits.iter().filter_map(|split| {
+        let name = split.dataset.name.clone();
+        let timed =
+            plan.jobs(split.dataset, true).into_iter().all(|job| store.timing(job).is_some());
+        let scored = results.datasets.iter().any(|other| other.name == name);
+        let scope = match (scored, timed) {
+            (true, true) => return None,
+            (true, false) if !plan.classifiers.is_empty() => " (runtime only)",
+            (false, true) if !plan.timed.is_empty() => " (accuracy only)",
+            _ => "",
+        };
+        Some(Missing { name, reason: format!("{reason}{scope}") })
+    });
+    let unfinished: Vec<_> = unfinished.collect();
     [&supply.missing_datasets[..], &unfinished, failures, &supply.missing_tables]
         .map(by_reason)
         .concat()

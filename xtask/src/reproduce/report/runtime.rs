@@ -105,6 +105,14 @@ pub(super) fn page(plan: &Plan, supply: &Supply, store: &Store) -> Result<Page> 
     let header = ["classifier", "datasets", &stopped, "total seconds", &ratio, "mean rank"];
     page.table("ranks", &header, &rows.collect::<Vec<_>>())?;
     study.diagram(&mut page)?;
+    if !timings.stopped.is_empty() {
+        let row = |(name, dataset): &(String, &str)| {
+            vec![name.clone(), dataset.to_string(), limit.to_string()]
+        };
+        let rows: Vec<Row> = timings.stopped.iter().map(row).collect();
+        page.heading("Stopped runs");
+        page.table("stopped", &["classifier", "dataset", "limit in seconds"], &rows)?;
+    }
     study.scatter_plots(&mut page)?;
     study.by_dataset(&mut page, |column, dataset| {
         let bound = if timings.is_stopped(column, dataset) { "≥ " } else { "" };
