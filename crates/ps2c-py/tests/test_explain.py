@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-NAMES = np.array(["2", "10", "<b>1</b>"])
+NAMES = np.array(["2", "10", "<xy>1"])
 
 
 @pytest.mark.parametrize("head", ["ridge", "extra-trees", "tree"])
@@ -52,11 +52,11 @@ def test_the_report(waves, small, tmp_path):
     X, y = waves[0], NAMES[waves[1]]
     why = small.fit(X, y).explain(X[:4], y[1:5])
     page = why.to_html()
-    assert "<svg" in page and "Mistakes" in page and "<b>1" not in page
+    assert "<svg" in page and "Mistakes" in page and "<xy>" not in page
     assert "Mistakes" not in small.explain(X[:4]).to_html()
     assert why._repr_html_().startswith("<iframe")
     assert page in html.unescape(why._repr_html_())
-    assert "<b>1</b>" in str(why)
+    assert "<xy>1" in str(why)
     assert pickle.loads(pickle.dumps(why)).to_html() == page
 
     why.save(tmp_path / "report.html", title="Wellen ω")

@@ -67,7 +67,7 @@ def interrupt(work, name):
 
 @posix
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
-def test_ctrl_c_stops_a_fit_that_would_take_hours(waves):
+def test_ctrl_c_stops_a_long_fit(waves):
     def work():
         rng = np.random.default_rng(0)
         X, y = rng.normal(size=(4000, 16)), rng.integers(2, size=4000)

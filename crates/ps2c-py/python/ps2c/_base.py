@@ -127,7 +127,7 @@ class PS2CEstimator(BaseEstimator):
         model = _core.Model.fit(data, str(self.preset), settings, threads)
 
         self._adopt(model, classes, _labels.spell(classes))
-        vars(self).pop("feature_names_in_", None)
+        self.__dict__.pop("feature_names_in_", None)
         if columns := time_columns(X):
             self.feature_names_in_ = np.array(columns, dtype=object)
         return self

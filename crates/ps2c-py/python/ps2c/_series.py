@@ -20,7 +20,7 @@ def to_collection(X: SeriesLike, labels: list[str] | None = None) -> _core.Colle
         raise TypeError("X must hold series, got None")
     if _is_frame(X) and (_is_long(X) or _is_nested(X)):
         return _core.Collection(_blocks(_frame_series(X)), labels, _text_columns(X))
-    if isinstance(X, list | tuple) or (getattr(X, "dtype", None) == "O" and np.ndim(X) == 1):
+    if _is_list(X):
         return _core.Collection(_blocks(list(X)), labels, None)  # type: ignore[arg-type]
     array = _floats(X, "X")
     if array.ndim not in (2, 3):
@@ -60,6 +60,10 @@ copyreg.pickle(_core.Collection, _reduce)
 def time_columns(X: SeriesLike) -> list[str] | None:
     """The column names of a DataFrame that has a column for each time point."""
     return _text_columns(X) if _is_frame(X) and not (_is_long(X) or _is_nested(X)) else None
+
+
+def _is_list(X: Any) -> bool:
+    return isinstance(X, list | tuple) or (getattr(X, "dtype", None) == "O" and X.ndim == 1)
 
 
 def _is_frame(X: object) -> bool:
@@ -132,5 +136,5 @@ def _floats(values: Any, name: str) -> Floats:
         except OverflowError as error:
             raise ValueError(f"{name}: {error}") from None
     if np.ma.isMaskedArray(values):
-        values = values.astype(np.float64).filled(np.nan)
+        values = np.ma.filled(values.astype(np.float64), np.nan)
     return np.require(values, np.float64, ["ALIGNED", "ENSUREARRAY"])
