@@ -121,6 +121,8 @@ def test_a_search_gives_the_local_result(backend, waves, client):
 
 
 def test_a_search_outlasts_a_worker(waves, client, tmp_path):
+    # With this many rows joblib's own backend scatters each fold's indices, and loses some.
+    waves = np.tile(waves[0][:, :16], (12, 1)), np.tile(waves[1], 12)
     expected, before = search(waves), client.run(os.getpid)
     with joblib.parallel_config(backend=ps2c.dask.Backend(client)):
         assert_array_equal(search(waves, losing_a_worker(tmp_path)), expected)
