@@ -13,8 +13,19 @@ pub(crate) fn fraction(value: f64, (low, high): (f64, f64)) -> f64 {
     if high > low { (value - low) / (high - low) } else { 0.5 }
 }
 
-pub(crate) fn mean(values: &[f64]) -> f64 {
+fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len().max(1) as f64
+}
+
+/// Applies to `values` the shift that gives `from` the mean of `to`, and with `stretch`, the gain
+/// that gives it the same deviation.
+pub(crate) fn move_like(values: &[f64], [from, to]: [&[f64]; 2], stretch: bool) -> Vec<f64> {
+    let [(old, own), (new, wanted)] = [from, to].map(|values| {
+        let centre = mean(values);
+        (centre, mean(&Vec::from_iter(values.iter().map(|value| (value - centre).powi(2)))).sqrt())
+    });
+    let gain = if stretch && own > 0.0 { wanted / own } else { 1.0 };
+    values.iter().map(|value| new + gain * (value - old)).collect()
 }
 
 /// Cuts `0..length` into at most `most` even parts, none empty.

@@ -7,12 +7,15 @@ use ps2c::explain::{Class, Evidence, Explainer, Rule, Speaks};
 use ps2c::{Error, Model};
 
 use crate::Report;
+use crate::curve::bounds;
 use crate::picks::Picks;
 
 /// The most classes shown.
 const MAX_CLASSES: usize = 100;
 /// A shapelet is left out if it has less than this share of the importance of its class's first.
 const MINOR: f64 = 0.15;
+/// The training series that show whether levels differ.
+const LEVEL_SAMPLE: usize = 32;
 
 pub(crate) struct Outline<'a> {
     pub(crate) model: &'a Model,
@@ -30,6 +33,8 @@ pub(crate) struct Portrait {
     pub(crate) label: String,
     pub(crate) series: usize,
     pub(crate) shown: Vec<Evidence>,
+    /// The shape whose absence matters most of all, if it is left to another class's portrait.
+    pub(crate) lacked: Option<Evidence>,
 }
 
 impl<'a> Outline<'a> {
@@ -58,6 +63,15 @@ impl<'a> Outline<'a> {
         self.model.classes().len() - self.portraits.len()
     }
 
+    /// Whether a channel's training series lie so far apart that each is flat on a common scale.
+    pub(crate) fn levels_differ(&self, channel: usize) -> bool {
+        let sample = self.examples.values().take(LEVEL_SAMPLE);
+        let ranges = Vec::from_iter(sample.map(|example| bounds(example.1.channel(channel))));
+        let (low, high) = bounds(ranges.iter().flat_map(|(low, high)| [low, high]));
+        let tallest = ranges.iter().map(|(low, high)| high - low).fold(0.0, f64::max);
+        high - low > 5.0 * tallest
+    }
+
     /// One channel of a training series that an explanation refers to.
     pub(crate) fn example(&self, row: usize, channel: usize) -> &'a [f64] {
         self.examples[&row].1.channel(channel)
@@ -79,10 +93,12 @@ fn portraits(mut classes: Vec<Class>, per_class: usize) -> Vec<Portrait> {
         shown.retain(|e| e.importance >= least);
         shown.sort_by_key(|e| e.speaks != Speaks::For);
         shown.truncate(per_class);
-        if shown.is_empty() {
-            shown.extend(first);
+        let is_shown = |first: &Evidence| shown.contains(first);
+        let mut lacked = first.filter(|first| first.speaks == Speaks::Against && !is_shown(first));
+        if shown.is_empty() && per_class > 0 {
+            shown.extend(lacked.take());
         }
-        Portrait { label: class.label, series: class.series, shown }
+        Portrait { label: class.label, series: class.series, shown, lacked }
     };
     classes.into_iter().map(portrait).collect()
 }

@@ -98,10 +98,13 @@ fn choose(predictions: &Predictions, wrong: &[bool], most: usize) -> [(Group, Ve
     mistakes.truncate(most.div_ceil(2).max(most.saturating_sub(rest.len())));
     let left = most - mistakes.len();
     let mut seen = BTreeSet::new();
-    let (clear, mut close): (Vec<_>, Vec<_>) =
+    let (mut clear, mut close): (Vec<_>, Vec<_>) =
         rest.into_iter().partition(|&i| seen.len() < left / 2 && seen.insert(classes[i]));
     close.reverse();
     close.truncate(left - clear.len());
+    // A tree often gives the runner-up no chance at all, which is no close call.
+    let certain = |index: &mut usize| predictions.probabilities()[[*index, classes[*index]]] == 1.0;
+    clear.extend(close.extract_if(.., certain));
     [(Group::Mistakes, mistakes), (Group::CloseCalls, close), (Group::ClearCases, clear)]
 }
 

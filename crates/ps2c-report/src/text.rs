@@ -43,10 +43,10 @@ fn classes(outline: &Outline<'_>, lines: &mut Vec<String>) {
     for class in &outline.portraits {
         let series = count(class.series, "training series");
         lines.push(format!("  class {} ({series})", name(&class.label)));
-        for evidence in &class.shown {
+        for evidence in class.lacked.iter().chain(&class.shown) {
             let s = &evidence.shapelet;
             lines.push(format!(
-                "    {} {:SHAPELET_WIDTH$} {:>4}  {}: shapelet {}, {} in {}",
+                "    {} {:SHAPELET_WIDTH$} {:>4}  {} (shapelet {}), {} in training {}",
                 if evidence.speaks == Speaks::For { "has  " } else { "lacks" },
                 sparkline(&s.values, SHAPELET_WIDTH),
                 percent(evidence.importance),

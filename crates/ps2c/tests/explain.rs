@@ -34,7 +34,7 @@ fn planted(classes: &[&str], channels: usize, per_class: usize, seed: u64) -> Pl
         let start = random.random_range(0..=LENGTH - WIDTH);
         let half_turns = ["noise", "bump", "wave"].iter().position(|&name| name == label).unwrap();
         for (t, value) in series[channel][start..][..WIDTH].iter_mut().enumerate() {
-            *value += 4.0 * (half_turns as f64 * PI * (t as f64 + 0.5) / WIDTH as f64).sin();
+            *value += 3.0 * (half_turns as f64 * PI * (t as f64 + 0.5) / WIDTH as f64).sin();
         }
         places.push((half_turns > 0).then_some(start..start + WIDTH));
         all.push(series);
@@ -52,9 +52,10 @@ fn peak(row: &Row) -> (usize, usize) {
 /// For each of three seeds, saliency must peak in the shape for `least` of the series that have
 /// one, mistakes included, and each class's best shapelet must be cut from its own shape.
 fn check_planted(params: &Params, classes: &[&str], channels: usize, least: f64) {
+    let shapes = classes.iter().filter(|&&class| class != "noise").count();
     for seed in 0..3 {
         let train = planted(classes, channels, 30, seed);
-        let test = planted(classes, channels, 30, 100 + seed);
+        let test = planted(classes, channels, 20 / shapes, 100 + seed);
         let model = params.clone().seed(seed).fit(&train.data).unwrap();
         let explainer = Explainer::new(&model).matches(0);
         let case = format!("{} {classes:?}, {channels} channel(s), seed {seed}", params.preset());

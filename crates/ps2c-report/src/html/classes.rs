@@ -1,21 +1,19 @@
 //! What separates the classes.
 
-use std::ops::Range;
-
 use maud::{Markup, html};
 use ps2c::View;
-use ps2c::explain::{Evidence, Pattern, Shapelet, Sighting, Speaks};
+use ps2c::explain::{Evidence, Pattern, Shapelet, Speaks};
 
 use super::class;
-use super::plot::{Axes, Tone, dots, sparkline};
-use crate::curve::{bounds, mean};
+use super::panels::{distances, pictures};
+use super::plot::{Tone, sparkline};
 use crate::outline::{Outline, Portrait};
-use crate::wording::{self, count, name, number, percent};
+use crate::wording::{self, count, name, percent};
 
 /// With more classes than this, each folds up to one line, and series are drawn without company.
 const FEW_CLASSES: usize = 8;
-/// The series of the same class drawn faintly behind one.
-const COMPANY: usize = 4;
+/// With more shapelets than this, a reader needs telling why the shares are small.
+const MANY_SHAPELETS: usize = 500;
 
 pub(super) fn section(outline: &Outline<'_>) -> Markup {
     let few = outline.portraits.len() <= FEW_CLASSES;
@@ -23,9 +21,12 @@ pub(super) fn section(outline: &Outline<'_>) -> Markup {
         section #classes {
             h2 { "What separates the classes" }
             p {
-                "The model looks for short shapes, called shapelets, anywhere in a series. These \
-                 are the ones that matter most to each class."
-                @if few { " Faint lines are more series of the same class." }
+                "The model looks for short shapes, called shapelets, anywhere in a series. It \
+                 leans most on the ones below."
+                @if outline.model.shapelets() > MANY_SHAPELETS {
+                    " As it has many, each holds only a part of the evidence."
+                }
+                @if few { " Any faint lines are more series of the same class." }
                 @else { " Open a class to see its pictures." }
             }
             @for (k, portrait) in outline.portraits.iter().enumerate() {
@@ -34,6 +35,14 @@ pub(super) fn section(outline: &Outline<'_>) -> Markup {
                     small { (count(portrait.series, "training series")) }
                 };
                 @let cards = html! {
+                    @if let Some(Evidence { shapelet, importance, .. }) = &portrait.lacked {
+                        p {
+                            "It is known best by lacking this " (wording::shape(outline, shapelet))
+                            " " (sparkline(&shapelet.values)) " of "
+                            (class(&shapelet.source_label, Tone::Other)) " (shapelet "
+                            (shapelet.index) ", " (percent(*importance)) " of the evidence)."
+                        }
+                    }
                     @for evidence in &portrait.shown { (card(outline, portrait, evidence, few)) }
                     @if portrait.shown.is_empty() { p { "No shapelet to show." } }
                 };
@@ -92,9 +101,10 @@ fn card(outline: &Outline<'_>, portrait: &Portrait, evidence: &Evidence, company
             p {
                 "A close match speaks "
                 @if evidence.speaks == Speaks::For { "for " } @else { "against " }
-                (class(label, Tone::Own)) ". This shape alone tells a training series of the class \
-                 from one of " (others) " " b { (percent(evidence.separation)) } " of the time \
-                 (chance is 50%). "
+                (class(label, Tone::Own)) ". Its training series are "
+                @if evidence.speaks == Speaks::For { "nearer to" } @else { "farther from" }
+                " the shape than those of " (others) " in " b { (percent(evidence.separation)) }
+                " of comparisons (chance is 50%). "
                 @match evidence.duplicates.len() {
                     0 => "It holds ",
                     n => { "With " (count(n, "similar shapelet")) ", it holds " },
@@ -113,95 +123,6 @@ fn card(outline: &Outline<'_>, portrait: &Portrait, evidence: &Evidence, company
     }
 }
 
-/// The shapelet on its source, and its best match in a series of another class, on the same axes.
-fn pictures(outline: &Outline<'_>, label: &str, evidence: &Evidence, company: bool) -> Markup {
-    let shapelet = &evidence.shapelet;
-    let with_company = |row: usize| {
-        let peers = outline.examples.iter();
-        let peers = peers.filter(|&(&r, e)| company && r != row && e.0 == outline.examples[&row].0);
-        let rows = [row].into_iter().chain(peers.map(|(&r, _)| r).take(COMPANY));
-        Vec::from_iter(rows.map(|row| outline.example(row, shapelet.channel)))
-    };
-    let source = with_company(shapelet.source_row);
-    let beside = evidence.contrast.as_ref().map(|seen| with_company(seen.row)).unwrap_or_default();
-    let all = || source.iter().chain(&beside).copied();
-    let length = all().map(<[f64]>::len).max().unwrap_or(1);
-    let axes = Axes { length, range: bounds(all().flatten()) };
-    let marks = |series: &[&[f64]], times: Range<usize>, tone: Tone| {
-        html! {
-            (axes.band(&times))
-            @for peer in &series[1..] { (axes.line("faint", 0, peer)) }
-            (axes.line("trace", 0, series[0]))
-            (axes.line(&format!("bold {}", tone.name()), times.start, &series[0][times]))
-        }
-    };
-    let tone = Tone::own_if(shapelet.source_label == label);
-    html! {
-        figure {
-            figcaption {
-                "The shape, in " (class(&shapelet.source_label, tone))
-                small {
-                    "training " (wording::row(shapelet.source_row, shapelet.source_id.as_deref()))
-                    ", " (wording::times(shapelet.start, shapelet.end))
-                }
-            }
-            .plot {
-                (axes.plot("The shapelet on its source", marks(&source, shapelet.start..shapelet.end, tone)))
-                (axes.time_axis())
-            }
-        }
-        @if let Some(seen) = &evidence.contrast {
-            @let tone = Tone::own_if(seen.label == label);
-            @let (start, laid) = overlay(shapelet, seen, beside[0]);
-            figure {
-                figcaption {
-                    "Its best match in " (class(&seen.label, tone))
-                    small { "a typical series (row " (seen.row) "); the shape is dashed" }
-                }
-                .plot {
-                    (axes.plot("The best match in another class", html! {
-                        (marks(&beside, seen.start..seen.end, tone))
-                        (axes.line("dashed", start, &laid))
-                    }))
-                    (axes.time_axis())
-                }
-            }
-        }
-    }
-}
-
-/// The shapelet laid over its match, from the time returned. It is moved and stretched to fit only
-/// as far as the comparison ignores level and size.
-fn overlay(shapelet: &Shapelet, seen: &Sighting, series: &[f64]) -> (usize, Vec<f64>) {
-    let timed = (shapelet.start..).map(|t| t.checked_add_signed(seen.shift)).zip(&shapelet.values);
-    let inside = timed.filter_map(|(t, &value)| Some((t.filter(|&t| t < series.len())?, value)));
-    let (times, mut values): (Vec<usize>, Vec<f64>) = inside.unzip();
-    let start = times.first().copied().unwrap_or(0);
-    let under = &series[start..start + values.len()];
-    if shapelet.normalised || shapelet.view != View::Values.name() {
-        let (from, to) = (mean(&values), mean(under));
-        let squares = |values: &[f64], mean: f64| values.iter().map(|v| (v - mean).powi(2)).sum();
-        let (own, wanted): (f64, f64) = (squares(&values, from), squares(under, to));
-        let gain = if shapelet.normalised && own > 0.0 { (wanted / own).sqrt() } else { 1.0 };
-        values.iter_mut().for_each(|value| *value = to + gain * (*value - from));
-    }
-    (start, values)
-}
-
-fn distances(evidence: &Evidence, own: Markup, others: Markup) -> Markup {
-    let farthest = bounds(evidence.own_distances.iter().chain(&evidence.other_distances)).1;
-    html! {
-        figure {
-            figcaption { "Distance to the shape" small { "each dot is a training series" } }
-            .strips {
-                (own) (dots(&evidence.own_distances, farthest, Tone::Own))
-                (others) (dots(&evidence.other_distances, farthest, Tone::Other))
-                .x { span { "0 (the same)" } span { (number(farthest, farthest)) " (unlike)" } }
-            }
-        }
-    }
-}
-
 fn comparison(shapelet: &Shapelet) -> String {
     let mut text = match shapelet.view {
         view if view == View::Differences.name() => "slopes".to_owned(),
@@ -212,6 +133,10 @@ fn comparison(shapelet: &Shapelet) -> String {
     }
     if shapelet.normalised {
         text += ", ignoring level and size";
+    } else if shapelet.series_scaled {
+        text += ", ignoring the whole series' level and size";
+    } else if shapelet.series_centred {
+        text += ", ignoring the whole series' level";
     }
     text
 }
@@ -223,7 +148,8 @@ fn origin(pattern: &Pattern, label: &str) -> Markup {
         format!("{series} of {of}")
     };
     html! {
-        "Its pattern, " code { (pattern.symbols) } ", is in " (share(true)) " series of the class and "
-        (share(false)) " others (χ² = " (format!("{:.1}", pattern.chi2)) ")."
+        "Of the series searched, its pattern " code { (pattern.symbols) } " is in " (share(true))
+        " of this class and " (share(false)) " others (χ²\u{a0}=\u{a0}"
+        (format!("{:.1}", pattern.chi2)) ")."
     }
 }

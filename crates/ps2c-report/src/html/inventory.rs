@@ -17,19 +17,21 @@ pub(super) fn rules(outline: &Outline<'_>) -> Markup {
             p { "Every series meets exactly one rule. The most used come first." }
             @for rule in outline.rules.iter().take(MAX_RULES) {
                 article.card {
-                    h4 { "Predict " (class(&rule.label, Tone::Own)) " " small { (wording::coverage(rule)) } }
+                    h4 {
+                        "Predict " (class(&rule.label, Tone::Own)) " "
+                        small { (wording::coverage(rule)) }
+                    }
                     @for (k, test) in rule.conditions.iter().enumerate() {
                         @let (verb, inequality) = wording::condition(test);
                         @let shapelet = outline.explainer.shapelet(test.shapelet);
+                        @let channel = wording::channel(outline.model, shapelet.channel);
                         .test {
                             @if k == 0 { "if the series " } @else { "and " }
                             (verb) " this " (wording::shape(outline, &shapelet)) " "
                             (sparkline(&shapelet.values)) " "
                             small {
                                 "shapelet " (shapelet.index) ", " (inequality)
-                                @if let Some(channel) = wording::channel(outline.model, shapelet.channel) {
-                                    ", " (channel)
-                                }
+                                @if let Some(channel) = channel { ", " (channel) }
                             }
                         }
                     }
@@ -66,7 +68,7 @@ pub(super) fn shapelets(outline: &Outline<'_>) -> Option<Markup> {
             table.inventory {
                 tr {
                     th colspan="2" { "Shapelet" }
-                    th { "Cut from" }
+                    th { "Training series it was cut from" }
                     @if shapelets.iter().any(|s| s.weights.is_some()) {
                         th { "A close match speaks most (weight)" }
                     }
@@ -81,7 +83,10 @@ pub(super) fn shapelets(outline: &Outline<'_>) -> Option<Markup> {
                             (wording::place(model, s.channel, s.start, s.end))
                         }
                         @if let Some(weights) = &s.weights {
-                            td { (strongest(weights, 1.0)) (strongest(weights, -1.0)) }
+                            td {
+                                (strongest(weights, 1.0))
+                                @if weights.len() > 2 { (strongest(weights, -1.0)) }
+                            }
                         }
                     }
                 }

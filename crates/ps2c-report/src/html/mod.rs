@@ -2,6 +2,7 @@
 
 mod classes;
 mod inventory;
+mod panels;
 mod plot;
 mod predictions;
 
@@ -74,7 +75,9 @@ fn terms() -> Markup {
         (
             "Distance",
             "How much a shapelet differs from the stretch of a series that it fits best, its best \
-             match. 0 is a perfect fit. Distances of different shapelets are not comparable.",
+             match. 0 is a perfect fit. Distances of different shapelets are not comparable. The \
+             dots and comparisons come from a sample of the training series, and so flatter the \
+             model a little.",
         ),
         (
             "Evidence",

@@ -89,7 +89,9 @@ impl Axes {
             (area(Tone::Own, f64::max))
             (area(Tone::Other, f64::min))
         };
-        html! { .y { span.own { "for" } span.other { "against" } } (svg("saliency", "Saliency", marks)) }
+        html! {
+            .y { span.own { "for" } span.other { "against" } } (svg("saliency", "Saliency", marks))
+        }
     }
 
     /// Saliency as shading, to go behind a series. Neighbours of the same shade are one rectangle.
@@ -116,7 +118,7 @@ fn x(across: f64) -> i32 {
     (WIDTH * across).round() as i32
 }
 
-fn svg(style: &str, description: &str, marks: Markup) -> Markup {
+pub(super) fn svg(style: &str, description: &str, marks: Markup) -> Markup {
     html! {
         svg class=(style) viewBox=(VIEW_BOX) preserveAspectRatio="none" role="img"
             aria-label=(description) { (marks) }

@@ -22,8 +22,8 @@ pub(super) fn section(outline: &Outline<'_>, picks: &Picks<'_>) -> Markup {
             p {
                 "Showing " (grouped(picks.shown())) " of " (count(picks.data.len(), "series")) ". "
                 span.class.own { "Blue" } " stretches speak for the predicted class, and "
-                span.class.other { "orange" } " ones against it, for the runner-up. The curve below \
-                 a series, its saliency, shows how strongly. Bars mark where the weightiest \
+                span.class.other { "orange" } " ones against it, for the runner-up. The curve \
+                 below a series, its saliency, shows how strongly. Bars mark where the weightiest \
                  shapelets were found. A missing shape counts too, but has no place to mark."
             }
             @for (group, rows) in &picks.groups {
@@ -32,14 +32,17 @@ pub(super) fn section(outline: &Outline<'_>, picks: &Picks<'_>) -> Markup {
                     small {
                         @match group {
                             Group::Mistakes => {
-                                (rows.len()) " of " (grouped(picks.mistakes())) ", the most confident first"
+                                (rows.len()) " of " (grouped(picks.mistakes()))
+                                ", the most confident first"
                             },
-                            Group::CloseCalls => "the smallest leads over the runner-up",
-                            Group::ClearCases => "the largest lead of each class",
+                            Group::CloseCalls => "the smallest leads first",
+                            Group::ClearCases => "the largest leads, class by class",
                         }
                     }
                 }
-                @if *group == Group::Mistakes && picks.mistakes() > rows.len() { (confusions(picks)) }
+                @if *group == Group::Mistakes && picks.mistakes() > rows.len() {
+                    (confusions(picks))
+                }
                 @for row in rows { (card(outline, picks, row)) }
             }
         }
@@ -47,13 +50,14 @@ pub(super) fn section(outline: &Outline<'_>, picks: &Picks<'_>) -> Markup {
 }
 
 fn confusions(picks: &Picks<'_>) -> Markup {
+    let commonest = picks.confusions.iter().take(MAX_CONFUSIONS);
     html! {
         p {
             "Most often, "
-            @for (k, ((actual, predicted), times)) in picks.confusions.iter().take(MAX_CONFUSIONS).enumerate() {
+            @for (k, ((actual, predicted), times)) in commonest.enumerate() {
                 @if k > 0 { "; " }
                 "class " bdi { (name(actual)) } " was taken for " bdi { (name(predicted)) }
-                " (" (count(*times, "time")) ")"
+                " (" (count(*times, "series")) ")"
             }
             "."
         }
@@ -87,12 +91,14 @@ fn card(outline: &Outline<'_>, picks: &Picks<'_>, row: &Row) -> Markup {
                     @for &channel in &channels {
                         @let (values, saliency) = (series.channel(channel), &row.saliency[channel]);
                         @let axes = Axes { length: series.len(), range: bounds(values) };
-                        @if let Some(text) = wording::channel(outline.model, channel) { .channel { (text) } }
+                        @if let Some(text) = wording::channel(outline.model, channel) {
+                            .channel { (text) }
+                        }
                         (axes.plot("The series", html! {
                             (strength.shading(saliency)) (axes.line("trace ink", 0, values))
                         }))
                         @if tallest > 0.0 { (strength.saliency(saliency)) }
-                        @for (letter, found) in drawn.iter().filter(|entry| entry.1.channel == channel) {
+                        @for (letter, found) in drawn.iter().filter(|m| m.1.channel == channel) {
                             (bar(&axes, *letter, found))
                         }
                     }
@@ -100,9 +106,14 @@ fn card(outline: &Outline<'_>, picks: &Picks<'_>, row: &Row) -> Markup {
                 }
                 div {
                     (ledger(outline, row, &drawn))
-                    @if tallest == 0.0 { p.note { "Only missing shapes count here, so nothing is marked." } }
+                    @if tallest == 0.0 {
+                        p.note { "Only missing shapes count here, so nothing is marked." }
+                    }
                     @if channels.len() < series.channels() {
-                        p.note { "Drawn: the " (channels.len()) " most salient of " (series.channels()) " channels." }
+                        p.note {
+                            "Drawn: the " (channels.len()) " most salient of "
+                            (series.channels()) " channels."
+                        }
                     }
                 }
             }
@@ -131,7 +142,8 @@ fn ledger(outline: &Outline<'_>, row: &Row, drawn: &[(char, &Match)]) -> Markup 
         rest.filter(unlisted).fold((0, 0.0), |(n, sum), m| (n + 1, sum + m.contribution))
     };
     let amount = |value: f64| {
-        html! { td.amount.(Tone::own_if(value >= 0.0).name()) { (format!("{value:+.3}").replace('-', "−")) } }
+        let text = format!("{value:+.3}").replace('-', "−");
+        html! { td.amount.(Tone::own_if(value >= 0.0).name()) { (text) } }
     };
     html! {
         table.ledger {
@@ -149,10 +161,16 @@ fn ledger(outline: &Outline<'_>, row: &Row, drawn: &[(char, &Match)]) -> Markup 
             }
             @for (state, (shapelets, sum)) in [(" found", rest(true)), (" missing", rest(false))] {
                 @if shapelets > 0 {
-                    tr { td colspan="3" { (count(shapelets, "more shapelet")) (state) } (amount(sum)) }
+                    tr {
+                        td colspan="3" { (count(shapelets, "more shapelet")) (state) } (amount(sum))
+                    }
                 }
             }
-            tr { td colspan="3" { "Head start, whatever the series" } (amount(row.intercept)) }
+            @if row.intercept.abs() >= 0.0005 {
+                tr {
+                    td colspan="3" { "Head start, the same for any series" } (amount(row.intercept))
+                }
+            }
             tr.total { td colspan="3" { "Lead in score over the runner-up" } (amount(row.margin)) }
         }
     }

@@ -7,13 +7,14 @@ use serde::Serialize;
 
 use super::profile::best_match;
 use super::survey::{Reading, Survey, nearer_share};
-use super::{Shapelet, source_example};
+use super::{Shapelet, example_label, source_example};
 use crate::{Error, Model};
 
-/// A class's most important shapelets are looked at: at least this many.
-const CANDIDATES: usize = 256;
+/// The shapelets looked at, shared among the classes, and the fewest that a class gets.
+const CANDIDATES: usize = 4096;
+const MIN_CANDIDATES: usize = 256;
 /// Two shapelets find the same stretch if this share of the points that either covers is in both.
-const SAME_STRETCH: f64 = 0.4;
+const SAME_STRETCH: f64 = 0.3;
 /// The most distances listed for either side.
 const MAX_DISTANCES: usize = 60;
 
@@ -85,8 +86,9 @@ pub struct Sighting {
 
 pub(super) fn classes(model: &Model, most: usize) -> Result<Vec<Class>, Error> {
     let survey = Survey::new(model)?;
+    let looked_at = (CANDIDATES / model.classes.len()).max(MIN_CANDIDATES);
     let class = |class: usize| {
-        let candidates = candidates(model, &survey, class, CANDIDATES.max(most.saturating_mul(2)));
+        let candidates = candidates(model, &survey, class, looked_at.max(most.saturating_mul(2)));
         let mut shapelets = Vec::new();
         for speaks in [Speaks::For, Speaks::Against] {
             let mut rest: Vec<_> = candidates.iter().filter(|c| c.speaks == speaks).collect();
@@ -111,8 +113,8 @@ struct Candidate {
     separation: f64,
 }
 
-/// The shapelets most important to a class. Those whose distances show it best come first, so that
-/// they stand for their duplicates.
+/// The shapelets most important to a class. The clearest come first, so that they stand for their
+/// duplicates: those whose distances separate well, cut from a class that has the shape.
 fn candidates(model: &Model, survey: &Survey<'_>, class: usize, most: usize) -> Vec<Candidate> {
     let roles = (0..model.shapelets()).map(|shapelet| (shapelet, survey.role(class, shapelet)));
     let mut roles: Vec<_> = roles.filter(|(_, (importance, _))| *importance > 0.0).collect();
@@ -125,7 +127,11 @@ fn candidates(model: &Model, survey: &Survey<'_>, class: usize, most: usize) -> 
         Candidate { shapelet, speaks, importance, separation }
     };
     let mut candidates: Vec<_> = roles.into_iter().take(most).map(candidate).collect();
-    let merit = |c: &Candidate| c.importance * (2.0 * c.separation - 1.0).max(0.01).powi(2);
+    let merit = |c: &Candidate| {
+        let own = example_label(model, source_example(model, c.shapelet)) == model.classes[class];
+        let source = if own == (c.speaks == Speaks::For) { 1.0 } else { 0.25 };
+        c.importance * (2.0 * c.separation - 1.0).max(0.01).powi(2) * source
+    };
     candidates.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
     candidates
 }

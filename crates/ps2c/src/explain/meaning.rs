@@ -12,7 +12,8 @@ pub(super) enum Place {
     /// The feature counts because the shape is missing.
     Nowhere,
     BestMatch,
-    /// Every window nearer than the shapelet's threshold, if there are any.
+    /// Every window nearer than the shapelet's threshold. If there are none, the best match, but
+    /// only if another feature puts the shape there.
     AllMatches,
 }
 

@@ -150,13 +150,18 @@ fn locate(
         for shapelet in group {
             let (index, profile) = (matches.len(), framed.profile(shapelet.values())?);
             let (mut placed, mut missing) = (0.0, 0.0);
-            for column in columns[index..].iter().step_by(shapelets.len()) {
+            let own = columns[index..].iter().step_by(shapelets.len());
+            let near = own.clone().any(|column| column.place == Place::BestMatch);
+            for column in own {
                 let windows = match column.place {
                     _ if column.contribution == 0.0 => continue,
                     Place::Nowhere => Vec::new(),
                     Place::BestMatch => vec![profile.best],
                     Place::AllMatches => (0..profile.distances.len())
-                        .filter(|&window| profile.distances[window] < shapelet.threshold())
+                        .filter(|&window| {
+                            profile.distances[window] < shapelet.threshold()
+                                || (near && window == profile.best)
+                        })
                         .collect(),
                 };
                 let amount = column.contribution;

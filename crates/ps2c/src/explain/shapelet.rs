@@ -1,5 +1,6 @@
 //! One shapelet, in terms of the training data.
 
+use ps2c_transform::Scaling;
 use serde::Serialize;
 
 use super::meaning::presence;
@@ -31,6 +32,10 @@ pub struct Shapelet {
     pub values: Vec<f64>,
     /// What is compared: the [name](crate::View::name) of a view.
     pub view: &'static str,
+    /// Whether each whole series first loses its own mean.
+    pub series_centred: bool,
+    /// Whether each whole series is then divided by its own deviation.
+    pub series_scaled: bool,
     /// Whether windows are z-normalised, so that neither their level nor their size counts.
     pub normalised: bool,
     /// The number of time points that are averaged into each of `points`.
@@ -80,6 +85,7 @@ impl Shapelet {
         let (frame, example) = (shapelet.frame(), source_example(model, index));
         let source = model.examples.series(example).channel(frame.channel);
         let times = span(frame, source.len(), origin.window);
+        let scaling = model.transform.scale(frame.channel, frame.view).scaling();
         Self {
             index,
             source_row: origin.row + 1,
@@ -90,6 +96,8 @@ impl Shapelet {
             end: times.end,
             values: source[times].to_vec(),
             view: frame.view.name(),
+            series_centred: scaling != Scaling::Shared,
+            series_scaled: scaling == Scaling::PerSeries,
             normalised: frame.normalised,
             smoothing: frame.smoothing,
             dilation: frame.dilation,
