@@ -37,8 +37,8 @@ pub(super) fn section(outline: &Outline<'_>) -> Markup {
                 @let cards = html! {
                     @if let Some(Evidence { shapelet, importance, .. }) = &portrait.lacked {
                         p {
-                            "It is known best by lacking this " (wording::shape(outline, shapelet))
-                            " " (sparkline(&shapelet.values)) " of "
+                            "It lacks this " (wording::shape(outline, shapelet))
+                            " " (sparkline(&shapelet.values)) ", cut from "
                             (class(&shapelet.source_label, Tone::Other)) " (shapelet "
                             (shapelet.index) ", " (percent(*importance)) " of the evidence)."
                         }

@@ -108,6 +108,8 @@ fn card(outline: &Outline<'_>, picks: &Picks<'_>, row: &Row) -> Markup {
                     (ledger(outline, row, &drawn))
                     @if tallest == 0.0 {
                         p.note { "Only missing shapes count here, so nothing is marked." }
+                    } @else if row.unplaced > 0.75 * row.margin {
+                        p.note { "The lead comes mostly from missing shapes, not from the marks." }
                     }
                     @if channels.len() < series.channels() {
                         p.note {

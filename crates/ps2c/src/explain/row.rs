@@ -116,7 +116,7 @@ impl Row {
             intercept: intercepts[winner] - intercepts[second],
             remainder: 0.0,
             unplaced,
-            saliency,
+            saliency: saliency.finish(),
             matches,
         })
     }
@@ -140,7 +140,7 @@ fn locate(
     model: &Model,
     series: Series<'_>,
     columns: &[Column],
-) -> Result<(Vec<Match>, Vec<Vec<f64>>, f64), Error> {
+) -> Result<(Vec<Match>, Saliency, f64), Error> {
     let shapelets = model.transform.shapelets();
     let mut saliency = Saliency::new(series.channels(), series.len());
     let (mut matches, mut unplaced) = (Vec::with_capacity(shapelets.len()), 0.0);
@@ -184,5 +184,5 @@ fn locate(
         }
     }
     matches.sort_by(|a, b| b.contribution.abs().total_cmp(&a.contribution.abs()));
-    Ok((matches, saliency.finish(), unplaced))
+    Ok((matches, saliency, unplaced))
 }
