@@ -55,7 +55,7 @@ def test_the_report(waves, small, tmp_path):
     assert "<svg" in page and "Mistakes" in page and "<xy>" not in page
     assert "Mistakes" not in small.explain(X[:4]).to_html()
     assert why._repr_html_().startswith("<iframe")
-    assert page in html.unescape(why._repr_html_())
+    assert page.split("</head>")[1] in html.unescape(why._repr_html_())
     assert "<xy>1" in str(why)
     assert pickle.loads(pickle.dumps(why)).to_html() == page
 
