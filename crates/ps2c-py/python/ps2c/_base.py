@@ -74,7 +74,7 @@ class PS2CEstimator(BaseEstimator):
         views: Sequence[str] | None = None,
         shapelet_length: int | None = None,
         normalised: float | None = None,
-        padded: float | None = None,
+        padded: bool | None = None,
         features: Sequence[str] | None = None,
         class_weight: str | None = None,
         trees: int | None = None,
