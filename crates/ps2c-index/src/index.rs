@@ -9,6 +9,8 @@ pub struct Index {
     automaton: Automaton,
     supports: Supports,
     occurrences: Occurrences,
+    /// The class of each series.
+    classes: Vec<u32>,
     class_sizes: Vec<usize>,
     alphabet: usize,
     max_length: usize,
@@ -36,6 +38,7 @@ impl Index {
             supports: Supports::new(&automaton, corpus, &ends),
             occurrences: Occurrences::new(&automaton, corpus, &ends),
             automaton,
+            classes: corpus.classes.clone(),
             class_sizes,
             alphabet: corpus.alphabet,
             max_length,
@@ -62,6 +65,26 @@ impl Index {
             (target != State::ROOT).then_some(target)
         })?;
         Some(Pattern { index: self, state, symbols })
+    }
+
+    /// As [`Pattern::support`], but a series holds the pattern even if one symbol differs.
+    pub fn fuzzy_support(&self, symbols: &[u8]) -> Vec<(usize, usize)> {
+        let mut held = vec![false; self.classes.len()];
+        let mut variant = symbols.to_vec();
+        for (place, &own) in symbols.iter().enumerate() {
+            // The pattern itself is among the variants of the first place.
+            for symbol in (0..=(self.alphabet - 1) as u8).filter(|&s| s != own || place == 0) {
+                variant[place] = symbol;
+                let found = self.find(&variant).into_iter().flat_map(|near| near.occurrences());
+                found.for_each(|occurrence| held[occurrence.series] = true);
+            }
+            variant[place] = own;
+        }
+        let mut counts = vec![0; self.class_sizes.len()];
+        for (&class, held) in self.classes.iter().zip(held) {
+            counts[class as usize] += usize::from(held);
+        }
+        counts.into_iter().enumerate().filter(|&(_, count)| count > 0).collect()
     }
 
     /// Visits each distinct pattern of at least `min_length` symbols once, in lexical order.

@@ -70,6 +70,22 @@ proptest! {
             prop_assert_eq!(found, places);
         }
     }
+
+    #[test]
+    fn fuzzy_support_allows_one_difference(
+        (alphabet, series) in corpora(),
+        pattern in vec(0..4u8, 1..7),
+    ) {
+        let near = |run: &[u8]| run.iter().zip(&pattern).filter(|(a, b)| a != b).count() <= 1;
+        let mut counts = BTreeMap::new();
+        for (class, words) in &series {
+            if words.iter().any(|word| word.windows(pattern.len()).any(near)) {
+                *counts.entry(*class).or_insert(0) += 1;
+            }
+        }
+        let support = index_of(alphabet, &series, 6).fuzzy_support(&pattern);
+        prop_assert_eq!(support, Vec::from_iter(counts));
+    }
 }
 
 #[test]

@@ -142,6 +142,12 @@ pub(crate) fn condition(test: &Condition) -> (&'static str, String) {
         ("count", true) => "has many matches of",
         ("position", false) => "has early matches of",
         ("position", true) => "has late matches of",
+        ("farthest", false) => "has nothing very unlike",
+        ("farthest", true) => "has a stretch very unlike",
+        ("strength", false) => "matches weakly",
+        ("strength", true) => "matches strongly",
+        ("drift", false) => "has in its usual place",
+        ("drift", true) => "lacks in its usual place",
         (_, false) => "scores low on",
         (_, true) => "scores high on",
     };

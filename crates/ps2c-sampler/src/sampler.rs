@@ -64,15 +64,26 @@ impl Sampler {
     }
 
     /// A trie for each class, of the patterns that are more frequent in it than in the rest.
+    ///
+    /// A pattern must be in two of the class's series, if it has two: most patterns are in only
+    /// one, which says nothing of a class.
     pub fn class_tries(&self, index: &Index) -> Vec<Trie> {
-        let quality = Quality::new(index.class_sizes());
-        let mut tries = vec![self.empty.clone(); index.class_sizes().len()];
+        let sizes = index.class_sizes();
+        let quality = Quality::new(sizes);
+        // At best, an extension keeps the class's holders and loses all others. So with fewer
+        // holders than this, neither a pattern nor any extension passes.
+        let enough = |(class, &size): (usize, &usize)| {
+            let passes =
+                |&count: &usize| quality.for_class(class, count, count) >= self.min_quality;
+            (size.min(2)..=size).find(passes).unwrap_or(usize::MAX)
+        };
+        let enough: Vec<usize> = sizes.iter().enumerate().map(enough).collect();
+        let mut tries = vec![self.empty.clone(); sizes.len()];
         index.walk(self.min_length, |pattern| {
             let holders = pattern.support().map(|(_, count)| count).sum();
             let mut step = Walk::Prune;
             for (class, count) in pattern.support() {
-                // At best, an extension keeps the class's holders and loses all others.
-                if quality.for_class(class, count, count) >= self.min_quality {
+                if count >= enough[class] {
                     step = Walk::Extend;
                     let q = quality.for_class(class, count, holders);
                     if q >= self.min_quality {

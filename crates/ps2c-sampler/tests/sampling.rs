@@ -106,7 +106,10 @@ fn pruning_loses_no_pattern() {
         let mut expected = vec![Vec::new(); 4];
         index.walk(2, |pattern| {
             let holders = pattern.support().map(|entry| entry.1).sum();
-            let scores = pattern.support().map(|(c, n)| (c, quality.for_class(c, n, holders)));
+            let scores = pattern
+                .support()
+                .filter(|entry| entry.1 >= 2)
+                .map(|(c, n)| (c, quality.for_class(c, n, holders)));
             for (trie, q) in scores.chain([(3, quality.overall(pattern.support()))]) {
                 if q >= min_quality {
                     expected[trie].push(pattern.symbols().to_vec());

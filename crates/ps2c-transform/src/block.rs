@@ -1,61 +1,50 @@
 //! The kernel for many shapelets of one frame, with a shapelet in each lane.
 //!
-//! The squared distance is |w|² − 2 w·s + |s|², so a point costs one FMA, and the minimum, count
-//! and position are kept per lane with no horizontal step.
+//! The squared distance is |w|² − 2 w·s + |s|², so a point costs one FMA, and every feature is
+//! gathered per lane with no horizontal step. The kernel works with the gap, |w|² − 2 w·s.
 
 use fearless_simd::prelude::*;
 
+use crate::tally::{Constants, Summary, Tally};
 use crate::windows::FAR;
 use crate::{Shapelet, Windows};
 
 /// The shapelets in a block.
 pub(crate) const LANES: usize = 16;
-/// Windows are tallied in runs this long, so that a count and a sum of positions share 31 bits.
-const RUN: usize = 1024;
-const COUNT_BITS: u32 = 11;
-/// A window's number, modulo 8, replaces the last bits of its distance.
-const TAGS: [u32; 8] = [0, 1, 2, 3, 4, 5, 6, 7];
-const TAG_MASK: u32 = 7;
-
-/// What a match adds to a tally, for each position in a run.
-static TALLIES: [i32; RUN] = {
-    let (mut tallies, mut position) = ([0; RUN], 0);
-    while position < RUN {
-        tallies[position] = (position as i32) << COUNT_BITS | 1;
-        position += 1;
-    }
-    tallies
-};
+/// Tallies are settled after this many windows, before their sums lose precision.
+const RUN: usize = 256;
 
 /// One value for each shapelet of a block, on a cache line of its own.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
 pub(crate) struct Lanes(pub(crate) [f32; LANES]);
 
+impl Lanes {
+    #[inline(always)]
+    pub(crate) fn load<S: Simd>(&self, simd: S, first: usize) -> S::f32s {
+        S::f32s::from_slice(simd, &self.0[first..first + S::f32s::LEN])
+    }
+
+    #[inline(always)]
+    pub(crate) fn store<S: Simd>(&mut self, first: usize, vector: S::f32s) {
+        vector.store_slice(&mut self.0[first..first + S::f32s::LEN]);
+    }
+}
+
 /// Up to [`LANES`] shapelets of one frame, transposed.
 #[derive(Clone, Debug)]
 pub(crate) struct Block {
     /// −2 s, point by point. For a normalised frame s is centred, so a window's mean drops out.
     weights: Vec<Lanes>,
-    /// |s|².
-    norms: Lanes,
-    /// threshold² − |s|²: a window matches if |w|² − 2 w·s is below this.
-    limits: Lanes,
-}
-
-/// The features of a block's shapelets for one series.
-#[derive(Default)]
-pub(crate) struct Summary {
-    pub(crate) distance: Lanes,
-    pub(crate) count: Lanes,
-    pub(crate) position: Lanes,
+    constants: Constants,
+    used: usize,
 }
 
 impl Block {
     pub(crate) fn new(shapelets: &[Shapelet]) -> Self {
         let frame = shapelets[0].frame();
         let mut weights = vec![Lanes::default(); frame.length];
-        let (mut norms, mut limits) = (Lanes::default(), Lanes::default());
+        let mut constants = Constants::default();
         for (lane, shapelet) in shapelets.iter().enumerate() {
             let values = || shapelet.values().iter().map(|&value| f64::from(value));
             let mean = values().sum::<f64>() / frame.length as f64;
@@ -63,101 +52,75 @@ impl Block {
             for (weight, value) in weights.iter_mut().zip(values()) {
                 weight.0[lane] = (-2.0 * (value - centre)) as f32;
             }
-            norms.0[lane] = values().map(|value| value * value).sum::<f64>() as f32;
-            limits.0[lane] = match shapelet.threshold() {
-                0.0 => -FAR,
-                threshold => threshold * threshold - norms.0[lane],
-            };
+            let norm = values().map(|value| value * value).sum::<f64>() as f32;
+            let reach = shapelet.threshold().powi(2);
+            constants.norms.0[lane] = norm;
+            // A threshold within the gap's rounding error would count that error.
+            constants.limits.0[lane] = if reach > 1e-6 * norm { reach - norm } else { -FAR };
+            constants.homes.0[lane] = shapelet.home();
         }
-        Self { weights, norms, limits }
+        Self { weights, constants, used: shapelets.len() }
     }
 
-    /// `windows` must be measured, and of this block's frame.
+    /// Writes the features that `T` gathers. `windows` must be measured, and of this block's frame.
     #[inline(always)]
-    pub(crate) fn summarise<S: Simd>(&self, simd: S, windows: &Windows, out: &mut Summary) {
-        // Each shape keeps eight sums in flight.
-        match S::f32s::LEN {
-            16 => self.scan::<S, 1, 8>(simd, windows, 0, out),
-            8 => self.scan::<S, 2, 4>(simd, windows, 0, out),
-            _ => {
-                self.scan::<S, 2, 4>(simd, windows, 0, out);
-                self.scan::<S, 2, 4>(simd, windows, 8, out);
-            }
-        }
-    }
-
-    /// Compares `V` vectors of shapelets from `first_lane` with `W` windows at a time.
-    #[inline(always)]
-    fn scan<S: Simd, const V: usize, const W: usize>(
+    pub(crate) fn summarise<S: Simd, T: Tally<S>>(
         &self,
         simd: S,
         windows: &Windows,
-        first_lane: usize,
         out: &mut Summary,
     ) {
-        let (lanes, spacing) = (S::f32s::LEN, windows.frame.spacing());
-        let lane_range = |v: usize| first_lane + v * lanes..first_lane + (v + 1) * lanes;
-        let zero = S::f32s::splat(simd, 0.0);
-        let (mut least, mut nearest) = ([zero + FAR; V], [zero; V]);
-        let (mut counts, mut positions) = ([zero; V], [zero; V]);
-        let mut limits = [zero; V];
-        for v in 0..V {
-            limits[v] = S::f32s::from_slice(simd, &self.limits.0[lane_range(v)]);
-        }
-        for run in (0..windows.count).step_by(RUN) {
-            let mut tallies = [S::i32s::splat(simd, 0); V];
-            for first in (run..windows.count.min(run + RUN)).step_by(W) {
-                let mut sums = [[zero; V]; W];
-                for (j, weights) in self.weights.iter().enumerate() {
-                    let points = &windows.points[first + j * spacing..][..W];
-                    for v in 0..V {
-                        let weight = S::f32s::from_slice(simd, &weights.0[lane_range(v)]);
-                        for w in 0..W {
-                            sums[w][v] = weight.mul_add(points[w], sums[w][v]);
+        for lane in (0..self.used).step_by(S::f32s::LEN) {
+            let mut tally = T::new(simd, &self.constants, lane);
+            for start in (0..windows.count).step_by(RUN) {
+                let end = windows.count.min(start + RUN);
+                let mut first = start;
+                // Eight sums in flight hide the latency of the FMA.
+                while first + 8 <= end {
+                    let gaps = self.gaps::<S, 8>(simd, windows, lane, first);
+                    for gap in gaps {
+                        tally.add(gap);
+                    }
+                    first += 8;
+                }
+                while first < end {
+                    let gaps = self.gaps::<S, 4>(simd, windows, lane, first);
+                    for (w, gap) in gaps.into_iter().enumerate() {
+                        if first + w < end {
+                            tally.add(gap);
                         }
                     }
+                    first += 4;
                 }
-                let gains = &windows.gains[first..][..W];
-                let energies = &windows.energies[first..][..W];
-                let codes = &TALLIES[first - run..][..W];
-                let tags = &TAGS[first % TAGS.len()..][..W];
-                for v in 0..V {
-                    for w in 0..W {
-                        let gap = sums[w][v].mul_add(gains[w], energies[w]);
-                        let matched = gap.simd_lt(limits[v]);
-                        tallies[v] = matched.select(tallies[v] + codes[w], tallies[v]);
-                        // The window's number rides in the last bits, through the minimum.
-                        let tagged = gap.to_bits() & !TAG_MASK | tags[w];
-                        sums[w][v] = S::f32s::from_bits(tagged);
-                    }
-                    let mut best = sums[0][v];
-                    for sum in &sums[1..] {
-                        best = best.min(sum[v]);
-                    }
-                    let closer = best.simd_lt(least[v]);
-                    nearest[v] = closer.select(
-                        S::f32s::splat(simd, (first - first % TAGS.len()) as f32),
-                        nearest[v],
-                    );
-                    least[v] = least[v].min(best);
-                }
+                tally.settle(simd, end, windows.count);
             }
-            for v in 0..V {
-                let count: S::f32s = (tallies[v] & ((1 << COUNT_BITS) - 1)).to_float();
-                let offsets: S::f32s = (tallies[v] >> COUNT_BITS).to_float();
-                counts[v] += count;
-                positions[v] += count.mul_add(run as f32, offsets);
+            tally.write(windows.count, lane, out);
+        }
+    }
+
+    /// The gaps between one vector of shapelets, from `lane`, and `W` windows, from `first`.
+    #[inline(always)]
+    fn gaps<S: Simd, const W: usize>(
+        &self,
+        simd: S,
+        windows: &Windows,
+        lane: usize,
+        first: usize,
+    ) -> [S::f32s; W] {
+        let mut sums = [S::f32s::splat(simd, 0.0); W];
+        let mut at = first;
+        for weights in &self.weights {
+            let (weight, points) = (weights.load(simd, lane), &windows.points[at..at + W]);
+            for (sum, &point) in sums.iter_mut().zip(points) {
+                *sum = weight.mul_add(point, *sum);
             }
+            at += windows.spacing;
         }
-        let per_window = (windows.count as f32).recip();
-        for v in 0..V {
-            let norms = S::f32s::from_slice(simd, &self.norms.0[lane_range(v)]);
-            let within: S::f32s = (least[v].to_bits() & TAG_MASK).to_float();
-            let mean = positions[v] / counts[v].max(1.0);
-            let position = counts[v].simd_gt(0.0).select(mean, nearest[v] + within);
-            (least[v] + norms).max(0.0).sqrt().store_slice(&mut out.distance.0[lane_range(v)]);
-            (counts[v] * per_window).store_slice(&mut out.count.0[lane_range(v)]);
-            ((position + 0.5) * per_window).store_slice(&mut out.position.0[lane_range(v)]);
+        let gains = &windows.gains[first..first + W];
+        let energies = &windows.energies[first..first + W];
+        for (w, sum) in sums.iter_mut().enumerate() {
+            *sum = sum.mul_add(gains[w], energies[w]);
         }
+        sums
     }
 }

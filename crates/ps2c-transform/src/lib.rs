@@ -25,6 +25,7 @@ mod shapelet;
 mod signal;
 mod simd;
 mod sweep;
+mod tally;
 mod transform;
 mod windows;
 

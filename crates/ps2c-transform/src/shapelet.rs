@@ -12,15 +12,30 @@ pub enum Feature {
     /// The mean position of the matches, or of the nearest window if there are none, from 0 at the
     /// start of the series to 1 at its end.
     Position,
+    /// The greatest Euclidean distance to any window: large where the opposite shape occurs.
+    Farthest,
+    /// How many and how close the matches are. A match at distance d weighs threshold² − d², and
+    /// this is the root of the mean weight of a window.
+    Strength,
+    /// How far the matches lie from the shapelet's home, as a share of the series' length: the
+    /// root mean square, with the weights of `Strength`. It is ½ if there are no matches.
+    Drift,
 }
 
 impl Feature {
-    /// The name used in flags and files: `distance`, `count` or `position`.
+    /// Every feature.
+    pub const ALL: &[Self] =
+        &[Self::Distance, Self::Count, Self::Position, Self::Farthest, Self::Strength, Self::Drift];
+
+    /// The name used in flags and files: that of the variant, in lower case.
     pub fn name(self) -> &'static str {
         match self {
             Self::Distance => "distance",
             Self::Count => "count",
             Self::Position => "position",
+            Self::Farthest => "farthest",
+            Self::Strength => "strength",
+            Self::Drift => "drift",
         }
     }
 }
@@ -31,6 +46,7 @@ pub struct Shapelet {
     frame: Frame,
     values: Vec<f32>,
     threshold: f32,
+    home: f32,
 }
 
 pub(crate) fn check_length(frame: &Frame, values: &[f32]) -> Result<(), Error> {
@@ -43,7 +59,7 @@ pub(crate) fn check_length(frame: &Frame, values: &[f32]) -> Result<(), Error> {
 
 impl Shapelet {
     /// A shapelet with a value for each point of `frame`, in the units of the frame's windows.
-    /// For a normalised frame, that is z-normalised. Its threshold is 0.
+    /// For a normalised frame, that is z-normalised. Its threshold is 0 and its home ½.
     pub fn new(frame: Frame, values: Vec<f32>) -> Result<Self, Error> {
         frame.check()?;
         check_length(&frame, &values)?;
@@ -52,16 +68,29 @@ impl Shapelet {
             let text = format!("a shapelet's values must be within ±{limit:e}, got {value:e}");
             return Err(Error::Invalid(text));
         }
-        Ok(Self { frame, values, threshold: 0.0 })
+        Ok(Self { frame, values, threshold: 0.0, home: 0.5 })
     }
 
     /// Sets the distance below which a window is a match.
     pub fn with_threshold(self, threshold: f32) -> Result<Self, Error> {
-        if !(0.0..=1e17).contains(&threshold) {
-            let text = format!("a threshold must be from 0 to 1e17, got {threshold:e}");
+        if !(0.0..=1e14).contains(&threshold) {
+            let text = format!("a threshold must be from 0 to 1e14, got {threshold:e}");
             return Err(Error::Invalid(text));
         }
         Ok(Self { threshold, ..self })
+    }
+
+    /// Sets where it is expected, from 0 at the start of a series to 1 at its end.
+    pub fn with_home(self, home: f32) -> Result<Self, Error> {
+        if !(0.0..=1.0).contains(&home) {
+            return Err(Error::Invalid(format!("a home must be from 0 to 1, got {home}")));
+        }
+        Ok(Self { home, ..self })
+    }
+
+    /// Where it is expected, from 0 at the start of a series to 1 at its end.
+    pub fn home(&self) -> f32 {
+        self.home
     }
 
     /// How series are cut into windows for it.

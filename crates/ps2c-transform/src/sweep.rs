@@ -19,7 +19,7 @@ impl Kernel for Profile<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Vec<f32> {
         let (windows, lanes) = (self.windows, S::f32s::LEN);
-        let spacing = windows.frame.spacing();
+        let spacing = windows.spacing;
         let mut distances = vec![0.0; windows.count.next_multiple_of(lanes)];
         for (first, out) in (0..).step_by(lanes).zip(distances.chunks_exact_mut(lanes)) {
             let mean = S::f32s::from_slice(simd, &windows.means[first..][..lanes]);
@@ -64,7 +64,7 @@ fn tile<S: Simd, const N: usize>(
     first: usize,
     least: &mut S::f32s,
 ) -> usize {
-    let (lanes, spacing) = (S::f32s::LEN, windows.frame.spacing());
+    let (lanes, spacing) = (S::f32s::LEN, windows.spacing);
     let mut sums = [S::f32s::splat(simd, 0.0); N];
     for (j, &value) in values.iter().enumerate() {
         let points = &windows.points[first + j * spacing..][..N * lanes];

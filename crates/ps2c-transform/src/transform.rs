@@ -5,9 +5,10 @@ use fearless_simd::Simd;
 use ndarray::Array2;
 use rayon::prelude::*;
 
-use crate::block::{Block, LANES, Summary};
+use crate::block::{Block, LANES};
 use crate::simd::Kernel;
 use crate::sweep::least_distance;
+use crate::tally::{Matches, Nearest, Strengths, Summary};
 use crate::{Error, Feature, Frame, Scale, Shapelet, Signal, SimdLevel, View, Windows};
 
 /// Fewer shapelets than this are quicker one at a time than in a mostly empty block.
@@ -144,6 +145,10 @@ impl Kernel for Row<'_> {
     fn run<S: Simd>(self, simd: S) -> Self::Output {
         let Self { transform, series, work: Work { signal, windows }, row } = self;
         let (mut loaded, mut summary) = (None, Summary::default());
+        let wants =
+            |any: &[Feature]| any.iter().any(|feature| transform.features.contains(feature));
+        let matches = wants(&[Feature::Count, Feature::Position]);
+        let strengths = wants(&[Feature::Farthest, Feature::Strength, Feature::Drift]);
         for Group { frame, shapelets, blocks } in &transform.groups {
             let Frame { channel, view, .. } = *frame;
             if loaded.replace((channel, view)) != Some((channel, view)) {
@@ -160,14 +165,17 @@ impl Kernel for Row<'_> {
             }
             windows.measure(simd);
             for (block, first) in blocks.iter().zip(shapelets.clone().step_by(LANES)) {
-                block.summarise(simd, windows, &mut summary);
+                if matches {
+                    block.summarise::<S, Matches<S>>(simd, windows, &mut summary);
+                }
+                if strengths {
+                    block.summarise::<S, Strengths<S>>(simd, windows, &mut summary);
+                } else if !matches {
+                    block.summarise::<S, Nearest<S>>(simd, windows, &mut summary);
+                }
                 let used = LANES.min(shapelets.end - first);
                 for (f, feature) in transform.features.iter().enumerate() {
-                    let lanes = match feature {
-                        Feature::Distance => &summary.distance,
-                        Feature::Count => &summary.count,
-                        Feature::Position => &summary.position,
-                    };
+                    let lanes = summary.of(*feature);
                     let cells = &mut row[f * transform.shapelets.len() + first..][..used];
                     match <&mut [f32; LANES]>::try_from(&mut *cells) {
                         Ok(cells) => *cells = lanes.0,

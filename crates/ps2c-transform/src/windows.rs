@@ -7,7 +7,10 @@ use crate::{Error, Frame, Signal, SimdLevel};
 
 /// The kernels work on up to this many windows at once, and may read that far past the last.
 pub(crate) const OVERRUN: usize = 128;
-/// The squared norm of a window past the last, which is therefore never a match.
+/// Added to a window's deviation, in quadrature, when it is normalised. The series' own deviation
+/// is 1, so a ripple on a quiet stretch stays small beside a real shape.
+const SOFTNESS: f32 = 0.1;
+/// More than any squared distance.
 pub(crate) const FAR: f32 = 1e36;
 
 /// The windows that a [`Frame`] cuts from a [`Signal`]. There is always at least one.
@@ -18,6 +21,8 @@ pub(crate) const FAR: f32 = 1e36;
 pub struct Windows {
     pub(crate) frame: Frame,
     pub(crate) count: usize,
+    /// The frame's spacing, kept to spare the kernels a division.
+    pub(crate) spacing: usize,
     /// The averages, between zeros. Point `j` of window `t` is `points[t + j × spacing]`.
     pub(crate) points: Vec<f32>,
     averages: std::ops::Range<usize>,
@@ -63,7 +68,7 @@ impl Windows {
     /// The points of a window as shapelets see them. A flat window normalises to zeros.
     pub fn get(&self, window: usize) -> Option<Vec<f32>> {
         (window < self.count).then(|| {
-            let points = self.points[window..].iter().step_by(self.frame.spacing());
+            let points = self.points[window..].iter().step_by(self.spacing);
             let (mean, gain) = (self.means[window], self.gains[window]);
             points.take(self.frame.length).map(|point| (point - mean) * gain).collect()
         })
@@ -77,7 +82,16 @@ impl Windows {
 
     pub(crate) fn empty() -> Self {
         let [points, means, gains, energies] = Default::default();
-        Self { frame: Frame::new(1), count: 0, points, averages: 0..0, means, gains, energies }
+        Self {
+            frame: Frame::new(1),
+            count: 0,
+            spacing: 1,
+            points,
+            averages: 0..0,
+            means,
+            gains,
+            energies,
+        }
     }
 
     /// Sets the points. The other vectors are stale until [`Self::measure`].
@@ -86,6 +100,7 @@ impl Windows {
         let averages = signal.averages(&frame);
         let (lead, count) = frame.layout(averages);
         (self.frame, self.count, self.averages) = (frame, count, lead..lead + averages);
+        self.spacing = frame.spacing();
         self.points.clear();
         self.points.resize(count + frame.reach() + OVERRUN, 0.0);
         signal.smooth(&frame, &mut self.points[lead..lead + averages]);
@@ -93,7 +108,7 @@ impl Windows {
 
     #[inline(always)]
     pub(crate) fn measure<S: Simd>(&mut self, simd: S) {
-        let (lanes, spacing) = (S::f32s::LEN, self.frame.spacing());
+        let (lanes, spacing) = (S::f32s::LEN, self.spacing);
         for vector in [&mut self.means, &mut self.gains, &mut self.energies] {
             vector.resize(vector.len().max(self.count + OVERRUN), 0.0);
         }
@@ -114,14 +129,13 @@ impl Windows {
             }
             if self.frame.normalised {
                 let shaped = energy.simd_gt(FLAT * FLAT * length);
-                gain = shaped.select(((zero + length) / energy).sqrt(), zero);
-                energy = shaped.select(zero + length, zero);
+                let variance = energy.mul_add(length.recip(), SOFTNESS * SOFTNESS);
+                gain = shaped.select(variance.sqrt().recip(), zero);
+                energy *= gain * gain;
             }
             mean.store_slice(&mut self.means[first..][..lanes]);
             gain.store_slice(&mut self.gains[first..][..lanes]);
             energy.store_slice(&mut self.energies[first..][..lanes]);
         }
-        self.gains[self.count..][..16].fill(0.0);
-        self.energies[self.count..][..16].fill(FAR);
     }
 }

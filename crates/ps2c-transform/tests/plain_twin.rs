@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use ps2c_transform::Feature::{Count, Distance, Position};
+use ps2c_transform::Feature::{self, Distance};
 use ps2c_transform::{
     Error, Frame, Scale, Scaling, Shapelet, Signal, SimdLevel, Transform, View, Windows,
 };
@@ -13,10 +13,13 @@ fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
-fn standardise(values: &[f64], flat: f64) -> Vec<f64> {
+fn standardise(values: &[f64], flat: f64, softness: f64) -> Vec<f64> {
     let centred: Vec<f64> = values.iter().map(|value| value - mean(values)).collect();
     let deviation = mean(&centred.iter().map(|value| value * value).collect::<Vec<_>>()).sqrt();
-    centred.iter().map(|value| if deviation > flat { value / deviation } else { 0.0 }).collect()
+    centred
+        .iter()
+        .map(|value| if deviation > flat { value / deviation.hypot(softness) } else { 0.0 })
+        .collect()
 }
 
 fn plain_windows(series: &[f64], frame: Frame) -> Vec<Vec<f64>> {
@@ -26,7 +29,7 @@ fn plain_windows(series: &[f64], frame: Frame) -> Vec<Vec<f64>> {
         _ => series.to_vec(),
     };
     if frame.normalised {
-        view = standardise(&view, 0.0);
+        view = standardise(&view, 0.0, 0.0);
     }
     let averages = (0..view.len()).step_by(frame.step).map(|start| {
         let centre = (start + (frame.step - 1) / 2).min(view.len() - 1);
@@ -39,7 +42,9 @@ fn plain_windows(series: &[f64], frame: Frame) -> Vec<Vec<f64>> {
     let zeros = if frame.padded { span - 1 } else { span.saturating_sub(averages.len()) };
     let padded = [vec![0.0; zeros / 2], averages, vec![0.0; zeros - zeros / 2]].concat();
     let windows = padded.windows(span).map(|span| span.iter().step_by(spacing).copied().collect());
-    windows.map(|w: Vec<f64>| if frame.normalised { standardise(&w, 1e-3) } else { w }).collect()
+    windows
+        .map(|w: Vec<f64>| if frame.normalised { standardise(&w, 1e-3, 0.1) } else { w })
+        .collect()
 }
 
 fn plain_distances(windows: &[Vec<f64>], values: &[f32]) -> Vec<f64> {
@@ -47,6 +52,19 @@ fn plain_distances(windows: &[Vec<f64>], values: &[f32]) -> Vec<f64> {
         w.iter().zip(values).map(|(a, &b)| (a - f64::from(b)).powi(2)).sum()
     };
     windows.iter().map(squares).map(f64::sqrt).collect()
+}
+
+/// The farthest distance, the strength and the drift.
+fn plain_strengths(distances: &[f64], threshold: f64, home: f64) -> [f64; 3] {
+    let count = distances.len() as f64;
+    let (mut weight, mut moment) = (0.0, 0.0);
+    for (t, distance) in distances.iter().enumerate().filter(|entry| *entry.1 < threshold) {
+        let own = threshold.powi(2) - distance.powi(2);
+        weight += own;
+        moment += own * ((t as f64 + 0.5) / count - home).powi(2);
+    }
+    let drift = if weight > 0.0 { (moment / weight).sqrt() } else { 0.5 };
+    [distances.iter().copied().fold(0.0, f64::max), (weight / count).sqrt(), drift]
 }
 
 /// A threshold in the widest gap among the nearer distances, so that rounding decides no match.
@@ -96,7 +114,8 @@ proptest! {
             for (got, expected) in windows.distances(&values)?.into_iter().zip(&profile) {
                 prop_assert!((f64::from(got) - expected).abs() < 1e-3);
             }
-            shapelets.push(Shapelet::new(frame, values)?.with_threshold(clear_threshold(&profile))?);
+            let shapelet = Shapelet::new(frame, values)?.with_home(random.random())?;
+            shapelets.push(shapelet.with_threshold(clear_threshold(&profile))?);
             profiles.push(profile);
         }
         let mut fused = Vec::new();
@@ -104,7 +123,7 @@ proptest! {
             let row = |features| {
                 Transform::new(shapelets.clone(), features)?.with_simd(level)?.row(&[&series])
             };
-            let (alone, all) = (row(&[Distance])?, row(&[Distance, Count, Position])?);
+            let (alone, all) = (row(&[Distance])?, row(Feature::ALL)?);
             for (s, profile) in profiles.iter().enumerate() {
                 let total = profile.len() as f64;
                 let least = profile.iter().copied().fold(f64::INFINITY, f64::min);
@@ -114,6 +133,10 @@ proptest! {
                 let matches = (0..profile.len()).filter(|&t| profile[t] < threshold);
                 let matches: Vec<f64> = matches.map(|t| t as f64).collect();
                 prop_assert!((f64::from(all[count + s]) * total - matches.len() as f64).abs() < 0.01);
+                let rest = plain_strengths(profile, threshold, shapelets[s].home().into());
+                for (f, expected) in (3..).zip(rest) {
+                    prop_assert!((f64::from(all[f * count + s]) - expected).abs() < 2e-3, "{level} {f}");
+                }
                 let position = f64::from(all[2 * count + s]) * total - 0.5;
                 if matches.is_empty() {
                     prop_assert!(profile[position.round() as usize] - least < 1e-3, "{level}");

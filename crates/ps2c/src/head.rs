@@ -6,10 +6,15 @@ use ps2c_learn::{ExtraTreesParams, Forest, Ridge, RidgeParams, TreeParams};
 use ps2c_transform::Transform;
 use rand::Rng;
 
+use crate::discover::BLOCK;
 use crate::features::metered_matrix;
 use crate::progress::{Callback, Meter};
 use crate::random::{Unit, stream};
 use crate::{Collection, Error, Head, Params, Stage};
+
+/// Neighbouring columns are one feature of shapelets with one frame, so their sizes compare. A
+/// column that barely varies in training is scaled as if it varied by this share of the others.
+const FLOOR: f64 = 0.25;
 
 #[derive(Clone, Debug)]
 pub(crate) enum FittedHead {
@@ -36,7 +41,9 @@ impl FittedHead {
             Head::Ridge => {
                 // Every series was checked when the scales were fitted, so only the user can stop it.
                 let rows = |rows: &[usize]| features(rows).or(Err(ps2c_learn::Error::Cancelled));
-                let ridge = RidgeParams::new().class_weight(params.class_weight);
+                let ridge = RidgeParams::new()
+                    .class_weight(params.class_weight)
+                    .deviation_floor(BLOCK, FLOOR);
                 Self::Ridge(ridge.fit_blocks(
                     labels,
                     classes,

@@ -4,7 +4,7 @@ use faer::Mat;
 use ndarray::{Array2, ArrayView2};
 
 use super::primal::Sums;
-use super::scaling::Scaling;
+use super::scaling::{Floor, Scaling};
 use super::search::{self, Solution};
 use super::{Ridge, calibrate, dual, tiled};
 use crate::error::check_size;
@@ -27,6 +27,7 @@ const BLOCK: usize = 2048;
 pub struct RidgeParams {
     penalty: Option<f64>,
     class_weight: ClassWeight,
+    floor: Floor,
 }
 
 impl RidgeParams {
@@ -50,6 +51,17 @@ impl RidgeParams {
     #[must_use]
     pub fn class_weight(mut self, class_weight: ClassWeight) -> Self {
         self.class_weight = class_weight;
+        self
+    }
+
+    /// Keeps a feature that barely varies in training from being magnified without bound.
+    ///
+    /// Features are taken in runs of `group` (at least 1), which should be in like units. `share`
+    /// (0 to 100) of a run's mean deviation is added in quadrature to each of its deviations. By
+    /// default nothing is added.
+    #[must_use]
+    pub fn deviation_floor(mut self, group: usize, share: f64) -> Self {
+        self.floor = Floor { group, share };
         self
     }
 
@@ -91,6 +103,10 @@ impl RidgeParams {
         if let Some(penalty) = self.penalty.filter(|&p| !(p > 0.0 && p <= 1e30)) {
             return Err(Error::parameter("the penalty", "above 0 and at most 1e30", penalty));
         }
+        if self.floor.group == 0 || !(0.0..=100.0).contains(&self.floor.share) {
+            let got = format!("{} of {}", self.floor.share, self.floor.group);
+            return Err(Error::parameter("the floor", "0 to 100 of at least 1 feature", got));
+        }
         check_feature_count(features)?;
         let labels = Labels::new(labels, classes, self.class_weight)?;
         let (sampled, others) = labels.sample(SAMPLE);
@@ -99,6 +115,7 @@ impl RidgeParams {
         let sample = labels.select(&sampled);
         let fit = Fit {
             penalty: self.penalty,
+            floor: self.floor,
             features,
             source: &rows,
             labels,
@@ -127,6 +144,7 @@ type Source<'a> = &'a (dyn Fn(&[usize]) -> Result<Array2<f32>, Error> + Sync);
 /// One fit in progress.
 struct Fit<'a> {
     penalty: Option<f64>,
+    floor: Floor,
     features: usize,
     source: Source<'a>,
     labels: Labels,
@@ -177,7 +195,7 @@ impl Fit<'_> {
     fn dual(&self) -> Result<(Scaling, Solution), Error> {
         let order = [&self.others[..], &self.sampled].concat();
         let mut z = self.fetch(&order)?;
-        let scaling = Scaling::of(&z);
+        let scaling = Scaling::of(&z).with_floor(self.floor);
         scaling.standardise(&mut z);
         let gram = dual::gram(&z, &self.progress)?;
         let labels = self.labels.select(&order);
@@ -200,7 +218,7 @@ impl Fit<'_> {
         for rows in self.others.chunks(BLOCK) {
             sums.add(self.fetch(rows)?, rows, &self.progress)?;
         }
-        let (scaling, system) = sums.finish()?;
+        let (scaling, system) = sums.finish(self.floor)?;
         scaling.standardise(&mut z);
         let solve = |penalty| system.solve(&z, &self.sampled, penalty, &self.progress);
         let solution = match self.penalty {

@@ -7,7 +7,7 @@ use faer::Mat;
 use ndarray::{Array2, Axis};
 use rayon::prelude::*;
 
-use super::scaling::{STRIP, Scaling};
+use super::scaling::{Floor, STRIP, Scaling};
 use super::search::{Attempt, Solution, target};
 use super::tiled;
 use crate::Error;
@@ -67,7 +67,7 @@ impl<'a> Sums<'a> {
     }
 
     /// Corrects the sums to the scaling of all the rows.
-    pub(super) fn finish(self) -> Result<(Scaling, System<'a>), Error> {
+    pub(super) fn finish(self, floor: Floor) -> Result<(Scaling, System<'a>), Error> {
         let Self { labels, guess, mut gram, by_class, squares } = self;
         let (rows, features) = (labels.rows() as f64, squares.len());
         if (0..features).any(|j| !gram[(j, j)].is_finite()) {
@@ -82,7 +82,8 @@ impl<'a> Sums<'a> {
         let scaling = Scaling::new((0..features).map(|j| {
             let (unit, variance) = (guess.deviations[j], squares[j] / rows - mean[j] * mean[j]);
             (guess.means[j] + unit * mean[j], unit * unit * variance)
-        }));
+        }))
+        .with_floor(floor);
         // z = (t − mean) · stretch
         let stretch: Vec<f64> =
             (0..features).map(|j| guess.deviations[j] * scaling.factors[j]).collect();

@@ -9,6 +9,19 @@ use crate::simd::vectorised;
 /// Columns to a task. Their running sums stay in the first-level cache.
 pub(super) const STRIP: usize = 512;
 
+/// See [`RidgeParams::deviation_floor`](crate::RidgeParams::deviation_floor).
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Floor {
+    pub(super) group: usize,
+    pub(super) share: f64,
+}
+
+impl Default for Floor {
+    fn default() -> Self {
+        Self { group: usize::MAX, share: 0.0 }
+    }
+}
+
 /// The mean and deviation of each feature.
 pub(super) struct Scaling {
     pub(super) means: Vec<f64>,
@@ -49,6 +62,22 @@ impl Scaling {
             let mean = sums[j] / rows;
             (f64::from(origin[j]) + mean, squares[j] / rows - mean * mean)
         }))
+    }
+
+    /// Adds `share` of the mean deviation of each `group` of features, in quadrature, to each of theirs.
+    pub(super) fn with_floor(mut self, Floor { group, share }: Floor) -> Self {
+        let groups = self.deviations.chunks_mut(group).zip(self.factors.chunks_mut(group));
+        for (deviations, factors) in groups {
+            let unit = share / deviations.len() as f64;
+            let varying = deviations.iter_mut().zip(factors).filter(|(_, factor)| **factor > 0.0);
+            let varying: Vec<_> = varying.collect();
+            let floor = unit * varying.iter().map(|(deviation, _)| **deviation).sum::<f64>();
+            for (deviation, factor) in varying {
+                *deviation = (deviation.powi(2) + floor.powi(2)).sqrt();
+                *factor = deviation.recip();
+            }
+        }
+        self
     }
 
     pub(super) fn standardise(&self, x: &mut Array2<f32>) {

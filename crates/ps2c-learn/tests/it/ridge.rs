@@ -122,3 +122,18 @@ fn parts_are_checked() {
         assert!(rebuild(damage).is_err(), "case {case}");
     }
 }
+
+#[test]
+fn a_floor_raises_each_deviation_by_a_share_of_its_groups() {
+    // The first shape is solved in the primal form and the second in the dual.
+    for (rows, features) in [(40, 6), (10, 30)] {
+        let mut data = Data::even(rows, features, 2, 1.0, 0);
+        data.x.column_mut(4).mapv_inplace(|value| value * 1e-4);
+        let plain = fit(&data).deviations().to_vec();
+        let fit = |params: RidgeParams| params.fit(data.x.view(), &data.labels, 2);
+        let floored = fit(RidgeParams::new().deviation_floor(3, 0.5)).unwrap();
+        let floor = 0.5 * plain[3..6].iter().sum::<f64>() / 3.0;
+        assert_close(floored.deviations()[4], plain[4].hypot(floor), 1e-9);
+        assert!(fit(RidgeParams::new().deviation_floor(0, 0.5)).is_err());
+    }
+}

@@ -1,12 +1,13 @@
 //! Finds shapelets: plans the resolutions, then samples patterns at each and looks them up.
 
 mod channels;
+mod patterns;
 mod plan;
 mod resolution;
 mod training;
 mod words;
 
-pub(crate) use plan::plan;
+pub(crate) use plan::{BLOCK, plan};
 use ps2c_transform::Shapelet;
 pub(crate) use resolution::Resolution;
 pub(crate) use training::{Training, stratified};

@@ -9,8 +9,10 @@ use crate::{Error, Scheme};
 
 /// The number of windows when they are not given.
 const AUTO_WINDOWS: usize = 12;
+/// The share of the series that the widest dilated shapelet spans, when windows are not given.
+const WIDEST: f64 = 0.7;
 /// The transform works on this many shapelets of one frame at a time.
-const BLOCK: usize = 16;
+pub(crate) const BLOCK: usize = 16;
 
 /// The resolutions that get any shapelets, each with its quota.
 pub(crate) fn plan(training: &Training<'_>) -> Result<Vec<Resolution>, Error> {
@@ -22,7 +24,7 @@ pub(crate) fn plan(training: &Training<'_>) -> Result<Vec<Resolution>, Error> {
     let samplers = if params.per_class { classes } else { 1 };
     let kept = params.shapelets.unwrap_or(params.patterns * samplers * grid.len());
     let total = kept.max(params.candidates.unwrap_or(0)).max(samplers);
-    params.check_head_size(training.data.len(), classes, kept)?;
+    params.check_head_size(training.data.len(), classes, kept, total)?;
     let block = match params.scheme {
         Scheme::Sax => (total / grid.len()).max(1),
         Scheme::Dilated => (total / grid.len()).clamp(1, BLOCK).next_power_of_two(),
@@ -51,11 +53,11 @@ pub(crate) fn plan(training: &Training<'_>) -> Result<Vec<Resolution>, Error> {
 }
 
 /// The given windows, or ones that are evenly spaced in logarithm from 1 to `widest`.
-fn windows(training: &Training<'_>, widest: usize) -> Vec<usize> {
+fn windows(training: &Training<'_>, widest: f64) -> Vec<usize> {
     if !training.params.windows.is_empty() {
         return training.params.windows.clone();
     }
-    let window = |k: usize| (widest.max(1) as f64).powf(k as f64 / (AUTO_WINDOWS - 1) as f64);
+    let window = |k: usize| widest.max(1.0).powf(k as f64 / (AUTO_WINDOWS - 1) as f64);
     (0..AUTO_WINDOWS).map(|k| window(k).round() as usize).collect()
 }
 
@@ -64,7 +66,7 @@ fn sax_grid(training: &Training<'_>) -> Vec<(Resolution, f64)> {
     let params = training.params;
     let mut grid = Vec::new();
     for &view in &params.views {
-        for window in windows(training, training.length / params.max_pattern_length) {
+        for window in windows(training, training.length as f64 / params.max_pattern_length as f64) {
             let mut frame = Frame::new(1);
             frame.view = view;
             let alphabets = params.alphabets.iter();
@@ -80,9 +82,9 @@ fn dilated_grid(training: &Training<'_>) -> Vec<(Resolution, f64)> {
     let length = params.shapelet_length.min(training.length / 2).max(2);
     let mut alphabets = params.alphabets.iter().cycle();
     let mut grid = Vec::new();
-    for (v, &view) in params.views.iter().enumerate() {
-        let windows = windows(training, (training.length - 1) / (length - 1));
-        for (w, window) in windows.into_iter().enumerate() {
+    for &view in &params.views {
+        let windows = windows(training, WIDEST * ((training.length - 1) / (length - 1)) as f64);
+        for window in windows {
             for (normalised, weight) in
                 [(false, 1.0 - params.normalised), (true, params.normalised)]
             {
@@ -91,9 +93,7 @@ fn dilated_grid(training: &Training<'_>) -> Vec<(Resolution, f64)> {
                 frame.step = (window / 3).max(1);
                 frame.dilation = window / frame.step * frame.step;
                 (frame.view, frame.smoothing, frame.normalised) = (view, window, normalised);
-                let turn = (v + w + usize::from(normalised)) as f64;
-                frame.padded =
-                    ((turn + 1.0) * params.padded).floor() > (turn * params.padded).floor();
+                frame.padded = params.padded;
                 let alphabet = *alphabets.next().unwrap_or(&2);
                 grid.push((Resolution::new(frame, alphabet, frame.dilation), weight));
             }

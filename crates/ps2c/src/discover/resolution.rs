@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use ps2c_index::{Index, Occurrence};
-use ps2c_sampler::{Draw, Draws, Sampler};
-use ps2c_transform::{Frame, Shapelet};
-use rand::{Rng, RngExt};
+use ps2c_sampler::Draw;
+use ps2c_transform::{Frame, Shapelet, Windows};
+use rand::RngExt;
 
+use super::patterns::Patterns;
 use super::words::Words;
 use super::{DrawnPattern, Found, Origin, Training};
 use crate::random::{Random, Unit, stream};
@@ -44,10 +45,9 @@ impl Resolution {
             Sampling::Uniform => None,
             _ => Some(words.index(training, &|member| training.class(member))?),
         };
-        let mut samplers = match &index {
-            Some(index) => samplers(training, index, &mut random)?,
-            None => Vec::new(),
-        };
+        let patterns =
+            index.as_ref().map(|index| Patterns::new(params, index, self.slots.len(), &mut random));
+        let mut patterns = patterns.transpose()?;
         // The paper leaves a resolution short of shapelets when it runs out of patterns.
         let top_up = params.scheme == Scheme::Dilated || params.per_class || index.is_none();
 
@@ -55,7 +55,7 @@ impl Resolution {
         let mut found = Vec::new();
         for slot in self.slots.clone() {
             let class = params.per_class.then_some(slot % training.members.len());
-            let draw = samplers.get_mut(class.unwrap_or(0)).and_then(Iterator::next);
+            let draw = patterns.as_mut().and_then(|patterns| patterns.draw(class));
             found.extend(match index.as_ref().zip(draw) {
                 Some((index, draw)) => lookup.under_pattern(index, draw, class)?,
                 None if top_up => Some(lookup.anywhere(class)?),
@@ -64,20 +64,6 @@ impl Resolution {
         }
         Ok(found)
     }
-}
-
-/// The draws of each class, or of all classes together.
-fn samplers(
-    training: &Training<'_>,
-    index: &Index,
-    random: &mut Random,
-) -> Result<Vec<Draws>, Error> {
-    let params = training.params;
-    let sampler =
-        Sampler::new(params.min_quality, params.temperature)?.min_length(params.min_pattern_length);
-    let tries =
-        if params.per_class { sampler.class_tries(index) } else { vec![sampler.trie(index)] };
-    Ok(tries.into_iter().map(|trie| trie.into_draws(random.next_u64())).collect())
 }
 
 /// Cuts shapelets from the sample.
@@ -106,11 +92,15 @@ impl Lookup<'_> {
         let places: Vec<Occurrence> =
             pattern.occurrences().filter(|at| members.contains(&at.series)).collect();
         let at = places[self.random.random_range(0..places.len())];
-        let (symbols, support) = (draw.symbols.len(), pattern.support().collect());
+        let support = match self.training.params.sampling {
+            Sampling::Fuzzy => index.fuzzy_support(&draw.symbols),
+            _ => pattern.support().collect(),
+        };
+        let symbols = draw.symbols.len();
         let frame = self.words.frame(at.series, symbols);
         let windows = self.words.windows(at.series, frame)?;
         let window = self.words.window_under(&windows, at, symbols);
-        let mut found = self.cut(at.series, frame, windows.get(window), window)?;
+        let mut found = self.cut(at.series, frame, &windows, window)?;
         found.origin.pattern = Some(DrawnPattern {
             symbols: draw.symbols,
             alphabet: self.resolution.alphabet,
@@ -130,17 +120,19 @@ impl Lookup<'_> {
         let frame = self.words.frame(member, symbols);
         let windows = self.words.windows(member, frame)?;
         let window = self.random.random_range(0..windows.count());
-        self.cut(member, frame, windows.get(window), window)
+        self.cut(member, frame, &windows, window)
     }
 
     fn cut(
         &mut self,
         member: usize,
         frame: Frame,
-        values: Option<Vec<f32>>,
+        windows: &Windows,
         window: usize,
     ) -> Result<Found, Error> {
-        let mut shapelet = Shapelet::new(frame, values.unwrap_or_default())?;
+        let home = (window as f64 + 0.5) / windows.count() as f64;
+        let values = windows.get(window).unwrap_or_default();
+        let mut shapelet = Shapelet::new(frame, values)?.with_home(home as f32)?;
         if self.training.params.features != [Feature::Distance] {
             let threshold = self.threshold(member, &shapelet)?;
             shapelet = shapelet.with_threshold(threshold)?;
@@ -157,7 +149,7 @@ impl Lookup<'_> {
         let peer = peers.start + (source - peers.start + skip) % peers.len();
         let windows = self.words.windows(peer, shapelet.frame())?;
         let mut distances = windows.distances(shapelet.values())?;
-        let rank = self.random.random_range(0.05..0.10) * (distances.len() - 1) as f32;
+        let rank = self.random.random_range(0.05..0.15) * (distances.len() - 1) as f32;
         let (_, &mut below, rest) = distances.select_nth_unstable_by(rank as usize, f32::total_cmp);
         let above = rest.iter().copied().reduce(f32::min).unwrap_or(below);
         Ok(below + rank.fract() * (above - below))

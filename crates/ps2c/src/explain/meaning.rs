@@ -12,6 +12,8 @@ pub(super) enum Place {
     /// The feature counts because the shape is missing.
     Nowhere,
     BestMatch,
+    /// The farthest window, which has the opposite shape.
+    WorstMatch,
     /// Every window nearer than the shapelet's threshold. If there are none, the best match, but
     /// only if another feature puts the shape there.
     AllMatches,
@@ -21,7 +23,7 @@ pub(super) enum Place {
 pub(super) fn presence(feature: Feature) -> f64 {
     match feature {
         Feature::Distance => -1.0,
-        Feature::Count => 1.0,
+        Feature::Count | Feature::Strength => 1.0,
         _ => 0.0,
     }
 }
@@ -31,10 +33,10 @@ pub(super) fn place(feature: Feature, excess: f64) -> Place {
     let present = presence(feature) * excess > 0.0;
     match feature {
         Feature::Distance if present => Place::BestMatch,
-        Feature::Count if present => Place::AllMatches,
-        Feature::Distance | Feature::Count => Place::Nowhere,
-        _ if feature.name() == "position" => Place::AllMatches,
-        _ => Place::BestMatch,
+        Feature::Count | Feature::Strength if present => Place::AllMatches,
+        Feature::Position | Feature::Drift => Place::AllMatches,
+        Feature::Farthest if excess > 0.0 => Place::WorstMatch,
+        _ => Place::Nowhere,
     }
 }
 

@@ -41,6 +41,13 @@ impl Framed {
 }
 
 impl Profile {
+    /// The first of the farthest windows.
+    pub(super) fn worst(&self) -> usize {
+        let distances = &self.distances;
+        (0..distances.len())
+            .fold(0, |worst, at| if distances[at] > distances[worst] { at } else { worst })
+    }
+
     pub(super) fn least(&self) -> f64 {
         f64::from(self.distances[self.best])
     }

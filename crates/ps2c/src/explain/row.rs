@@ -66,7 +66,7 @@ pub struct Match {
     /// What all of the shapelet's features add to the margin.
     pub contribution: f64,
     /// Whether that comes mainly from the shape being there. If not, it comes from the shape being
-    /// missing, and the best match is only the least bad.
+    /// missing or from its opposite, and the best match is only the least bad.
     pub present: bool,
 }
 
@@ -149,7 +149,7 @@ fn locate(
         let typical = Typical::of(&framed);
         for shapelet in group {
             let (index, profile) = (matches.len(), framed.profile(shapelet.values())?);
-            let (mut placed, mut missing) = (0.0, 0.0);
+            let (mut placed, mut elsewhere, mut missing) = (0.0, 0.0, 0.0);
             let own = columns[index..].iter().step_by(shapelets.len());
             let near = own.clone().any(|column| column.place == Place::BestMatch);
             for column in own {
@@ -157,6 +157,7 @@ fn locate(
                     _ if column.contribution == 0.0 => continue,
                     Place::Nowhere => Vec::new(),
                     Place::BestMatch => vec![profile.best],
+                    Place::WorstMatch => vec![profile.worst()],
                     Place::AllMatches => (0..profile.distances.len())
                         .filter(|&window| {
                             profile.distances[window] < shapelet.threshold()
@@ -165,7 +166,12 @@ fn locate(
                         .collect(),
                 };
                 let amount = column.contribution;
-                match saliency.spread(amount, (&framed, typical), shapelet.values(), &windows) {
+                // The farthest window counts by its own shape, not by any likeness to the shapelet.
+                let opposite = (column.place == Place::WorstMatch).then(|| windows[0]);
+                let opposite = opposite.and_then(|window| framed.windows.get(window));
+                let shape = opposite.as_deref().unwrap_or(shapelet.values());
+                match saliency.spread(amount, (&framed, typical), shape, &windows) {
+                    true if column.place == Place::WorstMatch => elsewhere += amount,
                     true => placed += amount,
                     false => missing += amount,
                 }
@@ -178,8 +184,8 @@ fn locate(
                 start: times.start,
                 end: times.end,
                 distance: profile.least(),
-                contribution: placed + missing,
-                present: f64::abs(placed) > f64::abs(missing),
+                contribution: placed + elsewhere + missing,
+                present: f64::abs(placed) > f64::abs(elsewhere + missing),
             });
         }
     }

@@ -55,6 +55,7 @@ struct StoredShapelet {
     padded: bool,
     values: Vec<f32>,
     threshold: f32,
+    home: f32,
     row: usize,
     window: usize,
     pattern: Option<StoredPattern>,
@@ -231,6 +232,7 @@ impl StoredShapelet {
             padded,
             values,
             threshold,
+            home: shapelet.home(),
             row,
             window,
             pattern,
@@ -242,7 +244,9 @@ impl StoredShapelet {
         (frame.channel, frame.view) = (self.channel, decode(&VIEWS, self.view)?);
         (frame.smoothing, frame.step, frame.dilation) = (self.smoothing, self.step, self.dilation);
         (frame.normalised, frame.padded) = (self.normalised, self.padded);
-        let shapelet = Shapelet::new(frame, self.values)?.with_threshold(self.threshold)?;
+        let shapelet = Shapelet::new(frame, self.values)?
+            .with_threshold(self.threshold)?
+            .with_home(self.home)?;
         let pattern = self.pattern.map(|pattern| {
             let StoredPattern { symbols, alphabet, window, quality, support } = pattern;
             let held = |&(class, count): &(usize, usize)| {

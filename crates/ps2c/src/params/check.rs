@@ -62,7 +62,6 @@ impl Params {
         within("min_quality", &[self.min_quality], 0.0..=1.0)?;
         within("shapelet_length", &[self.shapelet_length], 2..=64)?;
         within("normalised", &[self.normalised], 0.0..=1.0)?;
-        within("padded", &[self.padded], 0.0..=1.0)?;
         within("trees", &[self.trees], 1..=100_000)?;
         let positive = self.temperature > 0.0 && self.temperature.is_finite();
         require("temperature", &self.temperature, positive, "finite and above 0")?;
@@ -90,9 +89,15 @@ impl Params {
         series: usize,
         classes: usize,
         shapelets: usize,
+        candidates: usize,
     ) -> Result<(), Error> {
         within("the number of shapelets", &[shapelets], 0..=MAX_SHAPELETS)?;
         let (n, f) = (series as f64, (shapelets * self.features.len()) as f64);
+        if candidates > shapelets && self.candidates.is_some() {
+            let columns = (candidates * self.features.len()) as f64;
+            let rows = 2.0 * n.min(2000.0 + 4.0 * classes as f64) + f;
+            fits("choosing shapelets", 4.0 * columns * rows, "use fewer candidates")?;
+        }
         let (what, bytes) = match self.head {
             Head::Ridge => ("the ridge", 16.0 * (n.min(f) + classes as f64) * f),
             Head::Tree => ("the feature matrix", 8.0 * n * f),

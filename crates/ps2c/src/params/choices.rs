@@ -106,7 +106,7 @@ impl Named for View {
 }
 
 impl Named for Feature {
-    const CHOICES: &[Self] = &[Self::Distance, Self::Count, Self::Position];
+    const CHOICES: &[Self] = Self::ALL;
     fn label(self) -> &'static str {
         self.name()
     }

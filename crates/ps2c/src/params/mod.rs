@@ -102,15 +102,16 @@ parameters! {
     /// Patterns are sought in a stratified sample of about this many time points, at least 1.
     /// With none, they are sought in every series.
     sample_points: Option<usize> as impl Into<Option<usize>>,
-    /// What shapelets are cut from: values, differences or both.
+    /// What shapelets are cut from: a list of values and differences.
     views: Vec<View> as impl Into<Vec<View>>,
     /// The points in a shapelet of the dilated scheme, 2 to 64. Short series get fewer.
     shapelet_length: usize,
-    /// The share of the dilated scheme's shapelets that compare z-normalised windows, 0 to 1.
+    /// The share of the dilated scheme's shapelets that compare normalised windows, 0 to 1.
     normalised: f64,
-    /// The share of the dilated scheme's resolutions that pad the series' ends, 0 to 1.
-    padded: f64,
-    /// What is measured for each shapelet: any of distance, count and position.
+    /// Whether the dilated scheme's shapelets may hang over the ends of a series.
+    padded: bool,
+    /// What is measured for each shapelet: a list of distance, count, position, farthest, strength
+    /// and drift.
     features: Vec<Feature> as impl Into<Vec<Feature>>,
     /// How training series are weighted in the head: uniform, or balanced between classes.
     class_weight: ClassWeight,

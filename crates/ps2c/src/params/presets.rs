@@ -22,17 +22,24 @@ impl Params {
             temperature: 0.5,
             sample_points: Some(30_000),
             views: vec![View::Values, View::Differences],
-            shapelet_length: 11,
+            shapelet_length: 9,
             normalised: 0.6,
-            padded: 0.5,
-            features: vec![Feature::Distance, Feature::Count, Feature::Position],
+            padded: true,
+            features: vec![Feature::Distance, Feature::Farthest, Feature::Strength, Feature::Drift],
             class_weight: ClassWeight::Uniform,
             trees: 1000,
             max_depth: None,
         };
         match preset {
             Preset::Default => default,
-            Preset::Compact => default.shapelets(32).candidates(2048).features([Feature::Distance]),
+            Preset::Compact => Self {
+                shapelets: Some(32),
+                candidates: Some(2048),
+                shapelet_length: 11,
+                padded: false,
+                features: vec![Feature::Distance],
+                ..default
+            },
             Preset::Paper => Self {
                 head: Head::ExtraTrees,
                 shapelets: None,
