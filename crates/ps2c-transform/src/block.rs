@@ -12,7 +12,7 @@ use crate::{Shapelet, Windows};
 /// The shapelets in a block.
 pub(crate) const LANES: usize = 16;
 /// Tallies are settled after this many windows, before their sums lose precision.
-const RUN: usize = 256;
+const RUN: usize = 240;
 
 /// One value for each shapelet of a block, on a cache line of its own.
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,7 +37,6 @@ pub(crate) struct Block {
     /// −2 s, point by point. For a normalised frame s is centred, so a window's mean drops out.
     weights: Vec<Lanes>,
     constants: Constants,
-    used: usize,
 }
 
 impl Block {
@@ -59,7 +58,7 @@ impl Block {
             constants.limits.0[lane] = if reach > 1e-6 * norm { reach - norm } else { -FAR };
             constants.homes.0[lane] = shapelet.home();
         }
-        Self { weights, constants, used: shapelets.len() }
+        Self { weights, constants }
     }
 
     /// Writes the features that `T` gathers. `windows` must be measured, and of this block's frame.
@@ -70,56 +69,91 @@ impl Block {
         windows: &Windows,
         out: &mut Summary,
     ) {
-        for lane in (0..self.used).step_by(S::f32s::LEN) {
-            let mut tally = T::new(simd, &self.constants, lane);
-            for start in (0..windows.count).step_by(RUN) {
-                let end = windows.count.min(start + RUN);
-                let mut first = start;
-                // Eight sums in flight hide the latency of the FMA.
-                while first + 8 <= end {
-                    let gaps = self.gaps::<S, 8>(simd, windows, lane, first);
-                    for gap in gaps {
-                        tally.add(gap);
-                    }
-                    first += 8;
+        // Eight to ten sums in flight keep the FMA units busy. With narrow vectors, two share each
+        // point that is loaded.
+        match S::f32s::LEN {
+            16 => self.scan::<S, T, 1, 8>(simd, windows, 0, out),
+            8 => self.scan::<S, T, 2, 5>(simd, windows, 0, out),
+            _ => {
+                for lane in [0, 8] {
+                    self.scan::<S, T, 2, 5>(simd, windows, lane, out);
                 }
-                while first < end {
-                    let gaps = self.gaps::<S, 4>(simd, windows, lane, first);
-                    for (w, gap) in gaps.into_iter().enumerate() {
-                        if first + w < end {
-                            tally.add(gap);
-                        }
-                    }
-                    first += 4;
-                }
-                tally.settle(simd, end, windows.count);
             }
-            tally.write(windows.count, lane, out);
         }
     }
 
-    /// The gaps between one vector of shapelets, from `lane`, and `W` windows, from `first`.
+    /// Compares `V` vectors of shapelets, from `lane`, with `W` windows at a time.
     #[inline(always)]
-    fn gaps<S: Simd, const W: usize>(
+    fn scan<S: Simd, T: Tally<S>, const V: usize, const W: usize>(
+        &self,
+        simd: S,
+        windows: &Windows,
+        lane: usize,
+        out: &mut Summary,
+    ) {
+        let lane_of = |v: usize| lane + v * S::f32s::LEN;
+        let mut tallies = [T::new(simd, &self.constants, lane); V];
+        for (v, tally) in tallies.iter_mut().enumerate().skip(1) {
+            *tally = T::new(simd, &self.constants, lane_of(v));
+        }
+        for start in (0..windows.count).step_by(RUN) {
+            let end = windows.count.min(start + RUN);
+            let mut first = start;
+            while first + W <= end {
+                let tile = self.tile::<S, V, W>(simd, windows, lane, first);
+                for (tally, gaps) in tallies.iter_mut().zip(tile) {
+                    for gap in gaps {
+                        tally.add(gap);
+                    }
+                }
+                first += W;
+            }
+            while first < end {
+                let tile = self.tile::<S, V, 4>(simd, windows, lane, first);
+                for (tally, gaps) in tallies.iter_mut().zip(tile) {
+                    for (window, gap) in (first..).zip(gaps) {
+                        if window < end {
+                            tally.add(gap);
+                        }
+                    }
+                }
+                first += 4;
+            }
+            for tally in &mut tallies {
+                tally.settle(simd, end, windows.count);
+            }
+        }
+        for (v, tally) in tallies.iter().enumerate() {
+            tally.write(windows.count, lane_of(v), out);
+        }
+    }
+
+    /// The gaps between `V` vectors of shapelets, from `lane`, and `W` windows, from `first`.
+    #[inline(always)]
+    fn tile<S: Simd, const V: usize, const W: usize>(
         &self,
         simd: S,
         windows: &Windows,
         lane: usize,
         first: usize,
-    ) -> [S::f32s; W] {
-        let mut sums = [S::f32s::splat(simd, 0.0); W];
+    ) -> [[S::f32s; W]; V] {
+        let mut sums = [[S::f32s::splat(simd, 0.0); W]; V];
+        let (all, spacing) = (&windows.points[..], windows.spacing);
         let mut at = first;
         for weights in &self.weights {
-            let (weight, points) = (weights.load(simd, lane), &windows.points[at..at + W]);
-            for (sum, &point) in sums.iter_mut().zip(points) {
-                *sum = weight.mul_add(point, *sum);
+            for (w, &point) in all[at..at + W].iter().enumerate() {
+                for (v, sums) in sums.iter_mut().enumerate() {
+                    sums[w] = weights.load(simd, lane + v * S::f32s::LEN).mul_add(point, sums[w]);
+                }
             }
-            at += windows.spacing;
+            at += spacing;
         }
         let gains = &windows.gains[first..first + W];
         let energies = &windows.energies[first..first + W];
-        for (w, sum) in sums.iter_mut().enumerate() {
-            *sum = sum.mul_add(gains[w], energies[w]);
+        for w in 0..W {
+            for sums in &mut sums {
+                sums[w] = sums[w].mul_add(gains[w], energies[w]);
+            }
         }
         sums
     }

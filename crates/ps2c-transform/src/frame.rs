@@ -50,13 +50,13 @@ pub struct Frame {
     pub step: usize,
     /// The time from one point of a window to the next: a multiple of `step`.
     pub dilation: usize,
-    /// The number of points in a window.
-    pub length: usize,
     /// Whether each window is centred and scaled, so that only its shape counts. It is divided by
     /// √(σ² + (0.1 S)²), where σ is its own deviation and S that of the whole view.
     pub normalised: bool,
     /// Whether windows may hang over each end by half their span, where they read zeros.
     pub padded: bool,
+    /// The number of points in a window.
+    pub length: usize,
 }
 
 impl Frame {

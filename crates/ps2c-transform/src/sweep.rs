@@ -4,6 +4,7 @@
 use fearless_simd::prelude::*;
 
 use crate::Windows;
+use crate::block::{LANES, Lanes};
 use crate::simd::Kernel;
 use crate::windows::FAR;
 
@@ -37,47 +38,100 @@ impl Kernel for Profile<'_> {
     }
 }
 
-/// The least distance from a shapelet to any window of a frame that is not normalised.
-#[inline(always)]
-pub(crate) fn least_distance<S: Simd>(simd: S, windows: &Windows, values: &[f32]) -> f32 {
-    let lanes = S::f32s::LEN;
-    let mut least = S::f32s::splat(simd, FAR);
-    let mut first = 0;
-    while first < windows.count {
-        // Eight independent sums hide the latency of the FMA; fewer waste less at the end.
-        first += match (windows.count - first).div_ceil(lanes) {
-            ..=2 => tile::<S, 2>(simd, windows, values, first, &mut least),
-            3..=4 => tile::<S, 4>(simd, windows, values, first, &mut least),
-            5..=6 => tile::<S, 6>(simd, windows, values, first, &mut least),
-            _ => tile::<S, 8>(simd, windows, values, first, &mut least),
-        };
-    }
-    least.reduce_min().sqrt()
+/// The points of some [`Windows`], dealt into one strip for each lane so that every load is aligned.
+#[derive(Default)]
+pub(crate) struct Strips {
+    /// Lane `l` of row `r` is point `l × height + r`, or 0 past the last.
+    rows: Vec<Lanes>,
+    /// The windows that start in each strip.
+    height: usize,
 }
 
-/// Folds `N` vectors of windows from `first` into `least`, and returns how many windows that is.
-#[inline(always)]
-fn tile<S: Simd, const N: usize>(
-    simd: S,
-    windows: &Windows,
-    values: &[f32],
-    first: usize,
-    least: &mut S::f32s,
-) -> usize {
-    let (lanes, spacing) = (S::f32s::LEN, windows.spacing);
-    let mut sums = [S::f32s::splat(simd, 0.0); N];
-    for (j, &value) in values.iter().enumerate() {
-        let points = &windows.points[first + j * spacing..][..N * lanes];
-        for (k, sum) in sums.iter_mut().enumerate() {
-            let gap = S::f32s::from_slice(simd, &points[k * lanes..][..lanes]) - value;
-            *sum = gap.mul_add(gap, *sum);
+impl Strips {
+    /// Forgets the points, which must be done whenever they change.
+    #[inline(always)]
+    pub(crate) fn clear(&mut self) {
+        self.rows.clear();
+        self.height = 0;
+    }
+
+    /// Adds the rows that `windows` reach. Longer shapelets have fewer windows, so they can use the
+    /// strips of shorter ones until too much of those would be wasted.
+    #[inline(always)]
+    fn cover(&mut self, windows: &Windows) {
+        let height = windows.count.div_ceil(LANES);
+        if !(height..=height + height / 4 + 1).contains(&self.height) {
+            self.rows.clear();
+            self.height = height;
+        }
+        for row in self.rows.len()..self.height + windows.frame.reach() + 1 {
+            let point = |lane| windows.points.get(lane * self.height + row).copied();
+            self.rows.push(Lanes(std::array::from_fn(|lane| point(lane).unwrap_or(0.0))));
         }
     }
-    let lane = S::f32s::from_fn(simd, |lane| lane as f32);
-    let left = (windows.count - first) as f32;
-    for (k, sum) in sums.into_iter().enumerate() {
-        let real = lane.simd_lt(left - (k * lanes) as f32);
-        *least = real.select(least.min(sum), *least);
+
+    /// The least distance from a shapelet to any window of a frame that is not normalised.
+    #[inline(always)]
+    pub(crate) fn least_distance<S: Simd>(
+        &mut self,
+        simd: S,
+        windows: &Windows,
+        values: &[f32],
+    ) -> f32 {
+        self.cover(windows);
+        let mut least = S::f32s::splat(simd, FAR);
+        for lane in (0..LANES).step_by(S::f32s::LEN) {
+            // The windows from the start of each strip to the last.
+            let before = S::i32s::from_fn(simd, |l| (lane + l) as i32) * self.height as i32;
+            let real: S::f32s = (S::i32s::splat(simd, windows.count as i32) - before).to_float();
+            let mut sweep = Sweep { simd, values, spacing: windows.spacing, lane, real, least };
+            let mut row = 0;
+            while row < self.height {
+                // Eight or more sums in flight hide the latency of the FMA.
+                row += match self.height - row {
+                    ..=2 => sweep.tile::<2>(&self.rows, row),
+                    3..=4 => sweep.tile::<4>(&self.rows, row),
+                    5..=6 => sweep.tile::<6>(&self.rows, row),
+                    9..=10 | 17..=20 => sweep.tile::<10>(&self.rows, row),
+                    11..=12 | 21..=24 => sweep.tile::<12>(&self.rows, row),
+                    _ => sweep.tile::<8>(&self.rows, row),
+                };
+            }
+            least = sweep.least;
+        }
+        least.reduce_min().sqrt()
     }
-    N * lanes
+}
+
+/// One shapelet against one vector of strips, from `lane`.
+struct Sweep<'a, S: Simd> {
+    simd: S,
+    values: &'a [f32],
+    spacing: usize,
+    lane: usize,
+    real: S::f32s,
+    least: S::f32s,
+}
+
+impl<S: Simd> Sweep<'_, S> {
+    /// Takes in the windows that start in `N` rows from `first`, and returns `N`.
+    #[inline(always)]
+    fn tile<const N: usize>(&mut self, rows: &[Lanes], first: usize) -> usize {
+        let mut sums = [S::f32s::splat(self.simd, 0.0); N];
+        let mut at = first;
+        for &value in self.values {
+            let value = S::f32s::splat(self.simd, value);
+            for (sum, row) in sums.iter_mut().zip(&rows[at..at + N]) {
+                let gap = value - row.load(self.simd, self.lane);
+                *sum = gap.mul_add(gap, *sum);
+            }
+            at += self.spacing;
+        }
+        let mut left = self.real - first as f32;
+        for sum in sums {
+            self.least = left.simd_gt(0.0).select(self.least.min(sum), self.least);
+            left -= 1.0;
+        }
+        N
+    }
 }

@@ -27,7 +27,7 @@ impl Summary {
     }
 }
 
-pub(crate) trait Tally<S: Simd> {
+pub(crate) trait Tally<S: Simd>: Copy {
     /// Starts on the vector of shapelets from `lane`.
     fn new(simd: S, constants: &Constants, lane: usize) -> Self;
     /// Takes in the next window.
@@ -39,6 +39,7 @@ pub(crate) trait Tally<S: Simd> {
 }
 
 /// [`Feature::Distance`].
+#[derive(Clone, Copy)]
 pub(crate) struct Nearest<S: Simd> {
     norm: S::f32s,
     least: S::f32s,
@@ -69,6 +70,7 @@ impl<S: Simd> Tally<S> for Nearest<S> {
 }
 
 /// [`Feature::Distance`], [`Feature::Count`] and [`Feature::Position`].
+#[derive(Clone, Copy)]
 pub(crate) struct Matches<S: Simd> {
     nearest: Nearest<S>,
     limit: S::f32s,
@@ -123,6 +125,7 @@ impl<S: Simd> Tally<S> for Matches<S> {
 }
 
 /// [`Feature::Distance`], [`Feature::Farthest`], [`Feature::Strength`] and [`Feature::Drift`].
+#[derive(Clone, Copy)]
 pub(crate) struct Strengths<S: Simd> {
     nearest: Nearest<S>,
     limit: S::f32s,

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::block::{Block, LANES};
 use crate::simd::Kernel;
-use crate::sweep::least_distance;
+use crate::sweep::Strips;
 use crate::tally::{Matches, Nearest, Strengths, Summary};
 use crate::{Error, Feature, Frame, Scale, Shapelet, Signal, SimdLevel, View, Windows};
 
@@ -23,7 +23,7 @@ pub struct Transform {
     shapelets: Vec<Shapelet>,
     features: Vec<Feature>,
     scales: BTreeMap<(usize, View), Scale>,
-    /// Sorted by frame, so that each signal is prepared once.
+    /// Sorted by frame, so that each signal is prepared and cut once.
     groups: Vec<Group>,
     level: SimdLevel,
 }
@@ -123,11 +123,12 @@ impl Transform {
 struct Work {
     signal: Signal,
     windows: Windows,
+    strips: Strips,
 }
 
 impl Work {
     fn new() -> Self {
-        Self { signal: Signal::empty(), windows: Windows::empty() }
+        Self { signal: Signal::empty(), windows: Windows::empty(), strips: Strips::default() }
     }
 }
 
@@ -143,27 +144,35 @@ impl Kernel for Row<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Self::Output {
-        let Self { transform, series, work: Work { signal, windows }, row } = self;
-        let (mut loaded, mut summary) = (None, Summary::default());
+        let Self { transform, series, work: Work { signal, windows, strips }, row } = self;
+        let (mut loaded, mut measured) = (None, false);
+        let mut summary = Summary::default();
         let wants =
             |any: &[Feature]| any.iter().any(|feature| transform.features.contains(feature));
         let matches = wants(&[Feature::Count, Feature::Position]);
         let strengths = wants(&[Feature::Farthest, Feature::Strength, Feature::Drift]);
         for Group { frame, shapelets, blocks } in &transform.groups {
             let Frame { channel, view, .. } = *frame;
-            if loaded.replace((channel, view)) != Some((channel, view)) {
+            let fresh = loaded.replace((channel, view)) != Some((channel, view));
+            if fresh {
                 let missing = Error::MissingChannel { channel, channels: series.len() };
                 let values = series.get(channel).ok_or(missing)?;
                 signal.load(values, view, transform.scale(channel, view))?;
             }
-            windows.cut(signal, *frame);
+            measured &= !fresh && windows.frame == *frame;
+            if fresh || !windows.reframe(*frame) {
+                windows.cut(signal, *frame);
+                strips.clear();
+            }
             if blocks.is_empty() {
                 for s in shapelets.clone() {
-                    row[s] = least_distance(simd, windows, transform.shapelets[s].values());
+                    row[s] = strips.least_distance(simd, windows, transform.shapelets[s].values());
                 }
                 continue;
             }
-            windows.measure(simd);
+            if !std::mem::replace(&mut measured, true) {
+                windows.measure(simd);
+            }
             for (block, first) in blocks.iter().zip(shapelets.clone().step_by(LANES)) {
                 if matches {
                     block.summarise::<S, Matches<S>>(simd, windows, &mut summary);

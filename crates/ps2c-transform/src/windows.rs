@@ -1,3 +1,4 @@
+use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use crate::signal::FLAT;
@@ -6,7 +7,7 @@ use crate::sweep::Profile;
 use crate::{Error, Frame, Signal, SimdLevel};
 
 /// The kernels work on up to this many windows at once, and may read that far past the last.
-pub(crate) const OVERRUN: usize = 128;
+pub(crate) const OVERRUN: usize = 16;
 /// Added to a window's deviation, in quadrature, when it is normalised. The series' own deviation
 /// is 1, so a ripple on a quiet stretch stays small beside a real shape.
 const SOFTNESS: f32 = 0.1;
@@ -106,36 +107,61 @@ impl Windows {
         signal.smooth(&frame, &mut self.points[lead..lead + averages]);
     }
 
+    /// Changes to `frame` if it would cut the same points, and returns whether it did.
+    #[inline(always)]
+    pub(crate) fn reframe(&mut self, frame: Frame) -> bool {
+        let fits = |frame: Frame| !frame.padded && frame.reach() < self.averages.len();
+        if (Frame { length: frame.length, ..self.frame }) == frame
+            && fits(frame)
+            && fits(self.frame)
+        {
+            (self.frame, self.count) = (frame, self.averages.len() - frame.reach());
+        }
+        self.frame == frame
+    }
+
     #[inline(always)]
     pub(crate) fn measure<S: Simd>(&mut self, simd: S) {
-        let (lanes, spacing) = (S::f32s::LEN, self.spacing);
         for vector in [&mut self.means, &mut self.gains, &mut self.energies] {
             vector.resize(vector.len().max(self.count + OVERRUN), 0.0);
         }
-        let zero = S::f32s::splat(simd, 0.0);
-        let length = self.frame.length as f32;
-        for first in (0..self.count).step_by(lanes) {
-            let points = &self.points[first..];
-            let (mut mean, mut energy, mut gain) = (zero, zero, zero + 1.0);
-            if self.frame.normalised {
-                for j in 0..self.frame.length {
-                    mean += S::f32s::from_slice(simd, &points[j * spacing..][..lanes]);
+        if self.frame.normalised {
+            self.measure_as::<S, true>(simd);
+        } else {
+            self.measure_as::<S, false>(simd);
+        }
+    }
+
+    #[inline(always)]
+    fn measure_as<S: Simd, const NORMALISED: bool>(&mut self, simd: S) {
+        let (points, spacing, length) = (&self.points[..], self.spacing, self.frame.length);
+        let (zero, share) = (f32x16::splat(simd, 0.0), (length as f32).recip());
+        let outputs = self.means.as_chunks_mut().0.iter_mut();
+        let outputs =
+            outputs.zip(self.gains.as_chunks_mut().0).zip(self.energies.as_chunks_mut().0);
+        for (first, ((means, gains), energies)) in (0..self.count).step_by(16).zip(outputs) {
+            // Sums are taken about the window's first point, so that its level does not cancel.
+            let origin =
+                if NORMALISED { f32x16::from_slice(simd, &points[first..][..16]) } else { zero };
+            let (mut sum, mut energy, mut gain) = (zero, zero, zero + 1.0);
+            for j in usize::from(NORMALISED)..length {
+                let mut point = f32x16::from_slice(simd, &points[first + j * spacing..][..16]);
+                if NORMALISED {
+                    point -= origin;
+                    sum += point;
                 }
-                mean *= length.recip();
-            }
-            for j in 0..self.frame.length {
-                let point = S::f32s::from_slice(simd, &points[j * spacing..][..lanes]) - mean;
                 energy = point.mul_add(point, energy);
             }
-            if self.frame.normalised {
-                let shaped = energy.simd_gt(FLAT * FLAT * length);
-                let variance = energy.mul_add(length.recip(), SOFTNESS * SOFTNESS);
-                gain = shaped.select(variance.sqrt().recip(), zero);
+            if NORMALISED {
+                energy -= sum * sum * share;
+                let variance = energy * share;
+                let softened = (variance + SOFTNESS * SOFTNESS).sqrt().recip();
+                gain = variance.simd_gt(FLAT * FLAT).select(softened, zero);
                 energy *= gain * gain;
             }
-            mean.store_slice(&mut self.means[first..][..lanes]);
-            gain.store_slice(&mut self.gains[first..][..lanes]);
-            energy.store_slice(&mut self.energies[first..][..lanes]);
+            sum.mul_add(share, origin).store_array(means);
+            gain.store_array(gains);
+            energy.store_array(energies);
         }
     }
 }

@@ -152,6 +152,22 @@ proptest! {
     }
 
     #[test]
+    fn shapelets_do_not_disturb_each_other(
+        frames in prop::collection::vec(prop_oneof![frames(), (1..150usize).prop_map(Frame::new)], 1..30),
+        length in 1..400usize,
+        seed: u64,
+    ) {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let series: Vec<f64> = (0..length).map(|_| random.random()).collect();
+        let shapelet = |frame: Frame| Shapelet::new(frame, (0..frame.length).map(|_| random.random()).collect());
+        let shapelets = frames.into_iter().map(shapelet).collect::<Result<Vec<_>, _>>()?;
+        let together = Transform::new(shapelets.clone(), &[Distance])?.row(&[&series])?;
+        for (shapelet, got) in shapelets.into_iter().zip(together) {
+            prop_assert_eq!(Transform::new(vec![shapelet], &[Distance])?.row(&[&series])?, [got]);
+        }
+    }
+
+    #[test]
     fn a_footprint_is_what_a_window_reads(mut frame in frames(), length in 2..60usize, seed: u64) {
         frame.normalised = false;
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
