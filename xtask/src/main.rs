@@ -2,6 +2,7 @@
 
 #![allow(clippy::print_stdout, clippy::print_stderr, reason = "this is a program")]
 
+mod bench;
 mod fetch;
 mod files;
 #[cfg(test)]
@@ -19,6 +20,8 @@ use clap::Parser;
 #[derive(Debug, Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Measure speed and memory, or check instruction counts for regressions
+    Bench(bench::Args),
     /// Download UCR datasets and published results
     Fetch(fetch::Args),
     /// Measure accuracy and runtime, and compare them with published results
@@ -27,6 +30,7 @@ enum Task {
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
+        Task::Bench(args) => bench::run(&args),
         Task::Fetch(args) => fetch::run(&args),
         Task::Reproduce(args) => reproduce::run(&args, &mut std::io::stdout()),
     };
