@@ -6,7 +6,7 @@ use ps2c_transform::{Feature, Frame, Scale, Signal, SimdLevel, Transform, View, 
 
 use super::peak;
 use super::report::{Measure, Section, figure, table};
-use super::timing::{median, on_one_thread, time};
+use super::timing::{on_one_thread, quantile, time};
 
 const SERIES: usize = 32;
 const POINTS: usize = 500;
@@ -47,6 +47,11 @@ fn both(window: usize) -> [(bool, usize); 2] {
     [(false, window), (true, window)]
 }
 
+/// Interruptions hit the longer of two timings more often, so medians would skew the share.
+fn best(rates: &[f64]) -> f64 {
+    quantile(rates, 1.0)
+}
+
 /// Shapelets × windows × points, for one series.
 fn useful_work(transform: &Transform, values: &[f64]) -> Result<usize> {
     let signal = Signal::new(values, View::Values, Scale::default())?;
@@ -73,7 +78,7 @@ pub(super) fn measure(quick: bool) -> Result<Section> {
                 }
                 Ok(())
             })?;
-            let (name, peak, rate) = (format!("{name}, {level}"), median(&peaks), median(&rates));
+            let (name, peak, rate) = (format!("{name}, {level}"), best(&peaks), best(&rates));
             let share = 100.0 * rate / peak;
             if has_target {
                 let name = format!("{name}: share of the FMA peak");
