@@ -1,5 +1,7 @@
 use std::collections::BTreeMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::decimal::Decimal;
 use crate::{Error, limits};
 
@@ -7,6 +9,7 @@ use crate::{Error, limits};
 ///
 /// Labels are text, kept as typed. Those that are numbers compare and sort as numbers, exactly:
 /// `1`, `1.0` and `1.0e+00` are one class, spelled as first seen. Numbers sort before other text.
+/// An accent is the same whether it is part of its letter or follows it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Labels {
     /// Sorted and distinct; each has at least one series.
@@ -23,7 +26,7 @@ pub(crate) enum Key {
 
 impl Key {
     pub(crate) fn of(label: &str) -> Self {
-        Decimal::parse(label).map_or_else(|| Self::Text(label.to_owned()), Self::Number)
+        Decimal::parse(label).map_or_else(|| Self::Text(label.nfc().collect()), Self::Number)
     }
 }
 
@@ -128,7 +131,7 @@ impl LabelsBuilder {
 /// The place of `label` in `classes`, with numbers compared as numbers, as in [`Labels`].
 pub fn find_class(classes: &[String], label: &str) -> Option<usize> {
     classes.iter().position(|class| class == label).or_else(|| {
-        let number = Some(Decimal::parse(label)?);
-        classes.iter().position(|class| Decimal::parse(class) == number)
+        let key = Key::of(label);
+        classes.iter().position(|class| Key::of(class) == key)
     })
 }

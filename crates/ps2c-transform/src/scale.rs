@@ -1,4 +1,4 @@
-use crate::signal::Moments;
+use crate::signal::{Moments, ROUNDING};
 use crate::{Error, View};
 
 /// What is taken out of each series before windows are compared without normalising them.
@@ -58,7 +58,7 @@ impl Scale {
         }
         // A constant channel is measured by its size, so that its rounding noise stays negligible.
         let peak = average(&|series| series.peak);
-        let deviation = if variance.sqrt() > 1e-14 * peak { variance.sqrt() } else { peak };
+        let deviation = if variance.sqrt() > ROUNDING * peak { variance.sqrt() } else { peak };
         Self::new(scaling, mean, if deviation.is_normal() { deviation } else { 1.0 })
     }
 

@@ -4,6 +4,8 @@ use crate::{Error, Frame, Scale, Scaling, View};
 pub const MAX_MAGNITUDE: f64 = 1e100;
 /// Scaled values are held within this, so that sums of their squares are finite in `f32`.
 pub(crate) const MAX_SCALED: f64 = 1e9;
+/// Variation below this share of the values' magnitude is rounding noise.
+pub(crate) const ROUNDING: f64 = 1e-14;
 /// A window whose deviation is below this share of its series' is flat.
 pub(crate) const FLAT: f32 = 1e-3;
 
@@ -80,7 +82,7 @@ impl Signal {
     pub(crate) fn load(&mut self, values: &[f64], view: View, scale: Scale) -> Result<(), Error> {
         let Moments { mean, deviation, peak } = Moments::with_view(values, view, &mut self.sums)?;
         // The floors keep rounding noise from being blown up into a shape.
-        let unit = deviation.max(1e-11 * peak).max(1e-10 * scale.deviation());
+        let unit = deviation.max(ROUNDING / f64::from(FLAT) * peak).max(1e-10 * scale.deviation());
         let inverse = if deviation > f64::from(FLAT) * unit { unit.recip() } else { 0.0 };
         let mut total = 0.0;
         for value in &mut self.sums {
@@ -88,8 +90,10 @@ impl Signal {
         }
         self.sums.push(total);
         let scaled = |value: f64| (value / scale.deviation()).clamp(-MAX_SCALED, MAX_SCALED);
+        let level = mean - scale.mean();
+        let level = if level.abs() > ROUNDING * peak { level } else { 0.0 };
         (self.gain, self.shift) = match scale.scaling() {
-            Scaling::Shared => (scaled(unit), scaled(mean - scale.mean())),
+            Scaling::Shared => (scaled(unit), scaled(level)),
             Scaling::Centred => (scaled(unit), 0.0),
             Scaling::PerSeries => (1.0, 0.0),
         };

@@ -1,5 +1,7 @@
 use std::path::PathBuf;
 
+use ps2c_transform::MAX_MAGNITUDE;
+
 use crate::FORMAT_VERSION;
 
 /// Why a model could not be fitted, used, saved or loaded.
@@ -61,6 +63,15 @@ pub enum Error {
         expected: Vec<String>,
         /// The data's channels.
         got: Vec<String>,
+    },
+    /// A series holds a value that is too large to compute with.
+    #[error("row {row} holds {value:e}, but values must be within ±{MAX_MAGNITUDE:e}")]
+    #[non_exhaustive]
+    Magnitude {
+        /// The series, from 1.
+        row: usize,
+        /// The value.
+        value: f64,
     },
     /// The series or labels are malformed.
     #[error(transparent)]

@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, Axis};
 use ps2c_data::Series;
-use ps2c_transform::Transform;
+use ps2c_transform::{MAX_MAGNITUDE, Transform};
 
 use crate::progress::Meter;
 use crate::{Collection, Error};
@@ -12,6 +12,17 @@ const POINTS_PER_REPORT: usize = 1 << 20;
 
 pub(crate) fn channels(series: Series<'_>) -> Vec<&[f64]> {
     (0..series.channels()).map(|channel| series.channel(channel)).collect()
+}
+
+/// Refuses values that the transform cannot square, naming their row.
+pub(crate) fn check_magnitudes(data: &Collection) -> Result<(), Error> {
+    for (row, series) in (1..).zip(data.iter()) {
+        let mut values = (0..series.channels()).flat_map(|channel| series.channel(channel));
+        if let Some(&value) = values.find(|value| value.abs() > MAX_MAGNITUDE) {
+            return Err(Error::Magnitude { row, value });
+        }
+    }
+    Ok(())
 }
 
 /// The features of `rows`, in that order.

@@ -77,6 +77,7 @@ impl Model {
     /// Classes, scores and probabilities together, for the cost of one.
     pub fn classify(&self, data: &Collection) -> Result<Predictions, Error> {
         self.check_channels(data)?;
+        features::check_magnitudes(data)?;
         let mut scores = Array2::zeros((data.len(), self.classes.len()));
         match &self.head {
             FittedHead::Ridge(ridge) => {
@@ -106,6 +107,7 @@ impl Model {
     /// [`feature_names`](Self::feature_names).
     pub fn transform(&self, data: &Collection) -> Result<Array2<f32>, Error> {
         self.check_channels(data)?;
+        features::check_magnitudes(data)?;
         features::matrix(&self.transform, data, 0..data.len())
     }
 

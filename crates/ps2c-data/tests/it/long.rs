@@ -105,3 +105,16 @@ fn contradictions_are_refused() {
         ],
     );
 }
+
+#[test]
+fn a_gap_in_the_first_row_is_not_a_row_of_units() {
+    let file =
+        |first| format!("id,time,v,label\n{first}\np,2024-01-26,2,worn\np,2024-01-27,3,worn\n");
+    reads(&plain(), &[(file("p,2024-01-25,,worn"), "p#worn=2 2 3")]);
+    refuses(&plain(), &[(file(",day,mm,"), "units")]);
+}
+
+#[test]
+fn accents_are_the_same_composed_or_not() {
+    reads(&plain(), &[("id,time,v,label\np,0,1,Café\np,1,2,Cafe\u{301}\n", "p#Café=1 2")]);
+}

@@ -12,7 +12,8 @@ use super::Found;
 use crate::random::{Unit, stream};
 use crate::{Collection, Error, Feature, Params, Scheme, View};
 
-/// However long the series, the sample has this many of each class, if the data does.
+/// However long the series, the sample has this many in all and of each class, if the data does.
+const MIN_SERIES: f64 = 32.0;
 const MIN_PER_CLASS: usize = 4;
 
 pub(crate) struct Training<'a> {
@@ -36,9 +37,11 @@ impl<'a> Training<'a> {
         if labels.classes().len() < 2 {
             return Err(Error::TooFewClasses(labels.classes().len()));
         }
+        crate::features::check_magnitudes(data)?;
         let mut lengths: Vec<usize> = data.iter().map(|series| series.len()).collect();
         let points: usize = lengths.iter().sum();
         let share = params.sample_points.map_or(1.0, |limit| limit as f64 / points as f64);
+        let share = share.max(MIN_SERIES / data.len() as f64);
         let (sample, members) = stratified(labels, share, params.seed);
         params.check_index_size(sample.iter().map(|&row| lengths[row]).sum())?;
         let length = *lengths.select_nth_unstable(data.len() / 2).1;

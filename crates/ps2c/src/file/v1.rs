@@ -150,6 +150,7 @@ impl Body {
         require(self.classes.iter().all(counted), "a class has an impossible size")?;
         let sample_sizes: Vec<usize> = self.classes.iter().map(|class| class.sampled).collect();
         let examples = self.examples(&classes)?;
+        crate::features::check_magnitudes(&examples)?;
         let example_rows: Vec<usize> = self.examples.iter().map(|example| example.row).collect();
         let series: usize = self.classes.iter().map(|class| class.series).sum();
         require(example_rows.is_sorted_by(|a, b| a < b), "the examples are out of order")?;
@@ -244,6 +245,8 @@ impl StoredShapelet {
         (frame.channel, frame.view) = (self.channel, decode(&VIEWS, self.view)?);
         (frame.smoothing, frame.step, frame.dilation) = (self.smoothing, self.step, self.dilation);
         (frame.normalised, frame.padded) = (self.normalised, self.padded);
+        // The padding of a series grows with this ratio, so a huge one would exhaust memory.
+        require(frame.dilation / 1024 <= frame.step, "a shapelet's dilation dwarfs its step")?;
         let shapelet = Shapelet::new(frame, self.values)?
             .with_threshold(self.threshold)?
             .with_home(self.home)?;

@@ -99,8 +99,8 @@ parameters! {
     min_quality: f64,
     /// τ: a pattern of quality q is drawn with weight q^(1/τ). Above 0; lower is greedier.
     temperature: f64,
-    /// Patterns are sought in a stratified sample of about this many time points, at least 1.
-    /// With none, they are sought in every series.
+    /// Patterns are sought in a stratified sample of about this many time points (at least 1), but of
+    /// no fewer than 32 series, and 4 of each class. With none, they are sought in every series.
     sample_points: Option<usize> as impl Into<Option<usize>>,
     /// What shapelets are cut from: a list of values and differences.
     views: Vec<View> as impl Into<Vec<View>>,

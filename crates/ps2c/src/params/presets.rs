@@ -20,7 +20,7 @@ impl Params {
             max_pattern_length: 8,
             min_quality: 0.02,
             temperature: 0.5,
-            sample_points: Some(30_000),
+            sample_points: Some(20_000),
             views: vec![View::Values, View::Differences],
             shapelet_length: 9,
             normalised: 0.6,

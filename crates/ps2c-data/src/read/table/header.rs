@@ -109,8 +109,18 @@ fn has_names(records: &[Record<'_>], index: usize, typical: &Record<'_>) -> bool
 
 /// Refuses a second row of names or units, which would otherwise be a puzzling bad number.
 fn check_single(records: &[Record<'_>], header: usize) -> Result<(), Error> {
+    // A row of data whose values are all missing has text only where the other rows do.
+    let among_numbers = |next: &Record<'_>, column: usize| {
+        let mut below = records[header + 2..].iter().filter_map(|row| row.cells.get(column));
+        next.cells[column].is_text() && below.any(is_value)
+    };
+    let is_units = |next: &Record<'_>| {
+        next.count(is_value) == 0
+            && next.count(Cell::is_text) > 1
+            && (0..next.cells.len()).any(|column| among_numbers(next, column))
+    };
     match records.get(header + 1) {
-        Some(next) if next.count(is_value) == 0 && next.count(Cell::is_text) > 1 => {
+        Some(next) if is_units(next) => {
             let message = "the row below the header holds no numbers; if it gives units, remove it";
             Err(Error::malformed(message).at(next.line))
         }

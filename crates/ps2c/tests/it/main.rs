@@ -1,0 +1,8 @@
+//! The pipeline as a whole, on generated data and the bundled datasets.
+
+mod awkward_data;
+mod explain;
+mod fitting;
+mod model_file;
+mod params;
+mod shapes;
