@@ -21,7 +21,7 @@ const DISTINCT: usize = 1_000;
 const CONSTANT: f64 = 1.1;
 
 pub(super) fn measure(launcher: &Launcher, quick: bool) -> Result<Section> {
-    let (series, few_rows) = if quick { (500, DISTINCT) } else { (100_000, 30 * DISTINCT) };
+    let (series, few_rows) = if quick { (500, DISTINCT) } else { (100_000, 100 * DISTINCT) };
     let (ps2c, folder) = (build_command()?, tempfile::tempdir()?);
 
     let size = [series, POINTS].map(|count| count.to_string());

@@ -28,7 +28,7 @@ def read(path: str) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
 
 def repeats(seconds: float) -> int:
     """The same rule as `repeats` in timing.rs."""
-    return 1 if seconds > 10 else 3 if seconds > 2 else 5
+    return 1 if seconds > 10 else 3 if seconds > 1 else 15
 
 
 def main(name: str, threads: str, train: str, test: str) -> None:

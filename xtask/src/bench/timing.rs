@@ -5,12 +5,12 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-pub(super) const REPEATS: &str = "Times are medians of 5 runs, or of 3 if the first takes over 2 s; a run over 10 s is not repeated.";
+pub(super) const REPEATS: &str = "Times are medians of 15 runs, or of 3 if the first takes over 1 s; a run over 10 s is not repeated.";
 
 /// The same rule as `repeats` in peer.py.
 fn repeats(seconds: f64) -> usize {
     match seconds {
-        ..=2.0 => 5,
+        ..=1.0 => 15,
         ..=10.0 => 3,
         _ => 1,
     }

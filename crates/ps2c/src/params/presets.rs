@@ -8,7 +8,7 @@ impl Params {
             preset,
             seed: 0,
             head: Head::Ridge,
-            shapelets: Some(2048),
+            shapelets: Some(1536),
             patterns: 4,
             candidates: None,
             sampling: Sampling::Patterns,

@@ -14,7 +14,7 @@ use crate::shapes::{accuracy, plain, presets};
 fn each_preset_learns_gunpoint() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../datasets/GunPoint");
     let read = |split| ps2c::data::read(format!("{folder}/GunPoint_{split}.tsv")).unwrap();
-    for (preset, most) in [(Preset::Default, 2048), (Preset::Paper, 140), (Preset::Compact, 32)] {
+    for (preset, most) in [(Preset::Default, 1536), (Preset::Paper, 140), (Preset::Compact, 32)] {
         let model = Params::new(preset).fit(&read("TRAIN")).unwrap();
         assert!((most / 2..=most).contains(&model.shapelets()));
         assert!(accuracy(&model, &read("TEST")) > 0.95, "{preset}");
