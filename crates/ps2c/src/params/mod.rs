@@ -80,8 +80,8 @@ parameters! {
     candidates: Option<usize> as impl Into<Option<usize>>,
     /// How the places of shapelets are drawn: patterns, fuzzy (one symbol may differ) or uniform.
     sampling: Sampling,
-    /// Whether each class has its own sampler, against the rest. Every class then gets a shapelet,
-    /// even if that takes more than `shapelets`.
+    /// Whether each class has its own sampler, against the rest. Every class then gets a shapelet
+    /// (or a candidate), even if that takes more than `shapelets`.
     per_class: bool,
     /// How series become words and patterns become shapelets: sax (the paper's way) or dilated.
     scheme: Scheme,
