@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use crate::discover::{Found, Resolution, Training, plan};
+use crate::discover::{Found, Resolution, Training, plan, stratified};
 use crate::features::any_differ;
 use crate::head::FittedHead;
 use crate::progress::{Callback, Meter};
@@ -71,8 +71,10 @@ fn discover(
 }
 
 fn example_rows(training: &Training<'_>, found: &[Found]) -> Vec<usize> {
-    let members = training.members.iter().flat_map(|class| class.clone().take(EXAMPLES_PER_CLASS));
-    let rows = members.map(|member| training.sample[member]);
+    // The sample's own shuffle, taken further: the sample may have too few of a class.
+    let (shuffled, classes) = stratified(training.labels, 1.0, training.params.seed);
+    let rows = classes.into_iter().flat_map(|class| class.take(EXAMPLES_PER_CLASS));
+    let rows = rows.map(|place| shuffled[place]);
     let rows: BTreeSet<usize> = rows.chain(found.iter().map(|found| found.origin.row)).collect();
     rows.into_iter().collect()
 }
