@@ -133,7 +133,7 @@ def test_named_channels_must_keep_their_order(waves, small):
         ([np.ones((1, 4)), np.ones((2, 4))], ValueError, "row 2 has 2 channels where 1"),
         (np.ones((2, 3, 9)), ValueError, r"trained on 1 channel\(s\), but the data has 3"),
         ([["a", "b"]], TypeError, "must hold numbers"),
-        ([[1e307, 1]], ValueError, "must be numbers within"),
+        ([[1e307, 1]], ValueError, "row 1 holds 1e307, but values must be within"),
         ([[10**400, 1]], ValueError, "too large"),
         (np.ones((2, 4), complex), ValueError, "Complex"),
         (np.ones((2, 4), "M8[s]"), TypeError, "must hold numbers"),
