@@ -1,35 +1,11 @@
 use std::ops::Range;
-use std::str::FromStr;
 
 use crate::ranks::{Ranking, difference, rank, slack};
 use crate::scores::mean;
-use crate::{Error, Friedman, Scores, critical_difference, holm, wilcoxon};
+use crate::{Error, Friedman, PostHoc, Scores, critical_difference, holm, wilcoxon};
 
 /// Every pair is tested, so the work grows with the square of this.
 const MAX_CLASSIFIERS: usize = 1000;
-
-/// The test that decides which pairs of classifiers differ.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum PostHoc {
-    /// Their mean ranks are at least the critical difference apart. Spelled `nemenyi`.
-    #[default]
-    Nemenyi,
-    /// Wilcoxon's signed-rank test, with Holm's correction over all pairs. Spelled `wilcoxon-holm`.
-    WilcoxonHolm,
-}
-
-impl FromStr for PostHoc {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match name.to_ascii_lowercase().as_str() {
-            "nemenyi" => Ok(Self::Nemenyi),
-            "wilcoxon-holm" => Ok(Self::WilcoxonHolm),
-            _ => Err(Error::range("the post-hoc test", "nemenyi or wilcoxon-holm", name)),
-        }
-    }
-}
 
 /// How to compare classifiers.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -141,7 +117,7 @@ pub struct Standing {
     /// Its mean score.
     pub mean_score: f64,
     /// Its place in the scores.
-    pub(crate) column: usize,
+    column: usize,
 }
 
 /// How one classifier did against another.
@@ -199,7 +175,7 @@ impl Comparison {
                 });
             }
         }
-        let adjusted = holm(&pairs.iter().map(|pair| pair.p).collect::<Vec<_>>());
+        let adjusted = holm(&pairs.iter().map(|pair| pair.p).collect::<Vec<_>>())?;
         for (pair, holm_p) in pairs.iter_mut().zip(adjusted) {
             pair.holm_p = holm_p;
             if self.params.post_hoc == PostHoc::WilcoxonHolm {

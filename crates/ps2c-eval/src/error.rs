@@ -8,6 +8,7 @@ use std::path::PathBuf;
 pub enum Error {
     /// A file could not be opened or read.
     #[error("cannot read {}: {cause}", path.display())]
+    #[non_exhaustive]
     Io {
         /// The file.
         path: PathBuf,
@@ -16,6 +17,7 @@ pub enum Error {
     },
     /// A file's contents are at fault.
     #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
     InFile {
         /// The file.
         path: PathBuf,
@@ -27,6 +29,7 @@ pub enum Error {
     NotATable(String),
     /// One line of a table is at fault.
     #[error("line {line}: {problem}")]
+    #[non_exhaustive]
     Line {
         /// The line, counted from 1.
         line: usize,
@@ -35,6 +38,7 @@ pub enum Error {
     },
     /// A name that must be unique is not.
     #[error("the {kind} {name:?} appears twice")]
+    #[non_exhaustive]
     Duplicate {
         /// What it names: a dataset, a column, a classifier or a class.
         kind: &'static str,
@@ -43,6 +47,7 @@ pub enum Error {
     },
     /// A value is outside its valid range.
     #[error("{what} must be {valid}, got {got}")]
+    #[non_exhaustive]
     OutOfRange {
         /// The quantity.
         what: &'static str,

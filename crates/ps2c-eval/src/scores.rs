@@ -12,7 +12,7 @@ const METRICS: [&str; 12] = [
 ];
 
 /// A dataset that is not compared, because some classifier has no score on it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LeftOut {
     /// The dataset.

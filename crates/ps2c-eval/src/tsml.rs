@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::Predictions;
 
 /// Which run some predictions came from, for the head of a tsml-eval file.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct RunInfo {
     classifier: String,
     dataset: String,

@@ -70,7 +70,13 @@ fn exact_lower_tail(ranks: &[f64], statistic: f64) -> f64 {
 }
 
 /// Adjusts a family of p-values by Holm's step-down method, keeping their order.
-pub fn holm(p_values: &[f64]) -> Vec<f64> {
+///
+/// # Errors
+/// If a p-value is not from 0 to 1.
+pub fn holm(p_values: &[f64]) -> Result<Vec<f64>, Error> {
+    if let Some(p) = p_values.iter().find(|p| !(0.0..=1.0).contains(*p)) {
+        return Err(Error::range("a p-value", "from 0 to 1", p));
+    }
     let mut order: Vec<usize> = (0..p_values.len()).collect();
     order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
     let mut adjusted = vec![0.0; p_values.len()];
@@ -79,5 +85,5 @@ pub fn holm(p_values: &[f64]) -> Vec<f64> {
         floor = floor.max(((p_values.len() - place) as f64 * p_values[i]).min(1.0));
         adjusted[i] = floor;
     }
-    adjusted
+    Ok(adjusted)
 }

@@ -3,7 +3,7 @@
 use super::number::{is_missing, is_number};
 
 /// In order of preference. The comma comes after those that leave it free for decimals.
-const DELIMITERS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
+const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
 
 /// How many rows decide the delimiter.
 const SAMPLE_ROWS: usize = 200;
@@ -47,9 +47,8 @@ pub(super) fn split(text: &str) -> Vec<Row> {
         rows(text, delimiter).take(SAMPLE_ROWS).map(tally).sum()
     };
     // Spaces also occur in names and between thousands, so they are the last resort.
-    let (marks, space) = (&DELIMITERS[..4], DELIMITERS[4]);
-    let best = marks.iter().rev().max_by_key(|delimiter| numbers(delimiter));
-    let delimiter = best.filter(|delimiter| numbers(delimiter) > 0).map_or(space, |&found| found);
+    let best = DELIMITERS.iter().rev().max_by_key(|delimiter| numbers(delimiter));
+    let delimiter = best.filter(|delimiter| numbers(delimiter) > 0).map_or(b' ', |&found| found);
 
     let mut rows: Vec<Row> = rows(text, delimiter).collect();
     let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();

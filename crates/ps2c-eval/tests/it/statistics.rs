@@ -93,7 +93,20 @@ fn wilcoxon_matches_scipy() {
 
 #[test]
 fn holm_steps_down_and_never_falls() {
-    assert_eq!(holm(&[0.75, 0.0625, 0.078125, 0.625]), [1.0, 0.25, 0.25, 1.0]);
+    assert_eq!(holm(&[0.75, 0.0625, 0.078125, 0.625]).unwrap(), [1.0, 0.25, 0.25, 1.0]);
+    for p in [f64::NAN, -0.1, 1.5] {
+        let error = holm(&[0.5, p]).unwrap_err();
+        assert_eq!(error.to_string(), format!("a p-value must be from 0 to 1, got {p}"));
+    }
+}
+
+#[test]
+fn post_hoc_tests_are_parsed_from_their_names() {
+    for &test in PostHoc::ALL {
+        assert_eq!(test.to_string().to_uppercase().parse::<PostHoc>().unwrap(), test);
+    }
+    let error = "tukey".parse::<PostHoc>().unwrap_err();
+    assert_eq!(error.to_string(), "the post-hoc test must be nemenyi or wilcoxon-holm, got tukey");
 }
 
 #[test]
