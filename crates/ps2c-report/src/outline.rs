@@ -39,7 +39,7 @@ pub(crate) struct Portrait {
 
 impl<'a> Outline<'a> {
     pub(crate) fn new(report: &'a Report<'a>, default_rows: usize) -> Result<Self, Error> {
-        let per_class = report.per_class.unwrap_or(match report.model.classes().len() {
+        let per_class = report.shapelets_per_class.unwrap_or(match report.model.classes().len() {
             ..=3 => 3,
             4..=8 => 2,
             _ => 1,

@@ -13,13 +13,13 @@ pub struct Report<'a> {
     pub(crate) data: Option<&'a Collection>,
     pub(crate) title: Option<String>,
     pub(crate) rows: Option<usize>,
-    pub(crate) per_class: Option<usize>,
+    pub(crate) shapelets_per_class: Option<usize>,
 }
 
 impl<'a> Report<'a> {
     /// A report on the model alone.
     pub fn new(model: &'a Model) -> Self {
-        Self { model, data: None, title: None, rows: None, per_class: None }
+        Self { model, data: None, title: None, rows: None, shapelets_per_class: None }
     }
 
     /// Adds the predictions for `data`. If it has labels, mistakes come first.
@@ -42,21 +42,30 @@ impl<'a> Report<'a> {
 
     /// The most shapelets to show for a class: by default 3, and fewer if there are many classes.
     #[must_use]
-    pub fn shapelets_per_class(self, per_class: impl Into<Option<usize>>) -> Self {
-        Self { per_class: per_class.into(), ..self }
+    pub fn shapelets_per_class(self, most: impl Into<Option<usize>>) -> Self {
+        Self { shapelets_per_class: most.into(), ..self }
     }
 
     /// A short summary with sparklines, for a terminal. It has no control characters but newlines.
+    ///
+    /// # Errors
+    /// If the model cannot [classify](Model::classify) the data.
     pub fn text(&self) -> Result<String, Error> {
         Ok(text::summary(&Outline::new(self, TEXT_ROWS)?))
     }
 
     /// A whole HTML page, with no scripts and nothing to fetch.
+    ///
+    /// # Errors
+    /// As [`text`](Self::text).
     pub fn html(&self) -> Result<String, Error> {
         Ok(html::page(&Outline::new(self, HTML_ROWS)?))
     }
 
     /// The page inside an `<iframe>`, so that a notebook can show it without mixing their styles.
+    ///
+    /// # Errors
+    /// As [`text`](Self::text).
     pub fn iframe(&self) -> Result<String, Error> {
         Ok(html::iframe(&self.html()?))
     }
