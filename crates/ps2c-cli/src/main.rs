@@ -4,6 +4,7 @@
 
 mod commands;
 mod confusion;
+mod csv_output;
 mod exit;
 mod flags;
 mod input;
@@ -59,6 +60,7 @@ fn run(cli: Cli) -> Result<()> {
     cli.command.run()
 }
 
+/// The count is parsed as a wide, signed number so that `-1` is out of range and not bad usage.
 fn start_threads(threads: Option<i128>) -> Result<()> {
     let mut pool = rayon::ThreadPoolBuilder::new();
     if let Some(threads) = threads {
