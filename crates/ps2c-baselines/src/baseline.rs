@@ -5,11 +5,11 @@ use ps2c_data::Collection;
 
 use crate::bop::Bop;
 use crate::boss::Boss;
-use crate::fitted::Model;
-use crate::mistical::Mistical;
+use crate::misticl::Misticl;
+use crate::model::Learned;
 use crate::sax_vsm::SaxVsm;
 use crate::training::Training;
-use crate::{Error, Fitted};
+use crate::{Error, Model};
 
 /// A classifier, with the settings behind its published figures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,12 +22,12 @@ pub enum Baseline {
     /// Bag of SFA Symbols: a vote of nearest histograms of Fourier words, over many windows.
     Boss,
     /// MiSTiCl: extra trees on the distances to shapelets that string mining finds.
-    Mistical,
+    Misticl,
 }
 
 impl Baseline {
     /// Every baseline, oldest first.
-    pub const ALL: &[Self] = &[Self::Bop, Self::SaxVsm, Self::Boss, Self::Mistical];
+    pub const ALL: &[Self] = &[Self::Bop, Self::SaxVsm, Self::Boss, Self::Misticl];
 
     /// The name that its authors use, such as `SAX-VSM`.
     pub const fn name(self) -> &'static str {
@@ -35,7 +35,7 @@ impl Baseline {
             Self::Bop => "BoP",
             Self::SaxVsm => "SAX-VSM",
             Self::Boss => "BOSS",
-            Self::Mistical => "MiSTiCl",
+            Self::Misticl => "MiSTiCl",
         }
     }
 
@@ -53,16 +53,16 @@ impl Baseline {
         train: &Collection,
         seed: u64,
         keep_going: &(dyn Fn() -> bool + Sync),
-    ) -> Result<Fitted, Error> {
+    ) -> Result<Model, Error> {
         let labels = train.labels().ok_or(Error::Unlabelled)?;
         let training = Training::new(train, labels, keep_going)?;
-        let model = match self {
-            Self::Bop => Model::Bop(Bop::fit(&training, keep_going)?),
-            Self::SaxVsm => Model::SaxVsm(SaxVsm::fit(&training, keep_going)?),
-            Self::Boss => Model::Boss(Boss::fit(&training, keep_going)?),
-            Self::Mistical => Model::Mistical(Mistical::fit(&training, seed, keep_going)?),
+        let learned = match self {
+            Self::Bop => Learned::Bop(Bop::fit(&training, keep_going)?),
+            Self::SaxVsm => Learned::SaxVsm(SaxVsm::fit(&training, keep_going)?),
+            Self::Boss => Learned::Boss(Boss::fit(&training, keep_going)?),
+            Self::Misticl => Learned::Misticl(Misticl::fit(&training, seed, keep_going)?),
         };
-        Ok(Fitted::new(model, labels.classes().to_vec()))
+        Ok(Model::new(learned, labels.classes().to_vec()))
     }
 }
 
@@ -72,14 +72,13 @@ impl fmt::Display for Baseline {
     }
 }
 
-/// Reads a [`name`](Baseline::name) or a variant's name, ignoring case and hyphens.
+/// Reads a [`name`](Baseline::name), ignoring case and hyphens.
 impl FromStr for Baseline {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let letters = |name: &str| name.trim().replace(['-', '_'], "").to_ascii_lowercase();
-        let names = |baseline: &Self| [baseline.name(), &format!("{baseline:?}")].map(letters);
-        let found = Self::ALL.iter().find(|baseline| names(baseline).contains(&letters(text)));
+        let found = Self::ALL.iter().find(|baseline| letters(baseline.name()) == letters(text));
         found.copied().ok_or_else(|| Error::UnknownName(text.to_owned()))
     }
 }

@@ -12,13 +12,13 @@ pub enum Error {
     UnknownName(String),
     /// The series have more than one channel.
     #[error("the baselines take series of 1 channel, got {0}")]
-    Channels(usize),
+    ChannelCount(usize),
     /// The training series have no labels.
     #[error("the training series need labels, and have none")]
     Unlabelled,
     /// The training set has too few classes to tell apart.
     #[error("training needs at least 2 classes, got {0}")]
-    Classes(usize),
+    TooFewClasses(usize),
     /// A stage of MiSTiCl refused the data.
     #[error("MiSTiCl cannot take these series: {0}")]
     Stage(Box<dyn std::error::Error + Send + Sync>),

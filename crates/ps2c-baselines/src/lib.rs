@@ -10,9 +10,9 @@
 //!     .with_labels(["slow", "slow", "fast", "fast"])?;
 //!
 //! let keep_going = || true;
-//! let fitted = Baseline::Boss.fit(&train, 0, &keep_going)?;
-//! let predicted = fitted.predict(&Collection::from_rows([wave(0.205)])?, &keep_going)?;
-//! assert_eq!(fitted.classes()[predicted[0]], "slow");
+//! let model = Baseline::Boss.fit(&train, 0, &keep_going)?;
+//! let predicted = model.predict(&Collection::from_rows([wave(0.205)])?, &keep_going)?;
+//! assert_eq!(predicted, ["slow"]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -24,9 +24,9 @@ mod bop;
 mod boss;
 mod cancel;
 mod error;
-mod fitted;
 mod mining;
-mod mistical;
+mod misticl;
+mod model;
 mod neighbours;
 #[cfg(test)]
 mod samples;
@@ -39,4 +39,4 @@ mod training;
 
 pub use baseline::Baseline;
 pub use error::Error;
-pub use fitted::Fitted;
+pub use model::Model;

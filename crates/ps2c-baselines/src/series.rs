@@ -118,7 +118,7 @@ pub(crate) fn prepare(
     keep_going: KeepGoing,
 ) -> Result<Vec<Series>, Error> {
     if collection.channels() != 1 {
-        return Err(Error::Channels(collection.channels()));
+        return Err(Error::ChannelCount(collection.channels()));
     }
     let series = |row| check(keep_going).map(|()| Series::new(collection.series(row).channel(0)));
     (0..collection.len()).into_par_iter().map(series).collect()

@@ -23,7 +23,7 @@ impl Training {
     ) -> Result<Self, Error> {
         let class_count = labels.classes().len();
         if class_count < 2 {
-            return Err(Error::Classes(class_count));
+            return Err(Error::TooFewClasses(class_count));
         }
         Ok(Self {
             series: prepare(train, keep_going)?,

@@ -21,9 +21,9 @@ pub(crate) struct Args {
     /// Such as 0-29 or 0,3,7; resample 0 is the archive's own split [default: 0]
     #[arg(long, value_name = "LIST")]
     pub(super) resamples: Option<Resamples>,
-    /// Whose accuracy to measure [default, without --timed: paper,default,mistical]
+    /// Whose accuracy to measure [default, without --timed: paper,default,misticl]
     ///
-    /// A preset (default, paper, compact), a baseline (bop, sax-vsm, boss, mistical) or euclidean.
+    /// A preset (default, paper, compact), a baseline (bop, sax-vsm, boss, misticl) or euclidean.
     /// A preset may have parameters: default:shapelets=128:sampling=uniform
     #[arg(long, value_name = "NAME", num_args = 1..)]
     pub(super) classifiers: Vec<String>,

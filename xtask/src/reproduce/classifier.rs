@@ -45,7 +45,7 @@ impl Classifier {
         let Some(Ok(preset)) = parts.next().map(str::parse::<Preset>) else {
             bail!(
                 "expected default, paper or compact, perhaps with :NAME=VALUE, or one of bop, \
-                 sax-vsm, boss, mistical and euclidean"
+                 sax-vsm, boss, misticl and euclidean"
             );
         };
         let (mut params, mut name) = (Params::new(preset), format!("PS2C-{}", preset.name()));

@@ -46,7 +46,7 @@ impl Plan {
         };
         let (classifiers, timed) = match args.classifiers.is_empty() && args.timed.is_empty() {
             true => {
-                ("paper,default,mistical".into(), "paper,default,mistical,bop,sax-vsm,boss".into())
+                ("paper,default,misticl".into(), "paper,default,misticl,bop,sax-vsm,boss".into())
             }
             false => (args.classifiers.join(","), args.timed.join(",")),
         };

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use ndarray::Array2;
-use ps2c_baselines::{Baseline, Error, Fitted};
+use ps2c_baselines::{Baseline, Error, Model};
 use ps2c_data::Collection;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -24,17 +24,18 @@ fn labelled(rows: &[Vec<f64>]) -> Collection {
     Collection::from_rows(rows).unwrap().with_labels(labels).unwrap()
 }
 
-fn fit(baseline: Baseline, train: &Collection) -> Fitted {
+fn fit(baseline: Baseline, train: &Collection) -> Model {
     baseline.fit(train, 0, &|| true).unwrap()
 }
 
 /// The probabilities, checked against their own contract and against `predict`.
-fn probabilities(fitted: &Fitted, test: &Collection) -> Array2<f64> {
-    let probabilities = fitted.predict_proba(test, &|| true).unwrap();
-    let predicted = fitted.predict(test, &|| true).unwrap();
-    assert_eq!(probabilities.dim(), (test.len(), fitted.classes().len()));
+fn probabilities(model: &Model, test: &Collection) -> Array2<f64> {
+    let probabilities = model.predict_proba(test, &|| true).unwrap();
+    let predicted = model.predict(test, &|| true).unwrap();
+    assert_eq!(probabilities.dim(), (test.len(), model.classes().len()));
     assert_eq!(predicted.len(), test.len());
-    for (row, class) in probabilities.outer_iter().zip(predicted) {
+    for (row, label) in probabilities.outer_iter().zip(predicted) {
+        let class = ps2c_data::find_class(model.classes(), label).unwrap();
         assert!((row.sum() - 1.0).abs() < 1e-9, "{row}");
         assert!(row.iter().all(|p| (0.0..=row[class]).contains(p)), "{row}");
     }
@@ -43,11 +44,11 @@ fn probabilities(fitted: &Fitted, test: &Collection) -> Array2<f64> {
 
 fn assert_learns(train: &[Vec<f64>], test: &[Vec<f64>]) {
     for &baseline in Baseline::ALL {
-        let fitted = fit(baseline, &labelled(train));
-        assert_eq!(fitted.classes(), ["2", "10", "fast"]);
-        let predicted = fitted.predict(&Collection::from_rows(test).unwrap(), &|| true).unwrap();
-        let correct =
-            predicted.iter().enumerate().filter(|&(row, &class)| class == row % 3).count();
+        let model = fit(baseline, &labelled(train));
+        assert_eq!(model.classes(), ["2", "10", "fast"]);
+        let predicted = model.predict(&Collection::from_rows(test).unwrap(), &|| true).unwrap();
+        let pairs = predicted.into_iter().zip(model.classes().iter().cycle());
+        let correct = pairs.filter(|(got, expected)| got == expected).count();
         assert!(correct * 10 >= test.len() * 8, "{baseline} got {correct} of {}", test.len());
     }
 }
@@ -87,17 +88,17 @@ fn short_constant_and_extreme_series_get_probabilities() {
     let test = Collection::from_rows(sets.concat()).unwrap();
     for &baseline in Baseline::ALL {
         for set in &sets {
-            let fitted = fit(baseline, &labelled(set));
-            probabilities(&fitted, &test);
-            probabilities(&fitted, &test.select(&[]));
+            let model = fit(baseline, &labelled(set));
+            probabilities(&model, &test);
+            probabilities(&model, &test.select(&[]));
         }
     }
 }
 
 #[test]
-fn mistical_without_patterns_gives_the_class_shares() {
+fn misticl_without_patterns_gives_the_class_shares() {
     let train = labelled(&vec![vec![1.0; 20]; 4]);
-    let shares = probabilities(&fit(Baseline::Mistical, &train), &train);
+    let shares = probabilities(&fit(Baseline::Misticl, &train), &train);
     assert_eq!(shares.row(0).to_vec(), [0.5, 0.25, 0.25]);
 }
 
@@ -117,10 +118,9 @@ fn results_depend_on_neither_threads_nor_batch() {
 }
 
 #[test]
-fn the_seed_changes_mistical() {
+fn the_seed_changes_misticl() {
     let (train, test) = (labelled(&waves(6, &[40; 15], 2.0)), labelled(&waves(7, &[40; 5], 2.0)));
-    let with =
-        |seed| probabilities(&Baseline::Mistical.fit(&train, seed, &|| true).unwrap(), &test);
+    let with = |seed| probabilities(&Baseline::Misticl.fit(&train, seed, &|| true).unwrap(), &test);
     assert_ne!(with(0), with(1));
 }
 
@@ -147,8 +147,8 @@ fn fitting_and_predicting_stop_when_told() {
     let train = labelled(&waves(8, &[32; 9], 1.0));
     for &baseline in Baseline::ALL {
         assert_cancels(|keep_going| baseline.fit(&train, 0, keep_going));
-        let fitted = fit(baseline, &train);
-        assert_cancels(|keep_going| fitted.predict(&train, keep_going));
+        let model = fit(baseline, &train);
+        assert_cancels(|keep_going| model.predict(&train, keep_going));
     }
 }
 
@@ -181,7 +181,7 @@ fn names_are_read_as_people_type_them() {
     for text in ["saxvsm", "sax_vsm", " Sax-Vsm "] {
         assert_eq!(text.parse::<Baseline>().unwrap(), Baseline::SaxVsm);
     }
-    assert_eq!("mistical".parse::<Baseline>().unwrap(), Baseline::Mistical);
+    assert_eq!("misticl".parse::<Baseline>().unwrap(), Baseline::Misticl);
     assert_eq!(
         "rocket".parse::<Baseline>().unwrap_err().to_string(),
         "a baseline must be one of BoP, SAX-VSM, BOSS, MiSTiCl, got `rocket`"

@@ -128,11 +128,7 @@ pub(super) fn write(
     summary.extend(left_out.iter().map(|line| format!("Left out: {line}")));
     summary.extend(supply.is_only_bundled().then(|| ONLY_BUNDLED.to_owned()));
     summary.push(format!("The report is {}", folder.join("README.md").display()));
-    Ok(summary.join(
-        "
-
-",
-    ))
+    Ok(summary.join("\n\n"))
 }
 
 fn left_out(results: &Results, store: &Store, failures: &[Missing]) -> Vec<String> {

@@ -6,29 +6,29 @@ use crate::Error;
 use crate::bop::Bop;
 use crate::boss::Boss;
 use crate::cancel::{KeepGoing, check};
-use crate::mistical::Mistical;
+use crate::misticl::Misticl;
 use crate::sax_vsm::SaxVsm;
 use crate::series::{Series, prepare};
 use crate::training::first_greatest;
 
 /// A trained baseline, from [`Baseline::fit`](crate::Baseline::fit).
 #[derive(Clone, Debug)]
-pub struct Fitted {
-    model: Model,
+pub struct Model {
+    learned: Learned,
     classes: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Model {
+pub(crate) enum Learned {
     Bop(Bop),
     SaxVsm(SaxVsm),
     Boss(Boss),
-    Mistical(Mistical),
+    Misticl(Misticl),
 }
 
-impl Fitted {
-    pub(crate) fn new(model: Model, classes: Vec<String>) -> Self {
-        Self { model, classes }
+impl Model {
+    pub(crate) fn new(learned: Learned, classes: Vec<String>) -> Self {
+        Self { learned, classes }
     }
 
     /// The classes of the training labels, in their sorted order.
@@ -36,7 +36,7 @@ impl Fitted {
         &self.classes
     }
 
-    /// For each series, the place in [`classes`](Self::classes) of its first most probable class.
+    /// The label of each series: the first of its most probable classes.
     ///
     /// # Errors
     ///
@@ -45,9 +45,10 @@ impl Fitted {
         &self,
         test: &Collection,
         keep_going: &(dyn Fn() -> bool + Sync),
-    ) -> Result<Vec<usize>, Error> {
+    ) -> Result<Vec<&str>, Error> {
         let probabilities = self.predict_proba(test, keep_going)?;
-        Ok(probabilities.outer_iter().map(|row| first_greatest(row.iter().copied())).collect())
+        let classes = probabilities.outer_iter().map(|row| first_greatest(row.iter().copied()));
+        Ok(classes.map(|class| self.classes[class].as_str()).collect())
     }
 
     /// A row for each series and a column for each class. A row sums to 1.
@@ -65,11 +66,13 @@ impl Fitted {
         keep_going: &(dyn Fn() -> bool + Sync),
     ) -> Result<Array2<f64>, Error> {
         let series = prepare(test, keep_going)?;
-        match &self.model {
-            Model::Bop(bop) => self.one_hot(&series, keep_going, |series| bop.classify(series)),
-            Model::SaxVsm(vsm) => self.one_hot(&series, keep_going, |series| vsm.classify(series)),
-            Model::Boss(boss) => boss.vote(&series, keep_going),
-            Model::Mistical(mistical) => mistical.vote(&series, keep_going),
+        match &self.learned {
+            Learned::Bop(bop) => self.one_hot(&series, keep_going, |series| bop.classify(series)),
+            Learned::SaxVsm(vsm) => {
+                self.one_hot(&series, keep_going, |series| vsm.classify(series))
+            }
+            Learned::Boss(boss) => boss.vote(&series, keep_going),
+            Learned::Misticl(misticl) => misticl.vote(&series, keep_going),
         }
     }
 

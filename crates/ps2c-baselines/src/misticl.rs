@@ -21,7 +21,7 @@ const WINDOWS: RangeInclusive<usize> = 2..=7;
 const BATCH: usize = 256;
 
 #[derive(Clone, Debug)]
-pub(crate) enum Mistical {
+pub(crate) enum Misticl {
     Trees {
         transform: Transform,
         forest: Forest,
@@ -30,7 +30,7 @@ pub(crate) enum Mistical {
     Shares(Vec<f64>),
 }
 
-impl Mistical {
+impl Misticl {
     pub(crate) fn fit(
         training: &Training,
         seed: u64,
@@ -83,7 +83,7 @@ impl Mistical {
         let rows = features.axis_chunks_iter(Axis(0), batch);
         for (mut votes, rows) in votes.axis_chunks_iter_mut(Axis(0), batch).zip(rows) {
             check(keep_going)?;
-            votes.assign(&forest.probabilities_of(rows));
+            votes.assign(&forest.probability_matrix(rows).map_err(|e| Error::Stage(e.into()))?);
         }
         Ok(votes)
     }
