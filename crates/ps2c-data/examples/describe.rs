@@ -18,7 +18,7 @@ fn describe(path: &str) -> Result<(), Box<dyn std::error::Error>> {
     writeln!(out, "{} channels, {} gaps filled", data.channels(), data.missing())?;
     for (row, series) in data.iter().enumerate().take(10) {
         let id = data.ids().map_or("-", |ids| &ids[row]);
-        let label = data.labels().map_or("-", |labels| labels.get(row));
+        let label = data.labels().map_or("-", |labels| labels.label(row));
         writeln!(out, "row {}: id {id}, label {label}", row + 1)?;
         for channel in 0..series.channels() {
             writeln!(out, "  {:?}", &series.channel(channel)[..series.len().min(8)])?;

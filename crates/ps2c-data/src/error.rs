@@ -4,7 +4,6 @@ use std::{fmt, io};
 ///
 /// The message gives the file and the line when there are any, then the [`Cause`].
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Error {
     file: Option<String>,
     line: Option<u64>,
@@ -26,6 +25,7 @@ pub enum Cause {
     Malformed(String),
     /// The input can be read in more than one way, or not without being told how.
     #[error("{problem}; {remedy}")]
+    #[non_exhaustive]
     Ambiguous {
         /// What is unclear.
         problem: String,
@@ -38,6 +38,7 @@ pub enum Cause {
     Regression(String),
     /// A series holds an infinity.
     #[error("row {row} holds an infinite value at position {position} of channel {channel}")]
+    #[non_exhaustive]
     Infinite {
         /// The series.
         row: usize,
@@ -49,6 +50,7 @@ pub enum Cause {
     /// A series, or one of its channels, has no values.
     #[error("row {row} has no values{}: every point is missing",
         .channel.map(|c| format!(" in channel {c}")).unwrap_or_default())]
+    #[non_exhaustive]
     AllMissing {
         /// The series.
         row: usize,
@@ -63,6 +65,7 @@ pub enum Cause {
     Unlabelled(String),
     /// The input is past one of the [`limits`](crate::limits).
     #[error("more than the limit of {limit} {what}")]
+    #[non_exhaustive]
     Limit {
         /// What was counted.
         what: &'static str,

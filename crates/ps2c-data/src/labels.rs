@@ -62,7 +62,7 @@ impl Labels {
     /// # Panics
     ///
     /// If `row` is out of range.
-    pub fn get(&self, row: usize) -> &str {
+    pub fn label(&self, row: usize) -> &str {
         &self.classes[self.indices[row]]
     }
 

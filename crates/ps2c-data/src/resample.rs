@@ -73,7 +73,7 @@ fn gather(
     if train.ids().is_some() || test.ids().is_some() {
         part = part.with_ids(ids)?;
     }
-    part.with_labels(rows.iter().map(|&row| labels.get(row)))
+    part.with_labels(rows.iter().map(|&row| labels.label(row)))
 }
 
 /// The 48-bit linear congruential generator that `java.util.Random` specifies.

@@ -13,6 +13,7 @@ pub enum Error {
     Alphabet(usize),
     /// A word holds a symbol outside the alphabet.
     #[error("symbols must be below the alphabet size {alphabet}, got {symbol}")]
+    #[non_exhaustive]
     Symbol {
         /// The symbol found.
         symbol: u8,

@@ -109,7 +109,8 @@ fn absent_patterns_are_not_found() {
 #[test]
 fn a_refused_series_leaves_no_trace() {
     let mut corpus = Corpus::new(2).unwrap();
-    assert_eq!(corpus.push(0, [[1, 1], [0, 2]]), Err(Error::Symbol { symbol: 2, alphabet: 2 }));
+    let refused = corpus.push(0, [[1, 1], [0, 2]]);
+    assert!(matches!(refused, Err(Error::Symbol { symbol: 2, alphabet: 2, .. })));
     assert_eq!(corpus.push(usize::MAX, [[1, 1]]), Err(Error::Class(usize::MAX)));
     corpus.push(1, [[0, 0]]).unwrap();
     let index = Index::new(&corpus, 2);

@@ -34,16 +34,18 @@ fn main() -> Result<(), Error> {
     let forest = ExtraTreesParams::new().trees(200).fit(x.view(), &labels, CLASSES)?;
     let tree = TreeParams::new().max_depth(2).fit(x.view(), &labels, CLASSES)?;
 
-    let report = |name: &str, probabilities: &dyn Fn(&[f32]) -> Vec<f64>| {
-        let right = test.rows().into_iter().zip(&truth).filter(|(row, class)| {
-            let p = probabilities(&row.to_vec());
-            p.iter().all(|&other| other <= p[**class])
-        });
-        println!("{name}: {} of {} right", right.count(), truth.len());
+    let report = |name: &str, probabilities: &dyn Fn(&[f32]) -> Result<Vec<f64>, Error>| {
+        let mut right = 0;
+        for (row, &class) in test.rows().into_iter().zip(&truth) {
+            let p = probabilities(&row.to_vec())?;
+            right += usize::from(p.iter().all(|&other| other <= p[class]));
+        }
+        println!("{name}: {right} of {} right", truth.len());
+        Ok::<_, Error>(())
     };
-    report("ridge", &|row| ridge.probabilities(row));
-    report("extra trees", &|row| forest.probabilities(row));
-    report("tree", &|row| tree.probabilities(row));
+    report("ridge", &|row| ridge.probabilities(row))?;
+    report("extra trees", &|row| forest.probabilities(row))?;
+    report("tree", &|row| tree.probabilities(row))?;
     print_rules(&tree.trees()[0], 0, 2);
     Ok(())
 }

@@ -1,6 +1,6 @@
-//! What can go wrong in fitting or rebuilding a head.
+//! What can go wrong in fitting, using or rebuilding a head.
 
-/// Why a head could not be fitted or rebuilt. Rows and features count from 0.
+/// Why a head could not be fitted, used or rebuilt. Rows and features count from 0.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -9,6 +9,7 @@ pub enum Error {
     Cancelled,
     /// A parameter is out of range.
     #[error("{name} must be {range}, but is {got}")]
+    #[non_exhaustive]
     Parameter {
         /// The parameter.
         name: &'static str,
@@ -19,6 +20,7 @@ pub enum Error {
     },
     /// Two sizes that must agree do not.
     #[error("expected {expected} {what}, but got {got}")]
+    #[non_exhaustive]
     Size {
         /// What was counted.
         what: &'static str,
@@ -29,6 +31,7 @@ pub enum Error {
     },
     /// A label is not below the number of classes.
     #[error("labels must be below {classes}, but row {row} has {label}")]
+    #[non_exhaustive]
     Label {
         /// The row.
         row: usize,
@@ -39,12 +42,14 @@ pub enum Error {
     },
     /// The rows hold fewer than two classes.
     #[error("training needs rows of at least 2 classes, but got {got}")]
+    #[non_exhaustive]
     TooFewClasses {
         /// The number of classes that have a row.
         got: usize,
     },
     /// A feature is infinite or NaN.
     #[error("features must be finite, but feature {feature} of row {row} is {value}")]
+    #[non_exhaustive]
     NotFinite {
         /// The row.
         row: usize,
@@ -69,6 +74,15 @@ impl Error {
 
 pub(crate) fn check_size(what: &'static str, expected: usize, got: usize) -> Result<(), Error> {
     if expected == got { Ok(()) } else { Err(Error::Size { what, expected, got }) }
+}
+
+pub(crate) fn check_width(expected: usize, got: usize) -> Result<(), Error> {
+    check_size("features in a row", expected, got)
+}
+
+pub(crate) fn check_class(classes: usize, class: usize) -> Result<(), Error> {
+    let refuse = || Error::parameter("a class", "below the number of classes", class);
+    (class < classes).then_some(()).ok_or_else(refuse)
 }
 
 pub(crate) fn check_parts(holds: bool, fault: &'static str) -> Result<(), Error> {

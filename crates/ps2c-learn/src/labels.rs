@@ -15,6 +15,19 @@ pub enum ClassWeight {
     Balanced,
 }
 
+impl ClassWeight {
+    /// Every choice.
+    pub const ALL: &[Self] = &[Self::Uniform, Self::Balanced];
+
+    /// The name used in flags and files: `uniform` or `balanced`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Uniform => "uniform",
+            Self::Balanced => "balanced",
+        }
+    }
+}
+
 /// The labels of a training set.
 pub(crate) struct Labels {
     /// The class of each row.

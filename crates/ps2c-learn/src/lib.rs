@@ -15,7 +15,7 @@
 //!
 //! let x = array![[0.1, 5.0], [0.2, 3.0], [0.0, 4.0], [0.9, 4.0], [1.0, 5.0], [0.8, 3.0]];
 //! let ridge = RidgeParams::new().fit(x.view(), &[0, 0, 0, 1, 1, 1], 2)?;
-//! assert!(ridge.probabilities(&[0.95, 4.0])[1] > 0.75);
+//! assert!(ridge.probabilities(&[0.95, 4.0])?[1] > 0.75);
 //! # Ok::<(), ps2c_learn::Error>(())
 //! ```
 
@@ -30,4 +30,4 @@ mod simd;
 pub use error::Error;
 pub use forest::{ExtraTreesParams, Forest, Node, Tree, TreeParams, TreeParts};
 pub use labels::ClassWeight;
-pub use ridge::{Ridge, RidgeParams};
+pub use ridge::{Ridge, RidgeParams, RidgeParts};

@@ -41,8 +41,3 @@ pub(crate) fn select_rows(x: ArrayView2<f32>, rows: &[usize]) -> Array2<f32> {
 pub(crate) fn contiguous(row: ArrayView1<'_, f32>) -> &[f32] {
     row.to_slice().expect("the matrix is row-major")
 }
-
-#[track_caller]
-pub(crate) fn assert_width(got: usize, expected: usize) {
-    assert!(got == expected, "the head takes {expected} features a row, but got {got}");
-}

@@ -45,7 +45,7 @@ impl<'a> Picks<'a> {
         most: usize,
     ) -> Result<Self, Error> {
         let predictions = model.classify(data)?;
-        let predicted = predictions.classes();
+        let predicted = predictions.indices();
         let (mut wrong, mut unknown) = (vec![false; data.len()], 0);
         let mut confusions = BTreeMap::new();
         if let Some(labels) = data.labels() {
@@ -55,7 +55,7 @@ impl<'a> Picks<'a> {
                 unknown += usize::from(known[class].is_none());
                 if known[class] != Some(predicted[index]) {
                     wrong[index] = true;
-                    let pair = (labels.get(index), model.classes()[predicted[index]].as_str());
+                    let pair = (labels.label(index), model.classes()[predicted[index]].as_str());
                     *confusions.entry(pair).or_insert(0) += 1;
                 }
             }
@@ -84,7 +84,7 @@ impl<'a> Picks<'a> {
 
 /// Shares `most` rows among the groups: up to half for mistakes, unless little else is left.
 fn choose(predictions: &Predictions, wrong: &[bool], most: usize) -> [(Group, Vec<usize>); 3] {
-    let (scores, classes) = (predictions.scores(), predictions.classes());
+    let (scores, classes) = (predictions.scores(), predictions.indices());
     let margin = |index: usize| {
         let others = (0..scores.ncols()).filter(|&class| class != classes[index]);
         let second = others.map(|class| scores[[index, class]]).fold(f64::MIN, f64::max);

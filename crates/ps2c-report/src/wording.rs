@@ -138,10 +138,6 @@ pub(crate) fn condition(test: &Condition) -> (&'static str, String) {
     let verb = match (test.feature, test.above) {
         ("distance", false) => "comes near",
         ("distance", true) => "stays far from",
-        ("count", false) => "has few matches of",
-        ("count", true) => "has many matches of",
-        ("position", false) => "has early matches of",
-        ("position", true) => "has late matches of",
         ("farthest", false) => "has nothing very unlike",
         ("farthest", true) => "has a stretch very unlike",
         ("strength", false) => "matches weakly",

@@ -14,12 +14,13 @@ fn main() -> Result<(), Error> {
     let source = Signal::new(&bump(100.0, 1.0), View::Values, Scale::default())?;
     let windows = Windows::new(&source, frame)?;
     let values = windows.get(windows.centred_on(100)).unwrap_or_default();
-    let shapelet = Shapelet::new(frame, values)?;
-    let transform = Transform::new(vec![shapelet], &[Feature::Distance, Feature::Position])?;
+    let shapelet = Shapelet::new(frame, values)?.with_threshold(1.0)?.with_home(0.5)?;
+    let transform = Transform::new(vec![shapelet], &[Feature::Distance, Feature::Drift])?;
 
     for (centre, height) in [(40.0, 5.0), (150.0, 0.1), (150.0, -1.0)] {
         let row = transform.row(&[&bump(centre, height)])?;
-        println!("height {height} at {centre}: distance {:.2} at {:.0}", row[0], row[1] * 200.0);
+        let (distance, drift) = (row[0], row[1] * 200.0);
+        println!("height {height} at {centre}: distance {distance:.2}, {drift:.0} points from 100");
     }
     Ok(())
 }

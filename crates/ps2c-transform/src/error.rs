@@ -15,6 +15,7 @@ pub enum Error {
     Magnitude(f64),
     /// A series lacks a channel that a shapelet reads.
     #[error("a shapelet reads channel {channel}, but the series has {channels}")]
+    #[non_exhaustive]
     MissingChannel {
         /// The channel wanted, from 0.
         channel: usize,

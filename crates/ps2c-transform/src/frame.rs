@@ -16,6 +16,9 @@ pub enum View {
 }
 
 impl View {
+    /// Every view.
+    pub const ALL: &[Self] = &[Self::Values, Self::Differences];
+
     /// The name used in flags and files: `values` or `differences`.
     pub fn name(self) -> &'static str {
         match self {

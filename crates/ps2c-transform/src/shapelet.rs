@@ -7,15 +7,10 @@ use crate::{Error, Frame};
 pub enum Feature {
     /// The least Euclidean distance to any window.
     Distance,
-    /// The share of the windows that match: those nearer than the shapelet's threshold.
-    Count,
-    /// The mean position of the matches, or of the nearest window if there are none, from 0 at the
-    /// start of the series to 1 at its end.
-    Position,
     /// The greatest Euclidean distance to any window: large where the opposite shape occurs.
     Farthest,
-    /// How many and how close the matches are. A match at distance d weighs threshold² − d², and
-    /// this is the root of the mean weight of a window.
+    /// How many and how close the matches are: the windows nearer than the shapelet's threshold. A
+    /// match at distance d weighs threshold² − d², and this is the root of a window's mean weight.
     Strength,
     /// How far the matches lie from the shapelet's home, as a share of the series' length: the
     /// root mean square, with the weights of `Strength`. It is ½ if there are no matches.
@@ -24,15 +19,12 @@ pub enum Feature {
 
 impl Feature {
     /// Every feature.
-    pub const ALL: &[Self] =
-        &[Self::Distance, Self::Count, Self::Position, Self::Farthest, Self::Strength, Self::Drift];
+    pub const ALL: &[Self] = &[Self::Distance, Self::Farthest, Self::Strength, Self::Drift];
 
     /// The name used in flags and files: that of the variant, in lower case.
     pub fn name(self) -> &'static str {
         match self {
             Self::Distance => "distance",
-            Self::Count => "count",
-            Self::Position => "position",
             Self::Farthest => "farthest",
             Self::Strength => "strength",
             Self::Drift => "drift",

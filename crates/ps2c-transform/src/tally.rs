@@ -18,7 +18,7 @@ pub(crate) struct Constants {
 
 /// The features of a block's shapelets for one series.
 #[derive(Default)]
-pub(crate) struct Summary([Lanes; 6]);
+pub(crate) struct Summary([Lanes; Feature::ALL.len()]);
 
 impl Summary {
     #[inline(always)]
@@ -66,61 +66,6 @@ impl<S: Simd> Tally<S> for Nearest<S> {
     #[inline(always)]
     fn write(&self, _count: usize, lane: usize, out: &mut Summary) {
         out.of(Feature::Distance).store::<S>(lane, self.distance(self.least));
-    }
-}
-
-/// [`Feature::Distance`], [`Feature::Count`] and [`Feature::Position`].
-#[derive(Clone, Copy)]
-pub(crate) struct Matches<S: Simd> {
-    nearest: Nearest<S>,
-    limit: S::f32s,
-    /// The number of the next window, plus a half.
-    time: S::f32s,
-    nearest_time: S::f32s,
-    count: S::f32s,
-    /// The sum of the matches' times in this run, and in the runs before it.
-    times: S::f32s,
-    settled_times: S::f32s,
-}
-
-impl<S: Simd> Tally<S> for Matches<S> {
-    #[inline(always)]
-    fn new(simd: S, constants: &Constants, lane: usize) -> Self {
-        let zero = S::f32s::splat(simd, 0.0);
-        Self {
-            nearest: Nearest::new(simd, constants, lane),
-            limit: constants.limits.load(simd, lane),
-            time: zero + 0.5,
-            nearest_time: zero,
-            count: zero,
-            times: zero,
-            settled_times: zero,
-        }
-    }
-
-    #[inline(always)]
-    fn add(&mut self, gap: S::f32s) {
-        let matched = gap.simd_lt(self.limit);
-        self.count = matched.select(self.count + 1.0, self.count);
-        self.times = matched.select(self.times + self.time, self.times);
-        self.nearest_time = gap.simd_lt(self.nearest.least).select(self.time, self.nearest_time);
-        self.nearest.add(gap);
-        self.time += 1.0;
-    }
-
-    #[inline(always)]
-    fn settle(&mut self, simd: S, seen: usize, _count: usize) {
-        self.settled_times += std::mem::replace(&mut self.times, S::f32s::splat(simd, 0.0));
-        self.time = S::f32s::splat(simd, seen as f32 + 0.5);
-    }
-
-    #[inline(always)]
-    fn write(&self, count: usize, lane: usize, out: &mut Summary) {
-        self.nearest.write(count, lane, out);
-        let mean = self.settled_times / self.count.max(1.0);
-        let time = self.count.simd_gt(0.0).select(mean, self.nearest_time);
-        out.of(Feature::Count).store::<S>(lane, self.count / count as f32);
-        out.of(Feature::Position).store::<S>(lane, time / count as f32);
     }
 }
 

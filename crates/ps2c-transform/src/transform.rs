@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::block::{Block, LANES};
 use crate::simd::Kernel;
 use crate::sweep::Strips;
-use crate::tally::{Matches, Nearest, Strengths, Summary};
+use crate::tally::{Nearest, Strengths, Summary};
 use crate::{Error, Feature, Frame, Scale, Shapelet, Signal, SimdLevel, View, Windows};
 
 /// Fewer shapelets than this are quicker one at a time than in a mostly empty block.
@@ -147,10 +147,7 @@ impl Kernel for Row<'_> {
         let Self { transform, series, work: Work { signal, windows, strips }, row } = self;
         let (mut loaded, mut measured) = (None, false);
         let mut summary = Summary::default();
-        let wants =
-            |any: &[Feature]| any.iter().any(|feature| transform.features.contains(feature));
-        let matches = wants(&[Feature::Count, Feature::Position]);
-        let strengths = wants(&[Feature::Farthest, Feature::Strength, Feature::Drift]);
+        let strengths = transform.features.iter().any(|&feature| feature != Feature::Distance);
         for Group { frame, shapelets, blocks } in &transform.groups {
             let Frame { channel, view, .. } = *frame;
             let fresh = loaded.replace((channel, view)) != Some((channel, view));
@@ -174,12 +171,9 @@ impl Kernel for Row<'_> {
                 windows.measure(simd);
             }
             for (block, first) in blocks.iter().zip(shapelets.clone().step_by(LANES)) {
-                if matches {
-                    block.summarise::<S, Matches<S>>(simd, windows, &mut summary);
-                }
                 if strengths {
                     block.summarise::<S, Strengths<S>>(simd, windows, &mut summary);
-                } else if !matches {
+                } else {
                     block.summarise::<S, Nearest<S>>(simd, windows, &mut summary);
                 }
                 let used = LANES.min(shapelets.end - first);

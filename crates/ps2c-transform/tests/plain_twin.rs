@@ -125,23 +125,13 @@ proptest! {
             };
             let (alone, all) = (row(&[Distance])?, row(Feature::ALL)?);
             for (s, profile) in profiles.iter().enumerate() {
-                let total = profile.len() as f64;
                 let least = profile.iter().copied().fold(f64::INFINITY, f64::min);
                 prop_assert!((f64::from(alone[s]) - least).abs() < 1e-3, "{level}");
                 prop_assert!((f64::from(all[s]) - least).abs() < 1e-3, "{level}");
                 let threshold = f64::from(shapelets[s].threshold());
-                let matches = (0..profile.len()).filter(|&t| profile[t] < threshold);
-                let matches: Vec<f64> = matches.map(|t| t as f64).collect();
-                prop_assert!((f64::from(all[count + s]) * total - matches.len() as f64).abs() < 0.01);
                 let rest = plain_strengths(profile, threshold, shapelets[s].home().into());
-                for (f, expected) in (3..).zip(rest) {
+                for (f, expected) in (1..).zip(rest) {
                     prop_assert!((f64::from(all[f * count + s]) - expected).abs() < 2e-3, "{level} {f}");
-                }
-                let position = f64::from(all[2 * count + s]) * total - 0.5;
-                if matches.is_empty() {
-                    prop_assert!(profile[position.round() as usize] - least < 1e-3, "{level}");
-                } else {
-                    prop_assert!((position - mean(&matches)).abs() < 0.01, "{level}");
                 }
             }
             if level != SimdLevel::Scalar {
@@ -217,7 +207,7 @@ fn bad_input_is_refused() {
     frame.channel = 1;
     let transform = Transform::new(vec![Shapelet::new(frame, vec![0.0; 2]).unwrap()], &[Distance]);
     let row = |series: &[&[f64]]| transform.as_ref().unwrap().matrix(&[series]).unwrap_err();
-    assert_eq!(row(&[&[1.0]]), Error::MissingChannel { channel: 1, channels: 1 });
+    assert!(matches!(row(&[&[1.0]]), Error::MissingChannel { channel: 1, channels: 1, .. }));
     assert_eq!(row(&[&[1.0], &[]]), Error::EmptySeries);
     assert_eq!(row(&[&[1.0], &[1e200]]), Error::Magnitude(1e200));
     assert!(matches!(row(&[&[1.0], &[f64::NAN]]), Error::Magnitude(_)));

@@ -51,7 +51,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 fn mean_falls(model: &Model, test: &Collection) -> Result<[f64; 4], Box<dyn Error>> {
     let count = test.len().min(ROWS);
     let test = test.select(&Vec::from_iter((0..count).map(|k| k * test.len() / count)));
-    let classes = model.classify(&test)?.classes().to_vec();
+    let classes = model.classify(&test)?.indices().to_vec();
     let rows = Explainer::new(model).matches(0).rows(&test)?;
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut falls = [[0.0; 2]; 2];

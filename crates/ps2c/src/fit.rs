@@ -26,7 +26,7 @@ impl Params {
     ) -> Result<Model, Error> {
         // Algorithm 1 of the paper: shapelets from each resolution, then a head on all of them.
         let training = Training::new(self, data)?;
-        let resolutions = plan(&training)?;
+        let resolutions = plan(&training, progress)?;
         let mut found = discover(&training, &resolutions, self.sampling, progress)?;
         if found.is_empty() {
             // No pattern passed s_min, but distances may still tell the classes apart.

@@ -81,3 +81,9 @@ impl FittedHead {
         probabilities
     }
 }
+
+/// The class that is predicted from these (class, score): the first with the highest score.
+pub(crate) fn first_highest(scores: impl IntoIterator<Item = (usize, f64)>) -> usize {
+    let best = scores.into_iter().reduce(|best, next| if next.1 > best.1 { next } else { best });
+    best.map_or(0, |best| best.0)
+}

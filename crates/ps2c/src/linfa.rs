@@ -42,7 +42,7 @@ impl<L: Label> LinfaModel<L> {
         records: &ArrayBase<D, Ix2>,
     ) -> Result<Array1<L>, Error> {
         let predictions = self.model.classify(&Collection::from_array2(records.view())?)?;
-        Ok(predictions.classes().iter().map(|&class| self.classes[class].clone()).collect())
+        Ok(predictions.indices().iter().map(|&class| self.classes[class].clone()).collect())
     }
 }
 

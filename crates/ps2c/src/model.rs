@@ -1,11 +1,11 @@
 use std::ops::RangeInclusive;
 
-use ndarray::{Array2, ArrayView1, ArrayView2, Axis};
+use ndarray::{Array2, ArrayView2, Axis};
 use ps2c_transform::Transform;
 use rayon::prelude::*;
 
 use crate::discover::Origin;
-use crate::head::FittedHead;
+use crate::head::{FittedHead, first_highest};
 use crate::{Collection, Error, Params, features};
 
 /// Features are computed for about this many cells at a time, so that they stay in cache.
@@ -40,15 +40,16 @@ pub struct Model {
 /// of [`Model::classes`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Predictions {
-    classes: Vec<usize>,
+    indices: Vec<usize>,
     scores: Array2<f64>,
     probabilities: Array2<f64>,
 }
 
 impl Predictions {
-    /// The predicted class of each series, as an index: the first with the highest score.
-    pub fn classes(&self) -> &[usize] {
-        &self.classes
+    /// The predicted class of each series, as its place in [`Model::classes`]: the first with the
+    /// highest score.
+    pub fn indices(&self) -> &[usize] {
+        &self.indices
     }
 
     /// The head's scores. For trees these are the probabilities.
@@ -65,8 +66,8 @@ impl Predictions {
 impl Model {
     /// The label of each series.
     pub fn predict(&self, data: &Collection) -> Result<Vec<&str>, Error> {
-        let classes = self.classify(data)?.classes;
-        Ok(classes.into_iter().map(|class| self.classes[class].as_str()).collect())
+        let indices = self.classify(data)?.indices;
+        Ok(indices.into_iter().map(|class| self.classes[class].as_str()).collect())
     }
 
     /// The probability of each of [`classes`](Self::classes), in a row for each series.
@@ -85,7 +86,7 @@ impl Model {
                 let rows = cells.par_chunks_mut(self.classes.len()).enumerate().with_max_len(8);
                 let outcomes = rows.map(|(row, scores)| {
                     let features = self.transform.row(&features::channels(data.series(row)))?;
-                    scores.copy_from_slice(&ridge.scores(&features));
+                    scores.copy_from_slice(&ridge.scores(&features)?);
                     Ok::<_, Error>(())
                 });
                 outcomes.find_first(Result::is_err).transpose()?;
@@ -95,12 +96,13 @@ impl Model {
                 let parts = scores.axis_chunks_iter_mut(Axis(0), batch);
                 for (first, mut part) in (0..).step_by(batch).zip(parts) {
                     let x = features::matrix(&self.transform, data, first..first + part.nrows())?;
-                    part.assign(&forest.probabilities_of(x.view()));
+                    part.assign(&forest.probability_matrix(x.view())?);
                 }
             }
         }
-        let classes = scores.rows().into_iter().map(first_highest).collect();
-        Ok(Predictions { classes, probabilities: self.head.probabilities(&scores), scores })
+        let rows = scores.rows().into_iter();
+        let indices = rows.map(|row| first_highest(row.iter().copied().enumerate())).collect();
+        Ok(Predictions { indices, probabilities: self.head.probabilities(&scores), scores })
     }
 
     /// The features that the head sees: a row for each series, and a column for each of
@@ -170,8 +172,4 @@ impl Model {
             _ => Ok(()),
         }
     }
-}
-
-fn first_highest(scores: ArrayView1<'_, f64>) -> usize {
-    (0..scores.len()).fold(0, |best, class| if scores[class] > scores[best] { class } else { best })
 }

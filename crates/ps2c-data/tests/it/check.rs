@@ -22,7 +22,8 @@ pub(crate) fn gzip(bytes: &[u8]) -> Vec<u8> {
 pub(crate) fn show(data: &Collection) -> String {
     let rows = data.iter().enumerate().map(|(row, series)| {
         let id = data.ids().map(|ids| format!("{}#", ids[row])).unwrap_or_default();
-        let label = data.labels().map(|labels| format!("{}=", labels.get(row))).unwrap_or_default();
+        let label =
+            data.labels().map(|labels| format!("{}=", labels.label(row))).unwrap_or_default();
         let channel =
             |c| series.channel(c).iter().map(f64::to_string).collect::<Vec<_>>().join(" ");
         id + &label + &(0..series.channels()).map(channel).collect::<Vec<_>>().join("/")

@@ -70,7 +70,7 @@ fn numeric_labels_compare_as_exact_numbers() {
         ["-10", "-2", "-0", ".5", "1.0", "9", "10", even, odd, "Café", "b"]
     );
     assert_eq!(labels.counts(), [1, 1, 2, 1, 3, 1, 1, 1, 1, 1, 1]);
-    assert_eq!(labels.get(4), "1.0");
+    assert_eq!(labels.label(4), "1.0");
     let found =
         ["1e1", "b", "B", "9007199254740993.0", "2"].map(|l| find_class(labels.classes(), l));
     assert_eq!(found, [Some(6), Some(10), None, Some(8), None]);

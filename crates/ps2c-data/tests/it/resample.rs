@@ -16,7 +16,7 @@ fn nearest_neighbour_accuracy(train: &Collection, test: &Collection) -> f64 {
     let right = test.iter().zip(test.labels().unwrap().iter()).filter(|(series, label)| {
         let distances = train.iter().map(|other| distance(*series, other)).enumerate();
         let nearest = distances.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap().0;
-        train.labels().unwrap().get(nearest) == *label
+        train.labels().unwrap().label(nearest) == *label
     });
     right.count() as f64 / test.len() as f64
 }

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use super::explain::{self, Shares};
 use super::{Tree, TreeParts};
 use crate::Error;
-use crate::error::check_parts;
-use crate::matrix::{assert_width, check_feature_count, contiguous};
+use crate::error::{check_class, check_parts, check_width};
+use crate::matrix::{check_feature_count, contiguous};
 
 /// Rows that walk a tree in step.
 const ABREAST: usize = 8;
@@ -19,10 +19,8 @@ const BLOCK: usize = 512;
 /// Decision trees whose class shares are averaged, fitted by
 /// [`ExtraTreesParams`](crate::ExtraTreesParams) or [`TreeParams`](crate::TreeParams).
 ///
-/// # Panics
-///
-/// As with indexing, a row whose length is not [`features`](Self::features), or a class not below
-/// [`classes`](Self::classes), is a panic.
+/// A row must have [`features`](Self::features) values, and a class must be below
+/// [`classes`](Self::classes). Anything else is an error.
 #[derive(Debug, Clone)]
 pub struct Forest {
     features: usize,
@@ -65,20 +63,20 @@ impl Forest {
     }
 
     /// The probability of each class: its share of the row's leaf, averaged over the trees.
-    pub fn probabilities(&self, row: &[f32]) -> Vec<f64> {
-        assert_width(row.len(), self.features);
+    pub fn probabilities(&self, row: &[f32]) -> Result<Vec<f64>, Error> {
+        check_width(self.features, row.len())?;
         let mut votes = vec![0.0; self.classes()];
         for tree in &self.trees {
             let [leaf] = tree.leaves([row]);
             tree.vote(leaf, &self.class_weights, &mut votes);
         }
         self.average(&mut votes);
-        votes
+        Ok(votes)
     }
 
     /// Rows × classes: exactly the [`probabilities`](Self::probabilities) of each row, but faster.
-    pub fn probabilities_of(&self, x: ArrayView2<f32>) -> Array2<f64> {
-        assert_width(x.ncols(), self.features);
+    pub fn probability_matrix(&self, x: ArrayView2<f32>) -> Result<Array2<f64>, Error> {
+        check_width(self.features, x.ncols())?;
         let mut votes = Array2::zeros((x.nrows(), self.classes()));
         let height = x.nrows().div_ceil(rayon::current_num_threads()).clamp(ABREAST, BLOCK);
         let blocks: Vec<_> = x
@@ -90,7 +88,7 @@ impl Forest {
             let rows: Vec<_> = block.rows().into_iter().map(contiguous).collect();
             self.vote_block(&rows, votes.into_slice().expect("the votes are row-major"));
         });
-        votes
+        Ok(votes)
     }
 
     fn vote_block(&self, rows: &[&[f32]], votes: &mut [f64]) {
@@ -115,11 +113,12 @@ impl Forest {
 
     /// What each feature adds to the probability of `class`: the change in the class's share at each
     /// split on the row's paths. With the [`baseline`](Self::baseline) they add up to the probability.
-    pub fn contributions(&self, row: &[f32], class: usize) -> Vec<f64> {
-        assert_width(row.len(), self.features);
+    pub fn contributions(&self, row: &[f32], class: usize) -> Result<Vec<f64>, Error> {
+        check_class(self.classes(), class)?;
+        check_width(self.features, row.len())?;
         let mut sums = self.shares().path_changes(self, row, class);
         self.average(&mut sums);
-        sums
+        Ok(sums)
     }
 
     /// Each class's probability before any split: its weighted share of the training rows.

@@ -4,6 +4,7 @@ mod calibrate;
 mod dual;
 mod model;
 mod params;
+mod parts;
 mod primal;
 mod scaling;
 mod search;
@@ -11,3 +12,4 @@ mod tiled;
 
 pub use model::Ridge;
 pub use params::RidgeParams;
+pub use parts::RidgeParts;

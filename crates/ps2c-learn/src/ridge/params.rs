@@ -6,7 +6,7 @@ use ndarray::{Array2, ArrayView2};
 use super::primal::Sums;
 use super::scaling::{Floor, Scaling};
 use super::search::{self, Solution};
-use super::{Ridge, calibrate, dual, tiled};
+use super::{Ridge, RidgeParts, calibrate, dual, tiled};
 use crate::error::check_size;
 use crate::labels::Labels;
 use crate::matrix::{check_feature_count, check_finite, select_rows};
@@ -161,20 +161,21 @@ impl Fit<'_> {
         let (scaling, solution) =
             if self.labels.rows() <= self.features { self.dual() } else { self.primal() }?;
         let temperature = calibrate::temperature(&solution.left_out, &self.sample);
-        let error = solution.error(&self.sample);
+        let leave_one_out_error = solution.error(&self.sample);
         let shape = (self.labels.classes(), self.features);
         let weights = Array2::from_shape_fn(shape, |(class, j)| solution.coefficients[(j, class)]);
         self.progress.finish()?;
         let Scaling { means, deviations, .. } = scaling;
-        Ridge::from_parts(
+        let Solution { intercepts, penalty, .. } = solution;
+        Ridge::from_parts(RidgeParts {
             means,
             deviations,
             weights,
-            solution.intercepts,
+            intercepts,
             temperature,
-            solution.penalty,
-            error,
-        )
+            penalty,
+            leave_one_out_error,
+        })
     }
 
     fn fetch(&self, rows: &[usize]) -> Result<Array2<f32>, Error> {

@@ -48,8 +48,8 @@ impl Head {
 impl Model {
     fn probabilities(&self, row: &[f32]) -> Vec<f64> {
         match self {
-            Self::Ridge(ridge) => ridge.probabilities(row),
-            Self::Forest(forest) => forest.probabilities(row),
+            Self::Ridge(ridge) => ridge.probabilities(row).unwrap(),
+            Self::Forest(forest) => forest.probabilities(row).unwrap(),
         }
     }
 }
@@ -137,6 +137,35 @@ fn bad_input_is_named() {
                 head.fit_with((x.view(), labels, *classes), Uniform, &|_| true).unwrap_err();
             assert!(error.to_string().ends_with(message), "{head:?}: {error}");
         }
+    }
+}
+
+#[test]
+fn a_row_of_the_wrong_width_or_an_unknown_class_is_an_error() {
+    let (data, narrow) = (Data::even(12, 4, 3, 1.0, 0), Array2::zeros((1, 3)));
+    for head in HEADS {
+        let (widths, class) = match head.fit(&data, Uniform) {
+            Model::Ridge(ridge) => (
+                [
+                    ridge.probabilities(&[0.0; 3]).err(),
+                    ridge.contributions(&[0.0; 3], 0).err(),
+                    ridge.scores(&[0.0; 3]).err(),
+                ],
+                ridge.contributions(&[0.0; 4], 3),
+            ),
+            Model::Forest(forest) => (
+                [
+                    forest.probabilities(&[0.0; 3]).err(),
+                    forest.contributions(&[0.0; 3], 0).err(),
+                    forest.probability_matrix(narrow.view()).err(),
+                ],
+                forest.contributions(&[0.0; 4], 3),
+            ),
+        };
+        for error in widths {
+            assert_eq!(error.unwrap().to_string(), "expected 4 features in a row, but got 3");
+        }
+        assert!(class.unwrap_err().to_string().ends_with("number of classes, but is 3"));
     }
 }
 

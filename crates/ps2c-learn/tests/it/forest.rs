@@ -50,9 +50,9 @@ fn probabilities_and_contributions_match_passing_the_training_rows_down() {
                 *sum += share / 20.0;
             }
         }
-        for (class, probability) in forest.probabilities(row).into_iter().enumerate() {
+        for (class, probability) in forest.probabilities(row).unwrap().into_iter().enumerate() {
             assert_close(probability, probabilities[class], 1e-12);
-            let got = forest.contributions(row, class);
+            let got = forest.contributions(row, class).unwrap();
             got.iter().zip(contributions.row(class)).for_each(|(a, b)| assert_close(*a, *b, 1e-12));
             assert_close(got.iter().sum::<f64>() + forest.baseline()[class], probability, 1e-12);
         }
@@ -64,10 +64,10 @@ fn a_batch_is_exactly_its_rows() {
     let (_, forest) = tied();
     let x = Data::even(1101, 4, 3, 1.0, 1).x;
     for batch in [x.view(), x.slice(s![..3, ..]), x.slice(s![..0, ..]), x.slice(s![..;7, ..;-1])] {
-        let all = forest.probabilities_of(batch);
+        let all = forest.probability_matrix(batch).unwrap();
         assert_eq!(all.dim(), (batch.nrows(), 3));
         for (row, got) in batch.rows().into_iter().zip(all.rows()) {
-            assert_eq!(got.to_vec(), forest.probabilities(&row.to_vec()));
+            assert_eq!(got.to_vec(), forest.probabilities(&row.to_vec()).unwrap());
         }
     }
 }
@@ -79,7 +79,7 @@ fn trees_grow_to_purity() {
         let data = Data::even(rows, features, 9, 0.0, 0);
         let forest = fit(&data, ExtraTreesParams::new().trees(5));
         for (row, &label) in data.rows().zip(&data.labels) {
-            assert_eq!(forest.probabilities(row)[label], 1.0);
+            assert_eq!(forest.probabilities(row).unwrap()[label], 1.0);
         }
     }
 }
@@ -89,7 +89,7 @@ fn adjacent_values_among_constant_features_are_still_split() {
     let mut x = Array2::ones((2, 300));
     x[[1, 123]] = 1.0f32.next_up();
     let forest = ExtraTreesParams::new().trees(30).fit(x.view(), &[0, 1], 2).unwrap();
-    assert_eq!(forest.probabilities_of(x.view()), array![[1.0, 0.0], [0.0, 1.0]]);
+    assert_eq!(forest.probability_matrix(x.view()).unwrap(), array![[1.0, 0.0], [0.0, 1.0]]);
 }
 
 #[test]
@@ -191,8 +191,8 @@ proptest! {
         if let Ok(forest) = Forest::from_parts(2, vec![1.0, 2.0, 3.0], [parts.clone()]) {
             prop_assert_eq!(forest.trees()[0].to_parts(), parts);
             prop_assert!(forest.importances().iter().all(|share| share.is_finite()));
-            for (class, probability) in forest.probabilities(&[0.0, 1.0]).into_iter().enumerate() {
-                let explained: f64 = forest.contributions(&[0.0, 1.0], class).iter().sum();
+            for (class, probability) in forest.probabilities(&[0.0, 1.0]).unwrap().into_iter().enumerate() {
+                let explained: f64 = forest.contributions(&[0.0, 1.0], class).unwrap().iter().sum();
                 assert_close(forest.baseline()[class] + explained, probability, 1e-12);
             }
         }

@@ -1,7 +1,7 @@
 //! The ridge's probabilities, contributions and parts.
 
 use ndarray::Array2;
-use ps2c_learn::{Error, Ridge, RidgeParams};
+use ps2c_learn::{Error, Ridge, RidgeParams, RidgeParts};
 
 use crate::clusters::{Data, argmax, assert_close};
 
@@ -14,10 +14,10 @@ fn contributions_and_intercept_add_up_to_the_score() {
     let data = Data::even(40, 101, 4, 0.3, 0);
     let ridge = fit(&data);
     for row in data.rows() {
-        let scores = ridge.scores(row);
-        assert_eq!(argmax(&scores), argmax(&ridge.probabilities(row)));
+        let scores = ridge.scores(row).unwrap();
+        assert_eq!(argmax(&scores), argmax(&ridge.probabilities(row).unwrap()));
         for (class, score) in scores.into_iter().enumerate() {
-            let contributions = ridge.contributions(row, class);
+            let contributions = ridge.contributions(row, class).unwrap();
             assert_close(
                 contributions.iter().sum::<f64>() + ridge.intercepts()[class],
                 score,
@@ -34,16 +34,20 @@ fn confidence_matches_accuracy_on_new_rows() {
     for (features, classes, gap) in [(600, 2, 0.03), (600, 10, 0.1), (20, 4, 0.2)] {
         let ridge = fit(&Data::even(500, features, classes, gap, 0));
         let test = Data::even(3000, features, classes, gap, 1);
-        let top = |row| ridge.probabilities(row).into_iter().fold(0.0, f64::max);
+        let top = |row| ridge.probabilities(row).unwrap().into_iter().fold(0.0, f64::max);
         let confidence = test.rows().map(top).sum::<f64>() / 3000.0;
-        assert_close(confidence, test.accuracy(|row| ridge.probabilities(row)), 0.06);
+        assert_close(confidence, test.accuracy(|row| ridge.probabilities(row).unwrap()), 0.06);
     }
 }
 
 #[test]
 fn perfect_separation_is_as_sure_as_platts_rule_allows() {
     let data = Data::even(20, 50, 2, 100.0, 0);
-    assert_close(fit(&data).probabilities(data.rows().next().unwrap())[0], 11.0 / 12.0, 0.005);
+    assert_close(
+        fit(&data).probabilities(data.rows().next().unwrap()).unwrap()[0],
+        11.0 / 12.0,
+        0.005,
+    );
 }
 
 #[test]
@@ -68,7 +72,7 @@ fn a_penalty_too_small_to_factorise_is_raised() {
         data.x = Array2::from_shape_fn((rows, features), |(row, j)| data.x[[row, j % 2]]);
         let ridge = RidgeParams::new().penalty(1e-20).fit(data.x.view(), &data.labels, 2).unwrap();
         assert!(ridge.penalty() > 1e-20);
-        assert_eq!(data.accuracy(|row| ridge.probabilities(row)), 1.0);
+        assert_eq!(data.accuracy(|row| ridge.probabilities(row).unwrap()), 1.0);
     }
 }
 
@@ -94,29 +98,25 @@ fn a_faulty_source_of_blocks_is_an_error() {
 
 #[test]
 fn parts_are_checked() {
-    type Damage = fn(&mut [Vec<f64>; 4], &mut Array2<f32>);
+    type Damage = fn(&mut RidgeParts);
     let ridge = fit(&Data::even(12, 4, 3, 1.0, 0));
     let rebuild = |damage: Damage| {
-        let scalars = [ridge.temperature(), ridge.penalty(), ridge.leave_one_out_error()];
-        let mut parts =
-            [ridge.means(), ridge.deviations(), ridge.intercepts(), &scalars].map(<[f64]>::to_vec);
-        let mut weights = ridge.weights().to_owned();
-        damage(&mut parts, &mut weights);
-        let [means, deviations, intercepts, s] = parts;
-        Ridge::from_parts(means, deviations, weights, intercepts, s[0], s[1], s[2])
+        let mut parts = ridge.to_parts();
+        damage(&mut parts);
+        Ridge::from_parts(parts)
     };
-    assert_eq!(rebuild(|_, _| ()).as_ref(), Ok(&ridge));
+    assert_eq!(rebuild(|_| ()).as_ref(), Ok(&ridge));
     let damages: [Damage; 10] = [
-        |parts, _| parts[0].push(0.0),
-        |parts, _| parts[1].push(1.0),
-        |parts, _| parts[2].push(0.0),
-        |parts, _| parts[0][0] = 1e300,
-        |parts, _| parts[1][0] = 0.0,
-        |parts, _| parts[2][0] = f64::NAN,
-        |parts, _| parts[3][0] = 0.0,
-        |parts, _| parts[3][1] = -1.0,
-        |parts, _| parts[3][2] = f64::NAN,
-        |_, weights| weights[[0, 0]] = f32::INFINITY,
+        |parts| parts.means.push(0.0),
+        |parts| parts.deviations.push(1.0),
+        |parts| parts.intercepts.push(0.0),
+        |parts| parts.means[0] = 1e300,
+        |parts| parts.deviations[0] = 0.0,
+        |parts| parts.intercepts[0] = f64::NAN,
+        |parts| parts.temperature = 0.0,
+        |parts| parts.penalty = -1.0,
+        |parts| parts.leave_one_out_error = f64::NAN,
+        |parts| parts.weights[[0, 0]] = f32::INFINITY,
     ];
     for (case, damage) in damages.into_iter().enumerate() {
         assert!(rebuild(damage).is_err(), "case {case}");

@@ -96,7 +96,7 @@ impl Twin {
     fn assert_scores(&self, data: &Data, ridge: &Ridge) {
         let models = self.solve(ridge.penalty(), None, &self.targets);
         for (row, z) in data.rows().zip(&self.z) {
-            for (score, model) in ridge.scores(row).into_iter().zip(&models) {
+            for (score, model) in ridge.scores(row).unwrap().into_iter().zip(&models) {
                 assert_close(score, dot(model, z), 1e-4);
             }
         }

@@ -69,7 +69,7 @@ fn with_many_classes_it_is_about_as_accurate_as_linfa_trees_alone() {
     let predicted = linfa_alone(&train).predict(&test.x);
     let theirs = predicted.iter().zip(&test.labels).filter(|(a, b)| a == b).count() as f64 / 2000.0;
     let forest = fit(&train, &TreeParams::new());
-    let ours = test.accuracy(|row| forest.probabilities(row));
+    let ours = test.accuracy(|row| forest.probabilities(row).unwrap());
     assert!(ours > theirs - 0.05, "{ours} against {theirs}");
 }
 
@@ -92,7 +92,10 @@ fn depth_is_limited() {
 fn adjacent_values_are_split_but_the_two_zeros_are_not() {
     let x = array![[-0.0], [0.0], [f32::from_bits(1)], [1.0], [1.0f32.next_up()], [f32::MAX]];
     let forest = TreeParams::new().fit(x.view(), &[0, 1, 0, 1, 0, 1], 2).unwrap();
-    assert_eq!(forest.probabilities_of(x.view()).column(1), array![0.5, 0.5, 0.0, 1.0, 0.0, 1.0]);
+    assert_eq!(
+        forest.probability_matrix(x.view()).unwrap().column(1),
+        array![0.5, 0.5, 0.0, 1.0, 0.0, 1.0]
+    );
 }
 
 #[test]
@@ -103,5 +106,5 @@ fn a_very_deep_tree_needs_no_stack() {
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(128 << 10).build().unwrap();
     let forest = pool.install(|| fit(&data, &TreeParams::new()));
-    assert_eq!(data.accuracy(|row| forest.probabilities(row)), 1.0);
+    assert_eq!(data.accuracy(|row| forest.probabilities(row).unwrap()), 1.0);
 }

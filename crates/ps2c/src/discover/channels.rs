@@ -4,7 +4,8 @@ use rayon::prelude::*;
 
 use super::words::Words;
 use super::{Resolution, Training};
-use crate::{Error, Sampling};
+use crate::progress::{Callback, Meter};
+use crate::{Error, Sampling, Stage};
 
 /// The number of resolutions at which each channel is tried.
 const PROBES: usize = 7;
@@ -15,12 +16,17 @@ const FLOOR: f64 = 0.03;
 pub(super) fn merits(
     training: &Training<'_>,
     grid: &[(Resolution, f64)],
+    progress: Callback<'_>,
 ) -> Result<Vec<f64>, Error> {
     let channels = training.data.channels();
     if channels == 1 || training.params.sampling == Sampling::Uniform {
         return Ok(vec![1.0; channels]);
     }
-    let trials = (0..channels).into_par_iter().map(|channel| trial(training, grid, channel));
+    // Sampling has not begun, so these reports only give the user a chance to cancel.
+    let meter = Meter::new(progress, Stage::Sampling, 1);
+    let trials = (0..channels)
+        .into_par_iter()
+        .map(|channel| meter.peek(0).and_then(|()| trial(training, grid, channel)));
     let trials = trials.collect::<Result<Vec<_>, _>>()?;
     let best = trials.iter().flatten().fold(f64::MIN_POSITIVE, |best, gain| gain.max(best));
     // A constant channel has no patterns at all, and gets nothing unless all are constant.

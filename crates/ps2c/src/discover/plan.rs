@@ -4,6 +4,7 @@ use ps2c_transform::Frame;
 use rand::RngExt;
 
 use super::{Resolution, Training, channels};
+use crate::progress::Callback;
 use crate::random::{Unit, stream};
 use crate::{Error, Scheme};
 
@@ -15,7 +16,10 @@ const WIDEST: f64 = 0.7;
 pub(crate) const BLOCK: usize = 16;
 
 /// The resolutions that get any shapelets, each with its quota.
-pub(crate) fn plan(training: &Training<'_>) -> Result<Vec<Resolution>, Error> {
+pub(crate) fn plan(
+    training: &Training<'_>,
+    progress: Callback<'_>,
+) -> Result<Vec<Resolution>, Error> {
     let (params, classes) = (training.params, training.members.len());
     let grid = match params.scheme {
         Scheme::Sax => sax_grid(training),
@@ -31,7 +35,7 @@ pub(crate) fn plan(training: &Training<'_>) -> Result<Vec<Resolution>, Error> {
     };
 
     // Systematic sampling: blocks fall at even steps along the cumulative weights.
-    let merits = channels::merits(training, &grid)?;
+    let merits = channels::merits(training, &grid, progress)?;
     let all_weight = merits.iter().sum::<f64>() * grid.iter().map(|entry| entry.1).sum::<f64>();
     let blocks = total.div_ceil(block) as f64;
     let mut reached = stream(params.seed, Unit::Plan).random_range(0.01..0.99);

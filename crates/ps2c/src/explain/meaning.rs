@@ -23,7 +23,7 @@ pub(super) enum Place {
 pub(super) fn presence(feature: Feature) -> f64 {
     match feature {
         Feature::Distance => -1.0,
-        Feature::Count | Feature::Strength => 1.0,
+        Feature::Strength => 1.0,
         _ => 0.0,
     }
 }
@@ -33,8 +33,8 @@ pub(super) fn place(feature: Feature, excess: f64) -> Place {
     let present = presence(feature) * excess > 0.0;
     match feature {
         Feature::Distance if present => Place::BestMatch,
-        Feature::Count | Feature::Strength if present => Place::AllMatches,
-        Feature::Position | Feature::Drift => Place::AllMatches,
+        Feature::Strength if present => Place::AllMatches,
+        Feature::Drift => Place::AllMatches,
         Feature::Farthest if excess > 0.0 => Place::WorstMatch,
         _ => Place::Nowhere,
     }

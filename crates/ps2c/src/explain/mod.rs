@@ -147,16 +147,10 @@ impl<'a> Explainer<'a> {
 }
 
 fn example_label(model: &Model, example: usize) -> &str {
-    model.examples.labels().map_or("", |labels| labels.get(example))
+    model.examples.labels().map_or("", |labels| labels.label(example))
 }
 
 /// The place among the model's examples of the series that a shapelet was cut from.
 fn source_example(model: &Model, shapelet: usize) -> usize {
     model.example_rows.partition_point(|&row| row < model.origins[shapelet].row)
-}
-
-/// The place of the first of the highest scores, as in a prediction.
-fn first_highest(scores: impl IntoIterator<Item = (usize, f64)>) -> usize {
-    let best = scores.into_iter().reduce(|best, next| if next.1 > best.1 { next } else { best });
-    best.map_or(0, |best| best.0)
 }

@@ -4,11 +4,10 @@ use ndarray::{Array1, Axis};
 use ps2c_data::{Series, find_class};
 use serde::Serialize;
 
-use super::first_highest;
 use super::meaning::{Place, place};
 use super::profile::{Framed, span};
 use super::saliency::{Saliency, Typical};
-use crate::head::FittedHead;
+use crate::head::{FittedHead, first_highest};
 use crate::{Collection, Error, Model, features};
 
 /// Why a series got its label and not the runner-up.
@@ -80,8 +79,8 @@ impl Row {
         let series = data.series(index);
         let x = model.transform.row(&features::channels(series))?;
         let (scores, intercepts) = match &model.head {
-            FittedHead::Ridge(ridge) => (ridge.scores(&x), ridge.intercepts()),
-            FittedHead::Forest(forest) => (forest.probabilities(&x), forest.baseline()),
+            FittedHead::Ridge(ridge) => (ridge.scores(&x)?, ridge.intercepts()),
+            FittedHead::Forest(forest) => (forest.probabilities(&x)?, forest.baseline()),
         };
         let ranked = || scores.iter().copied().enumerate();
         let winner = first_highest(ranked());
@@ -90,6 +89,7 @@ impl Row {
             FittedHead::Ridge(ridge) => ridge.contributions(&x, class),
             FittedHead::Forest(forest) => forest.contributions(&x, class),
         });
+        let (gains, losses) = (gains?, losses?);
         let column = |c: usize| Column {
             contribution: gains[c] - losses[c],
             place: place(
@@ -111,7 +111,7 @@ impl Row {
             probability: probabilities[[0, winner]],
             runner_up: model.classes[second].clone(),
             runner_up_probability: probabilities[[0, second]],
-            actual: data.labels().map(|labels| spelled(labels.get(index)).to_owned()),
+            actual: data.labels().map(|labels| spelled(labels.label(index)).to_owned()),
             margin,
             intercept: intercepts[winner] - intercepts[second],
             remainder: 0.0,

@@ -5,8 +5,7 @@ use std::cmp::Reverse;
 use ps2c_learn::Node;
 use serde::Serialize;
 
-use super::first_highest;
-use crate::head::FittedHead;
+use crate::head::{FittedHead, first_highest};
 use crate::{Head, Model};
 
 /// One leaf of a tree. Every series meets the conditions of exactly one rule.

@@ -124,9 +124,8 @@ impl Pattern {
         let mut support: Vec<_> =
             classes.map(|(label, &of)| Support { label: label.clone(), series: 0, of }).collect();
         pattern.support.iter().for_each(|&(class, series)| support[class].series = series);
-        let letter = |&symbol: &u8| char::from(b'a'.saturating_add(symbol));
         Self {
-            symbols: pattern.symbols.iter().map(letter).collect(),
+            symbols: ps2c_sax::spell(&pattern.symbols),
             alphabet: pattern.alphabet,
             window: pattern.window,
             chi2: pattern.quality * model.sample_sizes.iter().map(|&n| n as f64).sum::<f64>(),

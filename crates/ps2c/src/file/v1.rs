@@ -1,7 +1,7 @@
 //! Format 1. These structs are the format: once released, they never change.
 
 use ndarray::Array2;
-use ps2c_learn::{Forest, Ridge, TreeParts};
+use ps2c_learn::{Forest, Ridge, RidgeParts, TreeParts};
 use ps2c_transform::{Frame, Scale, Scaling, Shapelet, Transform};
 use serde::{Deserialize, Serialize};
 
@@ -303,21 +303,17 @@ impl StoredHead {
                 intercepts,
                 temperature,
                 penalty,
-                leave_one_out_error: error,
-            } => {
-                let weights = Array2::from_shape_vec((classes, width), weights)
-                    .map_err(|_| Error::Damaged("the ridge has the wrong size".into()))?;
-                let parts = Ridge::from_parts;
-                FittedHead::Ridge(parts(
-                    means,
-                    deviations,
-                    weights,
-                    intercepts,
-                    temperature,
-                    penalty,
-                    error,
-                )?)
-            }
+                leave_one_out_error,
+            } => FittedHead::Ridge(Ridge::from_parts(RidgeParts {
+                weights: Array2::from_shape_vec((classes, width), weights)
+                    .map_err(|_| Error::Damaged("the ridge has the wrong size".into()))?,
+                means,
+                deviations,
+                intercepts,
+                temperature,
+                penalty,
+                leave_one_out_error,
+            })?),
             Self::Forest { class_weights, trees } => {
                 require(class_weights.len() == classes, "the forest has the wrong classes")?;
                 let parts = trees.into_iter().map(|StoredTree { nodes, splits, counts }| {

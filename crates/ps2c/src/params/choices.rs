@@ -99,7 +99,7 @@ choice! {
 }
 
 impl Named for View {
-    const CHOICES: &[Self] = &[Self::Values, Self::Differences];
+    const CHOICES: &[Self] = Self::ALL;
     fn label(self) -> &'static str {
         self.name()
     }
@@ -113,8 +113,8 @@ impl Named for Feature {
 }
 
 impl Named for ClassWeight {
-    const CHOICES: &[Self] = &[Self::Uniform, Self::Balanced];
+    const CHOICES: &[Self] = Self::ALL;
     fn label(self) -> &'static str {
-        if self == Self::Balanced { "balanced" } else { "uniform" }
+        self.name()
     }
 }

@@ -110,8 +110,7 @@ parameters! {
     normalised: f64,
     /// Whether the dilated scheme's shapelets may hang over the ends of a series.
     padded: bool,
-    /// What is measured for each shapelet: a list of distance, count, position, farthest, strength
-    /// and drift.
+    /// What is measured for each shapelet: a list of distance, farthest, strength and drift.
     features: Vec<Feature> as impl Into<Vec<Feature>>,
     /// How training series are weighted in the head: uniform, or balanced between classes.
     class_weight: ClassWeight,

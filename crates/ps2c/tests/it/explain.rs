@@ -122,7 +122,7 @@ fn models(train: &Collection) -> Vec<Model> {
         small.clone(),
         small.clone().head(Head::ExtraTrees),
         small.clone().head(Head::Tree),
-        small.features([Feature::Count]),
+        small.features([Feature::Strength]),
         Params::new(Preset::Paper).trees(20),
     ];
     kinds.iter().map(|params| params.fit(train).unwrap()).collect()
@@ -145,7 +145,7 @@ fn contributions_add_up_to_the_margin_at_any_length() {
         let all = Explainer::new(&model).rows(&test).unwrap();
         let top = Explainer::new(&model).matches(3).rows(&test).unwrap();
         for (i, (all, top)) in all.iter().zip(&top).enumerate() {
-            let class = predictions.classes()[i];
+            let class = predictions.indices()[i];
             let mut scores = predictions.scores().row(i).to_vec();
             scores.sort_by(|a, b| b.total_cmp(a));
             assert_eq!((all.row, &all.label), (i + 1, &model.classes()[class]));
@@ -178,7 +178,7 @@ fn a_shapelet_is_a_stretch_of_its_source_and_matches_itself_there() {
         let rows = explainer.rows(&train).unwrap();
         for shapelet in (0..model.shapelets()).map(|index| explainer.shapelet(index)) {
             let (source, times) = (shapelet.source_row - 1, shapelet.start..shapelet.end);
-            assert_eq!(shapelet.source_label, train.labels().unwrap().get(source));
+            assert_eq!(shapelet.source_label, train.labels().unwrap().label(source));
             assert_eq!(shapelet.values, train.series(source).channel(shapelet.channel)[times]);
             let found = rows[source].matches.iter().find(|m| m.shapelet == shapelet.index).unwrap();
             assert_eq!((found.start, found.end), (shapelet.start, shapelet.end));
@@ -240,7 +240,7 @@ fn each_series_meets_one_rule_which_gives_its_label() {
         }));
         assert_eq!((met.len(), rules[met[0]].label.as_str()), (1, label));
         counts[met[0]].0 += 1;
-        counts[met[0]].1 += usize::from(label == train.labels().unwrap().get(i));
+        counts[met[0]].1 += usize::from(label == train.labels().unwrap().label(i));
     }
     assert_eq!(counts, Vec::from_iter(rules.iter().map(|rule| (rule.series, rule.correct))));
 }

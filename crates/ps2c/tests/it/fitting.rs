@@ -8,7 +8,7 @@ use ndarray::{Array1, Array2};
 use ps2c::explain::Explainer;
 use ps2c::{ClassWeight, Error, Head, LinfaParams, Params, Preset, Sampling, Stage};
 
-use crate::shapes::{accuracy, plain, presets};
+use crate::shapes::{accuracy, plain, presets, shapes};
 
 #[test]
 fn each_preset_learns_gunpoint() {
@@ -123,6 +123,16 @@ fn a_fit_can_be_cancelled_at_each_stage() {
         assert!(matches!(outcome, Err(Error::Cancelled)));
         assert!(refusals.into_inner() <= rayon::current_num_threads());
     }
+}
+
+#[test]
+fn a_fit_can_be_cancelled_while_channels_are_judged() {
+    let data = shapes(18, 1, |values, _| vec![values; 3]);
+    let outcome = presets()[0].fit_with(&data, &|progress| {
+        assert_eq!((progress.stage, progress.done), (Stage::Sampling, 0.0));
+        false
+    });
+    assert!(matches!(outcome, Err(Error::Cancelled)));
 }
 
 #[test]

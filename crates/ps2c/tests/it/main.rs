@@ -5,4 +5,5 @@ mod explain;
 mod fitting;
 mod model_file;
 mod params;
+mod released_files;
 mod shapes;

@@ -1,0 +1,140 @@
+//! Model files of each released format must open whole, and predict what they did when saved.
+//!
+//! The files of a released format are never rewritten. A new format adds a folder, written once by
+//! `cargo test -p ps2c -- --ignored write_the_fixtures`.
+
+use std::path::{Path, PathBuf};
+
+use ndarray::Array2;
+use ps2c::explain::Explainer;
+use ps2c::{Collection, FORMAT_VERSION, Head, Model, Params, Preset};
+use serde_json::{Value, json};
+
+use crate::shapes::{noise, shapes};
+
+/// Processors with other vector instructions round differently.
+const TOLERANCE: f64 = 2e-3;
+
+fn folder(version: u32) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/format-{version}"))
+}
+
+fn kinds() -> impl Iterator<Item = (Preset, Head)> {
+    Preset::ALL.iter().flat_map(|&preset| Head::ALL.iter().map(move |&head| (preset, head)))
+}
+
+fn rows<T: Copy + Into<f64>>(matrix: Array2<T>) -> Vec<Vec<f64>> {
+    matrix.outer_iter().map(|row| row.iter().map(|&value| value.into()).collect()).collect()
+}
+
+/// All that a model says of itself and of `data`.
+fn answers(model: &Model, data: &Collection) -> Value {
+    let explainer = Explainer::new(model);
+    let params = model.params().values().into_iter().map(|(name, value)| (name, json!(value)));
+    let shapelets: Vec<_> = (0..model.shapelets()).map(|s| explainer.shapelet(s)).collect();
+    let examples = explainer.examples().map(|(row, label, series)| {
+        let values = (0..series.channels()).flat_map(|channel| series.channel(channel));
+        json!([row, label, values.sum::<f64>()])
+    });
+    json!({
+        "preset": model.params().preset().name(),
+        "params": Value::from_iter(params),
+        "classes": model.classes(),
+        "class_sizes": model.class_sizes(),
+        "channel_names": model.channel_names(),
+        "lengths": [model.lengths().start(), model.lengths().end()],
+        "examples": Value::from_iter(examples),
+        "shapelets": shapelets,
+        "rules": explainer.rules(),
+        "labels": model.predict(data).unwrap(),
+        "probabilities": rows(model.predict_proba(data).unwrap()),
+        "feature_names": model.feature_names(),
+        "features": rows(model.transform(data).unwrap()),
+    })
+}
+
+/// `got` may have keys that `saved` lacks, since later releases can say more.
+fn assert_holds(got: &Value, saved: &Value, place: &str) {
+    match (got, saved) {
+        (Value::Object(got), Value::Object(saved)) => saved.iter().for_each(|(key, saved)| {
+            let got = got.get(key).unwrap_or_else(|| panic!("{place}.{key} is gone"));
+            assert_holds(got, saved, &format!("{place}.{key}"));
+        }),
+        (Value::Array(got), Value::Array(saved)) if got.len() == saved.len() => {
+            for (at, (got, saved)) in got.iter().zip(saved).enumerate() {
+                assert_holds(got, saved, &format!("{place}[{at}]"));
+            }
+        }
+        _ if saved.is_f64() && got.is_f64() => {
+            let gap = got.as_f64().unwrap() - saved.as_f64().unwrap();
+            assert!(gap.abs() <= TOLERANCE, "{place} is {got}, but was {saved}");
+        }
+        _ => assert_eq!(got, saved, "{place}"),
+    }
+}
+
+fn read_json(path: &Path) -> Value {
+    serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
+}
+
+fn read_series(folder: &Path) -> Collection {
+    let series: Vec<Vec<Vec<f64>>> =
+        serde_json::from_value(read_json(&folder.join("series.json"))).unwrap();
+    Collection::from_channels(series).unwrap()
+}
+
+#[test]
+fn every_released_file_opens_whole_and_predicts_the_same() {
+    for version in 1..=FORMAT_VERSION {
+        let data = read_series(&folder(version));
+        let files = folder(version).read_dir().unwrap().map(|entry| entry.unwrap().path());
+        let files: Vec<_> = files.filter(|path| path.extension().unwrap() == "ps2c").collect();
+        assert!(files.len() >= 9, "format {version} has lost a fixture");
+        for path in files {
+            let (model, saved) = (Model::load(&path).unwrap(), path.with_extension("json"));
+            let (saved, place) = (read_json(&saved), path.display().to_string());
+            assert_eq!(model.format_version(), version);
+            assert_holds(&answers(&model, &data), &saved, &place);
+            Explainer::new(&model).explain(Some(&data)).unwrap();
+
+            let saved_again = Model::from_bytes(&model.to_bytes().unwrap()).unwrap();
+            assert_holds(&answers(&saved_again, &data), &saved, &place);
+        }
+    }
+}
+
+/// Series of unequal lengths. The second channel sits on an offset that says nothing of the class,
+/// so the presets between them store every kind of scale.
+fn series(rows: usize, seed: u64) -> Collection {
+    shapes(rows, seed, |values, random| {
+        let luck = noise(2, random);
+        let values: Vec<f64> = values.chunks(2).map(|pair| pair[0] + pair[1]).collect();
+        let values = &values[..if luck[0] > 0.0 { 40 } else { 34 }];
+        let channel = |gain: f64, offset: f64| {
+            values.iter().map(|value| ((gain * value + offset) * 100.0).round() / 100.0).collect()
+        };
+        vec![channel(1.0, 0.0), channel(-0.5, 1000.0 * luck[1])]
+    })
+}
+
+#[test]
+#[ignore = "writes the fixtures of a new format"]
+fn write_the_fixtures() {
+    let folder = folder(FORMAT_VERSION);
+    std::fs::create_dir(&folder).expect("a format's fixtures are written only once");
+    let write = |name: &str, value: Value| {
+        std::fs::write(folder.join(name), format!("{value}\n")).unwrap();
+    };
+    let new = series(4, 2);
+    let new = new.iter().map(|series| json!([series.channel(0), series.channel(1)]));
+    write("series.json", Value::from_iter(new));
+
+    let train = series(9, 1).with_channel_names(["force", "température"]).unwrap();
+    let train = train.with_ids((1..=9).map(|row| format!("unit {row}"))).unwrap();
+    for (preset, head) in kinds() {
+        let params = Params::new(preset).head(head).shapelets(8).trees(10).seed(1);
+        let model = params.fit(&train).unwrap();
+        model.save(folder.join(format!("{preset}-{head}.ps2c"))).unwrap();
+        write(&format!("{preset}-{head}.json"), answers(&model, &read_series(&folder)));
+    }
+}
