@@ -38,8 +38,8 @@ pub(crate) struct Compare {
     #[arg(long, value_name = "X", default_value_t = 0.05, allow_negative_numbers = true)]
     alpha: f64,
     /// The test that decides which pairs differ
-    #[arg(long, value_name = "TEST", default_value = "nemenyi")]
-    #[arg(value_parser = PossibleValuesParser::new(["nemenyi", "wilcoxon-holm"])
+    #[arg(long, value_name = "TEST", default_value_t, ignore_case = true)]
+    #[arg(value_parser = PossibleValuesParser::new(PostHoc::ALL.iter().map(|test| test.name()))
         .try_map(|name| name.parse::<PostHoc>()))]
     post_hoc: PostHoc,
     /// Draw the critical difference diagram in this SVG file

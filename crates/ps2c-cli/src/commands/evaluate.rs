@@ -150,7 +150,7 @@ impl Evaluation {
         let predict_seconds = start.elapsed().as_secs_f64();
 
         // Every resample has the same training classes, in the same order.
-        self.confusion.add(labels(test)?, predictions.classes());
+        self.confusion.add(labels(test)?, predictions.indices());
         let metrics = metrics(&model, labels(test)?, &predictions)?;
         self.runs.push(Run {
             resample,

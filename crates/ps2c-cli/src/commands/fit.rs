@@ -22,7 +22,7 @@ const SCORED_SERIES: usize = 500;
 Examples:
   ps2c fit train.csv -o model.ps2c
   ps2c fit train.csv -o model.ps2c --label state --preset compact
-  ps2c fit train.csv -o model.ps2c --preset paper -K 8 --tau 0.33 --alpha 2-6")]
+  ps2c fit train.csv -o model.ps2c --preset paper -K 8 --tau 0.33 --alphabets 2-6")]
 pub(crate) struct Fit {
     /// Labelled series: UCR text, .ts, ARFF, or wide or long CSV; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
@@ -81,6 +81,8 @@ fn score(model: &Model, train: &Collection) -> Result<Confusion> {
     let sample = train.select(&rows.collect::<Vec<_>>());
     let predictions = model.classify(&sample)?;
     let mut confusion = Confusion::new(model.classes());
-    sample.labels().inspect(|truth| confusion.add(truth, predictions.classes()));
+    if let Some(truth) = sample.labels() {
+        confusion.add(truth, predictions.indices());
+    }
     Ok(confusion)
 }

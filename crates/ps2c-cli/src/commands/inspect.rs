@@ -150,7 +150,8 @@ fn preview(data: &Collection) -> String {
     let mut rows =
         vec![cells("row".into(), ids.map(|_| "id"), labels.map(|_| "label"), heading.into())];
     for (row, series) in data.iter().enumerate().take(PREVIEW) {
-        let (id, label) = (ids.map(|ids| ids[row].as_str()), labels.map(|labels| labels.get(row)));
+        let (id, label) =
+            (ids.map(|ids| ids[row].as_str()), labels.map(|labels| labels.label(row)));
         rows.push(cells((row + 1).to_string(), id, label, ends(series.channel(0))));
     }
     terminal::table(&rows, |column| column == 0)

@@ -41,12 +41,12 @@ impl Predict {
             let ids = self.rows.ids(part)?;
             let predictions = model.classify(part).map_err(|e| self.rows.data.blame(e))?;
             if let Some(truth) = part.labels() {
-                confusion.add(truth, predictions.classes());
+                confusion.add(truth, predictions.indices());
             }
             csv.write(part.len(), |row, cells| {
                 cells.number(first + row)?;
                 ids.map(|ids| cells.text(&ids[row])).transpose()?;
-                cells.text(&classes[predictions.classes()[row]])?;
+                cells.text(&classes[predictions.indices()[row]])?;
                 if self.proba {
                     predictions
                         .probabilities()

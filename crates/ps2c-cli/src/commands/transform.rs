@@ -40,7 +40,7 @@ impl Transform {
             let features = model.transform(part).map_err(|e| self.rows.data.blame(e))?;
             csv.write(part.len(), |row, cells| {
                 ids.map(|ids| cells.text(&ids[row])).transpose()?;
-                labels.map(|labels| cells.text(labels.get(row))).transpose()?;
+                labels.map(|labels| cells.text(labels.label(row))).transpose()?;
                 features.row(row).iter().try_for_each(|feature| cells.number(feature))
             })
         })

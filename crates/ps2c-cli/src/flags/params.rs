@@ -7,18 +7,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use ps2c::{Error, Head, Parameter, Params, Preset};
 
+use super::naming::{alias, flag, in_terms_of_flags, names};
 use crate::terminal;
 
 const HEADING: &str = "Parameters";
-
-/// The paper's symbols.
-const ALIASES: [(&str, &str); 5] = [
-    ("alphabets", "alpha"),
-    ("windows", "omega"),
-    ("max_pattern_length", "l-max"),
-    ("min_quality", "s-min"),
-    ("temperature", "tau"),
-];
 
 /// The parameters that override `patterns` unless they are none.
 const TOTALS: [&str; 2] = ["shapelets", "candidates"];
@@ -35,7 +27,7 @@ pub(crate) struct ParamFlags {
 impl ParamFlags {
     /// The parameters, checked.
     pub(crate) fn params(&self) -> Result<Params> {
-        let params = self.apply().map_err(|e| in_terms_of_flags(&e).unwrap_or_else(|| e.into()))?;
+        let params = self.apply().map_err(|error| self.refusal(error))?;
         let is_set = |name: &&str| params.get(name).is_some_and(|value| value != "none");
         if let Some(total) = TOTALS.into_iter().find(is_set).filter(|_| self.has("patterns")) {
             terminal::note(format!("--patterns has no effect, since {} is set", flag(total)));
@@ -55,6 +47,22 @@ impl ParamFlags {
         }
         self.given.iter().try_for_each(|(name, value)| params.set(name, value))?;
         params.check().map(|()| params)
+    }
+
+    /// A value that the user did not type is refused only when another flag narrows its range.
+    fn refusal(&self, error: Error) -> anyhow::Error {
+        match &error {
+            Error::Parameter { name, expected, got, .. }
+                if names().any(|known| known == *name) && !self.has(name) =>
+            {
+                let (flag, preset) = (flag(name), self.preset);
+                anyhow!(
+                    "with these flags {flag} must be {expected}, but the {preset} preset has \
+                     {got}; add {flag} with a value in that range"
+                )
+            }
+            _ => in_terms_of_flags(&error).unwrap_or_else(|| error.into()),
+        }
     }
 
     fn has(&self, name: &str) -> bool {
@@ -96,15 +104,6 @@ impl FromArgMatches for ParamFlags {
     }
 }
 
-fn names() -> impl Iterator<Item = &'static str> {
-    Params::PARAMETERS.iter().map(|parameter| parameter.name)
-}
-
-/// `--min-quality` for `min_quality`.
-pub(crate) fn flag(name: &str) -> String {
-    format!("--{}", name.replace('_', "-"))
-}
-
 fn accepts(name: &str, value: &str) -> bool {
     Params::default().set(name, value).is_ok()
 }
@@ -117,7 +116,7 @@ fn argument(parameter: &Parameter) -> Arg {
     let kind = value_name(name);
     let argument = Arg::new(name)
         .long(name.replace('_', "-"))
-        .visible_aliases(ALIASES.iter().filter(|alias| alias.0 == name).map(|alias| alias.1))
+        .visible_aliases(alias(name))
         .value_name(kind)
         .value_parser(move |value: &str| check_spelling(name, value))
         .allow_negative_numbers(true)
@@ -182,26 +181,4 @@ pub(crate) fn attach_booleans(arguments: impl Iterator<Item = OsString>) -> Vec<
         }
     }
     attached
-}
-
-/// The message with each parameter named by its flag, if the error is about parameters.
-pub(crate) fn in_terms_of_flags(error: &Error) -> Option<anyhow::Error> {
-    let reword = |text: &str| {
-        let words = text.split(' ').map(|word| {
-            let is_parameter = names().any(|name| name == word.trim_end_matches(','));
-            if is_parameter { flag(word) } else { word.to_owned() }
-        });
-        words.collect::<Vec<_>>().join(" ")
-    };
-    match error {
-        Error::Parameter { name, expected, got, .. } => {
-            let alias = ALIASES.iter().find(|alias| alias.0 == *name);
-            let alias = alias.map(|alias| format!(" (--{})", alias.1)).unwrap_or_default();
-            Some(anyhow!("{}{alias} must be {expected}, got {got}", reword(name)))
-        }
-        Error::TooLarge { remedy, .. } => {
-            Some(anyhow!(error.to_string().replace(remedy, &reword(remedy))))
-        }
-        _ => None,
-    }
 }

@@ -95,6 +95,16 @@ fn a_parameter_out_of_range_names_its_flag() {
 }
 
 #[test]
+fn a_presets_value_that_no_longer_fits_names_the_flag_to_add() {
+    let sandbox = Sandbox::new();
+    let parts = ["from 1 to 2", "the default preset has 3", "add --min-pattern-length"];
+    sandbox.refuses("fit train.tsv -o out --l-max 2", 1, &parts);
+    let typed = "error: --min-pattern-length must be from 1 to 2, got 3";
+    sandbox.refuses("fit train.tsv -o out --l-max 2 --min-pattern-length 3", 1, &[typed]);
+    sandbox.fit("train.tsv --l-max 2 --min-pattern-length 2");
+}
+
+#[test]
 fn parameters_that_would_exhaust_memory_are_refused() {
     let sandbox = Sandbox::new();
     sandbox.write("big.tsv", "a\t1\t2\t4\nb\t3\t2\t1\n".repeat(4000));
@@ -110,6 +120,7 @@ fn bad_usage_has_status_2() {
         ("train", "train"),
         ("fit train.tsv", "--output"),
         ("fit train.tsv -o out --colour red", "--colour"),
+        ("fit train.tsv -o out --alpha 4", "--alphabets"),
         ("fit train.tsv -o out --tau warm", "--temperature"),
         ("fit train.tsv -o out --trees 1.5", "--trees"),
         ("fit train.tsv -o out --head forest", "extra-trees"),

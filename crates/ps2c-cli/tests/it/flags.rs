@@ -27,11 +27,10 @@ fn every_parameter_has_a_flag() {
 
 #[test]
 fn the_papers_symbols_are_aliases_and_k_takes_effect() {
-    let flags = "train.tsv -K 2 --tau 0.25 --s-min 0.125 --l-max 9 --alpha 3-4 --omega 2,4";
+    let flags = "train.tsv -K 2 --tau 0.25 --s-min 0.125 --l-max 9 --omega 2,4";
     let fitted = parameters(&Sandbox::new(), flags);
-    let names =
-        ["patterns", "temperature", "min_quality", "max_pattern_length", "alphabets", "windows"];
-    assert_eq!(names.map(|name| &fitted[name]), ["2", "0.25", "0.125", "9", "3,4", "2,4"]);
+    let names = ["patterns", "temperature", "min_quality", "max_pattern_length", "windows"];
+    assert_eq!(names.map(|name| &fitted[name]), ["2", "0.25", "0.125", "9", "2,4"]);
     assert_eq!(fitted["shapelets"], "none");
 }
 
