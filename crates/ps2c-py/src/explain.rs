@@ -13,10 +13,6 @@ use crate::collection::Collection;
 use crate::model::Model;
 use crate::threads;
 
-fn explainer(model: &Model, per_class: Option<usize>) -> Explainer<'_> {
-    per_class.into_iter().fold(Explainer::new(&model.0), Explainer::shapelets_per_class)
-}
-
 fn json(text: serde_json::Result<String>) -> PyResult<String> {
     text.map_err(|error| PyValueError::new_err(error.to_string()))
 }
@@ -26,10 +22,12 @@ fn json(text: serde_json::Result<String>) -> PyResult<String> {
 pub(crate) fn explain_model(
     py: Python<'_>,
     model: &Model,
-    per_class: Option<usize>,
+    shapelets_per_class: Option<usize>,
     threads: usize,
 ) -> PyResult<String> {
-    let explanation = threads::run(py, threads, |_| explainer(model, per_class).explain(None))?;
+    let explainer = Explainer::new(&model.0);
+    let explainer = shapelets_per_class.into_iter().fold(explainer, Explainer::shapelets_per_class);
+    let explanation = threads::run(py, threads, |_| explainer.explain(None))?;
     json(serde_json::to_string(&explanation))
 }
 
@@ -87,7 +85,7 @@ fn to_dict(py: Python<'_>, row: Row) -> PyResult<Bound<'_, PyDict>> {
 pub(crate) struct Layout {
     title: Option<String>,
     rows: Option<usize>,
-    per_class: Option<usize>,
+    shapelets_per_class: Option<usize>,
 }
 
 /// The report in the `form` "text", "iframe" or "html".
@@ -101,7 +99,7 @@ pub(crate) fn report(
     threads: usize,
 ) -> PyResult<String> {
     let report = Report::new(&model.0).data(data.map(|data| &data.0));
-    let report = report.rows(layout.rows).shapelets_per_class(layout.per_class);
+    let report = report.rows(layout.rows).shapelets_per_class(layout.shapelets_per_class);
     let report = layout.title.into_iter().fold(report, Report::title);
     threads::run(py, threads, |_| match form {
         "text" => report.text(),

@@ -59,7 +59,7 @@ impl Model {
         threads::run(py, threads.min(data.0.len()), |wanted| {
             in_batches(&data.0, wanted, |batch| {
                 let predictions = self.0.classify(batch)?;
-                classes.extend(predictions.classes());
+                classes.extend(predictions.indices());
                 scores.extend(predictions.scores());
                 probabilities.extend(predictions.probabilities());
                 Ok(())

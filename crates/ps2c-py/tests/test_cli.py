@@ -28,6 +28,7 @@ def write(path, X, y):
         (["2", "10", "1"], {"preset": "paper", "trees": 30, "random_state": 5}),
         (["b", "10", "9"], {"preset": "compact", "head": "tree", "class_weight": "balanced"}),
         ([2.0, -1.0, 10.0], {"patterns": 3, "alphabets": "3-4", "random_state": 2**63}),
+        ([0, 1, 2], {"preset": "compact", "patterns": 1}),
     ],
 )
 def test_the_same_model_and_predictions(names, params, waves, cli, tmp_path):

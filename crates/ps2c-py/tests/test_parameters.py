@@ -36,7 +36,7 @@ def test_none_is_the_presets_value(preset, waves):
         ("windows", [], "auto"),
         ("min_quality", 1e-7, "1e-7"),
         ("temperature", 2, "2.0"),
-        ("features", ("count", "distance"), "count,distance"),
+        ("features", ("drift", "distance"), "drift,distance"),
         ("head", "extra_trees", "extra-trees"),
         ("class_weight", "balanced", "balanced"),
     ],
@@ -55,6 +55,12 @@ def test_patterns_alone_turns_the_count_of_shapelets_off(waves, tmp_path):
     assert both.params_["shapelets"] == count
     both.save(tmp_path / "model")
     assert clone(PS2CClassifier.load(tmp_path / "model")).fit(*waves).params_ == both.params_
+
+
+def test_patterns_alone_decides_the_count_in_a_preset_with_candidates(waves):
+    few, more = (PS2CClassifier("compact", patterns=k).fit(*waves) for k in (1, 3))
+    assert few.params_["candidates"] == "none"
+    assert few.n_shapelets_ < more.n_shapelets_
 
 
 def test_the_seed_decides_and_threads_do_not(waves, small):
@@ -91,7 +97,7 @@ def test_balanced_weights_favour_the_rare_class(small):
         ({"alphabets": [2, 99]}, ValueError, "alphabets must be from 2 to"),
         ({"windows": range(10**30)}, ValueError, "windows has more than"),
         ({"windows": object()}, TypeError, "windows must be"),
-        ({"class_weight": {0: 2}}, TypeError, "class_weight must be 'balanced'"),
+        ({"class_weight": {0: 2}}, TypeError, "must be 'balanced'.*dictionary"),
         ({"random_state": -1}, ValueError, "random_state must be"),
         ({"random_state": 0.5}, TypeError, "random_state must be"),
         ({"n_jobs": 0}, ValueError, "n_jobs must be"),

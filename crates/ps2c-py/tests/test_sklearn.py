@@ -74,10 +74,10 @@ def test_copies_predict_the_same(head, waves, small):
 
 
 def test_features_have_names(waves):
-    transformer = PS2CTransformer(shapelets=6, features=["distance", "count"])
+    transformer = PS2CTransformer(shapelets=6, features=["distance", "drift"])
     table = transformer.set_output(transform="pandas").fit_transform(*waves)
     shapelets = range(transformer.n_shapelets_)
-    assert list(table) == [f"s{s}_{name}" for name in ("distance", "count") for s in shapelets]
+    assert list(table) == [f"s{s}_{name}" for name in ("distance", "drift") for s in shapelets]
     assert table.shape[0] == len(waves[0])
     assert set(table.dtypes) == {np.dtype(np.float32)}
 

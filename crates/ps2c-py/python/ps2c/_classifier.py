@@ -55,7 +55,7 @@ class PS2CClassifier(ClassifierMixin, PS2CEstimator):
             self._columns,
             None if X is None else self._collection(X, y),
             matches=matches,
-            per_class=shapelets_per_class,
+            shapelets_per_class=shapelets_per_class,
             threads=threads(self.n_jobs),
         )
 

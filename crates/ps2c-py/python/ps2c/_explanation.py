@@ -27,6 +27,8 @@ _ARRAYS = {"values", "points", "weights", "own_distances", "other_distances", "d
 class Explanation:
     """The result of :meth:`PS2CClassifier.explain`. A notebook shows it as the HTML report.
 
+    Only that method makes one: the constructor's arguments are private.
+
     Each attribute has an entry for each series, so none if the model was explained alone.
 
     Attributes
@@ -56,11 +58,11 @@ class Explanation:
         data: _core.Collection | None,
         *,
         matches: int | None,
-        per_class: int | None,
+        shapelets_per_class: int | None,
         threads: int,
     ) -> None:
         self._model, self._data, self._columns, self._threads = model, data, columns, threads
-        self._per_class = _count("shapelets_per_class", per_class)
+        self._shapelets_per_class = _count("shapelets_per_class", shapelets_per_class)
         self._label = dict(zip(np.array(model.classes, object)[columns], classes, strict=True))
         matches = _count("matches", matches)
         rows = [] if data is None else _core.explain_rows(model, data, matches, threads)
@@ -115,12 +117,17 @@ class Explanation:
         return self._report("iframe")
 
     def _report(self, form: str, title: str | None = None, rows: int | None = None) -> str:
-        layout = {"title": title, "rows": _count("rows", rows), "per_class": self._per_class}
+        layout = {
+            "title": title,
+            "rows": _count("rows", rows),
+            "shapelets_per_class": self._shapelets_per_class,
+        }
         return _core.report(self._model, self._data, form, layout, self._threads)
 
     @cached_property
     def _summary(self) -> dict[str, Any]:
-        return self._parse(_core.explain_model(self._model, self._per_class, self._threads))
+        text = _core.explain_model(self._model, self._shapelets_per_class, self._threads)
+        return self._parse(text)
 
     def _parse(self, text: str) -> dict[str, Any]:
         parsed: dict[str, Any] = json.loads(text, object_hook=self._convert)

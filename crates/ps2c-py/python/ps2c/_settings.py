@@ -20,9 +20,9 @@ def to_settings(params: Mapping[str, Any]) -> list[tuple[str, str]]:
         for name, value in params.items()
         if value is not None and name not in ("preset", "random_state", "n_jobs")
     }
-    if "patterns" in given:
-        # The count of patterns is used only when there is no count of shapelets.
-        given.setdefault("shapelets", "none")
+    if "patterns" in given and "shapelets" not in given:
+        # Either of the preset's counts would override the count of patterns.
+        given = {"shapelets": "none", "candidates": "none", **given}
     if params["random_state"] is not None:
         given["seed"] = str(_seed(params["random_state"]))
     return list(given.items())
@@ -71,7 +71,10 @@ def _text(name: str, value: object) -> str:
             raise ValueError(f"{name} has more than {_MAX_ITEMS} items")
         return ",".join(_text(name, item) for item in value) or "auto"
     if name == "class_weight":
-        raise TypeError(f"class_weight must be 'balanced', 'uniform' or None, got {value!r}")
+        raise TypeError(
+            f"class_weight must be 'balanced', 'uniform' or None, got {value!r}; "
+            "a dictionary of weights is not supported"
+        )
     raise TypeError(f"{name} must be a number, a name or a list of them, got {value!r}")
 
 
