@@ -7,7 +7,7 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use ps2c::data::{Hints, Layout, ReadOptions};
+use ps2c::data::{Layout, ReadOptions};
 use ps2c::{Collection, Model};
 
 use crate::exit::Usage;
@@ -146,10 +146,4 @@ pub(crate) fn check_distinct<'a>(inputs: impl IntoIterator<Item = &'a Input>) ->
     let piped = inputs.into_iter().filter(|input| input.path().is_none()).count();
     ensure!(piped <= 1, Usage("only one file can be - (standard input)".into()));
     Ok(())
-}
-
-/// What the reader needs in order to take labelled and unlabelled files alike.
-pub(crate) fn hints(model: &Model) -> Hints {
-    Hints::new(model.classes(), model.lengths())
-        .channel_names(model.channel_names().unwrap_or_default())
 }

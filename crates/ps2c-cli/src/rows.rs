@@ -50,7 +50,7 @@ impl RowArgs {
         width: usize,
         mut write: impl FnMut(&mut CsvOutput, usize, &Collection) -> Result<()>,
     ) -> Result<()> {
-        let options = options.hints(input::hints(model));
+        let options = options.hints(model.hints());
         let mut reader = options.open_from(self.data.open_data()?, &self.data.to_string())?;
         let counter = (!csv.is_terminal() && !self.data.is_typed()).then(progress::counter);
         let part_rows = (PART_CELLS / width).min(PART_ROWS).max(rayon::current_num_threads());

@@ -9,6 +9,8 @@ use rand::{RngExt, SeedableRng};
 
 const CLASSES: usize = 3;
 
+type Probabilities<'a> = &'a dyn Fn(&[f32]) -> Result<Vec<f64>, Error>;
+
 /// Twenty features of noise, of which feature c is raised in class c.
 fn clusters(rows: usize, seed: u64) -> (Array2<f32>, Vec<usize>) {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
@@ -34,7 +36,7 @@ fn main() -> Result<(), Error> {
     let forest = ExtraTreesParams::new().trees(200).fit(x.view(), &labels, CLASSES)?;
     let tree = TreeParams::new().max_depth(2).fit(x.view(), &labels, CLASSES)?;
 
-    let report = |name: &str, probabilities: &dyn Fn(&[f32]) -> Result<Vec<f64>, Error>| {
+    let report = |name: &str, probabilities: Probabilities| {
         let mut right = 0;
         for (row, &class) in test.rows().into_iter().zip(&truth) {
             let p = probabilities(&row.to_vec())?;

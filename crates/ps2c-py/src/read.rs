@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use ps2c::data::{Hints, ParseSettingError, ReadOptions};
+use ps2c::data::{ParseSettingError, ReadOptions};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -47,10 +47,7 @@ pub(crate) fn read(
     options: Options,
     model: Option<&Model>,
 ) -> PyResult<Collection> {
-    let hints = model.map(|Model(model)| {
-        Hints::new(model.classes(), model.lengths())
-            .channel_names(model.channel_names().unwrap_or_default())
-    });
+    let hints = model.map(|Model(model)| model.hints());
     let options = ReadOptions::new()
         .format(parse("format", options.format)?)
         .label(parse("label", options.label)?)

@@ -1,6 +1,7 @@
 use std::ops::RangeInclusive;
 
 use ndarray::{Array2, ArrayView2, Axis};
+use ps2c_data::Hints;
 use ps2c_transform::Transform;
 use rayon::prelude::*;
 
@@ -147,6 +148,13 @@ impl Model {
     /// The lengths of the shortest and the longest training series.
     pub fn lengths(&self) -> RangeInclusive<usize> {
         self.lengths.clone()
+    }
+
+    /// What a reader needs to take files for it, with or without labels, and to put their channels
+    /// in its order. Pass them to [`ReadOptions::hints`](ps2c_data::ReadOptions::hints).
+    pub fn hints(&self) -> Hints {
+        Hints::new(self.classes(), self.lengths())
+            .channel_names(self.channel_names().unwrap_or_default())
     }
 
     /// The parameters that it was fitted with.

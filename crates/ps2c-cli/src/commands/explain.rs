@@ -62,7 +62,7 @@ impl Explain {
             file => (file, self.json.then(Output::standard)),
         };
         let model = self.model.model()?;
-        let options = self.read.options().hints(input::hints(&model));
+        let options = self.read.options().hints(model.hints());
         let data = self.data.as_ref().map(|data| data.data(&options)).transpose()?;
 
         if html.is_none() && json.is_none() {
