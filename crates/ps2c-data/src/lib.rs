@@ -31,6 +31,8 @@ pub use collection::{Collection, Series};
 pub use error::{Cause, Error};
 pub use formula::guard_formula;
 pub use labels::{Labels, find_class};
+/// The version of `ndarray` whose arrays this crate takes and returns.
+pub use ndarray;
 pub use pair::find_pair;
 pub use read::{
     Column, DateOrder, DecimalMark, Delimiter, Encoding, Format, Hints, Layout, ParseSettingError,

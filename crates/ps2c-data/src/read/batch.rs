@@ -112,8 +112,15 @@ impl Batcher {
 /// Where each of the model's channels is in the file, if both name several.
 fn match_channels(layout: &mut Layout, options: &ReadOptions) -> Result<Option<Vec<usize>>, Error> {
     let wanted = options.hints.as_ref().map_or(&[][..], |hints| &hints.channel_names);
-    if wanted.is_empty() || layout.channels.is_empty() || wanted.len() + layout.channels.len() == 2
-    {
+    if wanted.is_empty() || layout.channels.is_empty() {
+        return Ok(None);
+    }
+    // A lone column's name often says nothing, as with `value`, so another name is no error.
+    if let ([wanted], [found]) = (wanted, &layout.channels[..]) {
+        if wanted.to_lowercase() != found.to_lowercase() {
+            let (found, wanted) = (quoted(found), quoted(wanted));
+            layout.note(format!("the channel is {found}, but the training data had {wanted}"));
+        }
         return Ok(None);
     }
     let sorted = |names: &[String]| {

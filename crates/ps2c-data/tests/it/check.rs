@@ -1,4 +1,4 @@
-//! The two checks that the tables of cases go through.
+//! The checks that the tables of cases go through.
 
 use std::io::Write;
 
@@ -45,6 +45,18 @@ pub(crate) fn reads(options: &ReadOptions, cases: &[(impl AsRef<[u8]>, &str)]) {
 #[track_caller]
 pub(crate) fn refuses(options: &ReadOptions, cases: &[(impl AsRef<[u8]>, &str)]) {
     compare(options, cases, |got, part| got.as_ref().is_err_and(|message| message.contains(part)));
+}
+
+/// Checks that each file is read with a note that contains its second part, or with no note if
+/// that is empty.
+#[track_caller]
+pub(crate) fn notes(options: &ReadOptions, cases: &[(&str, &str)]) {
+    for (file, part) in cases {
+        let mut reader = options.open_from(file.as_bytes(), "f").unwrap();
+        reader.read_all().unwrap();
+        let notes = reader.layout().notes().join("\n");
+        assert!(notes.contains(part) && notes.is_empty() == part.is_empty(), "{file}: {notes}");
+    }
 }
 
 #[track_caller]

@@ -2,7 +2,7 @@
 
 use ps2c_data::{Hints, ReadOptions};
 
-use crate::check::{plain, reads, refuses};
+use crate::check::{notes, plain, reads, refuses};
 
 fn model() -> ReadOptions {
     plain().hints(Hints::new(["0", "1"], 3..=3))
@@ -65,4 +65,28 @@ fn channels_are_matched_by_name() {
             ("id,time,x,z\np,0,1,2\np,1,3,4\n", "--channels"),
         ],
     );
+}
+
+#[test]
+fn another_name_for_a_lone_channel_is_noted() {
+    notes(
+        &plain().hints(Hints::new(["a"], 2..=2).channel_names(["flow"])),
+        &[
+            ("id,time,Flow\np,0,1\np,1,3\n", ""),
+            ("id,time,load\np,0,1\np,1,3\n", "is `load`, but the training data had `flow`"),
+        ],
+    );
+}
+
+#[test]
+fn a_file_of_just_the_models_channels_is_one_recording() {
+    let trained =
+        |names: &[&str]| plain().hints(Hints::new(["a"], 2..=2).channel_names(names.to_vec()));
+    let options = trained(&["flow", "load"]);
+    reads(
+        &options,
+        &[("time,Load,flow\n1,4,3\n0,2,1\n", "1 3/2 4"), ("flow,load\n1,2\n3,4\n", "1 3/2 4")],
+    );
+    reads(&trained(&["flow"]), &[("time,flow\n0,1\n1,3\n", "1 3")]);
+    refuses(&options, &[("pump,time,flow,load\n7,0,1,2\n8,1,3,4\n", "give --id")]);
 }

@@ -1,4 +1,6 @@
-use crate::check::{column, plain, reads, refuses};
+use ps2c_data::Format;
+
+use crate::check::{column, notes, plain, reads, refuses};
 
 #[test]
 fn columns_are_found_by_their_usual_names() {
@@ -117,4 +119,26 @@ fn a_gap_in_the_first_row_is_not_a_row_of_units() {
 #[test]
 fn accents_are_the_same_composed_or_not() {
     reads(&plain(), &[("id,time,v,label\np,0,1,Café\np,1,2,Cafe\u{301}\n", "p#Café=1 2")]);
+}
+
+#[test]
+fn a_table_without_ids_can_be_one_series() {
+    let (lone, long) = (",0\n0,5.5\n1,6\n2,4\n", plain().format(Format::Long));
+    refuses(&plain(), &[(lone, "give --format long if the file is one series")]);
+    reads(&long, &[(lone, "5.5 6 4")]);
+    reads(&plain().id(column("none")), &[("time,v\n1,6\n0,5\n", "5 6")]);
+    refuses(&long, &[("time,v,label\n0,5,a\n1,6,b\n", "the series has both the labels")]);
+}
+
+#[test]
+fn likely_misreadings_are_noted() {
+    notes(
+        &plain(),
+        &[
+            ("id,t,v,code,label\np,0,1,7,a\np,1,2,7,a\nq,0,3,8,b\nq,1,5,8,b\n", "series: `code`;"),
+            ("id,t,v,w,label\np,0,1,7,a\np,1,2,7,a\nq,0,3,8,b\nq,1,5,9,b\n", ""),
+            ("flow,load,label\n0.5,1.5,a\n0.7,1.1,b\n", "each row is read as a series of 2"),
+            ("t0,t1,t2,label\n0.5,1.5,2,a\n0.7,1.1,2,b\n", ""),
+        ],
+    );
 }

@@ -142,6 +142,11 @@ fn is_monotone(values: &[f64]) -> bool {
 fn is_numbering(row: &Record<'_>, below: &[Record<'_>]) -> Result<bool, Error> {
     let numbers: Vec<_> = row.cells.iter().filter_map(Cell::number).collect();
     let texts = || (0..row.cells.len()).filter(|&column| row.cells[column].is_text()).take(8);
+    let unnamed_index = row.text(0).is_empty() && below.iter().all(|r| !r.text(0).is_empty());
+    // pandas heads a lone column with `,0`.
+    if unnamed_index && numbers == [0.0] && row.cells.len() == 2 && !below.is_empty() {
+        return Ok(true);
+    }
     if numbers.len() < 2 || texts().any(|column| recurs(row, column, below)) {
         return Ok(false);
     }
@@ -165,7 +170,6 @@ fn is_numbering(row: &Record<'_>, below: &[Record<'_>]) -> Result<bool, Error> {
     let over_numbers = |column| {
         !below.is_empty() && below.iter().all(|r| r.cells.get(column).is_some_and(is_value))
     };
-    let unnamed_index = row.text(0).is_empty() && below.iter().all(|r| !r.text(0).is_empty());
     if (unnamed_index && (even || counts_from(0))) || (even && texts().any(over_numbers)) {
         return Ok(true);
     }

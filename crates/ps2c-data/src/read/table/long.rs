@@ -61,6 +61,9 @@ pub(super) fn table(
         if plan.time.is_empty() && options.time.is_none() && channels.len() > 1 {
             check_no_counter(sample, &series, &channels)?;
         }
+        if options.hints.is_none() && channels.len() > 1 {
+            note_constants(sample, &series, &channels, layout);
+        }
     } else {
         plan.ignored.append(&mut plan.free);
     }
@@ -163,6 +166,25 @@ fn is_constant(series: &Series<'_, '_>, column: usize) -> bool {
         let mut texts = rows.iter().map(|row| row.text(column)).filter(|text| !text.is_empty());
         texts.next().is_none_or(|first| texts.all(|text| text == first))
     })
+}
+
+/// A column that describes whole series, such as a code for the label, would give the answer away.
+fn note_constants(
+    sample: &Sample<'_>,
+    series: &Series<'_, '_>,
+    channels: &[usize],
+    layout: &mut Layout,
+) {
+    let constant = channels.iter().filter(|&&column| is_constant(series, column));
+    let names: Vec<_> = constant.map(|&column| sample.name(column)).collect();
+    // If none changes, the sample has too little of each series to tell.
+    if (1..channels.len()).contains(&names.len()) {
+        layout.note(format!(
+            "read as channels, though constant within each of the first series: {}; \
+             --ignore leaves a column out",
+            names::list(&names)
+        ));
+    }
 }
 
 /// Looks for the label among the columns that do not change within a series.

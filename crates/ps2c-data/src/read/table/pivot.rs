@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::fmt;
 
 use rayon::prelude::*;
 
@@ -74,6 +75,16 @@ struct Series {
     points: Vec<usize>,
 }
 
+/// As messages call it. Its id is empty only if the table has no id column.
+impl fmt::Display for Series {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &*self.id {
+            "" => f.write_str("the series"),
+            id => write!(f, "series {}", quoted(id)),
+        }
+    }
+}
+
 pub(in crate::read) struct LongTable {
     columns: Columns,
     /// In order of first appearance.
@@ -128,9 +139,9 @@ impl LongTable {
             self.columns.label.and_then(|c| row::label(&point.cells[c], self.columns.notation));
         match (&series.label, label) {
             (Some(known), Some(label)) if *known != label && Key::of(known) != Key::of(&label) => {
-                let (id, known, label) = (quoted(&series.id), quoted(known), quoted(&label));
+                let (known, label) = (quoted(known), quoted(&label));
                 return Err(Error::ambiguous(
-                    format!("series {id} has both the labels {known} and {label}"),
+                    format!("{series} has both the labels {known} and {label}"),
                     "a series has one label, so check --id and --label",
                 ));
             }
@@ -229,7 +240,7 @@ impl LongTable {
         let length = series.points.chunk_by(same_time).count();
         let size = if timed { length * channels.len() } else { 0 };
         if size / width > series.points.len() * MAX_SPARSITY {
-            let problem = format!("the channels of series {} share few times", quoted(&series.id));
+            let problem = format!("the channels of {series} share few times");
             return Err(Error::ambiguous(problem, "check --channel-key, or give --time none"));
         }
         Error::check_limit(size, limits::MAX_VALUES, "values")?;
@@ -246,8 +257,7 @@ impl LongTable {
                     }
                     channel.push(value);
                     if value.is_infinite() {
-                        let message =
-                            format!("series {} holds an infinite value", quoted(&series.id));
+                        let message = format!("{series} holds an infinite value");
                         return Err(Error::malformed(message).at(self.lines[point]));
                     }
                 }
@@ -260,12 +270,8 @@ impl LongTable {
     }
 
     fn repeated_time(&self, series: &Series, point: usize) -> Error {
-        let which = match self.columns.id[..] {
-            [] => "the series".to_owned(),
-            _ => format!("series {}", quoted(&series.id)),
-        };
         let remedy = "check --id and --channel-key, or give --time none to keep the file's order";
-        Error::ambiguous(format!("{which} has two rows with this time"), remedy)
+        Error::ambiguous(format!("{series} has two rows with this time"), remedy)
             .at(self.lines[point])
     }
 }

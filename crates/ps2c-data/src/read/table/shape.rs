@@ -1,5 +1,7 @@
 //! Whether a table is wide, with a series per row, or long, with a row per time point.
 
+use std::collections::BTreeSet;
+
 use super::plan::Plan;
 use super::sample::{Place, Record, Sample};
 use crate::Error;
@@ -9,7 +11,7 @@ use crate::read::stamp::Stamp;
 use crate::read::{Format, ReadOptions};
 
 /// More columns than this, all numbered, are taken for time points and not for channels.
-const MANY_COLUMNS: usize = 24;
+pub(super) const MANY_COLUMNS: usize = 24;
 
 pub(super) fn is_long(
     sample: &Sample<'_>,
@@ -33,9 +35,19 @@ pub(super) fn is_long(
         Err(Error::ambiguous(problem, remedy))
     };
     if plan.id.is_empty() {
+        if has_only_trained_channels(sample, plan, options) {
+            return Ok(true);
+        }
         if timed && !(numbered && many && plan.label.is_some()) {
+            if options.id.is_some() && !numbered {
+                return Ok(true);
+            }
             let time = quoted(&sample.name(plan.time[0]));
-            return unsure(format!("there is a time column, {time}, but no id column"));
+            return Err(Error::ambiguous(
+                format!("there is a time column, {time}, but no id column"),
+                "give --id with the column that tells series apart, --format long if the file is \
+                 one series, or --format wide for a series per row",
+            ));
         }
         return match hidden_id(sample, plan).filter(|_| !many && !numbered) {
             Some(id) => {
@@ -69,6 +81,16 @@ pub(super) fn is_long(
     unsure(format!(
         "{id} repeats, as in a long table, but the columns are numbered like time points"
     ))
+}
+
+/// Whether the columns left are just the model's channels, as in one new recording.
+fn has_only_trained_channels(sample: &Sample<'_>, plan: &Plan, options: &ReadOptions) -> bool {
+    let trained = options.hints.as_ref().map_or(&[][..], |hints| &hints.channel_names);
+    let found = plan.free.iter().map(|&column| sample.name(column).to_lowercase());
+    !trained.is_empty()
+        && trained.len() == plan.free.len()
+        && found.collect::<BTreeSet<_>>()
+            == trained.iter().map(|name| name.to_lowercase()).collect()
 }
 
 /// A column that seems to be the id of a long table, though nothing names it so: beside it another

@@ -4,6 +4,7 @@ use super::dialect;
 use super::edges::{self, Edge, MAX_SINGLE_CLASSES};
 use super::plan::{MAX_SET_APART, Plan, several_labels};
 use super::sample::{Place, Sample};
+use super::shape::MANY_COLUMNS;
 use crate::error::quoted;
 use crate::read::names::{self, Meaning, Run};
 use crate::read::row::{Role, RowParser, Width};
@@ -48,6 +49,14 @@ pub(super) fn parser(
         return Err(Error::ambiguous(
             "found no rows of values",
             "check --delimiter, or give --format long if the file is one series, a value per line",
+        ));
+    }
+    let few_names = sample.has_header() && runs.is_empty() && values.len() <= MANY_COLUMNS;
+    if few_names && plan.id.is_empty() && options.format.is_none() {
+        layout.note(format!(
+            "each row is read as a series of {} point(s); if the columns are channels, add an id \
+             column that tells series apart",
+            values.len()
         ));
     }
     if let Some(place) = plan.label {
