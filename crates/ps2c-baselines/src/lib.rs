@@ -40,3 +40,5 @@ mod training;
 pub use baseline::Baseline;
 pub use error::Error;
 pub use model::Model;
+/// The version of `ndarray` whose arrays this crate takes and returns.
+pub use ndarray;

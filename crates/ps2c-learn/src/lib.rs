@@ -30,4 +30,6 @@ mod simd;
 pub use error::Error;
 pub use forest::{ExtraTreesParams, Forest, Node, Tree, TreeParams, TreeParts};
 pub use labels::ClassWeight;
+/// The version of `ndarray` whose arrays this crate takes and returns.
+pub use ndarray;
 pub use ridge::{Ridge, RidgeParams, RidgeParts};

@@ -31,6 +31,8 @@ mod windows;
 
 pub use error::Error;
 pub use frame::{Frame, View};
+/// The version of `ndarray` whose arrays this crate takes and returns.
+pub use ndarray;
 pub use scale::{Scale, Scaling};
 pub use shapelet::{Feature, Shapelet};
 pub use signal::{MAX_MAGNITUDE, Signal};

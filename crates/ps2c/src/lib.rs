@@ -34,6 +34,8 @@ mod progress;
 mod random;
 mod select;
 
+/// The version of `ndarray` whose arrays this crate takes and returns.
+pub use ndarray;
 pub use ps2c_data as data;
 pub use ps2c_data::Collection;
 pub use ps2c_learn::ClassWeight;

@@ -73,7 +73,7 @@ parameters! {
     /// The number of shapelets, 1 to 100,000. With none, each sampler gives as many as `patterns`.
     shapelets: Option<usize> as impl Into<Option<usize>>,
     /// K: the patterns drawn from each sampler at each resolution, 1 to 10,000. It sets the
-    /// number of shapelets only when `shapelets` and `candidates` are none.
+    /// number of shapelets when `shapelets` and `candidates` are none.
     patterns: usize,
     /// Sample this many shapelets, up to 100,000, and keep the most useful. With none, or no more
     /// than `shapelets`, all are kept.

@@ -52,7 +52,23 @@ macro_rules! plain {
 }
 
 plain!(usize: "a whole number, not negative", u64: "a whole number, not negative");
-plain!(f64: "a number", bool: "true or false");
+plain!(f64: "a number");
+
+impl Text for bool {
+    fn expected() -> String {
+        "true or false".into()
+    }
+    fn read(text: &str) -> Option<Self> {
+        match text {
+            "true" | "yes" => Some(true),
+            "false" | "no" => Some(false),
+            _ => None,
+        }
+    }
+    fn write(&self) -> String {
+        self.to_string()
+    }
+}
 
 impl<T: Text> Text for Option<T> {
     fn expected() -> String {
