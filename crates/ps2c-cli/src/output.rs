@@ -42,6 +42,9 @@ impl Output {
             return Ok(Self::standard());
         }
         let name = path.display().to_string();
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+            bail!("cannot write {name}: output is not compressed; give -o - and pipe it to gzip");
+        }
         if let Some(existing) = regular_file(path) {
             let handle = |input: &Input| input.path().map_or(Handle::stdin().ok(), regular_file);
             if inputs.into_iter().filter_map(handle).any(|input| input == existing) {

@@ -1,6 +1,8 @@
 use anyhow::Result;
-use clap::{Args, CommandFactory};
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, Args, CommandFactory};
 use clap_complete::Shell;
+use ps2c::{ClassWeight, Feature, Head, Sampling, Scheme, View};
 
 use crate::Cli;
 use crate::output::Output;
@@ -19,9 +21,33 @@ pub(crate) struct Completions {
 
 impl Completions {
     pub(super) fn run(&self) -> Result<()> {
+        let mut command = Cli::command().mut_subcommands(|command| command.mut_args(offer_values));
         // The generator panics if a write fails, as it would on a closed pipe.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "ps2c", &mut script);
+        clap_complete::generate(self.shell, &mut command, "ps2c", &mut script);
         Output::standard().save(script)
     }
+}
+
+/// These flags have parsers of their own, which take more spellings than are worth offering.
+fn offer_values(argument: Arg) -> Arg {
+    fn names<T: Copy>(all: &[T], name: fn(T) -> &'static str) -> Vec<&'static str> {
+        all.iter().copied().map(name).collect()
+    }
+    let values = match argument.get_id().as_str() {
+        "head" => names(Head::ALL, Head::name),
+        "sampling" => names(Sampling::ALL, Sampling::name),
+        "scheme" => names(Scheme::ALL, Scheme::name),
+        "views" => names(View::ALL, View::name),
+        "features" => names(Feature::ALL, Feature::name),
+        "class_weight" => names(ClassWeight::ALL, ClassWeight::name),
+        "format" => vec!["ucr", "wide", "long", "ts", "arff"],
+        "label" => vec!["first", "last", "none"],
+        "delimiter" => vec!["comma", "semicolon", "tab", "pipe", "space"],
+        "decimal" => vec!["point", "comma"],
+        "header" => vec!["yes", "no"],
+        "date_order" => vec!["dmy", "mdy", "ymd"],
+        _ => return argument,
+    };
+    argument.value_parser(PossibleValuesParser::new(values))
 }

@@ -72,6 +72,9 @@ impl Evaluate {
         let (expected, got) = (train.channels(), test.channels());
         let channels = terminal::count(got, "channel");
         ensure!(got == expected, "{test_file}: it has {channels}, but {train_file} has {expected}");
+        if test == train {
+            test_file.note("these are the training series, so the scores flatter the model");
+        }
 
         let evaluation = Evaluation::new(&params, &train, &test, &resamples);
         let evaluation = evaluation.map_err(|error| match error.downcast() {
@@ -99,7 +102,11 @@ impl Evaluate {
                 let (train, test) = find_pair(folder)?;
                 Ok((train.into(), test.into()))
             }
-            _ => bail!(Usage("give a test file as well, or one folder that holds both".into())),
+            _ => bail!(Usage(
+                "give a test file as well, or one folder that holds both; with one labelled file, \
+                 first set some of its series aside in another"
+                    .into()
+            )),
         }
     }
 }

@@ -38,9 +38,11 @@ pub(crate) struct Explain {
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
     /// The most predictions in the report or the summary. Mistakes and close calls come first
+    /// [default: 18 in the report, 4 in the summary]
     #[arg(long, value_name = "N")]
     rows: Option<usize>,
-    /// The most shapelets to show for each class
+    /// The most shapelets to show for each class; the JSON may list as many again against it
+    /// [default: 3, or fewer in a report of many classes]
     #[arg(long, value_name = "N")]
     shapelets_per_class: Option<usize>,
     /// In the JSON, keep only the N largest matches of each series [default: all]
@@ -61,6 +63,9 @@ impl Explain {
             }
             file => (file, self.json.then(Output::standard)),
         };
+        if self.matches.is_some() && json.is_none() {
+            terminal::note("--matches has no effect without JSON output");
+        }
         let model = self.model.model()?;
         let options = self.read.options().hints(model.hints());
         let data = self.data.as_ref().map(|data| data.data(&options)).transpose()?;

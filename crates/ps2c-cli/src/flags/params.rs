@@ -113,6 +113,10 @@ fn argument(parameter: &Parameter) -> Arg {
     let help = names().fold(parameter.help.to_owned(), |help, other| {
         help.replace(&format!("`{other}`"), &flag(other))
     });
+    let help = match name {
+        "patterns" => help + " Without --shapelets, it sets both to none.",
+        _ => help,
+    };
     let kind = value_name(name);
     let argument = Arg::new(name)
         .long(name.replace('_', "-"))
@@ -124,6 +128,7 @@ fn argument(parameter: &Parameter) -> Arg {
         .help(format!("{} [{}]", help.trim_end_matches('.'), preset_values(name)));
     match (name, kind) {
         ("patterns", _) => argument.short('K').short_alias('k'),
+        ("normalised", _) => argument.alias("normalized"),
         (_, "BOOL") => argument.num_args(0..=1).require_equals(true).default_missing_value("true"),
         _ => argument,
     }
@@ -171,7 +176,8 @@ pub(crate) fn attach_booleans(arguments: impl Iterator<Item = OsString>) -> Vec<
     let booleans: Vec<_> = names().filter(|name| value_name(name) == "BOOL").map(flag).collect();
     let mut attached: Vec<OsString> = Vec::new();
     for argument in arguments {
-        let is_value = ["true", "false"].iter().any(|value| argument.eq_ignore_ascii_case(value));
+        let is_value =
+            ["true", "false", "yes", "no"].iter().any(|value| argument.eq_ignore_ascii_case(value));
         match attached.last_mut() {
             Some(last) if is_value && booleans.iter().any(|flag| last == flag.as_str()) => {
                 last.push("=");

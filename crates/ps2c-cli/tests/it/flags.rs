@@ -52,13 +52,33 @@ fn a_flag_without_effect_gets_a_note() {
     let flags = "train.tsv -K 2 --head ridge --trees 5";
     assert_has(&sandbox.fit(flags).stderr, &["--patterns has no effect", "--trees has no effect"]);
     assert_eq!(sandbox.fit(&format!("{flags} --quiet")).stderr, "");
+    assert_has(&sandbox.ok("explain model --matches 3").stderr, &["--matches has no effect"]);
+}
+
+#[test]
+fn scoring_on_the_training_series_gets_a_note() {
+    let sandbox = Sandbox::new();
+    let notes = |test| sandbox.ok(&format!("evaluate train.tsv {test} --shapelets 16")).stderr;
+    assert_has(&notes("train.tsv"), &["these are the training series"]);
+    assert_eq!(notes("test.tsv"), "");
+}
+
+#[test]
+fn plain_output_does_not_take_a_gzip_name() {
+    let sandbox = Sandbox::with_model();
+    sandbox.refuses("predict model test.tsv -o labels.csv.gz", 1, &["not compressed"]);
 }
 
 #[test]
 fn a_boolean_works_bare_or_with_a_value() {
     let sandbox = Sandbox::new();
-    for (flag, value) in [("", "true"), (" true", "true"), (" false", "false"), ("=false", "false")]
-    {
+    for (flag, value) in [
+        ("", "true"),
+        (" true", "true"),
+        (" false", "false"),
+        (" no", "false"),
+        ("=false", "false"),
+    ] {
         let flags = format!("--preset paper --trees 5 --windows 4 --per-class{flag} train.tsv");
         assert_eq!(parameters(&sandbox, &flags)["per_class"], value, "{flag}");
     }
@@ -123,4 +143,8 @@ fn completions_know_the_commands() {
         assert_has(&script, &COMMANDS);
         assert_has(&script, &["min-quality"]);
     }
+    assert_has(
+        &sandbox.ok("completions bash").stdout,
+        &["ridge extra-trees tree", "ucr wide long"],
+    );
 }
