@@ -17,6 +17,7 @@ impl Collection {
         blocks: Vec<PyReadonlyArray3<'_, f64>>,
         labels: Option<Vec<String>>,
         channel_names: Option<Vec<String>>,
+        ids: Option<Vec<String>>,
     ) -> PyResult<Self> {
         let blocks: Vec<_> = blocks.iter().map(|block| block.as_array()).collect();
         let series = blocks.iter().flat_map(|block| block.outer_iter());
@@ -27,6 +28,9 @@ impl Collection {
         }
         if let Some(names) = channel_names {
             data = data.with_channel_names(names).map_err(raise)?;
+        }
+        if let Some(ids) = ids {
+            data = data.with_ids(ids).map_err(raise)?;
         }
         Ok(Self(data))
     }
@@ -45,6 +49,12 @@ impl Collection {
     #[getter]
     fn channels(&self) -> usize {
         self.0.channels()
+    }
+
+    /// The number of points that were filled.
+    #[getter]
+    fn missing(&self) -> usize {
+        self.0.missing()
     }
 
     #[getter]

@@ -17,17 +17,19 @@ fn json(text: serde_json::Result<String>) -> PyResult<String> {
     text.map_err(|error| PyValueError::new_err(error.to_string()))
 }
 
-/// The classes and rules, as JSON.
+/// The classes, the rules and the rows of any `data`, as JSON.
 #[pyfunction]
-pub(crate) fn explain_model(
+pub(crate) fn explain_json(
     py: Python<'_>,
     model: &Model,
+    data: Option<&Collection>,
+    matches: Option<usize>,
     shapelets_per_class: Option<usize>,
     threads: usize,
 ) -> PyResult<String> {
-    let explainer = Explainer::new(&model.0);
+    let explainer = Explainer::new(&model.0).matches(matches);
     let explainer = shapelets_per_class.into_iter().fold(explainer, Explainer::shapelets_per_class);
-    let explanation = threads::run(py, threads, |_| explainer.explain(None))?;
+    let explanation = threads::run(py, threads, |_| explainer.explain(data.map(|data| &data.0)))?;
     json(serde_json::to_string(&explanation))
 }
 
@@ -73,7 +75,7 @@ fn to_dict(py: Python<'_>, row: Row) -> PyResult<Bound<'_, PyDict>> {
     macro_rules! fields {
         ($($field:ident),*) => {$(dict.set_item(stringify!($field), row.$field)?;)*};
     }
-    fields!(label, probability, runner_up, margin, intercept, remainder, unplaced);
+    fields!(label, runner_up, margin, intercept, remainder, unplaced);
     dict.set_item("saliency", PyArray1::from_vec(py, row.saliency.concat()))?;
     dict.set_item("matches", matches)?;
     Ok(dict)

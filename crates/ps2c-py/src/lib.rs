@@ -28,7 +28,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<collection::Collection>()?;
     module.add_class::<model::Model>()?;
-    module.add_function(wrap_pyfunction!(explain::explain_model, module)?)?;
+    module.add_function(wrap_pyfunction!(explain::explain_json, module)?)?;
     module.add_function(wrap_pyfunction!(explain::explain_rows, module)?)?;
     module.add_function(wrap_pyfunction!(explain::explain_shapelet, module)?)?;
     module.add_function(wrap_pyfunction!(explain::report, module)?)?;

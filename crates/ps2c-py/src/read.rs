@@ -40,13 +40,14 @@ where
     text.map(|text| text.parse().map_err(refuse)).transpose()
 }
 
+/// The series, and the reader's notes.
 #[pyfunction]
 pub(crate) fn read(
     py: Python<'_>,
     path: PathBuf,
     options: Options,
     model: Option<&Model>,
-) -> PyResult<Collection> {
+) -> PyResult<(Collection, Vec<String>)> {
     let hints = model.map(|Model(model)| model.hints());
     let options = ReadOptions::new()
         .format(parse("format", options.format)?)
@@ -67,7 +68,8 @@ pub(crate) fn read(
     threads::run(py, 1, |wanted| {
         let named = |error: io::Error| io::Error::new(error.kind(), format!("{name}: {error}"));
         let file = File::open(&path).map_err(named)?;
-        Ok(Collection(options.read_from(Stoppable { file, wanted }, &name)?))
+        let mut reader = options.open_from(Stoppable { file, wanted }, &name)?;
+        Ok((Collection(reader.read_all()?), reader.layout().notes().to_vec()))
     })
 }
 

@@ -14,7 +14,7 @@ def test_the_arrays_add_up_to_the_predictions(head, waves, small):
     why = small.set_params(head=head, trees=20).fit(X, y).explain(X[:6], matches=5)
     assert_array_equal(why.labels, small.predict(X[:6]), strict=True)
     assert (why.runners_up != why.labels).all()
-    assert_allclose(why.probabilities, small.predict_proba(X[:6]).max(axis=1))
+    assert_array_equal(why.probabilities, small.predict_proba(X[:6]))
     scores = np.sort(small.decision_function(X[:6]))
     assert_allclose(why.margins, scores[:, -1] - scores[:, -2])
 
@@ -35,7 +35,7 @@ def test_unequal_lengths_give_a_list(waves, fitted):
 def test_a_model_alone(names, waves, small):
     X, y = waves[0][:-2], names[waves[1][:-2]]
     why = small.set_params(head="ridge").fit(X, y).explain(shapelets_per_class=1)
-    assert len(why.labels) == len(why.saliency) == 0
+    assert len(why.labels) == len(why.saliency) == len(why.probabilities) == 0
     assert [entry["label"] for entry in why.classes] == small.classes_.tolist()
     for column, entry in enumerate(why.classes):
         assert entry["series"] == np.sum(y == entry["label"])

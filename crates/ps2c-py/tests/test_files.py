@@ -1,5 +1,6 @@
 import gzip
 import pickle
+import warnings
 
 import numpy as np
 import ps2c
@@ -7,6 +8,8 @@ import pytest
 from numpy.testing import assert_array_equal
 from ps2c import PS2CClassifier, PS2CTransformer
 from sklearn.exceptions import NotFittedError
+
+pytestmark = pytest.mark.filterwarnings("ignore::ps2c.ReadWarning")
 
 LONG = "id,time,x,y,label\na,0,1,2,on\na,1,3,4,on\nb,0,5,6,off\nb,1,7,8,off\nb,2,9,1,off\n"
 
@@ -63,6 +66,43 @@ def test_options_reach_the_reader(write):
     assert ps2c.read(write(LONG), channels=["y", "x"]).X[0].tolist() == [[2, 4], [1, 3]]
 
 
+def test_several_columns_make_an_id_or_a_time(write):
+    rows = "a,1,2024-01-02,09:00,3\na,1,2024-01-01,10:00,4\na,2,2024-01-01,10:00,5\n"
+    path = write("site,unit,day,hour,v\n" + rows)
+    data = ps2c.read(path, id=["site", 2], time=("day", "hour"), channels="v", label="none")
+    assert [x.tolist() for x in data.X] == [[4, 3], [5]]
+
+
+def test_a_number_is_a_name_before_it_is_a_position(write):
+    options = {"header": True, "format": "wide", "id": "none", "label": 1}
+    assert ps2c.read(write("0,1,2\n7,8,9\n"), **options).y.tolist() == [8]
+    X, y = ps2c.read(write("a,b,c,d\n7,8,9,6\n"), ignore=2, **options)
+    assert (X.tolist(), y.tolist()) == ([[9, 6]], [7])
+
+
+def test_notes_are_warned_of_and_kept(write):
+    path = write("t0,t1,t2,mood\n1,,3,up\n3,2,1,down\n")
+    with pytest.warns(ps2c.ReadWarning) as caught:
+        notes = ps2c.read(path).notes
+    assert [str(warning.message) for warning in caught] == [f"{path}: {note}" for note in notes]
+    assert {warning.filename for warning in caught} == {__file__}
+    assert "mood" in notes[0] and "label= changes that" in notes[0]
+    assert "filled 1 missing value" in notes
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert ps2c.read(write(LONG)).notes == []
+
+
+def test_a_dataset_is_not_a_sequence(write, fitted):
+    data = ps2c.read(write(LONG))
+    public = {name for name in dir(data) if not name.startswith("_")}
+    assert public == {"X", "y", "ids", "channel_names", "notes"}
+    with pytest.raises(TypeError):
+        len(data)
+    with pytest.raises(TypeError, match="pass its X"):
+        fitted.predict(data)
+
+
 def test_a_model_tells_labels_from_values(write, waves, small):
     X, y = np.round(waves[0] * 2) + 3, waves[1].astype(str)
     small.fit(X, y)
@@ -83,9 +123,10 @@ def test_a_model_tells_labels_from_values(write, waves, small):
         (LONG, {"format": "xls"}, ValueError, "format: expected one of ucr"),
         (LONG, {"skip": -1}, ValueError, "skip must be"),
         (LONG, {"header": 0}, TypeError, "header must be"),
+        (LONG, {"label": ["x", "y"]}, TypeError, "label must be one name"),
         (LONG, {"model": "model.ps2c"}, TypeError, "model must be"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_bad_data_files_are_refused(content, options, error, message, write):
     with pytest.raises(error, match=message):

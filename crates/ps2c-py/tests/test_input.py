@@ -61,7 +61,7 @@ def test_every_form_gives_the_same_model(form, waves, small):
 
 @pytest.mark.parametrize(
     "form",
-    [np.asfortranarray, list, long_frame, nested_frame, lambda X: list(map(pd.DataFrame, X))],
+    [np.asfortranarray, list, long_frame, nested_frame, lambda X: [pd.DataFrame(x.T) for x in X]],
 )
 def test_every_form_of_channels_gives_the_same_model(form, waves, small):
     X, y = np.stack([waves[0][::-1], waves[0]], axis=1), waves[1]

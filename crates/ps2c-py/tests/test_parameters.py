@@ -20,29 +20,47 @@ def test_the_signature_is_the_cores_list(kind):
 
 @pytest.mark.parametrize("preset", ["default", "paper", "compact"])
 def test_none_is_the_presets_value(preset, waves):
-    assert PS2CClassifier(preset).fit(*waves).params_ == dict(_core.preset_values(preset))
+    assert PS2CClassifier(preset).fit(*waves)._model.settings == _core.preset_values(preset)
+
+
+@pytest.mark.parametrize("preset", ["default", "paper", "compact"])
+@pytest.mark.parametrize("params", [{"shapelets": 20}, {"patterns": 2, "random_state": 2**63}])
+def test_params_repeat_the_fit(preset, params, waves, tmp_path):
+    first = PS2CClassifier(preset, trees=10, **params).fit(*waves)
+    assert set(first.params_) == set(first.get_params()) - {"n_jobs"}
+    first.save(tmp_path / "first")
+    PS2CClassifier(**first.params_).fit(*waves).save(tmp_path / "second")
+    assert (tmp_path / "first").read_bytes() == (tmp_path / "second").read_bytes()
+
+
+@pytest.mark.parametrize("kind", [PS2CClassifier, PS2CTransformer])
+def test_a_wrong_call_names_the_public_class(kind):
+    for call in kind, kind().fit, kind().save, kind.load:
+        assert call.__doc__
+        with pytest.raises(TypeError, match=rf"^{kind.__name__}\.\w+\(\) got an unexpected"):
+            call(seed=1)
 
 
 @pytest.mark.parametrize(
-    ("name", "value", "text"),
+    ("name", "value", "kept"),
     [
-        ("shapelets", np.int64(9), "9"),
+        ("shapelets", np.int64(9), 9),
         ("sample_points", "none", "none"),
-        ("per_class", np.False_, "false"),
-        ("alphabets", range(2, 5), "2,3,4"),
-        ("alphabets", "2-4", "2,3,4"),
-        ("alphabets", 5, "5"),
-        ("windows", np.array([1, 3]), "1,3"),
+        ("per_class", np.False_, False),
+        ("alphabets", range(2, 5), (2, 3, 4)),
+        ("alphabets", "2-4", (2, 3, 4)),
+        ("alphabets", 5, (5,)),
+        ("windows", np.array([1, 3]), (1, 3)),
         ("windows", [], "auto"),
-        ("min_quality", 1e-7, "1e-7"),
-        ("temperature", 2, "2.0"),
-        ("features", ("drift", "distance"), "drift,distance"),
+        ("min_quality", 1e-7, 1e-7),
+        ("temperature", 2, 2.0),
+        ("features", ("drift", "distance"), ("drift", "distance")),
         ("head", "extra_trees", "extra-trees"),
         ("class_weight", "balanced", "balanced"),
     ],
 )
-def test_values_reach_the_core_and_come_back_from_a_file(name, value, text, waves, small, tmp_path):
-    assert small.set_params(**{name: value}).fit(*waves).params_[name] == text
+def test_values_reach_the_core_and_come_back_from_a_file(name, value, kept, waves, small, tmp_path):
+    assert repr(small.set_params(**{name: value}).fit(*waves).params_[name]) == repr(kept)
     small.save(tmp_path / "first")
     clone(PS2CClassifier.load(tmp_path / "first")).fit(*waves).save(tmp_path / "second")
     assert (tmp_path / "first").read_bytes() == (tmp_path / "second").read_bytes()
@@ -50,7 +68,7 @@ def test_values_reach_the_core_and_come_back_from_a_file(name, value, text, wave
 
 def test_patterns_alone_turns_the_count_of_shapelets_off(waves, tmp_path):
     assert PS2CClassifier(patterns=7).fit(*waves).params_["shapelets"] == "none"
-    count = dict(_core.preset_values("compact"))["shapelets"]
+    count = int(dict(_core.preset_values("compact"))["shapelets"])
     both = PS2CClassifier("compact", patterns=7, shapelets=count).fit(*waves)
     assert both.params_["shapelets"] == count
     both.save(tmp_path / "model")

@@ -54,7 +54,7 @@ def test_a_search_over_a_pipeline(waves):
     search = GridSearchCV(pipeline, {"ps2ctransformer__shapelets": [8, 48]}, cv=3).fit(*waves)
     assert search.best_score_ > 0.9
     chosen = search.best_params_["ps2ctransformer__shapelets"]
-    assert search.best_estimator_[0].params_["shapelets"] == str(chosen)
+    assert search.best_estimator_[0].params_["shapelets"] == chosen
 
 
 @pytest.mark.parametrize("form", [lambda X: X[:, None], lambda X: [x[x > -1] for x in X]])

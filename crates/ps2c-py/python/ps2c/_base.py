@@ -3,6 +3,7 @@
 import inspect
 import os
 import textwrap
+import types
 from collections.abc import Sequence
 from typing import Any, TypeAlias, TypeVar
 
@@ -13,7 +14,14 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from ps2c import _core, _labels, _settings
-from ps2c._series import SeriesLike, time_columns, to_collection
+from ps2c._series import (
+    SeriesLike,
+    refuse_misaligned,
+    time_columns,
+    to_collection,
+    warn_if_transposed,
+)
+from ps2c._warnings import unmatched_channels, warn
 
 Path: TypeAlias = str | os.PathLike[str]
 Self = TypeVar("Self", bound="PS2CEstimator")
@@ -36,7 +44,7 @@ Attributes
 classes_ : ndarray
     The labels, sorted, in the type that they were given in.
 params_ : dict
-    Every parameter's value in the fit, as the command line spells it.
+    Every parameter's value in the fit, as keywords with which an estimator would repeat it.
 n_shapelets_ : int
     The number of shapelets.
 n_channels_ : int
@@ -108,11 +116,17 @@ class PS2CEstimator(BaseEstimator):
         self.random_state = random_state
         self.n_jobs = n_jobs
 
-    def fit(self: Self, X: SeriesLike, y: ArrayLike) -> Self:
+    def fit(
+        self: Self, X: SeriesLike, y: ArrayLike, *, channel_names: Sequence[str] | None = None
+    ) -> Self:
         """Fits to labelled series. After an error or Ctrl-C the estimator is as it was.
 
-        ``X`` is an array ``(series, time)`` or ``(series, channels, time)``, a list with an array
-        ``(time,)`` or ``(channels, time)`` for each series, or a DataFrame. NaN is a missing value.
+        ``X`` is an array ``(series, time)`` or ``(series, channels, time)``, a DataFrame, or a list
+        with an array ``(time,)`` or ``(channels, time)`` or a DataFrame ``(time, channels)`` for
+        each series. NaN is a missing value.
+
+        The model keeps the channel names and ids that ``X`` has, as a DataFrame or from
+        :func:`read`. ``channel_names`` names the channels of an ``X`` that has none.
         """
         if y is None:
             name = type(self).__name__
@@ -122,7 +136,10 @@ class PS2CEstimator(BaseEstimator):
         settings = _settings.to_settings({name: getattr(self, name) for name in names})
         threads = _settings.threads(self.n_jobs)
         classes, labels = _labels.encode(y)
-        data = to_collection(X, labels)
+        data = to_collection(X, labels, channel_names)
+        refuse_misaligned(X, y)
+        if channel_names is None:
+            warn_if_transposed(X, data)
         _labels.refuse_merged(classes, *(data.labels or ([], [])), labels)
         model = _core.Model.fit(data, str(self.preset), settings, threads)
 
@@ -164,7 +181,7 @@ class PS2CEstimator(BaseEstimator):
         # The core sorts "2" before "10" and scikit-learn does not: this is each class's column.
         self._columns = np.array([place[text] for text in texts])
         self.classes_ = classes
-        self.params_ = dict(model.settings)
+        self.params_ = _settings.all_params(model)
         self.n_shapelets_ = model.shapelets
         self.n_channels_ = model.channels
         self.channel_names_ = model.channel_names
@@ -184,11 +201,32 @@ class PS2CEstimator(BaseEstimator):
                     f"the column {name!r} is at position {place}, but in training it was at "
                     f"{known.index(name)}; columns are time points, so their order matters"
                 )
-        return to_collection(X, None if y is None else _labels.encode(y)[1])
+        data = to_collection(X, None if y is None else _labels.encode(y)[1])
+        refuse_misaligned(X, y)
+        if message := self._unmatched(data):
+            warn(message)
+        return data
+
+    def _unmatched(self, data: _core.Collection) -> str | None:
+        """A caution, if the data names its channels and the model cannot tell their order."""
+        names = data.channel_names
+        if names and self.channel_names_ is None and len(names) == self.n_channels_ > 1:
+            return unmatched_channels(names)
+        return None
 
 
-def documented(cls: type[Self]) -> type[Self]:
-    """Adds the parameters to a docstring, in the core's own words."""
+def public(cls: type[Self]) -> type[Self]:
+    """Adds the parameters to the docstring, in the core's own words, and hides the base's name."""
+    # Python words a wrong call's error with the function's own name, so each class gets copies.
+    for name in "__init__", "fit", "save", "load":
+        shared = vars(PS2CEstimator)[name]
+        function = inspect.unwrap(shared)
+        own = types.FunctionType(
+            function.__code__, function.__globals__, name, function.__defaults__
+        )
+        own.__kwdefaults__, own.__annotations__ = function.__kwdefaults__, function.__annotations__
+        own.__qualname__, own.__module__ = f"{cls.__name__}.{name}", cls.__module__
+        setattr(cls, name, classmethod(own) if isinstance(shared, classmethod) else own)
     entries = (
         f"{name}\n{textwrap.indent(textwrap.fill(text, 92), '    ')}"
         for name, text in _core.PARAMETERS

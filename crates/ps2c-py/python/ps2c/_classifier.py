@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import ClassifierMixin
 
-from ps2c._base import PS2CEstimator, documented
+from ps2c._base import PS2CEstimator, public
 from ps2c._explanation import Explanation
-from ps2c._series import Floats, SeriesLike
+from ps2c._series import Floats, SeriesLike, refuse_misaligned
 from ps2c._settings import threads
 
 
-@documented
+@public
 class PS2CClassifier(ClassifierMixin, PS2CEstimator):
     """Classifies time series by how they match shapelets, which it finds by sampling patterns."""
 
@@ -32,6 +32,11 @@ class PS2CClassifier(ClassifierMixin, PS2CEstimator):
         """
         scores = self._classify(X)[1].take(self._columns, axis=1)
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
+
+    def score(self, X: SeriesLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> float:
+        """The share of the series whose label is predicted."""
+        refuse_misaligned(X, y)
+        return float(super().score(X, y, sample_weight))
 
     def explain(
         self,

@@ -36,7 +36,7 @@ class Explanation:
     labels, runners_up : ndarray
         The predicted class, and the class with the next highest score.
     probabilities : ndarray
-        The probability of the predicted class.
+        ``(series, classes)``, as from :meth:`PS2CClassifier.predict_proba`.
     margins : ndarray
         The predicted class's score minus the runner-up's.
     saliency : ndarray or list of ndarray
@@ -64,7 +64,7 @@ class Explanation:
         self._model, self._data, self._columns, self._threads = model, data, columns, threads
         self._shapelets_per_class = _count("shapelets_per_class", shapelets_per_class)
         self._label = dict(zip(np.array(model.classes, object)[columns], classes, strict=True))
-        matches = _count("matches", matches)
+        self._most_matches = _count("matches", matches)
         rows = [] if data is None else _core.explain_rows(model, data, matches, threads)
 
         def labels(key: str) -> NDArray[Any]:
@@ -75,7 +75,11 @@ class Explanation:
 
         self.labels = labels("label")
         self.runners_up = labels("runner_up")
-        self.probabilities = numbers("probability")
+        self.probabilities: Floats = (
+            np.empty((0, len(classes)))
+            if data is None
+            else model.classify(data, threads)[2].take(columns, axis=1)
+        )
         self.margins = numbers("margin")
         self.intercepts = numbers("intercept")
         self.unplaced = numbers("unplaced")
@@ -104,8 +108,16 @@ class Explanation:
         return self._report("html", title, rows)
 
     def save(self, path: Path, *, title: str | None = None, rows: int | None = None) -> None:
-        """Writes :meth:`to_html` to a file."""
-        pathlib.Path(path).write_bytes(self.to_html(title=title, rows=rows).encode())
+        """Writes :meth:`to_html` to a file or, if its name ends in ``.json``, the JSON.
+
+        The JSON is that of ``ps2c explain --json``. It has every series and no title.
+        """
+        file = pathlib.Path(path)
+        if file.suffix.lower() == ".json":
+            text = self._json(self._data) + "\n"
+        else:
+            text = self.to_html(title=title, rows=rows)
+        file.write_bytes(text.encode())
 
     def __repr__(self) -> str:
         return f"<Explanation of {len(self._label)} classes and {len(self.labels)} series>"
@@ -126,8 +138,11 @@ class Explanation:
 
     @cached_property
     def _summary(self) -> dict[str, Any]:
-        text = _core.explain_model(self._model, self._shapelets_per_class, self._threads)
-        return self._parse(text)
+        return self._parse(self._json(None))
+
+    def _json(self, data: _core.Collection | None) -> str:
+        limits = self._most_matches, self._shapelets_per_class
+        return _core.explain_json(self._model, data, *limits, self._threads)
 
     def _parse(self, text: str) -> dict[str, Any]:
         parsed: dict[str, Any] = json.loads(text, object_hook=self._convert)

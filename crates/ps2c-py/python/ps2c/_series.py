@@ -9,19 +9,104 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.utils import check_array
 
 from ps2c import _core
+from ps2c._dataset import Dataset
+from ps2c._named import CHANNEL, SERIES, TIME, has_axes, named, names_along
+from ps2c._warnings import warn
 
 Floats: TypeAlias = NDArray[np.float64]
 SeriesLike: TypeAlias = ArrayLike | Sequence[ArrayLike]
 
+# Unnamed channels that outnumber the time points by this factor are probably time points.
+_LOPSIDED = 4
 
-def to_collection(X: SeriesLike, labels: list[str] | None = None) -> _core.Collection:
+
+def to_collection(
+    X: SeriesLike, labels: list[str] | None = None, channel_names: Sequence[str] | None = None
+) -> _core.Collection:
     """Copies the series into the core, which checks their values."""
     if X is None:
         raise TypeError("X must hold series, got None")
-    if _is_frame(X) and (_is_long(X) or _is_nested(X)):
-        return _core.Collection(_blocks(_frame_series(X)), labels, _text_columns(X))
+    if isinstance(X, Dataset):
+        raise TypeError("X must hold series, got a Dataset; pass its X")
+    blocks, names = _split(X)
+    if channel_names is not None:
+        names = _given_names(channel_names, names)
+    return _core.Collection(blocks, labels, names, series_ids(X))
+
+
+def warn_if_transposed(X: Any, data: _core.Collection) -> None:
+    """Warns of very many short channels, unless a file vouches for them."""
+    channels, length = data.channels, max(data.lengths)
+    first = next(iter(X)) if _is_list(X) else None
+    known = has_axes(X, of_many=True) or has_axes(first, of_many=False)
+    if channels >= _LOPSIDED * length and not known:
+        axes = (
+            "a DataFrame's rows are time points and its columns are channels"
+            if hasattr(X, "columns") or hasattr(first, "columns")
+            else "the axes of an array are (series, channels, time)"
+        )
+        warn(
+            f"X has {channels} channels of {length} time point(s), so it may be transposed: "
+            f"{axes}. If it is right, naming the channels with channel_names= ends this warning"
+        )
+
+
+def series_ids(X: Any) -> list[str] | None:
+    """The id of each series, from a pandas index or from the file that they were read from."""
+    if _is_frame(X) and _is_long(X):
+        return list(map(str, X.index.unique(0)))
+    if hasattr(X, "iloc") and _holds_ids(X.index):
+        return list(map(str, X.index))
     if _is_list(X):
-        return _core.Collection(_blocks(list(X)), labels, None)  # type: ignore[arg-type]
+        each = [names_along(series, SERIES, of_many=False) for series in X]
+        return [ids[0] for ids in each if ids] if all(each) else None
+    return names_along(X, SERIES, of_many=True)
+
+
+def refuse_misaligned(X: Any, y: Any) -> None:
+    """Refuses a pandas ``y`` whose index says that its labels are for other rows of ``X``.
+
+    Aligning it here would leave ``predict(X)`` and ``y`` in different orders for every metric.
+    """
+    ids = series_ids(X) if hasattr(y, "iloc") else None
+    if ids is None or len(ids) != len(y):
+        return
+    index, known = list(map(str, y.index)), set(ids)
+    long = _is_frame(X) and _is_long(X)
+    if not (_holds_ids(y.index) or (long and set(index) == known)):
+        return
+    for row, (ours, theirs) in enumerate(zip(ids, index, strict=True), start=1):
+        if ours != theirs and theirs in known:
+            order = "X.index.unique(0)" if long else "X.index" if hasattr(X, "iloc") else "ids"
+            raise ValueError(
+                f"X and y are in different orders: row {row} is the series {ours!r} in X and "
+                f"{theirs!r} in y. Pass y.loc[{order}] to match them by id, or y.to_numpy() to "
+                "match them by position"
+            )
+
+
+def _holds_ids(index: Any) -> bool:
+    """Integers without a name are row numbers, even after a shuffle or a split."""
+    return index.name is not None or index.dtype.kind not in "iu"
+
+
+def _given_names(given: Sequence[str], own: list[str] | None) -> list[str]:
+    names = list(given) if np.ndim(given) == 1 else None
+    if names is None or not all(isinstance(name, str) for name in names):
+        raise TypeError(f"channel_names must be a list of str or None, got {given!r}")
+    if len({name.lower() for name in names}) < len(names):
+        raise ValueError(f"channel_names must differ in more than letter case, got {names}")
+    if own is not None and own != names:
+        raise ValueError(f"channel_names is {names}, but X names its channels {own}")
+    return names
+
+
+def _split(X: Any) -> tuple[list[Floats], list[str] | None]:
+    """The blocks, and the channel names that ``X`` has."""
+    if _is_frame(X) and (_is_long(X) or _is_nested(X)):
+        return _blocks(_frame_series(X)), _text_columns(X)
+    if _is_list(X):
+        return _blocks(list(X)), _shared_names(X)
     array = _floats(X, "X")
     if array.ndim not in (2, 3):
         raise ValueError(
@@ -35,23 +120,45 @@ def to_collection(X: SeriesLike, labels: list[str] | None = None) -> _core.Colle
         raise ValueError(
             f"X has 0 feature(s) (shape={array.shape}) while a minimum of 1 is required."
         )
-    return _core.Collection([array if array.ndim == 3 else array[:, None, :]], labels, None)
+    return [array if array.ndim == 3 else array[:, None, :]], names_along(X, CHANNEL, of_many=True)
+
+
+def _shared_names(series: Any) -> list[str] | None:
+    """The channel names of a list's series, which must agree."""
+    shared = None
+    for row, values in enumerate(series, start=1):
+        is_table = hasattr(values, "columns")
+        names = _text_columns(values) if is_table else names_along(values, CHANNEL, of_many=False)
+        shared = shared or names
+        if names and names != shared:
+            raise ValueError(f"row {row} has the channels {names}, but earlier rows have {shared}")
+    return shared
 
 
 def from_collection(data: _core.Collection) -> Floats | list[Floats]:
     """One array if the lengths are equal, or else a list. A lone channel gets no axis."""
     values, lengths, channels = data.values(), data.lengths, data.channels
     shape = (channels, -1) if channels > 1 else (-1,)
+    axes = (CHANNEL, TIME) if channels > 1 else (TIME,)
+    ids, names = data.ids, data.channel_names
+    channel = names[0] if names and channels == 1 else names
+
+    def describe(array: Floats, axes: tuple[str, ...], series: str | list[str] | None) -> Floats:
+        plain = not (ids or names or channels > 1)
+        return array if plain else named(array, axes, {SERIES: series, CHANNEL: channel})
+
     if len(set(lengths)) == 1:
-        return values.reshape(len(lengths), *shape)
-    return [part.reshape(shape) for part in np.split(values, np.cumsum(lengths[:-1]) * channels)]
+        return describe(values.reshape(len(lengths), *shape), (SERIES, *axes), ids)
+    parts = enumerate(np.split(values, np.cumsum(lengths[:-1]) * channels))
+    return [describe(part.reshape(shape), axes, ids[row] if ids else None) for row, part in parts]
 
 
 def _reduce(data: _core.Collection) -> tuple[Any, ...]:
     """Lets an explanation be pickled with its series."""
     classes, indices = data.labels or ([], [])
     labels = [classes[index] for index in indices] or None
-    return _core.Collection, (_blocks(list(from_collection(data))), labels, data.channel_names)
+    blocks = _blocks(list(from_collection(data)))
+    return _core.Collection, (blocks, labels, data.channel_names, data.ids)
 
 
 copyreg.pickle(_core.Collection, _reduce)
@@ -104,7 +211,14 @@ def _blocks(series: list[Any]) -> list[Floats]:
                 f"row {row} must have the axes (time,) or (channels, time) and at least one "
                 f"value, got the shape {array.shape}. Reshape your data to [X] if it is one series."
             )
-        blocks.append(np.atleast_2d(array)[None])
+        blocks.append(np.atleast_2d(array.T if hasattr(values, "columns") else array)[None])
+    _, channels, lengths = map(set, zip(*(block.shape for block in blocks), strict=True))
+    if len(channels) > 1 and len(lengths) == 1 and min(channels) > min(lengths):
+        raise ValueError(
+            f"the series have from {min(channels)} to {max(channels)} channels of {min(lengths)} "
+            "time point(s), so they may be transposed: an array's axes are (channels, time), and "
+            "a DataFrame's are (time, channels)"
+        )
     return blocks
 
 

@@ -11,6 +11,7 @@ from ps2c import _core
 
 # Far above any valid list, so that the core words most refusals.
 _MAX_ITEMS = 1000
+_LISTS = ("alphabets", "windows", "views", "features")
 
 
 def to_settings(params: Mapping[str, Any]) -> list[tuple[str, str]]:
@@ -34,8 +35,18 @@ def to_params(model: _core.Model) -> dict[str, Any]:
     changed = {name for name in values if values[name] != preset[name]}
     if "patterns" in changed:
         changed.add("shapelets")
-    params = {name: _value(values[name]) for name in sorted(changed - {"seed"})}
-    return {"preset": model.preset, "random_state": int(values["seed"]), **params}
+    kept = {"preset", "random_state", *changed}
+    return {name: value for name, value in all_params(model).items() if name in kept}
+
+
+def all_params(model: _core.Model) -> dict[str, Any]:
+    """Every parameter that the model was fitted with, as an estimator takes it."""
+    params: dict[str, Any] = {"preset": model.preset}
+    for name, text in model.settings:
+        is_list = name in _LISTS and text != "auto"
+        value = tuple(map(_value, text.split(","))) if is_list else _value(text)
+        params["random_state" if name == "seed" else name] = value
+    return params
 
 
 def threads(n_jobs: int | None) -> int:
@@ -79,8 +90,6 @@ def _text(name: str, value: object) -> str:
 
 
 def _value(text: str) -> Any:
-    if "," in text:
-        return tuple(map(_value, text.split(",")))
     if text in ("true", "false"):
         return text == "true"
     if text[0].isdigit():

@@ -1,0 +1,43 @@
+"""What a file holds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Dataset:
+    """The result of :func:`read`. It unpacks as ``X, y``, whatever attributes it gains.
+
+    Attributes
+    ----------
+    X : ndarray or list of ndarray
+        ``(series, time)`` for one channel and ``(series, channels, time)`` for more. If the
+        lengths differ, a list with an array for each series. The arrays carry the ids and the
+        channel names to the estimators; ``np.asarray`` gives them without.
+    y : ndarray or None
+        The labels, if there are any.
+    ids : list of str or None
+        The id of each series, if there are ids.
+    channel_names : list of str or None
+        The name of each channel, if they have names.
+    notes : list of str
+        What the reader guessed, left out or filled. Each was also a :class:`ReadWarning`.
+    """
+
+    X: NDArray[np.float64] | list[NDArray[np.float64]]
+    y: NDArray[Any] | None = None
+    ids: list[str] | None = None
+    channel_names: list[str] | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.X, self.y))
+
+    def __repr__(self) -> str:
+        labels = "no labels" if self.y is None else f"{len(np.unique(self.y))} classes"
+        channels = f", channels {self.channel_names}" if self.channel_names else ""
+        return f"<Dataset of {len(self.X)} series, {labels}{channels}>"
