@@ -121,3 +121,16 @@ fn wide_or_long() {
         &[(plain().id(column("1")).time(column("2")), "1#0.5 0.1 0.4; 2#0.3 0.9 0.2")],
     );
 }
+
+#[test]
+fn a_stated_header_may_mix_names_and_numbers() {
+    reads(
+        &plain().header(true).label(column("none")),
+        &[
+            ("a,b,1\n7,8,5\n", "7 8 5"),
+            ("a,b,1\n7.5,8,5\n4.5,9,2\n", "7.5 8 5; 4.5 9 2"),
+            ("Pump tests\n5,9,7\n7.5,8,5\n", "7.5 8 5"),
+            ("Pump,bench,3\n0,1,2\n7.5,8,5\n", "7.5 8 5"),
+        ],
+    );
+}

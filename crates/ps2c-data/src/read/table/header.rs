@@ -46,7 +46,14 @@ pub(super) fn find(records: &[Record<'_>], options: &ReadOptions) -> Result<Star
             return check_single(records, header).map(|()| Start::after_header(header));
         }
         if options.header == Some(true) {
-            return Ok(Start::after_header(first_data));
+            // Names mixed with numbers pass neither for names nor for data, but fill the width.
+            let fills = |&index: &usize| {
+                records[index].cells.len() == records[first_data].cells.len()
+                    && !is_numbering(&records[first_data], &records[first_data + 1..])
+                        .unwrap_or(true)
+            };
+            let above = first_data.checked_sub(1).filter(fills);
+            return Ok(Start::after_header(above.unwrap_or(first_data)));
         }
         for index in 0..=first_data {
             let row = &records[index];
