@@ -33,14 +33,6 @@ def test_params_repeat_the_fit(preset, params, waves, tmp_path):
     assert (tmp_path / "first").read_bytes() == (tmp_path / "second").read_bytes()
 
 
-@pytest.mark.parametrize("kind", [PS2CClassifier, PS2CTransformer])
-def test_a_wrong_call_names_the_public_class(kind):
-    for call in kind, kind().fit, kind().save, kind.load:
-        assert call.__doc__
-        with pytest.raises(TypeError, match=rf"^{kind.__name__}\.\w+\(\) got an unexpected"):
-            call(seed=1)
-
-
 @pytest.mark.parametrize(
     ("name", "value", "kept"),
     [

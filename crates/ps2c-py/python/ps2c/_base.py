@@ -3,7 +3,6 @@
 import inspect
 import os
 import textwrap
-import types
 from collections.abc import Sequence
 from typing import Any, TypeAlias, TypeVar
 
@@ -14,13 +13,8 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from ps2c import _core, _labels, _settings
-from ps2c._series import (
-    SeriesLike,
-    refuse_misaligned,
-    time_columns,
-    to_collection,
-    warn_if_transposed,
-)
+from ps2c._ids import refuse_misaligned
+from ps2c._series import SeriesLike, time_columns, to_collection, warn_if_transposed
 from ps2c._warnings import unmatched_channels, warn
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -215,18 +209,8 @@ class PS2CEstimator(BaseEstimator):
         return None
 
 
-def public(cls: type[Self]) -> type[Self]:
-    """Adds the parameters to the docstring, in the core's own words, and hides the base's name."""
-    # Python words a wrong call's error with the function's own name, so each class gets copies.
-    for name in "__init__", "fit", "save", "load":
-        shared = vars(PS2CEstimator)[name]
-        function = inspect.unwrap(shared)
-        own = types.FunctionType(
-            function.__code__, function.__globals__, name, function.__defaults__
-        )
-        own.__kwdefaults__, own.__annotations__ = function.__kwdefaults__, function.__annotations__
-        own.__qualname__, own.__module__ = f"{cls.__name__}.{name}", cls.__module__
-        setattr(cls, name, classmethod(own) if isinstance(shared, classmethod) else own)
+def documented(cls: type[Self]) -> type[Self]:
+    """Adds the parameters to the docstring, in the core's own words."""
     entries = (
         f"{name}\n{textwrap.indent(textwrap.fill(text, 92), '    ')}"
         for name, text in _core.PARAMETERS

@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import ClassifierMixin
 
-from ps2c._base import PS2CEstimator, public
+from ps2c._base import PS2CEstimator, documented
 from ps2c._explanation import Explanation
-from ps2c._series import Floats, SeriesLike, refuse_misaligned
+from ps2c._ids import refuse_misaligned
+from ps2c._series import Floats, SeriesLike
 from ps2c._settings import threads
 
 
-@public
+@documented
 class PS2CClassifier(ClassifierMixin, PS2CEstimator):
     """Classifies time series by how they match shapelets, which it finds by sampling patterns."""
 

@@ -10,6 +10,8 @@ from sklearn.utils import check_array
 
 from ps2c import _core
 from ps2c._dataset import Dataset
+from ps2c._forms import is_frame, is_list, is_long, is_nested
+from ps2c._ids import series_ids
 from ps2c._named import CHANNEL, SERIES, TIME, has_axes, named, names_along
 from ps2c._warnings import warn
 
@@ -37,7 +39,7 @@ def to_collection(
 def warn_if_transposed(X: Any, data: _core.Collection) -> None:
     """Warns of very many short channels, unless a file vouches for them."""
     channels, length = data.channels, max(data.lengths)
-    first = next(iter(X)) if _is_list(X) else None
+    first = next(iter(X)) if is_list(X) else None
     known = has_axes(X, of_many=True) or has_axes(first, of_many=False)
     if channels >= _LOPSIDED * length and not known:
         axes = (
@@ -49,45 +51,6 @@ def warn_if_transposed(X: Any, data: _core.Collection) -> None:
             f"X has {channels} channels of {length} time point(s), so it may be transposed: "
             f"{axes}. If it is right, naming the channels with channel_names= ends this warning"
         )
-
-
-def series_ids(X: Any) -> list[str] | None:
-    """The id of each series, from a pandas index or from the file that they were read from."""
-    if _is_frame(X) and _is_long(X):
-        return list(map(str, X.index.unique(0)))
-    if hasattr(X, "iloc") and _holds_ids(X.index):
-        return list(map(str, X.index))
-    if _is_list(X):
-        each = [names_along(series, SERIES, of_many=False) for series in X]
-        return [ids[0] for ids in each if ids] if all(each) else None
-    return names_along(X, SERIES, of_many=True)
-
-
-def refuse_misaligned(X: Any, y: Any) -> None:
-    """Refuses a pandas ``y`` whose index says that its labels are for other rows of ``X``.
-
-    Aligning it here would leave ``predict(X)`` and ``y`` in different orders for every metric.
-    """
-    ids = series_ids(X) if hasattr(y, "iloc") else None
-    if ids is None or len(ids) != len(y):
-        return
-    index, known = list(map(str, y.index)), set(ids)
-    long = _is_frame(X) and _is_long(X)
-    if not (_holds_ids(y.index) or (long and set(index) == known)):
-        return
-    for row, (ours, theirs) in enumerate(zip(ids, index, strict=True), start=1):
-        if ours != theirs and theirs in known:
-            order = "X.index.unique(0)" if long else "X.index" if hasattr(X, "iloc") else "ids"
-            raise ValueError(
-                f"X and y are in different orders: row {row} is the series {ours!r} in X and "
-                f"{theirs!r} in y. Pass y.loc[{order}] to match them by id, or y.to_numpy() to "
-                "match them by position"
-            )
-
-
-def _holds_ids(index: Any) -> bool:
-    """Integers without a name are row numbers, even after a shuffle or a split."""
-    return index.name is not None or index.dtype.kind not in "iu"
 
 
 def _given_names(given: Sequence[str], own: list[str] | None) -> list[str]:
@@ -103,9 +66,9 @@ def _given_names(given: Sequence[str], own: list[str] | None) -> list[str]:
 
 def _split(X: Any) -> tuple[list[Floats], list[str] | None]:
     """The blocks, and the channel names that ``X`` has."""
-    if _is_frame(X) and (_is_long(X) or _is_nested(X)):
+    if is_frame(X) and (is_long(X) or is_nested(X)):
         return _blocks(_frame_series(X)), _text_columns(X)
-    if _is_list(X):
+    if is_list(X):
         return _blocks(list(X)), _shared_names(X)
     array = _floats(X, "X")
     if array.ndim not in (2, 3):
@@ -166,23 +129,7 @@ copyreg.pickle(_core.Collection, _reduce)
 
 def time_columns(X: SeriesLike) -> list[str] | None:
     """The column names of a DataFrame that has a column for each time point."""
-    return _text_columns(X) if _is_frame(X) and not (_is_long(X) or _is_nested(X)) else None
-
-
-def _is_list(X: Any) -> bool:
-    return isinstance(X, list | tuple) or (getattr(X, "dtype", None) == "O" and X.ndim == 1)
-
-
-def _is_frame(X: object) -> bool:
-    return hasattr(X, "columns") and hasattr(X, "iloc")
-
-
-def _is_long(frame: Any) -> bool:
-    return bool(frame.index.nlevels == 2)
-
-
-def _is_nested(frame: Any) -> bool:
-    return bool(frame.size) and np.ndim(frame.iloc[0, 0]) == 1
+    return _text_columns(X) if is_frame(X) and not (is_long(X) or is_nested(X)) else None
 
 
 def _text_columns(frame: Any) -> list[str] | None:
@@ -192,7 +139,7 @@ def _text_columns(frame: Any) -> list[str] | None:
 
 def _frame_series(frame: Any) -> list[Any]:
     """Splits a DataFrame that has a column for each channel."""
-    if not _is_long(frame):
+    if not is_long(frame):
         return [list(cells) for cells in frame.itertuples(index=False)]
     if not frame.index.is_unique:
         raise ValueError("X has two index levels, (series, time), but some pairs are repeated")
@@ -227,7 +174,7 @@ def _floats(values: Any, name: str) -> Floats:
     if isinstance(values, list | tuple) or np.isscalar(values) or values is None:
         masked = isinstance(values, list | tuple) and any(map(np.ma.isMaskedArray, values))
         values = np.ma.array(values) if masked else np.asarray(values)
-    dtypes = values.dtypes if _is_frame(values) else [getattr(values, "dtype", None)]
+    dtypes = values.dtypes if is_frame(values) else [getattr(values, "dtype", None)]
     for dtype in dtypes:
         # NumPy would turn these into numbers without a word.
         if getattr(dtype, "kind", None) in ("M", "m", "S", "U", "V"):

@@ -5,12 +5,12 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import TransformerMixin
 from sklearn.utils import Tags
 
-from ps2c._base import PS2CEstimator, public
+from ps2c._base import PS2CEstimator, documented
 from ps2c._series import SeriesLike
 from ps2c._settings import threads
 
 
-@public
+@documented
 class PS2CTransformer(TransformerMixin, PS2CEstimator):
     """Turns time series into a table of shapelet features, for any other learner.
 
