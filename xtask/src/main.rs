@@ -3,6 +3,8 @@
 #![allow(clippy::print_stdout, clippy::print_stderr, reason = "this is a program")]
 
 mod bench;
+#[cfg(test)]
+mod docs;
 mod fetch;
 mod files;
 #[cfg(test)]
