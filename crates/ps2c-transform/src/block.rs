@@ -5,33 +5,14 @@
 
 use fearless_simd::prelude::*;
 
+use crate::lanes::{FAR, Lanes};
 use crate::tally::{Constants, Summary, Tally};
-use crate::windows::FAR;
 use crate::{Shapelet, Windows};
 
-/// The shapelets in a block.
-pub(crate) const LANES: usize = 16;
 /// Tallies are settled after this many windows, before their sums lose precision.
 const RUN: usize = 240;
 
-/// One value for each shapelet of a block, on a cache line of its own.
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(align(64))]
-pub(crate) struct Lanes(pub(crate) [f32; LANES]);
-
-impl Lanes {
-    #[inline(always)]
-    pub(crate) fn load<S: Simd>(&self, simd: S, first: usize) -> S::f32s {
-        S::f32s::from_slice(simd, &self.0[first..first + S::f32s::LEN])
-    }
-
-    #[inline(always)]
-    pub(crate) fn store<S: Simd>(&mut self, first: usize, vector: S::f32s) {
-        vector.store_slice(&mut self.0[first..first + S::f32s::LEN]);
-    }
-}
-
-/// Up to [`LANES`] shapelets of one frame, transposed.
+/// Up to sixteen shapelets of one frame, transposed.
 #[derive(Clone, Debug)]
 pub(crate) struct Block {
     /// −2 s, point by point. For a normalised frame s is centred, so a window's mean drops out.

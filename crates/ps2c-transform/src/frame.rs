@@ -1,40 +1,9 @@
 use std::ops::Range;
 
-use crate::Error;
+use crate::{Error, View};
 
 /// The widest reach of a shapelet, in time points.
 const MAX_SPAN: usize = 1 << 26;
-
-/// What is read from a channel.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum View {
-    /// The values themselves.
-    Values,
-    /// The change from each value to the next.
-    Differences,
-}
-
-impl View {
-    /// Every view.
-    pub const ALL: &[Self] = &[Self::Values, Self::Differences];
-
-    /// The name used in flags and files: `values` or `differences`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Values => "values",
-            Self::Differences => "differences",
-        }
-    }
-
-    /// The length of the view of a series of `length` points. A single point has one difference, 0.
-    pub(crate) fn length(self, length: usize) -> usize {
-        match self {
-            Self::Values => length,
-            Self::Differences => length.saturating_sub(1).max(1),
-        }
-    }
-}
 
 /// How a series is cut into the windows that a shapelet is compared with.
 ///

@@ -14,12 +14,16 @@
 //! ```
 //!
 //! A channel of a series becomes a [`Signal`], a [`Frame`] cuts that into [`Windows`], and a
-//! [`Shapelet`] is compared with every window. The instruction set is chosen at run time: see
+//! [`Shapelet`] is compared with every window. A transform may also count patterns ([`Counter`])
+//! and take means ([`Level`]). The instruction set is chosen at run time: see
 //! [`SimdLevel`].
 
 mod block;
+mod counter;
 mod error;
 mod frame;
+mod lanes;
+mod level;
 mod scale;
 mod shapelet;
 mod signal;
@@ -27,10 +31,14 @@ mod simd;
 mod sweep;
 mod tally;
 mod transform;
+mod view;
+mod whitening;
 mod windows;
 
+pub use counter::{Counter, Spelling};
 pub use error::Error;
-pub use frame::{Frame, View};
+pub use frame::Frame;
+pub use level::Level;
 /// The version of `ndarray` whose arrays this crate takes and returns.
 pub use ndarray;
 pub use scale::{Scale, Scaling};
@@ -38,4 +46,6 @@ pub use shapelet::{Feature, Shapelet};
 pub use signal::{MAX_MAGNITUDE, Signal};
 pub use simd::SimdLevel;
 pub use transform::Transform;
+pub use view::View;
+pub use whitening::Whitening;
 pub use windows::Windows;

@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use crate::{Error, Frame, Scale, Scaling, View};
 
 /// The largest magnitude that a series may hold.
@@ -26,15 +28,21 @@ impl Moments {
     fn with_view(values: &[f64], view: View, centred: &mut Vec<f64>) -> Result<Self, Error> {
         // Magnitudes order as their bits do, with NaN last.
         let peak = values.iter().map(|value| value.abs().to_bits()).max();
-        let peak = f64::from_bits(peak.ok_or(Error::EmptySeries)?);
+        let mut peak = f64::from_bits(peak.ok_or(Error::EmptySeries)?);
         if peak.is_nan() || peak > MAX_MAGNITUDE {
             return Err(Error::Magnitude(peak));
         }
         centred.clear();
-        match view {
-            View::Values => centred.extend_from_slice(values),
-            View::Differences if values.len() == 1 => centred.push(0.0),
-            View::Differences => centred.extend(values[1..].iter().zip(values).map(|(b, a)| b - a)),
+        match view.is_of_changes() {
+            false => centred.extend_from_slice(values),
+            true if values.len() == 1 => centred.push(0.0),
+            true => centred.extend(values[1..].iter().zip(values).map(|(b, a)| b - a)),
+        }
+        if view == View::Activity {
+            // The root of a rounding error is no longer small, so that is taken off first.
+            let noise = ROUNDING * peak;
+            centred.iter_mut().for_each(|change| *change = (change.abs() - noise).max(0.0).sqrt());
+            peak = peak.sqrt();
         }
         // Measured from the first value, a small signal on a large offset sums without loss.
         let (origin, count) = (centred[0], centred.len() as f64);
@@ -67,7 +75,8 @@ pub struct Signal {
 }
 
 impl Signal {
-    /// Prepares the `view` of `values`, of which there must be at least one.
+    /// Prepares the `view` of `values`, of which there must be at least one. For a whitened view,
+    /// they must be those of the whitened channel.
     pub fn new(values: &[f64], view: View, scale: Scale) -> Result<Self, Error> {
         let mut signal = Self::empty();
         signal.load(values, view, scale)?;
@@ -108,6 +117,13 @@ impl Signal {
     /// The view in the units of its scale, without smoothing.
     pub fn values(&self) -> Vec<f64> {
         self.sums.windows(2).map(|ends| (ends[1] - ends[0]) * self.gain + self.shift).collect()
+    }
+
+    /// The mean of these points of the view, in the units of its scale.
+    #[inline(always)]
+    pub(crate) fn mean(&self, points: Range<usize>) -> f64 {
+        let sum = self.sums[points.end] - self.sums[points.start];
+        sum / points.len() as f64 * self.gain + self.shift
     }
 
     /// The number of averages that `frame` takes.

@@ -1,42 +1,10 @@
-//! Kernels for one shapelet at a time, with a window in each lane. They subtract before they
-//! square, so they keep their precision on shapelets of any length.
+//! The kernel for one shapelet at a time, with a window in each lane. It subtracts before it
+//! squares, so it keeps its precision on shapelets of any length.
 
 use fearless_simd::prelude::*;
 
 use crate::Windows;
-use crate::block::{LANES, Lanes};
-use crate::simd::Kernel;
-use crate::windows::FAR;
-
-/// The distance from a shapelet to each window.
-pub(crate) struct Profile<'a> {
-    pub(crate) windows: &'a Windows,
-    pub(crate) values: &'a [f32],
-}
-
-impl Kernel for Profile<'_> {
-    type Output = Vec<f32>;
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Vec<f32> {
-        let (windows, lanes) = (self.windows, S::f32s::LEN);
-        let spacing = windows.spacing;
-        let mut distances = vec![0.0; windows.count.next_multiple_of(lanes)];
-        for (first, out) in (0..).step_by(lanes).zip(distances.chunks_exact_mut(lanes)) {
-            let mean = S::f32s::from_slice(simd, &windows.means[first..][..lanes]);
-            let gain = S::f32s::from_slice(simd, &windows.gains[first..][..lanes]);
-            let mut sum = S::f32s::splat(simd, 0.0);
-            for (j, &value) in self.values.iter().enumerate() {
-                let point = &windows.points[first + j * spacing..][..lanes];
-                let gap = (S::f32s::from_slice(simd, point) - mean) * gain - value;
-                sum = gap.mul_add(gap, sum);
-            }
-            sum.sqrt().store_slice(out);
-        }
-        distances.truncate(windows.count);
-        distances
-    }
-}
+use crate::lanes::{FAR, LANES, Lanes};
 
 /// The points of some [`Windows`], dealt into one strip for each lane so that every load is aligned.
 #[derive(Default)]

@@ -3,8 +3,7 @@
 use fearless_simd::prelude::*;
 
 use crate::Feature;
-use crate::block::Lanes;
-use crate::windows::FAR;
+use crate::lanes::{FAR, Lanes};
 
 /// What the tallies know of a block's shapelets.
 #[derive(Clone, Debug, Default)]

@@ -5,27 +5,47 @@ use fearless_simd::Simd;
 use ndarray::Array2;
 use rayon::prelude::*;
 
-use crate::block::{Block, LANES};
+use crate::block::Block;
+use crate::counter::Speller;
+use crate::lanes::LANES;
 use crate::simd::Kernel;
 use crate::sweep::Strips;
 use crate::tally::{Nearest, Strengths, Summary};
-use crate::{Error, Feature, Frame, Scale, Shapelet, Signal, SimdLevel, View, Windows};
+use crate::{
+    Counter, Error, Feature, Frame, Level, Scale, Shapelet, Signal, SimdLevel, View, Whitening,
+    Windows,
+};
 
 /// Fewer shapelets than this are quicker one at a time than in a mostly empty block.
 const FEW: usize = 8;
 
 /// Turns series into rows of features.
 ///
-/// Column `f × shapelets + s` holds feature `f` of shapelet `s`. A row depends on its own series
-/// alone. Shapelets that are neighbours and have the same frame share their work, sixteen at a time.
+/// Column `f × shapelets + s` holds feature `f` of shapelet `s`. The patterns of any counters
+/// follow, and then any levels. A row depends on its own series alone. Shapelets that are neighbours
+/// and have the same frame share their work, sixteen at a time.
 #[derive(Clone, Debug)]
 pub struct Transform {
     shapelets: Vec<Shapelet>,
     features: Vec<Feature>,
+    counters: Vec<Counter>,
+    levels: Vec<Level>,
+    whitening: Option<Whitening>,
     scales: BTreeMap<(usize, View), Scale>,
-    /// Sorted by frame, so that each signal is prepared and cut once.
+    /// By channel and view, so that each signal is prepared once.
+    jobs: BTreeMap<(usize, View), Jobs>,
+    width: usize,
+    simd: SimdLevel,
+}
+
+/// All that is read from one signal.
+#[derive(Clone, Debug, Default)]
+struct Jobs {
+    /// Sorted by frame, so that the signal is cut once for each.
     groups: Vec<Group>,
-    level: SimdLevel,
+    /// Places in the transform's lists, each with its first column.
+    counters: Vec<(usize, usize)>,
+    levels: Vec<(usize, usize)>,
 }
 
 /// Neighbouring shapelets of one frame.
@@ -55,8 +75,55 @@ impl Transform {
             start += members.len();
         }
         groups.sort_by_key(|group| group.frame);
-        let (features, level) = (features.to_vec(), SimdLevel::current());
-        Ok(Self { shapelets, features, scales: BTreeMap::new(), groups, level })
+        let mut jobs = BTreeMap::<_, Jobs>::new();
+        for group in groups {
+            jobs.entry((group.frame.channel, group.frame.view)).or_default().groups.push(group);
+        }
+        Ok(Self {
+            width: shapelets.len() * features.len(),
+            shapelets,
+            features: features.to_vec(),
+            counters: Vec::new(),
+            levels: Vec::new(),
+            whitening: None,
+            scales: BTreeMap::new(),
+            jobs,
+            simd: SimdLevel::current(),
+        })
+    }
+
+    /// Gives it these counters and levels, in place of any that it had.
+    #[must_use]
+    pub fn with_summaries(mut self, counters: Vec<Counter>, levels: Vec<Level>) -> Self {
+        self.width = self.shapelets.len() * self.features.len();
+        for jobs in self.jobs.values_mut() {
+            (jobs.counters, jobs.levels) = (Vec::new(), Vec::new());
+        }
+        for (index, counter) in counters.iter().enumerate() {
+            let Frame { channel, view, .. } = counter.spelling().frame();
+            self.jobs.entry((channel, view)).or_default().counters.push((index, self.width));
+            self.width += counter.codes().len();
+        }
+        for (index, level) in levels.iter().enumerate() {
+            let jobs = self.jobs.entry((level.channel(), level.view())).or_default();
+            jobs.levels.push((index, self.width));
+            self.width += 1;
+        }
+        Self { counters, levels, ..self }
+    }
+
+    /// A transform of these `features` of the shapelets at these `places`, which reads series as this
+    /// one does. Places past the last are skipped.
+    pub fn of_shapelets(&self, places: &[usize], features: &[Feature]) -> Result<Self, Error> {
+        let shapelets = places.iter().filter_map(|&place| self.shapelets.get(place).cloned());
+        let (scales, whitening) = (self.scales.clone(), self.whitening.clone());
+        Ok(Self { scales, whitening, simd: self.simd, ..Self::new(shapelets.collect(), features)? })
+    }
+
+    /// Sets how the channels of whitened views are mixed. Without it, they are not.
+    #[must_use]
+    pub fn with_whitening(self, whitening: Option<Whitening>) -> Self {
+        Self { whitening, ..self }
     }
 
     /// Sets the scale of one view of one channel. Without one, values are used as they are, and
@@ -72,7 +139,7 @@ impl Transform {
         if !SimdLevel::available().contains(&level) {
             return Err(Error::Unsupported(level));
         }
-        Ok(Self { level, ..self })
+        Ok(Self { simd: level, ..self })
     }
 
     /// The shapelets, in column order.
@@ -85,9 +152,53 @@ impl Transform {
         &self.features
     }
 
+    /// The counters, in column order.
+    pub fn counters(&self) -> &[Counter] {
+        &self.counters
+    }
+
+    /// The levels, in column order.
+    pub fn levels(&self) -> &[Level] {
+        &self.levels
+    }
+
+    /// How the channels of whitened views are mixed.
+    pub fn whitening(&self) -> Option<&Whitening> {
+        self.whitening.as_ref()
+    }
+
     /// The number of columns.
     pub fn width(&self) -> usize {
-        self.shapelets.len() * self.features.len()
+        self.width
+    }
+
+    /// Each channel and view that it reads, ascending.
+    pub fn sources(&self) -> impl Iterator<Item = (usize, View)> {
+        self.jobs.keys().copied()
+    }
+
+    /// One view of one channel of a series, as the transform reads it.
+    pub fn signal(&self, series: &[&[f64]], channel: usize, view: View) -> Result<Signal, Error> {
+        let mut work = Work::new();
+        self.load(series, (channel, view), &mut work).map(|()| work.signal)
+    }
+
+    #[inline(always)]
+    fn load(
+        &self,
+        series: &[&[f64]],
+        (channel, view): (usize, View),
+        Work { signal, mixed, mixed_channel, .. }: &mut Work,
+    ) -> Result<(), Error> {
+        let missing = Error::MissingChannel { channel, channels: series.len() };
+        let mut values = *series.get(channel).ok_or(missing)?;
+        if let Some(whitening) = self.whitening.as_ref().filter(|_| view.is_whitened()) {
+            if mixed_channel.replace(channel) != Some(channel) {
+                whitening.mix(series, channel, mixed)?;
+            }
+            values = mixed;
+        }
+        signal.load(values, view, self.scale(channel, view))
     }
 
     /// The scale of one view of one channel.
@@ -98,7 +209,7 @@ impl Transform {
     /// The features of one series, given as a slice of channels, on the calling thread.
     pub fn row(&self, series: &[&[f64]]) -> Result<Vec<f32>, Error> {
         let mut row = vec![0.0; self.width()];
-        self.level.run(Row { transform: self, series, work: &mut Work::new(), row: &mut row })?;
+        self.simd.run(Row { transform: self, series, work: &mut Work::new(), row: &mut row })?;
         Ok(row)
     }
 
@@ -111,7 +222,7 @@ impl Transform {
         if let Some(cells) = matrix.as_slice_mut().filter(|cells| !cells.is_empty()) {
             let rows = cells.par_chunks_mut(self.width()).zip(series).with_max_len(8);
             let outcomes = rows.map_init(Work::new, |work, (row, series)| {
-                self.level.run(Row { transform: self, series: series.as_ref(), work, row })
+                self.simd.run(Row { transform: self, series: series.as_ref(), work, row })
             });
             outcomes.find_first(Result::is_err).transpose()?;
         }
@@ -122,13 +233,25 @@ impl Transform {
 /// Buffers that are reused from row to row.
 struct Work {
     signal: Signal,
+    /// The last whitened channel of the current series, and its number.
+    mixed: Vec<f64>,
+    mixed_channel: Option<usize>,
     windows: Windows,
     strips: Strips,
+    speller: Speller,
 }
 
 impl Work {
     fn new() -> Self {
-        Self { signal: Signal::empty(), windows: Windows::empty(), strips: Strips::default() }
+        let (mixed, mixed_channel, strips, speller) = Default::default();
+        Self {
+            signal: Signal::empty(),
+            mixed,
+            mixed_channel,
+            windows: Windows::empty(),
+            strips,
+            speller,
+        }
     }
 }
 
@@ -144,26 +267,41 @@ impl Kernel for Row<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Self::Output {
-        let Self { transform, series, work: Work { signal, windows, strips }, row } = self;
-        let (mut loaded, mut measured) = (None, false);
-        let mut summary = Summary::default();
-        let strengths = transform.features.iter().any(|&feature| feature != Feature::Distance);
-        for Group { frame, shapelets, blocks } in &transform.groups {
-            let Frame { channel, view, .. } = *frame;
-            let fresh = loaded.replace((channel, view)) != Some((channel, view));
-            if fresh {
-                let missing = Error::MissingChannel { channel, channels: series.len() };
-                let values = series.get(channel).ok_or(missing)?;
-                signal.load(values, view, transform.scale(channel, view))?;
+        let Self { transform, series, work, row } = self;
+        work.mixed_channel = None;
+        for (&source, Jobs { groups, counters, levels }) in &transform.jobs {
+            transform.load(series, source, work)?;
+            transform.slide(simd, groups, work, row);
+            work.speller.forget();
+            for &(index, first) in counters {
+                let counter = &transform.counters[index];
+                let cells = &mut row[first..][..counter.codes().len()];
+                counter.count(&work.signal, &mut work.speller, cells);
             }
-            measured &= !fresh && windows.frame == *frame;
-            if fresh || !windows.reframe(*frame) {
+            for &(index, column) in levels {
+                row[column] = transform.levels[index].of(&work.signal);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Transform {
+    /// Writes the features of the shapelets that read the signal in `work`.
+    #[inline(always)]
+    fn slide<S: Simd>(&self, simd: S, groups: &[Group], work: &mut Work, row: &mut [f32]) {
+        let Work { signal, windows, strips, .. } = work;
+        let (mut summary, mut measured) = (Summary::default(), false);
+        let strengths = self.features.iter().any(|&feature| feature != Feature::Distance);
+        for (place, Group { frame, shapelets, blocks }) in groups.iter().enumerate() {
+            measured &= windows.frame == *frame;
+            if place == 0 || !windows.reframe(*frame) {
                 windows.cut(signal, *frame);
                 strips.clear();
             }
             if blocks.is_empty() {
                 for s in shapelets.clone() {
-                    row[s] = strips.least_distance(simd, windows, transform.shapelets[s].values());
+                    row[s] = strips.least_distance(simd, windows, self.shapelets[s].values());
                 }
                 continue;
             }
@@ -177,9 +315,9 @@ impl Kernel for Row<'_> {
                     block.summarise::<S, Nearest<S>>(simd, windows, &mut summary);
                 }
                 let used = LANES.min(shapelets.end - first);
-                for (f, feature) in transform.features.iter().enumerate() {
+                for (f, feature) in self.features.iter().enumerate() {
                     let lanes = summary.of(*feature);
-                    let cells = &mut row[f * transform.shapelets.len() + first..][..used];
+                    let cells = &mut row[f * self.shapelets.len() + first..][..used];
                     match <&mut [f32; LANES]>::try_from(&mut *cells) {
                         Ok(cells) => *cells = lanes.0,
                         Err(_) => cells.copy_from_slice(&lanes.0[..used]),
@@ -187,6 +325,5 @@ impl Kernel for Row<'_> {
                 }
             }
         }
-        Ok(())
     }
 }

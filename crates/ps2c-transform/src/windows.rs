@@ -3,7 +3,6 @@ use fearless_simd::prelude::*;
 
 use crate::signal::FLAT;
 use crate::simd::Kernel;
-use crate::sweep::Profile;
 use crate::{Error, Frame, Signal, SimdLevel};
 
 /// The kernels work on up to this many windows at once, and may read that far past the last.
@@ -11,8 +10,6 @@ pub(crate) const OVERRUN: usize = 16;
 /// Added to a window's deviation, in quadrature, when it is normalised. The series' own deviation
 /// is 1, so a ripple on a quiet stretch stays small beside a real shape.
 const SOFTNESS: f32 = 0.1;
-/// More than any squared distance.
-pub(crate) const FAR: f32 = 1e36;
 
 /// The windows that a [`Frame`] cuts from a [`Signal`]. There is always at least one.
 ///
@@ -163,5 +160,35 @@ impl Windows {
             gain.store_array(gains);
             energy.store_array(energies);
         }
+    }
+}
+
+/// The distance from a shapelet to each window.
+struct Profile<'a> {
+    windows: &'a Windows,
+    values: &'a [f32],
+}
+
+impl Kernel for Profile<'_> {
+    type Output = Vec<f32>;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Vec<f32> {
+        let (windows, lanes) = (self.windows, S::f32s::LEN);
+        let spacing = windows.spacing;
+        let mut distances = vec![0.0; windows.count.next_multiple_of(lanes)];
+        for (first, out) in (0..).step_by(lanes).zip(distances.chunks_exact_mut(lanes)) {
+            let mean = S::f32s::from_slice(simd, &windows.means[first..][..lanes]);
+            let gain = S::f32s::from_slice(simd, &windows.gains[first..][..lanes]);
+            let mut sum = S::f32s::splat(simd, 0.0);
+            for (j, &value) in self.values.iter().enumerate() {
+                let point = &windows.points[first + j * spacing..][..lanes];
+                let gap = (S::f32s::from_slice(simd, point) - mean) * gain - value;
+                sum = gap.mul_add(gap, sum);
+            }
+            sum.sqrt().store_slice(out);
+        }
+        distances.truncate(windows.count);
+        distances
     }
 }
