@@ -23,23 +23,30 @@ impl Default for Floor {
 }
 
 /// The mean and deviation of each feature.
+#[derive(Clone)]
 pub(crate) struct Scaling {
     pub(crate) means: Vec<f64>,
     /// 1 for a constant feature.
     pub(crate) deviations: Vec<f64>,
     /// 1 / deviation, but 0 for a constant feature.
     pub(crate) factors: Vec<f64>,
+    /// Standardised values are held within ± this, which may be infinite...
+    pub(crate) clip: f32,
+    /// ...and then multiplied by these.
+    pub(crate) gains: Vec<f32>,
 }
 
 impl Scaling {
     /// From each feature's mean and variance.
     pub(crate) fn new(moments: impl Iterator<Item = (f64, f64)>) -> Self {
-        let mut scaling = Self { means: Vec::new(), deviations: Vec::new(), factors: Vec::new() };
+        let (means, deviations, factors, gains) = Default::default();
+        let mut scaling = Self { means, deviations, factors, clip: f32::INFINITY, gains };
         for (mean, variance) in moments {
             let deviation = variance.max(0.0).sqrt();
             // Variation within the last bit of an f32 is rounding, which must not be magnified.
             let varies = deviation > f64::from(f32::EPSILON) * mean.abs();
             scaling.means.push(mean);
+            scaling.gains.push(1.0);
             scaling.deviations.push(if varies { deviation } else { 1.0 });
             scaling.factors.push(if varies { deviation.recip() } else { 0.0 });
         }
@@ -88,10 +95,10 @@ impl Scaling {
                 vectorised(
                     #[inline(always)]
                     || {
-                        for ((x, mean), factor) in
-                            row.iter_mut().zip(&self.means).zip(&self.factors)
-                        {
-                            *x = ((f64::from(*x) - mean) * factor) as f32;
+                        let scales = self.means.iter().zip(&self.factors).zip(&self.gains);
+                        for (x, ((mean, factor), gain)) in row.iter_mut().zip(scales) {
+                            let z = ((f64::from(*x) - mean) * factor) as f32;
+                            *x = z.max(-self.clip).min(self.clip) * gain;
                         }
                     },
                 );

@@ -17,10 +17,40 @@ use crate::labels::Labels;
 use crate::progress::Progress;
 
 /// The lower triangle of Z Zᵀ.
-pub(super) fn gram(z: &Array2<f32>, progress: &Progress) -> Result<Mat<f32>, Error> {
+pub(super) fn gram(z: MatRef<f32>, progress: &Progress) -> Result<Mat<f32>, Error> {
     let mut gram = Mat::zeros(z.nrows(), z.nrows());
-    tiled::add_gram(gram.as_mut(), tiled::view(z), 1.0, progress)?;
+    tiled::add_gram(gram.as_mut(), z, 1.0, progress)?;
     Ok(gram)
+}
+
+pub(super) struct Factor {
+    /// The Cholesky factor of A.
+    pub(super) l: Mat<f32>,
+    pub(super) s: Vec<f32>,
+}
+
+/// Factorises A for the last `labels.rows()` rows of `gram`, unless rounding leaves it indefinite.
+pub(super) fn factor(
+    gram: &Mat<f32>,
+    labels: &Labels,
+    penalty: f64,
+    progress: &Progress,
+) -> Result<Option<Factor>, Error> {
+    let rows = labels.rows();
+    let skipped = gram.nrows() - rows;
+    let s: Vec<f32> = (0..rows).map(|row| labels.weight_of(row).sqrt() as f32).collect();
+    // Centring makes K singular along 1. Since sᵀα = 0, a constant added to K changes no
+    // solution, and this one lifts that direction to the mean eigenvalue.
+    let lift = (skipped..gram.nrows()).map(|i| gram[(i, i)]).sum::<f32>() / (rows as f32).powi(2);
+    let fill = |j: usize, column: &mut [f32]| {
+        let products = &gram.col_as_slice(skipped + j)[skipped + j..];
+        for ((a, k), root) in column.iter_mut().zip(products).zip(&s[j..]) {
+            *a = (k + lift) * (root * s[j]);
+        }
+        column[0] += penalty as f32;
+    };
+    let l = tiled::cholesky(rows, fill, progress)?;
+    Ok(l.map(|l| Factor { l, s }))
 }
 
 /// Solves for the last `labels.rows()` rows of `gram`, and leaves out each of the last `sampled`:
@@ -34,19 +64,7 @@ pub(super) fn solve(
     progress: &Progress,
 ) -> Attempt {
     let (rows, classes) = (labels.rows(), labels.classes());
-    let skipped = gram.nrows() - rows;
-    let s: Vec<f32> = (0..rows).map(|row| labels.weight_of(row).sqrt() as f32).collect();
-    // Centring makes K singular along 1. Since sᵀα = 0, a constant added to K changes no
-    // solution, and this one lifts that direction to the mean eigenvalue.
-    let lift = (skipped..gram.nrows()).map(|i| gram[(i, i)]).sum::<f32>() / (rows as f32).powi(2);
-    let fill = |j: usize, column: &mut [f32]| {
-        let products = &gram.col_as_slice(skipped + j)[skipped + j..];
-        for ((a, k), root) in column.iter_mut().zip(products).zip(&s[j..]) {
-            *a = (k + lift) * (root * s[j]);
-        }
-        column[0] += penalty as f32;
-    };
-    let Some(l) = tiled::cholesky(rows, fill, progress)? else { return Ok(None) };
+    let Some(Factor { l, s }) = factor(gram, labels, penalty, progress)? else { return Ok(None) };
 
     // One column of S y for each class, then s.
     let mut solved = Mat::from_fn(rows, classes + 1, |row, class| {

@@ -1,12 +1,15 @@
 //! Fitting a ridge.
 
-use faer::Mat;
+use faer::{Mat, MatRef};
 use ndarray::Array2;
 
 use super::folds::Folds;
 use super::primal::Sums;
 use super::search::{self, Solution};
-use super::{Estimate, LeftOut, Ridge, RidgeParams, RidgeParts, calibrate, dual, tiled};
+use super::{
+    Estimate, LeftOut, Ridge, RidgeParams, RidgeParts, calibrate, discriminant, dual, families,
+    tiled,
+};
 use crate::Error;
 use crate::labels::Labels;
 use crate::matrix::select_rows;
@@ -60,15 +63,26 @@ impl<'a> Fit<'a> {
     }
 
     pub(super) fn run(self) -> Result<(Ridge, Option<Estimate>), Error> {
-        let (scaling, solution) =
+        let (scaling, z, mut solution) =
             if self.labels.rows() <= self.features { self.dual() } else { self.primal() }?;
+        let leave_one_out_error = self.error(&solution, self.folds.as_ref());
+        if self.params.discriminant {
+            discriminant::follow(
+                &mut solution,
+                self.sampled_of(&z),
+                &self.sample,
+                leave_one_out_error,
+                &self.progress,
+            )?;
+        }
         let scored = self.scored(self.folds.as_ref());
         let temperature = calibrate::temperature(&solution.left_out, &self.sample, &scored);
         let left_out = if self.folds.is_some() { LeftOut::Group } else { LeftOut::Row };
         let estimate = Estimate::of(&solution.left_out, &self.sample, &scored, left_out);
-        let leave_one_out_error = self.error(&solution, self.folds.as_ref());
         let shape = (self.labels.classes(), self.features);
-        let weights = Array2::from_shape_fn(shape, |(class, j)| solution.coefficients[(j, class)]);
+        let weights = Array2::from_shape_fn(shape, |(class, j)| {
+            solution.coefficients[(j, class)] * scaling.gains[j]
+        });
         self.progress.finish()?;
         let Scaling { means, deviations, .. } = scaling;
         let Solution { intercepts, penalty, .. } = solution;
@@ -81,7 +95,7 @@ impl<'a> Fit<'a> {
             penalty,
             leave_one_out_error,
         })?;
-        Ok((ridge, estimate))
+        Ok((ridge.with_clip(self.params.clip)?, estimate))
     }
 
     /// The rows of the sample whose class is still there when they are left out. The scores of the
@@ -98,58 +112,110 @@ impl<'a> Fit<'a> {
         solution.error(&self.sample, &if folds.is_some() { self.scored(folds) } else { all() })
     }
 
-    /// The best ridge on the sample alone, whose rows are the last of `gram`.
-    fn search_sample(&self, gram: &Mat<f32>) -> Result<Solution, Error> {
+    /// The sampled rows, which are the last of `z`.
+    fn sampled_of<'z>(&self, z: &'z Array2<f32>) -> MatRef<'z, f32> {
+        tiled::view(z).subrows(z.nrows() - self.sampled.len(), self.sampled.len())
+    }
+
+    /// The ridge on the sample alone, whose rows are the last of `gram`, and its error. Without a
+    /// `penalty`, it is the best.
+    fn on_sample(&self, gram: &Mat<f32>, penalty: Option<f64>) -> Result<(Solution, f64), Error> {
         let Self { sample, sampled, progress, .. } = self;
         let folds = self.folds.as_ref().and_then(|folds| folds.select(sampled, sample));
         let folds = folds.as_ref();
         let solve = |penalty| dual::solve(gram, sample, folds, sampled.len(), penalty, progress);
-        search::best(self.features, |solution| self.error(solution, folds), solve)
+        let solution = match penalty {
+            Some(penalty) => search::at_least(penalty, self.features, solve),
+            None => search::best(self.features, |solution| self.error(solution, folds), solve),
+        }?;
+        let error = self.error(&solution, folds);
+        Ok((solution, error))
     }
 
-    fn dual(&self) -> Result<(Scaling, Solution), Error> {
+    /// Standardises `z`, and weighs its families if there are any. That takes a fit to the sample,
+    /// which it returns too.
+    fn settle(&self, z: &mut Array2<f32>) -> Result<(Scaling, Option<Solution>), Error> {
+        let Self { params, sample, progress, .. } = self;
+        let mut scaling = Scaling::of(z).with_floor(params.floor);
+        scaling.clip = params.clip.map_or(f32::INFINITY, |clip| clip as f32);
+        scaling.standardise(z);
+        let Some(size) = params.family.filter(|&size| size < self.features) else {
+            return Ok((scaling, None));
+        };
+        let gram = dual::gram(self.sampled_of(z), progress)?;
+        let (even, even_error) = self.on_sample(&gram, params.penalty)?;
+        let factor = dual::factor(&gram, sample, even.penalty, progress)?.ok_or(Error::Overflow)?;
+        let gains = families::gains(self.sampled_of(z), sample, (&even, factor), size);
+        *z *= &ndarray::aview1(&gains);
+        let gram = dual::gram(self.sampled_of(z), progress)?;
+        let (weighted, error) = self.on_sample(&gram, Some(even.penalty))?;
+        if error < even_error {
+            return Ok((Scaling { gains, ..scaling }, Some(weighted)));
+        }
+        *z /= &ndarray::aview1(&gains);
+        Ok((scaling, Some(even)))
+    }
+
+    /// Both forms give the scaling, standardised rows that end with the sample, and the coefficients
+    /// of the features.
+    fn dual(&self) -> Result<(Scaling, Array2<f32>, Solution), Error> {
         let order = [&self.others[..], &self.sampled].concat();
         let mut z = (self.fetch)(&order)?;
-        let scaling = Scaling::of(&z).with_floor(self.params.floor);
-        scaling.standardise(&mut z);
-        let gram = dual::gram(&z, &self.progress)?;
-        let labels = self.labels.select(&order);
-        let folds = self.folds.as_ref().map(|folds| folds.reordered(&order));
-        let solve = |penalty| {
-            dual::solve(&gram, &labels, folds.as_ref(), self.sampled.len(), penalty, &self.progress)
+        let (scaling, of_sample) = self.settle(&mut z)?;
+        let gram = || dual::gram(tiled::view(&z), &self.progress);
+        let mut solution = match of_sample {
+            Some(solution) if self.others.is_empty() => solution,
+            None if self.others.is_empty() => self.on_sample(&gram()?, self.params.penalty)?.0,
+            of_sample => {
+                let (gram, labels) = (gram()?, self.labels.select(&order));
+                let folds = self.folds.as_ref().map(|folds| folds.reordered(&order));
+                let penalty =
+                    match of_sample.map(|solution| solution.penalty).or(self.params.penalty) {
+                        Some(penalty) => penalty,
+                        None => self.on_sample(&gram, None)?.0.penalty,
+                    };
+                search::at_least(penalty, self.features, |penalty| {
+                    dual::solve(
+                        &gram,
+                        &labels,
+                        folds.as_ref(),
+                        self.sampled.len(),
+                        penalty,
+                        &self.progress,
+                    )
+                })?
+            }
         };
-        let mut solution = match self.params.penalty {
-            Some(penalty) => search::at_least(penalty, self.features, solve),
-            None if self.others.is_empty() => self.search_sample(&gram),
-            None => search::at_least(self.search_sample(&gram)?.penalty, self.features, solve),
-        }?;
         solution.coefficients =
             tiled::product(tiled::view(&z).transpose(), solution.coefficients.as_ref());
-        Ok((scaling, solution))
+        Ok((scaling, z, solution))
     }
 
-    fn primal(&self) -> Result<(Scaling, Solution), Error> {
+    fn primal(&self) -> Result<(Scaling, Array2<f32>, Solution), Error> {
+        let RidgeParams { clip, family, floor, penalty, .. } = *self.params;
         let mut z = (self.fetch)(&self.sampled)?;
-        let (scaling, system) = self.sums(&z)?.finish(self.params.floor)?;
+        let settled = (clip.is_some() || family.is_some()).then(|| self.settle(&mut z.clone()));
+        let (settled, of_sample) = settled.transpose()?.unzip();
+        let (scaling, system) = self.sums(&z, settled)?.finish(floor)?;
         scaling.standardise(&mut z);
         let folds = self.folds.as_ref();
         let solve = |penalty| system.solve(&z, &self.sampled, folds, penalty, &self.progress);
-        let solution = match self.params.penalty {
+        let solution = match of_sample.flatten().map(|solution| solution.penalty).or(penalty) {
             Some(penalty) => search::at_least(penalty, self.features, solve),
             None if self.features < self.sampled.len() => {
                 search::best(self.features, |solution| self.error(solution, folds), solve)
             }
             None => {
-                let penalty = self.search_sample(&dual::gram(&z, &self.progress)?)?.penalty;
-                search::at_least(penalty, self.features, solve)
+                let gram = dual::gram(tiled::view(&z), &self.progress)?;
+                search::at_least(self.on_sample(&gram, None)?.0.penalty, self.features, solve)
             }
         }?;
-        Ok((scaling, solution))
+        Ok((scaling, z, solution))
     }
 
     /// The sums of all the rows, given the features `x` of the sampled ones.
-    fn sums(&self, x: &Array2<f32>) -> Result<Sums<'_>, Error> {
-        let mut sums = Sums::new(x, &self.labels, self.folds.is_some());
+    fn sums(&self, x: &Array2<f32>, settled: Option<Scaling>) -> Result<Sums<'_>, Error> {
+        let mut sums = Sums::new(x, settled, &self.labels, self.folds.is_some());
         let add = |sums: &mut Sums, x, sampled: &[usize], others: &[usize]| {
             sums.add(x, sampled, &self.progress)?;
             others
@@ -190,5 +256,7 @@ fn operations(
     };
     let trials = if params.penalty.is_none() { search::SOLVES as f64 } else { 0.0 };
     let last = if params.penalty.is_none() && rows == sampled { 0.0 } else { solve(n) };
-    n * f * n.min(f) + trials * solve(m) + last
+    let grams = if rows == sampled { 1.0 } else { 2.0 };
+    let weighing = if params.family.is_some() { grams * m * m * f + 1.5 * solve(m) } else { 0.0 };
+    n * f * n.min(f) + trials * solve(m) + weighing + last
 }

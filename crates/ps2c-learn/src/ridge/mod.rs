@@ -1,8 +1,10 @@
 //! Ridge regression on ±1 targets, as a classifier.
 
 mod calibrate;
+mod discriminant;
 mod dual;
 mod estimate;
+mod families;
 mod fit;
 mod folds;
 mod model;

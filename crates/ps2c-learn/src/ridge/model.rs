@@ -1,13 +1,13 @@
 //! A fitted ridge.
 
-use ndarray::ArrayView2;
+use ndarray::{ArrayView2, Axis};
 
 use super::RidgeParts;
-use super::calibrate::softmax;
-use crate::Error;
-use crate::error::{check_class, check_width};
+use super::calibrate::{softmax, temperature};
+use crate::error::{check_class, check_size, check_width};
 use crate::matrix::contiguous;
 use crate::simd::vectorised;
+use crate::{ClassWeight, Error, Targets};
 
 /// A linear classifier on standardised features, fitted by [`RidgeParams`](crate::RidgeParams).
 ///
@@ -19,6 +19,7 @@ pub struct Ridge {
     parts: RidgeParts,
     /// 1 / deviation.
     factors: Vec<f64>,
+    clip: Option<f64>,
 }
 
 impl Ridge {
@@ -29,7 +30,39 @@ impl Ridge {
             parts.weights = parts.weights.as_standard_layout().into_owned();
         }
         let factors = parts.deviations.iter().map(|deviation| deviation.recip()).collect();
-        Ok(Self { parts, factors })
+        Ok(Self { parts, factors, clip: None })
+    }
+
+    /// Restores its [`clip`](Self::clip), which its parts do not hold.
+    pub fn with_clip(self, clip: Option<f64>) -> Result<Self, Error> {
+        check_clip(clip).map(|()| Self { clip, ..self })
+    }
+
+    /// The most deviations from its mean that a feature counts for, if there is a limit.
+    pub fn clip(&self) -> Option<f64> {
+        self.clip
+    }
+
+    /// Makes it as much less sure as ridges like it should have been of rows that they never saw.
+    /// That is needed when the features were chosen with the labels.
+    ///
+    /// `odds` has a row for each of `targets`: the scores that such a ridge gave it, times its
+    /// temperature. With rows of fewer than two classes, nothing changes.
+    pub fn tempered(
+        mut self,
+        odds: ArrayView2<f64>,
+        targets: Targets,
+        class_weight: ClassWeight,
+    ) -> Result<Self, Error> {
+        let (rows, labels) = match targets.check(class_weight) {
+            Err(Error::TooFewClasses { .. }) => return Ok(self),
+            checked => checked?,
+        };
+        check_size("rows of odds", targets.rows(), odds.nrows())?;
+        check_size("columns of odds", labels.classes(), odds.ncols())?;
+        let all = Vec::from_iter(0..rows.len());
+        self.parts.temperature *= temperature(&odds.select(Axis(0), &rows), &labels, &all).min(1.0);
+        self.parts.check().map(|()| self)
     }
 
     /// The ridge as plain data.
@@ -51,8 +84,8 @@ impl Ridge {
         Ok(scores)
     }
 
-    /// What each feature adds to the score of `class`: weight · (value − mean) / deviation.
-    /// With the intercept they add up to the score.
+    /// What each feature adds to the score of `class`: weight · (value − mean) / deviation, the
+    /// quotient held within any [`clip`](Self::clip). With the intercept they add up to the score.
     pub fn contributions(&self, row: &[f32], class: usize) -> Result<Vec<f64>, Error> {
         check_class(self.classes(), class)?;
         let terms = self.standardised(row)?.into_iter().zip(self.parts.weights.row(class));
@@ -61,12 +94,12 @@ impl Ridge {
 
     fn standardised(&self, row: &[f32]) -> Result<Vec<f64>, Error> {
         check_width(self.features(), row.len())?;
-        let mut z = self.factors.clone();
+        let (mut z, clip) = (self.factors.clone(), self.clip.unwrap_or(f64::INFINITY));
         vectorised(
             #[inline(always)]
             || {
                 for ((z, &x), mean) in z.iter_mut().zip(row).zip(&self.parts.means) {
-                    *z *= f64::from(x) - mean;
+                    *z = (*z * (f64::from(x) - mean)).clamp(-clip, clip);
                 }
             },
         );
@@ -118,6 +151,15 @@ impl Ridge {
     /// [groups](crate::Targets::groups), the rest of the row's group is left out too.
     pub fn leave_one_out_error(&self) -> f64 {
         self.parts.leave_one_out_error
+    }
+}
+
+pub(super) fn check_clip(clip: Option<f64>) -> Result<(), Error> {
+    match clip {
+        Some(clip) if !(0.1..=1e6).contains(&clip) => {
+            Err(Error::parameter("the clip", "from 0.1 to 1e6", clip))
+        }
+        _ => Ok(()),
     }
 }
 

@@ -3,6 +3,7 @@
 use ndarray::{Array2, ArrayView2};
 
 use super::fit::Fit;
+use super::model::check_clip;
 use super::{Estimate, Ridge};
 use crate::error::check_size;
 use crate::matrix::{check_feature_count, check_finite, select_rows};
@@ -19,6 +20,9 @@ pub struct RidgeParams {
     pub(super) penalty: Option<f64>,
     class_weight: ClassWeight,
     pub(super) floor: Floor,
+    pub(super) clip: Option<f64>,
+    pub(super) family: Option<usize>,
+    pub(super) discriminant: bool,
 }
 
 impl RidgeParams {
@@ -53,6 +57,35 @@ impl RidgeParams {
     #[must_use]
     pub fn deviation_floor(mut self, group: usize, share: f64) -> Self {
         self.floor = Floor { group, share };
+        self
+    }
+
+    /// Holds each standardised feature within ± `clip` (0.1 to 1e6), so that no freak value decides
+    /// a fit or a prediction. By default there is no limit.
+    ///
+    /// With this or [`families`](Self::families), and more rows than features, the means and
+    /// deviations are those of the sample of about 1,000 rows.
+    #[must_use]
+    pub fn clip(mut self, clip: impl Into<Option<f64>>) -> Self {
+        self.clip = clip.into();
+        self
+    }
+
+    /// Takes the features in families of `size` neighbours (at least 1), and penalises a family
+    /// less the more a first fit to the sample made of it. The weights stand only if they lower the
+    /// error of the rows left out. By default, all features are penalised alike.
+    #[must_use]
+    pub fn families(mut self, size: impl Into<Option<usize>>) -> Self {
+        self.family = size.into();
+        self
+    }
+
+    /// Whether to follow the ridge with a linear discriminant analysis of its scores. With few
+    /// features, least squares alone lets a class that lies between others never score highest. The
+    /// model is still linear, but its scores are log odds, less a constant. Off by default.
+    #[must_use]
+    pub fn discriminant(mut self, discriminant: bool) -> Self {
+        self.discriminant = discriminant;
         self
     }
 
@@ -118,6 +151,10 @@ impl RidgeParams {
             let got = format!("{} of {}", self.floor.share, self.floor.group);
             return Err(Error::parameter("the floor", "0 to 100 of at least 1 feature", got));
         }
+        if self.family == Some(0) {
+            return Err(Error::parameter("the size of a family", "at least 1", 0));
+        }
+        check_clip(self.clip)?;
         check_feature_count(features)?;
         let (kept, labels) = targets.check(self.class_weight)?;
         let fetch = |places: &[usize]| {

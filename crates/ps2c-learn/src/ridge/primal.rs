@@ -25,6 +25,8 @@ use crate::simd::vectorised;
 pub(super) struct Sums<'a> {
     labels: &'a Labels,
     guess: Scaling,
+    /// Whether that is the scaling to keep.
+    settled: bool,
     /// The lower triangle of Σ w t tᵀ, since the last fold ended.
     gram: Mat<f32>,
     /// Likewise. `None` without weights or folds, as `by_class` then says the same.
@@ -49,15 +51,25 @@ impl FoldSums {
 }
 
 impl<'a> Sums<'a> {
-    pub(super) fn new(sample: &Array2<f32>, labels: &'a Labels, by_fold: bool) -> Self {
-        let features = sample.ncols();
-        let mut guess = Scaling::of(sample);
-        // A feature that is constant in the sample may vary outside it.
-        guess.factors = guess.deviations.iter().map(|deviation| deviation.recip()).collect();
+    /// Sums under a scaling that is `settled`, or else guessed from the `sample`.
+    pub(super) fn new(
+        sample: &Array2<f32>,
+        settled: Option<Scaling>,
+        labels: &'a Labels,
+        by_fold: bool,
+    ) -> Self {
+        let (features, is_settled) = (sample.ncols(), settled.is_some());
+        let guess = settled.unwrap_or_else(|| {
+            let mut guess = Scaling::of(sample);
+            // A feature that is constant in the sample may vary outside it.
+            guess.factors = guess.deviations.iter().map(|deviation| deviation.recip()).collect();
+            guess
+        });
         let shape = (labels.classes(), features);
         Self {
             labels,
             guess,
+            settled: is_settled,
             gram: Mat::zeros(features, features),
             moments: (by_fold || labels.factors.is_some()).then(|| Moments::zeros(shape)),
             by_class: Array2::zeros(shape),
@@ -104,9 +116,9 @@ impl<'a> Sums<'a> {
         self.gram.fill(0.0);
     }
 
-    /// Corrects the sums to the scaling of all the rows.
+    /// Corrects the sums to the scaling of all the rows, unless theirs is settled.
     pub(super) fn finish(self, floor: Floor) -> Result<(Scaling, System<'a>), Error> {
-        let Self { labels, guess, mut gram, moments, by_class, squares, folds } = self;
+        let Self { labels, guess, settled, mut gram, moments, by_class, squares, folds } = self;
         let (rows, features) = (labels.rows() as f64, squares.len());
         let mean = (by_class.sum_axis(Axis(0)) / rows).to_vec();
         let mut moments = moments.unwrap_or_else(|| Moments::unweighted(by_class, &labels.counts));
@@ -117,13 +129,17 @@ impl<'a> Sums<'a> {
         if (0..features).any(|j| !gram[(j, j)].is_finite()) {
             return Err(Error::Overflow);
         }
-        let scaling = Scaling::new((0..features).map(|j| {
-            let (unit, variance) = (guess.deviations[j], squares[j] / rows - mean[j] * mean[j]);
-            (guess.means[j] + unit * mean[j], unit * unit * variance)
-        }))
-        .with_floor(floor);
-        let stretch = (0..features).map(|j| guess.deviations[j] * scaling.factors[j]).collect();
-        let frame = Frame { mean, stretch };
+        let (scaling, frame) = if settled {
+            (guess, Frame { mean: vec![0.0; features], stretch: vec![1.0; features] })
+        } else {
+            let scaling = Scaling::new((0..features).map(|j| {
+                let (unit, variance) = (guess.deviations[j], squares[j] / rows - mean[j] * mean[j]);
+                (guess.means[j] + unit * mean[j], unit * unit * variance)
+            }))
+            .with_floor(floor);
+            let stretch = (0..features).map(|j| guess.deviations[j] * scaling.factors[j]).collect();
+            (scaling, Frame { mean, stretch })
+        };
         let equations = Equations::new(&moments, &labels.weights, rows, &frame);
         for j in 0..features {
             equations.centre_column(&frame, j, &mut gram.col_as_slice_mut(j)[j..]);

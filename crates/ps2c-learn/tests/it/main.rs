@@ -5,6 +5,7 @@ mod every_head;
 mod familiarity;
 mod forest;
 mod groups;
+mod refinements;
 mod ridge;
 mod ridge_twin;
 mod single_tree;
