@@ -60,6 +60,11 @@ impl Banding {
         self.bands.centres().len()
     }
 
+    /// That of its frames.
+    pub(crate) fn axis(&self) -> Option<Axis> {
+        self.rate.map(|rate| Axis::Time { rate: rate / self.bands.hop() as f64 })
+    }
+
     /// Each channel's bands in turn, from the lowest up.
     pub(crate) fn apply(&self, data: &Collection) -> Result<Collection, Error> {
         check_magnitudes(data)?;
@@ -69,7 +74,7 @@ impl Banding {
         };
         let series: Vec<_> = (0..data.len()).into_par_iter().map(energies).collect();
         let mut provenance = data.provenance().clone();
-        provenance.axis = self.rate.map(|rate| Axis::Time { rate: rate / self.bands.hop() as f64 });
+        provenance.axis = self.axis();
         (provenance.sound, provenance.bands, provenance.units) = (false, true, Vec::new());
         Ok(data.with_values(series)?.with_channel_names(self.names())?.with_provenance(provenance))
     }

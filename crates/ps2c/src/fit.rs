@@ -1,19 +1,25 @@
 use std::borrow::Cow;
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use ps2c_data::Cutting;
+use ps2c_transform::Transform;
 use rayon::prelude::*;
 
 use crate::bands::Banding;
-use crate::discover::{Found, Origin, Resolution, Training, plan, stratified};
+use crate::discover::{
+    Found, Origin, Plan, Resolution, Training, counters, levels, plan, shapelets, stratified,
+};
 use crate::features::any_differ;
 use crate::head::{Learned, learn};
 use crate::progress::{Callback, Meter};
 use crate::select::select;
 use crate::weights::{self, Weighted};
-use crate::{Collection, Cutter, Error, FORMAT_VERSION, Model, Params, Progress, Sampling, Stage};
+use crate::{
+    Collection, Cutter, Error, FORMAT_VERSION, Head, Model, Params, Progress, Sampling, Stage,
+};
 
-/// A model keeps at least this many series of each class, if there are that many, to explain with.
+/// To explain with, a model keeps the sources of its shapelets and, if it can, so many series of
+/// each class from the sample and so many more from outside it.
 const EXAMPLES_PER_CLASS: usize = 12;
 
 impl Params {
@@ -37,20 +43,21 @@ impl Params {
         let data = &*data;
         // Algorithm 1 of the paper: shapelets from each resolution, then a head on all of them.
         let training = Training::new(self, data)?;
-        let resolutions = plan(&training, progress)?;
-        let mut found = discover(&training, &resolutions, self.sampling, progress)?;
+        let plan = plan(&training, progress)?;
+        let mut found = discover(&training, &plan.resolutions, self.sampling, progress)?;
         if found.is_empty() {
             // No pattern passed s_min, but distances may still tell the classes apart.
-            found = discover(&training, &resolutions, Sampling::Uniform, progress)?;
+            found = discover(&training, &plan.resolutions, Sampling::Uniform, progress)?;
         }
-        let found = select(&training, found, progress)?;
-        let transform = training.transform(&found, &self.features)?;
+        let (found, trial) = select(&training, found, progress)?;
+        let transform = transform(&training, &plan, &found)?;
         if !any_differ(&transform, data)? {
             return Err(Error::NothingSeparates);
         }
-        let Learned { head, estimate, familiarity } = learn(&training, &transform, progress)?;
+        let Learned { head, estimate, familiarity } =
+            learn(&training, &transform, trial, progress)?;
 
-        let example_rows = example_rows(&training, &found);
+        let (example_rows, witnesses) = example_rows(&training, &found);
         let as_given = |row: usize| rows.as_ref().map_or(row, |rows| rows[row]);
         let origin = |Found { origin, .. }| Origin { row: as_given(origin.row), ..origin };
         Ok(Model {
@@ -64,6 +71,7 @@ impl Params {
             origins: found.into_iter().map(origin).collect(),
             examples: data.select(&example_rows),
             example_rows: example_rows.into_iter().map(as_given).collect(),
+            witnesses,
             left_out: given.len() - data.len(),
             estimate,
             familiarity: Some(familiarity),
@@ -96,11 +104,25 @@ fn discover(
     Ok(found.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
 }
 
-fn example_rows(training: &Training<'_>, found: &[Found]) -> Vec<usize> {
-    // The sample's own shuffle, taken further: the sample may have too few of a class.
+/// Each rule of a tree is to show a shapelet, so a tree gets no other features.
+fn transform(training: &Training<'_>, plan: &Plan, found: &[Found]) -> Result<Transform, Error> {
+    let transform = training.transform(shapelets(found))?;
+    if training.params.head == Head::Tree {
+        return Ok(transform);
+    }
+    Ok(transform.with_summaries(counters(training, plan)?, levels(training, plan)?))
+}
+
+/// The rows to keep, ascending, and for each whether it is outside the sample.
+fn example_rows(training: &Training<'_>, found: &[Found]) -> (Vec<usize>, Vec<bool>) {
+    let mut rows = BTreeMap::from_iter(found.iter().map(|found| (found.origin.row, false)));
+    // The sample's own shuffle, taken further.
     let (shuffled, classes) = stratified(training.labels, 1.0, training.params.seed);
-    let rows = classes.into_iter().flat_map(|class| class.take(EXAMPLES_PER_CLASS));
-    let rows = rows.map(|place| shuffled[place]);
-    let rows: BTreeSet<usize> = rows.chain(found.iter().map(|found| found.origin.row)).collect();
-    rows.into_iter().collect()
+    for (class, sample) in classes.into_iter().zip(&training.members) {
+        let (inside, outside) = shuffled[class].split_at(sample.len());
+        for (part, is_witness) in [(inside, false), (outside, true)] {
+            rows.extend(part.iter().take(EXAMPLES_PER_CLASS).map(|&row| (row, is_witness)));
+        }
+    }
+    rows.into_iter().unzip()
 }

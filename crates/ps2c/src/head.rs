@@ -13,7 +13,8 @@ use crate::familiar::descriptor_matrix;
 use crate::features::metered_matrix;
 use crate::progress::{Callback, Meter};
 use crate::random::{Unit, stream};
-use crate::{Error, Estimate, Head, Stage, weights};
+use crate::select::Trial;
+use crate::{Error, Estimate, Head, Params, Stage, weights};
 
 /// Neighbouring columns are one feature of shapelets with one frame, so their sizes compare. A
 /// column that barely varies in training is scaled as if it varied by this share of the others.
@@ -21,6 +22,7 @@ const FLOOR: f64 = 0.25;
 
 #[derive(Clone, Debug)]
 pub(crate) enum FittedHead {
+    /// Either linear head.
     Ridge(Ridge),
     /// Extra trees, or a single tree.
     Forest(Forest),
@@ -36,6 +38,7 @@ pub(crate) struct Learned {
 pub(crate) fn learn(
     training: &Training<'_>,
     transform: &Transform,
+    trial: Option<Trial>,
     callback: Callback<'_>,
 ) -> Result<Learned, Error> {
     let Training { params, data, labels, .. } = *training;
@@ -55,14 +58,31 @@ pub(crate) fn learn(
     let targets = Targets::new(labels.indices(), labels.classes().len())
         .weights(weights::differing(data))
         .groups(groups);
-    let (class_weight, mut left_out) = (params.class_weight.named(), None);
+    let (class_weight, mut tested) = (params.class_weight.named(), None);
     let head = match params.head {
-        Head::Ridge => {
-            let (ridge, estimate) = RidgeParams::new()
-                .class_weight(class_weight)
-                .deviation_floor(BLOCK, FLOOR)
-                .fit_targets(targets, transform.width(), features, &progress)?;
-            left_out = estimate;
+        Head::Ridge | Head::Discriminant => {
+            let (mut ridge, estimate) = ridge_params(params).fit_targets(
+                targets,
+                transform.width(),
+                features,
+                &progress,
+            )?;
+            // A head that was fitted to the rest of a series' group has not been tested by it.
+            let honest = |left_out: LeftOut| (left_out == LeftOut::Group) == groups.is_some();
+            tested = estimate.filter(|found| honest(found.left_out)).map(|e| (e.accuracy, e.rows));
+            // Neither have shapelets that were kept for how well they fit it.
+            if let Some(Trial { rows, odds }) = trial {
+                let classes = Vec::from_iter(rows.iter().map(|&row| labels.indices()[row]));
+                let weights = weights::differing(data)
+                    .map(|all| Vec::from_iter(rows.iter().map(|&row| all[row])));
+                let targets =
+                    Targets::new(&classes, labels.classes().len()).weights(weights.as_deref());
+                ridge = ridge.tempered(odds.view(), targets, class_weight)?;
+                let guesses =
+                    odds.outer_iter().map(|odds| first_highest(odds.iter().copied().enumerate()));
+                let right = guesses.zip(&classes).filter(|(guess, class)| guess == *class).count();
+                tested = (!rows.is_empty()).then(|| (right as f64 / rows.len() as f64, rows.len()));
+            }
             FittedHead::Ridge(ridge)
         }
         Head::ExtraTrees => FittedHead::Forest(
@@ -80,17 +100,23 @@ pub(crate) fn learn(
             )?,
         ),
     };
-    // Shapelets that were kept for how well they fit these series have not been tested by them, and
-    // neither has a head that was fitted to the rest of a series' group.
-    let selected = params.candidates.zip(params.shapelets).is_some_and(|(all, kept)| all > kept);
-    let honest = |left_out: LeftOut| !selected && (left_out == LeftOut::Group) == groups.is_some();
-    let estimate = left_out.filter(|found| honest(found.left_out)).map(|found| Estimate {
-        accuracy: found.accuracy,
+    let estimate = tested.map(|(accuracy, series)| Estimate {
+        accuracy,
         chance: labels.counts().into_iter().max().unwrap_or(0) as f64 / data.len() as f64,
-        series: found.rows,
+        series,
         grouped: groups.is_some(),
+        cases: training.units.cases(0..data.len(), labels.indices()).min(series),
     });
     Ok(Learned { head, estimate, familiarity: familiarity.finish()? })
+}
+
+pub(crate) fn ridge_params(params: &Params) -> RidgeParams {
+    RidgeParams::new()
+        .class_weight(params.class_weight.named())
+        .deviation_floor(BLOCK, FLOOR)
+        .clip(params.clip)
+        .families(params.family)
+        .discriminant(params.head == Head::Discriminant)
 }
 
 impl FittedHead {

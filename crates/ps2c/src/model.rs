@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
-use ps2c_data::{Hints, Provenance};
+use ps2c_data::{Axis, Hints, Provenance};
 use ps2c_learn::Familiarity;
 use ps2c_transform::Transform;
 
@@ -28,10 +28,12 @@ pub struct Model {
     /// One for each shapelet of the transform.
     pub(crate) origins: Vec<Origin>,
     /// Labelled training series, kept for explanations: every shapelet's source, and some of each
-    /// class. They also carry the channel count and names.
+    /// class, unless they were all dropped. Even then they carry the channel count and names.
     pub(crate) examples: Collection,
     /// The training row (from 0) of each example, ascending.
     pub(crate) example_rows: Vec<usize>,
+    /// For each example, whether it had no part in finding the shapelets.
+    pub(crate) witnesses: Vec<bool>,
     pub(crate) head: FittedHead,
     /// If there are bands, then `lengths`, `examples` and all that follows from them are of those.
     pub(crate) banding: Option<Banding>,
@@ -43,10 +45,24 @@ pub struct Model {
 }
 
 impl Model {
-    /// Names such as `s12_distance`, for the least distance to shapelet 12 (from 0).
+    /// Names such as `s12_distance`, for the least distance to shapelet 12 (from 0). Then come the
+    /// counts of patterns, such as `p3_count`, and the means of parts of a series, such as `m5_level`.
     pub fn feature_names(&self) -> Vec<String> {
         let names = self.transform.features().iter().map(|feature| feature.name());
-        names.flat_map(|name| (0..self.shapelets()).map(move |s| format!("s{s}_{name}"))).collect()
+        let names =
+            names.flat_map(|name| (0..self.shapelets()).map(move |s| format!("s{s}_{name}")));
+        let counts = (0..self.counts()).map(|pattern| format!("p{pattern}_count"));
+        names.chain(counts).chain((0..self.levels()).map(|part| format!("m{part}_level"))).collect()
+    }
+
+    /// The number of patterns that it counts.
+    pub fn counts(&self) -> usize {
+        self.transform.counters().iter().map(|counter| counter.codes().len()).sum()
+    }
+
+    /// The number of means that it takes, each over a part of a series.
+    pub fn levels(&self) -> usize {
+        self.transform.levels().len()
     }
 
     /// The labels, in the order of the columns of scores and probabilities.
@@ -86,6 +102,28 @@ impl Model {
         self.examples.channel_names()
     }
 
+    /// What the positions stand for in the series that shapelets are cut from: with
+    /// [bands](Self::bands), frames.
+    pub fn shapelet_axis(&self) -> Option<Axis> {
+        self.banding.as_ref().map_or_else(|| self.provenance.axis.clone(), Banding::axis)
+    }
+
+    /// The same model without the training series that it keeps to explain with, or their ids. It
+    /// predicts exactly as before.
+    ///
+    /// Traces of the data remain: each shapelet is a smoothed and scaled stretch of a training series,
+    /// and familiarity keeps sums of some series' features.
+    #[must_use]
+    pub fn without_examples(self) -> Self {
+        let examples = self.examples.select(&[]);
+        Self { examples, example_rows: Vec::new(), witnesses: Vec::new(), ..self }
+    }
+
+    /// Whether it keeps training series, as every model does until [they are dropped](Self::without_examples).
+    pub fn has_examples(&self) -> bool {
+        !self.examples.is_empty()
+    }
+
     /// The lengths of the shortest and the longest training series.
     pub fn lengths(&self) -> RangeInclusive<usize> {
         self.banding.as_ref().map_or(&self.lengths, |banding| &banding.lengths).clone()
@@ -105,8 +143,8 @@ impl Model {
         &self.provenance
     }
 
-    /// How its head did on training series that it was fitted without. Only the ridge gives that
-    /// cheaply, and not where shapelets were selected among candidates, as in the compact preset.
+    /// How its head did on training series that it was fitted without. Only the linear heads give
+    /// that cheaply.
     pub fn estimate(&self) -> Option<Estimate> {
         self.estimate
     }
@@ -152,7 +190,7 @@ impl Model {
         if !data.is_empty() && data.channels() != expected {
             return Err(Error::ChannelCount { expected, got: data.channels() });
         }
-        use ps2c_data::Axis::Positions;
+        use Axis::Positions;
         if let (Some(Positions { values: own, .. }), Some(Positions { values, .. })) =
             (&self.provenance.axis, &data.provenance().axis)
             && own.len() > 1

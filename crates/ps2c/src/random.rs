@@ -12,6 +12,7 @@ pub(crate) enum Unit {
     Plan,
     Head,
     Folds,
+    Counts,
     Resolution(usize),
 }
 
@@ -21,6 +22,7 @@ pub(crate) fn stream(seed: u64, unit: Unit) -> Random {
         Unit::Plan => 1,
         Unit::Head => 2,
         Unit::Folds => u64::MAX,
+        Unit::Counts => u64::MAX - 1,
         Unit::Resolution(number) => 3 + number as u64,
     };
     // Scrambled first, or neighbouring seeds would share streams.

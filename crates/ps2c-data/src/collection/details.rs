@@ -123,6 +123,18 @@ impl Collection {
         self.labels.as_ref()
     }
 
+    /// The label of the series at `row`, unless it has none or one that means none. A segment may
+    /// have one though its neighbours do not.
+    pub fn known_label(&self, row: usize) -> Option<&str> {
+        let label = match self.spans() {
+            Some(spans) => spans.get(row)?.label.as_deref(),
+            None => None,
+        };
+        let label =
+            label.or(self.labels().filter(|_| row < self.len()).map(|all| all.label(row)))?;
+        crate::find_class(&self.provenance().cutting.unlabelled, label).is_none().then_some(label)
+    }
+
     /// The id of each series, if there are ids.
     pub fn ids(&self) -> Option<&[String]> {
         self.ids.as_deref()

@@ -116,6 +116,11 @@ impl Cutter {
         self.plan.sizes().ok()?.0
     }
 
+    /// The points from the start of one such segment to the start of the next.
+    pub fn hop_points(&self) -> Option<usize> {
+        self.plan.sizes().ok().and_then(|(segment, hop)| segment.map(|_| hop))
+    }
+
     /// The series of all `recordings`.
     pub fn cut(&mut self, recordings: Collection) -> Result<Collection, Error> {
         let (mut parts, mut values) = (Vec::new(), 0);

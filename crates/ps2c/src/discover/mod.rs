@@ -1,13 +1,18 @@
-//! Finds shapelets: plans the resolutions, then samples patterns at each and looks them up.
+//! Finds shapelets: plans the resolutions, then samples patterns at each and looks them up. Also
+//! chooses the patterns to count and the levels to take.
 
 mod channels;
+mod counts;
+mod levels;
 mod patterns;
 mod plan;
 mod resolution;
 mod training;
 mod words;
 
-pub(crate) use plan::{BLOCK, plan};
+pub(crate) use counts::counters;
+pub(crate) use levels::levels;
+pub(crate) use plan::{BLOCK, Plan, plan};
 use ps2c_transform::Shapelet;
 pub(crate) use resolution::Resolution;
 pub(crate) use training::{Training, stratified};
@@ -19,11 +24,18 @@ pub(crate) struct Found {
     pub(crate) origin: Origin,
 }
 
+pub(crate) fn shapelets<'a>(found: impl IntoIterator<Item = &'a Found>) -> Vec<Shapelet> {
+    found.into_iter().map(|found| found.shapelet.clone()).collect()
+}
+
 /// Where a shapelet came from.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Origin {
     /// The training series that it was cut from, from 0.
     pub(crate) row: usize,
+    /// That series' class and length.
+    pub(crate) class: usize,
+    pub(crate) length: usize,
     /// The number of its window in that series, in the shapelet's frame.
     pub(crate) window: usize,
     /// `None` if its place was drawn uniformly.

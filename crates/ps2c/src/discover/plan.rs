@@ -7,20 +7,26 @@ use super::{Resolution, Training, channels};
 use crate::params::Size;
 use crate::progress::Callback;
 use crate::random::{Unit, stream};
-use crate::{Error, Scheme};
+use crate::{Error, Scheme, View};
 
 /// The number of windows when they are not given.
 const AUTO_WINDOWS: usize = 12;
 /// The share of the series that the widest dilated shapelet spans, when windows are not given.
 const WIDEST: f64 = 0.7;
+/// The weight of the activity, beside 1 for each other view.
+const ACTIVITY: f64 = 0.5;
 /// The transform works on this many shapelets of one frame at a time.
 pub(crate) const BLOCK: usize = 16;
 
-/// The resolutions that get any shapelets, each with its quota.
-pub(crate) fn plan(
-    training: &Training<'_>,
-    progress: Callback<'_>,
-) -> Result<Vec<Resolution>, Error> {
+/// Where features are to come from.
+pub(crate) struct Plan {
+    /// Those that get any shapelets, each with its quota.
+    pub(crate) resolutions: Vec<Resolution>,
+    /// A weight for each channel. At least one is above 0.
+    pub(super) merits: Vec<f64>,
+}
+
+pub(crate) fn plan(training: &Training<'_>, progress: Callback<'_>) -> Result<Plan, Error> {
     let (params, classes) = (training.params, training.members.len());
     let grid = match params.scheme {
         Scheme::Sax => sax_grid(training),
@@ -52,7 +58,7 @@ pub(crate) fn plan(
     let blocks = total.div_ceil(block) as f64;
     let mut reached = stream(params.seed, Unit::Plan).random_range(0.01..0.99);
     let (mut resolutions, mut given) = (Vec::new(), 0);
-    for (channel, merit) in merits.into_iter().enumerate() {
+    for (channel, merit) in merits.iter().enumerate() {
         for (resolution, weight) in &grid {
             reached += blocks * merit * weight / all_weight;
             let end = (reached as usize * block).min(total);
@@ -65,7 +71,7 @@ pub(crate) fn plan(
             }
         }
     }
-    Ok(resolutions)
+    Ok(Plan { resolutions, merits })
 }
 
 /// The given windows, or ones that are evenly spaced in logarithm from 1 to `widest`.
@@ -73,15 +79,30 @@ fn windows(training: &Training<'_>, widest: f64) -> Vec<usize> {
     if !training.params.windows.is_empty() {
         return training.params.windows.clone();
     }
-    let window = |k: usize| widest.max(1.0).powf(k as f64 / (AUTO_WINDOWS - 1) as f64);
-    (0..AUTO_WINDOWS).map(|k| window(k).round() as usize).collect()
+    spread_windows(widest, AUTO_WINDOWS)
+}
+
+/// So many windows, evenly spaced in logarithm from 1 to `widest`. Narrow ones may repeat.
+pub(super) fn spread_windows(widest: f64, count: usize) -> Vec<usize> {
+    let window = |k: usize| widest.max(1.0).powf(k as f64 / (count - 1) as f64);
+    (0..count).map(|k| window(k).round() as usize).collect()
+}
+
+/// `length` averages of `view`, each over `window` time points and about that far apart.
+pub(super) fn dilated_frame(view: View, window: usize, length: usize) -> Frame {
+    let mut frame = Frame::new(length);
+    // A series smoothed over ω points changes little in a third of that.
+    frame.step = (window / 3).max(1);
+    (frame.view, frame.smoothing, frame.dilation) =
+        (view, window, window / frame.step * frame.step);
+    frame
 }
 
 /// The paper's A × Ω, with equal weights.
 fn sax_grid(training: &Training<'_>) -> Vec<(Resolution, f64)> {
     let params = training.params;
     let mut grid = Vec::new();
-    for &view in &params.views {
+    for &view in &training.views {
         for window in windows(training, training.length as f64 / params.max_pattern_length as f64) {
             let mut frame = Frame::new(1);
             frame.view = view;
@@ -98,18 +119,15 @@ fn dilated_grid(training: &Training<'_>) -> Vec<(Resolution, f64)> {
     let length = params.shapelet_length.min(training.length / 2).max(2);
     let mut alphabets = params.alphabets.iter().cycle();
     let mut grid = Vec::new();
-    for &view in &params.views {
+    for &view in &training.views {
         let windows = windows(training, WIDEST * ((training.length - 1) / (length - 1)) as f64);
         for window in windows {
             for (normalised, weight) in
                 [(false, 1.0 - params.normalised), (true, params.normalised)]
             {
-                let mut frame = Frame::new(length);
-                // A series smoothed over ω points changes little in a third of that.
-                frame.step = (window / 3).max(1);
-                frame.dilation = window / frame.step * frame.step;
-                (frame.view, frame.smoothing, frame.normalised) = (view, window, normalised);
-                frame.padded = params.padded;
+                let mut frame = dilated_frame(view, window, length);
+                (frame.normalised, frame.padded) = (normalised, params.padded);
+                let weight = weight * if view == View::Activity { ACTIVITY } else { 1.0 };
                 let alphabet = *alphabets.next().unwrap_or(&2);
                 grid.push((Resolution::new(frame, alphabet, frame.dilation), weight));
             }

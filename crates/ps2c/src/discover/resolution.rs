@@ -137,7 +137,9 @@ impl Lookup<'_> {
             let threshold = self.threshold(member, &shapelet)?;
             shapelet = shapelet.with_threshold(threshold)?;
         }
-        let origin = Origin { row: self.training.sample[member], window, pattern: None };
+        let (row, class) = (self.training.sample[member], self.training.class(member));
+        let length = self.training.data.series(row).len();
+        let origin = Origin { row, class, length, window, pattern: None };
         Ok(Found { shapelet, origin })
     }
 
@@ -152,6 +154,8 @@ impl Lookup<'_> {
         let rank = self.random.random_range(0.05..0.15) * (distances.len() - 1) as f32;
         let (_, &mut below, rest) = distances.select_nth_unstable_by(rank as usize, f32::total_cmp);
         let above = rest.iter().copied().reduce(f32::min).unwrap_or(below);
-        Ok(below + rank.fract() * (above - below))
+        // Flat stretches share one distance. If that were the threshold, rounding would decide
+        // whether they match.
+        Ok(0.999 * (below + rank.fract() * (above - below)))
     }
 }

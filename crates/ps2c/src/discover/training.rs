@@ -1,16 +1,17 @@
 //! What all resolutions share: checked parameters, the scales, and the sample to index.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 use ps2c_data::Labels;
-use ps2c_transform::{Scale, Scaling, Signal, Transform};
+use ps2c_transform::{Scale, Scaling, Shapelet, Signal, Transform, Whitening};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-use super::Found;
+use crate::features::channels;
 use crate::random::{Unit, stream};
-use crate::{Collection, Error, Feature, Params, Scheme, Units, View};
+use crate::{Collection, Error, Params, Scheme, Units, View};
 
 /// However long the series, the sample has this many in all and of each class, if the data does.
 const MIN_SERIES: f64 = 32.0;
@@ -27,6 +28,9 @@ pub(crate) struct Training<'a> {
     pub(crate) members: Vec<Range<usize>>,
     /// The median length of the series.
     pub(crate) length: usize,
+    /// Those of the parameters, with the plain view for a whitened one if there is only one channel.
+    pub(super) views: Vec<View>,
+    whitening: Option<Whitening>,
     /// For each channel and view, the scale and the signal of each series of the sample.
     signals: BTreeMap<(usize, View), (Scale, Vec<Signal>)>,
 }
@@ -47,22 +51,33 @@ impl<'a> Training<'a> {
         params.check_index_size(sample.iter().map(|&row| lengths[row]).sum(), data.channels())?;
         let length = *lengths.select_nth_unstable(data.len() / 2).1;
 
-        let keys = (0..data.channels()).flat_map(|c| params.views.iter().map(move |&v| (c, v)));
+        let views = views(params, data.channels());
+        let series = Vec::from_iter(sample.iter().map(|&row| channels(data.series(row))));
+        let whitened = views.iter().any(|view| view.is_whitened());
+        let whitening = whitened.then(|| Whitening::fit(&series)).transpose()?;
+        let keys = (0..data.channels()).flat_map(|c| views.iter().map(move |&view| (c, view)));
         let signals = Vec::from_iter(keys).into_par_iter().map(|(channel, view)| {
-            let values = |row: usize| data.series(row).channel(channel);
-            let scaling = match (params.scheme, view) {
-                (Scheme::Sax, _) => Scaling::PerSeries,
-                (_, View::Values) if level_is_nuisance(&sample, &members, values) => {
+            let values = series.iter().map(|series| match &whitening {
+                Some(whitening) if view.is_whitened() => {
+                    whitening.channel(series, channel).map(Cow::Owned)
+                }
+                _ => Ok(Cow::Borrowed(series[channel])),
+            });
+            let values = values.collect::<Result<Vec<_>, _>>()?;
+            let scaling = match params.scheme {
+                Scheme::Sax => Scaling::PerSeries,
+                _ if !view.is_of_changes() && level_is_nuisance(&values, &members) => {
                     Scaling::Centred
                 }
                 _ => Scaling::Shared,
             };
-            let scale = Scale::fit(scaling, view, (0..data.len()).map(values))?;
-            let signals = sample.iter().map(|&row| Signal::new(values(row), view, scale));
+            let scale = Scale::fit(scaling, view, values.iter().map(|values| &**values))?;
+            let signals = values.iter().map(|values| Signal::new(values, view, scale));
             Ok(((channel, view), (scale, signals.collect::<Result<_, _>>()?)))
         });
         let signals = signals.collect::<Result<_, Error>>()?;
-        Ok(Self { params, data, labels, units: Units::of(data), sample, members, length, signals })
+        let units = Units::of(data);
+        Ok(Self { params, data, labels, units, sample, members, length, views, whitening, signals })
     }
 
     /// The signal of each series of the sample.
@@ -75,18 +90,27 @@ impl<'a> Training<'a> {
         self.labels.indices()[self.sample[member]]
     }
 
-    pub(crate) fn transform(
-        &self,
-        found: &[Found],
-        features: &[Feature],
-    ) -> Result<Transform, Error> {
-        let shapelets = found.iter().map(|found| found.shapelet.clone()).collect();
-        let mut transform = Transform::new(shapelets, features)?;
+    /// The transform of these shapelets, with the scale of every view.
+    pub(crate) fn transform(&self, shapelets: Vec<Shapelet>) -> Result<Transform, Error> {
+        let mut transform = Transform::new(shapelets, &self.params.features)?;
         for (&(channel, view), &(scale, _)) in &self.signals {
             transform = transform.with_scale(channel, view, scale);
         }
-        Ok(transform)
+        Ok(transform.with_whitening(self.whitening.clone()))
     }
+}
+
+fn views(params: &Params, channels: usize) -> Vec<View> {
+    let mut views = Vec::new();
+    for &view in &params.views {
+        let view = match view {
+            View::Whitened if channels == 1 => View::Values,
+            View::WhitenedDifferences if channels == 1 => View::Differences,
+            view => view,
+        };
+        views.extend(Some(view).filter(|view| !views.contains(view)));
+    }
+    views
 }
 
 /// About `share` of each class's rows at random, and where each class lies among them.
@@ -110,17 +134,13 @@ pub(crate) fn stratified(
 
 /// Whether the series' levels dwarf their shapes and yet say nothing of the class, as sensor
 /// offsets do. Left in, they would be all that unnormalised shapelets see.
-fn level_is_nuisance<'a>(
-    sample: &[usize],
-    members: &[Range<usize>],
-    values: impl Fn(usize) -> &'a [f64],
-) -> bool {
+fn level_is_nuisance(sample: &[Cow<'_, [f64]>], members: &[Range<usize>]) -> bool {
     fn mean_and_squares(values: &[f64]) -> (f64, f64) {
         let mean = values.iter().sum::<f64>() / values.len() as f64;
         (mean, values.iter().map(|value| (value - mean).powi(2)).sum())
     }
     let (mut levels, mut shape) = (Vec::new(), 0.0);
-    for series in sample.iter().map(|&row| values(row)) {
+    for series in sample {
         let (level, squares) = mean_and_squares(series);
         levels.push(level);
         shape += squares / series.len() as f64;

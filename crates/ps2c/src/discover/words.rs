@@ -8,9 +8,9 @@ use super::{Resolution, Training};
 use crate::{Error, Scheme};
 
 /// Breakpoints are placed from about this many values.
-const QUANTILE_SAMPLE: usize = 256;
+pub(super) const QUANTILE_SAMPLE: usize = 256;
 /// Scaled values closer than this are the same value.
-const TOLERANCE: f64 = 1e-5;
+pub(super) const TOLERANCE: f64 = 1e-5;
 
 pub(super) struct Words<'a> {
     resolution: &'a Resolution,

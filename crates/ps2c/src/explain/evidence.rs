@@ -5,9 +5,11 @@ use std::ops::Range;
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::column::Column;
 use super::profile::best_match;
-use super::survey::{Reading, Survey, nearer_share};
-use super::{Shapelet, example_label, source_example};
+use super::significance::thinned;
+use super::survey::{Reading, Survey, distances, nearer_share};
+use super::{Breakdown, Check, Shapelet, Trait, source_example};
 use crate::{Error, Model};
 
 /// The shapelets looked at, shared among the classes, and the fewest that a class gets.
@@ -15,8 +17,6 @@ const CANDIDATES: usize = 4096;
 const MIN_CANDIDATES: usize = 256;
 /// Two shapelets find the same stretch if this share of the points that either covers is in both.
 const SAME_STRETCH: f64 = 0.3;
-/// The most distances listed for either side.
-const MAX_DISTANCES: usize = 60;
 
 /// What marks out one class.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -28,6 +28,11 @@ pub struct Class {
     pub series: usize,
     /// The shapelets that matter most to it, by falling importance.
     pub shapelets: Vec<Evidence>,
+    /// Up to three ways in which its training series plainly differ from the others, the clearest
+    /// first. There are none if the model is no better than chance.
+    pub traits: Vec<Trait>,
+    /// Where the model finds what sets it apart, in shares of 1.
+    pub evidence: Breakdown,
 }
 
 /// What being near a shapelet says about a class.
@@ -63,6 +68,9 @@ pub struct Evidence {
     /// A series to set beside the source. If the source is of this class, it is the median one of
     /// the class that comes nearest to the shapelet; if not, the median one of this class.
     pub contrast: Option<Sighting>,
+    /// How it did on series that did not choose it, if there are any. All of the above describes
+    /// those that did, and looks as good on noise.
+    pub check: Option<Check>,
 }
 
 /// A shapelet's best match in a training series.
@@ -84,24 +92,33 @@ pub struct Sighting {
     pub distance: f64,
 }
 
-pub(super) fn classes(model: &Model, most: usize) -> Result<Vec<Class>, Error> {
-    let survey = Survey::new(model)?;
+/// The classes, with no traits and no checks yet.
+pub(super) fn classes(
+    model: &Model,
+    survey: &Survey<'_>,
+    columns: &[Column],
+    most: usize,
+) -> Result<Vec<Class>, Error> {
+    let most = if model.has_examples() { most } else { 0 };
     let looked_at = (CANDIDATES / model.classes.len()).max(MIN_CANDIDATES);
     let class = |class: usize| {
-        let candidates = candidates(model, &survey, class, looked_at.max(most.saturating_mul(2)));
+        let candidates = candidates(model, survey, class, looked_at.max(most.saturating_mul(2)));
         let mut shapelets = Vec::new();
         for speaks in [Speaks::For, Speaks::Against] {
             let mut rest: Vec<_> = candidates.iter().filter(|c| c.speaks == speaks).collect();
             for _ in 0..most {
                 let Some((first, others)) = rest.split_first() else { break };
-                let mut evidence = Evidence::of(model, &survey, class, first)?;
+                let mut evidence = Evidence::of(model, survey, class, first)?;
                 rest = evidence.absorb(model, others)?;
                 shapelets.push(evidence);
             }
         }
         shapelets.sort_by(|a, b| b.importance.total_cmp(&a.importance));
         let (label, series) = (model.classes[class].clone(), model.class_sizes[class]);
-        Ok(Class { label, series, shapelets })
+        let shares = survey.importances.row(class);
+        let evidence =
+            Breakdown::of_shares(model.examples.channels(), columns, shares.iter().copied());
+        Ok(Class { label, series, shapelets, traits: Vec::new(), evidence })
     };
     (0..model.classes.len()).into_par_iter().map(class).collect()
 }
@@ -128,7 +145,7 @@ fn candidates(model: &Model, survey: &Survey<'_>, class: usize, most: usize) -> 
     };
     let mut candidates: Vec<_> = roles.into_iter().take(most).map(candidate).collect();
     let merit = |c: &Candidate| {
-        let own = example_label(model, source_example(model, c.shapelet)) == model.classes[class];
+        let own = model.origins[c.shapelet].class == class;
         let source = if own == (c.speaks == Speaks::For) { 1.0 } else { 0.25 };
         c.importance * (2.0 * c.separation - 1.0).max(0.01).powi(2) * source
     };
@@ -162,8 +179,9 @@ impl Evidence {
             importance: candidate.importance,
             duplicates: Vec::new(),
             separation: candidate.separation,
-            own_distances: thinned(&own),
-            other_distances: thinned(&others),
+            own_distances: thinned(&distances(&own)),
+            other_distances: thinned(&distances(&others)),
+            check: None,
         })
     }
 
@@ -174,7 +192,8 @@ impl Evidence {
         candidates: &[&'c Candidate],
     ) -> Result<Vec<&'c Candidate>, Error> {
         let Shapelet { index, channel, start, end, .. } = self.shapelet;
-        let source = model.examples.series(source_example(model, index));
+        let Some(source) = source_example(model, index) else { return Ok(candidates.to_vec()) };
+        let source = model.examples.series(source);
         let mut rest = Vec::new();
         for &candidate in candidates {
             let same = model.transform.shapelets()[candidate.shapelet].frame().channel == channel
@@ -201,10 +220,4 @@ fn nearest_median(readings: &[Reading]) -> Option<Reading> {
     readings.sort_by_key(|reading| reading.class);
     let medians = readings.chunk_by(|a, b| a.class == b.class).map(|all| all[all.len() / 2]);
     medians.min_by(|a, b| a.distance.total_cmp(&b.distance))
-}
-
-/// Evenly spaced distances, with the least and the greatest.
-fn thinned(readings: &[Reading]) -> Vec<f64> {
-    let taken = readings.len().min(MAX_DISTANCES);
-    (0..taken).map(|k| readings[k * (readings.len() - 1) / (taken - 1).max(1)].distance).collect()
 }

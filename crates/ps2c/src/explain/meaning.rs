@@ -1,5 +1,4 @@
-//! What each kind of feature says about a shape being in a series. No other part of the
-//! explanations tells features apart.
+//! What each kind of feature says about a shape being in a series.
 
 use ps2c_learn::Node;
 

@@ -22,14 +22,24 @@
 //! counts series from 1; shapelets, channels and time points count from 0; and `start..end` leaves
 //! `end` out. The `ps2c-report` crate draws them.
 
+mod breakdown;
+mod check;
+mod column;
 mod evidence;
+mod lines;
+mod locate;
 mod meaning;
+mod measure;
+mod neighbours;
 mod profile;
 mod row;
 mod rules;
 mod saliency;
 mod shapelet;
+mod significance;
 mod survey;
+mod traits;
+mod trust;
 
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
@@ -38,16 +48,38 @@ use ps2c_data::Series;
 use rayon::prelude::*;
 use serde::Serialize;
 
+pub use self::breakdown::{Breakdown, Scale};
+pub use self::check::Check;
+use self::column::Column;
+pub use self::column::Kind;
 pub use self::evidence::{Class, Evidence, Sighting, Speaks};
-pub use self::row::{Match, Row};
+pub use self::lines::Line;
+pub use self::measure::Measure;
+pub use self::neighbours::Neighbour;
+use self::neighbours::Neighbours;
+pub use self::row::{Account, Match, Row};
 pub use self::rules::{Condition, Rule};
 pub use self::shapelet::{Pattern, Shapelet, Support};
+use self::survey::Survey;
+use self::traits::Curves;
+pub use self::traits::Trait;
+pub use self::trust::{Score, Trust};
 use crate::{Collection, Error, Model};
+
+/// Traits are sought in so many channels, those with the most evidence.
+const MEASURED_CHANNELS: usize = 16;
 
 /// Everything that an [`Explainer`] has to say.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Explanation {
+    /// How far the model can be believed. In JSON, its fields stand beside those below.
+    #[serde(flatten)]
+    pub trust: Trust,
+    /// Where the model finds what sets the classes apart, in shares of 1: the mean of the classes'.
+    pub evidence: Breakdown,
+    /// Whether one place means the same in all the training series, as in spectra.
+    pub aligned: bool,
     /// What marks out each class, in the order of [`Model::classes`].
     pub classes: Vec<Class>,
     /// The rules of a tree head. Other heads have none.
@@ -66,12 +98,15 @@ pub struct Explainer<'a> {
     matches: Option<usize>,
     /// For each column of the features, the value that the head regards as neither high nor low.
     neutral: OnceLock<Vec<f64>>,
+    columns: OnceLock<Vec<Column>>,
+    neighbours: OnceLock<Neighbours>,
 }
 
 impl<'a> Explainer<'a> {
     /// An explainer that gives up to 3 shapelets for and 3 against each class, and every match.
     pub fn new(model: &'a Model) -> Self {
-        Self { model, per_class: 3, matches: None, neutral: OnceLock::new() }
+        let (neutral, columns, neighbours) = Default::default();
+        Self { model, per_class: 3, matches: None, neutral, columns, neighbours }
     }
 
     /// The most shapelets listed for a class, and the most listed against it.
@@ -90,17 +125,51 @@ impl<'a> Explainer<'a> {
     /// Explains the model and, given data, each of its series.
     pub fn explain(&self, data: Option<&Collection>) -> Result<Explanation, Error> {
         let rows = data.map(|data| self.rows(data)).transpose()?.unwrap_or_default();
+        let overview = self.overview(data)?;
+        let matched = rows.iter().flat_map(|row| &row.matches).map(|found| found.shapelet);
+        let lines = rows.iter().flat_map(|row| &row.account.lines).filter_map(|line| line.shapelet);
+        let tested = overview.shapelets.iter().map(|shapelet| shapelet.index);
+        let named: BTreeSet<usize> = tested.chain(matched).chain(lines).collect();
+        let shapelets = named.into_iter().map(|index| self.shapelet(index)).collect();
+        Ok(Explanation { shapelets, rows, ..overview })
+    }
+
+    /// As [`explain`](Self::explain), with no rows: the labelled series of `data` only test the
+    /// model and the claims about its shapelets.
+    pub fn overview(&self, data: Option<&Collection>) -> Result<Explanation, Error> {
+        let (model, channels) = (self.model, self.model.examples.channels());
+        let data = data.map(|data| model.prepare(data)).transpose()?;
+        let trust = Trust::of(model, data.as_deref())?;
+        let may_claim = trust.beats_chance != Some(false);
+        let survey = Survey::new(model)?;
+        let mut classes = evidence::classes(model, &survey, self.columns(), self.per_class)?;
+        check::fill(
+            model,
+            &mut classes,
+            data.as_deref().filter(|_| !trust.seen_in_training),
+            may_claim,
+        )?;
+
+        let shares = survey.importances.sum_axis(ndarray::Axis(0)) / classes.len() as f64;
+        let evidence = Breakdown::of_shares(channels, self.columns(), shares);
+        let mut ranked = Vec::from_iter(0..channels);
+        ranked.sort_by(|&a, &b| evidence.by_channel[b].total_cmp(&evidence.by_channel[a]));
+        let curves =
+            Curves::new(model, &survey.members, &ranked[..channels.min(MEASURED_CHANNELS)]);
+        if may_claim {
+            let traits = curves.traits(classes.len());
+            classes.iter_mut().zip(traits).for_each(|(class, traits)| class.traits = traits);
+        }
         let rules = self.rules();
         let tested = rules.iter().flat_map(|rule| &rule.conditions).map(|test| test.shapelet);
-        let matched = rows.iter().flat_map(|row| &row.matches).map(|found| found.shapelet);
-        let named: BTreeSet<usize> = tested.chain(matched).collect();
-        let shapelets = named.into_iter().map(|index| self.shapelet(index)).collect();
-        Ok(Explanation { classes: self.classes()?, rules, shapelets, rows })
+        let shapelets = BTreeSet::from_iter(tested).into_iter().map(|s| self.shapelet(s)).collect();
+        let aligned = curves.are_aligned();
+        Ok(Explanation { trust, evidence, aligned, classes, rules, shapelets, rows: Vec::new() })
     }
 
     /// What marks out each class, judged on the training series that the model keeps.
     pub fn classes(&self) -> Result<Vec<Class>, Error> {
-        evidence::classes(self.model, self.per_class)
+        Ok(self.overview(None)?.classes)
     }
 
     /// A rule for each leaf of a tree head, those with the most training series first. Other heads
@@ -120,6 +189,7 @@ impl<'a> Explainer<'a> {
 
     /// Explains the prediction for each series.
     pub fn rows(&self, data: &Collection) -> Result<Vec<Row>, Error> {
+        self.neighbours()?;
         let rows: Vec<_> = (0..data.len()).into_par_iter().map(|i| self.row(data, i)).collect();
         rows.into_iter().collect()
     }
@@ -131,13 +201,13 @@ impl<'a> Explainer<'a> {
     /// Unless `index` is below the number of series.
     pub fn row(&self, data: &Collection, index: usize) -> Result<Row, Error> {
         self.model.check_channels(data)?;
-        let neutral = self.neutral.get_or_init(|| meaning::neutral_values(self.model));
         let mut row = if self.model.is_prepared(data) {
-            Row::of(self.model, neutral, data, index)?
+            Row::of(self, data, index)?
         } else {
-            let row =
-                Row::of(self.model, neutral, &*self.model.prepare(&data.select(&[index]))?, 0)?;
-            Row { row: index + 1, ..row }
+            Row {
+                row: index + 1,
+                ..Row::of(self, &*self.model.prepare(&data.select(&[index]))?, 0)?
+            }
         };
         row.keep(self.matches.unwrap_or(usize::MAX));
         Ok(row)
@@ -150,6 +220,25 @@ impl<'a> Explainer<'a> {
         let examples = model.example_rows.iter().zip(model.examples.iter()).enumerate();
         examples.map(|(example, (row, series))| (row + 1, example_label(model, example), series))
     }
+
+    fn neutral(&self) -> &[f64] {
+        self.neutral.get_or_init(|| meaning::neutral_values(self.model))
+    }
+
+    fn columns(&self) -> &[Column] {
+        self.columns.get_or_init(|| column::columns(self.model))
+    }
+
+    fn neighbours(&self) -> Result<&Neighbours, Error> {
+        match self.neighbours.get() {
+            Some(neighbours) => Ok(neighbours),
+            None => Neighbours::new(self.model).map(|made| self.neighbours.get_or_init(|| made)),
+        }
+    }
+}
+
+fn example_class(model: &Model, example: usize) -> usize {
+    model.examples.labels().map_or(0, |labels| labels.indices()[example])
 }
 
 fn example_label(model: &Model, example: usize) -> &str {
@@ -157,6 +246,6 @@ fn example_label(model: &Model, example: usize) -> &str {
 }
 
 /// The place among the model's examples of the series that a shapelet was cut from.
-fn source_example(model: &Model, shapelet: usize) -> usize {
-    model.example_rows.partition_point(|&row| row < model.origins[shapelet].row)
+fn source_example(model: &Model, shapelet: usize) -> Option<usize> {
+    model.example_rows.binary_search(&model.origins[shapelet].row).ok()
 }

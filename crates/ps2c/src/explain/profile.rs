@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use ps2c_data::Series;
-use ps2c_transform::{Frame, Signal, Transform, Windows};
+use ps2c_transform::{Frame, Transform, Windows};
 
 use crate::Error;
+use crate::features::channels;
 
 /// The windows that one frame cuts from one series.
 pub(super) struct Framed {
@@ -28,8 +29,7 @@ impl Framed {
         frame: Frame,
         series: Series<'_>,
     ) -> Result<Self, Error> {
-        let scale = transform.scale(frame.channel, frame.view);
-        let signal = Signal::new(series.channel(frame.channel), frame.view, scale)?;
+        let signal = transform.signal(&channels(series), frame.channel, frame.view)?;
         Ok(Self { frame, windows: Windows::new(&signal, frame)?, length: series.len() })
     }
 

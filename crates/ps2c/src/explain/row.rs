@@ -1,21 +1,23 @@
 //! Why one series got its label.
 
-use ndarray::{Array1, Axis};
-use ps2c_data::{Series, find_class};
+use ndarray::{Axis, aview1};
+use ps2c_data::find_class;
 use serde::Serialize;
 
-use super::meaning::{Place, place};
-use super::profile::{Framed, span};
-use super::saliency::{Saliency, Typical};
+use super::breakdown::Breakdown;
+use super::lines::{self, Ledger, Line};
+use super::locate::{Located, Reading};
+use super::{Explainer, Neighbour};
 use crate::head::{FittedHead, first_highest};
-use crate::{Collection, Error, Model, features};
+use crate::{Collection, Error, familiar, features};
 
 /// Why a series got its label and not the runner-up.
 ///
-/// The margin is split in two ways, each exact but for rounding:
+/// The margin is split in three ways, each exact but for rounding:
 ///
 /// - by shapelet: `margin` = `intercept` + the contributions of `matches` + `remainder`;
-/// - by time: `margin` = `intercept` + all of `saliency` + `unplaced`.
+/// - by time: `margin` = `intercept` + all of `saliency` + `unplaced`;
+/// - by channel: `margin` = `intercept` + all of `by_channel`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Row {
@@ -37,7 +39,7 @@ pub struct Row {
     pub margin: f64,
     /// The part of the margin that does not depend on the series.
     pub intercept: f64,
-    /// What the shapelets left out of `matches` contribute.
+    /// What `matches` leaves out: any shapelets that are not listed, and all counts and levels.
     pub remainder: f64,
     /// What has no place in the series: the contributions of shapes that are missing from it.
     pub unplaced: f64,
@@ -46,6 +48,41 @@ pub struct Row {
     pub saliency: Vec<Vec<f64>>,
     /// The shapelets' matches, by falling size of contribution.
     pub matches: Vec<Match>,
+    /// What each channel's features contribute, placed or not.
+    pub by_channel: Vec<f64>,
+    /// Its [familiarity](crate::Model::familiarity), if the model has that.
+    pub familiarity: Option<f64>,
+    /// The same decision in a few lines, against the true class if it is a mistake.
+    pub account: Account,
+}
+
+/// Why a series' label leads its rival: `lead` = `intercept` + the contributions of `lines` + `rest`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Account {
+    /// The true class if that is another of the model's, and otherwise the runner-up.
+    pub rival: String,
+    /// The probability of that class.
+    pub rival_probability: f64,
+    /// The predicted class's score minus the rival's.
+    pub lead: f64,
+    /// The part of the lead that does not depend on the series.
+    pub intercept: f64,
+    /// At most eight, the largest first.
+    pub lines: Vec<Line>,
+    /// The sum of all other lines like them.
+    pub rest: f64,
+    /// The share of `lines` in the absolute contributions of all such lines: at least 0.8.
+    pub coverage: f64,
+    /// `lead` less `intercept`, in four more ways. In JSON, its fields stand beside these.
+    #[serde(flatten)]
+    pub breakdown: Breakdown,
+    /// The nearest training series of the predicted class and of the rival, among those that the
+    /// model keeps.
+    pub nearest: Vec<Neighbour>,
+    /// As [`Row::saliency`], against the rival. It is not in the JSON.
+    #[serde(skip)]
+    pub saliency: Vec<Vec<f64>>,
 }
 
 /// Where a series comes nearest to a shapelet, and what the head makes of that.
@@ -71,12 +108,11 @@ pub struct Match {
 
 impl Row {
     pub(super) fn of(
-        model: &Model,
-        neutral: &[f64],
+        explainer: &Explainer<'_>,
         data: &Collection,
         index: usize,
     ) -> Result<Self, Error> {
-        let series = data.series(index);
+        let (model, columns, series) = (explainer.model, explainer.columns(), data.series(index));
         let x = model.transform.row(&features::channels(series))?;
         let (scores, intercepts) = match &model.head {
             FittedHead::Ridge(ridge) => (ridge.scores(&x)?, ridge.intercepts()),
@@ -85,23 +121,59 @@ impl Row {
         let ranked = || scores.iter().copied().enumerate();
         let winner = first_highest(ranked());
         let second = first_highest(ranked().filter(|entry| entry.0 != winner));
-        let [gains, losses] = [winner, second].map(|class| match &model.head {
+        let known = data.known_label(index).and_then(|label| find_class(&model.classes, label));
+        let rival = known.filter(|&class| class != winner).unwrap_or(second);
+        let probabilities =
+            model.head.probabilities(&aview1(&scores).insert_axis(Axis(0)).to_owned());
+
+        let excesses =
+            x.iter().zip(explainer.neutral()).map(|(&x, neutral)| f64::from(x) - neutral);
+        let excesses = &Vec::from_iter(excesses);
+        let contributions = |class| match &model.head {
             FittedHead::Ridge(ridge) => ridge.contributions(&x, class),
             FittedHead::Forest(forest) => forest.contributions(&x, class),
-        });
-        let (gains, losses) = (gains?, losses?);
-        let column = |c: usize| Column {
-            contribution: gains[c] - losses[c],
-            place: place(
-                model.transform.features()[c / model.shapelets()],
-                f64::from(x[c]) - neutral[c],
-            ),
         };
-        let columns: Vec<Column> = (0..x.len()).map(column).collect();
-        let (matches, saliency, unplaced) = locate(model, series, &columns)?;
+        let against = |class: usize| {
+            let pairs = contributions(winner)?.into_iter().zip(contributions(class)?);
+            let contributions = pairs.map(|(gain, loss)| gain - loss).collect();
+            Reading { model, columns, series, contributions, excesses }.locate()
+        };
+        let Located { matches, saliency, unplaced, pieces } = against(second)?;
+        let breakdown = |pieces| Breakdown::of(series.channels(), columns, pieces);
+        let (saliency, by_channel) = (saliency.finish(), breakdown(&pieces).by_channel);
+        let summaries = &pieces[model.shapelets() * model.transform.features().len()..];
+        let remainder =
+            summaries.iter().flat_map(|piece| piece.amounts).fold(0.0, |sum, part| sum + part);
 
-        let margin = scores[winner] - scores[second];
-        let probabilities = model.head.probabilities(&Array1::from(scores).insert_axis(Axis(0)));
+        let other = (rival != second).then(|| against(rival)).transpose()?;
+        let (pieces, curves) = match other {
+            Some(other) => (other.pieces, other.saliency.finish()),
+            None => (pieces.clone(), saliency.clone()),
+        };
+        let ledger = Ledger {
+            model,
+            columns,
+            pieces: &pieces,
+            length: series.len(),
+            classes: [winner, rival],
+        };
+        let (lines, rest, coverage) = lines::gather(&ledger);
+        let (lead, intercept) =
+            (scores[winner] - scores[rival], intercepts[winner] - intercepts[rival]);
+        let account = Account {
+            rival: model.classes[rival].clone(),
+            rival_probability: probabilities[[0, rival]],
+            lead,
+            intercept,
+            rest,
+            lines,
+            coverage,
+            breakdown: breakdown(&pieces),
+            nearest: explainer.neighbours()?.nearest(model, &x, [winner, rival]),
+            saliency: curves,
+        };
+        let verdict = model.familiarity.as_ref().map(|known| familiar::judge(known, &x, series));
+        let actual = data.labels().map(|labels| labels.label(index)).or(data.known_label(index));
         let spelled =
             |label| find_class(&model.classes, label).map_or(label, |c| &model.classes[c]);
         Ok(Self {
@@ -111,13 +183,16 @@ impl Row {
             probability: probabilities[[0, winner]],
             runner_up: model.classes[second].clone(),
             runner_up_probability: probabilities[[0, second]],
-            actual: data.labels().map(|labels| spelled(labels.label(index)).to_owned()),
-            margin,
+            actual: actual.map(|label| spelled(label).to_owned()),
+            margin: scores[winner] - scores[second],
             intercept: intercepts[winner] - intercepts[second],
-            remainder: 0.0,
+            remainder,
             unplaced,
-            saliency: saliency.finish(),
+            saliency,
             matches,
+            by_channel,
+            familiarity: verdict.transpose()?.map(|verdict| verdict.familiarity),
+            account,
         })
     }
 
@@ -127,68 +202,4 @@ impl Row {
         self.remainder = dropped.fold(self.remainder, |sum, found| sum + found.contribution);
         self.matches.shrink_to_fit();
     }
-}
-
-/// One feature of one shapelet.
-struct Column {
-    contribution: f64,
-    place: Place,
-}
-
-/// Each shapelet's match, largest first; the saliency; and the sum of what has no place in it.
-fn locate(
-    model: &Model,
-    series: Series<'_>,
-    columns: &[Column],
-) -> Result<(Vec<Match>, Saliency, f64), Error> {
-    let shapelets = model.transform.shapelets();
-    let mut saliency = Saliency::new(series.channels(), series.len());
-    let (mut matches, mut unplaced) = (Vec::with_capacity(shapelets.len()), 0.0);
-    for group in shapelets.chunk_by(|a, b| a.frame() == b.frame()) {
-        let framed = Framed::new(&model.transform, group[0].frame(), series)?;
-        let typical = Typical::of(&framed);
-        for shapelet in group {
-            let (index, profile) = (matches.len(), framed.profile(shapelet.values())?);
-            let (mut placed, mut elsewhere, mut missing) = (0.0, 0.0, 0.0);
-            let own = columns[index..].iter().step_by(shapelets.len());
-            let near = own.clone().any(|column| column.place == Place::BestMatch);
-            for column in own {
-                let windows = match column.place {
-                    _ if column.contribution == 0.0 => continue,
-                    Place::Nowhere => Vec::new(),
-                    Place::BestMatch => vec![profile.best],
-                    Place::WorstMatch => vec![profile.worst()],
-                    Place::AllMatches => (0..profile.distances.len())
-                        .filter(|&window| {
-                            profile.distances[window] < shapelet.threshold()
-                                || (near && window == profile.best)
-                        })
-                        .collect(),
-                };
-                let amount = column.contribution;
-                // The farthest window counts by its own shape, not by any likeness to the shapelet.
-                let opposite = (column.place == Place::WorstMatch).then(|| windows[0]);
-                let opposite = opposite.and_then(|window| framed.windows.get(window));
-                let shape = opposite.as_deref().unwrap_or(shapelet.values());
-                match saliency.spread(amount, (&framed, typical), shape, &windows) {
-                    true if column.place == Place::WorstMatch => elsewhere += amount,
-                    true => placed += amount,
-                    false => missing += amount,
-                }
-            }
-            unplaced += missing;
-            let times = span(framed.frame, series.len(), profile.best);
-            matches.push(Match {
-                shapelet: index,
-                channel: framed.frame.channel,
-                start: times.start,
-                end: times.end,
-                distance: profile.least(),
-                contribution: placed + elsewhere + missing,
-                present: f64::abs(placed) > f64::abs(elsewhere + missing),
-            });
-        }
-    }
-    matches.sort_by(|a, b| b.contribution.abs().total_cmp(&a.contribution.abs()));
-    Ok((matches, saliency, unplaced))
 }

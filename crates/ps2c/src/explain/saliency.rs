@@ -1,9 +1,54 @@
 //! Spreads contributions over the time points that earned them.
 
-use super::profile::Framed;
+use std::ops::Range;
+
+use super::profile::{Framed, span};
 
 /// A contribution is spread over at most this many matches, taken evenly from all.
 const MAX_WINDOWS: usize = 256;
+
+/// Stretches of time, none empty, with weights that add up to 1. There may be none at all.
+pub(super) type Shares = Vec<(Range<usize>, f64)>;
+
+fn some_of(windows: &[usize]) -> impl Iterator<Item = usize> {
+    windows.iter().copied().step_by(windows.len().div_ceil(MAX_WINDOWS).max(1))
+}
+
+fn in_proportion(mut shares: Shares) -> Shares {
+    shares.retain(|share| !share.0.is_empty());
+    let total: f64 = shares.iter().map(|share| share.1).sum();
+    shares.iter_mut().for_each(|share| share.1 /= total);
+    shares
+}
+
+/// The points of `windows`, where a shapelet of `values` matched.
+///
+/// A point's share is by how much its squared gap to the shapelet is less than that of a typical
+/// point of the series. So a long shapelet credits the peak that it found, and not the level
+/// stretches beside it, which would have matched anywhere.
+pub(super) fn shares(
+    framed: &Framed,
+    typical: Typical,
+    values: &[f32],
+    windows: &[usize],
+) -> Shares {
+    let mut shares = Vec::new();
+    for window in some_of(windows) {
+        let points = framed.windows.get(window).unwrap_or_default();
+        let footprint = framed.frame.footprint(framed.length, window);
+        for ((times, point), &value) in footprint.into_iter().zip(points).zip(values) {
+            let usual = (f64::from(value) - typical.mean).powi(2) + typical.variance;
+            // The floor shares evenly among points of which none stands out.
+            shares.push((times, (usual - f64::from(point - value).powi(2)).max(1e-12)));
+        }
+    }
+    in_proportion(shares)
+}
+
+/// Each of `windows` whole.
+pub(super) fn even_shares(framed: &Framed, windows: &[usize]) -> Shares {
+    in_proportion(some_of(windows).map(|at| (span(framed.frame, framed.length, at), 1.0)).collect())
+}
 
 /// The saliency of one series, as it builds up.
 pub(super) struct Saliency {
@@ -17,42 +62,15 @@ impl Saliency {
         Self { steps: vec![vec![(0.0, 0); length + 1]; channels] }
     }
 
-    /// Shares `amount` among the points of `windows`, where a shapelet of `values` matched. Returns
-    /// whether it did: there may be no windows, or nothing in them but padding.
-    ///
-    /// A point's share is by how much its squared gap to the shapelet is less than that of a typical
-    /// point of the series. So a long shapelet credits the peak that it found, and not the level
-    /// stretches beside it, which would have matched anywhere.
-    pub(super) fn spread(
-        &mut self,
-        amount: f64,
-        (framed, typical): (&Framed, Typical),
-        values: &[f32],
-        windows: &[usize],
-    ) -> bool {
-        let mut shares = Vec::new();
-        for &window in windows.iter().step_by(windows.len().div_ceil(MAX_WINDOWS).max(1)) {
-            let points = framed.windows.get(window).unwrap_or_default();
-            let footprint = framed.frame.footprint(framed.length, window);
-            for ((times, point), &value) in footprint.into_iter().zip(points).zip(values) {
-                let usual = (f64::from(value) - typical.mean).powi(2) + typical.variance;
-                let gain = usual - f64::from(point - value).powi(2);
-                if !times.is_empty() {
-                    // The floor shares evenly among points of which none stands out.
-                    shares.push((times, gain.max(1e-12)));
-                }
-            }
-        }
-        let total: f64 = shares.iter().map(|share| share.1).sum();
-        let steps = &mut self.steps[framed.frame.channel];
-        for (times, share) in &shares {
-            let height = amount * share / total / times.len() as f64;
+    pub(super) fn add(&mut self, channel: usize, amount: f64, shares: &Shares) {
+        let steps = &mut self.steps[channel];
+        for (times, share) in shares {
+            let height = amount * share / times.len() as f64;
             for (time, sign) in [(times.start, 1), (times.end, -1)] {
                 steps[time].0 += height * sign as f64;
                 steps[time].1 += sign;
             }
         }
-        !shares.is_empty()
     }
 
     pub(super) fn finish(self) -> Vec<Vec<f64>> {

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::meaning::presence;
 use super::profile::span;
-use super::{example_label, source_example};
+use super::source_example;
 use crate::Model;
 use crate::discover::DrawnPattern;
 use crate::head::FittedHead;
@@ -28,7 +28,8 @@ pub struct Shapelet {
     pub start: usize,
     /// One past its last.
     pub end: usize,
-    /// The source series from `start` to `end`, in the data's own units.
+    /// The source series from `start` to `end`, in the data's own units. It is empty if the model
+    /// [keeps no series](Model::without_examples).
     pub values: Vec<f64>,
     /// What is compared: the [name](crate::View::name) of a view.
     pub view: &'static str,
@@ -46,7 +47,7 @@ pub struct Shapelet {
     pub points: Vec<f32>,
     /// The pattern that led to it, unless its place was drawn at random.
     pub pattern: Option<Pattern>,
-    /// With a ridge head, what each class's score gains when a series matches it better by one
+    /// With a linear head, what each class's score gains when a series matches it better by one
     /// standard deviation, in the order of [`Model::classes`].
     pub weights: Option<Vec<f64>>,
 }
@@ -83,18 +84,18 @@ impl Shapelet {
     pub(super) fn of(model: &Model, index: usize) -> Self {
         let (shapelet, origin) = (&model.transform.shapelets()[index], &model.origins[index]);
         let (frame, example) = (shapelet.frame(), source_example(model, index));
-        let source = model.examples.series(example).channel(frame.channel);
-        let times = span(frame, source.len(), origin.window);
+        let source = example.map(|example| model.examples.series(example).channel(frame.channel));
+        let times = span(frame, origin.length, origin.window);
         let scaling = model.transform.scale(frame.channel, frame.view).scaling();
         Self {
             index,
             source_row: origin.row + 1,
-            source_id: model.examples.ids().map(|ids| ids[example].clone()),
-            source_label: example_label(model, example).to_owned(),
+            source_id: model.examples.ids().zip(example).map(|(ids, example)| ids[example].clone()),
+            source_label: model.classes[origin.class].clone(),
             channel: frame.channel,
             start: times.start,
             end: times.end,
-            values: source[times].to_vec(),
+            values: source.map(|source| source[times].to_vec()).unwrap_or_default(),
             view: frame.view.name(),
             series_centred: scaling != Scaling::Shared,
             series_scaled: scaling == Scaling::PerSeries,

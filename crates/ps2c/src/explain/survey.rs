@@ -1,10 +1,10 @@
 //! Measures every shapelet on the training series that a model keeps.
 
 use ndarray::{Array2, ArrayView1, s};
-use ps2c_transform::Transform;
 
 use super::meaning::presence;
-use super::source_example;
+use super::significance::lower_share;
+use super::{example_class, source_example};
 use crate::head::FittedHead;
 use crate::{Error, Feature, Model, features};
 
@@ -16,13 +16,13 @@ const MIN_PER_CLASS: usize = 12;
 pub(super) struct Survey<'a> {
     model: &'a Model,
     /// The class of each series surveyed, and its place among the model's examples.
-    members: Vec<(usize, usize)>,
+    pub(super) members: Vec<(usize, usize)>,
     /// Members × shapelets.
     distances: Array2<f32>,
     /// Classes × columns: the class's mean minus that of the other classes' training series.
     gaps: Array2<f64>,
     /// Classes × columns: each column's share of what sets the class apart in the head.
-    importances: Array2<f64>,
+    pub(super) importances: Array2<f64>,
 }
 
 /// How near one series is to one shapelet.
@@ -37,13 +37,29 @@ impl<'a> Survey<'a> {
     pub(super) fn new(model: &'a Model) -> Result<Self, Error> {
         let members = members(model);
         let examples = || members.iter().map(|member| member.1);
-        let x = features::matrix(&model.transform, &model.examples, examples())?;
+        let mut x = features::matrix(&model.transform, &model.examples, examples())?;
         let count = model.shapelets();
         let distances =
             match model.transform.features().iter().position(|&f| f == Feature::Distance) {
                 Some(f) => x.slice(s![.., f * count..(f + 1) * count]).to_owned(),
-                None => features::matrix(&distance_transform(model)?, &model.examples, examples())?,
+                None => {
+                    let transform = model
+                        .transform
+                        .of_shapelets(&Vec::from_iter(0..count), &[Feature::Distance])?;
+                    features::matrix(&transform, &model.examples, examples())?
+                }
             };
+        if let FittedHead::Ridge(ridge) = &model.head
+            && let Some(clip) = ridge.clip()
+        {
+            for (mut column, (mean, deviation)) in
+                x.columns_mut().into_iter().zip(ridge.means().iter().zip(ridge.deviations()))
+            {
+                column.mapv_inplace(|x| {
+                    f64::from(x).clamp(mean - clip * deviation, mean + clip * deviation) as f32
+                });
+            }
+        }
         let gaps = gaps(model, &members, &x);
         Ok(Self { model, distances, importances: importances(model, &gaps), gaps, members })
     }
@@ -74,7 +90,7 @@ impl<'a> Survey<'a> {
         let distances: ArrayView1<'_, f32> = self.distances.column(shapelet);
         let mut readings: Vec<Reading> = (self.members.iter().zip(distances))
             .filter(|&(&(class, example), _)| {
-                example != source || self.model.class_sizes[class] == 1
+                Some(example) != source || self.model.class_sizes[class] == 1
             })
             .map(|(&(class, example), &d)| Reading { class, example, distance: f64::from(d) })
             .collect();
@@ -83,40 +99,33 @@ impl<'a> Survey<'a> {
     }
 }
 
-/// The share of pairs in which the series of `own` is nearer than that of `others`, with ties
-/// counting half: the area under the ROC curve. `others` is sorted.
+pub(super) fn distances(readings: &[Reading]) -> Vec<f64> {
+    readings.iter().map(|reading| reading.distance).collect()
+}
+
+/// The share of pairs in which the series of `own` is nearer than that of `others`, which is sorted.
 pub(super) fn nearer_share(own: &[Reading], others: &[Reading]) -> f64 {
-    if own.is_empty() || others.is_empty() {
-        return 0.5;
-    }
-    let lost = own.iter().map(|reading| {
-        others.partition_point(|other| other.distance < reading.distance)
-            + others.partition_point(|other| other.distance <= reading.distance)
-    });
-    1.0 - lost.sum::<usize>() as f64 / (2 * own.len() * others.len()) as f64
+    lower_share(&distances(own), &distances(others))
 }
 
 fn members(model: &Model) -> Vec<(usize, usize)> {
+    let all = (0..model.examples.len()).map(|example| (example_class(model, example), example));
+    evenly(model, all, (SERIES / model.classes.len()).max(MIN_PER_CLASS))
+}
+
+/// Of pairs of a class and a row, at most `quota` of each class, evenly spaced. They come by class.
+pub(super) fn evenly(
+    model: &Model,
+    all: impl Iterator<Item = (usize, usize)>,
+    quota: usize,
+) -> Vec<(usize, usize)> {
     let mut by_class = vec![Vec::new(); model.classes.len()];
-    let classes = model.examples.labels().map_or(&[][..], |labels| labels.indices());
-    for (example, &class) in classes.iter().enumerate() {
-        by_class[class].push((class, example));
-    }
-    let quota = (SERIES / by_class.len()).max(MIN_PER_CLASS);
+    all.for_each(|member| by_class[member.0].push(member));
     let evenly = |all: Vec<(usize, usize)>| {
         let taken = quota.min(all.len());
         (0..taken).map(move |k| all[k * all.len() / taken])
     };
     by_class.into_iter().flat_map(evenly).collect()
-}
-
-fn distance_transform(model: &Model) -> Result<Transform, Error> {
-    let shapelets = model.transform.shapelets();
-    let plain = Transform::new(shapelets.to_vec(), &[Feature::Distance])?;
-    Ok(shapelets.iter().map(|shapelet| shapelet.frame()).fold(plain, |plain, frame| {
-        let scale = model.transform.scale(frame.channel, frame.view);
-        plain.with_scale(frame.channel, frame.view, scale)
-    }))
 }
 
 fn gaps(model: &Model, members: &[(usize, usize)], x: &Array2<f32>) -> Array2<f64> {
@@ -146,7 +155,10 @@ fn importances(model: &Model, gaps: &Array2<f64>) -> Array2<f64> {
     };
     let (weights, deviations) = (ridge.weights(), ridge.deviations());
     let mut parts = Array2::from_shape_fn(gaps.dim(), |at| {
-        (f64::from(weights[at]) * gaps[at] / deviations[at.1]).max(0.0)
+        // Without examples, a column that the head weighs more is taken to differ more.
+        let gap =
+            if model.has_examples() { gaps[at] / deviations[at.1] } else { weights[at].into() };
+        (f64::from(weights[at]) * gap).max(0.0)
     });
     for mut class in parts.rows_mut() {
         let total = class.sum();

@@ -5,6 +5,7 @@
 
 mod v1;
 mod v2;
+mod v2_features;
 
 use std::fs::File;
 use std::io::{Read, Write};
@@ -73,7 +74,8 @@ impl Model {
             return Err(Error::Damaged("its checksum does not match".into()));
         }
         let model = match u32::from_le_bytes(version) {
-            ..2 => decode::<v1::Body>(bytes)?.into_model(0),
+            ..2 => decode::<v1::Body>(bytes)?
+                .into_model(v1::Later::default(), |transform, _| Ok(transform)),
             _ => decode::<v2::Body>(bytes)?.into_model(),
         };
         model.map_err(|error| match error {

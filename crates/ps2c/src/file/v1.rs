@@ -1,6 +1,8 @@
 //! Format 1. These structs are the format: once released, they never change.
 
 use ndarray::Array2;
+use ps2c_data::Labels;
+use ps2c_data::limits::MAX_VALUES;
 use ps2c_learn::{Forest, Ridge, RidgeParts, TreeParts};
 use ps2c_transform::{Frame, Scale, Scaling, Shapelet, Transform};
 use serde::{Deserialize, Serialize};
@@ -8,11 +10,21 @@ use serde::{Deserialize, Serialize};
 use crate::discover::{DrawnPattern, Origin};
 use crate::features::channels;
 use crate::head::FittedHead;
-use crate::{Collection, Error, Head, Model, Params, View};
+use crate::{Collection, Error, Model, Params, View};
 
-/// Views and scalings are stored as their places in these lists.
-const VIEWS: [View; 2] = [View::Values, View::Differences];
+/// Views and scalings are stored as their places in these lists. Format 1 has the first two views.
+pub(super) const VIEWS: [View; 5] =
+    [View::Values, View::Differences, View::Activity, View::Whitened, View::WhitenedDifferences];
 const SCALINGS: [Scaling; 3] = [Scaling::Shared, Scaling::Centred, Scaling::PerSeries];
+
+/// What a later format may say about the body.
+#[derive(Default)]
+pub(super) struct Later {
+    /// The training series of weight 0.
+    pub(super) left_out: usize,
+    /// If the body has no examples: the class and the length of each shapelet's source.
+    pub(super) sources: Option<Vec<(usize, usize)>>,
+}
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Body {
@@ -23,10 +35,21 @@ pub(super) struct Body {
     lengths: (usize, usize),
     channel_names: Option<Vec<String>>,
     examples: Vec<StoredExample>,
-    /// For each channel and each of `VIEWS`: a scaling, a mean and a deviation.
-    scales: Vec<[(usize, f64, f64); 2]>,
+    /// For each channel and each of the first two `VIEWS`.
+    scales: Vec<[StoredScale; 2]>,
     shapelets: Vec<StoredShapelet>,
     head: StoredHead,
+}
+
+/// A scaling, a mean and a deviation.
+pub(super) type StoredScale = (usize, f64, f64);
+
+pub(super) fn store_scale(scale: Scale) -> StoredScale {
+    (code(&SCALINGS, scale.scaling()), scale.mean(), scale.deviation())
+}
+
+pub(super) fn load_scale((scaling, mean, deviation): StoredScale) -> Result<Scale, Error> {
+    Ok(Scale::new(decode(&SCALINGS, scaling)?, mean, deviation)?)
 }
 
 #[derive(Serialize, Deserialize)]
@@ -98,12 +121,17 @@ pub(super) fn require(holds: bool, fault: &str) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(Error::Damaged(fault.into())) }
 }
 
+/// The padding of a series grows with this ratio, so a huge one would exhaust memory.
+pub(super) fn check_spacing(frame: Frame) -> Result<(), Error> {
+    require(frame.dilation / 1024 <= frame.step, "a frame's dilation dwarfs its step")
+}
+
 /// A value that is not listed gets a code that loading refuses.
-fn code<T: PartialEq>(list: &[T], value: T) -> usize {
+pub(super) fn code<T: PartialEq>(list: &[T], value: T) -> usize {
     list.iter().take_while(|&item| *item != value).count()
 }
 
-fn decode<T: Copy>(list: &[T], code: usize) -> Result<T, Error> {
+pub(super) fn decode<T: Copy>(list: &[T], code: usize) -> Result<T, Error> {
     list.get(code).copied().ok_or_else(|| Error::Damaged(format!("unknown code {code}")))
 }
 
@@ -121,10 +149,8 @@ impl Body {
             id: examples.ids().map(|ids| ids[index].clone()),
             channels: channels(examples.series(index)).into_iter().map(<[f64]>::to_vec).collect(),
         };
-        let scales = |channel| {
-            let scales = VIEWS.map(|view| transform.scale(channel, view));
-            scales.map(|scale| (code(&SCALINGS, scale.scaling()), scale.mean(), scale.deviation()))
-        };
+        let scales =
+            |channel| [0, 1].map(|view| store_scale(transform.scale(channel, VIEWS[view])));
         let shapelets = transform.shapelets().iter().zip(&model.origins);
         Self {
             preset: params.preset.name().into(),
@@ -139,9 +165,15 @@ impl Body {
         }
     }
 
-    /// A later format may say that so many training series were `left_out`.
-    pub(super) fn into_model(self, left_out: usize) -> Result<Model, Error> {
-        let mut params = Params::new(self.preset.parse()?);
+    /// What a `later` format adds is checked with it, and `complete` gets the transform and the
+    /// number of channels.
+    pub(super) fn into_model(
+        self,
+        Later { left_out, sources }: Later,
+        complete: impl FnOnce(Transform, usize) -> Result<Transform, Error>,
+    ) -> Result<Model, Error> {
+        // A parameter that the file does not name is one that its release did not have.
+        let mut params = Params::new(self.preset.parse()?).shapelets_alone().bands(0);
         self.params.iter().try_for_each(|(name, value)| params.set(name, value))?;
         params.check()?;
         let classes: Vec<String> = self.classes.iter().map(|class| class.label.clone()).collect();
@@ -150,7 +182,7 @@ impl Body {
         };
         require(self.classes.iter().all(counted), "a class has an impossible size")?;
         let sample_sizes: Vec<usize> = self.classes.iter().map(|class| class.sampled).collect();
-        let examples = self.examples(&classes)?;
+        let examples = self.examples(&classes, sources.is_some())?;
         crate::features::check_magnitudes(&examples)?;
         let example_rows: Vec<usize> = self.examples.iter().map(|example| example.row).collect();
         let series: usize = self.classes.iter().map(|class| class.series).sum();
@@ -160,16 +192,23 @@ impl Body {
             "an example has an unknown row",
         )?;
         let (shortest, longest) = self.lengths;
-        let covered = shortest <= examples.min_length() && examples.max_length() <= longest;
-        require(covered, "the lengths do not cover the examples")?;
+        let covered = examples.iter().all(|series| (shortest..=longest).contains(&series.len()));
+        require(
+            covered && (1..=longest).contains(&shortest) && longest <= MAX_VALUES,
+            "the lengths do not cover the examples",
+        )?;
 
         let (mut shapelets, mut origins) = (Vec::new(), Vec::new());
-        for stored in self.shapelets {
-            let source =
-                example_rows.binary_search(&stored.row).map(|at| examples.series(at).len());
-            require(source.is_ok_and(|length| stored.window < length), "a source is missing")?;
+        for (index, stored) in self.shapelets.into_iter().enumerate() {
+            let kept = example_rows.binary_search(&stored.row).ok();
+            let kept = kept.map(|at| (self.examples[at].class, examples.series(at).len()));
+            let source = kept.or_else(|| sources.as_ref()?.get(index).copied()).filter(|source| {
+                source.0 < classes.len() && stored.window < source.1 && source.1 <= longest
+            });
+            let source = source.filter(|_| stored.row < series.saturating_add(left_out));
+            let source = source.ok_or(Error::Damaged("a source is missing".into()))?;
             require(stored.channel < examples.channels(), "a shapelet has an unknown channel")?;
-            let (shapelet, origin) = stored.into_parts(&sample_sizes)?;
+            let (shapelet, origin) = stored.into_parts(&sample_sizes, source)?;
             shapelets.push(shapelet);
             origins.push(origin);
         }
@@ -177,13 +216,13 @@ impl Body {
         require(self.scales.len() == examples.channels(), "a channel has no scale")?;
         let mut transform = Transform::new(shapelets, &params.features)?;
         for (channel, scales) in self.scales.into_iter().enumerate() {
-            for (view, (scaling, mean, deviation)) in VIEWS.into_iter().zip(scales) {
-                let scale = Scale::new(decode(&SCALINGS, scaling)?, mean, deviation)?;
-                transform = transform.with_scale(channel, view, scale);
+            for (view, scale) in VIEWS.into_iter().zip(scales) {
+                transform = transform.with_scale(channel, view, load_scale(scale)?);
             }
         }
+        let transform = complete(transform, examples.channels())?;
         Ok(Model {
-            head: self.head.into_head(params.head, classes.len(), transform.width())?,
+            head: self.head.into_head(&params, classes.len(), transform.width())?,
             params,
             format_version: 1,
             classes,
@@ -193,6 +232,7 @@ impl Body {
             transform,
             origins,
             examples,
+            witnesses: vec![false; example_rows.len()],
             example_rows,
             left_out,
             provenance: Default::default(),
@@ -202,8 +242,18 @@ impl Body {
         })
     }
 
-    fn examples(&self, classes: &[String]) -> Result<Collection, Error> {
+    fn examples(&self, classes: &[String], were_dropped: bool) -> Result<Collection, Error> {
         let stored = &self.examples;
+        let named = |examples: Collection| match &self.channel_names {
+            Some(names) => Ok(examples.with_channel_names(names)?),
+            None => Ok::<_, Error>(examples),
+        };
+        if were_dropped {
+            let distinct = Labels::new(classes)?.classes() == classes;
+            require(stored.is_empty() && distinct, "the classes are repeated or out of order")?;
+            let blank = Collection::from_channels([vec![[0.0]; self.scales.len()]])?;
+            return Ok(named(blank)?.select(&[]));
+        }
         let mut values = stored.iter().flat_map(|example| &example.channels).flatten();
         require(values.all(|value| value.is_finite()), "an example is not finite")?;
         require(stored.iter().all(|e| e.class < classes.len()), "an example has an unknown class")?;
@@ -214,10 +264,7 @@ impl Body {
         if let Some(ids) = stored.iter().map(|e| e.id.as_ref()).collect::<Option<Vec<_>>>() {
             examples = examples.with_ids(ids)?;
         }
-        if let Some(names) = &self.channel_names {
-            examples = examples.with_channel_names(names)?;
-        }
-        Ok(examples)
+        named(examples)
     }
 }
 
@@ -249,13 +296,16 @@ impl StoredShapelet {
         }
     }
 
-    fn into_parts(self, sample_sizes: &[usize]) -> Result<(Shapelet, Origin), Error> {
+    fn into_parts(
+        self,
+        sample_sizes: &[usize],
+        (class, length): (usize, usize),
+    ) -> Result<(Shapelet, Origin), Error> {
         let mut frame = Frame::new(self.values.len());
         (frame.channel, frame.view) = (self.channel, decode(&VIEWS, self.view)?);
         (frame.smoothing, frame.step, frame.dilation) = (self.smoothing, self.step, self.dilation);
         (frame.normalised, frame.padded) = (self.normalised, self.padded);
-        // The padding of a series grows with this ratio, so a huge one would exhaust memory.
-        require(frame.dilation / 1024 <= frame.step, "a shapelet's dilation dwarfs its step")?;
+        check_spacing(frame)?;
         let shapelet = Shapelet::new(frame, self.values)?
             .with_threshold(self.threshold)?
             .with_home(self.home)?;
@@ -270,7 +320,16 @@ impl StoredShapelet {
             require(valid, "a pattern is malformed")?;
             Ok::<_, Error>(DrawnPattern { symbols, alphabet, window, quality, support })
         });
-        Ok((shapelet, Origin { row: self.row, window: self.window, pattern: pattern.transpose()? }))
+        Ok((
+            shapelet,
+            Origin {
+                row: self.row,
+                class,
+                length,
+                window: self.window,
+                pattern: pattern.transpose()?,
+            },
+        ))
     }
 }
 
@@ -301,9 +360,9 @@ impl StoredHead {
         }
     }
 
-    fn into_head(self, kind: Head, classes: usize, width: usize) -> Result<FittedHead, Error> {
+    fn into_head(self, params: &Params, classes: usize, width: usize) -> Result<FittedHead, Error> {
         let is_ridge = matches!(self, Self::Ridge { .. });
-        require(is_ridge == (kind == Head::Ridge), "the head is not the one named")?;
+        require(is_ridge == params.head.is_linear(), "the head is not the one named")?;
         Ok(match self {
             Self::Ridge {
                 means,
@@ -313,16 +372,19 @@ impl StoredHead {
                 temperature,
                 penalty,
                 leave_one_out_error,
-            } => FittedHead::Ridge(Ridge::from_parts(RidgeParts {
-                weights: Array2::from_shape_vec((classes, width), weights)
-                    .map_err(|_| Error::Damaged("the ridge has the wrong size".into()))?,
-                means,
-                deviations,
-                intercepts,
-                temperature,
-                penalty,
-                leave_one_out_error,
-            })?),
+            } => FittedHead::Ridge(
+                Ridge::from_parts(RidgeParts {
+                    weights: Array2::from_shape_vec((classes, width), weights)
+                        .map_err(|_| Error::Damaged("the ridge has the wrong size".into()))?,
+                    means,
+                    deviations,
+                    intercepts,
+                    temperature,
+                    penalty,
+                    leave_one_out_error,
+                })?
+                .with_clip(params.clip)?,
+            ),
             Self::Forest { class_weights, trees } => {
                 require(class_weights.len() == classes, "the forest has the wrong classes")?;
                 let parts = trees.into_iter().map(|StoredTree { nodes, splits, counts }| {

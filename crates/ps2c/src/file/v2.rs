@@ -1,5 +1,5 @@
 //! Format 2: all of format 1, then how the training data was read and cut, its weights' traces, the
-//! held-out estimate, the familiarity and the bands.
+//! held-out estimate, the familiarity, the bands, and the features that are not shapelets'.
 
 use ps2c_data::{Cutting, Provenance};
 use ps2c_learn::{Familiarity, FamiliarityParts};
@@ -7,6 +7,7 @@ use ps2c_signal::Bands;
 use serde::{Deserialize, Serialize};
 
 use super::v1::{self, require};
+use super::v2_features::StoredFeatures;
 use crate::bands::Banding;
 use crate::head::FittedHead;
 use crate::{Error, Estimate, Model};
@@ -24,6 +25,11 @@ pub(super) struct Body {
     /// None for a model that came from format 1.
     familiarity: Option<StoredFamiliarity>,
     bands: Option<StoredBands>,
+    features: StoredFeatures,
+    /// For each example, whether it had no part in finding the shapelets.
+    witnesses: Vec<bool>,
+    /// If the examples were dropped: the class and the length of each shapelet's source.
+    sources: Option<Vec<(usize, usize)>>,
 }
 
 /// The number of bands, and the channels and lengths of the series that they were made from.
@@ -40,6 +46,7 @@ struct StoredEstimate {
     chance: f64,
     series: usize,
     grouped: bool,
+    cases: usize,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -56,11 +63,12 @@ impl Body {
     pub(super) fn new(model: &Model) -> Self {
         let trees = if let FittedHead::Forest(forest) = &model.head { forest.trees() } else { &[] };
         let weights = trees.iter().map(|tree| tree.weights().to_vec());
-        let estimate = |Estimate { accuracy, chance, series, grouped }| StoredEstimate {
+        let estimate = |Estimate { accuracy, chance, series, grouped, cases }| StoredEstimate {
             accuracy,
             chance,
             series,
             grouped,
+            cases,
         };
         let familiarity =
             |FamiliarityParts { factors, width, landmarks, distances, ranges, margin, .. }| {
@@ -70,6 +78,11 @@ impl Body {
             core: v1::Body::new(model),
             provenance: model.provenance.to_json(),
             left_out: model.left_out,
+            witnesses: model.witnesses.clone(),
+            sources: (!model.has_examples()).then(|| {
+                model.origins.iter().map(|origin| (origin.class, origin.length)).collect()
+            }),
+            features: StoredFeatures::new(&model.transform),
             leaf_weights: weights.filter(|weights| !weights.is_empty()).collect(),
             estimate: model.estimate.map(estimate),
             familiarity: model.familiarity.as_ref().map(Familiarity::to_parts).map(familiarity),
@@ -83,9 +96,14 @@ impl Body {
 
     pub(super) fn into_model(self) -> Result<Model, Error> {
         require(u32::try_from(self.left_out).is_ok(), "too many series were left out")?;
-        let mut model = self.core.into_model(self.left_out)?;
+        let later = v1::Later { left_out: self.left_out, sources: self.sources };
+        let mut model = self
+            .core
+            .into_model(later, |transform, channels| self.features.complete(transform, channels))?;
         (model.format_version, model.provenance) = (2, Provenance::from_json(&self.provenance)?);
         model.cutter(&Cutting::new())?;
+        require(self.witnesses.len() == model.examples.len(), "a witness is no example")?;
+        model.witnesses = self.witnesses;
         model.head = match model.head {
             head if self.leaf_weights.is_empty() => head,
             FittedHead::Forest(forest) => {
@@ -93,10 +111,13 @@ impl Body {
             }
             FittedHead::Ridge(_) => return Err(Error::Damaged("a ridge has leaves".into())),
         };
-        if let Some(StoredEstimate { accuracy, chance, series, grouped }) = self.estimate {
+        if let Some(StoredEstimate { accuracy, chance, series, grouped, cases }) = self.estimate {
             let are_shares = [accuracy, chance].iter().all(|share| (0.0..=1.0).contains(share));
-            require(are_shares, "the estimate is not from 0 to 1")?;
-            model.estimate = Some(Estimate { accuracy, chance, series, grouped });
+            require(
+                are_shares && cases <= series && series <= u32::MAX as usize,
+                "the estimate is out of range",
+            )?;
+            model.estimate = Some(Estimate { accuracy, chance, series, grouped, cases });
         }
         if let Some(StoredFamiliarity { factors, width, landmarks, distances, ranges, margin }) =
             self.familiarity

@@ -58,7 +58,7 @@ choice! {
         Default = "default",
         /// The setting of Raza and Kramer's paper.
         Paper = "paper",
-        /// A few shapelets with one feature each, so that the whole model can be read.
+        /// A few shapelets and nothing else, so that the whole model can be read.
         Compact = "compact",
     }
 }
@@ -72,6 +72,16 @@ choice! {
         ExtraTrees = "extra-trees",
         /// One decision tree, whose rules can be read.
         Tree = "tree",
+        /// The ridge, then a linear discriminant of its scores: better with few features and many
+        /// classes.
+        Discriminant = "discriminant",
+    }
+}
+
+impl Head {
+    /// Whether a class's score is a weighted sum of the features.
+    pub fn is_linear(self) -> bool {
+        matches!(self, Self::Ridge | Self::Discriminant)
     }
 }
 

@@ -74,7 +74,7 @@ macro_rules! parameters {
 parameters! {
     /// The seed of every random choice.
     seed: u64,
-    /// The classifier that learns from the features: ridge, extra-trees or tree.
+    /// The classifier that learns from the features: ridge, discriminant, extra-trees or tree.
     head: Head,
     /// The number of shapelets, 1 to 100,000. With none, each sampler gives as many as `patterns`.
     shapelets: Option<usize> as impl Into<Option<usize>>,
@@ -111,7 +111,8 @@ parameters! {
     /// For sound and vibration: replaces each channel with the log energies of so many frequency
     /// bands over time, up to 128. 0 is none, and auto is 16 for WAV at 4,000 Hz or more.
     bands: BandCount as usize,
-    /// What shapelets are cut from: a list of values and differences.
+    /// What shapelets are cut from: a list of values, differences, activity, whitened and
+    /// whitened-differences. The last two need several channels.
     views: Vec<View> as impl Into<Vec<View>>,
     /// The points in a shapelet of the dilated scheme, 2 to 64. Short series get fewer.
     shapelet_length: usize,
@@ -121,6 +122,16 @@ parameters! {
     padded: bool,
     /// What is measured for each shapelet: a list of distance, farthest, strength and drift.
     features: Vec<Feature> as impl Into<Vec<Feature>>,
+    /// The most patterns whose counts are features, up to 10,000. The tree head takes none.
+    counts: usize,
+    /// The most means over parts of a series that are features, up to 10,000. The tree head takes none.
+    levels: usize,
+    /// The most deviations from its mean that a feature counts for in a linear head, 0.1 to
+    /// 1,000,000. With none there is no limit.
+    clip: Option<f64> as impl Into<Option<f64>>,
+    /// A linear head weighs families of this many neighbouring features, at least 1, by what they
+    /// tell of the classes. With none, all weigh the same.
+    family: Option<usize> as impl Into<Option<usize>>,
     /// How training series are weighted in the head: uniform, balanced between classes, or by label,
     /// as in worn=3,new=1.
     class_weight: Weighting as ClassWeight,

@@ -8,7 +8,7 @@ impl Params {
             preset,
             seed: 0,
             head: Head::Ridge,
-            shapelets: Some(1536),
+            shapelets: Some(1280),
             patterns: 4,
             candidates: None,
             sampling: Sampling::Patterns,
@@ -22,11 +22,15 @@ impl Params {
             temperature: 0.5,
             sample_points: Some(20_000),
             bands: BandCount::Auto,
-            views: vec![View::Values, View::Differences],
+            views: View::ALL.to_vec(),
             shapelet_length: 9,
             normalised: 0.6,
             padded: true,
             features: vec![Feature::Distance, Feature::Farthest, Feature::Strength, Feature::Drift],
+            counts: 768,
+            levels: 384,
+            clip: Some(1.5),
+            family: Some(128),
             class_weight: ClassWeight::Uniform.into(),
             trees: 1000,
             max_depth: None,
@@ -35,11 +39,12 @@ impl Params {
             Preset::Default => default,
             Preset::Compact => Self {
                 shapelets: Some(32),
-                candidates: Some(2048),
+                candidates: Some(1024),
                 shapelet_length: 11,
-                padded: false,
-                features: vec![Feature::Distance],
-                ..default
+                head: Head::Discriminant,
+                views: vec![View::Values, View::Differences],
+                clip: Some(2.0),
+                ..default.shapelets_alone()
             },
             Preset::Paper => Self {
                 head: Head::ExtraTrees,
@@ -55,9 +60,14 @@ impl Params {
                 bands: BandCount::Given(0),
                 views: vec![View::Values],
                 features: vec![Feature::Distance],
-                ..default
+                ..default.shapelets_alone()
             },
         }
+    }
+
+    /// With no features but the shapelets', and those as they are.
+    pub(crate) fn shapelets_alone(self) -> Self {
+        Self { counts: 0, levels: 0, clip: None, family: None, ..self }
     }
 }
 

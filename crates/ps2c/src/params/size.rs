@@ -46,7 +46,8 @@ impl Params {
     pub(crate) fn check_head_size(&self, size: Size) -> Result<(), Error> {
         let Size { series, classes, shapelets, candidates, shapelet_points, grouped } = size;
         Self::check_shapelet_count(shapelets)?;
-        let (n, c, f) = (series as f64, classes as f64, (shapelets * self.features.len()) as f64);
+        let features = shapelets * self.features.len() + self.counts + self.levels;
+        let (n, c, f) = (series as f64, classes as f64, features as f64);
         // Each is held as found, in the transform, and laid out for the kernels.
         let held = candidates as f64 * (600.0 + 16.0 * shapelet_points as f64);
         if candidates > shapelets && self.candidates.is_some() {
@@ -55,12 +56,14 @@ impl Params {
             within_limit(what, 4.0 * columns * (2.0 * n.min(2000.0 + 4.0 * c) + f), remedy)?;
             memory::check(
                 what,
-                held + 4.0 * columns * (2.0 * n.min(1000.0 + 4.0 * c) + f + c),
+                held + 4.0 * columns * (4.0 * n.min(1000.0 + 4.0 * c) + f + c),
                 remedy,
             )?;
         }
         let (what, bytes, remedy) = match self.head {
-            Head::Ridge => ("the ridge", 16.0 * (n.min(f) + c) * f, "use fewer shapelets"),
+            Head::Ridge | Head::Discriminant => {
+                ("the ridge", 16.0 * (n.min(f) + c) * f, "use fewer shapelets")
+            }
             Head::Tree => ("the feature matrix", 8.0 * n * f, "use fewer shapelets"),
             Head::ExtraTrees => (
                 "the trees",
@@ -69,7 +72,7 @@ impl Params {
             ),
         };
         within_limit(what, bytes, remedy)?;
-        let head = if self.head == Head::Ridge { ridge_bytes(n, f, c, grouped) } else { bytes };
+        let head = if self.head.is_linear() { ridge_bytes(n, f, c, grouped) } else { bytes };
         let familiarity = 4.0 * n.min(1500.0) * f.min(8192.0);
         memory::check(what, held + head + familiarity, remedy)
     }

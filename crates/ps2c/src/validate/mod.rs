@@ -4,5 +4,6 @@ mod assign;
 mod folds;
 mod units;
 
+pub(crate) use self::units::cases;
 pub use folds::{Fold, Folds};
 pub use units::{Estimate, HeldOut, Units};

@@ -51,6 +51,8 @@ pub struct Estimate {
     pub series: usize,
     /// Whether each was left out alone, or with all that it belongs with.
     pub grouped: bool,
+    /// How many of those count as independent: a group that has only one class counts once.
+    pub cases: usize,
 }
 
 /// The series of a collection, parted into what must not be on both sides of a split.
@@ -154,8 +156,22 @@ impl Units {
         homes.into_iter().filter_map(|(class, home)| Some((class, home?))).collect()
     }
 
+    /// The [`cases`] among these `rows`, given the class of every series.
+    pub(crate) fn cases(&self, rows: impl Iterator<Item = usize>, classes: &[usize]) -> usize {
+        cases(rows.map(|row| (self.of_series[row], classes[row])))
+    }
+
     /// Each series' unit, unless every series is alone in its own.
     pub(crate) fn shared(&self) -> Option<&[usize]> {
         (self.names.len() < self.of_series.len()).then_some(&self.of_series)
     }
+}
+
+/// How many of these pairs of a unit and a class are independent evidence about the classes. The
+/// series of a unit that has only one class may be alike for that unit's sake, so they count once.
+pub(crate) fn cases<U: Ord, C: PartialEq>(series: impl Iterator<Item = (U, C)>) -> usize {
+    let mut units = BTreeMap::<U, Vec<C>>::new();
+    series.for_each(|(unit, class)| units.entry(unit).or_default().push(class));
+    let count = |all: &Vec<C>| if all.iter().all(|class| *class == all[0]) { 1 } else { all.len() };
+    units.values().map(count).sum()
 }

@@ -151,7 +151,8 @@ fn contributions_add_up_to_the_margin_at_any_length() {
             assert_eq!((all.row, &all.label), (i + 1, &model.classes()[class]));
             assert_eq!(all.probability, predictions.probabilities()[[i, class]]);
             assert_eq!(all.margin, scores[0] - scores[1]);
-            assert_eq!((all.matches.len(), all.remainder), (model.shapelets(), 0.0));
+            assert_eq!(all.matches.len(), model.shapelets());
+            assert_eq!(all.remainder == 0.0, model.counts() + model.levels() == 0);
             assert_eq!((&all.matches[..3], &all.saliency), (&top.matches[..], &top.saliency));
             for row in [all, top] {
                 let listed: f64 = row.matches.iter().map(|found| found.contribution).sum();

@@ -153,5 +153,5 @@ fn linfas_traits_give_the_models_results() {
 fn a_small_sample_still_leaves_examples_of_each_class() {
     let data = plain(130, 1).with_labels((0..130).map(|row| (row % 10).to_string())).unwrap();
     let model = Params::default().shapelets(10).sample_points(1).fit(&data).unwrap();
-    assert_eq!(Explainer::new(&model).examples().count(), 12 * 10);
+    assert_eq!(Explainer::new(&model).examples().count(), 13 * 10);
 }

@@ -2,7 +2,9 @@
 
 mod awkward_data;
 mod bands;
+mod claims;
 mod explain;
+mod features;
 mod fitting;
 mod folds;
 mod model_file;

@@ -100,3 +100,33 @@ fn no_body_makes_the_loader_or_its_model_panic() {
     }
     assert!(opened.get() > 100, "the edits must get past the checksum");
 }
+
+#[test]
+fn without_its_examples_a_model_predicts_the_same_and_explains_what_it_can() {
+    let ids = (0..30).map(|row| format!("patient-{row}"));
+    let train = crate::shapes::shapes(30, 1, |values, _| vec![values.clone(), values])
+        .with_ids(ids)
+        .unwrap();
+    let holds = |bytes: &[u8], part: &[u8]| bytes.windows(part.len()).any(|window| window == part);
+    let value = train.series(0).channel(0)[0].to_le_bytes();
+    for params in crate::shapes::presets() {
+        let full = params.fit(&train).unwrap();
+        let [before, after] =
+            [full.clone(), full.clone().without_examples()].map(|m| m.to_bytes().unwrap());
+        assert!(
+            [&b"patient-"[..], &value]
+                .iter()
+                .all(|part| holds(&before, part) && !holds(&after, part))
+        );
+        let bare = Model::from_bytes(&after).unwrap();
+        assert_eq!(bare.assess(&train).unwrap(), full.assess(&train).unwrap());
+        assert_eq!(bare.to_bytes().unwrap(), after);
+        let [full, bare] = [&full, &bare]
+            .map(|m| ps2c::explain::Explainer::new(m).explain(Some(&train.select(&[3]))).unwrap());
+        assert_eq!(
+            (&bare.rows[0].saliency, &bare.rows[0].account.lines),
+            (&full.rows[0].saliency, &full.rows[0].account.lines)
+        );
+        assert!(bare.shapelets.iter().all(|s| s.values.is_empty() && s.source_id.is_none()));
+    }
+}

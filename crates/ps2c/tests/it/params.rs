@@ -35,7 +35,7 @@ fn an_error_names_the_parameter_its_range_and_the_value() {
         ("temperature", "0", "temperature must be finite and above 0, got 0.0"),
         ("shapelets", "99999999999", "shapelets must be from 1 to 100000"),
         ("features", "drift,drift", "without repeats, got drift,drift"),
-        ("head", "svm", "head must be one of ridge, extra-trees, tree, got \"svm\""),
+        ("head", "svm", "head must be one of ridge, extra-trees, tree, discriminant, got \"svm\""),
         ("colour", "red", "no parameter named \"colour\""),
     ] {
         let mut params = Params::default();

@@ -1,0 +1,95 @@
+//! Tries a claim about a shapelet on series that did not choose it.
+
+use ps2c_data::find_class;
+use ps2c_transform::Feature;
+use serde::Serialize;
+
+use super::evidence::{Class, Speaks};
+use super::example_class;
+use super::significance::{chance_of_share, lower_share, thinned};
+use crate::{Collection, Error, Model, features};
+
+/// The chance that any claim at all holds where classes do not differ.
+const LUCK: f64 = 0.02;
+/// A claim that is right less often than this is not worth making.
+const USEFUL: f64 = 0.7;
+/// The most new series of one class that are tried.
+const MAX_PER_CLASS: usize = 200;
+
+/// How a shapelet did on series that had no part in finding it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Check {
+    /// Whether they are from the data. If not, they are training series outside the sample that
+    /// patterns were sought in.
+    pub on_new_series: bool,
+    /// The number of them.
+    pub series: usize,
+    /// As [`Evidence::separation`](super::Evidence::separation), on them.
+    pub separation: f64,
+    /// Whether that is at least 0.7 and beyond chance, and the model is not known to be guessing.
+    pub holds: bool,
+    /// Its distances to those of the class, ascending. Of more than 60, an even selection.
+    pub own_distances: Vec<f64>,
+    /// The same for the other classes.
+    pub other_distances: Vec<f64>,
+}
+
+/// Fills in the checks of `classes`: on the labelled series of `new` if it has any of the class
+/// and of another, or else on the model's witnesses.
+pub(super) fn fill(
+    model: &Model,
+    classes: &mut [Class],
+    new: Option<&Collection>,
+    may_hold: bool,
+) -> Result<(), Error> {
+    let claims: usize = classes.iter().map(|class| class.shapelets.len()).sum();
+    let named = classes.iter().flat_map(|class| &class.shapelets).map(|e| e.shapelet.index);
+    let named = Vec::from_iter(named);
+    let transform = model.transform.of_shapelets(&named, &[Feature::Distance])?;
+    let kept = (0..model.examples.len()).filter(|&example| model.witnesses[example]);
+    let kept = Vec::from_iter(kept.map(|example| (example_class(model, example), example)));
+    // The head saw the witnesses, and so they helped to pick these shapelets out of all that were
+    // found. Each of those therefore counts as a claim that was tried.
+    let found = model.params.candidates.unwrap_or(0).max(model.shapelets());
+    let mut juries = vec![(false, &model.examples, kept, 2 * found * classes.len())];
+    juries.extend(new.map(|data| (true, data, labelled(model, data), claims)));
+    for (on_new_series, data, members, tried) in juries {
+        let x = features::matrix(&transform, data, members.iter().map(|member| member.1))?;
+        let all = classes
+            .iter_mut()
+            .enumerate()
+            .flat_map(|(c, class)| class.shapelets.iter_mut().map(move |e| (c, e)));
+        for ((class, evidence), distances) in all.zip(x.columns()) {
+            let side = |own: bool| {
+                let side = members.iter().zip(distances).filter(|(m, _)| (m.0 == class) == own);
+                let mut side = Vec::from_iter(side.map(|(_, &distance)| f64::from(distance)));
+                side.sort_by(f64::total_cmp);
+                side
+            };
+            let (own, others) = (side(true), side(false));
+            if own.is_empty() || others.is_empty() {
+                continue;
+            }
+            let nearer = lower_share(&own, &others);
+            let separation = if evidence.speaks == Speaks::For { nearer } else { 1.0 - nearer };
+            let beyond_chance =
+                chance_of_share(separation, own.len(), others.len()) * (tried as f64) < LUCK;
+            evidence.check = Some(Check {
+                on_new_series,
+                series: members.len(),
+                separation,
+                holds: may_hold && separation >= USEFUL && beyond_chance,
+                own_distances: thinned(&own),
+                other_distances: thinned(&others),
+            });
+        }
+    }
+    Ok(())
+}
+
+/// Pairs of a class and a row, spread evenly over each class.
+fn labelled(model: &Model, data: &Collection) -> Vec<(usize, usize)> {
+    let class = |row| Some((find_class(&model.classes, data.known_label(row)?)?, row));
+    super::survey::evenly(model, (0..data.len()).filter_map(class), MAX_PER_CLASS)
+}

@@ -1,0 +1,154 @@
+//! Gathers thousands of contributions into a few lines.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use serde::Serialize;
+
+use super::breakdown::{Piece, STRETCHES, octave};
+use super::column::{Column, Kind};
+use crate::Model;
+
+const MAX_LINES: usize = 8;
+/// The lines must carry this share of the absolute sums of all cells.
+const COVERAGE: f64 = 0.8;
+/// A line is said to be of the kind, or the time scale, that has this share of it.
+const MOSTLY: f64 = 0.6;
+
+/// All the evidence from some channels in one stretch of time.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Line {
+    /// One channel, some neighbouring bands, or all channels.
+    pub channels: Range<usize>,
+    /// The stretch's first time point.
+    pub start: usize,
+    /// One past its last.
+    pub end: usize,
+    /// True if it is from what the series has there, false if from what it lacks, and `None` if both.
+    pub found: Option<bool>,
+    /// The kind of feature that gives most of it, if one does.
+    pub kind: Option<Kind>,
+    /// Likewise the [time scale](super::Scale::period).
+    pub period: Option<usize>,
+    /// An example: the shapelet that gives the most, of those cut from the class that has what is
+    /// found or missing.
+    pub shapelet: Option<usize>,
+    /// What it adds to the lead.
+    pub contribution: f64,
+}
+
+/// A way to part the evidence into cells.
+#[derive(Clone, Copy)]
+struct Grid {
+    /// The neighbouring channels in a cell.
+    channels: usize,
+    /// The stretches in a cell.
+    stretches: usize,
+    parts_missing: bool,
+}
+
+/// A cell's first channel, its first stretch, and whether it is of what was found.
+type Cell = (usize, usize, Option<bool>);
+
+impl Grid {
+    /// From the finest to the coarsest, which has no more cells than there are lines.
+    fn all(channels: usize, are_bands: bool) -> Vec<Self> {
+        let grid = |channels, stretches| Self { channels, stretches, parts_missing: true };
+        let mut grids = Vec::from_iter([2, 4, 8, 16].map(|stretches| grid(1, stretches)));
+        grids.push(Self { parts_missing: false, ..grid(1, STRETCHES) });
+        grids.extend(are_bands.then(|| grid(channels.div_ceil(4), STRETCHES)));
+        grids.push(grid(channels, 4));
+        grids
+    }
+
+    fn cell(self, channel: usize, stretch: usize, found: bool) -> Cell {
+        let first = |place: usize, size: usize| place / size * size;
+        (
+            first(channel, self.channels),
+            first(stretch, self.stretches),
+            self.parts_missing.then_some(found),
+        )
+    }
+
+    /// The sum of each cell, the largest first.
+    fn sums(self, finest: &BTreeMap<(usize, bool), [f64; STRETCHES]>) -> Vec<(Cell, f64)> {
+        let mut sums = BTreeMap::new();
+        for (&(channel, found), amounts) in finest {
+            for (stretch, amount) in amounts.iter().enumerate() {
+                *sums.entry(self.cell(channel, stretch, found)).or_insert(0.0) += amount;
+            }
+        }
+        let mut sums = Vec::from_iter(sums.into_iter().filter(|cell| cell.1 != 0.0));
+        sums.sort_by(|a, b| f64::abs(b.1).total_cmp(&f64::abs(a.1)));
+        sums
+    }
+}
+
+/// The evidence of one series.
+pub(super) struct Ledger<'a> {
+    pub(super) model: &'a Model,
+    pub(super) columns: &'a [Column],
+    pub(super) pieces: &'a [Piece],
+    pub(super) length: usize,
+    /// The predicted class and its rival.
+    pub(super) classes: [usize; 2],
+}
+
+/// The largest cells of the finest grid on which they carry enough, the sum of the others, and the
+/// share that they carry.
+pub(super) fn gather(ledger: &Ledger<'_>) -> (Vec<Line>, f64, f64) {
+    let Ledger { model, columns, pieces, .. } = *ledger;
+    let mut finest = BTreeMap::new();
+    for (column, piece) in columns.iter().zip(pieces) {
+        let sums = finest.entry((column.channel, piece.found)).or_insert([0.0; STRETCHES]);
+        sums.iter_mut().zip(piece.amounts).for_each(|(sum, amount)| *sum += amount);
+    }
+    for grid in Grid::all(model.examples.channels(), model.bands() > 0) {
+        let mut sums = grid.sums(&finest);
+        let size = |sums: &[(Cell, f64)]| sums.iter().map(|cell| cell.1.abs()).sum::<f64>();
+        let all = size(&sums);
+        let rest =
+            sums.split_off(MAX_LINES.min(sums.len())).iter().fold(0.0, |sum, cell| sum + cell.1);
+        if all > 0.0 && size(&sums) >= COVERAGE * all {
+            let line = |&sum| line(ledger, grid, sum);
+            return (sums.iter().map(line).collect(), rest, size(&sums) / all);
+        }
+    }
+    (Vec::new(), 0.0, 1.0)
+}
+
+fn line(ledger: &Ledger<'_>, grid: Grid, (cell, contribution): (Cell, f64)) -> Line {
+    let Ledger { model, columns, pieces, length, classes } = *ledger;
+    let (channel, stretch, found) = cell;
+    let (mut kinds, mut periods, mut shapelets) =
+        (BTreeMap::new(), BTreeMap::new(), BTreeMap::new());
+    for (column, piece) in columns.iter().zip(pieces) {
+        if grid.cell(column.channel, stretch, piece.found) == cell {
+            let share =
+                piece.amounts[stretch..][..grid.stretches].iter().sum::<f64>() / contribution;
+            *kinds.entry(column.kind).or_default() += share;
+            *periods.entry(octave(column)).or_default() += share;
+            *shapelets.entry(column.shapelet).or_default() += share;
+        }
+    }
+    // Having a class's shapes speaks for it, and lacking them against it.
+    let owner = classes[usize::from((contribution > 0.0) == (found == Some(false)))];
+    shapelets.retain(|shapelet, _| shapelet.is_some_and(|s| model.origins[s].class == owner));
+    let start = stretch * length / STRETCHES;
+    Line {
+        channels: channel..model.examples.channels().min(channel + grid.channels),
+        start,
+        end: ((stretch + grid.stretches) * length / STRETCHES).max(start + 1),
+        found,
+        kind: largest(kinds, MOSTLY),
+        period: largest(periods, MOSTLY),
+        shapelet: largest(shapelets, 0.0).flatten(),
+        contribution,
+    }
+}
+
+fn largest<K>(shares: BTreeMap<K, f64>, least: f64) -> Option<K> {
+    let above = shares.into_iter().filter(|entry| entry.1 > least);
+    above.max_by(|a, b| a.1.total_cmp(&b.1)).map(|entry| entry.0)
+}

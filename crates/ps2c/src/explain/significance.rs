@@ -1,0 +1,57 @@
+//! Whether a difference could be chance.
+
+use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, Normal};
+
+/// The share of pairs in which the value of `own` is lower than that of `others`, with ties
+/// counting half: the area under the ROC curve. `others` ascends.
+pub(super) fn lower_share(own: &[f64], others: &[f64]) -> f64 {
+    if own.is_empty() || others.is_empty() {
+        return 0.5;
+    }
+    let lost = own.iter().map(|&value| {
+        others.partition_point(|&other| other < value)
+            + others.partition_point(|&other| other <= value)
+    });
+    1.0 - lost.sum::<usize>() as f64 / (2 * own.len() * others.len()) as f64
+}
+
+/// How often two samples of these sizes from one source would give so high a `share`. This is Mann
+/// and Whitney's test in its normal form, which errs on the safe side in the far tail.
+pub(super) fn chance_of_share(share: f64, own: usize, others: usize) -> f64 {
+    let (own, others) = (own as f64, others as f64);
+    Normal::standard().sf((share - 0.5) * (12.0 * own * others / (own + others + 1.0)).sqrt())
+}
+
+/// How often so many guesses, each right with probability `chance`, would reach this `accuracy`.
+pub(super) fn chance_of_accuracy(accuracy: f64, chance: f64, guesses: usize) -> f64 {
+    let right = (accuracy * guesses as f64 + 1e-9) as u64;
+    let tail = Binomial::new(chance, guesses as u64).ok().zip(right.checked_sub(1));
+    tail.map_or(1.0, |(binomial, fewer)| binomial.sf(fewer))
+}
+
+/// The value that this `share` of the ascending `values` lie below. There is at least one.
+pub(super) fn quantile(values: &[f64], share: f64) -> f64 {
+    let place = share * (values.len() - 1) as f64;
+    let (below, above) = (values[place as usize], values[place.ceil() as usize]);
+    below + place.fract() * (above - below)
+}
+
+/// At most 60 of the ascending `values`, evenly spaced, with the least and the greatest.
+pub(super) fn thinned(values: &[f64]) -> Vec<f64> {
+    let taken = values.len().min(60);
+    (0..taken).map(|k| values[k * (values.len() - 1) / (taken - 1).max(1)]).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tails_are_those_of_the_tables() {
+        assert_eq!(lower_share(&[1.0, 3.0], &[2.0, 3.0, 4.0]), 0.75);
+        // U = 77 of 100 is 2.04 deviations out.
+        assert!((chance_of_share(0.77, 10, 10) - 0.0206).abs() < 1e-4);
+        assert!((chance_of_accuracy(0.9, 0.5, 10) - 11.0 / 1024.0).abs() < 1e-9);
+        assert_eq!(chance_of_accuracy(0.0, 0.5, 10), 1.0);
+    }
+}
