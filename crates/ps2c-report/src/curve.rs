@@ -13,7 +13,7 @@ pub(crate) fn fraction(value: f64, (low, high): (f64, f64)) -> f64 {
     if high > low { (value - low) / (high - low) } else { 0.5 }
 }
 
-fn mean(values: &[f64]) -> f64 {
+pub(crate) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len().max(1) as f64
 }
 
@@ -37,6 +37,20 @@ pub(crate) fn bins(length: usize, most: usize) -> impl Iterator<Item = Range<usi
 /// The mean of each of at most `most` even parts.
 pub(crate) fn averaged(values: &[f64], most: usize) -> Vec<f64> {
     bins(values.len(), most).map(|bin| mean(&values[bin])).collect()
+}
+
+/// The mean of each of exactly so many even parts. Points of a short series repeat.
+pub(crate) fn resampled(values: &[f64], parts: usize) -> Vec<f64> {
+    let at = |k: usize| k * values.len() / parts;
+    (0..parts).map(|k| mean(&values[at(k)..at(k + 1).max(at(k) + 1)])).collect()
+}
+
+/// The value that this `share` of the ascending `values` lie below, or 0 if there are none.
+pub(crate) fn quantile(values: &[f64], share: f64) -> f64 {
+    values
+        .get((share * values.len().saturating_sub(1) as f64).round() as usize)
+        .copied()
+        .unwrap_or(0.0)
 }
 
 /// The places of about `most` points that keep every spike: the extremes of each bin.

@@ -17,14 +17,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! For the numbers behind the pictures, see [`ps2c::explain`].
+//! A [`Scorecard`] shows a cross-validation in the same style. For the numbers behind the pictures, see [`ps2c::explain`].
 
 mod curve;
 mod html;
 mod outline;
+mod overlay;
 mod picks;
 mod report;
+mod ruler;
+mod scorecard;
 mod text;
+mod typical;
 mod wording;
 
 pub use report::Report;
+pub use scorecard::Scorecard;

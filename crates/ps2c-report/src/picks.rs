@@ -1,16 +1,19 @@
 //! Chooses the predictions worth a look, and explains those alone.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use ps2c::data::find_class;
 use ps2c::explain::{Explainer, Row};
 use ps2c::{Collection, Error, Model, Predictions};
 
+use crate::Scorecard;
+
+/// A series that is less familiar than this is no clear case.
+const ORDINARY: f64 = 0.05;
+
 pub(crate) struct Picks<'a> {
+    /// As the model sees it.
     pub(crate) data: &'a Collection,
-    /// Each mistake that occurs, as ((actual, predicted), times), commonest first.
-    pub(crate) confusions: Vec<((&'a str, &'a str), usize)>,
+    pub(crate) card: Scorecard,
     /// The number of series whose label is not one of the model's classes.
     pub(crate) unknown: usize,
     /// The groups that have any rows, in the order shown.
@@ -21,6 +24,8 @@ pub(crate) struct Picks<'a> {
 pub(crate) enum Group {
     /// The most confident first.
     Mistakes,
+    /// Those unlike anything in training, the most confident first.
+    Unfamiliar,
     /// The closest first.
     CloseCalls,
     /// The most confident of each class.
@@ -31,6 +36,7 @@ impl Group {
     pub(crate) fn heading(self) -> &'static str {
         match self {
             Self::Mistakes => "Mistakes",
+            Self::Unfamiliar => "Unfamiliar series",
             Self::CloseCalls => "Closest calls",
             Self::ClearCases => "Clearest cases",
         }
@@ -38,31 +44,20 @@ impl Group {
 }
 
 impl<'a> Picks<'a> {
+    /// `given` is the data as it came, of which timelines draw `channel`.
     pub(crate) fn new(
         model: &'a Model,
         explainer: &Explainer<'_>,
-        data: &'a Collection,
+        [given, data]: [&'a Collection; 2],
+        channel: usize,
         most: usize,
     ) -> Result<Self, Error> {
-        let predictions = model.classify(data)?;
-        let predicted = predictions.indices();
-        let (mut wrong, mut unknown) = (vec![false; data.len()], 0);
-        let mut confusions = BTreeMap::new();
-        if let Some(labels) = data.labels() {
-            let known = labels.classes().iter().map(|label| find_class(model.classes(), label));
-            let known: Vec<_> = known.collect();
-            for (index, &class) in labels.indices().iter().enumerate() {
-                unknown += usize::from(known[class].is_none());
-                if known[class] != Some(predicted[index]) {
-                    wrong[index] = true;
-                    let pair = (labels.label(index), model.classes()[predicted[index]].as_str());
-                    *confusions.entry(pair).or_insert(0) += 1;
-                }
-            }
-        }
-        let mut confusions = Vec::from_iter(confusions);
-        confusions.sort_by_key(|confusion| Reverse(confusion.1));
-
+        let predictions = model.assess(data)?;
+        let mut card = Scorecard { channel: (channel, None), ..Scorecard::default() };
+        card.add(model, given, &predictions);
+        let wrong = Vec::from_iter(card.outcomes.iter().map(|outcome| outcome.is_wrong()));
+        let unknown =
+            card.outcomes.iter().filter(|o| o.actual >= Some(model.classes().len())).count();
         let mut groups = Vec::new();
         for (group, indices) in choose(&predictions, &wrong, most) {
             if !indices.is_empty() {
@@ -70,11 +65,15 @@ impl<'a> Picks<'a> {
                 groups.push((group, rows.collect::<Result<_, _>>()?));
             }
         }
-        Ok(Self { data, confusions, unknown, groups })
+        Ok(Self { data, card, unknown, groups })
     }
 
     pub(crate) fn mistakes(&self) -> usize {
-        self.confusions.iter().map(|confusion| confusion.1).sum()
+        self.card.outcomes.iter().filter(|outcome| outcome.is_wrong()).count()
+    }
+
+    pub(crate) fn unfamiliar(&self) -> usize {
+        self.card.outcomes.iter().filter(|outcome| outcome.familiarity == Some(0.0)).count()
     }
 
     pub(crate) fn shown(&self) -> usize {
@@ -83,7 +82,7 @@ impl<'a> Picks<'a> {
 }
 
 /// Shares `most` rows among the groups: up to half for mistakes, unless little else is left.
-fn choose(predictions: &Predictions, wrong: &[bool], most: usize) -> [(Group, Vec<usize>); 3] {
+fn choose(predictions: &Predictions, wrong: &[bool], most: usize) -> [(Group, Vec<usize>); 4] {
     let (scores, classes) = (predictions.scores(), predictions.indices());
     let margin = |index: usize| {
         let others = (0..scores.ncols()).filter(|&class| class != classes[index]);
@@ -96,25 +95,36 @@ fn choose(predictions: &Predictions, wrong: &[bool], most: usize) -> [(Group, Ve
 
     let (mut mistakes, rest): (Vec<_>, Vec<_>) = order.into_iter().partition(|&i| wrong[i]);
     mistakes.truncate(most.div_ceil(2).max(most.saturating_sub(rest.len())));
+    let familiarity = |index: usize| predictions.familiarity(index).unwrap_or(1.0);
+    let (mut strange, rest): (Vec<_>, Vec<_>) =
+        rest.into_iter().partition(|&i| familiarity(i) == 0.0);
     let left = most - mistakes.len();
+    strange.truncate((left / 3).max(left.saturating_sub(rest.len())));
+    let left = left - strange.len();
     let mut seen = BTreeSet::new();
-    let (mut clear, mut close): (Vec<_>, Vec<_>) =
-        rest.into_iter().partition(|&i| seen.len() < left / 2 && seen.insert(classes[i]));
+    let (mut clear, mut close): (Vec<_>, Vec<_>) = rest.into_iter().partition(|&i| {
+        seen.len() < left / 2 && familiarity(i) >= ORDINARY && seen.insert(classes[i])
+    });
     close.reverse();
     close.truncate(left - clear.len());
     // A tree often gives the runner-up no chance at all, which is no close call.
-    let certain = |index: &mut usize| predictions.probabilities()[[*index, classes[*index]]] == 1.0;
+    let certain = |index: &mut usize| {
+        predictions.probabilities()[[*index, classes[*index]]] == 1.0
+            && familiarity(*index) >= ORDINARY
+    };
     clear.extend(close.extract_if(.., certain));
-    [(Group::Mistakes, mistakes), (Group::CloseCalls, close), (Group::ClearCases, clear)]
+    [
+        (Group::Mistakes, mistakes),
+        (Group::Unfamiliar, strange),
+        (Group::CloseCalls, close),
+        (Group::ClearCases, clear),
+    ]
 }
 
-/// The channels with the most saliency, at most `most` of them, in their own order.
-pub(crate) fn salient_channels(row: &Row, most: usize) -> Vec<usize> {
-    let weight = |curve: &Vec<f64>| curve.iter().map(|value| value.abs()).sum();
-    let weights: Vec<f64> = row.saliency.iter().map(weight).collect();
-    let mut channels: Vec<usize> = (0..weights.len()).collect();
-    channels.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
-    channels.truncate(most);
-    channels.sort_unstable();
-    channels
+/// The places of the `most` amounts that are largest in size, the largest first.
+pub(crate) fn largest(amounts: &[f64], most: usize) -> Vec<usize> {
+    let mut places = Vec::from_iter(0..amounts.len());
+    places.sort_by(|&a, &b| amounts[b].abs().total_cmp(&amounts[a].abs()));
+    places.truncate(most);
+    places
 }

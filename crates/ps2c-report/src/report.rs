@@ -65,8 +65,7 @@ impl<'a> Report<'a> {
     /// Series are drawn as the model sees them.
     fn render(&self, rows: usize, draw: fn(&Outline<'_>) -> String) -> Result<String, Error> {
         let data = self.data.map(|data| self.model.prepare(data)).transpose()?;
-        let report = Report { data: data.as_deref(), ..self.clone() };
-        Ok(draw(&Outline::new(&report, rows)?))
+        Ok(draw(&Outline::new(self, data.as_deref(), rows)?))
     }
 
     /// The page inside an `<iframe>`, so that a notebook can show it without mixing their styles.

@@ -1,10 +1,10 @@
 //! The summary for a terminal.
 
-use ps2c::explain::{Row, Speaks};
+use ps2c::explain::Row;
 
 use crate::curve::{averaged, bounds, fraction};
-use crate::outline::Outline;
-use crate::picks::{Picks, salient_channels};
+use crate::outline::{Outline, picture};
+use crate::picks::{Picks, largest};
 use crate::wording::{self, count, name, percent};
 
 const BLOCKS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
@@ -12,14 +12,21 @@ const BLOCKS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█
 const SHAPELET_WIDTH: usize = 12;
 const SERIES_WIDTH: usize = 60;
 const MAX_RULES: usize = 12;
+/// The parts of a ranking that are named.
+const RANKED: usize = 3;
 
 pub(crate) fn summary(outline: &Outline<'_>) -> String {
     let mut lines = Vec::from_iter(outline.title.map(name));
-    lines.push(wording::model(outline.model));
-    classes(outline, &mut lines);
+    let (verdict, reasons) = wording::trust(outline);
+    lines.extend(
+        [verdict.to_owned()].into_iter().chain(reasons).chain([wording::model(outline.model)]),
+    );
+    if !outline.is_guessing() {
+        classes(outline, &mut lines);
+        rankings(outline, &mut lines);
+    }
     rules(outline, &mut lines);
     if let Some(picks) = &outline.picks {
-        lines.extend([String::new(), wording::outcome(picks)]);
         for (group, rows) in &picks.groups {
             lines.extend([String::new(), group.heading().into()]);
             rows.iter().for_each(|row| prediction(outline, picks, row, &mut lines));
@@ -39,26 +46,44 @@ fn block(height: f64) -> char {
 }
 
 fn classes(outline: &Outline<'_>, lines: &mut Vec<String>) {
-    lines.extend([String::new(), "What separates the classes (% of the evidence for each)".into()]);
-    for class in &outline.portraits {
+    lines.extend([String::new(), "What separates the classes".into()]);
+    if !outline.model.has_examples() {
+        lines.push("  This file holds no training series to show that with.".into());
+    }
+    for class in &outline.classes {
         let series = count(class.series, "training series");
         lines.push(format!("  class {} ({series})", name(&class.label)));
-        for evidence in class.lacked.iter().chain(&class.shown) {
+        let differences =
+            class.traits.iter().map(|found| wording::difference(outline, class, found));
+        lines.extend(differences.map(|(what, size)| format!("    {what}: {size}")));
+        for evidence in &class.shapelets {
             let s = &evidence.shapelet;
+            let untested =
+                || format!("untested: the model looks for this {}", wording::shape(outline, s));
             lines.push(format!(
-                "    {} {:SHAPELET_WIDTH$} {:>4}  {} (shapelet {}), {} in training {}",
-                if evidence.speaks == Speaks::For { "has  " } else { "lacks" },
+                "    {:SHAPELET_WIDTH$} {} (shapelet {}), {} in training {}",
                 sparkline(&s.values, SHAPELET_WIDTH),
-                percent(evidence.importance),
-                wording::shape(outline, s),
+                wording::claim(outline, evidence).unwrap_or_else(untested),
                 s.index,
-                wording::place(outline.model, s.channel, s.start, s.end),
+                wording::place(outline, s),
                 wording::row(s.source_row, s.source_id.as_deref()),
             ));
+        }
+        if class.traits.is_empty() && class.shapelets.is_empty() {
+            lines.push("    no one thing marks it out from all the others".into());
         }
     }
     if outline.classes_left_out() > 0 {
         lines.push(format!("  and {}", count(outline.classes_left_out(), "more class")));
+    }
+}
+
+fn rankings(outline: &Outline<'_>, lines: &mut Vec<String>) {
+    lines.extend([String::new(), "Where the model finds its evidence".into()]);
+    for (heading, parts) in wording::rankings(outline) {
+        let first = largest(&Vec::from_iter(parts.iter().map(|part| part.1)), RANKED).into_iter();
+        let named = first.map(|place| format!("{} ({})", parts[place].0, percent(parts[place].1)));
+        lines.push(format!("  {}: {}", heading.to_lowercase(), Vec::from_iter(named).join(", ")));
     }
 }
 
@@ -71,7 +96,7 @@ fn rules(outline: &Outline<'_>, lines: &mut Vec<String>) {
         for (k, test) in rule.conditions.iter().enumerate() {
             let (verb, inequality) = wording::condition(test);
             let shape =
-                sparkline(&outline.explainer.shapelet(test.shapelet).values, SHAPELET_WIDTH);
+                sparkline(&picture(&outline.explainer.shapelet(test.shapelet)), SHAPELET_WIDTH);
             let lead = if k == 0 { "if it" } else { "  and" };
             let index = test.shapelet;
             lines.push(format!("    {lead} {verb} shapelet {index} {shape} ({inequality})"));
@@ -84,25 +109,18 @@ fn rules(outline: &Outline<'_>, lines: &mut Vec<String>) {
 
 fn prediction(outline: &Outline<'_>, picks: &Picks<'_>, row: &Row, lines: &mut Vec<String>) {
     let wrong = row.actual.as_deref().filter(|&actual| actual != row.label);
-    lines.push(format!(
-        "  {}: class {} ({}) over class {} ({}){}",
-        wording::row(row.row, row.id.as_deref()),
-        name(&row.label),
-        percent(row.probability),
-        name(&row.runner_up),
-        percent(row.runner_up_probability),
-        wrong.map(|actual| format!(", but labelled {}", name(actual))).unwrap_or_default(),
-    ));
-    for channel in salient_channels(row, 1) {
-        let series = sparkline(picks.data.series(row.row - 1).channel(channel), SERIES_WIDTH);
+    let ([series, predicted, rival], account) = (wording::decision(outline, row), &row.account);
+    let wrong = wrong.map(|actual| format!(", but labelled {}", name(actual))).unwrap_or_default();
+    let strange = if row.familiarity == Some(0.0) { "; unfamiliar" } else { "" };
+    lines.push(format!("  {series}: {predicted} over {rival}{wrong}{strange}"));
+    let values = picks.data.series(row.row - 1);
+    for channel in largest(&account.breakdown.by_channel, 1) {
+        let series = sparkline(values.channel(channel), SERIES_WIDTH);
         let channel_name = wording::channel(outline.model, channel).unwrap_or_default();
         lines.push(format!("    series   {series} {channel_name}"));
-        let saliency = averaged(&row.saliency[channel], SERIES_WIDTH);
+        let saliency = averaged(&account.saliency[channel], SERIES_WIDTH);
         let (low, high) = bounds(&saliency);
         let tallest = high.max(-low);
-        if tallest == 0.0 {
-            lines.push("    decided by shapes that it lacks".into());
-        }
         for (side, sign) in [("for    ", 1.0), ("against", -1.0)] {
             let heights = saliency.iter().map(|value| sign * value / tallest);
             let bars: String = heights.map(|h| if h > 0.04 { block(h) } else { ' ' }).collect();
@@ -111,4 +129,17 @@ fn prediction(outline: &Outline<'_>, picks: &Picks<'_>, row: &Row, lines: &mut V
             }
         }
     }
+    let named = account
+        .lines
+        .iter()
+        .map(|line| (line.contribution, wording::line(outline, line, values.len()).0));
+    let sums = [(account.rest + account.intercept, "all else"), (account.lead, "lead")];
+    let all = named.chain(sums.map(|(sum, text)| (sum, text.to_owned())));
+    lines.extend(all.map(|(amount, text)| format!("    {:>7}  {text}", wording::signed(amount))));
+    let nearest = account
+        .nearest
+        .iter()
+        .map(|n| format!("{} of class {}", wording::row(n.row, n.id.as_deref()), name(&n.label)));
+    let nearest = Vec::from_iter(nearest).join(", ");
+    lines.extend((!nearest.is_empty()).then(|| format!("    nearest in training: {nearest}")));
 }

@@ -1,8 +1,9 @@
 //! Reports on small models, and the JSON behind them.
 
+use ps2c::data::{Cutting, ReadOptions, Segment};
 use ps2c::explain::Explainer;
-use ps2c::{Collection, Head, Model, Params, Preset};
-use ps2c_report::Report;
+use ps2c::{Collection, Cutter, Head, Model, Params, Preset};
+use ps2c_report::{Report, Scorecard};
 use serde_json::Value;
 
 /// A wave whose period depends on its class, and whose phase on its row.
@@ -53,7 +54,7 @@ fn mistakes_come_first() {
     let test = waves(12, 2).with_labels(labels).unwrap();
     let report = Report::new(&model).data(&test);
     let (html, text) = (report.html().unwrap(), report.text().unwrap());
-    assert!(html.contains("It got 11 of 12 series right"));
+    assert!(html.contains("On this data it got 11 of 12 series right"));
     assert_eq!(html.find("<h4>Row "), html.find("<h4>Row 7:"));
     assert_eq!(html.matches("<h4>Row ").count(), 12);
     assert!(text.contains("Mistakes\n  row 7: class c0"), "{text}");
@@ -66,6 +67,92 @@ fn the_page_does_not_grow_with_the_rows_or_their_length() {
     assert!(size(&waves(3000, 3)) < size(&waves(30, 3)) * 11 / 10);
     let long = |length| Collection::from_rows([wave(0, 0, length)]).unwrap();
     assert!(size(&long(50_000)) < size(&long(1000)) + 10_000);
+}
+
+#[test]
+fn a_guessing_model_says_so_first_and_nothing_of_the_classes() {
+    let labels = (0..40).map(|row| ["a", "b"][row * row * 7 % 11 % 2]);
+    let data = Collection::from_rows((0..40).map(|row| wave(row * row, row * 5 % 3, 40))).unwrap();
+    let model = fit(&data.with_labels(labels).unwrap(), Head::Ridge);
+    let (html, text) = (Report::new(&model).html().unwrap(), Report::new(&model).text().unwrap());
+    assert!(text.starts_with("This model is no better than chance"), "{text}");
+    assert!(
+        !text.contains("class a")
+            && !html.contains("Class ")
+            && html.contains("no better than chance")
+    );
+}
+
+#[test]
+fn an_unfamiliar_series_is_marked_and_is_no_clear_case() {
+    let model = fit(&waves(30, 2), Head::Ridge);
+    let loud = Vec::from_iter(wave(0, 0, 40).iter().map(|value| 50.0 * value));
+    let data = Collection::from_rows([loud, wave(2, 0, 40), wave(3, 1, 40)]).unwrap();
+    let report = Report::new(&model).data(&data);
+    let (html, text) = (report.html().unwrap(), report.text().unwrap());
+    assert!(
+        text.contains("Unfamiliar series\n  row 1:") && text.matches("  row 1:").count() == 1,
+        "{text}"
+    );
+    assert_eq!(html.matches(">unfamiliar<").count(), 1);
+}
+
+#[test]
+fn ten_hours_make_a_small_page_with_a_timeline_in_seconds() {
+    // At 10 Hz, in segments of 4 s. The label changes every eight seconds, which costs the most room.
+    let log = |points: usize| {
+        let row = |t: usize| {
+            format!(
+                "{},{:.3},c{}\n",
+                t as f64 / 10.0,
+                (t as f64 / (1.0 + (t / 80 % 2) as f64)).sin(),
+                t / 80 % 2
+            )
+        };
+        let text = format!("time,x,label\n{}", String::from_iter((0..points).map(row)));
+        ReadOptions::new().segmented(true).read_from(text.as_bytes(), "log.csv").unwrap()
+    };
+    let (cutting, short) = (Cutting::new().segment("4s".parse::<Segment>().unwrap()), log(4000));
+    let model =
+        fit(&Cutter::for_training(&cutting, &short).unwrap().cut(short).unwrap(), Head::Ridge);
+    let segments = model.cutter(&Cutting::new()).unwrap().cut(log(360_000)).unwrap();
+    let mut card = Scorecard::new("<b>");
+    card.add(&model, &segments, &model.assess(&segments).unwrap());
+    let page = Report::new(&model).data(&segments).html().unwrap();
+    assert!(page.contains(" Hz") && page.contains("holds series that it was trained on"));
+    for page in [page, card.html()] {
+        assert!(page.len() < 1_000_000 && !page.contains("<b><"), "{}", page.len());
+        let shown = [
+            "9,000 segments",
+            "<bdi>seconds</bdi><span>36000<",
+            "True classes",
+            "Familiarity, 0",
+            "class=\"matrix\"",
+        ];
+        shown.iter().for_each(|text| assert!(page.contains(text), "{text}"));
+    }
+}
+
+#[test]
+fn spectra_are_drawn_on_their_own_axis() {
+    let header = String::from_iter((0..64).map(|k| format!(",{}", 1100 + 10 * k)));
+    let row = |row: usize| {
+        let peak =
+            |k: usize| (1.0 + 0.2 * (row % 2) as f64) * (-(k as f64 - 40.0).powi(2) / 8.0).exp();
+        let values =
+            (0..64).map(|k| format!(",{}", peak(k) + 0.01 * ((row * 64 + k) as f64).sin()));
+        format!("c{}{}\n", row % 2, String::from_iter(values))
+    };
+    let text = format!("label{header}\n{}", String::from_iter((0..40).map(row)));
+    let model =
+        fit(&ReadOptions::new().read_from(text.as_bytes(), "nir.csv").unwrap(), Head::Ridge);
+    let (html, text) = (Report::new(&model).html().unwrap(), Report::new(&model).text().unwrap());
+    assert!(html.contains("<span>1100</span>") && html.contains("The difference from the others"));
+    // Both classes have the peak, so neither is said to.
+    assert!(
+        text.contains("A sharper peak at positions 1480–1510") && !text.contains("has this peak"),
+        "{text}"
+    );
 }
 
 #[test]
@@ -117,6 +204,13 @@ fn the_json_keeps_its_documented_keys() {
     check(&json["rules"][0]["conditions"][0], "shapelet feature above threshold");
     let row = &json["rows"][0];
     check(row, "probability runner_up actual margin intercept remainder unplaced");
+    check(&json, "estimate score seen_in_training beats_chance evidence aligned");
+    check(&json["classes"][0], "traits evidence");
+    check(row, "by_channel familiarity");
+    check(
+        &row["account"],
+        "rival lead intercept lines rest coverage by_channel by_stretch by_scale by_kind nearest",
+    );
     check(&row["matches"][1], "shapelet channel start end distance contribution present");
     assert_eq!((&row["row"], &row["label"]), (&1.into(), &"c0".into()));
     assert_eq!(row["saliency"][0].as_array().unwrap().len(), 40);

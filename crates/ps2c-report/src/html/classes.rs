@@ -2,121 +2,113 @@
 
 use maud::{Markup, html};
 use ps2c::View;
-use ps2c::explain::{Evidence, Pattern, Shapelet, Speaks};
+use ps2c::explain::{Class, Evidence, Pattern, Shapelet, Speaks};
 
-use super::class;
 use super::panels::{distances, pictures};
-use super::plot::{Tone, sparkline};
-use crate::outline::{Outline, Portrait};
+use super::plot::Tone;
+use super::{class, glance};
+use crate::outline::{Outline, is_confirmed};
 use crate::wording::{self, count, name, percent};
 
-/// With more classes than this, each folds up to one line, and series are drawn without company.
-const FEW_CLASSES: usize = 8;
-/// With more shapelets than this, a reader needs telling why the shares are small.
-const MANY_SHAPELETS: usize = 500;
+/// With more classes than this, each folds up to one line.
+const FEW_CLASSES: usize = 10;
 
 pub(super) fn section(outline: &Outline<'_>) -> Markup {
-    let few = outline.portraits.len() <= FEW_CLASSES;
+    let few = outline.classes.len() <= FEW_CLASSES;
     html! {
-        section #classes {
-            h2 { "What separates the classes" }
+        @if outline.model.has_examples() {
             p {
-                "The model looks for short shapes, called shapelets, anywhere in a series. It \
-                 leans most on the ones below."
-                @if outline.model.shapelets() > MANY_SHAPELETS {
-                    " As it has many, each holds only a part of the evidence."
-                }
-                @if few { " Any faint lines are more series of the same class." }
-                @else { " Open a class to see its pictures." }
+                "Each class is set against all the others together, on the "
+                (count(outline.examples.len(), "training series"))
+                " that the model keeps. A difference is named only if it is beyond chance and \
+                 large enough to see."
+                @if !few { " Open a class to see its pictures." }
             }
-            @for (k, portrait) in outline.portraits.iter().enumerate() {
-                @let heading = html! {
-                    "Class " bdi { (name(&portrait.label)) } " "
-                    small { (count(portrait.series, "training series")) }
-                };
-                @let cards = html! {
-                    @if let Some(Evidence { shapelet, importance, .. }) = &portrait.lacked {
-                        p {
-                            "It lacks this " (wording::shape(outline, shapelet))
-                            " " (sparkline(&shapelet.values)) ", cut from "
-                            (class(&shapelet.source_label, Tone::Other)) " (shapelet "
-                            (shapelet.index) ", " (percent(*importance)) " of the evidence)."
-                        }
+        } @else {
+            p { "This file holds no training series to show that with." }
+        }
+        @for (k, of) in outline.classes.iter().enumerate() {
+            @let heading = html! {
+                "Class " bdi { (name(&of.label)) } " " small { (count(of.series, "training series")) }
+            };
+            @if few {
+                h3 { (heading) }
+                (portrait(outline, of))
+            } @else {
+                details.fold open[k < 2] {
+                    summary {
+                        b { (heading) } " "
+                        @if let Some(first) = of.traits.first() { (wording::difference(outline, of, first).0) }
                     }
-                    @for evidence in &portrait.shown { (card(outline, portrait, evidence, few)) }
-                    @if portrait.shown.is_empty() { p { "No shapelet to show." } }
-                };
-                @if few {
-                    h3 { (heading) }
-                    (cards)
-                } @else {
-                    details.fold open[k < 2] {
-                        summary { b { (heading) } " " (gist(outline, portrait)) }
-                        (cards)
-                    }
+                    (portrait(outline, of))
                 }
             }
-            @if outline.classes_left_out() > 0 {
-                p.note { "Not shown: " (count(outline.classes_left_out(), "more class")) "." }
-            }
+        }
+        @if outline.classes_left_out() > 0 {
+            p.note { "Not shown: " (count(outline.classes_left_out(), "more class")) "." }
         }
     }
 }
 
-fn verb(evidence: &Evidence) -> &'static str {
-    match (evidence.speaks, evidence.separation >= 0.9) {
-        (Speaks::For, true) => "has",
-        (Speaks::For, false) => "tends to have",
-        (Speaks::Against, true) => "lacks",
-        (Speaks::Against, false) => "tends to lack",
-    }
-}
-
-fn gist(outline: &Outline<'_>, portrait: &Portrait) -> Markup {
-    html! {
-        @if let Some(first) = portrait.shown.first() {
-            span.gist {
-                (sparkline(&first.shapelet.values))
-                " " (verb(first)) " this " (wording::shape(outline, &first.shapelet))
-            }
-        }
-    }
-}
-
-fn card(outline: &Outline<'_>, portrait: &Portrait, evidence: &Evidence, company: bool) -> Markup {
-    let (shapelet, label) = (&evidence.shapelet, portrait.label.as_str());
+fn portrait(outline: &Outline<'_>, of: &Class) -> Markup {
     let others = match outline.model.classes() {
-        [a, b] => class(if a == label { b } else { a }, Tone::Other),
+        [a, b] => class(if *a == of.label { b } else { a }, Tone::Other),
         _ => html! { span.class.other { "other classes" } },
     };
+    let (confirmed, untested): (Vec<_>, Vec<_>) =
+        of.shapelets.iter().partition(|e| is_confirmed(e));
+    let cards = |shapes: &[&Evidence]| html! { @for e in shapes { (card(outline, &of.label, e, &others)) } };
+    html! {
+        (glance::card(outline, of, &others))
+        @if !confirmed.is_empty() {
+            details.shapes open[of.traits.is_empty() || outline.classes.len() <= 3] {
+                summary { (count(confirmed.len(), "shape")) " that other series confirm" }
+                (cards(&confirmed))
+            }
+        }
+        @if !untested.is_empty() {
+            details.shapes {
+                summary { (count(untested.len(), "untested shape")) " that the model looks for" }
+                p.note { "To test them, give labelled series that the model was not trained on." }
+                (cards(&untested))
+            }
+        }
+    }
+}
+
+fn card(outline: &Outline<'_>, label: &str, evidence: &Evidence, others: &Markup) -> Markup {
+    let shapelet = &evidence.shapelet;
     html! {
         article.card {
             h4 {
-                "Class " bdi { (name(label)) } " " (verb(evidence)) " this "
-                (wording::shape(outline, shapelet))
+                @match wording::claim(outline, evidence) {
+                    Some(claim) => { "Class " bdi { (name(label)) } " " (claim) },
+                    None => { "The model looks for this " (wording::shape(outline, shapelet)) },
+                }
                 @if let Some(channel) = wording::channel(outline.model, shapelet.channel) {
                     " in " bdi { (channel) }
                 }
             }
-            p {
-                "A close match speaks "
-                @if evidence.speaks == Speaks::For { "for " } @else { "against " }
-                (class(label, Tone::Own)) ". Its training series are "
-                @if evidence.speaks == Speaks::For { "nearer to" } @else { "farther from" }
-                " the shape than those of " (others) " in " b { (percent(evidence.separation)) }
-                " of comparisons (chance is 50%). "
-                @match evidence.duplicates.len() {
-                    0 => "It holds ",
-                    n => { "With " (count(n, "similar shapelet")) ", it holds " },
+            @if let Some(check) = &evidence.check {
+                p {
+                    "Of " (count(check.series, if check.on_new_series { "new series" } else { "training series" }))
+                    " that had no part in finding it, those of " (class(label, Tone::Own)) " are "
+                    @if evidence.speaks == Speaks::For { "nearer to" } @else { "farther from" }
+                    " the shape than those of " (others) " in " b { (percent(check.separation)) }
+                    " of comparisons (chance is 50%)."
                 }
-                b { (percent(evidence.importance)) } " of the evidence."
             }
             .panels {
-                (pictures(outline, label, evidence, company))
-                (distances(evidence, class(label, Tone::Own), others))
+                (pictures(outline, label, evidence))
+                @if let Some(check) = &evidence.check {
+                    (distances(check, class(label, Tone::Own), others.clone()))
+                }
             }
-            p.note {
-                "Shapelet " (shapelet.index) " compares " (comparison(shapelet)) "."
+            details.note {
+                summary { "How it was found and is compared" }
+                "Shapelet " (shapelet.index) " compares " (comparison(shapelet)) ". With "
+                (count(evidence.duplicates.len(), "similar shapelet")) ", it holds "
+                (percent(evidence.importance)) " of the evidence for this class."
                 @if let Some(pattern) = &shapelet.pattern { " " (origin(pattern, label)) }
             }
         }
@@ -124,8 +116,11 @@ fn card(outline: &Outline<'_>, portrait: &Portrait, evidence: &Evidence, company
 }
 
 fn comparison(shapelet: &Shapelet) -> String {
+    const ALONE: &str = "(less what the other channels share)";
     let mut text = match shapelet.view {
         view if view == View::Differences.name() => "slopes".to_owned(),
+        view if view == View::Whitened.name() => format!("values {ALONE}"),
+        view if view == View::WhitenedDifferences.name() => format!("slopes {ALONE}"),
         view => view.to_owned(),
     };
     if shapelet.smoothing > 1 {
@@ -148,7 +143,8 @@ fn origin(pattern: &Pattern, label: &str) -> Markup {
         format!("{series} of {of}")
     };
     html! {
-        "Of the series searched, its pattern " code { (pattern.symbols) } " is in " (share(true))
+        "Series were spelled with a for low values and later letters for higher ones. Of those \
+         searched, its pattern " code { (pattern.symbols) } " is in " (share(true))
         " of this class and " (share(false)) " others (χ²\u{a0}=\u{a0}"
         (format!("{:.1}", pattern.chi2)) ")."
     }

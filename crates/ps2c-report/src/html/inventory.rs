@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::class;
 use super::plot::{Tone, sparkline};
-use crate::outline::Outline;
+use crate::outline::{Outline, picture};
 use crate::wording::{self, count, name};
 
 const MAX_RULES: usize = 64;
@@ -12,34 +12,31 @@ const MAX_SHAPELETS: usize = 64;
 
 pub(super) fn rules(outline: &Outline<'_>) -> Markup {
     html! {
-        section #rules {
-            h2 { "The tree's rules" }
-            p { "Every series meets exactly one rule. The most used come first." }
-            @for rule in outline.rules.iter().take(MAX_RULES) {
-                article.card {
-                    h4 {
-                        "Predict " (class(&rule.label, Tone::Own)) " "
-                        small { (wording::coverage(rule)) }
-                    }
-                    @for (k, test) in rule.conditions.iter().enumerate() {
-                        @let (verb, inequality) = wording::condition(test);
-                        @let shapelet = outline.explainer.shapelet(test.shapelet);
-                        @let channel = wording::channel(outline.model, shapelet.channel);
-                        .test {
-                            @if k == 0 { "if the series " } @else { "and " }
-                            (verb) " this " (wording::shape(outline, &shapelet)) " "
-                            (sparkline(&shapelet.values)) " "
-                            small {
-                                "shapelet " (shapelet.index) ", " (inequality)
-                                @if let Some(channel) = channel { ", " (channel) }
-                            }
+        p { "Every series meets exactly one rule. The most used come first." }
+        @for rule in outline.rules.iter().take(MAX_RULES) {
+            article.card {
+                h4 {
+                    "Predict " (class(&rule.label, Tone::Own)) " "
+                    small { (wording::coverage(rule)) }
+                }
+                @for (k, test) in rule.conditions.iter().enumerate() {
+                    @let (verb, inequality) = wording::condition(test);
+                    @let shapelet = outline.explainer.shapelet(test.shapelet);
+                    @let channel = wording::channel(outline.model, shapelet.channel);
+                    .test {
+                        @if k == 0 { "if the series " } @else { "and " }
+                        (verb) " this " (wording::shape(outline, &shapelet)) " "
+                        (sparkline(&picture(&shapelet))) " "
+                        small {
+                            "shapelet " (shapelet.index) ", " (inequality)
+                            @if let Some(channel) = channel { ", " (channel) }
                         }
                     }
                 }
             }
-            @if let Some(more @ 1..) = outline.rules.len().checked_sub(MAX_RULES) {
-                p.note { "Not shown: " (count(more, "more rule")) "." }
-            }
+        }
+        @if let Some(more @ 1..) = outline.rules.len().checked_sub(MAX_RULES) {
+            p.note { "Not shown: " (count(more, "more rule")) "." }
         }
     }
 }
@@ -63,30 +60,27 @@ pub(super) fn shapelets(outline: &Outline<'_>) -> Option<Markup> {
     };
     let shapelets: Vec<_> = indices.map(|index| outline.explainer.shapelet(index)).collect();
     Some(html! {
-        section #shapelets {
-            h2 { "Every shapelet" }
-            table.inventory {
-                tr {
-                    th colspan="2" { "Shapelet" }
-                    th { "Training series it was cut from" }
-                    @if shapelets.iter().any(|s| s.weights.is_some()) {
-                        th { "A close match speaks most (weight)" }
-                    }
+        table.inventory {
+            tr {
+                th colspan="2" { "Shapelet" }
+                th { "Training series it was cut from" }
+                @if shapelets.iter().any(|s| s.weights.is_some()) {
+                    th { "A close match speaks most (weight)" }
                 }
-                @for s in &shapelets {
-                    tr {
-                        td { (s.index) }
-                        td { (sparkline(&s.values)) }
+            }
+            @for s in &shapelets {
+                tr {
+                    td { (s.index) }
+                    td { (sparkline(&picture(s))) }
+                    td {
+                        "class " bdi { (name(&s.source_label)) } ", "
+                        (wording::row(s.source_row, s.source_id.as_deref())) ", "
+                        (wording::place(outline, s))
+                    }
+                    @if let Some(weights) = &s.weights {
                         td {
-                            "class " bdi { (name(&s.source_label)) } ", "
-                            (wording::row(s.source_row, s.source_id.as_deref())) ", "
-                            (wording::place(model, s.channel, s.start, s.end))
-                        }
-                        @if let Some(weights) = &s.weights {
-                            td {
-                                (strongest(weights, 1.0))
-                                @if weights.len() > 2 { (strongest(weights, -1.0)) }
-                            }
+                            (strongest(weights, 1.0))
+                            @if weights.len() > 2 { (strongest(weights, -1.0)) }
                         }
                     }
                 }

@@ -1,21 +1,96 @@
 //! The HTML page. `maud` escapes every value that is put into it.
 
 mod classes;
+mod glance;
 mod inventory;
 mod panels;
 mod plot;
 mod predictions;
+mod scores;
+mod timeline;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use crate::Scorecard;
 use crate::outline::Outline;
 use crate::wording::{self, name};
 
 const STYLE: &str = include_str!("style.css");
 
+/// An anchor, a heading, and what stands under it, if anything does.
+type Section = (&'static str, &'static str, Option<Markup>);
+
 pub(crate) fn page(outline: &Outline<'_>) -> String {
     let title = outline.title.map_or("What the model learned".into(), name);
-    let inventory = inventory::shapelets(outline);
+    let (verdict, mut reasons) = wording::trust(outline);
+    reasons.push(wording::model(outline.model));
+    let (picks, may_claim) = (outline.picks.as_ref(), !outline.is_guessing());
+    let sections = [
+        (
+            "confusion",
+            "Which classes it confuses",
+            picks.and_then(|picks| scores::confusion(&picks.card)),
+        ),
+        (
+            "timeline",
+            "Along the recordings",
+            picks.and_then(|picks| timeline::section(&picks.card)),
+        ),
+        ("classes", "What separates the classes", may_claim.then(|| classes::section(outline))),
+        (
+            "evidence",
+            "Where the model finds its evidence",
+            may_claim.then(|| scores::rankings(outline)),
+        ),
+        (
+            "rules",
+            "The tree's rules",
+            (!outline.rules.is_empty()).then(|| inventory::rules(outline)),
+        ),
+        (
+            "predictions",
+            "Why series got their labels",
+            picks.map(|picks| predictions::section(outline, picks)),
+        ),
+        ("shapelets", "Every shapelet", inventory::shapelets(outline).filter(|_| may_claim)),
+        ("terms", "Terms", Some(terms())),
+    ];
+    document(&title, &trust(verdict, outline.trust.beats_chance == Some(true), &reasons), &sections)
+}
+
+pub(crate) fn scorecard(card: &Scorecard) -> String {
+    let score = card.score();
+    let is_good = score.is_some_and(|score| score.beats_chance);
+    let verdict = match is_good {
+        true => "Models like this one do better than chance.",
+        false => "Models like this one are no better than chance, as far as these series can tell.",
+    };
+    let scored = score.map(|score| {
+        format!("On series that they were not trained on, they got {}.", wording::score(&score))
+    });
+    let facts = card
+        .facts
+        .iter()
+        .map(|(fact, value)| format!("{}: {}.", capital(&name(fact)), wording::plain(value)));
+    let sections = [
+        ("confusion", "Which classes are confused", scores::confusion(card)),
+        ("spread", "How much the score varies", scores::spread(card)),
+        ("timeline", "Along the recordings", timeline::section(card)),
+    ];
+    document(
+        &name(&card.title),
+        &trust(verdict, is_good, &Vec::from_iter(scored.into_iter().chain(facts))),
+        &sections,
+    )
+}
+
+fn trust(verdict: &str, is_good: bool, reasons: &[String]) -> Markup {
+    html! { .trust.(if is_good { "own" } else { "other" }) { b { (verdict) } @for reason in reasons { p { (reason) } } } }
+}
+
+fn document(title: &str, lead: &Markup, sections: &[Section]) -> String {
+    let sections =
+        || sections.iter().filter_map(|(id, heading, body)| Some((id, heading, body.as_ref()?)));
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -30,27 +105,19 @@ pub(crate) fn page(outline: &Outline<'_>) -> String {
             body {
                 header {
                     h1 { (title) }
-                    p {
-                        (wording::model(outline.model))
-                        @if let Some(picks) = &outline.picks { " " (wording::outcome(picks)) }
-                    }
-                    nav {
-                        a href="#classes" { "Classes" }
-                        @if !outline.rules.is_empty() { a href="#rules" { "Rules" } }
-                        @if outline.picks.is_some() { a href="#predictions" { "Predictions" } }
-                        @if inventory.is_some() { a href="#shapelets" { "Every shapelet" } }
-                        a href="#terms" { "Terms" }
-                    }
+                    (lead)
+                    nav { @for (id, _, _) in sections() { a href={ "#" (id) } { (capital(id)) } } }
                 }
-                (classes::section(outline))
-                @if !outline.rules.is_empty() { (inventory::rules(outline)) }
-                @if let Some(picks) = &outline.picks { (predictions::section(outline, picks)) }
-                @if let Some(inventory) = inventory { (inventory) }
-                (terms())
+                @for (id, heading, body) in sections() { section id=(id) { h2 { (heading) } (body) } }
             }
         }
     };
     page.into_string() + "\n"
+}
+
+fn capital(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 pub(crate) fn iframe(page: &str) -> String {
@@ -75,32 +142,26 @@ fn terms() -> Markup {
         (
             "Distance",
             "How much a shapelet differs from the stretch of a series that it fits best, its best \
-             match. 0 is a perfect fit. Distances of different shapelets are not comparable. The \
-             dots and comparisons come from a sample of the training series, and so flatter the \
-             model a little.",
+             match. 0 is a perfect fit. Distances of different shapelets are not comparable.",
         ),
         (
             "Evidence",
-            "All that sets a class apart in the model. Shapelets that find the same stretch are \
-             shown once, with their shares added up.",
+            "All that sets a class apart in the model. It comes from shapelets of the values, of \
+             their slopes and of their activity, from how often short patterns occur, and from \
+             mean levels.",
         ),
+        ("Time scale", "How quickly a shape goes up and down once."),
         (
-            "Pattern",
-            "The run of letters that led to a shapelet, when series were spelled with a for low \
-             values and later letters for higher ones. χ² is large if the pattern is much more \
-             common in some classes than in others.",
+            "Familiarity",
+            "The share of training series that lie at least as far from the others as this one. At \
+             0 it is unlike anything in training, and its label is a guess however sure it looks.",
         ),
         (
             "Saliency",
             "The contributions of the shapelets found in a series, spread over the time points \
              where they were found. It shows what the model used, which need not be a cause.",
         ),
-        ("Rows and time", "Rows count series from 1. Time points and channels count from 0."),
+        ("Rows and points", "Rows count series from 1. Points and channels count from 0."),
     ];
-    html! {
-        section #terms {
-            h2 { "Terms" }
-            dl { @for (term, meaning) in terms { dt { (term) } dd { (meaning) } } }
-        }
-    }
+    html! { dl { @for (term, meaning) in terms { dt { (term) } dd { (meaning) } } } }
 }

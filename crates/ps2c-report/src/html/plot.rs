@@ -1,16 +1,18 @@
 //! Inline SVG. A plot stretches to any width, so its text is HTML set around it, which keeps its
 //! size on a phone.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use maud::{Markup, html};
 
 use crate::curve::{averaged, bins, bounds, extremes, fraction};
+use crate::ruler::Ruler;
 use crate::wording::number;
 
 /// The size of every plot's own coordinates, which are whole numbers to keep the file small.
-const WIDTH: f64 = 1000.0;
-const HEIGHT: f64 = 200.0;
+pub(super) const WIDTH: f64 = 1000.0;
+pub(super) const HEIGHT: f64 = 200.0;
 const VIEW_BOX: &str = "0 0 1000 200";
 /// About the most points in one line.
 const POINTS: usize = 400;
@@ -42,6 +44,16 @@ pub(super) struct Axes {
 }
 
 impl Axes {
+    /// For `values` at their own length, on the scale of all of `company` unless that flattens them.
+    pub(super) fn beside(values: &[f64], company: &[&[f64]]) -> Self {
+        let (own, all) = (bounds(values), bounds(company.iter().copied().flatten().chain(values)));
+        let tallest = company
+            .iter()
+            .map(|&other| bounds(other))
+            .fold(own.1 - own.0, |top, b| top.max(b.1 - b.0));
+        Self { length: values.len(), range: if all.1 - all.0 > 5.0 * tallest { own } else { all } }
+    }
+
     /// From 0 to 1. Time point `t` is in the middle of the cell from `t` to `t + 1`.
     pub(super) fn across(&self, time: f64) -> f64 {
         time / self.length.max(1) as f64
@@ -56,6 +68,12 @@ impl Axes {
     pub(super) fn line(&self, style: &str, start: usize, values: &[f64]) -> Markup {
         let kept = extremes(values, POINTS).into_iter();
         html! { path class=(style) d=(path(kept.map(|t| self.point(start + t, values[t])))) {} }
+    }
+
+    /// The area between two curves.
+    pub(super) fn ribbon(&self, tone: Tone, low: &[f64], high: &[f64]) -> Markup {
+        let outline = low.iter().enumerate().chain(high.iter().enumerate().rev());
+        html! { path.area.ribbon.(tone.name()) d=(path(outline.map(|(t, &v)| self.point(t, v)))) {} }
     }
 
     /// Shades a stretch of time.
@@ -73,8 +91,9 @@ impl Axes {
         }
     }
 
-    pub(super) fn time_axis(&self) -> Markup {
-        html! { .x { span { "0" } span { "time" } span { (self.length.saturating_sub(1)) } } }
+    pub(super) fn ruler(&self, ruler: &Ruler) -> Markup {
+        let [first, last] = ruler.ends(0..self.length);
+        x_axis(&first, &ruler.name(self.length), &last)
     }
 
     /// Saliency as areas above and below a line. The axes' range must be symmetric about 0.
@@ -114,7 +133,43 @@ impl Axes {
     }
 }
 
-fn x(across: f64) -> i32 {
+pub(super) fn x_axis(first: &str, name: &str, last: &str) -> Markup {
+    html! { .x { span { (first) } bdi { (name) } span { (last) } } }
+}
+
+/// Rows of values from the bottom up, as shades: blue above 0, orange below, and full at ±`size`.
+pub(super) fn heat(description: &str, rows: &[Vec<f64>], size: f64) -> Markup {
+    const SHADES: f64 = 6.0;
+    let mut shades = BTreeMap::<i32, String>::new();
+    for (k, row) in rows.iter().enumerate() {
+        let [top, bottom] =
+            [k + 1, k].map(|k| (HEIGHT * (1.0 - k as f64 / rows.len() as f64)).round());
+        let cells = Vec::from_iter(
+            averaged(row, 64)
+                .iter()
+                .map(|v| (SHADES * v / size).clamp(-SHADES, SHADES).round() as i32),
+        );
+        let mut start = 0;
+        for run in cells.chunk_by(|a, b| a == b) {
+            let [left, right] =
+                [start, start + run.len()].map(|at| x(at as f64 / cells.len() as f64));
+            *shades.entry(run[0]).or_default() += &format!("M{left} {top}H{right}V{bottom}H{left}");
+            start += run.len();
+        }
+    }
+    shades.remove(&0);
+    svg(
+        "series heat",
+        description,
+        html! {
+            @for (shade, data) in shades {
+                path.area.(Tone::own_if(shade > 0).name()) opacity=(format!("{:.2}", f64::from(shade.abs()) / SHADES)) d=(data) {}
+            }
+        },
+    )
+}
+
+pub(super) fn x(across: f64) -> i32 {
     (WIDTH * across).round() as i32
 }
 
@@ -126,7 +181,7 @@ pub(super) fn svg(style: &str, description: &str, marks: Markup) -> Markup {
 }
 
 /// Path data in relative steps. It opens with an empty step, so that a lone point is drawn.
-fn path(points: impl IntoIterator<Item = (i32, i32)>) -> String {
+pub(super) fn path(points: impl IntoIterator<Item = (i32, i32)>) -> String {
     let (mut data, mut last) = (String::new(), None);
     for (x, y) in points {
         data += &match last.replace((x, y)) {
@@ -144,11 +199,11 @@ pub(super) fn sparkline(values: &[f64]) -> Markup {
     svg("spark", "The shapelet", axes.line("trace", 0, &values))
 }
 
-/// A dot for each of the ascending `distances`, on a scale from 0 to `farthest`. Dots that would
+/// A dot for each of the ascending `values`, on the scale of `range`. Dots that would
 /// hide each other fan out from the middle.
-pub(super) fn dots(distances: &[f64], farthest: f64, tone: Tone) -> Markup {
+pub(super) fn dots(values: &[f64], range: (f64, f64), tone: Tone) -> Markup {
     let places: Vec<i32> =
-        distances.iter().map(|&d| x(0.02 + 0.96 * fraction(d, (0.0, farthest)))).collect();
+        values.iter().map(|&value| x(0.02 + 0.96 * fraction(value, range))).collect();
     let mut data = String::new();
     for pile in places.chunk_by(|a, b| a / 25 == b / 25) {
         let gap = (150 / pile.len() as i32).min(30);
@@ -157,5 +212,5 @@ pub(super) fn dots(distances: &[f64], farthest: f64, tone: Tone) -> Markup {
             data += &format!("M{x} {y}h.1");
         }
     }
-    svg("dots", "Distances", html! { path.(tone.name()) d=(data) {} })
+    svg("dots", "A dot for each series", html! { path.(tone.name()) d=(data) {} })
 }

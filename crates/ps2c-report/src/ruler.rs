@@ -1,0 +1,98 @@
+//! Positions in a series, in the data's own terms: seconds, wavelengths, or else points.
+
+use std::ops::Range;
+
+use ps2c::Model;
+use ps2c::data::Axis;
+
+use crate::wording::{name, number};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Ruler {
+    axis: Option<Axis>,
+    /// The length of the training series, if they all had one.
+    length: Option<usize>,
+    /// Whether a time scale is worth giving in hertz. With bands, hertz would be taken for those.
+    hertz: bool,
+}
+
+impl Ruler {
+    pub(crate) fn new(model: &Model, length: Option<usize>) -> Self {
+        Self { axis: model.shapelet_axis(), length, hertz: model.bands() == 0 }
+    }
+
+    pub(crate) fn rate(&self) -> Option<f64> {
+        if let Some(Axis::Time { rate }) = self.axis { Some(rate) } else { None }
+    }
+
+    /// The file's own numbers for the points up to `end`, if it has so many.
+    fn positions(&self, end: usize) -> Option<&[f64]> {
+        let Some(Axis::Positions { values, .. }) = &self.axis else { return None };
+        values.get(..end).filter(|values| !values.is_empty())
+    }
+
+    /// What the axis of a series of `length` points is called.
+    pub(crate) fn name(&self, length: usize) -> String {
+        match &self.axis {
+            Some(Axis::Time { .. }) => "seconds".into(),
+            Some(Axis::Positions { name: given, .. }) if self.positions(length).is_some() => {
+                given.as_deref().map_or("position".into(), name)
+            }
+            _ => "point".into(),
+        }
+    }
+
+    /// The numbers at both ends of these points.
+    pub(crate) fn ends(&self, Range { start, end }: Range<usize>) -> [String; 2] {
+        let last = end.saturating_sub(1).max(start);
+        let (from, to) = match (self.rate(), self.positions(last + 1)) {
+            (Some(rate), _) => (start as f64 / rate, end as f64 / rate),
+            (_, Some(values)) => (values[start], values[last]),
+            _ => return [start, last].map(|point| point.to_string()),
+        };
+        [from, to].map(|at| number(at, (to - from).abs()))
+    }
+
+    /// "1.2–2.0 s", "Wavelength 1100–1250" or "points 3–20".
+    pub(crate) fn stretch(&self, points: Range<usize>) -> String {
+        let (name, [from, to]) = (self.name(points.end), self.ends(points));
+        match name.as_str() {
+            _ if self.rate().is_some() => format!("{from}–{to} s"),
+            _ if from == to => format!("{name} {from}"),
+            "point" | "position" => format!("{name}s {from}–{to}"),
+            _ => format!("{name} {from}–{to}"),
+        }
+    }
+
+    /// A part of `0..1`, in the training series.
+    pub(crate) fn part(&self, part: &Range<f64>) -> String {
+        let Some(length) = self.length else {
+            return format!("{:.0}–{:.0}% of the way", 100.0 * part.start, 100.0 * part.end);
+        };
+        let [start, end] = [part.start, part.end].map(|at| (at * length as f64).round() as usize);
+        self.stretch(start.min(length - 1)..end.max(start + 1).min(length))
+    }
+
+    /// One place of `0..1`, in the training series.
+    pub(crate) fn place(&self, at: f64) -> String {
+        let Some(length) = self.length else { return format!("{:.0}% of the way", 100.0 * at) };
+        let point = ((at * length as f64) as usize).min(length - 1);
+        match (self.rate(), self.positions(length)) {
+            (Some(rate), _) => format!("{} s", number(point as f64 / rate, length as f64 / rate)),
+            (_, Some(values)) => {
+                number(values[point], (values[length - 1] - values[0]).abs() / 10.0)
+            }
+            _ => format!("point {point}"),
+        }
+    }
+
+    /// The time scale from `period` points to twice that: "1.6–3.1 Hz" or "8–16 points wide".
+    pub(crate) fn scale(&self, period: usize) -> String {
+        let range = |low: f64| format!("{}–{}", number(low, low), number(2.0 * low, low));
+        match self.rate() {
+            Some(rate) if self.hertz => format!("{} Hz", range(rate / (2 * period) as f64)),
+            Some(rate) => format!("{} s long", range(period as f64 / rate)),
+            None => format!("{period}–{} points wide", 2 * period),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Where evidence lies.
+
+use ps2c::explain::{Breakdown, Kind, Line, Row, Shapelet};
+
+use super::{channel, name, percent, row};
+use crate::outline::Outline;
+
+fn kind(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Shapes => "shapes",
+        Kind::Slopes => "slopes",
+        Kind::Activity => "bursts of activity",
+        Kind::Counts => "repeated patterns",
+        Kind::Levels => "levels",
+        _ => "other features",
+    }
+}
+
+pub(crate) fn signed(value: f64) -> String {
+    format!("{value:+.3}").replace('-', "−")
+}
+
+/// A heading, and named shares in their natural order.
+pub(crate) type Ranking = (&'static str, Vec<(String, f64)>);
+
+/// The ways in which the model's evidence can be split, where there is more than one part.
+pub(crate) fn rankings(outline: &Outline<'_>) -> Vec<Ranking> {
+    let Breakdown { by_channel, by_stretch, by_scale, by_kind, .. } = &outline.evidence;
+    let channels = by_channel
+        .iter()
+        .enumerate()
+        .map(|(c, &share)| (channel(outline.model, c).unwrap_or_default(), share));
+    let parts = by_stretch.len() as f64 / 2.0;
+    let stretches = (0..).map(f64::from).zip(by_stretch.chunks(2));
+    let stretches = stretches
+        .map(|(k, pair)| (outline.ruler.part(&(k / parts..(k + 1.0) / parts)), pair.iter().sum()));
+    let scales = by_scale.iter().map(|scale| (outline.ruler.scale(scale.period), scale.amount));
+    let mut rankings = vec![
+        (if outline.model.bands() > 0 { "By band" } else { "By channel" }, channels.collect()),
+        ("By stretch", stretches.collect()),
+        ("By time scale", scales.collect()),
+        ("By kind", by_kind.iter().map(|(&of, &share)| (kind(of).to_owned(), share)).collect()),
+    ];
+    rankings.retain(|ranking: &Ranking| ranking.1.len() > 1);
+    rankings
+}
+
+/// "row 7 (left.csv, 4–8 s)".
+fn series(outline: &Outline<'_>, of: &Row) -> String {
+    let span = outline.picks.as_ref().and_then(|picks| picks.data.spans()?.get(of.row - 1));
+    let place = span.map(|span| match &span.times {
+        Some(times) => format!(", {:.1}–{:.1} s", times.start, times.end),
+        None => format!(", points {}–{}", span.points.start, span.points.end - 1),
+    });
+    row(of.row, of.id.as_deref()) + &place.unwrap_or_default()
+}
+
+/// The series, then the predicted class and its rival, each with its probability.
+pub(crate) fn decision(outline: &Outline<'_>, row: &Row) -> [String; 3] {
+    let class =
+        |label: &str, probability| format!("class {} ({})", name(label), percent(probability));
+    [
+        series(outline, row),
+        class(&row.label, row.probability),
+        class(&row.account.rival, row.account.rival_probability),
+    ]
+}
+
+/// Where a line's evidence lies and what it is, and the example that goes with it.
+pub(crate) fn line(
+    outline: &Outline<'_>,
+    line: &Line,
+    length: usize,
+) -> (String, Option<(Shapelet, String)>) {
+    let (model, all) = (outline.model, outline.evidence.by_channel.len());
+    let ends = [line.channels.start, line.channels.end - 1].map(|c| channel(model, c));
+    let channels = match ends {
+        [first, _] if line.channels.len() == 1 => first,
+        [Some(first), Some(last)] if line.channels.len() < all => {
+            Some(format!("{first} to {last}"))
+        }
+        _ => None,
+    };
+    let stretch =
+        (line.end - line.start < length).then(|| outline.ruler.stretch(line.start..line.end));
+    let place = Vec::from_iter(channels.into_iter().chain(stretch)).join(", ");
+    let what = line.kind.map_or("shapes", kind);
+    let scale =
+        line.period.map(|period| format!(" ({})", outline.ruler.scale(period))).unwrap_or_default();
+    let state = match line.found {
+        Some(true) => " that it has",
+        Some(false) => " that it lacks",
+        None => "",
+    };
+    let text =
+        format!("{}: {what}{state}{scale}", if place.is_empty() { "throughout" } else { &place });
+    let example = line.shapelet.map(|index| {
+        let shapelet = outline.explainer.shapelet(index);
+        let (class, place) =
+            (name(&shapelet.source_label), outline.ruler.stretch(shapelet.start..shapelet.end));
+        let text =
+            format!("as class {class} has at {place} of training row {}", shapelet.source_row);
+        (shapelet, text)
+    });
+    (text, example)
+}

@@ -1,0 +1,126 @@
+//! What a model is, and how far to trust it.
+
+use ps2c::explain::{Condition, Rule, Score, Shapelet};
+use ps2c::{Head, Model};
+
+use super::{count, grouped, name, number, percent};
+use crate::outline::Outline;
+
+/// "channel 2", "channel left" or "band 310 Hz". Nothing if there is only one.
+pub(crate) fn channel(model: &Model, channel: usize) -> Option<String> {
+    let named =
+        model.shapelet_channel_names().map_or(channel.to_string(), |names| name(&names[channel]));
+    match model.bands() {
+        0 => (model.channels() > 1).then(|| format!("channel {named}")),
+        _ if named.contains("band ") => Some(named),
+        _ => Some(format!("band {named}")),
+    }
+}
+
+/// "0.5–2.0 s of channel 2".
+pub(crate) fn place(outline: &Outline<'_>, shapelet: &Shapelet) -> String {
+    let channel = channel(outline.model, shapelet.channel).map(|channel| format!(" of {channel}"));
+    outline.ruler.stretch(shapelet.start..shapelet.end) + &channel.unwrap_or_default()
+}
+
+/// "row 7", with the series' id if it has one.
+pub(crate) fn row(row: usize, id: Option<&str>) -> String {
+    format!("row {row}{}", id.map(|id| format!(" ({})", name(id))).unwrap_or_default())
+}
+
+pub(crate) fn model(model: &Model) -> String {
+    let head = match model.params().get("head").and_then(|head| head.parse().ok()) {
+        Some(head) if Head::is_linear(head) => "A linear model",
+        Some(Head::ExtraTrees) => "A forest",
+        Some(Head::Tree) => "A decision tree",
+        _ => "A model",
+    };
+    let features = [
+        (model.shapelets(), "shapelet"),
+        (model.counts(), "pattern count"),
+        (model.levels(), "level"),
+    ];
+    let features =
+        Vec::from_iter(features.iter().filter(|f| f.0 > 0).map(|&(n, noun)| count(n, noun)));
+    let channels = (model.channels() > 1).then(|| format!(" of {} channels", model.channels()));
+    format!(
+        "{head} on {}, trained on {}{} in {}.",
+        features.join(", "),
+        count(model.class_sizes().iter().sum(), "series"),
+        channels.unwrap_or_default(),
+        count(model.classes().len(), "class"),
+    )
+}
+
+/// "11 of 12 series right (92%), where always guessing the commonest class gets 50%".
+pub(crate) fn score(score: &Score) -> String {
+    let right = grouped((score.accuracy * score.series as f64).round() as usize);
+    let (series, chance) = (count(score.series, "series"), percent(score.chance));
+    let accuracy = percent(score.accuracy);
+    format!(
+        "{right} of {series} right ({accuracy}), where always guessing the commonest class gets {chance}"
+    )
+}
+
+/// The verdict, then the sentences that it rests on.
+pub(crate) fn trust(outline: &Outline<'_>) -> (&'static str, Vec<String>) {
+    let (trust, mut reasons) = (&outline.trust, Vec::new());
+    let verdict = match trust.beats_chance {
+        Some(true) => "This model does better than chance.",
+        Some(false) => {
+            "This model is no better than chance, as far as these series can tell. So nothing is claimed of the classes."
+        }
+        None => {
+            "How often this model is right has not been measured. Give labelled series that it was not trained on."
+        }
+    };
+    if let Some(estimate) = &trust.estimate {
+        let held_out = if estimate.grouped { "groups" } else { "series" };
+        reasons.push(format!(
+            "On {held_out} held out in training it got {}. Its shapes were found with those series, so that may run high.",
+            score(estimate),
+        ));
+    }
+    let Some(picks) = &outline.picks else { return (verdict, reasons) };
+    let mut text = match &trust.score {
+        Some(found) => format!("On this data it got {}.", score(found)),
+        None => format!("It labelled {}.", count(picks.data.len(), "series")),
+    };
+    if trust.seen_in_training && trust.score.is_some() {
+        text += " But this data holds series that it was trained on, so that flatters it.";
+    }
+    if picks.unknown > 0 {
+        text += &format!(" {} had a label that it never saw.", count(picks.unknown, "series"));
+    }
+    reasons.push(text);
+    if let unfamiliar @ 1.. = picks.unfamiliar() {
+        let series = count(picks.data.len(), "series");
+        reasons.push(format!(
+            "Unlike anything in training: {} of {series}. Do not rely on their labels.",
+            grouped(unfamiliar)
+        ));
+    }
+    (verdict, reasons)
+}
+
+/// A test of a tree: what goes before "shapelet 3", and the inequality.
+pub(crate) fn condition(test: &Condition) -> (&'static str, String) {
+    let verb = match (test.feature, test.above) {
+        ("distance", false) => "comes near",
+        ("distance", true) => "stays far from",
+        ("farthest", false) => "has nothing very unlike",
+        ("farthest", true) => "has a stretch very unlike",
+        ("strength", false) => "matches weakly",
+        ("strength", true) => "matches strongly",
+        ("drift", false) => "has in its usual place",
+        ("drift", true) => "lacks in its usual place",
+        (_, false) => "scores low on",
+        (_, true) => "scores high on",
+    };
+    let (sign, threshold) = (if test.above { '>' } else { '≤' }, f64::from(test.threshold));
+    (verb, format!("{} {sign} {}", test.feature, number(threshold, threshold.abs() / 10.0)))
+}
+
+pub(crate) fn coverage(rule: &Rule) -> String {
+    format!("right for {} of {}", grouped(rule.correct), count(rule.series, "training series"))
+}
