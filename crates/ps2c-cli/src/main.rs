@@ -35,6 +35,7 @@ Examples:
   ps2c fit recordings/ --segment 2s -o model.ps2c
   ps2c predict model.ps2c new.csv
   ps2c explain model.ps2c new.csv -o report.html
+  ps2c export model.ps2c -o model.h
 
 A file named - is standard input, or standard output after -o.
 The exit status is 0 on success, 1 for bad data or failed I/O, and 2 for bad usage.")]

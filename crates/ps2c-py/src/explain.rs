@@ -17,7 +17,7 @@ fn json(text: serde_json::Result<String>) -> PyResult<String> {
     text.map_err(|error| PyValueError::new_err(error.to_string()))
 }
 
-/// The classes, the rules and the rows of any `data`, as JSON.
+/// The classes, the rules and, `with_rows`, the rows of any `data`, as JSON.
 #[pyfunction]
 pub(crate) fn explain_json(
     py: Python<'_>,
@@ -25,11 +25,13 @@ pub(crate) fn explain_json(
     data: Option<&Collection>,
     matches: Option<usize>,
     shapelets_per_class: Option<usize>,
+    with_rows: bool,
     threads: usize,
 ) -> PyResult<String> {
     let explainer = Explainer::new(&model.0).matches(matches);
     let explainer = shapelets_per_class.into_iter().fold(explainer, Explainer::shapelets_per_class);
-    let explanation = threads::run(py, threads, |_| explainer.explain(data.map(|data| &data.0)))?;
+    let explain = if with_rows { Explainer::explain } else { Explainer::overview };
+    let explanation = threads::run(py, threads, |_| explain(&explainer, data.map(|data| &data.0)))?;
     json(serde_json::to_string(&explanation))
 }
 
@@ -76,6 +78,8 @@ fn to_dict(py: Python<'_>, row: Row) -> PyResult<Bound<'_, PyDict>> {
         ($($field:ident),*) => {$(dict.set_item(stringify!($field), row.$field)?;)*};
     }
     fields!(label, runner_up, margin, intercept, remainder, unplaced);
+    dict.set_item("by_channel", PyArray1::from_vec(py, row.by_channel))?;
+    dict.set_item("account", json(serde_json::to_string(&row.account))?)?;
     dict.set_item("saliency", PyArray1::from_vec(py, row.saliency.concat()))?;
     dict.set_item("matches", matches)?;
     Ok(dict)

@@ -7,6 +7,7 @@
 mod collection;
 mod error;
 mod explain;
+mod export;
 mod model;
 mod read;
 mod threads;
@@ -32,6 +33,8 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(explain::explain_rows, module)?)?;
     module.add_function(wrap_pyfunction!(explain::explain_shapelet, module)?)?;
     module.add_function(wrap_pyfunction!(explain::report, module)?)?;
+    module.add_function(wrap_pyfunction!(export::export_c, module)?)?;
+    module.add_function(wrap_pyfunction!(export::export_model, module)?)?;
     module.add_function(wrap_pyfunction!(preset_values, module)?)?;
     module.add_function(wrap_pyfunction!(read::wide_columns, module)?)?;
     module.add_function(wrap_pyfunction!(read::without_columns, module)?)?;

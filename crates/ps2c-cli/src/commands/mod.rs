@@ -5,6 +5,7 @@ mod completions;
 mod describe;
 mod evaluate;
 mod explain;
+mod export;
 mod fit;
 mod inspect;
 mod predict;
@@ -18,6 +19,7 @@ pub(crate) enum Command {
     Evaluate(evaluate::Evaluate),
     Inspect(inspect::Inspect),
     Explain(explain::Explain),
+    Export(export::Export),
     Compare(compare::Compare),
     Completions(completions::Completions),
 }
@@ -31,6 +33,7 @@ impl Command {
             Self::Evaluate(command) => command.run(),
             Self::Inspect(command) => command.run(),
             Self::Explain(command) => command.run(),
+            Self::Export(command) => command.run(),
             Self::Compare(command) => command.run(),
             Self::Completions(command) => command.run(),
         }

@@ -90,6 +90,10 @@ class PS2CEstimator(BaseEstimator):
         normalised: float | None = None,
         padded: bool | None = None,
         features: Sequence[str] | None = None,
+        counts: int | None = None,
+        levels: int | None = None,
+        clip: float | str | None = None,
+        family: int | str | None = None,
         class_weight: str | Mapping[Any, float] | None = None,
         trees: int | None = None,
         max_depth: int | str | None = None,
@@ -117,6 +121,10 @@ class PS2CEstimator(BaseEstimator):
         self.normalised = normalised
         self.padded = padded
         self.features = features
+        self.counts = counts
+        self.levels = levels
+        self.clip = clip
+        self.family = family
         self.class_weight = class_weight
         self.trees = trees
         self.max_depth = max_depth

@@ -1,5 +1,6 @@
 """The classifier."""
 
+import pathlib
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,11 @@ from sklearn.base import ClassifierMixin
 
 from ps2c._base import PS2CEstimator, documented
 from ps2c._explanation import Explanation
+from ps2c._export import export
 from ps2c._ids import refuse_misaligned
 from ps2c._series import Floats, SeriesLike
 from ps2c._settings import threads
-from ps2c._source import read_series
+from ps2c._source import Path, read_series
 
 
 @documented
@@ -66,6 +68,34 @@ class PS2CClassifier(ClassifierMixin, PS2CEstimator):
         """The share of the series whose label is predicted."""
         refuse_misaligned(X, y)
         return float(super().score(X, y, sample_weight))
+
+    def export(
+        self,
+        path: Path,
+        *,
+        prefix: str = "ps2c",
+        max_length: int | None = None,
+        familiarity: bool = False,
+        example: bool = False,
+    ) -> dict[str, Any]:
+        """Writes the model for a device, as ``ps2c export`` does.
+
+        A name that ends in ``.h`` gets a C header, whose names start with ``prefix``, and
+        ``example`` writes a ``main.c`` beside it. The result has the bytes of ``flash``, ``ram`` and
+        ``stream_ram`` that it needs, its ``max_length``, ``segment`` and ``hop``, and its ``rate``.
+        Its classes are in the order of ``ps2c_classes``, which may not be that of ``classes_``.
+
+        A name that ends in ``.ps2c`` gets the model file without its training series and ids, and
+        the result is empty.
+        """
+        return export(
+            self._fitted(),
+            pathlib.Path(path),
+            prefix=prefix,
+            max_length=max_length,
+            familiarity=familiarity,
+            example=example,
+        )
 
     def explain(
         self,

@@ -92,8 +92,13 @@ def explain_json(
     data: Collection | None,
     matches: int | None,
     shapelets_per_class: int | None,
+    with_rows: bool,
     threads: int,
 ) -> str: ...
+def export_c(
+    model: Model, prefix: str, max_length: int | None, familiarity: bool, header_name: str | None
+) -> dict[str, Any]: ...
+def export_model(model: Model, path: str | PathLike[str]) -> None: ...
 def explain_rows(
     model: Model, data: Collection, matches: int | None, threads: int
 ) -> list[dict[str, Any]]: ...

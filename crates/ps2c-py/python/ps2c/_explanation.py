@@ -49,6 +49,11 @@ class Explanation:
     intercepts, unplaced, remainders : ndarray
         The rest of the margin, which equals ``intercept + saliency.sum() + unplaced`` and also
         ``intercept + matches["contribution"].sum() + remainder``.
+    by_channel : ndarray
+        ``(series, channels)``: what each channel adds to the margin, beside the intercept.
+    accounts : list of dict
+        Each decision in at most eight ``lines``, against its ``rival``, with the ``nearest``
+        training series. These are the ``account`` entries of ``ps2c explain --json``.
     """
 
     def __init__(
@@ -87,6 +92,8 @@ class Explanation:
         self.remainders = numbers("remainder")
         self.matches = [_records(row["matches"]) for row in rows]
         channels = model.channels * max(model.bands, 1)
+        self.by_channel = numbers("by_channel").reshape(len(rows), channels)
+        self.accounts = [self._parse(row["account"]) for row in rows]
         saliency = [row["saliency"].reshape(channels, -1) for row in rows]
         equal = len({curves.shape for curves in saliency}) == 1
         self.saliency: Floats | list[Floats] = np.stack(saliency) if equal else saliency
@@ -95,6 +102,21 @@ class Explanation:
     def classes(self) -> list[dict[str, Any]]:
         """What marks out each of ``classes_``: the entries of ``ps2c explain --json``."""
         return [self._summary["classes"][column] for column in self._columns]
+
+    @property
+    def trust(self) -> dict[str, Any]:
+        """How far to believe the model: its held-out ``estimate``, and whether it ``beats_chance``.
+
+        If the series came with labels, ``score`` is on those. It flatters the model if they
+        were ``seen_in_training``.
+        """
+        keys = "estimate", "score", "seen_in_training", "beats_chance"
+        return {key: self._summary[key] for key in keys}
+
+    @property
+    def evidence(self) -> dict[str, Any]:
+        """Where the model finds its evidence: ``by_channel``, ``by_stretch``, and so on."""
+        return dict(self._summary["evidence"])
 
     @property
     def rules(self) -> list[dict[str, Any]]:
@@ -116,7 +138,7 @@ class Explanation:
         """
         file = pathlib.Path(path)
         if file.suffix.lower() == ".json":
-            text = self._json(self._data) + "\n"
+            text = self._json(with_rows=True) + "\n"
         else:
             text = self.to_html(title=title, rows=rows)
         file.write_bytes(text.encode())
@@ -140,11 +162,11 @@ class Explanation:
 
     @cached_property
     def _summary(self) -> dict[str, Any]:
-        return self._parse(self._json(None))
+        return self._parse(self._json(with_rows=False))
 
-    def _json(self, data: _core.Collection | None) -> str:
+    def _json(self, *, with_rows: bool) -> str:
         limits = self._most_matches, self._shapelets_per_class
-        return _core.explain_json(self._model, data, *limits, self._threads)
+        return _core.explain_json(self._model, self._data, *limits, with_rows, self._threads)
 
     def _parse(self, text: str) -> dict[str, Any]:
         parsed: dict[str, Any] = json.loads(text, object_hook=self._convert)
@@ -155,7 +177,7 @@ class Explanation:
         for key, value in entry.items():
             if value is None:
                 continue
-            if key in ("label", "source_label"):
+            if key in ("label", "source_label", "rival"):
                 value = self._label[value]
             if key in ("weights", "support"):
                 value = [value[column] for column in self._columns]

@@ -8,6 +8,7 @@ use anyhow::{Result, ensure};
 use clap::{Args, ValueHint};
 use ps2c::data::{Cause, Layout, find_pair, resample};
 use ps2c::{Collection, Folds, HeldOut, Params};
+use ps2c_report::Scorecard;
 
 use self::runs::{Evaluation, Split};
 use super::describe;
@@ -32,6 +33,7 @@ stay together, and a lone recording is parted into stretches of time, as any is 
 Examples:
   ps2c evaluate pumps.csv --group machine
   ps2c evaluate recordings/ --segment 2s --names '(?P<group>s\\d+)' -o held-out.csv
+  ps2c evaluate log.csv --segment 4s --report scores.html
   ps2c evaluate train.csv test.csv
   ps2c evaluate datasets/GunPoint --preset paper --resamples 0-4 --json")]
 pub(crate) struct Evaluate {
@@ -50,6 +52,9 @@ pub(crate) struct Evaluate {
     /// Write every held-out prediction to this file, as CSV
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Write the results to this file as an HTML page, with a timeline for recordings
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
     /// Print the results as JSON
     #[arg(long)]
     json: bool,
@@ -65,16 +70,24 @@ impl Evaluate {
         let (pair, params) = (self.pair()?, self.params.params()?);
         let files = self.data(&self.data).files();
         let file = self.output.as_ref().map(|path| Output::create(path, &files)).transpose()?;
-        let standard_is_taken = file.as_ref().is_some_and(Output::is_standard);
+        let page = self.report.as_ref().map(|path| Output::create(path, &files)).transpose()?;
+        let collide =
+            file.as_ref().zip(page.as_ref()).is_some_and(|(file, page)| file.collides_with(page));
+        ensure!(!collide, Usage("--report and -o need different files".into()));
+        let standard_is_taken = file.iter().chain(&page).any(Output::is_standard);
         ensure!(
             !(standard_is_taken && self.json),
-            Usage("--json and -o - both need standard output".into())
+            Usage("--json and a file named - both need standard output".into())
         );
-        let evaluation = match &pair {
+        let mut evaluation = match &pair {
             Some([train, test]) => self.score_pair(&params, train, test)?,
             None => self.cross_validate(&params)?,
         };
         file.map(|file| predictions::write(&evaluation, file)).transpose()?;
+        if let Some((page, mut card)) = page.zip(evaluation.card.take()) {
+            evaluation.facts.iter().for_each(|(name, value)| card.fact(*name, value));
+            page.save(card.html())?;
+        }
         if self.json {
             output::print_json(&summary::json(&evaluation, &params))
         } else {
@@ -84,6 +97,10 @@ impl Evaluate {
 
     fn data<'a>(&'a self, inputs: &'a [Input]) -> Data<'a> {
         Data { inputs, flags: &self.read }
+    }
+
+    fn card(&self, data: &Data<'_>) -> Option<Scorecard> {
+        self.report.as_ref().map(|_| Scorecard::new(format!("Held-out scores on {data}")))
     }
 
     /// The inputs to train on and to score on, unless they are to be cross-validated.
@@ -142,6 +159,7 @@ impl Evaluate {
 
         let facts = vec![("train", describe::data(&train)), ("test", describe::data(&test))];
         let mut evaluation = Evaluation::new(&train, facts, None, self.output.is_some());
+        evaluation.card = self.card(&test_data);
         for (done, &number) in resamples.iter().enumerate() {
             // Resample 0 would be a copy of the data.
             let resampled = (number > 0).then(|| resample(&train, &test, number)).transpose()?;
@@ -183,6 +201,7 @@ impl Evaluate {
             Some(folds.units().kind()),
             self.output.is_some(),
         );
+        evaluation.card = self.card(&data);
         for number in 0..count {
             let fold = folds.fold(number).map_err(|error| data.blame(error))?;
             let split = Split {

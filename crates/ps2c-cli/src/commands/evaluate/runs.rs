@@ -6,6 +6,7 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use ps2c::data::{Labels, Span, find_class};
 use ps2c::{Collection, HeldOut, Model, Params, Predictions};
+use ps2c_report::Scorecard;
 use serde::Serialize;
 
 use crate::commands::describe;
@@ -65,6 +66,8 @@ pub(super) struct Evaluation {
     pub(super) groups: BTreeMap<String, (usize, usize)>,
     /// None unless they are to be written.
     pub(super) outcomes: Option<Vec<Outcome>>,
+    /// Likewise.
+    pub(super) card: Option<Scorecard>,
 }
 
 pub(super) fn seed(params: &Params) -> Result<u64> {
@@ -89,6 +92,7 @@ impl Evaluation {
             confusion,
             groups: BTreeMap::new(),
             outcomes,
+            card: None,
         }
     }
 
@@ -107,8 +111,10 @@ impl Evaluation {
 
         let _spinner = progress::spinner(format!("{prefix}predicting"));
         let start = Instant::now();
-        let predictions = model.classify(split.test)?;
+        let predict = if self.card.is_some() { Model::assess } else { Model::classify };
+        let predictions = predict(&model, split.test)?;
         let predict_seconds = start.elapsed().as_secs_f64();
+        self.card.iter_mut().for_each(|card| card.add(&model, split.test, &predictions));
 
         let truth = split.test.labels().context("the series have no labels")?;
         self.count(&model, &split, truth, &predictions)?;

@@ -1,0 +1,62 @@
+use std::path::Path;
+use std::process::Command;
+
+use crate::sandbox::{Outcome, SMALL, Sandbox, assert_has};
+
+/// Runs each `sh` block of the page that does not need the cross compiler, as a reader would.
+#[cfg(unix)]
+#[test]
+fn the_commands_of_the_deployment_page_work() {
+    let (sandbox, root) = (Sandbox::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."));
+    std::os::unix::fs::symlink(root.join("datasets"), sandbox.path("datasets")).unwrap();
+    let page = std::fs::read_to_string(root.join("docs/deploy.md")).unwrap();
+    let blocks = page.split("```").filter_map(|block| block.strip_prefix("sh\n"));
+    let script = String::from_iter(blocks.filter(|block| !block.contains("cortex-m4")));
+    let programs = Path::new(env!("CARGO_BIN_EXE_ps2c")).parent().unwrap();
+    let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
+    let mut shell = Command::new("sh");
+    let outcome = Outcome::from(
+        shell
+            .args(["-ec", &script])
+            .env("PATH", path)
+            .current_dir(sandbox.path(""))
+            .output()
+            .unwrap(),
+    );
+    assert_eq!(outcome.status, Some(0), "{outcome:?}");
+    assert_has(&outcome.stdout, &["50 Hz", "flash", "RAM", "short stretches"]);
+
+    let labels =
+        |model| sandbox.ok(&format!("predict {model} datasets/Shoulder/ER/s06_right.csv --proba"));
+    let from_c = Outcome { stdout: sandbox.text("labels.csv"), ..outcome };
+    assert_eq!(from_c.column("label"), labels("shoulder.ps2c").column("label"));
+    assert_eq!(labels("small.ps2c").stdout, labels("shoulder.ps2c").stdout);
+    assert!(sandbox.read("small.ps2c").len() * 5 < sandbox.read("shoulder.ps2c").len());
+    let why = sandbox.ok("explain small.ps2c datasets/Shoulder/ER/s06_right.csv");
+    assert_has(&why.stdout, &["holds no training series", "by channel", "lead"]);
+    sandbox.ok("explain small.ps2c datasets/Shoulder/ER/s06_right.csv -o why.html");
+}
+
+#[test]
+fn a_refused_export_writes_nothing() {
+    let sandbox = Sandbox::with_model();
+    sandbox.refuses("export model -o model.c", 2, &[".h or .ps2c"]);
+    sandbox.refuses("export model -o small.ps2c --prefix a", 2, &["--prefix"]);
+    sandbox.refuses("export model -o model.h --prefix 3d", 1, &["--prefix"]);
+    sandbox.write("main.c", "int main(void) { return 0; }");
+    sandbox.refuses("export model -o model.h --example", 1, &["main.c", "move it"]);
+}
+
+#[test]
+fn evaluate_writes_its_scores_as_a_page() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!(
+        "evaluate {SMALL} $DATASETS/Shoulder --segment 4s --folds 2 --report scores.html"
+    ));
+    assert_has(
+        &sandbox.text("scores.html"),
+        &["better than chance", "of 306 series right", "Along the recordings"],
+    );
+    sandbox.refuses("evaluate train.tsv --report a.html -o a.html", 2, &["--report"]);
+    sandbox.refuses("evaluate train.tsv --report train.tsv", 1, &["also an input"]);
+}
