@@ -23,7 +23,7 @@ const BATCH: usize = 256;
 #[derive(Clone, Debug)]
 pub(crate) enum Misticl {
     Trees {
-        transform: Transform,
+        transform: Box<Transform>,
         forest: Forest,
     },
     /// No pattern marks any class, which leaves each class's share of the training set.
@@ -59,7 +59,7 @@ impl Misticl {
         match trees
             .fit_with(features.view(), &training.classes, training.class_count, &|_| keep_going())
         {
-            Ok(forest) => Ok(Self::Trees { transform, forest }),
+            Ok(forest) => Ok(Self::Trees { transform: Box::new(transform), forest }),
             Err(ps2c_learn::Error::Cancelled) => Err(Error::Cancelled),
             Err(error) => Err(refused(error)),
         }

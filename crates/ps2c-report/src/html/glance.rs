@@ -27,8 +27,11 @@ pub(super) fn card(outline: &Outline<'_>, of: &Class, others: &Markup) -> Markup
     let strips = |channel: Option<usize>| {
         let traits = of.traits.iter().filter(|t| channel.is_none_or(|c| c == t.channel));
         // The curves of aligned series show their levels already.
-        let needs_dots =
-            |t: &&Trait| channel.is_none() || !outline.aligned || t.measure != Measure::Level;
+        let needs_dots = |t: &&Trait| {
+            channel.is_none()
+                || !outline.aligned
+                || !matches!(t.measure, Measure::Level | Measure::Relative)
+        };
         html! { @for found in traits.filter(needs_dots) { (strip(outline, of, found, others)) } }
     };
     html! {
@@ -106,8 +109,7 @@ fn curves(outline: &Outline<'_>, of: &Class, channel: usize, others: &Markup) ->
         figure.wide {
             figcaption { "The difference from the others"
                 small {
-                    @if is_fitted { "each series first moved and stretched to fit; " }
-                    @if !marked.is_empty() { "grey is named above; " } "the model uses the dark of the bar most"
+                    @if is_fitted { "after matching each series' level and size" } @else { "less their median" }
                 }
             }
             .plot {
@@ -116,6 +118,7 @@ fn curves(outline: &Outline<'_>, of: &Class, channel: usize, others: &Markup) ->
                 .thin { (heat("Where the model finds its evidence", &[evidence.iter().map(|e| e * e).collect()], bounds(evidence).1.powi(2))) }
                 (axis)
             }
+            p.note { @if !marked.is_empty() { "Grey stretches are named above. " } "The bar is dark where the model looks most." }
         }
     }
 }

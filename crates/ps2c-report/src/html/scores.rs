@@ -35,7 +35,7 @@ pub(super) fn confusion(card: &Scorecard) -> Option<Markup> {
         @if card.classes.len() <= MAX_MATRIX {
             .scroll { table.matrix {
                 tr {
-                    th { "True class ↓ taken for →" }
+                    th { "Taken for\u{a0}→" br; "True\u{a0}↓" }
                     @for class in 0..card.classes.len() { th.upright[upright] { span { (label(class)) } } }
                     th { "Right" }
                 }

@@ -63,6 +63,7 @@ pub(crate) fn trait_value(outline: &Outline<'_>, found: &Trait, value: f64, rang
         units.get(found.channel).filter(|unit| outline.model.bands() == 0 && !unit.is_empty());
     match (found.measure, outline.ruler.rate()) {
         (Measure::Timing, _) => outline.ruler.place(value),
+        (Measure::Relative, _) => number(value, range),
         (Measure::Rate, Some(rate)) => format!("{} a second", number(value * rate, range * rate)),
         (Measure::Rate, None) => format!("{} in 100 points", number(100.0 * value, 100.0 * range)),
         _ => {
@@ -89,6 +90,7 @@ pub(crate) fn difference(outline: &Outline<'_>, of: &Class, found: &Trait) -> (S
     let [more, less] = match found.measure {
         Measure::Level if outline.model.bands() > 0 => ["Stronger", "Weaker"],
         Measure::Level => ["Higher", "Lower"],
+        Measure::Relative => ["Relatively high", "Relatively low"],
         Measure::Prominence => match turn(outline, of, found) {
             Some(true) => ["A sharper peak", "A flatter peak"],
             Some(false) => ["A shallower dip", "A deeper dip"],
@@ -108,7 +110,8 @@ pub(crate) fn difference(outline: &Outline<'_>, of: &Class, found: &Trait) -> (S
         text += &format!(" at {}", outline.ruler.part(&found.part));
     }
     let what = match found.measure {
-        Measure::Prominence => "its height above the line between its two sides is ",
+        Measure::Prominence => "its height above its two sides is ",
+        Measure::Relative => "in deviations from its own mean it is ",
         Measure::Swing => "its standard deviation is ",
         Measure::Activity => "its change from point to point is ",
         _ => "",

@@ -77,7 +77,7 @@ pub(crate) fn line(
     let channels = match ends {
         [first, _] if line.channels.len() == 1 => first,
         [Some(first), Some(last)] if line.channels.len() < all => {
-            Some(format!("{first} to {last}"))
+            Some(format!("{first} to {}", last.trim_start_matches("band ")))
         }
         _ => None,
     };

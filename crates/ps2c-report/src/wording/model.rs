@@ -88,6 +88,8 @@ pub(crate) fn trust(outline: &Outline<'_>) -> (&'static str, Vec<String>) {
     };
     if trust.seen_in_training && trust.score.is_some() {
         text += " But this data holds series that it was trained on, so that flatters it.";
+    } else if !outline.model.has_examples() && trust.score.is_some() {
+        text += " This file cannot tell whether it was trained on them.";
     }
     if picks.unknown > 0 {
         text += &format!(" {} had a label that it never saw.", count(picks.unknown, "series"));

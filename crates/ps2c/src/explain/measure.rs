@@ -14,7 +14,9 @@ pub(super) const BINS: usize = 128;
 pub enum Measure {
     /// The mean over a stretch.
     Level,
-    /// That mean, less the mean of as long a stretch on each side: how sharp a peak or a dip is.
+    /// That mean, less the series' own and in its own deviations. In spectra, that takes out scatter.
+    Relative,
+    /// The mean over a stretch, less that of as long a stretch on each side: how sharp a peak or a dip is.
     Prominence,
     /// The standard deviation.
     Swing,
@@ -51,11 +53,15 @@ impl<'a> Curve<'a> {
         Self { values, bins: (0..bins).map(bin).collect() }
     }
 
-    /// `bins` is the stretch of a level or a prominence. The others are of the whole.
+    /// `bins` is the stretch of the measures that have one.
     pub(super) fn measure(&self, measure: Measure, bins: &Range<usize>) -> f64 {
         let (values, steps) = (self.values, (self.values.len() - 1).max(1) as f64);
         match measure {
             Measure::Level => mean(&self.bins[bins.clone()]),
+            Measure::Relative => {
+                let deviation = variance(&self.bins).sqrt().max(f64::MIN_POSITIVE);
+                (mean(&self.bins[bins.clone()]) - mean(&self.bins)) / deviation
+            }
             Measure::Prominence => {
                 let [before, own, after] = [bins.start - bins.len(), bins.start, bins.end]
                     .map(|start| mean(&self.bins[start..][..bins.len()]));
@@ -88,7 +94,9 @@ pub(super) fn all(bins: usize, aligned: bool) -> Vec<(Measure, Range<usize>)> {
     let widths = [2, 4, 8, 16, 32].map(|parts| bins / parts).into_iter();
     for width in widths.filter(|&width| aligned && width > 0) {
         for start in (0..=bins - width).step_by(width.div_ceil(2)) {
-            all.push((Measure::Level, start..start + width));
+            all.extend(
+                [Measure::Level, Measure::Relative].map(|measure| (measure, start..start + width)),
+            );
             let has_sides = 16 * width <= bins && start >= width && start + 2 * width <= bins;
             all.extend(has_sides.then_some((Measure::Prominence, start..start + width)));
         }

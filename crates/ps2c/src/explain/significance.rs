@@ -15,11 +15,26 @@ pub(super) fn lower_share(own: &[f64], others: &[f64]) -> f64 {
     1.0 - lost.sum::<usize>() as f64 / (2 * own.len() * others.len()) as f64
 }
 
-/// How often two samples of these sizes from one source would give so high a `share`. This is Mann
-/// and Whitney's test in its normal form, which errs on the safe side in the far tail.
+/// How often two samples of these sizes from one source would give so high a `share`: Mann and
+/// Whitney's test. For two large samples it takes the normal form, which errs on the safe side in
+/// the far tail.
 pub(super) fn chance_of_share(share: f64, own: usize, others: usize) -> f64 {
-    let (own, others) = (own as f64, others as f64);
-    Normal::standard().sf((share - 0.5) * (12.0 * own * others / (own + others + 1.0)).sqrt())
+    let (few, many) = (own.min(others), own.max(others));
+    let pairs = few as f64 * many as f64;
+    if few > 20 || pairs > 1e4 || share <= 0.5 {
+        return Normal::standard()
+            .sf((share - 0.5) * (12.0 * pairs / (few + many + 1) as f64).sqrt());
+    }
+    // The orders with u pairs the wrong way round are counted by the coefficient of qᵘ in the product
+    // of (1 − q^(many + k)) / (1 − q^k) over k from 1 to `few`.
+    let mut shares = vec![0.0; 1 + ((1.0 - share) * pairs - 1e-9).ceil() as usize];
+    shares[0] = 1.0;
+    for k in 1..=few {
+        (many + k..shares.len()).rev().for_each(|u| shares[u] -= shares[u - many - k]);
+        (k..shares.len()).for_each(|u| shares[u] += shares[u - k]);
+        shares.iter_mut().for_each(|share| *share *= k as f64 / (many + k) as f64);
+    }
+    shares.iter().sum()
 }
 
 /// How often so many guesses, each right with probability `chance`, would reach this `accuracy`.
@@ -49,8 +64,11 @@ mod tests {
     #[test]
     fn the_tails_are_those_of_the_tables() {
         assert_eq!(lower_share(&[1.0, 3.0], &[2.0, 3.0, 4.0]), 0.75);
-        // U = 77 of 100 is 2.04 deviations out.
-        assert!((chance_of_share(0.77, 10, 10) - 0.0206).abs() < 1e-4);
+        // Of the 10 orders of two values among three, 1 is perfect and 4 have at most two faults.
+        assert!((chance_of_share(1.0, 2, 3) - 0.1).abs() < 1e-12);
+        assert!((chance_of_share(4.0 / 6.0, 3, 2) - 0.4).abs() < 1e-12);
+        assert!((chance_of_share(0.77, 10, 10) - 0.0216).abs() < 1e-4);
+        assert!((chance_of_share(0.6, 50, 50) - 0.0424).abs() < 1e-4);
         assert!((chance_of_accuracy(0.9, 0.5, 10) - 11.0 / 1024.0).abs() < 1e-9);
         assert_eq!(chance_of_accuracy(0.0, 0.5, 10), 1.0);
     }

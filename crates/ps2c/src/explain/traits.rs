@@ -13,8 +13,8 @@ use crate::Model;
 const LUCK: f64 = 0.02;
 /// Below this separation, a picture does not show the difference.
 const VISIBLE: f64 = 0.75;
-/// Series that were centred and scaled differ in those by less than this share of their height.
-const ROUNDING: f64 = 1e-3;
+/// Nor does it show a gap of less than this share of the series' deviation.
+const LEAST_GAP: f64 = 0.005;
 const MAX_TRAITS: usize = 3;
 /// Series are aligned if the mean curves of their classes have this share of their variance.
 const ALIGNED: f64 = 0.15;
@@ -99,6 +99,8 @@ impl<'a> Curves<'a> {
                 values.sort_by(|a, b| a.0.total_cmp(&b.0));
                 let unit = match measure {
                     Measure::Rate | Measure::Timing => 0.0,
+                    // A little over 1, so that the plain level comes first where both say the same.
+                    Measure::Relative => 1.1,
                     _ => height + 1e-9 * size,
                 };
                 let part = bins.start as f64 / self.bins as f64..bins.end as f64 / self.bins as f64;
@@ -118,7 +120,7 @@ impl<'a> Curves<'a> {
                         && chance_of_share(separation, own.len(), others.len()) < luck;
                     let gap = holds
                         .then(|| (quantile(&own, 0.5) - quantile(&others, 0.5)).abs())
-                        .filter(|&gap| gap > ROUNDING * unit)?;
+                        .filter(|&gap| gap > LEAST_GAP * unit)?;
                     // Among traits that all separate perfectly, the widest gap comes first: beside the
                     // spread of the series, and beside their height.
                     let width = gap / (gap + variance(&own).sqrt() + variance(&others).sqrt())
@@ -148,8 +150,12 @@ fn clearest(mut candidates: Vec<(f64, Trait)>, near: usize) -> Vec<Trait> {
     for (_, next) in candidates {
         let repeats = |earlier: &Trait| {
             let overlap = earlier.part.start < next.part.end && next.part.start < earlier.part.end;
-            let alike = earlier.measure == next.measure
-                && (overlap || (next.measure == Measure::Level && earlier.more == next.more));
+            let is_level =
+                |found: &Trait| matches!(found.measure, Measure::Level | Measure::Relative);
+            let alike = match is_level(earlier) && is_level(&next) {
+                true => overlap || earlier.more == next.more,
+                false => overlap && earlier.measure == next.measure,
+            };
             earlier.channel.abs_diff(next.channel) <= near && alike
         };
         if kept.len() < MAX_TRAITS && !kept.iter().any(repeats) {
