@@ -14,7 +14,7 @@
 #define MAX_CELL 4096
 
 static FILE *file;
-static long line;
+static long line, answers;
 static char cell[MAX_CELL];
 static float probabilities[PS2C_CLASSES];
 
@@ -27,21 +27,27 @@ static void fail(const char *fault) {
 static int next_cell(void) {
     size_t length = 0;
     int c, quoted = 0;
-    while ((c = getc(file)) != EOF && (quoted || (c != ',' && c != '\t' && c != '\n'))) {
+    while ((c = getc(file)) != EOF && (quoted || (c != ',' && c != '\t' && c != '\n' && c != '\r'))) {
+        if (c == 0) fail("this is UTF-16 or binary; save it as UTF-8");
+        if (c == ';' && !quoted) fail("cells are parted by semicolons; save it with commas");
         if (c == '"') quoted = !quoted;
-        else if (c != '\r' && (c != ' ' || length > 0)) cell[length++] = (char)c;
+        else if (c != ' ' || length > 0) cell[length++] = (char)c;
         if (length == MAX_CELL) fail("a cell is too long");
         if (length == 3 && memcmp(cell, "\357\273\277", 3) == 0) length = 0; /* A byte order mark. */
     }
     while (length > 0 && cell[length - 1] == ' ') length--;
     cell[length] = '\0';
-    return c != '\n' && c != EOF;
+    if (c == '\r') {
+        const int next = getc(file);
+        if (next != '\n') ungetc(next, file);
+    }
+    return c == ',' || c == '\t';
 }
 
 /* Skips blank lines, and returns whether there is another row. */
 static int next_row(void) {
     int c;
-    for (line++; (c = getc(file)) == '\n' || c == '\r';) line += c == '\n';
+    for (line++; (c = getc(file)) == '\n' || c == '\r' || c == ' ';) line += c == '\n';
     return c != EOF && ungetc(c, file) != EOF;
 }
 
@@ -66,6 +72,7 @@ static void answer(int found) {
     if (found == PS2C_WAITING) return;
     if (found == PS2C_NOT_FINITE) fail("a value is missing, or is not a number");
     if (found < 0) fail("the series is too long or too short for the model");
+    answers++;
     print_text("", ps2c_classes[found]);
     for (int c = 0; c < PS2C_CLASSES; c++) printf(",%.6f", (double)probabilities[c]);
     printf("\n");
@@ -93,7 +100,7 @@ static void classify_log(void) {
             }
         }
         if (named != PS2C_CHANNELS && (named > 0 || cells != PS2C_CHANNELS)) {
-            fail("expected a header that names each channel once, or one column for each channel");
+            fail("expected a header that names each channel as the model does, or only their columns");
         }
         if (!is_first || numbers > 0) answer(ps2c_push(&stream, sample, probabilities));
     }
@@ -132,5 +139,6 @@ int main(int count, char **arguments) {
     printf("\n");
     if (PS2C_CUTS_SEGMENTS) classify_log(); else classify_rows();
     if (ferror(file)) fail("the file cannot be read");
+    if (answers == 0) fail("the file ends before a whole series");
     return 0;
 }
