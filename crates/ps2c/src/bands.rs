@@ -7,7 +7,7 @@ use ps2c_signal::Bands;
 use rayon::prelude::*;
 
 use crate::features::{channels, check_magnitudes};
-use crate::params::BandCount;
+use crate::params::Amount;
 use crate::{Collection, Error};
 
 /// Sound gets so many bands unasked, from this rate in hertz up.
@@ -28,12 +28,12 @@ pub(crate) struct Banding {
 
 impl Banding {
     /// The bands for training on `data`, if it is to have any.
-    pub(crate) fn new(count: BandCount, data: &Collection) -> Result<Option<Self>, Error> {
+    pub(crate) fn new(count: Amount, data: &Collection) -> Result<Option<Self>, Error> {
         let rate = data.provenance().rate();
         let is_sound = data.provenance().sound && rate.is_some_and(|rate| rate >= AUDIO_RATE);
         let bands = match count {
-            BandCount::Auto if is_sound => Bands::new(SOUND_BANDS, rate)?,
-            BandCount::Given(count @ 1..) if !data.is_empty() => Bands::new(count, rate)?,
+            Amount::Auto if is_sound => Bands::new(SOUND_BANDS, rate)?,
+            Amount::Given(count @ 1..) if !data.is_empty() => Bands::new(count, rate)?,
             _ => return Ok(None),
         };
         match count {
@@ -44,8 +44,8 @@ impl Banding {
                 channel_names: data.channel_names().map(<[String]>::to_vec),
                 lengths: data.min_length()..=data.max_length(),
             })),
-            BandCount::Auto => Ok(None),
-            BandCount::Given(count) => Err(Error::Parameter {
+            Amount::Auto => Ok(None),
+            Amount::Given(count) => Err(Error::Parameter {
                 name: "bands",
                 expected: format!(
                     "0, or so few that series of {} points give {LEAST_FRAMES} frames",

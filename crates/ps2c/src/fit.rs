@@ -14,9 +14,7 @@ use crate::head::{Learned, learn};
 use crate::progress::{Callback, Meter};
 use crate::select::select;
 use crate::weights::{self, Weighted};
-use crate::{
-    Collection, Cutter, Error, FORMAT_VERSION, Head, Model, Params, Progress, Sampling, Stage,
-};
+use crate::{Collection, Cutter, Error, FORMAT_VERSION, Model, Params, Progress, Sampling, Stage};
 
 /// To explain with, a model keeps the sources of its shapelets and, if it can, so many series of
 /// each class from the sample and so many more from outside it.
@@ -104,13 +102,11 @@ fn discover(
     Ok(found.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
 }
 
-/// Each rule of a tree is to show a shapelet, so a tree gets no other features.
 fn transform(training: &Training<'_>, plan: &Plan, found: &[Found]) -> Result<Transform, Error> {
     let transform = training.transform(shapelets(found))?;
-    if training.params.head == Head::Tree {
-        return Ok(transform);
-    }
-    Ok(transform.with_summaries(counters(training, plan)?, levels(training, plan)?))
+    let [patterns, means] = training.params.summaries(found.len());
+    Ok(transform
+        .with_summaries(counters(training, plan, patterns)?, levels(training, plan, means)?))
 }
 
 /// The rows to keep, ascending, and for each whether it is outside the sample.

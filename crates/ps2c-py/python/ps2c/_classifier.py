@@ -81,9 +81,9 @@ class PS2CClassifier(ClassifierMixin, PS2CEstimator):
         """Writes the model for a device, as ``ps2c export`` does.
 
         A name that ends in ``.h`` gets a C header, whose names start with ``prefix``, and
-        ``example`` writes a ``main.c`` beside it. The result has the bytes of ``flash``, ``ram`` and
-        ``stream_ram`` that it needs, its ``max_length``, ``segment`` and ``hop``, and its ``rate``.
-        Its classes are in the order of ``ps2c_classes``, which may not be that of ``classes_``.
+        ``example`` writes a ``main.c`` beside it. The result has the bytes of ``flash``, ``ram``
+        and ``stream_ram`` that it needs, its ``max_length``, ``segment`` and ``hop``, and its
+        ``rate``. Its classes are in the order of ``ps2c_classes``, not always that of ``classes_``.
 
         A name that ends in ``.ps2c`` gets the model file without its training series and ids, and
         the result is empty.

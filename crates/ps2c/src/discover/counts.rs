@@ -31,9 +31,13 @@ struct Scored {
 }
 
 /// Classes take turns to draw from a trie of their own, which holds the patterns of every spelling.
-pub(crate) fn counters(training: &Training<'_>, plan: &Plan) -> Result<Vec<Counter>, Error> {
+pub(crate) fn counters(
+    training: &Training<'_>,
+    plan: &Plan,
+    most: usize,
+) -> Result<Vec<Counter>, Error> {
     let params = training.params;
-    if params.counts == 0 {
+    if most == 0 {
         return Ok(Vec::new());
     }
     let scored = frames(training, plan).into_par_iter().map(|frame| score(training, frame));
@@ -61,7 +65,7 @@ pub(crate) fn counters(training: &Training<'_>, plan: &Plan) -> Result<Vec<Count
     let mut drawn = BTreeSet::new();
     while !draws.is_empty() {
         draws.retain_mut(|draws| {
-            drawn.len() < params.counts && draws.any(|d| drawn.insert((d.symbols[0], d.symbols[2])))
+            drawn.len() < most && draws.any(|d| drawn.insert((d.symbols[0], d.symbols[2])))
         });
     }
     let counters = Vec::from_iter(drawn);

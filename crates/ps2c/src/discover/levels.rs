@@ -11,8 +11,12 @@ const DEPTH: u32 = 4;
 const LEAST_POINTS: usize = 2;
 
 /// The whole series, its halves, its quarters and so on, each overlapping the last by half. Coarse
-/// parts and good channels come first, until there are `params.levels`.
-pub(crate) fn levels(training: &Training<'_>, plan: &Plan) -> Result<Vec<Level>, Error> {
+/// parts and good channels come first, until there are `most`.
+pub(crate) fn levels(
+    training: &Training<'_>,
+    plan: &Plan,
+    most: usize,
+) -> Result<Vec<Level>, Error> {
     let view = [View::Whitened, View::Values].into_iter().find(|v| training.views.contains(v));
     let Some(view) = view else { return Ok(Vec::new()) };
     let mut channels = Vec::from_iter((0..plan.merits.len()).filter(|&c| plan.merits[c] > 0.0));
@@ -25,5 +29,5 @@ pub(crate) fn levels(training: &Training<'_>, plan: &Plan) -> Result<Vec<Level>,
             (0..2 * parts - 1).map(move |first| Level::new(channel, view, at(first)..at(first + 2)))
         })
     });
-    Ok(levels.take(training.params.levels).collect::<Result<_, _>>()?)
+    Ok(levels.take(most).collect::<Result<_, _>>()?)
 }

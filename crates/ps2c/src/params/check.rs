@@ -55,12 +55,17 @@ impl Params {
         within("min_quality", &[self.min_quality], 0.0..=1.0)?;
         within("shapelet_length", &[self.shapelet_length], 2..=64)?;
         within("normalised", &[self.normalised], 0.0..=1.0)?;
-        within("counts", &[self.counts], 0..=10_000)?;
-        within("levels", &[self.levels], 0..=10_000)?;
         within("clip", self.clip.as_slice(), 0.1..=1e6)?;
         within("trees", &[self.trees], 1..=100_000)?;
-        if let super::BandCount::Given(count) = self.bands {
-            within("bands", &[count], 0..=ps2c_signal::MAX_BANDS)?;
+        let amounts = [
+            ("bands", self.bands, ps2c_signal::MAX_BANDS),
+            ("counts", self.counts, 10_000),
+            ("levels", self.levels, 10_000),
+        ];
+        for (name, amount, most) in amounts {
+            if let super::Amount::Given(count) = amount {
+                within(name, &[count], 0..=most)?;
+            }
         }
         let positive = self.temperature > 0.0 && self.temperature.is_finite();
         require("temperature", &self.temperature, positive, "finite and above 0")?;

@@ -1,6 +1,6 @@
 //! The parameters: one table, from which the builder, the flags and the Python arguments come.
 
-mod band_count;
+mod amount;
 mod check;
 mod choices;
 mod presets;
@@ -10,7 +10,7 @@ mod weighting;
 
 pub use choices::{Head, Preset, Sampling, Scheme};
 
-pub(crate) use self::band_count::BandCount;
+pub(crate) use self::amount::Amount;
 pub(crate) use self::size::Size;
 use self::text::Text;
 pub(crate) use self::weighting::Weighting;
@@ -110,7 +110,7 @@ parameters! {
     sample_points: Option<usize> as impl Into<Option<usize>>,
     /// For sound and vibration: replaces each channel with the log energies of so many frequency
     /// bands over time, up to 128. 0 is none, and auto is 16 for WAV at 4,000 Hz or more.
-    bands: BandCount as usize,
+    bands: Amount as usize,
     /// What shapelets are cut from: a list of values, differences, activity, whitened and
     /// whitened-differences. The last two need several channels.
     views: Vec<View> as impl Into<Vec<View>>,
@@ -122,10 +122,12 @@ parameters! {
     padded: bool,
     /// What is measured for each shapelet: a list of distance, farthest, strength and drift.
     features: Vec<Feature> as impl Into<Vec<Feature>>,
-    /// The most patterns whose counts are features, up to 10,000. The tree head takes none.
-    counts: usize,
-    /// The most means over parts of a series that are features, up to 10,000. The tree head takes none.
-    levels: usize,
+    /// The most patterns whose counts are features, up to 10,000. Auto is 3 for every 5 shapelets
+    /// if `features` has all four, and otherwise 0. The tree head takes none.
+    counts: Amount as usize,
+    /// The most means over parts of a series that are features, up to 10,000. Auto is half the auto
+    /// of `counts`. The tree head takes none.
+    levels: Amount as usize,
     /// The most deviations from its mean that a feature counts for in a linear head, 0.1 to
     /// 1,000,000. With none there is no limit.
     clip: Option<f64> as impl Into<Option<f64>>,
@@ -145,6 +147,18 @@ impl Params {
     /// The preset that these parameters started from.
     pub fn preset(&self) -> Preset {
         self.preset
+    }
+
+    /// The most counts and the most levels, beside so many `shapelets`.
+    pub(crate) fn summaries(&self, shapelets: usize) -> [usize; 2] {
+        // Whoever names the features that they want gets no others unasked.
+        let beside =
+            if self.features.len() == Feature::ALL.len() { shapelets.min(10_000) } else { 0 };
+        [(self.counts, 6), (self.levels, 3)].map(|(amount, share)| match amount {
+            _ if self.head == Head::Tree => 0,
+            Amount::Auto => beside * share / 10,
+            Amount::Given(most) => most,
+        })
     }
 
     /// One parameter's value, in the form that [`set`](Self::set) takes.

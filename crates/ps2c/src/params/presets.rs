@@ -1,4 +1,4 @@
-use super::{BandCount, Head, Params, Preset, Sampling, Scheme};
+use super::{Amount, Head, Params, Preset, Sampling, Scheme};
 use crate::{ClassWeight, Feature, View};
 
 impl Params {
@@ -21,14 +21,14 @@ impl Params {
             min_quality: 0.02,
             temperature: 0.5,
             sample_points: Some(20_000),
-            bands: BandCount::Auto,
+            bands: Amount::Auto,
             views: View::ALL.to_vec(),
             shapelet_length: 9,
             normalised: 0.6,
             padded: true,
             features: vec![Feature::Distance, Feature::Farthest, Feature::Strength, Feature::Drift],
-            counts: 768,
-            levels: 384,
+            counts: Amount::Auto,
+            levels: Amount::Auto,
             clip: Some(1.5),
             family: Some(128),
             class_weight: ClassWeight::Uniform.into(),
@@ -57,7 +57,7 @@ impl Params {
                 max_pattern_length: 20,
                 min_quality: 0.05,
                 sample_points: Some(500_000),
-                bands: BandCount::Given(0),
+                bands: Amount::Given(0),
                 views: vec![View::Values],
                 features: vec![Feature::Distance],
                 ..default.shapelets_alone()
@@ -67,7 +67,7 @@ impl Params {
 
     /// With no features but the shapelets', and those as they are.
     pub(crate) fn shapelets_alone(self) -> Self {
-        Self { counts: 0, levels: 0, clip: None, family: None, ..self }
+        self.counts(0).levels(0).clip(None).family(None)
     }
 }
 

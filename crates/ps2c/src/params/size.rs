@@ -46,7 +46,8 @@ impl Params {
     pub(crate) fn check_head_size(&self, size: Size) -> Result<(), Error> {
         let Size { series, classes, shapelets, candidates, shapelet_points, grouped } = size;
         Self::check_shapelet_count(shapelets)?;
-        let features = shapelets * self.features.len() + self.counts + self.levels;
+        let features =
+            shapelets * self.features.len() + self.summaries(shapelets).iter().sum::<usize>();
         let (n, c, f) = (series as f64, classes as f64, features as f64);
         // Each is held as found, in the transform, and laid out for the kernels.
         let held = candidates as f64 * (600.0 + 16.0 * shapelet_points as f64);

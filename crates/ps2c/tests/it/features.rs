@@ -51,7 +51,7 @@ fn a_thousand_channels_keep_to_the_budget() {
             (0..1000).map(|c| noise(8).iter().map(|v| v + shift(c)).collect()).collect()
         })
     };
-    let model = Params::default().shapelets(256).fit(&data(1)).unwrap();
+    let model = Params::default().shapelets(256).levels(384).fit(&data(1)).unwrap();
     assert!(model.feature_names().len() <= 4 * 256 + 768 + 384);
     assert!(accuracy(&model, &data(2)) > 0.9);
 }
@@ -68,7 +68,7 @@ fn counts_tell_how_often_and_are_not_drawn_from_noise() {
             vec![values]
         })
     };
-    let params = Params::default().shapelets(2).levels(0);
+    let params = Params::default().shapelets(2).counts(768).levels(0);
     let model = params.fit(&data(1, [6, 10])).unwrap();
     assert_eq!(model.feature_names()[8], "p0_count");
     assert!(model.counts() > 50 && accuracy(&model, &data(2, [6, 10])) > 0.95);
@@ -84,7 +84,7 @@ fn levels_see_a_faint_drift_in_its_place() {
             vec![values]
         })
     };
-    let params = Params::default().shapelets(2).windows([1]).normalised(1.0).counts(0);
+    let params = Params::default().shapelets(2).windows([1]).normalised(1.0).counts(0).levels(99);
     let model = params.fit(&data(1)).unwrap();
     assert_eq!((model.levels(), &*model.feature_names()[8]), (57, "m0_level"));
     assert!(accuracy(&model, &data(2)) > 0.85);
@@ -117,4 +117,11 @@ fn the_compact_preset_is_unsure_of_noise() {
         estimate += model.estimate().unwrap().accuracy / 4.0;
     }
     assert!(sureness < 0.65 && estimate < 0.65, "{sureness} {estimate}");
+}
+
+#[test]
+fn naming_the_features_brings_no_others_unasked() {
+    let (data, params) = (shared_noise(20, 1, |_| Vec::new()), Params::default().shapelets(20));
+    assert_eq!(params.fit(&data).unwrap().levels(), 6);
+    assert_eq!(params.features([Feature::Distance]).fit(&data).unwrap().feature_names().len(), 20);
 }

@@ -3,18 +3,18 @@
 use super::text::Text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum BandCount {
+pub(crate) enum Amount {
     Auto,
     Given(usize),
 }
 
-impl From<usize> for BandCount {
+impl From<usize> for Amount {
     fn from(count: usize) -> Self {
         Self::Given(count)
     }
 }
 
-impl Text for BandCount {
+impl Text for Amount {
     fn expected() -> String {
         format!("{}, or auto", usize::expected())
     }
