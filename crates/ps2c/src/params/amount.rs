@@ -1,4 +1,4 @@
-//! The value of the parameter `bands`.
+//! A parameter that is a number or `auto`.
 
 use super::text::Text;
 

@@ -2,12 +2,15 @@
 
 use ndarray::{Array1, Array2, Axis};
 
+use super::strips::Strips;
 use crate::Error;
 use crate::progress::Meter;
 
 /// The penalty, for columns of unit length. One this heavy favours shapelets that are good alone
 /// over those that only correct the others' errors on the training series.
 const PENALTY: f32 = 2.0;
+/// Room for the factor of the compact preset. A larger one grows.
+const SPARE_ROWS: usize = 128;
 
 /// The best `keep` of the `shapelets` whose features are `x`, ascending. `meter` advances for each.
 pub(super) fn best(
@@ -35,10 +38,9 @@ pub(super) fn best(
 
 /// A Cholesky factorisation of ZᵀZ + λI whose pivots are chosen one at a time.
 struct Selection {
-    /// Z: each column is centred and of unit length (or zero, if constant).
-    z: Array2<f32>,
-    /// The columns of the factor so far.
-    factor: Vec<Array1<f32>>,
+    /// The rows of Z, whose columns are centred and of unit length (or zero, if constant). Then, to be
+    /// taken away, the columns of the factor so far.
+    rows: Strips,
     /// Targets × features: what the features taken leave of their products.
     products: Array2<f32>,
     /// The same of each feature's squared length, with the penalty.
@@ -59,7 +61,9 @@ impl Selection {
         let squares = sum_of_squares(&z);
         z *= &squares.mapv(|squares| if varies(squares) { squares.sqrt().recip() } else { 0.0 });
         let lengths = squares.mapv(|squares| f32::from(varies(squares)) + PENALTY);
-        Self { products: targets.t().dot(&z), lengths, factor: Vec::new(), z }
+        let mut rows = Strips::new(z.nrows() + SPARE_ROWS, z.ncols());
+        z.outer_iter().for_each(|row| rows.push(&row.to_vec(), 1.0));
+        Self { products: targets.t().dot(&z), lengths, rows }
     }
 
     /// How much taking each feature would lower the penalised squared error.
@@ -68,15 +72,9 @@ impl Selection {
     }
 
     fn take(&mut self, features: &[usize]) {
-        // One pass over Z serves them all.
-        let mut overlaps = vec![Array1::zeros(self.z.ncols()); features.len()];
-        for row in self.z.outer_iter() {
-            features.iter().zip(&mut overlaps).for_each(|(&j, sums)| sums.scaled_add(row[j], &row));
-        }
-        for (&feature, mut overlaps) in features.iter().zip(overlaps) {
-            for earlier in &self.factor {
-                overlaps.scaled_add(-earlier[feature], earlier);
-            }
+        let mut factor = Vec::<Array1<f32>>::new();
+        for (&feature, mut overlaps) in features.iter().zip(self.rows.overlaps(features)) {
+            factor.iter().for_each(|earlier| overlaps.scaled_add(-earlier[feature], earlier));
             let pivot = self.lengths[feature].sqrt();
             overlaps /= pivot;
             for mut products in self.products.outer_iter_mut() {
@@ -84,7 +82,8 @@ impl Selection {
             }
             self.lengths
                 .zip_mut_with(&overlaps, |length, o| *length = (*length - o * o).max(PENALTY));
-            self.factor.push(overlaps);
+            self.rows.push(&overlaps.to_vec(), -1.0);
+            factor.push(overlaps);
         }
     }
 }
@@ -101,8 +100,9 @@ mod tests {
         let y = array![[-1.0], [-1.0], [1.0], [1.0]];
         let mut selection = Selection::new(x, &y);
         // A ridge lowers the loss by bᵀ A⁻¹ b, with A = ZᵀZ + λI and b = Zᵀy.
-        let (b, a) = (y.column(0).dot(&selection.z), 1.0 + PENALTY);
-        let r = selection.z.column(0).dot(&selection.z.column(1));
+        let (b, a) = (selection.products.row(0).to_owned(), 1.0 + PENALTY);
+        let r = selection.rows.overlaps(&[0])[0][1];
+        assert!((r - 10.0 / 210_f32.sqrt()).abs() < 1e-6);
         let both = (a * b.dot(&b) - 2.0 * r * b[0] * b[1]) / (a * a - r * r);
         let first = selection.gains()[0];
         assert!((first - b[0] * b[0] / a).abs() < 1e-5);

@@ -2,6 +2,7 @@
 //! part in it.
 
 mod forward;
+mod strips;
 
 use ndarray::{Array2, Axis};
 use ps2c_learn::Targets;
