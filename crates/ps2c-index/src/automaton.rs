@@ -66,11 +66,13 @@ impl Automaton {
 
     /// For each position of the corpus, the state of the longest pattern that ends there.
     pub(crate) fn trace(&self, corpus: &Corpus) -> Vec<State> {
+        // Looked up, the shortening costs no branch.
+        let shortened = Vec::from_iter((0..self.len() as u32).map(|id| self.shorten(State(id))));
         let mut ends = Vec::with_capacity(corpus.text.len());
         for word in corpus.words() {
             let mut state = State::ROOT;
             ends.extend(word.iter().map(|&symbol| {
-                state = self.transitions[self.edge(self.shorten(state), symbol)];
+                state = self.transitions[self.edge(shortened[state.id()], symbol)];
                 state
             }));
         }

@@ -1,9 +1,12 @@
 //! Counts patterns in a series, in one pass over its word.
 
-use crate::{Error, Frame, Signal, Windows};
+use crate::simd::vectorised;
+use crate::{Error, Frame, Signal};
 
 /// The most patterns that a spelling can tell apart, so that a pattern's code is a byte.
 const MAX_CODES: usize = 256;
+/// The windows that are spelled together.
+const RUN: usize = 32;
 
 /// How each window of a frame is spelled as a pattern of symbols.
 ///
@@ -75,12 +78,50 @@ impl Spelling {
         (0..self.length()).rev().map(digit).collect()
     }
 
-    /// The code of each window, from the [averages](Windows::averages) of a frame that smooths as
+    /// The code of each window, from the [averages](Signal::smoothed) of a frame that smooths as
     /// this one does. A series that is too short for a window has none.
-    pub fn codes(&self, windows: &Windows) -> Vec<u8> {
-        let mut speller = Speller { averages: windows.averages().to_vec(), ..Speller::default() };
-        speller.spell(self);
-        speller.codes
+    pub fn codes(&self, averages: &[f32]) -> Vec<u8> {
+        let (mut symbols, mut codes) = (Vec::new(), Vec::new());
+        vectorised(
+            #[inline(always)]
+            || self.spell(averages, &mut symbols, &mut codes),
+        );
+        codes
+    }
+
+    #[inline(always)]
+    fn spell(&self, averages: &[f32], symbols: &mut Vec<u8>, codes: &mut Vec<u8>) {
+        let spacing = self.frame.spacing();
+        let windows = averages.len().saturating_sub(self.frame.reach());
+        codes.clear();
+        if windows == 0 {
+            return;
+        }
+        // Bytes go a whole run at a time, and then the surplus is dropped. A short series would
+        // otherwise spend its time on the ends of these loops.
+        codes.resize(windows.next_multiple_of(RUN), 0);
+        symbols.clear();
+        symbols.resize(averages.len() + RUN, 0);
+        for &cut in &self.cuts {
+            let points = symbols.iter_mut().zip(averages);
+            if self.slopes {
+                for ((symbol, from), to) in points.zip(&averages[spacing..]) {
+                    *symbol += u8::from(to - from >= cut);
+                }
+            } else {
+                points.for_each(|(symbol, &value)| *symbol += u8::from(value >= cut));
+            }
+        }
+        let alphabet = self.cuts.len() as u8 + 1;
+        for (first, run) in (0..).step_by(RUN).zip(codes.as_chunks_mut::<RUN>().0) {
+            let mut digits = [0; RUN];
+            for place in 0..self.length() {
+                let symbols = &symbols[first + place * spacing..][..RUN];
+                digits.iter_mut().zip(symbols).for_each(|(code, s)| *code = *code * alphabet + s);
+            }
+            *run = digits;
+        }
+        codes.truncate(windows);
     }
 }
 
@@ -89,35 +130,6 @@ impl Speller {
     #[inline(always)]
     pub(crate) fn forget(&mut self) {
         self.smoothed = None;
-    }
-
-    #[inline(always)]
-    fn spell(&mut self, spelling: &Spelling) {
-        let Self { averages, symbols, codes, .. } = self;
-        let spacing = spelling.frame.spacing();
-        codes.clear();
-        codes.resize(averages.len().saturating_sub(spelling.frame.reach()), 0);
-        if codes.is_empty() {
-            return;
-        }
-        symbols.clear();
-        symbols.resize(averages.len(), 0);
-        for &cut in &spelling.cuts {
-            let points = symbols.iter_mut().zip(&*averages);
-            if spelling.slopes {
-                for ((symbol, from), to) in points.zip(&averages[spacing..]) {
-                    *symbol += u8::from(to - from >= cut);
-                }
-            } else {
-                points.for_each(|(symbol, &value)| *symbol += u8::from(value >= cut));
-            }
-        }
-        let alphabet = spelling.cuts.len() as u8 + 1;
-        for place in 0..spelling.length() {
-            for (code, symbol) in codes.iter_mut().zip(&symbols[place * spacing..]) {
-                *code = *code * alphabet + symbol;
-            }
-        }
     }
 }
 
@@ -156,7 +168,7 @@ impl Counter {
             speller.averages.resize(signal.averages(&frame), 0.0);
             signal.smooth(&frame, &mut speller.averages);
         }
-        speller.spell(&self.spelling);
+        self.spelling.spell(&speller.averages, &mut speller.symbols, &mut speller.codes);
         // Neighbouring windows often spell one pattern, and would wait for each other on one tally.
         const TALLIES: usize = 4;
         let Speller { codes, counts, .. } = speller;

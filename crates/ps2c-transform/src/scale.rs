@@ -1,4 +1,5 @@
 use crate::signal::{Moments, ROUNDING};
+use crate::simd::vectorised;
 use crate::{Error, View};
 
 /// What is taken out of each series before windows are compared without normalising them.
@@ -46,8 +47,7 @@ impl Scale {
         view: View,
         series: impl IntoIterator<Item = &'a [f64]>,
     ) -> Result<Self, Error> {
-        let each = series.into_iter().map(|values| Moments::of(values, view));
-        let each = each.collect::<Result<Vec<_>, _>>()?;
+        let each = moments(&Vec::from_iter(series), view)?;
         let average = |term: &dyn Fn(&Moments) -> f64| {
             each.iter().map(term).sum::<f64>() / each.len().max(1) as f64
         };
@@ -76,4 +76,15 @@ impl Scale {
     pub fn deviation(&self) -> f64 {
         self.deviation
     }
+}
+
+fn moments(series: &[&[f64]], view: View) -> Result<Vec<Moments>, Error> {
+    let mut centred = Vec::new();
+    let of = |values: &&[f64]| {
+        vectorised(
+            #[inline(always)]
+            || Moments::of(values, view, &mut centred),
+        )
+    };
+    series.iter().map(of).collect()
 }

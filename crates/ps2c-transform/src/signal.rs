@@ -1,5 +1,6 @@
 use std::ops::Range;
 
+use crate::simd::vectorised;
 use crate::{Error, Frame, Scale, Scaling, View};
 
 /// The largest magnitude that a series may hold.
@@ -19,13 +20,9 @@ pub(crate) struct Moments {
 }
 
 impl Moments {
-    pub(crate) fn of(values: &[f64], view: View) -> Result<Self, Error> {
-        Self::with_view(values, view, &mut Vec::new())
-    }
-
     /// Leaves the centred view in `centred`.
     #[inline(always)]
-    fn with_view(values: &[f64], view: View, centred: &mut Vec<f64>) -> Result<Self, Error> {
+    pub(crate) fn of(values: &[f64], view: View, centred: &mut Vec<f64>) -> Result<Self, Error> {
         // Magnitudes order as their bits do, with NaN last.
         let peak = values.iter().map(|value| value.abs().to_bits()).max();
         let mut peak = f64::from_bits(peak.ok_or(Error::EmptySeries)?);
@@ -78,8 +75,11 @@ impl Signal {
     /// Prepares the `view` of `values`, of which there must be at least one. For a whitened view,
     /// they must be those of the whitened channel.
     pub fn new(values: &[f64], view: View, scale: Scale) -> Result<Self, Error> {
-        let mut signal = Self::empty();
-        signal.load(values, view, scale)?;
+        let mut signal = Self { sums: Vec::with_capacity(values.len() + 1), ..Self::empty() };
+        vectorised(
+            #[inline(always)]
+            || signal.load(values, view, scale),
+        )?;
         Ok(signal)
     }
 
@@ -89,7 +89,7 @@ impl Signal {
 
     #[inline(always)]
     pub(crate) fn load(&mut self, values: &[f64], view: View, scale: Scale) -> Result<(), Error> {
-        let Moments { mean, deviation, peak } = Moments::with_view(values, view, &mut self.sums)?;
+        let Moments { mean, deviation, peak } = Moments::of(values, view, &mut self.sums)?;
         // The floors keep rounding noise from being blown up into a shape.
         let unit = deviation.max(ROUNDING / f64::from(FLAT) * peak).max(1e-10 * scale.deviation());
         let inverse = if deviation > f64::from(FLAT) * unit { unit.recip() } else { 0.0 };
@@ -117,6 +117,17 @@ impl Signal {
     /// The view in the units of its scale, without smoothing.
     pub fn values(&self) -> Vec<f64> {
         self.sums.windows(2).map(|ends| (ends[1] - ends[0]) * self.gain + self.shift).collect()
+    }
+
+    /// The [averages](crate::Windows::averages) that `frame` takes, without the cost of its windows.
+    pub fn smoothed(&self, frame: Frame) -> Result<Vec<f32>, Error> {
+        frame.check()?;
+        let mut averages = vec![0.0; self.averages(&frame)];
+        vectorised(
+            #[inline(always)]
+            || self.smooth(&frame, &mut averages),
+        );
+        Ok(averages)
     }
 
     /// The mean of these points of the view, in the units of its scale.

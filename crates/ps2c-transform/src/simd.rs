@@ -79,6 +79,20 @@ impl SimdLevel {
     }
 }
 
+/// Runs an `#[inline(always)]` closure of plain loops, compiled for the level in use.
+#[inline(always)]
+pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+    struct Plain<F>(F);
+    impl<T, F: FnOnce() -> T> Kernel for Plain<F> {
+        type Output = T;
+        #[inline(always)]
+        fn run<S: Simd>(self, _: S) -> T {
+            self.0()
+        }
+    }
+    SimdLevel::current().run(Plain(work))
+}
+
 fn enter<S: Simd, K: Kernel>(simd: S, kernel: K) -> K::Output {
     simd.vectorize(
         #[inline(always)]

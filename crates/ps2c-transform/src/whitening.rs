@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use ndarray::Array2;
 
+use crate::simd::vectorised;
 use crate::{Error, MAX_MAGNITUDE, Scale, Scaling, View};
 
 /// Channels are mixed with at most this many neighbours, which keeps the cost linear in their number.
@@ -88,7 +89,11 @@ impl Whitening {
     /// One whitened channel of a series.
     pub fn channel(&self, series: &[&[f64]], channel: usize) -> Result<Vec<f64>, Error> {
         let mut mixed = Vec::new();
-        self.mix(series, channel, &mut mixed).map(|()| mixed)
+        vectorised(
+            #[inline(always)]
+            || self.mix(series, channel, &mut mixed),
+        )?;
+        Ok(mixed)
     }
 
     #[inline(always)]

@@ -94,16 +94,8 @@ impl Ridge {
 
     fn standardised(&self, row: &[f32]) -> Result<Vec<f64>, Error> {
         check_width(self.features(), row.len())?;
-        let (mut z, clip) = (self.factors.clone(), self.clip.unwrap_or(f64::INFINITY));
-        vectorised(
-            #[inline(always)]
-            || {
-                for ((z, &x), mean) in z.iter_mut().zip(row).zip(&self.parts.means) {
-                    *z = (*z * (f64::from(x) - mean)).clamp(-clip, clip);
-                }
-            },
-        );
-        Ok(z)
+        let clip = self.clip.unwrap_or(f64::INFINITY);
+        Ok(standardise(row, &self.parts.means, &self.factors, clip))
     }
 
     /// The number of features in a row.
@@ -161,6 +153,22 @@ pub(super) fn check_clip(clip: Option<f64>) -> Result<(), Error> {
         }
         _ => Ok(()),
     }
+}
+
+fn standardise(row: &[f32], means: &[f64], factors: &[f64], clip: f64) -> Vec<f64> {
+    let mut z = vec![0.0; row.len()];
+    let cells = &mut z[..];
+    // Captured by reference, the clip would be read again for every cell, one at a time.
+    vectorised(
+        #[inline(always)]
+        move || {
+            let (low, high) = (-clip, clip);
+            for (((z, &x), mean), factor) in cells.iter_mut().zip(row).zip(means).zip(factors) {
+                *z = (factor * (f64::from(x) - mean)).clamp(low, high);
+            }
+        },
+    );
+    z
 }
 
 fn dot(weights: &[f32], z: &[f64]) -> f64 {

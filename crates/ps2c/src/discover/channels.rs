@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::words::Words;
+use super::plan::dilated_frame;
+use super::shares::{Form, Smoothed};
 use super::{Resolution, Training};
 use crate::progress::{Callback, Meter};
 use crate::{Error, Sampling, Stage};
@@ -42,19 +43,21 @@ fn trial(
     grid: &[(Resolution, f64)],
     channel: usize,
 ) -> Result<Option<f64>, Error> {
-    let (classes, sampler) = (training.members.len(), ps2c_sampler::Sampler::new(0.0, 1.0)?);
+    let classes = training.members.len();
     let (mut real, mut chance) = (0.0, 0.0);
     for probe in 0..PROBES {
-        let mut resolution = grid[(2 * probe + 1) * grid.len() / (2 * PROBES)].0.clone();
-        resolution.frame.channel = channel;
-        let words = Words::new(training, &resolution)?;
-        let best = |class_of: &dyn Fn(usize) -> usize| -> Result<f64, Error> {
-            let tries = sampler.class_tries(&words.index(training, class_of)?);
-            Ok(tries.iter().map(|trie| trie.best_quality()).sum())
+        let Resolution { frame, window, .. } = grid[(2 * probe + 1) * grid.len() / (2 * PROBES)].0;
+        let mut frame = dilated_frame(frame.view, window, 1);
+        frame.channel = channel;
+        let form = [Form::VALUES, Form::SLOPES][probe % 2];
+        let shares = Smoothed::new(training, frame)?.shares(form)?;
+        let best = |class_of: &dyn Fn(usize) -> usize| -> f64 {
+            let qualities = shares.qualities(classes, class_of);
+            qualities.outer_iter().map(|all| f64::from(all.fold(0.0, |a, b| b.max(a)))).sum()
         };
-        real += best(&|member| training.class(member))?;
+        real += best(&|member| training.class(member));
         // The sample is sorted by class, so dealing it out in turn mixes the classes evenly.
-        chance += best(&|member| member % classes)?;
+        chance += best(&|member| member % classes);
     }
     Ok((real > 0.0).then_some(real - chance))
 }

@@ -7,6 +7,7 @@ mod levels;
 mod patterns;
 mod plan;
 mod resolution;
+mod shares;
 mod training;
 mod words;
 

@@ -121,13 +121,15 @@ fn dilated_grid(training: &Training<'_>) -> Vec<(Resolution, f64)> {
     let mut grid = Vec::new();
     for &view in &training.views {
         let windows = windows(training, WIDEST * ((training.length - 1) / (length - 1)) as f64);
-        for window in windows {
+        // A window that repeats has one index for all its shapelets.
+        for repeats in windows.chunk_by(|a, b| a == b) {
             for (normalised, weight) in
                 [(false, 1.0 - params.normalised), (true, params.normalised)]
             {
-                let mut frame = dilated_frame(view, window, length);
+                let mut frame = dilated_frame(view, repeats[0], length);
                 (frame.normalised, frame.padded) = (normalised, params.padded);
                 let weight = weight * if view == View::Activity { ACTIVITY } else { 1.0 };
+                let weight = weight * repeats.len() as f64;
                 let alphabet = *alphabets.next().unwrap_or(&2);
                 grid.push((Resolution::new(frame, alphabet, frame.dilation), weight));
             }

@@ -40,10 +40,10 @@ impl Resolution {
     ) -> Result<Vec<Found>, Error> {
         let params = training.params;
         let mut random = stream(params.seed, Unit::Resolution(self.number));
-        let words = Words::new(training, self)?;
+        let words = Words::new(training, self);
         let index = match sampling {
             Sampling::Uniform => None,
-            _ => Some(words.index(training, &|member| training.class(member))?),
+            _ => Some(words.index(training)?),
         };
         let patterns =
             index.as_ref().map(|index| Patterns::new(params, index, self.slots.len(), &mut random));

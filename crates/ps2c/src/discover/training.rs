@@ -1,6 +1,5 @@
 //! What all resolutions share: checked parameters, the scales, and the sample to index.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -55,25 +54,30 @@ impl<'a> Training<'a> {
         let series = Vec::from_iter(sample.iter().map(|&row| channels(data.series(row))));
         let whitened = views.iter().any(|view| view.is_whitened());
         let whitening = whitened.then(|| Whitening::fit(&series)).transpose()?;
-        let keys = (0..data.channels()).flat_map(|c| views.iter().map(move |&view| (c, view)));
-        let signals = Vec::from_iter(keys).into_par_iter().map(|(channel, view)| {
-            let values = series.iter().map(|series| match &whitening {
-                Some(whitening) if view.is_whitened() => {
-                    whitening.channel(series, channel).map(Cow::Owned)
-                }
-                _ => Ok(Cow::Borrowed(series[channel])),
-            });
-            let values = values.collect::<Result<Vec<_>, _>>()?;
-            let scaling = match params.scheme {
-                Scheme::Sax => Scaling::PerSeries,
-                _ if !view.is_of_changes() && level_is_nuisance(&values, &members) => {
-                    Scaling::Centred
-                }
-                _ => Scaling::Shared,
+        let signals = (0..data.channels()).into_par_iter().flat_map(|channel| {
+            let mix = |whitening: &Whitening| {
+                series.iter().map(|series| whitening.channel(series, channel)).collect()
             };
-            let scale = Scale::fit(scaling, view, values.iter().map(|values| &**values))?;
-            let signals = values.iter().map(|values| Signal::new(values, view, scale));
-            Ok(((channel, view), (scale, signals.collect::<Result<_, _>>()?)))
+            let mixed: Option<Result<Vec<_>, _>> = whitening.as_ref().map(mix);
+            let (series, members) = (&series, &members);
+            views.par_iter().map(move |&view| {
+                let values: Vec<&[f64]> = match &mixed {
+                    Some(mixed) if view.is_whitened() => {
+                        mixed.as_ref().map_err(Clone::clone)?.iter().map(Vec::as_slice).collect()
+                    }
+                    _ => series.iter().map(|series| series[channel]).collect(),
+                };
+                let scaling = match params.scheme {
+                    Scheme::Sax => Scaling::PerSeries,
+                    _ if !view.is_of_changes() && level_is_nuisance(&values, members) => {
+                        Scaling::Centred
+                    }
+                    _ => Scaling::Shared,
+                };
+                let scale = Scale::fit(scaling, view, values.iter().copied())?;
+                let signals = values.iter().map(|values| Signal::new(values, view, scale));
+                Ok(((channel, view), (scale, signals.collect::<Result<_, _>>()?)))
+            })
         });
         let signals = signals.collect::<Result<_, Error>>()?;
         let units = Units::of(data);
@@ -134,7 +138,7 @@ pub(crate) fn stratified(
 
 /// Whether the series' levels dwarf their shapes and yet say nothing of the class, as sensor
 /// offsets do. Left in, they would be all that unnormalised shapelets see.
-fn level_is_nuisance(sample: &[Cow<'_, [f64]>], members: &[Range<usize>]) -> bool {
+fn level_is_nuisance(sample: &[&[f64]], members: &[Range<usize>]) -> bool {
     fn mean_and_squares(values: &[f64]) -> (f64, f64) {
         let mean = values.iter().sum::<f64>() / values.len() as f64;
         (mean, values.iter().map(|value| (value - mean).powi(2)).sum())

@@ -11,56 +11,72 @@ use crate::{Error, Scheme};
 pub(super) const QUANTILE_SAMPLE: usize = 256;
 /// Scaled values closer than this are the same value.
 pub(super) const TOLERANCE: f64 = 1e-5;
+/// A symbol of at least this many time points is wide.
+const WIDE: usize = 6;
 
 pub(super) struct Words<'a> {
     resolution: &'a Resolution,
     signals: &'a [Signal],
-    /// Each series cut by the resolution's frame. Empty in the SAX scheme, where a frame's length
-    /// comes from its pattern.
-    cuts: Vec<Windows>,
+    scheme: Scheme,
 }
 
 impl<'a> Words<'a> {
-    pub(super) fn new(
-        training: &'a Training<'_>,
-        resolution: &'a Resolution,
-    ) -> Result<Self, Error> {
-        let frame = resolution.frame;
-        let signals = training.signals(frame.channel, frame.view);
-        let cuts = match training.params.scheme {
-            Scheme::Sax => Ok(Vec::new()),
-            Scheme::Dilated => signals.iter().map(|signal| Windows::new(signal, frame)).collect(),
-        }?;
-        Ok(Self { resolution, signals, cuts })
+    pub(super) fn new(training: &'a Training<'_>, resolution: &'a Resolution) -> Self {
+        let signals = training.signals(resolution.frame.channel, resolution.frame.view);
+        Self { resolution, signals, scheme: training.params.scheme }
     }
 
-    /// Indexes the words of each series of the sample, under the class that `class_of` gives it.
-    pub(super) fn index(
-        &self,
-        training: &Training<'_>,
-        class_of: &dyn Fn(usize) -> usize,
-    ) -> Result<Index, Error> {
+    /// Indexes the words of each series of the sample.
+    pub(super) fn index(&self, training: &Training<'_>) -> Result<Index, Error> {
         let Resolution { alphabet, window, .. } = *self.resolution;
         let mut corpus = Corpus::new(alphabet)?;
-        if self.cuts.is_empty() {
+        if self.scheme == Scheme::Sax {
             let sax = Sax::new(alphabet, window)?;
             for (member, signal) in self.signals.iter().enumerate() {
-                corpus.push(class_of(member), [sax.word_of_normalised(&signal.values())])?;
+                corpus.push(training.class(member), [sax.word_of_normalised(&signal.values())])?;
             }
         } else {
-            let all = self.cuts.iter().flat_map(|cut| self.strided(cut, 0));
-            let count: usize = self.cuts.iter().map(|cut| cut.averages().len()).sum();
-            let stride = (count / self.spacing() / QUANTILE_SAMPLE) | 1;
-            let sample: Vec<f64> = all.step_by(stride).collect();
-            let breakpoints = Breakpoints::quantiles(alphabet, &sample, TOLERANCE)?;
-            for (member, cut) in self.cuts.iter().enumerate() {
-                let word = |word| -> Vec<u8> {
-                    self.strided(cut, word).map(|value| breakpoints.symbol(value)).collect()
-                };
-                corpus.push(class_of(member), (0..self.spacing().min(2)).map(word))?;
+            let (values, starts) = self.values()?;
+            let sample = values.iter().step_by((values.len() / QUANTILE_SAMPLE) | 1);
+            let sample = Vec::from_iter(sample.map(|&value| f64::from(value)));
+            let mut symbols = vec![0; values.len()];
+            for &cut in Breakpoints::quantiles(alphabet, &sample, TOLERANCE)?.cuts() {
+                let points = symbols.iter_mut().zip(&values);
+                points.for_each(|(symbol, &value)| *symbol += u8::from(value >= cut as f32));
+            }
+            let mut words = starts.windows(2).map(|ends| &symbols[ends[0]..ends[1]]);
+            for member in 0..self.signals.len() {
+                corpus.push(training.class(member), words.by_ref().take(self.phases()))?;
             }
         }
         Ok(Index::new(&corpus, training.params.max_pattern_length))
+    }
+
+    /// The values behind every word, end to end, and the places between words. A normalised shapelet
+    /// ignores level, so its words describe slopes.
+    fn values(&self) -> Result<(Vec<f32>, Vec<usize>), Error> {
+        let (frame, spacing) = (self.resolution.frame, self.spacing());
+        let (mut values, mut starts) = (Vec::new(), vec![0]);
+        for signal in self.signals {
+            let averages = signal.smoothed(frame)?;
+            for word in 0..self.phases() {
+                let averages = averages.get(self.phase(word)..).unwrap_or_default();
+                let point = |symbol: usize| averages[symbol * spacing];
+                let points = averages.len().div_ceil(spacing);
+                match frame.normalised {
+                    true => values.extend((1..points).map(|to| point(to) - point(to - 1))),
+                    false => values.extend((0..points).map(point)),
+                }
+                starts.push(values.len());
+            }
+        }
+        Ok((values, starts))
+    }
+
+    /// The words of a series. Where symbols are wide, a second keeps a pattern from depending on
+    /// where their borders fall.
+    fn phases(&self) -> usize {
+        if self.resolution.window < WIDE { 1 } else { 2 }
     }
 
     /// The averages from one symbol to the next.
@@ -73,39 +89,23 @@ impl<'a> Words<'a> {
         word * (self.spacing() / 2)
     }
 
-    /// The values behind a word. A normalised shapelet ignores level, so its words describe slopes.
-    fn strided(&self, cut: &'a Windows, word: usize) -> impl Iterator<Item = f64> + use<'a> {
-        let (averages, slopes) = (cut.averages(), self.resolution.frame.normalised);
-        let lag = if slopes { self.spacing() } else { 0 };
-        let starts = (self.phase(word)..averages.len().saturating_sub(lag)).step_by(self.spacing());
-        starts
-            .map(move |at| f64::from(averages[at + lag] - if slopes { averages[at] } else { 0.0 }))
-    }
-
     /// The frame of a shapelet under a pattern of `symbols` symbols in series `member`.
     pub(super) fn frame(&self, member: usize, symbols: usize) -> Frame {
         let mut frame = self.resolution.frame;
-        if self.cuts.is_empty() {
+        if self.scheme == Scheme::Sax {
             frame.length = (symbols * self.resolution.window).min(self.signals[member].length());
         }
         frame
     }
 
     /// Series `member` of the sample, cut by `frame`.
-    pub(super) fn windows(
-        &self,
-        member: usize,
-        frame: Frame,
-    ) -> Result<std::borrow::Cow<'_, Windows>, Error> {
-        Ok(match self.cuts.get(member) {
-            Some(cut) => std::borrow::Cow::Borrowed(cut),
-            None => std::borrow::Cow::Owned(Windows::new(&self.signals[member], frame)?),
-        })
+    pub(super) fn windows(&self, member: usize, frame: Frame) -> Result<Windows, Error> {
+        Ok(Windows::new(&self.signals[member], frame)?)
     }
 
     /// The reverse lookup: the number of the window that lies under an occurrence.
     pub(super) fn window_under(&self, windows: &Windows, at: Occurrence, symbols: usize) -> usize {
-        if self.cuts.is_empty() {
+        if self.scheme == Scheme::Sax {
             return (at.start * self.resolution.window).min(windows.count() - 1);
         }
         let gaps = symbols - 1 + usize::from(self.resolution.frame.normalised);

@@ -44,7 +44,7 @@ impl Reading<'_> {
         let mut column = model.shapelets() * model.transform.features().len();
         for counter in model.transform.counters() {
             let framed = Framed::new(&model.transform, counter.spelling().frame(), *series)?;
-            let codes = counter.spelling().codes(&framed.windows);
+            let codes = counter.spelling().codes(framed.windows.averages());
             for &code in counter.codes() {
                 let is_common = self.excesses[column] > 0.0;
                 let windows = (0..codes.len()).filter(|&at| is_common && codes[at] == code);

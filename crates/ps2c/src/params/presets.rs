@@ -17,7 +17,7 @@ impl Params {
             alphabets: vec![3, 4, 6],
             windows: Vec::new(),
             min_pattern_length: 3,
-            max_pattern_length: 8,
+            max_pattern_length: 5,
             min_quality: 0.02,
             temperature: 0.5,
             sample_points: Some(20_000),
