@@ -10,6 +10,7 @@ mod exit;
 mod flags;
 mod input;
 mod output;
+mod parts;
 mod progress;
 mod rows;
 mod terminal;

@@ -4,7 +4,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use ps2c::{Collection, Model, Params};
+use ps2c::{Collection, Model, Params, Progress};
 
 use crate::terminal;
 
@@ -38,12 +38,20 @@ pub(crate) fn counter() -> ProgressBar {
 
 /// Fits with a bar for each stage, after `prefix`.
 pub(crate) fn fit(params: &Params, train: &Collection, prefix: &str) -> Result<Model, ps2c::Error> {
+    by_stage(prefix, |progress| params.fit_with(train, progress))
+}
+
+/// Runs `work`, and shows what it reports.
+pub(crate) fn by_stage<T>(
+    prefix: &str,
+    work: impl FnOnce(&(dyn Fn(Progress) -> bool + Sync)) -> T,
+) -> T {
     let bar = start("{prefix}{msg:18} [{bar:24}] {percent:>3}% {elapsed}", prefix.into());
     if bar.is_hidden() {
-        return params.fit(train);
+        return work(&|_| true);
     }
     let stage = Mutex::new(None);
-    params.fit_with(train, &|progress| {
+    work(&|progress| {
         let mut stage = stage.lock().unwrap_or_else(PoisonError::into_inner);
         let position = (progress.done * STEPS as f64) as u64;
         if stage.replace(progress.stage) != Some(progress.stage) {

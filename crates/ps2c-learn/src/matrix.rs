@@ -37,6 +37,13 @@ pub(crate) fn select_rows(x: ArrayView2<f32>, rows: &[usize]) -> Array2<f32> {
     copy
 }
 
+/// Multiplies each column of a row-major matrix by its factor.
+pub(crate) fn scale_columns(x: &mut Array2<f32>, factors: &[f32]) {
+    let cells = x.as_slice_mut().expect("the matrix is row-major");
+    let rows = cells.par_chunks_mut(factors.len()).with_min_len(GRAIN.div_ceil(factors.len()));
+    rows.for_each(|row| row.iter_mut().zip(factors).for_each(|(x, factor)| *x *= factor));
+}
+
 /// The values of one row of a row-major matrix.
 pub(crate) fn contiguous(row: ArrayView1<'_, f32>) -> &[f32] {
     row.to_slice().expect("the matrix is row-major")

@@ -23,7 +23,7 @@ impl Default for Floor {
 }
 
 /// The mean and deviation of each feature.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Scaling {
     pub(crate) means: Vec<f64>,
     /// 1 for a constant feature.
@@ -95,10 +95,11 @@ impl Scaling {
                 vectorised(
                     #[inline(always)]
                     || {
+                        let clip = self.clip;
                         let scales = self.means.iter().zip(&self.factors).zip(&self.gains);
                         for (x, ((mean, factor), gain)) in row.iter_mut().zip(scales) {
                             let z = ((f64::from(*x) - mean) * factor) as f32;
-                            *x = z.max(-self.clip).min(self.clip) * gain;
+                            *x = z.max(-clip).min(clip) * gain;
                         }
                     },
                 );

@@ -57,6 +57,10 @@ impl<'a> Targets<'a> {
         self.labels.len()
     }
 
+    pub(crate) fn weight(self, row: usize) -> f64 {
+        self.weights.map_or(1.0, |weights| weights[row])
+    }
+
     /// The rows whose weight is not 0, and their labels.
     pub(crate) fn check(self, weighting: ClassWeight) -> Result<(Vec<usize>, Labels), Error> {
         let Self { labels, classes, weights, groups } = self;

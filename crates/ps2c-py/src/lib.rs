@@ -10,6 +10,7 @@ mod explain;
 mod export;
 mod model;
 mod read;
+mod sums;
 mod threads;
 
 use ps2c::{Params, Preset};
@@ -29,6 +30,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<collection::Collection>()?;
     module.add_class::<model::Model>()?;
+    module.add_class::<sums::Sums>()?;
     module.add_function(wrap_pyfunction!(explain::explain_json, module)?)?;
     module.add_function(wrap_pyfunction!(explain::explain_rows, module)?)?;
     module.add_function(wrap_pyfunction!(explain::explain_shapelet, module)?)?;
@@ -36,6 +38,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(export::export_c, module)?)?;
     module.add_function(wrap_pyfunction!(export::export_model, module)?)?;
     module.add_function(wrap_pyfunction!(preset_values, module)?)?;
+    module.add_function(wrap_pyfunction!(sums::sample_places, module)?)?;
     module.add_function(wrap_pyfunction!(read::wide_columns, module)?)?;
     module.add_function(wrap_pyfunction!(read::without_columns, module)?)?;
     module.add_function(wrap_pyfunction!(read::read, module)?)

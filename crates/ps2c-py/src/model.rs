@@ -40,8 +40,7 @@ impl Model {
         settings: Vec<(String, String)>,
         threads: usize,
     ) -> PyResult<Self> {
-        let mut params = Params::new(preset.parse::<Preset>().map_err(raise)?);
-        settings.iter().try_for_each(|(name, value)| params.set(name, value)).map_err(raise)?;
+        let params = params(preset, &settings)?;
         threads::run(py, threads, |wanted| params.fit_with(&data.0, &|_| wanted())).map(Self)
     }
 
@@ -228,6 +227,12 @@ impl Model {
         let bytes = threads::run(py, 1, |_| self.0.to_bytes())?;
         Ok((py.get_type::<Self>(), (PyBytes::new(py, &bytes),)))
     }
+}
+
+pub(crate) fn params(preset: &str, settings: &[(String, String)]) -> PyResult<Params> {
+    let mut params = Params::new(preset.parse::<Preset>().map_err(raise)?);
+    settings.iter().try_for_each(|(name, value)| params.set(name, value)).map_err(raise)?;
+    Ok(params)
 }
 
 /// A row's result does not depend on its batch, so batches change nothing but the chance to stop.

@@ -9,8 +9,9 @@ import numpy as np
 import ps2c.dask
 import pytest
 from distributed import Client, LocalCluster, get_worker
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 from ps2c import PS2CClassifier, PS2CTransformer
+from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 from sklearn.metrics import log_loss
 from sklearn.model_selection import GridSearchCV
@@ -148,6 +149,90 @@ def test_bad_arguments_are_refused_at_once(waves, fitted, small):
         ps2c.dask.predict(fitted, waves[0])
     with pytest.raises(ValueError, match="must have the axes"):
         ps2c.dask.predict(fitted, X[0])
+
+
+def faint(partitions, seed=0, tick=lambda: None):
+    """Partitions of 1,000 series, made where they are needed. The classes come one after another."""
+
+    def series(labels, block_id):
+        tick()
+        noise = np.random.default_rng([seed, block_id[0]]).normal(size=(len(labels), 24))
+        return noise + 0.9 * (np.arange(24) // 8 == labels[:, None])
+
+    y = da.arange(1000 * partitions, chunks=1000) * 3 // (1000 * partitions)
+    return y.map_blocks(series, new_axis=1, chunks=(1000, 24), meta=np.empty((0, 0))), y
+
+
+def test_a_fit_outlasts_a_worker_and_is_as_good_as_the_local_one(client, tmp_path):
+    (X, y), test = da.compute(faint(12), faint(20, seed=1), scheduler="threads")
+    local = PS2CClassifier(shapelets=96).fit(X, y)
+    lose = losing_a_worker(tmp_path)
+
+    def tick():
+        # It counts only once its process holds sums, which are then lost with it.
+        if ps2c.dask._dask_sums._held:
+            lose()
+
+    before = client.run(os.getpid)
+    model = PS2CClassifier(shapelets=96)
+    assert ps2c.dask.fit(model, *faint(12, tick=tick)) is model
+    assert_a_worker_was_replaced(client, before)
+    assert abs(model.score(*test) - local.score(*test)) <= 0.005
+    assert [entry["series"] for entry in model.explain().classes] == [4000] * 3
+    unharmed = ps2c.dask.fit(PS2CClassifier(shapelets=96), *faint(12))
+    assert_allclose(model.predict_proba(test[0]), unharmed.predict_proba(test[0]), atol=1e-3)
+    assert not any(client.run(lambda: len(ps2c.dask._dask_sums._held)).values())
+
+
+def test_a_fits_traffic_does_not_grow_with_the_series(client, monkeypatch):
+    def between_workers():
+        return sum(client.run(lambda dask_worker: dask_worker.transfer_incoming_bytes_total).values())
+
+    received, collect = [], ps2c.dask._dask_sums._collect
+
+    def recording(*arguments):
+        for numbers, sums in collect(*arguments):
+            received.append(len(sums))
+            yield numbers, sums
+
+    def traffic(partitions):
+        received.clear()
+        before = between_workers()
+        ps2c.dask.fit(PS2CClassifier(shapelets=64), *faint(partitions))
+        return between_workers() - before + sum(received)
+
+    monkeypatch.setattr(ps2c.dask._dask_sums, "_collect", recording)
+    few, many = traffic(6), traffic(60)
+    assert len(received) == 2
+    # The further series are 10 MB.
+    assert many - few < 500_000
+
+
+def test_a_fit_without_a_cluster_takes_any_chunks_and_labels(waves, small):
+    X, y = da.compute(*faint(3), scheduler="threads")
+    X, y = X.reshape(-1, 2, 12), np.array(["2", "10", "a"], dtype=object)[y]
+    models = [
+        ps2c.dask.fit(PS2CClassifier(shapelets=16), da.from_array(X, chunks), y)
+        for chunks in (-1, ((900, 0, 2099, 1), 1, 5))
+    ]
+    assert models[0].classes_.tolist() == ["10", "2", "a"]
+    assert_allclose(*(model.predict_proba(X) for model in models), atol=1e-3)
+    few = ps2c.dask.fit(clone(small), da.from_array(waves[0], 7), waves[1])
+    assert_array_equal(few.predict_proba(waves[0]), small.fit(*waves).predict_proba(waves[0]))
+
+
+def test_a_failed_fit_names_its_cause_and_changes_nothing(small, client):
+    X, y = faint(30)
+    with pytest.raises(ValueError, match="ridge or discriminant"):
+        ps2c.dask.fit(PS2CClassifier("paper"), X, y)
+    with pytest.raises(ValueError, match="a label for each of 30000"):
+        ps2c.dask.fit(small, X, y[1:])
+    with pytest.raises(ValueError, match="compute_chunk_sizes"):
+        ps2c.dask.fit(small, X[y > 0], y[y > 0])
+    X[29_999, 3] = np.inf
+    with pytest.raises(ValueError, match=r"partition 29: .*infinite"):
+        ps2c.dask.fit(small, X, y)
+    assert not hasattr(small, "classes_")
 
 
 def test_dask_is_optional():

@@ -61,6 +61,9 @@ pub enum Error {
     /// The series cannot be parted into these folds. The text says what can be done.
     #[error("{0}")]
     Folds(String),
+    /// The parts of a fit do not belong together. The text says how.
+    #[error("{0}")]
+    Parts(String),
     /// The model was fitted before models measured familiarity.
     #[error("this model comes from a file of format 1, which has no familiarity; fit it again")]
     NoFamiliarity,

@@ -12,6 +12,12 @@ pub enum Stage {
     Selecting,
     /// Computing the training features and fitting the head.
     Learning,
+    /// In a fit [in parts](crate::Params::fit_parts), counting the series. Its share stays 0.
+    Counting,
+    /// Then drawing a sample of them, which goes through the first three stages.
+    Drawing,
+    /// Then adding up the features of them all.
+    Summing,
 }
 
 impl Stage {
@@ -21,6 +27,9 @@ impl Stage {
             Self::Sampling => "sampling patterns",
             Self::Selecting => "choosing shapelets",
             Self::Learning => "fitting the head",
+            Self::Counting => "counting series",
+            Self::Drawing => "drawing a sample",
+            Self::Summing => "summing features",
         }
     }
 }

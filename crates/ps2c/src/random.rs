@@ -13,6 +13,7 @@ pub(crate) enum Unit {
     Head,
     Folds,
     Counts,
+    Parts,
     Resolution(usize),
 }
 
@@ -23,6 +24,7 @@ pub(crate) fn stream(seed: u64, unit: Unit) -> Random {
         Unit::Head => 2,
         Unit::Folds => u64::MAX,
         Unit::Counts => u64::MAX - 1,
+        Unit::Parts => u64::MAX - 2,
         Unit::Resolution(number) => 3 + number as u64,
     };
     // Scrambled first, or neighbouring seeds would share streams.

@@ -45,6 +45,16 @@ pub(crate) fn apply<'a>(params: &Params, data: &'a Collection) -> Result<Weighte
     Ok(Weighted { data: Cow::Owned(kept), rows: (rows.len() < data.len()).then_some(rows) })
 }
 
+/// The weight that the parameters give to a label by name, or else 1.
+pub(crate) fn of_label(params: &Params, label: &str) -> f64 {
+    let Weighting::ByLabel(weights) = &params.class_weight else { return 1.0 };
+    let class = [label.to_owned()];
+    weights
+        .iter()
+        .rfind(|given| find_class(&class, &given.0).is_some())
+        .map_or(1.0, |given| given.1)
+}
+
 /// The weights of the series, unless they are all the same.
 pub(crate) fn differing(data: &Collection) -> Option<&[f64]> {
     data.weights().filter(|weights| weights.iter().any(|weight| *weight != weights[0]))

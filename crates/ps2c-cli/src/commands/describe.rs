@@ -1,6 +1,7 @@
 //! The lines that several summaries share.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use ps2c::data::{Axis, Extent, Provenance, Segment};
 use ps2c::{Collection, Estimate, Model, Params, SimdLevel};
@@ -12,10 +13,27 @@ use crate::terminal::{count, points};
 /// Such as `50 series of 150 points, 1 channel, 2 classes`.
 pub(super) fn data(data: &Collection) -> String {
     let classes = data.labels().map_or(0, |labels| labels.classes().len());
-    let lengths = points(data.min_length()..=data.max_length());
-    let (channels, classes) = (count(data.channels(), "channel"), count(classes, "class"));
-    let rate = data.provenance().rate().map(|rate| format!(" at {}", hertz(rate)));
-    format!("{} series of {lengths}{}, {channels}, {classes}", data.len(), rate.unwrap_or_default())
+    series(data.len(), data.min_length()..=data.max_length(), classes, data)
+}
+
+/// The same for all that a model was fitted to, of which this is a `sample`.
+pub(super) fn training(model: &Model, sample: &Collection) -> String {
+    series(model.class_sizes().iter().sum(), model.lengths(), model.classes().len(), sample)
+}
+
+fn series(
+    size: usize,
+    lengths: RangeInclusive<usize>,
+    classes: usize,
+    like: &Collection,
+) -> String {
+    let (channels, classes) = (count(like.channels(), "channel"), count(classes, "class"));
+    let rate = like.provenance().rate().map(|rate| format!(" at {}", hertz(rate)));
+    format!(
+        "{size} series of {}{}, {channels}, {classes}",
+        points(lengths),
+        rate.unwrap_or_default()
+    )
 }
 
 /// Such as `0.88 by groups (chance 0.14)`.

@@ -12,6 +12,7 @@ use crate::exit::Usage;
 use crate::flags::{ParamFlags, ReadFlags};
 use crate::input::{self, Input};
 use crate::output::{self, Output};
+use crate::parts::{self, Parts};
 use crate::{progress, terminal};
 
 /// The summary scores about this many training series at most, so that it adds little to a fit.
@@ -33,6 +34,10 @@ pub(crate) struct Fit {
     /// Where to save the model
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
+    /// Whether to read the files in parts, three times over, so that they need not fit in memory.
+    /// auto does if they are over 256 MiB
+    #[arg(long, value_enum, default_value = "auto", value_name = "WHEN")]
+    parts: Parts,
     #[command(flatten)]
     params: ParamFlags,
     #[command(flatten)]
@@ -47,10 +52,14 @@ impl Fit {
         let output = Output::create(&self.output, &data.files())?;
         let binary = "a model is not text; give -o a file, or redirect standard output";
         ensure!(!output.is_terminal(), Usage(binary.into()));
-        let train = data.training(data.labelled()?.series)?;
+        let in_parts = self.parts.applies(data, &params)?;
+        let held = (!in_parts).then(|| data.training(data.labelled()?.series)).transpose()?;
 
         let start = Instant::now();
-        let model = progress::fit(&params, &train, "").map_err(|e| data.blame(e))?;
+        let (model, train) = match held {
+            Some(train) => (progress::fit(&params, &train, "").map_err(|e| data.blame(e))?, train),
+            None => parts::fit(data, &params)?,
+        };
         let fit_seconds = start.elapsed().as_secs_f64();
 
         let bytes = model.to_bytes()?;
@@ -60,7 +69,11 @@ impl Fit {
 
         let confusion = score(&model, &train)?;
         let accuracy = confusion.accuracy().unwrap_or_default();
-        let mut facts = vec![("train", describe::data(&train))];
+        let all = match in_parts {
+            true => describe::training(&model, &train) + ", read in parts",
+            false => describe::data(&train),
+        };
+        let mut facts = vec![("train", all)];
         facts.extend(
             describe::preparation(model.provenance()).into_iter().filter(|fact| fact.0 != "rate"),
         );

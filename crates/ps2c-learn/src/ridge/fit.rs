@@ -4,22 +4,22 @@ use faer::{Mat, MatRef};
 use ndarray::Array2;
 
 use super::folds::Folds;
-use super::primal::Sums;
+use super::normal::Frame;
+use super::primal::{BLOCK, Sums, System};
 use super::search::{self, Solution};
+use super::sums::Totals;
 use super::{
     Estimate, LeftOut, Ridge, RidgeParams, RidgeParts, calibrate, discriminant, dual, families,
     tiled,
 };
 use crate::Error;
 use crate::labels::Labels;
-use crate::matrix::select_rows;
+use crate::matrix::{scale_columns, select_rows};
 use crate::progress::Progress;
 use crate::scaling::Scaling;
 
 /// About this many rows are left out in turn, to choose the penalty and the temperature.
 const SAMPLE: usize = 1000;
-/// Rows asked for at a time by the primal form.
-const BLOCK: usize = 2048;
 /// The most folds. The primal form keeps and factorises a matrix for each, so it takes fewer when
 /// there are more features than `WIDE`.
 const FOLDS: usize = 16;
@@ -63,13 +63,36 @@ impl<'a> Fit<'a> {
     }
 
     pub(super) fn run(self) -> Result<(Ridge, Option<Estimate>), Error> {
-        let (scaling, z, mut solution) =
+        let (scaling, z, solution) =
             if self.labels.rows() <= self.features { self.dual() } else { self.primal() }?;
+        self.conclude(scaling, &z, solution)
+    }
+
+    /// Fits to all the rows of `sums`, of which its own are a sample, in the same units of weight.
+    pub(super) fn run_on(self, sums: Totals) -> Result<(Ridge, Option<Estimate>), Error> {
+        let Totals { scaling, gram, moments, rows, penalty } = sums;
+        let mut z = (self.fetch)(&self.sampled)?;
+        scaling.standardise(&mut z);
+        let (scaling, _) = self.weigh(&mut z, scaling, Some(penalty))?;
+        let stretch = Vec::from_iter(scaling.gains.iter().map(|&gain| f64::from(gain)));
+        let frame = Frame { mean: vec![0.0; self.features], stretch };
+        let system = System::new(&self.labels, frame, gram, &moments, rows as f64)?;
+        let solve = |penalty| system.solve(&z, &self.sampled, None, penalty, &self.progress);
+        let solution = search::at_least(penalty, self.features, solve)?;
+        Self { folds: None, ..self }.conclude(scaling, &z, solution)
+    }
+
+    fn conclude(
+        self,
+        scaling: Scaling,
+        z: &Array2<f32>,
+        mut solution: Solution,
+    ) -> Result<(Ridge, Option<Estimate>), Error> {
         let leave_one_out_error = self.error(&solution, self.folds.as_ref());
         if self.params.discriminant {
             discriminant::follow(
                 &mut solution,
-                self.sampled_of(&z),
+                self.sampled_of(z),
                 &self.sample,
                 leave_one_out_error,
                 &self.progress,
@@ -132,27 +155,37 @@ impl<'a> Fit<'a> {
         Ok((solution, error))
     }
 
-    /// Standardises `z`, and weighs its families if there are any. That takes a fit to the sample,
-    /// which it returns too.
+    /// Standardises `z`, and then [weighs](Self::weigh) it.
     fn settle(&self, z: &mut Array2<f32>) -> Result<(Scaling, Option<Solution>), Error> {
-        let Self { params, sample, progress, .. } = self;
-        let mut scaling = Scaling::of(z).with_floor(params.floor);
-        scaling.clip = params.clip.map_or(f32::INFINITY, |clip| clip as f32);
+        let mut scaling = Scaling::of(z).with_floor(self.params.floor);
+        scaling.clip = self.params.clip.map_or(f32::INFINITY, |clip| clip as f32);
         scaling.standardise(z);
+        self.weigh(z, scaling, self.params.penalty)
+    }
+
+    /// Weighs the families of `z`, if there are any. That takes a fit to the sample, which it
+    /// returns too.
+    fn weigh(
+        &self,
+        z: &mut Array2<f32>,
+        scaling: Scaling,
+        penalty: Option<f64>,
+    ) -> Result<(Scaling, Option<Solution>), Error> {
+        let Self { params, sample, progress, .. } = self;
         let Some(size) = params.family.filter(|&size| size < self.features) else {
             return Ok((scaling, None));
         };
         let gram = dual::gram(self.sampled_of(z), progress)?;
-        let (even, even_error) = self.on_sample(&gram, params.penalty)?;
+        let (even, even_error) = self.on_sample(&gram, penalty)?;
         let factor = dual::factor(&gram, sample, even.penalty, progress)?.ok_or(Error::Overflow)?;
         let gains = families::gains(self.sampled_of(z), sample, (&even, factor), size);
-        *z *= &ndarray::aview1(&gains);
+        scale_columns(z, &gains);
         let gram = dual::gram(self.sampled_of(z), progress)?;
         let (weighted, error) = self.on_sample(&gram, Some(even.penalty))?;
         if error < even_error {
             return Ok((Scaling { gains, ..scaling }, Some(weighted)));
         }
-        *z /= &ndarray::aview1(&gains);
+        scale_columns(z, &Vec::from_iter(gains.iter().map(|gain| gain.recip())));
         Ok((scaling, Some(even)))
     }
 

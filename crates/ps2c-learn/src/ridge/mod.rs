@@ -13,9 +13,11 @@ mod params;
 mod parts;
 mod primal;
 mod search;
+mod sums;
 mod tiled;
 
 pub use estimate::{Estimate, LeftOut};
 pub use model::Ridge;
 pub use params::RidgeParams;
 pub use parts::RidgeParts;
+pub use sums::RidgeSums;

@@ -10,11 +10,12 @@ use crate::Error;
 use crate::progress::Progress;
 
 /// Sums over the rows of each class.
+#[derive(Clone, Debug)]
 pub(super) struct Moments {
     /// Σ f t, classes × features.
-    sums: Array2<f64>,
+    pub(super) sums: Array2<f64>,
     /// Σ f.
-    masses: Array1<f64>,
+    pub(super) masses: Array1<f64>,
 }
 
 impl Moments {
@@ -51,7 +52,7 @@ pub(super) struct Frame {
 /// Everything but the matrix A = Σ w (z − m)(z − m)ᵀ + λI, where m is the weighted mean of z.
 pub(super) struct Equations {
     /// Σ w.
-    total: f64,
+    pub(super) total: f64,
     /// Of t.
     weighted_mean: Vec<f64>,
     /// m.

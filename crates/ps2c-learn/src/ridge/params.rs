@@ -4,7 +4,7 @@ use ndarray::{Array2, ArrayView2};
 
 use super::fit::Fit;
 use super::model::check_clip;
-use super::{Estimate, Ridge};
+use super::{Estimate, Ridge, RidgeSums};
 use crate::error::check_size;
 use crate::matrix::{check_feature_count, check_finite, select_rows};
 use crate::scaling::Floor;
@@ -144,6 +144,37 @@ impl RidgeParams {
         rows: impl Fn(&[usize]) -> Result<Array2<f32>, Error> + Sync,
         progress: &(dyn Fn(f64) -> bool + Sync),
     ) -> Result<(Ridge, Option<Estimate>), Error> {
+        self.check(features)?;
+        let (kept, labels) = targets.check(self.class_weight)?;
+        let fetch = |places: &[usize]| fetch(&rows, &kept, places, features);
+        Fit::new(self, labels, targets.groups_of(&kept), features, &fetch, progress)?.run()
+    }
+
+    /// Fits to all the rows in `sums`. `x` and `targets` are the sample that their first ridge was
+    /// fitted to, with the weights that it was summed with; the [class weight](Self::class_weight)
+    /// is not applied again.
+    ///
+    /// The temperature and the estimate come from leaving out each row of the sample alone. Its
+    /// groups only serve to weigh the [families](Self::families).
+    pub fn fit_sums(
+        &self,
+        sums: RidgeSums,
+        x: ArrayView2<f32>,
+        targets: Targets,
+        progress: &(dyn Fn(f64) -> bool + Sync),
+    ) -> Result<(Ridge, Option<Estimate>), Error> {
+        let features = x.ncols();
+        self.check(features)?;
+        check_size("labels", x.nrows(), targets.rows())?;
+        let (kept, mut labels) = targets.check(ClassWeight::Uniform)?;
+        let (totals, unit) = sums.totals((labels.classes(), features))?;
+        labels.factors = Some(kept.iter().map(|&row| targets.weight(row) / unit).collect());
+        let rows = |rows: &[usize]| Ok(select_rows(x, rows));
+        let fetch = |places: &[usize]| fetch(&rows, &kept, places, features);
+        Fit::new(self, labels, targets.groups_of(&kept), features, &fetch, progress)?.run_on(totals)
+    }
+
+    fn check(&self, features: usize) -> Result<(), Error> {
         if let Some(penalty) = self.penalty.filter(|&p| !(p > 0.0 && p <= 1e30)) {
             return Err(Error::parameter("the penalty", "above 0 and at most 1e30", penalty));
         }
@@ -155,20 +186,21 @@ impl RidgeParams {
             return Err(Error::parameter("the size of a family", "at least 1", 0));
         }
         check_clip(self.clip)?;
-        check_feature_count(features)?;
-        let (kept, labels) = targets.check(self.class_weight)?;
-        let fetch = |places: &[usize]| {
-            let wanted: Vec<usize> = places.iter().map(|&place| kept[place]).collect();
-            let block = rows(&wanted)?;
-            check_size("rows in a block", wanted.len(), block.nrows())?;
-            check_size("features in a block", features, block.ncols())?;
-            check_finite(block.view(), |i| wanted[i])?;
-            Ok(if block.is_standard_layout() {
-                block
-            } else {
-                block.as_standard_layout().into_owned()
-            })
-        };
-        Fit::new(self, labels, targets.groups_of(&kept), features, &fetch, progress)?.run()
+        check_feature_count(features)
     }
+}
+
+/// The checked features of these `places` among the rows that are `kept`.
+fn fetch(
+    rows: &dyn Fn(&[usize]) -> Result<Array2<f32>, Error>,
+    kept: &[usize],
+    places: &[usize],
+    features: usize,
+) -> Result<Array2<f32>, Error> {
+    let wanted: Vec<usize> = places.iter().map(|&place| kept[place]).collect();
+    let block = rows(&wanted)?;
+    check_size("rows in a block", wanted.len(), block.nrows())?;
+    check_size("features in a block", features, block.ncols())?;
+    check_finite(block.view(), |i| wanted[i])?;
+    Ok(if block.is_standard_layout() { block } else { block.as_standard_layout().into_owned() })
 }

@@ -21,6 +21,9 @@ use crate::progress::Progress;
 use crate::scaling::{Floor, STRIP, Scaling};
 use crate::simd::vectorised;
 
+/// The rows that are summed at a time.
+pub(super) const BLOCK: usize = 2048;
+
 /// Running sums of t = (x − mean) / deviation, under a scaling guessed from a sample.
 pub(super) struct Sums<'a> {
     labels: &'a Labels,
@@ -126,9 +129,6 @@ impl<'a> Sums<'a> {
             moments.merge(&fold.moments);
             (0..features).for_each(|j| fold.add_column(j, &mut gram.col_as_slice_mut(j)[j..]));
         }
-        if (0..features).any(|j| !gram[(j, j)].is_finite()) {
-            return Err(Error::Overflow);
-        }
         let (scaling, frame) = if settled {
             (guess, Frame { mean: vec![0.0; features], stretch: vec![1.0; features] })
         } else {
@@ -140,11 +140,7 @@ impl<'a> Sums<'a> {
             let stretch = (0..features).map(|j| guess.deviations[j] * scaling.factors[j]).collect();
             (scaling, Frame { mean, stretch })
         };
-        let equations = Equations::new(&moments, &labels.weights, rows, &frame);
-        for j in 0..features {
-            equations.centre_column(&frame, j, &mut gram.col_as_slice_mut(j)[j..]);
-        }
-        Ok((scaling, System { labels, frame, gram, equations, folds }))
+        Ok((scaling, System { folds, ..System::new(labels, frame, gram, &moments, rows)? }))
     }
 }
 
@@ -171,7 +167,25 @@ pub(super) struct System<'a> {
     folds: Vec<FoldSums>,
 }
 
-impl System<'_> {
+impl<'a> System<'a> {
+    /// From the lower triangle of Σ w t tᵀ, the `moments`, and the `total` of the weights.
+    pub(super) fn new(
+        labels: &'a Labels,
+        frame: Frame,
+        mut gram: Mat<f32>,
+        moments: &Moments,
+        total: f64,
+    ) -> Result<Self, Error> {
+        if (0..gram.ncols()).any(|j| !gram[(j, j)].is_finite()) {
+            return Err(Error::Overflow);
+        }
+        let equations = Equations::new(moments, &labels.weights, total, &frame);
+        for j in 0..gram.ncols() {
+            equations.centre_column(&frame, j, &mut gram.col_as_slice_mut(j)[j..]);
+        }
+        Ok(Self { labels, frame, gram, equations, folds: Vec::new() })
+    }
+
     /// Solves, and leaves out each row of `z`, which holds the training rows `rows`, standardised.
     /// `folds` must be those that were summed.
     pub(super) fn solve(
@@ -217,9 +231,8 @@ impl System<'_> {
                 *norm += f64::from(v).powi(2);
             }
         }
-        let total = labels.rows() as f64;
         Ok(Array2::from_shape_fn((rows.len(), labels.classes()), |(i, class)| {
-            let leverage = labels.weight_of(rows[i]) * (total.recip() + norms[i]);
+            let leverage = labels.weight_of(rows[i]) * (equations.total.recip() + norms[i]);
             let y = target(labels.of_row[rows[i]], class);
             let residual = y - equations.mean_targets[class] - f64::from(fitted[(i, class)]);
             // The true leverage is below 1, but that of a lone outlier can round up to it.

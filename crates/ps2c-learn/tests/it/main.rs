@@ -9,4 +9,5 @@ mod refinements;
 mod ridge;
 mod ridge_twin;
 mod single_tree;
+mod sums;
 mod weights;

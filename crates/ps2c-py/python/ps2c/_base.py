@@ -156,9 +156,7 @@ class PS2CEstimator(BaseEstimator):
         if y is None:
             name = type(self).__name__
             raise ValueError(f"{name} requires y to be passed, but the target y is None")
-        # A subclass may have parameters of its own, which are not the core's.
-        names = PS2CEstimator._get_param_names()
-        settings = _settings.to_settings({name: getattr(self, name) for name in names})
+        settings = self._settings()
         threads = _settings.threads(self.n_jobs)
         classes, labels = _labels.encode(y)
         points = time_points(X)
@@ -227,6 +225,11 @@ class PS2CEstimator(BaseEstimator):
         self.n_channels_ = model.channels
         self.channel_names_ = model.channel_names
         self.n_features_in_ = model.max_length
+
+    def _settings(self) -> list[tuple[str, str]]:
+        # A subclass may have parameters of its own, which are not the core's.
+        names = PS2CEstimator._get_param_names()
+        return _settings.to_settings({name: getattr(self, name) for name in names})
 
     def _fitted(self) -> _core.Model:
         check_is_fitted(self)

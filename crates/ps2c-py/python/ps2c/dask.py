@@ -1,28 +1,54 @@
-"""Prediction, transformation and parameter search on Dask. It needs the ``dask`` extra.
+"""Fitting, prediction, transformation and parameter search on Dask. It needs the ``dask`` extra.
 
-The functions take a fitted estimator and a Dask array ``(series, time)`` or
-``(series, channels, time)``, and return a lazy Dask array with the same partitions of series.
+The functions take a Dask array ``(series, time)`` or ``(series, channels, time)``. Those that apply
+a fitted estimator return a lazy Dask array with the same partitions of series.
 """
 
 import copy
+import math
 from collections.abc import Callable
 from typing import Any
 
 import joblib
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from ps2c import PS2CClassifier, PS2CTransformer
-from ps2c._base import PS2CEstimator
+from ps2c import PS2CClassifier, PS2CTransformer, _labels, _settings
+from ps2c._base import PS2CEstimator, Self
 
 try:
     import dask.array as da
     from dask.delayed import delayed
     from distributed import Client, Future
+
+    from ps2c import _dask_sample, _dask_sums
 except ImportError as error:
     raise ImportError("ps2c.dask needs Dask: pip install 'dask[array,distributed]'") from error
 
-__all__ = ["Backend", "decision_function", "predict", "predict_proba", "transform"]
+__all__ = ["Backend", "decision_function", "fit", "predict", "predict_proba", "transform"]
+
+
+def fit(estimator: Self, X: da.Array, y: ArrayLike) -> Self:
+    """Fits ``estimator`` to series that no one process holds, and returns it.
+
+    The shapelets are found here, in a stratified sample of about 2,000 series. The workers then sum
+    the features of every partition, and the head, which must be linear, is solved from those sums.
+    ``y`` is a Dask array or an ordinary one. After an error the estimator is as it was.
+    """
+    if not isinstance(estimator, PS2CEstimator):
+        kind = type(estimator).__name__
+        raise TypeError(f"estimator must be a PS2CClassifier or a PS2CTransformer, got {kind}")
+    _check_series(X)
+    parts = _dask_sample.partitions(X, y)
+    sample = _dask_sample.draw(estimator, parts, math.prod(X.shape[1:]))
+    fitted = copy.copy(estimator).fit(sample.X, sample.y)
+    if len(sample.rows) < len(X):
+        threads = _settings.threads(fitted.n_jobs)
+        sums = _dask_sums.total(fitted._model, sample.sizes, parts, threads)
+        model = sums.finish(fitted._collection(sample.X, sample.y), sample.rows, threads)
+        fitted._adopt(model, fitted.classes_, _labels.spell(fitted.classes_))
+    estimator.__dict__ = fitted.__dict__
+    return estimator
 
 
 def predict(model: PS2CClassifier, X: da.Array) -> da.Array:
@@ -56,16 +82,20 @@ def _check(model: PS2CEstimator, kind: type[PS2CEstimator]) -> None:
     model._fitted()
 
 
-def _map(
-    model: PS2CEstimator, method: str, X: da.Array, row: tuple[int, ...], dtype: DTypeLike
-) -> da.Array:
-    """Calls a method on each partition. ``row`` is the shape of one series' result."""
+def _check_series(X: da.Array) -> None:
     if not isinstance(X, da.Array):
         raise TypeError(f"X must be a Dask array, got {type(X).__name__}")
     if X.ndim not in (2, 3):
         raise ValueError(
             f"X must have the axes (series, time) or (series, channels, time), got {X.shape}"
         )
+
+
+def _map(
+    model: PS2CEstimator, method: str, X: da.Array, row: tuple[int, ...], dtype: DTypeLike
+) -> da.Array:
+    """Calls a method on each partition. ``row`` is the shape of one series' result."""
+    _check_series(X)
     # The model is one task of the graph, not scattered data, so the scheduler can send it again
     # when a worker is lost. It is copied so that a later fit leaves this result alone.
     shared = delayed(copy.copy(model), traverse=False)

@@ -59,13 +59,21 @@ impl Cutter {
         let rate = cutting.rate.or_else(|| rate::shared(recordings, cutting, &mut tally));
         let plan = Plan::new(cutting.clone(), rate, rate, None)?;
         plan.check_size(recordings)?;
+        tally.unmatched = cutting.unlabelled.clone();
+        let mut cutter = Self { plan, segments: Segments::default(), tally }.labelled(true);
+        cutter.match_labels(recordings);
+        Ok(cutter)
+    }
+
+    /// Strikes the labels of these recordings from those that were given as none, but not yet met.
+    fn match_labels(&mut self, recordings: &Collection) {
+        if self.tally.unmatched.is_empty() {
+            return;
+        }
         let runs = (0..recordings.len()).flat_map(|row| segments::runs(recordings, row));
         let labels = BTreeSet::from_iter(runs.filter_map(|run| run.1));
         let labels = Vec::from_iter(labels.into_iter().map(String::from));
-        let unmatched =
-            cutting.unlabelled.iter().filter(|none| find_class(&labels, none).is_none());
-        tally.unmatched = unmatched.cloned().collect();
-        Ok(Self { plan, segments: Segments::default(), tally }.labelled(true))
+        self.tally.unmatched.retain(|none| find_class(&labels, none).is_none());
     }
 
     /// For recordings that are to be treated as the `trained` ones were. Each is cut from end to end.
@@ -141,6 +149,7 @@ impl Cutter {
         batch: Collection,
         each: &mut dyn FnMut(Collection) -> Result<(), E>,
     ) -> Result<(), E> {
+        self.match_labels(&batch);
         let axes = (self.plan.trained_axis.as_ref(), batch.provenance().axis.as_ref());
         self.tally.other_axis |= axis::differing(axes.0, axes.1).is_some();
         if self.plan.cutting.segment.is_some() {

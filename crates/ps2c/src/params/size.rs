@@ -42,6 +42,25 @@ impl Params {
         memory::check(what, indexes + signals, remedy)
     }
 
+    /// Refuses a head that needs the features of every series at once.
+    pub(crate) fn check_summable(&self) -> Result<(), Error> {
+        self.check()?;
+        if self.head.is_linear() { Ok(()) } else { Err(self.unsummable()) }
+    }
+
+    pub(crate) fn unsummable(&self) -> Error {
+        let expected = "ridge or discriminant for a fit in parts".into();
+        Error::Parameter { name: "head", expected, got: self.head.name().into() }
+    }
+
+    /// Refuses sums of so many `features`, and their solution, if they would exhaust memory.
+    pub(crate) fn check_sums_size(&self, features: usize) -> Result<(), Error> {
+        let (f, remedy) = (features as f64, "use fewer shapelets");
+        let bytes = 4.0 * f * (2.0 * f + 5000.0);
+        within_limit("the ridge", bytes, remedy)?;
+        memory::check("the ridge", bytes, remedy)
+    }
+
     /// Refuses features and a head that would exhaust memory.
     pub(crate) fn check_head_size(&self, size: Size) -> Result<(), Error> {
         let Size { series, classes, shapelets, candidates, shapelet_points, grouped } = size;

@@ -9,5 +9,6 @@ mod fitting;
 mod folds;
 mod model_file;
 mod params;
+mod parts;
 mod released_files;
 mod shapes;
