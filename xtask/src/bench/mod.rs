@@ -8,11 +8,11 @@ mod memory;
 mod panel;
 mod peak;
 mod process;
+mod python;
 mod recording;
 mod report;
 mod scaling;
 mod timing;
-mod venv;
 mod worker;
 
 use std::path::PathBuf;
@@ -57,15 +57,15 @@ enum Command {
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 enum Part {
-    /// The presets against aeon's MiniROCKET and RDST
+    /// The presets against aeon's MiniROCKET, MultiROCKET, QUANT and RDST
     Peers,
     /// The distance kernels against the processor's FMA peak
     Kernels,
     /// Two threads against one
     Threads,
-    /// Ten times the series, and ten times the length
+    /// Ten times the series, the length and the channels
     Scaling,
-    /// Peak memory of a large fit and of `ps2c predict`
+    /// Peak memory of `ps2c fit` and `ps2c predict` on a million series
     Memory,
     /// The time and memory to label a long recording
     Recording,

@@ -1,158 +1,154 @@
-//! Fit plus predict on UCR datasets: against the peers, and on two threads against one.
+//! Fit plus predict on the archives' datasets: against the peers, and on two threads against one.
 
-use std::fs::File;
-use std::io::BufWriter;
-use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use ps2c::{Preset, SimdLevel};
-use ps2c_benches::write_tsv;
 
 use super::process::{Launcher, Outcome};
+use super::python::Python;
 use super::report::{Measure, Section, figure, table};
 use super::timing::{REPEATS, geometric_mean};
-use super::venv;
 use crate::fetch::{Places, by_reason};
-use crate::files::in_workspace;
 use crate::manifest;
+use crate::split::Split;
 
-const PANEL: [&str; 7] =
-    ["GunPoint", "SwedishLeaf", "OSULeaf", "CricketX", "Computers", "ECG5000", "Haptics"];
-/// RDST would take too long on these.
-const LARGE: [&str; 2] = ["FordA", "Crop"];
+const PANEL: &[&str] =
+    &["GunPoint", "SwedishLeaf", "OSULeaf", "CricketX", "Computers", "ECG5000", "Haptics"];
+/// Many classes, many channels, and long series.
+const MULTICHANNEL: &[&str] = &["ArticularyWordRecognition", "NATOPS", "SelfRegulationSCP1"];
+/// The other peers would take too long on these.
+const LARGE: &[&str] = &["FordA", "Crop"];
+const PEERS: [&str; 4] = [MINIROCKET, "MultiROCKET", "QUANT", "RDST"];
 const MINIROCKET: &str = "MiniROCKET";
-const RDST: &str = "RDST";
+/// Our default preset through the Python package, and with its kernels held to AVX2.
+const PYTHON: &str = "Python";
+const AVX2: &str = "AVX2";
 
-/// A dataset's default split, in files that every contender reads alike.
-struct Pair {
-    name: &'static str,
-    files: [PathBuf; 2],
-}
-
-fn pairs(places: &Places, names: &[&'static str], folder: &Path) -> Result<Vec<Pair>> {
-    let supply = places.supply(&manifest::select(names)?, None)?;
+fn splits(places: &Places, names: &[&str]) -> Result<Vec<Split>> {
+    let mut supply = places.supply(&manifest::select(names)?, None)?;
     let missing = by_reason(&supply.missing_datasets);
     ensure!(missing.is_empty(), "datasets are unavailable: {}", missing.join("; "));
-    let pair = |&name: &&'static str| {
-        let split = supply.splits.iter().find(|split| split.dataset.name == name);
-        let (train, test) = split.context(name)?.read().context(name)?;
-        let files = ["TRAIN", "TEST"].map(|part| folder.join(format!("{name}_{part}.tsv")));
-        for (data, path) in [train, test].iter().zip(&files) {
-            write_tsv(data, BufWriter::new(File::create(path)?))?;
-        }
-        Ok(Pair { name, files })
-    };
-    names.iter().map(pair).collect()
+    supply.splits.sort_by_key(|split| names.iter().position(|name| *name == split.dataset.name));
+    Ok(supply.splits)
 }
 
-fn ours(launcher: &Launcher, preset: Preset, threads: usize, pair: &Pair) -> Command {
+fn ours(launcher: &Launcher, preset: Preset, threads: usize, split: &Split) -> Command {
     let mut command = launcher.worker("files");
-    command.arg(preset.name()).arg(threads.to_string()).args(&pair.files);
+    command.arg(preset.name()).arg(threads.to_string()).args([&split.train, &split.test]);
     command
 }
 
 struct Run {
     dataset: &'static str,
-    contender: String,
+    contender: &'static str,
     outcome: Outcome,
 }
 
-/// The geometric mean of the peer's time over the contender's, where both ran.
-fn speedup(runs: &[Run], contender: &str, peer: &str, datasets: &[&str]) -> f64 {
+/// The geometric mean of the peer's time over the contender's, if both ran on any of `datasets`.
+fn speedup(runs: &[Run], contender: &str, peer: &str, datasets: &[&str]) -> Option<f64> {
     let seconds = |who: &str, dataset: &str| {
         let run = runs.iter().find(|run| run.contender == who && run.dataset == dataset)?;
         Some(run.outcome.seconds())
     };
     let ratio = |dataset: &&str| Some(seconds(peer, dataset)? / seconds(contender, dataset)?);
-    geometric_mean(&datasets.iter().filter_map(ratio).collect::<Vec<_>>())
+    let ratios = Vec::from_iter(datasets.iter().filter_map(ratio));
+    (!ratios.is_empty()).then(|| geometric_mean(&ratios))
+}
+
+/// All contenders take their turns on one dataset before the next, so they meet the same machine.
+fn race(launcher: &Launcher, splits: &[Split]) -> Result<Vec<Run>> {
+    let (mut python, mut runs) = (Python::start(launcher)?, Vec::new());
+    let has_avx512 = SimdLevel::available().contains(&SimdLevel::Avx512);
+    for split in splits {
+        let dataset = split.dataset.name.as_str();
+        let peers = if LARGE.contains(&dataset) { &PEERS[..1] } else { &PEERS };
+        let contenders = [MINIROCKET, Preset::Default.name(), PYTHON].into_iter();
+        let contenders = contenders.chain(has_avx512.then_some(AVX2));
+        let contenders = contenders.chain([Preset::Compact, Preset::Paper].map(Preset::name));
+        for contender in contenders.chain(peers[1..].iter().copied()) {
+            let outcome = match contender.parse() {
+                Ok(preset) => launcher.outcome(&ours(launcher, preset, 2, split)),
+                _ if contender == AVX2 => launcher
+                    .outcome(ours(launcher, Preset::Default, 2, split).env("PS2C_SIMD", "avx2")),
+                _ => python.outcome(contender, split),
+            };
+            let outcome = outcome.with_context(|| format!("{dataset}, {contender}"))?;
+            eprintln!("  {dataset}, {contender}: {} s", figure(outcome.seconds()));
+            runs.push(Run { dataset, contender, outcome });
+        }
+    }
+    Ok(runs)
 }
 
 pub(super) fn peers(launcher: &Launcher, places: &Places, quick: bool) -> Result<Section> {
-    let (all, folder) = ([&PANEL[..], &LARGE].concat(), tempfile::tempdir()?);
-    let pairs = pairs(places, if quick { &all[..1] } else { &all }, folder.path())?;
-    let python = venv::python()?;
-    let peer = |name: &str, pair: &Pair| {
-        let mut command = Command::new(&python);
-        command.arg(in_workspace("xtask/src/bench/peer.py")).args([name, "2"]).args(&pair.files);
-        command
-    };
-    if !quick {
-        // With numba's cache filled, compiling adds less to the first dataset's peak memory.
-        for name in [MINIROCKET, RDST] {
-            launcher.outcome(&peer(name, &pairs[0]))?;
-        }
-    }
-
-    let mut variants: Vec<_> = Preset::ALL.iter().map(|&p| (p.to_string(), p, None)).collect();
-    if SimdLevel::available().contains(&SimdLevel::Avx512) {
-        variants.push(("default, AVX2".into(), Preset::Default, Some(("PS2C_SIMD", "avx2"))));
-    }
-    let mut runs = Vec::new();
-    for pair in &pairs {
-        let mut commands = vec![(MINIROCKET, peer(MINIROCKET, pair))];
-        commands.extend(PANEL.contains(&pair.name).then(|| (RDST, peer(RDST, pair))));
-        for (name, preset, variable) in &variants {
-            let mut command = ours(launcher, *preset, 2, pair);
-            command.envs(*variable);
-            commands.push((name, command));
-        }
-        for (contender, command) in commands {
-            let what = format!("{}, {contender}", pair.name);
-            let outcome = launcher.outcome(&command).context(what.clone())?;
-            eprintln!("  {what}: {} s", figure(outcome.seconds()));
-            runs.push(Run { dataset: pair.name, contender: contender.into(), outcome });
-        }
-    }
-
-    let against = |contender: &str| {
-        [(MINIROCKET, &PANEL[..]), (MINIROCKET, &all), (RDST, &PANEL)]
-            .map(|(peer, datasets)| speedup(&runs, contender, peer, datasets))
-    };
-    let means = variants.iter().map(|(name, ..)| {
-        [name.clone()].into_iter().chain(against(name).map(|ratio| figure(ratio) + "×")).collect()
+    let all = [PANEL, MULTICHANNEL, LARGE].concat();
+    let runs = race(launcher, &splits(places, if quick { &all[..1] } else { &all })?)?;
+    let default = Preset::Default.name();
+    let mut targets = vec![
+        (default, MINIROCKET, PANEL, "Against MiniROCKET".to_owned(), 6.0, 10.0),
+        (AVX2, MINIROCKET, PANEL, "The same on AVX2".into(), 5.0, 8.0),
+        (PYTHON, MINIROCKET, PANEL, "The same through Python".into(), 5.0, 8.0),
+        (default, MINIROCKET, MULTICHANNEL, "The same on multichannel data".into(), 5.0, 8.0),
+    ];
+    targets.extend(
+        PEERS[1..].iter().map(|&peer| (default, peer, PANEL, format!("Against {peer}"), 1.0, 10.0)),
+    );
+    let measures = targets.into_iter().filter_map(|(ours, peer, datasets, name, must, aim)| {
+        Some(Measure::at_least(&name, speedup(&runs, ours, peer, datasets)?, "×", must, aim))
     });
-    let header = ["Preset", "MiniROCKET, panel", "MiniROCKET, all nine", "RDST, panel"];
     let details = format!(
-        "How many times faster each preset is, as geometric means:\n\n{}\n{}\n{REPEATS} \
-         The peers ran on {}.\n",
-        table(&header, means),
+        "How many times faster ps2c is, as geometric means:\n\n{}\n{}\n{REPEATS} The peers ran on {}.\n",
+        speedup_table(&runs),
         run_table(&runs),
         runs[0].outcome.versions,
     );
-    let [panel, nine, rdst] = against(Preset::Default.name());
-    let measures = vec![
-        Measure::at_least("Default preset against MiniROCKET, panel", panel, "×", 2.0, 5.0),
-        Measure::at_least("Default preset against MiniROCKET, all nine", nine, "×", 2.0, 5.0),
-        Measure::at_least("Default preset against RDST, panel", rdst, "×", 50.0, 125.0),
-    ];
-    Ok(Section { title: "Peers".into(), measures, details })
+    Ok(Section { title: "Peers".into(), measures: measures.collect(), details })
+}
+
+fn contenders(runs: &[Run]) -> Vec<&'static str> {
+    runs.iter().filter(|run| run.dataset == runs[0].dataset).map(|run| run.contender).collect()
+}
+
+/// A row for each peer and set of datasets, and a column for each way of running ps2c.
+fn speedup_table(runs: &[Run]) -> String {
+    let ours = Vec::from_iter(contenders(runs).into_iter().filter(|name| !PEERS.contains(name)));
+    let sets = [("panel", PANEL), ("multichannel", MULTICHANNEL), ("large", LARGE)];
+    let rows = PEERS.iter().flat_map(|peer| sets.map(|set| (peer, set)));
+    let rows = rows.filter_map(|(peer, (name, datasets))| {
+        let cells =
+            ours.iter().map(|ours| Some(figure(speedup(runs, ours, peer, datasets)?) + "×"));
+        [Some(format!("{peer}, {name}"))].into_iter().chain(cells).collect()
+    });
+    table(&[&["Against"], &ours[..]].concat(), rows)
 }
 
 /// A row for each dataset and a column for each contender.
 fn run_table(runs: &[Run]) -> String {
-    let datasets: Vec<_> = runs.chunk_by(|a, b| a.dataset == b.dataset).collect();
-    let contenders: Vec<_> = datasets[0].iter().map(|run| run.contender.as_str()).collect();
-    let rows = datasets.iter().map(|runs| {
+    let contenders = contenders(runs);
+    let rows = runs.chunk_by(|a, b| a.dataset == b.dataset).map(|runs| {
         let cell = |contender: &&str| {
             let Run { outcome, .. } = runs.iter().find(|run| run.contender == *contender)?;
-            let Outcome { accuracy, peak_mib, .. } = outcome;
-            Some(format!("{} / {accuracy:.3} / {peak_mib:.0}", figure(outcome.seconds())))
+            Some(format!("{} / {:.3}", figure(outcome.seconds()), outcome.accuracy))
         };
         let cells = contenders.iter().map(|contender| cell(contender).unwrap_or_default());
         [runs[0].dataset.to_owned()].into_iter().chain(cells).collect()
     });
     let table = table(&[&["Dataset"], &contenders[..]].concat(), rows);
-    format!("Seconds / accuracy / peak memory in MiB:\n\n{table}")
+    format!("Seconds / accuracy:\n\n{table}")
 }
 
 pub(super) fn threads(launcher: &Launcher, places: &Places, quick: bool) -> Result<Section> {
-    let folder = tempfile::tempdir()?;
     let (mut rows, mut ratios) = (Vec::new(), Vec::new());
-    for pair in pairs(places, if quick { &PANEL[..1] } else { &PANEL }, folder.path())? {
-        let run = |threads| launcher.outcome(&ours(launcher, Preset::Default, threads, &pair));
+    for split in splits(places, if quick { &PANEL[..1] } else { PANEL })? {
+        let run = |threads| launcher.outcome(&ours(launcher, Preset::Default, threads, &split));
         let (one, two) = (run(1)?.seconds(), run(2)?.seconds());
-        rows.push(vec![pair.name.into(), figure(one), figure(two), figure(one / two) + "×"]);
+        rows.push(vec![
+            split.dataset.name.clone(),
+            figure(one),
+            figure(two),
+            figure(one / two) + "×",
+        ]);
         ratios.push(one / two);
     }
     let mean = geometric_mean(&ratios);

@@ -1,59 +1,75 @@
-"""Times fit plus predict for one of aeon's classifiers, and prints the outcome as JSON.
+"""Times fit plus predict in Python, for aeon's classifiers and for ours.
 
-The arguments are the classifier, the threads, and the training and test files as UCR text.
+Each line of input is a JSON list: the classifier, the training file and the test file. The outcome
+is a line of JSON. Every classifier gets the same arrays and two threads.
 """
 
 import json
 import platform
 import sys
 import time
+from contextlib import redirect_stdout
 from importlib import import_module
 from importlib.metadata import version
-from unittest.mock import Mock
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-PEERS = {
+import ps2c
+
+CLASSIFIERS = {
     "MiniROCKET": ("aeon.classification.convolution_based", "MiniRocketClassifier"),
+    "MultiROCKET": ("aeon.classification.convolution_based", "MultiRocketClassifier"),
+    "QUANT": ("aeon.classification.interval_based", "QUANTClassifier"),
     "RDST": ("aeon.classification.shapelet_based", "RDSTClassifier"),
+    "Python": ("ps2c", "PS2CClassifier"),
 }
-PACKAGES = ["aeon", "numba", "numpy", "scipy", "scikit-learn"]
+PACKAGES = ["aeon", "numba", "numpy", "scipy", "scikit-learn", "torch"]
+# The same rule as in timing.rs.
+MOST_RUNS, ENOUGH_SECONDS = 15, 3.0
+# OpenBLAS, OpenMP and numba keep their threads spinning for a while after their last work.
+SETTLE_SECONDS = 0.5
 
 
-def read(path: str) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
-    table = np.loadtxt(path, delimiter="\t")
-    return np.ascontiguousarray(table[:, None, 1:]), table[:, 0].astype(np.int64)
+def read(path: str) -> tuple[NDArray[np.float64], NDArray[Any]]:
+    data = ps2c.read(path)
+    x = np.asarray(data.X)
+    return np.ascontiguousarray(x.reshape(len(x), -1, x.shape[-1])), np.asarray(data.y)
 
 
-def repeats(seconds: float) -> int:
-    """The same rule as `repeats` in timing.rs."""
-    return 1 if seconds > 10 else 3 if seconds > 1 else 15
+def make(name: str) -> Any:
+    module, classifier = CLASSIFIERS[name]
+    kind = getattr(import_module(module), classifier)
+    if name != "QUANT":
+        return kind(n_jobs=2, random_state=0)
+    # It has no n_jobs. These are its default trees, on two threads.
+    trees = import_module("sklearn.ensemble").ExtraTreesClassifier
+    return kind(estimator=trees(200, criterion="entropy", max_features=0.1, n_jobs=2), random_state=0)
 
 
-def main(name: str, threads: str, train: str, test: str) -> None:
-    # Neither peer uses MultiROCKET, but aeon would spend minutes compiling it on import.
-    sys.modules["aeon.transformations.collection.convolution_based._multirocket"] = Mock()
-    module, classifier = PEERS[name]
-    peer = getattr(import_module(module), classifier)
+def measure(name: str, train: str, test: str) -> dict[str, Any]:
     (x, y), (new, truth) = read(train), read(test)
-
     # Two short series of each of two classes make numba compile or load every function.
     few = np.concatenate([np.flatnonzero(y == label)[:2] for label in np.unique(y)[:2]])
     short = np.ascontiguousarray(x[few, :, :64])
-    peer(n_jobs=int(threads), random_state=0).fit(short, y[few]).predict(short)
+    make(name).fit(short, y[few]).predict(short)
 
     times: list[float] = []
-    while not times or len(times) < repeats(times[0]):
+    while len(times) < MOST_RUNS and sum(times) < ENOUGH_SECONDS:
         start = time.perf_counter()
-        predicted = peer(n_jobs=int(threads), random_state=0).fit(x, y).predict(new)
+        predicted = make(name).fit(x, y).predict(new)
         times.append(time.perf_counter() - start)
+    time.sleep(SETTLE_SECONDS)
 
     versions = [f"Python {platform.python_version()}"]
     versions += [f"{package} {version(package)}" for package in PACKAGES]
     accuracy = float(np.mean(predicted == truth))
-    print(json.dumps({"times": times, "accuracy": accuracy, "versions": ", ".join(versions)}))
+    return {"times": times, "accuracy": accuracy, "versions": ", ".join(versions)}
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    for line in sys.stdin:
+        with redirect_stdout(sys.stderr):
+            outcome = measure(*json.loads(line))
+        print(json.dumps(outcome), flush=True)

@@ -44,11 +44,9 @@ impl Launcher {
         command
     }
 
-    /// The output of `command` and its peak resident memory in MiB.
-    ///
-    /// A child's peak starts from its parent's, so a fresh, small process stands between.
-    pub(super) fn watched(&self, command: &Command) -> Result<(String, f64)> {
-        let mut watcher = self.worker("watch");
+    /// The worker's `task` that runs `command`, with none of this process's overrides.
+    pub(super) fn around(&self, task: &str, command: &Command) -> Command {
+        let mut watcher = self.worker(task);
         watcher.arg("--").arg(command.get_program()).args(command.get_args());
         for (name, _) in std::env::vars_os() {
             if OVERRIDES.iter().any(|start| name.to_string_lossy().starts_with(start)) {
@@ -56,7 +54,14 @@ impl Launcher {
             }
         }
         watcher.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
-        let text = stdout_of(&mut watcher)?;
+        watcher
+    }
+
+    /// The output of `command` and its peak resident memory in MiB.
+    ///
+    /// A child's peak starts from its parent's, so a fresh, small process stands between.
+    pub(super) fn watched(&self, command: &Command) -> Result<(String, f64)> {
+        let text = stdout_of(&mut self.around("watch", command))?;
         let (output, peak) = text.trim_end().rsplit_once('\n').context("no peak was printed")?;
         Ok((output.to_owned(), peak.parse()?))
     }
@@ -76,12 +81,26 @@ pub(super) fn stdout_of(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
-/// Runs a program, and then prints its peak in MiB on a line of its own.
-pub(super) fn watch(words: &[OsString]) -> Result<()> {
+/// The program that `words` name, held to two CPUs.
+fn pinned(words: &[OsString]) -> Result<Command> {
     let (program, args) = words.split_first().context("no program was given")?;
     #[cfg(target_os = "linux")]
     keep_two_cpus()?;
-    let output = stdout_of(Command::new(program).args(args))?;
+    let mut command = Command::new(program);
+    command.args(args);
+    Ok(command)
+}
+
+/// Runs a program with this process's input and output.
+pub(super) fn pin(words: &[OsString]) -> Result<()> {
+    let status = pinned(words)?.status()?;
+    ensure!(status.success(), "the program failed with {status}");
+    Ok(())
+}
+
+/// Runs a program, and then prints its peak in MiB on a line of its own.
+pub(super) fn watch(words: &[OsString]) -> Result<()> {
+    let output = stdout_of(&mut pinned(words)?)?;
     println!("{output}\n{}", peak_of_children()?);
     Ok(())
 }

@@ -5,16 +5,11 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-pub(super) const REPEATS: &str = "Times are medians of 15 runs, or of 3 if the first takes over 1 s; a run over 10 s is not repeated.";
+pub(super) const REPEATS: &str = "Times are medians of 15 runs, or of as many as start within 3 s.";
 
-/// The same rule as `repeats` in peer.py.
-fn repeats(seconds: f64) -> usize {
-    match seconds {
-        ..=1.0 => 15,
-        ..=10.0 => 3,
-        _ => 1,
-    }
-}
+/// The same rule as in peer.py.
+const MOST_RUNS: usize = 15;
+const ENOUGH_SECONDS: f64 = 3.0;
 
 pub(super) fn time<T>(work: impl FnOnce() -> Result<T>) -> Result<(f64, T)> {
     let start = Instant::now();
@@ -28,7 +23,7 @@ pub(super) fn repeat<T>(work: impl Fn() -> Result<T>) -> Result<(Vec<f64>, T)> {
     loop {
         let (seconds, output) = time(&work)?;
         times.push(seconds);
-        if times.len() >= repeats(times[0]) {
+        if times.len() == MOST_RUNS || times.iter().sum::<f64>() >= ENOUGH_SECONDS {
             return Ok((times, output));
         }
     }

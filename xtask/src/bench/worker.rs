@@ -15,12 +15,12 @@ pub(super) enum Task {
     /// Time fit plus predict on two files
     Files { preset: Preset, threads: usize, train: PathBuf, test: PathBuf },
     /// Time fit plus predict on generated series, with the default preset and two threads
-    Generated { series: usize, points: usize },
-    /// Time one such fit
-    Fit { series: usize, points: usize },
+    Generated { series: usize, channels: usize, points: usize },
     /// Run one of the gate's workloads
     Count { workload: String },
-    /// Run a program and print its peak memory
+    /// Run a program on two CPUs
+    Pin { words: Vec<OsString> },
+    /// Do that, and print its peak memory
     Watch { words: Vec<OsString> },
 }
 
@@ -32,23 +32,27 @@ impl Task {
                 pool(threads)?;
                 fit_and_predict(preset, &ps2c_data::read(train)?, &ps2c_data::read(test)?)?
             }
-            Self::Generated { series, points } => {
+            Self::Generated { series, channels, points } => {
                 pool(2)?;
-                let (train, test) = (generate(series, points, 0)?, generate(series, points, 1)?);
-                fit_and_predict(Preset::Default, &train, &test)?
-            }
-            Self::Fit { series, points } => {
-                pool(2)?;
-                let train = generate(series, points, 0)?;
-                let (seconds, _) = timing::time(|| Ok(Params::default().fit(&train)?))?;
-                Outcome { times: vec![seconds], ..Outcome::default() }
+                let data = |seed| with_channels(series, channels, points, seed);
+                fit_and_predict(Preset::Default, &data(0)?, &data(1)?)?
             }
             Self::Count { ref workload } => return gate::work(workload),
+            Self::Pin { ref words } => return process::pin(words),
             Self::Watch { ref words } => return process::watch(words),
         };
         println!("{}", serde_json::to_string(&outcome)?);
         Ok(())
     }
+}
+
+/// Each channel is a generated series of its own, of the same class.
+fn with_channels(series: usize, channels: usize, points: usize, seed: u64) -> Result<Collection> {
+    let each = (0..channels as u64).map(|channel| generate(series, points, seed + 2 * channel));
+    let each = each.collect::<Result<Vec<_>, _>>()?;
+    let rows = (0..series).map(|row| each.iter().map(move |data| data.series(row).channel(0)));
+    let labels = each[0].labels().context("the generated series have no labels")?;
+    Ok(Collection::from_channels(rows.map(Vec::from_iter))?.with_labels(labels.iter())?)
 }
 
 fn fit_and_predict(preset: Preset, train: &Collection, test: &Collection) -> Result<Outcome> {
