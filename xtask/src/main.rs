@@ -42,3 +42,21 @@ fn main() -> ExitCode {
     }
     ExitCode::SUCCESS
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn every_released_flag_is_still_there() {
+        let list = crate::files::in_workspace("crates/ps2c-py/tests/released.txt");
+        let (list, tasks) = (std::fs::read_to_string(list).unwrap(), super::Task::command());
+        let released = Vec::from_iter(list.lines().filter_map(|line| line.strip_prefix("xtask ")));
+        assert!(released.len() > 20);
+        for (task, flag) in released.into_iter().map(|line| line.split_once(" --").unwrap()) {
+            let task =
+                task.split(' ').fold(&tasks, |task, name| task.find_subcommand(name).unwrap());
+            assert!(task.get_arguments().any(|known| known.get_long() == Some(flag)), "{flag}");
+        }
+    }
+}

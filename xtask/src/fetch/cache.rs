@@ -56,6 +56,11 @@ impl Cache {
         Ok(())
     }
 
+    /// Downloads that broke off, which a later command carries on with.
+    pub(super) fn unfinished(&self) -> PathBuf {
+        self.root.join("unfinished")
+    }
+
     fn partial(&self) -> PathBuf {
         self.root.join("partial")
     }

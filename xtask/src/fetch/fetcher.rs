@@ -1,6 +1,6 @@
 //! Tries each source in turn for whatever the cache lacks.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -8,15 +8,17 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::cache::{Cache, keep};
 use super::http::Http;
-use super::pip;
 use super::sources::{Failure, Layout, Sources};
 use super::unpack::Zip;
+use super::{pip, record};
 use crate::files::{create_folder, sha256_of_file};
 use crate::manifest::{Dataset, PublishedTable};
 use crate::split::Split;
 
 const MAX_ZIP_BYTES: u64 = 2 << 30;
 const MAX_TABLE_BYTES: u64 = 16 << 20;
+/// In the first round, one download may take one part in so many of the time that is left.
+const FAIR_SHARE: u32 = 4;
 
 /// What a source did when asked: `Ok(false)` if it does not carry such a file at all.
 type Delivery = Result<bool, Failure>;
@@ -26,14 +28,31 @@ pub(super) struct Fetcher {
     sources: Sources,
     http: Http,
     deadline: Option<Instant>,
+    /// In the first round, no source may keep the others waiting. The second asks those that would.
+    is_second_round: bool,
+    /// The sources that each file has been asked of in vain, by their places.
+    asked: BTreeSet<(String, usize)>,
     /// The wheels asked for so far, with the reason if one could not be had.
     wheels: BTreeMap<String, Result<PathBuf, String>>,
 }
 
 impl Fetcher {
     pub(super) fn new(downloads: PathBuf, sources: Sources, deadline: Option<Instant>) -> Self {
-        let http = Http::new(sources.patience, deadline);
-        Self { cache: Cache::new(downloads), sources, http, deadline, wheels: BTreeMap::new() }
+        let cache = Cache::new(downloads);
+        let http = Http::new(sources.patience, sources.proxy.clone(), cache.unfinished());
+        let (asked, wheels) = Default::default();
+        Self { cache, sources, http, deadline, is_second_round: false, asked, wheels }
+    }
+
+    /// From now on the slow sources are asked too, and a download may take all the time that is left.
+    pub(super) fn start_second_round(&mut self) {
+        self.is_second_round = true;
+    }
+
+    fn download(&self, url: &str, to: &Path, limit: u64) -> Result<(), Failure> {
+        let (now, parts) = (Instant::now(), if self.is_second_round { 1 } else { FAIR_SHARE });
+        let until = self.deadline.map(|end| now + end.saturating_duration_since(now) / parts);
+        self.http.download(url, to, limit, until)
     }
 
     pub(super) fn dataset(&mut self, dataset: &'static Dataset) -> Result<Split> {
@@ -41,15 +60,38 @@ impl Fetcher {
         let cached = || Split::find(&root, dataset);
         self.obtain(&dataset.name, cached, |fetcher, name, layout| {
             let scratch = fetcher.cache.scratch()?;
-            let Some(mut zip) = fetcher.zip_of(dataset, name, layout, scratch.path())? else {
-                return Ok(false);
-            };
-            let folder = scratch.path().join(&dataset.name);
+            let (download, folder) =
+                (scratch.path().join("download"), scratch.path().join("files"));
             create_folder(&folder)?;
-            zip.extract_dataset(dataset, &folder)?;
+            if let (Layout::Records(base), Some(number)) = (layout, dataset.zenodo) {
+                fetcher.download(&format!("{base}{number}"), &download, MAX_TABLE_BYTES)?;
+                fetcher.files_of_record(dataset, &std::fs::read(download)?, base, &folder)?;
+            } else if let Some(mut zip) = fetcher.zip_of(dataset, name, layout, &download)? {
+                zip.extract_dataset(dataset, &folder)?;
+            } else {
+                return Ok(false);
+            }
             keep(&folder, &root.join(&dataset.name))?;
             Ok(true)
         })
+    }
+
+    /// Leaves the record's training and test file in `folder`, if they have the right shape.
+    fn files_of_record(
+        &self,
+        dataset: &'static Dataset,
+        record: &[u8],
+        base: &str,
+        folder: &Path,
+    ) -> Result<(), Failure> {
+        let names = ["TRAIN", "TEST"].map(|part| format!("{}_{part}.ts", dataset.name));
+        for name in &names {
+            let url = record::link(record, dataset, name, base)?;
+            self.download(&url, &folder.join(name), MAX_ZIP_BYTES)?;
+        }
+        let [train, test] = names.map(|name| folder.join(name));
+        Split { dataset, train, test }.read()?;
+        Ok(())
     }
 
     pub(super) fn table(&mut self, table: &PublishedTable) -> Result<PathBuf> {
@@ -61,7 +103,7 @@ impl Fetcher {
             match (layout, &table.package) {
                 (Layout::Repositories(base), _) => {
                     let url = format!("{base}{}/{}/{}", table.repository, table.commit, table.path);
-                    fetcher.http.download(&url, &file, MAX_TABLE_BYTES)?;
+                    fetcher.download(&url, &file, MAX_TABLE_BYTES)?;
                 }
                 (Layout::Wheels(pip), Some(package)) => {
                     fetcher.wheel(pip, package)?.extract(&table.member, &file)?;
@@ -103,11 +145,14 @@ impl Fetcher {
         let mut failed = Vec::new();
         for at in 0..self.sources.list.len() {
             let in_time = self.deadline.is_none_or(|deadline| Instant::now() < deadline);
-            ensure!(in_time, "the time for downloads ran out");
+            ensure!(in_time, "the time for downloads ran out; run it again to carry on");
             let source = &self.sources.list[at];
             let (name, layout) = (source.name, source.layout.clone());
-            if source.is_dead() {
+            if source.is_dead() || self.asked.contains(&(what.to_owned(), at)) {
                 failed.push(name);
+                continue;
+            }
+            if source.is_slow && !self.is_second_round {
                 continue;
             }
             let delivery = deliver(self, name, &layout);
@@ -116,10 +161,14 @@ impl Fetcher {
             }
             let source = &mut self.sources.list[at];
             source.record(&delivery);
-            let (Err(Failure::Dead(error)) | Err(Failure::Faulty(error))) = delivery else {
+            let Err(failure) = delivery else {
                 eprintln!("got {what} from {name}");
                 return cached().context("it vanished from the downloads folder");
             };
+            if !matches!(failure, Failure::Slow(_)) {
+                self.asked.insert((what.to_owned(), at));
+            }
+            let error = failure.into_error();
             let verdict = if source.is_dead() { "; giving up on this source" } else { "" };
             eprintln!("no {what} from {name}: {error:#}{verdict}");
             failed.push(name);
@@ -136,26 +185,32 @@ impl Fetcher {
         dataset: &Dataset,
         source: &str,
         layout: &Layout,
-        scratch: &Path,
+        download: &Path,
     ) -> Result<Option<Zip>, Failure> {
-        let download = scratch.join("download");
         Ok(Some(match (layout, &dataset.package) {
             (Layout::ZipEach(base), _) => {
-                let url = format!("{base}{}.zip", dataset.name);
-                self.http.download(&url, &download, MAX_ZIP_BYTES)?;
-                Zip::open(&download)?
+                let mut zip = Err(Failure::Lacking(anyhow!("it has no name")));
+                for spelling in dataset.spellings() {
+                    // A missing file may be a 404, or a web page.
+                    if let Err(Failure::Lacking(_) | Failure::Faulty(_)) = zip {
+                        let url = format!("{base}{spelling}.zip");
+                        zip = (self.download(&url, download, MAX_ZIP_BYTES))
+                            .and_then(|()| Ok(Zip::open(download)?));
+                    }
+                }
+                zip?
             }
             (Layout::WholeArchive(url), _) if !dataset.is_uea() => {
                 let path = self.cache.zip(source);
                 if Zip::open(&path).is_err() {
                     eprintln!("downloading the whole archive from {source}");
                     let fetch = || -> Result<(), Failure> {
-                        self.http.download(url, &download, MAX_ZIP_BYTES)?;
-                        Zip::open(&download)?;
-                        Ok(keep(&download, &path)?)
+                        self.download(url, download, MAX_ZIP_BYTES)?;
+                        Zip::open(download)?;
+                        Ok(keep(download, &path)?)
                     };
                     // It has only this one file to offer.
-                    fetch().map_err(|(Failure::Dead(e) | Failure::Faulty(e))| Failure::Dead(e))?;
+                    fetch().map_err(|failure| Failure::Dead(failure.into_error()))?;
                 }
                 Zip::open(&path)?
             }

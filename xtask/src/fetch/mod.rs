@@ -3,7 +3,9 @@
 mod cache;
 mod fetcher;
 mod http;
+mod network;
 mod pip;
+mod record;
 mod sources;
 #[cfg(test)]
 mod tests;
@@ -31,7 +33,7 @@ pub(crate) struct Args {
 }
 
 /// Where data may come from.
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Default, clap::Args)]
 #[command(next_help_heading = "Sources")]
 pub(crate) struct Places {
     /// Allow only this kind of source [default: official, then pypi]
@@ -94,23 +96,35 @@ impl Places {
         datasets: &[&'static Dataset],
         deadline: Option<Instant>,
     ) -> Result<Supply> {
-        let mut fetcher = self.fetcher(deadline)?;
+        Ok(self.gather(datasets, manifest::tables_for(datasets), &mut self.fetcher(deadline)?))
+    }
+
+    /// Everything is asked of the quick sources before anything is asked of the slow ones.
+    fn gather(
+        &self,
+        datasets: &[&'static Dataset],
+        tables: Vec<&'static PublishedTable>,
+        fetcher: &mut Fetcher,
+    ) -> Supply {
+        let first_tables = Vec::from_iter(tables.iter().map(|table| self.table(table, fetcher)));
+        let first_splits = Vec::from_iter(datasets.iter().map(|d| self.split(d, fetcher)));
+        fetcher.start_second_round();
         let mut supply = Supply::default();
         let missing =
             |name: &str, error| Missing { name: name.into(), reason: format!("{error:#}") };
-        for table in manifest::tables_for(datasets) {
-            match self.table(table, &mut fetcher) {
+        for (table, first) in tables.into_iter().zip(first_tables) {
+            match first.or_else(|_| self.table(table, fetcher)) {
                 Ok(found) => supply.tables.push((&table.file, found)),
                 Err(error) => supply.missing_tables.push(missing(&table.file, error)),
             }
         }
-        for &dataset in datasets {
-            match self.split(dataset, &mut fetcher) {
+        for (&dataset, first) in datasets.iter().zip(first_splits) {
+            match first.or_else(|_| self.split(dataset, fetcher)) {
                 Ok(split) => supply.splits.push(split),
                 Err(error) => supply.missing_datasets.push(missing(&dataset.name, error)),
             }
         }
-        Ok(supply)
+        supply
     }
 
     fn split(&self, dataset: &'static Dataset, fetcher: &mut Fetcher) -> Result<Split> {

@@ -11,9 +11,10 @@ use indicatif::{ProgressBar, ProgressFinish};
 use super::sources::Failure;
 use crate::manifest::Package;
 
-/// Wheels only: building a source package would run its code.
-const OPTIONS: &str =
-    "download --no-deps --only-binary :all: --no-input --disable-pip-version-check --retries 1";
+/// Wheels only: building a source package would run its code. They are only unzipped, so the Python
+/// that they ask for does not matter.
+const OPTIONS: &str = "download --no-deps --only-binary :all: --ignore-requires-python --no-input \
+                       --disable-pip-version-check --retries 1";
 
 /// Downloads `package` into the empty `folder`, and returns the wheel's path.
 pub(super) fn download(
@@ -29,7 +30,7 @@ pub(super) fn download(
     eprintln!("downloading {requirement} with pip");
     let mut child = command(pip)
         .args(OPTIONS.split(' '))
-        .args(["--timeout", "10", &requirement, "--dest"])
+        .args(["--timeout", "20", &requirement, "--dest"])
         .arg(folder)
         .stderr(File::create(&log)?)
         .spawn()?;

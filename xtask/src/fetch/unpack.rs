@@ -43,7 +43,8 @@ impl Zip {
     ) -> Result<()> {
         let mut fault = None;
         for names in file_names(dataset) {
-            let [Some(train), Some(test)] = names.each_ref().map(|name| self.member(name)) else {
+            let [Some(train), Some(test)] = names.each_ref().map(|name| self.member(dataset, name))
+            else {
                 continue;
             };
             let [train_path, test_path] = names.map(|name| folder.join(name));
@@ -61,8 +62,9 @@ impl Zip {
     }
 
     /// The member with this file name, in any folder.
-    fn member(&self, file_name: &str) -> Option<String> {
+    fn member(&self, dataset: &Dataset, file_name: &str) -> Option<String> {
         let mut members = self.0.file_names().flatten().filter(|member| !member.contains(ALTERED));
-        members.find(|member| member.rsplit(['/', '\\']).next() == Some(file_name)).map(Into::into)
+        let is_it = |name: &str| dataset.is_file(name, file_name);
+        members.find(|member| member.rsplit(['/', '\\']).next().is_some_and(is_it)).map(Into::into)
     }
 }

@@ -1,12 +1,14 @@
 //! Each source's layout and each way of failing, against servers on loopback.
 
+mod network;
+mod patience;
 mod server;
 #[cfg(unix)]
 mod wheels;
 
-use std::io::{Cursor, Read, Write};
-use std::net::TcpListener;
+use std::io::{Cursor, Write};
 use std::path::Path;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use zip::unstable::write::FileOptionsExt;
@@ -36,6 +38,7 @@ fn dataset(name: &str) -> &'static Dataset {
         max_length: 3,
         sets,
         package,
+        zenodo: Some(7),
     };
     Box::leak(Box::new(toy))
 }
@@ -71,18 +74,21 @@ fn toy_zip() -> Vec<u8> {
 
 fn sources(layouts: impl IntoIterator<Item = Layout>) -> Sources {
     let list = layouts.into_iter().map(|layout| Source::new("site", layout)).collect();
-    Sources { list, packages: Vec::new(), patience: Duration::from_millis(500) }
+    Sources { list, packages: Vec::new(), patience: Duration::from_millis(500), proxy: None }
 }
 
 fn each(server: &Server) -> Layout {
     Layout::ZipEach(server.url.clone())
 }
 
-/// The files below `root`, but for the lock.
+/// The files below `root`, but for the lock and unfinished downloads.
 fn files(root: &Path) -> Vec<String> {
     let mut found = Vec::new();
     for entry in std::fs::read_dir(root).unwrap().map(Result::unwrap) {
         let name = entry.file_name().into_string().unwrap();
+        if name == "unfinished" {
+            continue;
+        }
         if entry.path().is_dir() {
             found.extend(files(&entry.path()).iter().map(|file| format!("{name}/{file}")));
         } else if name != "lock" {
@@ -124,6 +130,8 @@ fn the_whole_archive_is_downloaded_once_and_its_altered_copies_are_ignored() {
         let folder = tempfile::tempdir().unwrap();
         let sources = sources([Layout::WholeArchive(server.url.clone())]);
         let mut fetcher = Fetcher::new(folder.path().into(), sources, None);
+        assert!(fetcher.dataset(dataset("A")).is_err() && server.requests().is_empty());
+        fetcher.start_second_round();
         for name in ["A", "B"] {
             let split = fetcher.dataset(dataset(name)).unwrap();
             assert_eq!(std::fs::read_to_string(split.train).unwrap(), TSV);
@@ -167,10 +175,11 @@ fn passing_faults_are_retried() {
 }
 
 #[test]
-fn a_dead_source_is_given_up() {
+fn a_dead_source_is_given_up_but_not_one_that_only_lacks_files() {
     type Case = (fn(String) -> Layout, fn() -> Reply, usize);
-    let cases: [Case; 5] = [
-        (Layout::ZipEach, || Reply::Silence, 1),
+    let cases: [Case; 6] = [
+        (Layout::ZipEach, || Reply::Status(404), 10),
+        (Layout::ZipEach, || Reply::Silence, 2),
         (Layout::ZipEach, || Reply::HangUp, 3),
         (Layout::ZipEach, || Reply::Body(PAGE.into()), 3),
         (Layout::WholeArchive, || Reply::Body(PAGE.into()), 1),
@@ -181,6 +190,7 @@ fn a_dead_source_is_given_up() {
         let folder = tempfile::tempdir().unwrap();
         let sources = sources([layout(server.url.clone())]);
         let mut fetcher = Fetcher::new(folder.path().into(), sources, None);
+        fetcher.start_second_round();
         for number in 0..10 {
             assert!(fetcher.dataset(dataset(&format!("Toy{number}"))).is_err());
         }
@@ -232,17 +242,50 @@ fn nothing_is_asked_of_a_forbidden_source_or_after_the_deadline() {
 }
 
 #[test]
-fn an_https_source_is_greeted_with_tls() {
-    const HANDSHAKE_RECORD: u8 = 0x16;
-    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let url = format!("https://{}/", listener.local_addr().unwrap());
-    let server = std::thread::spawn(move || {
-        let mut first = [0];
-        listener.accept().unwrap().0.read_exact(&mut first).unwrap();
-        first[0]
-    });
-    let folder = tempfile::tempdir().unwrap();
-    let mut fetcher = Fetcher::new(folder.path().into(), sources([Layout::ZipEach(url)]), None);
-    assert!(fetcher.dataset(dataset("Toy")).is_err());
-    assert_eq!(server.join().unwrap(), HANDSHAKE_RECORD);
+fn a_record_gives_the_plain_files_of_its_own_site() {
+    let elsewhere = Server::start(|_, _| Reply::Body(TS.into()));
+    for is_own in [true, false] {
+        let site = Arc::new(OnceLock::new());
+        let links = Arc::clone(&site);
+        let server = Server::start(move |path, _| {
+            let entry = |key| {
+                let link = format!("{}files/{key}/content", links.get().unwrap());
+                serde_json::json!({ "key": key, "links": { "self": link } })
+            };
+            let files = ["Toy_eq_TRAIN.ts", "Toy_TRAIN.ts", "Toy_nmv_TEST.ts", "Toy_TEST.ts"];
+            match path {
+                "/7" => {
+                    Reply::Body(serde_json::json!({ "files": files.map(entry) }).to_string().into())
+                }
+                "/files/Toy_TRAIN.ts/content" | "/files/Toy_TEST.ts/content" => {
+                    Reply::Body(TS.into())
+                }
+                _ => Reply::Status(404),
+            }
+        });
+        site.set(if is_own { &server.url } else { &elsewhere.url }.clone()).unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        let sources = sources([Layout::Records(server.url.clone())]);
+        let outcome = Fetcher::new(folder.path().into(), sources, None).dataset(dataset("Toy"));
+        assert_eq!(
+            (outcome.is_ok(), files(folder.path()).len()),
+            (is_own, 2 * usize::from(is_own))
+        );
+    }
+    assert_eq!(elsewhere.requests(), [""; 0]);
+}
+
+#[test]
+fn the_fatal_spelling_is_tried_too() {
+    let absent: [fn() -> Reply; 2] = [|| Reply::Status(404), || Reply::Body(PAGE.into())];
+    for absent in absent {
+        let members = [("FatalToy_TRAIN.ts", TS), ("FatalToy_TEST.ts", TS)];
+        let server = Server::start(move |path, _| match path {
+            "/FatalToy.zip" => Reply::Body(zip(&members)),
+            _ => absent(),
+        });
+        let folder = tempfile::tempdir().unwrap();
+        let mut fetcher = Fetcher::new(folder.path().into(), sources([each(&server)]), None);
+        assert!(fetcher.dataset(dataset("FetalToy")).unwrap().train.ends_with("FetalToy_TRAIN.ts"));
+    }
 }

@@ -9,9 +9,46 @@ pub(super) enum Reply {
     Status(u16),
     /// Announces the whole body and sends half.
     Cut(Vec<u8>),
+    /// A file with a version tag, or the range of it that is asked for. After at most so many bytes
+    /// the connection is closed or, with `stalls`, left silent.
+    File {
+        bytes: Vec<u8>,
+        version: &'static str,
+        most: usize,
+        stalls: bool,
+    },
     /// Keeps the connection open and says nothing.
     Silence,
     HangUp,
+}
+
+impl Reply {
+    /// What is sent in answer to the request with this `head`.
+    fn to(self, head: &str) -> Vec<u8> {
+        let field = |name: &str| head.lines().find_map(|line| line.strip_prefix(name));
+        let mut fields = String::from("Content-Type: text/html\r\n");
+        let (status, most, body) = match self {
+            Self::Body(body) => (200, body.len(), body),
+            Self::Cut(body) => (200, body.len() / 2, body),
+            Self::Status(status) => (status, 0, Vec::new()),
+            Self::HangUp | Self::Silence => return Vec::new(),
+            Self::File { bytes, version, most, .. } => {
+                fields += &format!("ETag: {version}\r\n");
+                let range = field("range: bytes=").filter(|_| field("if-range: ") == Some(version));
+                match range.map(|range| range.trim_end_matches('-').parse::<usize>().unwrap()) {
+                    Some(first) => {
+                        let (last, size) = (bytes.len() - 1, bytes.len());
+                        fields += &format!("Content-Range: bytes {first}-{last}/{size}\r\n");
+                        (206, most, bytes[first..].to_vec())
+                    }
+                    None => (200, most, bytes),
+                }
+            }
+        };
+        fields += &format!("Content-Length: {}\r\nConnection: close", body.len());
+        let head = format!("HTTP/1.1 {status} X\r\n{fields}\r\n\r\n");
+        [head.as_bytes(), &body[..most.min(body.len())]].concat()
+    }
 }
 
 pub(super) struct Server {
@@ -33,21 +70,11 @@ impl Server {
                 let lines = BufReader::new(&stream).lines().map_while(Result::ok);
                 let head = lines.take_while(|line| !line.is_empty()).collect::<Vec<_>>().join("\n");
                 let reply = answer(head.split(' ').nth(1).unwrap_or(""), count);
-                log.lock().unwrap().push(head);
-                let (status, body, share) = match reply {
-                    Reply::Body(body) => (200, body, 1),
-                    Reply::Cut(body) => (200, body, 2),
-                    Reply::Status(status) => (status, Vec::new(), 1),
-                    Reply::HangUp => continue,
-                    Reply::Silence => {
-                        silent.push(stream);
-                        continue;
-                    }
-                };
-                let fields = format!("Content-Length: {}\r\nConnection: close", body.len());
-                let head = format!("HTTP/1.1 {status} X\r\n{fields}\r\n\r\n");
+                log.lock().unwrap().push(head.clone());
+                let stalls = matches!(reply, Reply::Silence | Reply::File { stalls: true, .. });
                 // A client that has gone away is its test's concern.
-                let _ = stream.write_all(&[head.as_bytes(), &body[..body.len() / share]].concat());
+                let _ = stream.write_all(&reply.to(&head));
+                silent.extend(stalls.then_some(stream));
             }
         });
         Self { url, requests }

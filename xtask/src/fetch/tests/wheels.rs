@@ -1,9 +1,10 @@
-//! The PyPI source, with a shell script in the place of pip.
+//! The PyPI source, mostly with a shell script in the place of pip.
 
 use std::fs;
 
 use tempfile::TempDir;
 
+use super::server::{Reply, Server};
 use super::{TABLE, TSV, dataset, files, sources, table, zip};
 use crate::fetch::fetcher::Fetcher;
 use crate::fetch::sources::Layout;
@@ -63,4 +64,45 @@ fn a_failed_wheel_is_asked_for_once_and_a_dead_index_once_in_all() {
         assert_eq!(calls(&folder).len(), expected_calls, "{script}");
         assert_eq!(files(&folder.path().join("downloads")), [""; 0]);
     }
+}
+
+/// The real pip, with an index on loopback and none of the user's settings.
+#[test]
+fn a_wheel_for_another_python_is_downloaded_all_the_same() {
+    let has_pip = std::process::Command::new("python3").args(["-m", "pip", "--version"]).output();
+    if !has_pip.is_ok_and(|output| output.status.success()) {
+        return eprintln!("skipped: there is no python3 with pip");
+    }
+    let wheel = zip(&[
+        ("toys/t.csv", TABLE),
+        (
+            "toys-1.dist-info/WHEEL",
+            "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
+        ),
+        (
+            "toys-1.dist-info/METADATA",
+            "Metadata-Version: 2.1\nName: toys\nVersion: 1\nRequires-Python: >=9\n",
+        ),
+    ]);
+    let package = Package { name: "toys".into(), version: "1".into(), sha256: sha256(&wheel) };
+    let index = Server::start(move |path, _| match path {
+        "/toys/" => {
+            let link =
+                r#"<a href="/toys-1-py3-none-any.whl" data-requires-python="&gt;=9">toys</a>"#;
+            Reply::Body(format!("<!DOCTYPE html>{link}").into())
+        }
+        _ => Reply::Body(wheel.clone()),
+    });
+    let kept =
+        ["PATH", "HOME"].map(|name| format!("{name}={}", std::env::var(name).unwrap_or_default()));
+    let own = format!(
+        "PIP_CONFIG_FILE=/dev/null PIP_NO_CACHE_DIR=1 PIP_INDEX_URL={} python3 -m pip",
+        index.url
+    );
+    let pip = ["env", "-i", &kept[0], &kept[1]].into_iter().chain(own.split(' ')).map(String::from);
+    let mut sources = sources([Layout::Wheels(vec![pip.collect()])]);
+    sources.packages = vec![package];
+    let folder = tempfile::tempdir().unwrap();
+    let path = Fetcher::new(folder.path().into(), sources, None).table(&table()).unwrap();
+    assert_eq!(fs::read_to_string(path).unwrap(), TABLE);
 }
