@@ -1,6 +1,5 @@
 //! From the outcome of a command to its message and exit status.
 
-use std::process::ExitCode;
 use std::{fmt, io};
 
 use crate::terminal;
@@ -17,12 +16,12 @@ impl fmt::Display for Usage {
 
 impl std::error::Error for Usage {}
 
-pub(crate) fn status(outcome: anyhow::Result<()>) -> ExitCode {
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
+pub(crate) fn status(outcome: anyhow::Result<()>) -> u8 {
+    let Err(error) = outcome else { return 0 };
     // Whoever closed the pipe, such as `head`, has all that they wanted.
     if error.downcast_ref::<io::Error>().is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe) {
-        return ExitCode::SUCCESS;
+        return 0;
     }
     terminal::error(format!("{error:#}"));
-    ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+    if error.is::<Usage>() { 2 } else { 1 }
 }

@@ -1,5 +1,6 @@
 //! The `ps2c` command: a thin face over the `ps2c`, `ps2c-eval` and `ps2c-report` libraries.
 //!
+//! It is a library only so that the Python package can carry the command too.
 //! `commands` has a module for each subcommand, and `flags` the groups of flags that they share.
 
 mod commands;
@@ -15,7 +16,9 @@ mod progress;
 mod rows;
 mod terminal;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
+use std::io::Write;
+use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
@@ -52,9 +55,17 @@ struct Cli {
     quiet: bool,
 }
 
-fn main() -> ExitCode {
-    let cli = Cli::parse_from(flags::attach_booleans(std::env::args_os()));
-    exit::status(run(cli))
+/// The command line, for a message that repeats it.
+static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();
+
+/// Runs the command line that `arguments` make, the program's name first, and returns its exit status.
+///
+/// This must be all that a process does: it sets up rayon's global pool, and exits after bad usage
+/// or `--help`.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = ARGUMENTS.get_or_init(|| arguments.into_iter().collect());
+    let cli = Cli::parse_from(flags::attach_booleans(arguments.iter().cloned()));
+    exit::status(run(cli).and_then(|()| Ok(std::io::stdout().flush()?)))
 }
 
 fn run(cli: Cli) -> Result<()> {

@@ -22,6 +22,12 @@ fn preset_values(preset: &str) -> PyResult<Vec<(&'static str, String)>> {
     Ok(Params::new(preset.parse::<Preset>().map_err(error::raise)?).values())
 }
 
+/// Runs the `ps2c` command, as the last thing that the process does. Returns its exit status.
+#[pyfunction]
+fn command(py: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
+    py.detach(|| ps2c_cli::main(arguments))
+}
+
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     let parameters = Params::PARAMETERS.iter().map(|parameter| (parameter.name, parameter.help));
@@ -31,6 +37,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<collection::Collection>()?;
     module.add_class::<model::Model>()?;
     module.add_class::<sums::Sums>()?;
+    module.add_function(wrap_pyfunction!(command, module)?)?;
     module.add_function(wrap_pyfunction!(explain::explain_json, module)?)?;
     module.add_function(wrap_pyfunction!(explain::explain_rows, module)?)?;
     module.add_function(wrap_pyfunction!(explain::explain_shapelet, module)?)?;

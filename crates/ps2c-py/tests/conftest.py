@@ -1,5 +1,6 @@
-import json
+import shutil
 import subprocess
+import sysconfig
 from pathlib import Path
 
 import numpy as np
@@ -38,10 +39,8 @@ def fitted(waves):
 
 @pytest.fixture(scope="session")
 def cli():
-    """Builds the command line, and gives a function that runs it and returns its output."""
-    build = ["cargo", "build", "--package", "ps2c-cli", "--message-format", "json"]
-    output = subprocess.run(build, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
-    binary = next(filter(None, (json.loads(m).get("executable") for m in output.splitlines())))
+    """Runs the command that came with the package, and returns its output."""
+    binary = shutil.which("ps2c", path=sysconfig.get_path("scripts"))
 
     def run(*arguments):
         command = [binary, *map(str, arguments)]

@@ -192,7 +192,7 @@ impl RidgeParams {
 
 /// The checked features of these `places` among the rows that are `kept`.
 fn fetch(
-    rows: &dyn Fn(&[usize]) -> Result<Array2<f32>, Error>,
+    rows: impl Fn(&[usize]) -> Result<Array2<f32>, Error>,
     kept: &[usize],
     places: &[usize],
     features: usize,

@@ -1,12 +1,36 @@
 """Time series classification with sampled patterns and shapelets (PS2C, Raza and Kramer)."""
 
-from ps2c._classifier import PS2CClassifier
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
 from ps2c._core import VERSION as _VERSION
-from ps2c._dataset import Dataset
-from ps2c._explanation import Explanation
-from ps2c._read import read
-from ps2c._transformer import PS2CTransformer
-from ps2c._warnings import ReadWarning
 
 __version__ = _VERSION
 __all__ = ["Dataset", "Explanation", "PS2CClassifier", "PS2CTransformer", "ReadWarning", "read"]
+
+if TYPE_CHECKING:
+    from ps2c._classifier import PS2CClassifier
+    from ps2c._dataset import Dataset
+    from ps2c._explanation import Explanation
+    from ps2c._read import read
+    from ps2c._transformer import PS2CTransformer
+    from ps2c._warnings import ReadWarning
+else:
+    # Each is imported on first use, so that the command does not wait for scikit-learn.
+    _MODULES = {
+        "Dataset": "_dataset",
+        "Explanation": "_explanation",
+        "PS2CClassifier": "_classifier",
+        "PS2CTransformer": "_transformer",
+        "ReadWarning": "_warnings",
+        "read": "_read",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'ps2c' has no attribute {name!r}")
+        globals()[name] = getattr(_import_module(f"ps2c.{_MODULES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

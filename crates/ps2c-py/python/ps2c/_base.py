@@ -1,8 +1,6 @@
 """What the classifier and the transformer share: parameters, fitting and the model file."""
 
-import inspect
-import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
@@ -14,6 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 from ps2c import _core, _labels, _settings
 from ps2c._frames import TimePoints, refuse_moved, time_points
 from ps2c._ids import refuse_misaligned
+from ps2c._parameters import Parameters, with_parameters
 from ps2c._series import SeriesLike, time_columns, to_collection
 from ps2c._shapes import warn_if_one_recording, warn_if_transposed
 from ps2c._source import Path
@@ -21,19 +20,7 @@ from ps2c._warnings import ReadWarning, unmatched_channels, warn
 
 Self = TypeVar("Self", bound="PS2CEstimator")
 
-_SHARED_DOC = """
-
-Parameters
-----------
-preset : {{"default", "paper", "compact"}}
-    Gives its value to each parameter that is left at None. The text "none" means no limit or no
-    count, where a parameter allows that.
-{core}
-random_state : int, NumPy generator or None
-    The seed of every random choice. None is seed 0, as on the command line.
-n_jobs : int or None
-    The number of threads. None is one and -1 is one for each core. Results do not depend on it.
-
+_ATTRIBUTES = """
 Attributes
 ----------
 classes_ : ndarray
@@ -58,78 +45,13 @@ feature_names_in_ : ndarray of str
 """
 
 
-class PS2CEstimator(BaseEstimator):
+class PS2CEstimator(Parameters, BaseEstimator):
     """The base of :class:`PS2CClassifier` and :class:`PS2CTransformer`."""
 
     # Where scikit-learn routes metadata, groups that are meant for a splitter are no error here.
     __metadata_request__fit: ClassVar = {"groups": False}
     # What the columns of the training frame were.
     _points: TimePoints | None
-
-    def __init__(
-        self,
-        preset: str = "default",
-        *,
-        head: str | None = None,
-        shapelets: int | str | None = None,
-        patterns: int | None = None,
-        candidates: int | str | None = None,
-        sampling: str | None = None,
-        per_class: bool | None = None,
-        scheme: str | None = None,
-        alphabets: Sequence[int] | int | str | None = None,
-        windows: Sequence[int] | int | str | None = None,
-        min_pattern_length: int | None = None,
-        max_pattern_length: int | None = None,
-        min_quality: float | None = None,
-        temperature: float | None = None,
-        sample_points: int | str | None = None,
-        bands: int | str | None = None,
-        views: Sequence[str] | None = None,
-        shapelet_length: int | None = None,
-        normalised: float | None = None,
-        padded: bool | None = None,
-        features: Sequence[str] | None = None,
-        counts: int | str | None = None,
-        levels: int | str | None = None,
-        clip: float | str | None = None,
-        family: int | str | None = None,
-        class_weight: str | Mapping[Any, float] | None = None,
-        trees: int | None = None,
-        max_depth: int | str | None = None,
-        random_state: int | np.random.RandomState | np.random.Generator | None = None,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.preset = preset
-        self.head = head
-        self.shapelets = shapelets
-        self.patterns = patterns
-        self.candidates = candidates
-        self.sampling = sampling
-        self.per_class = per_class
-        self.scheme = scheme
-        self.alphabets = alphabets
-        self.windows = windows
-        self.min_pattern_length = min_pattern_length
-        self.max_pattern_length = max_pattern_length
-        self.min_quality = min_quality
-        self.temperature = temperature
-        self.sample_points = sample_points
-        self.bands = bands
-        self.views = views
-        self.shapelet_length = shapelet_length
-        self.normalised = normalised
-        self.padded = padded
-        self.features = features
-        self.counts = counts
-        self.levels = levels
-        self.clip = clip
-        self.family = family
-        self.class_weight = class_weight
-        self.trees = trees
-        self.max_depth = max_depth
-        self.random_state = random_state
-        self.n_jobs = n_jobs
 
     def fit(
         self: Self,
@@ -156,7 +78,7 @@ class PS2CEstimator(BaseEstimator):
         if y is None:
             name = type(self).__name__
             raise ValueError(f"{name} requires y to be passed, but the target y is None")
-        settings = self._settings()
+        settings = _settings.to_settings(self._parameters())
         threads = _settings.threads(self.n_jobs)
         classes, labels = _labels.encode(y)
         points = time_points(X)
@@ -226,11 +148,6 @@ class PS2CEstimator(BaseEstimator):
         self.channel_names_ = model.channel_names
         self.n_features_in_ = model.max_length
 
-    def _settings(self) -> list[tuple[str, str]]:
-        # A subclass may have parameters of its own, which are not the core's.
-        names = PS2CEstimator._get_param_names()
-        return _settings.to_settings({name: getattr(self, name) for name in names})
-
     def _fitted(self) -> _core.Model:
         check_is_fitted(self)
         return self._model
@@ -263,11 +180,6 @@ class PS2CEstimator(BaseEstimator):
 
 
 def documented(cls: type[Self]) -> type[Self]:
-    """Adds the parameters to the docstring, in the core's own words."""
-    entries = (
-        f"{name}\n{textwrap.indent(textwrap.fill(text, 92), '    ')}"
-        for name, text in _core.PARAMETERS
-        if name != "seed"
-    )
-    cls.__doc__ = inspect.cleandoc(cls.__doc__ or "") + _SHARED_DOC.format(core="\n".join(entries))
+    """Adds the parameters and the attributes to the docstring."""
+    cls.__doc__ = with_parameters(cls.__doc__) + _ATTRIBUTES
     return cls

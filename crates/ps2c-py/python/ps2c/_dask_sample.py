@@ -10,7 +10,7 @@ from dask.base import compute
 from dask.delayed import delayed
 from numpy.typing import ArrayLike, NDArray
 
-from ps2c import _core, _labels
+from ps2c import _core, _labels, _settings
 from ps2c._base import PS2CEstimator
 
 
@@ -51,7 +51,8 @@ def draw(estimator: PS2CEstimator, parts: list[tuple[Any, Any]], values: int) ->
     sizes: Counter[str] = Counter()
     for own in counts:
         sizes.update(own)
-    places = _core.sample_places(str(estimator.preset), estimator._settings(), sizes, values)
+    settings = _settings.to_settings(estimator._parameters())
+    places = _core.sample_places(str(estimator.preset), settings, sizes, values)
     before: Counter[str] = Counter()
     tasks = []
     for (series, labels), own in zip(parts, counts, strict=True):

@@ -14,7 +14,7 @@ impl Params {
             sampling: Sampling::Patterns,
             per_class: true,
             scheme: Scheme::Dilated,
-            alphabets: vec![3, 4, 6],
+            alphabets: vec![3, 4],
             windows: Vec::new(),
             min_pattern_length: 3,
             max_pattern_length: 5,

@@ -103,7 +103,12 @@ pub(super) fn cutting_flags(timing: &Timing) -> Vec<String> {
 
 /// This command as one that fits, with `more` flags.
 pub(super) fn fit_command(more: Vec<String>) -> String {
-    let given = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    let given = crate::ARGUMENTS
+        .get()
+        .into_iter()
+        .flatten()
+        .skip(1)
+        .map(|word| word.to_string_lossy().into_owned());
     let mut words: Vec<_> = given.filter(|word| word != "--json").collect();
     if let Some(command) = words.iter_mut().find(|word| *word == "inspect") {
         *command = "fit".into();

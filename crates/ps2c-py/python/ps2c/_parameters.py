@@ -1,0 +1,109 @@
+"""The parameters that every estimator takes, in scikit-learn's classes and in aeon's."""
+
+import inspect
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ps2c import _core
+
+_DOC = """
+
+Parameters
+----------
+preset : {{"default", "paper", "compact"}}
+    Gives its value to each parameter that is left at None. The text "none" means no limit or no
+    count, where a parameter allows that.
+{core}
+random_state : int, NumPy generator or None
+    The seed of every random choice. None is seed 0, as on the command line.
+n_jobs : int or None
+    The number of threads. None is one and -1 is one for each core. Results do not depend on it.
+"""
+
+
+class Parameters:
+    """Keeps the parameters as they were given."""
+
+    def __init__(
+        self,
+        preset: str = "default",
+        *,
+        head: str | None = None,
+        shapelets: int | str | None = None,
+        patterns: int | None = None,
+        candidates: int | str | None = None,
+        sampling: str | None = None,
+        per_class: bool | None = None,
+        scheme: str | None = None,
+        alphabets: Sequence[int] | int | str | None = None,
+        windows: Sequence[int] | int | str | None = None,
+        min_pattern_length: int | None = None,
+        max_pattern_length: int | None = None,
+        min_quality: float | None = None,
+        temperature: float | None = None,
+        sample_points: int | str | None = None,
+        bands: int | str | None = None,
+        views: Sequence[str] | None = None,
+        shapelet_length: int | None = None,
+        normalised: float | None = None,
+        padded: bool | None = None,
+        features: Sequence[str] | None = None,
+        counts: int | str | None = None,
+        levels: int | str | None = None,
+        clip: float | str | None = None,
+        family: int | str | None = None,
+        class_weight: str | Mapping[Any, float] | None = None,
+        trees: int | None = None,
+        max_depth: int | str | None = None,
+        random_state: int | np.random.RandomState | np.random.Generator | None = None,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.preset = preset
+        self.head = head
+        self.shapelets = shapelets
+        self.patterns = patterns
+        self.candidates = candidates
+        self.sampling = sampling
+        self.per_class = per_class
+        self.scheme = scheme
+        self.alphabets = alphabets
+        self.windows = windows
+        self.min_pattern_length = min_pattern_length
+        self.max_pattern_length = max_pattern_length
+        self.min_quality = min_quality
+        self.temperature = temperature
+        self.sample_points = sample_points
+        self.bands = bands
+        self.views = views
+        self.shapelet_length = shapelet_length
+        self.normalised = normalised
+        self.padded = padded
+        self.features = features
+        self.counts = counts
+        self.levels = levels
+        self.clip = clip
+        self.family = family
+        self.class_weight = class_weight
+        self.trees = trees
+        self.max_depth = max_depth
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        super().__init__()
+
+    def _parameters(self) -> dict[str, Any]:
+        """Without any that a subclass adds, which are not the core's."""
+        _, *names = inspect.signature(Parameters.__init__).parameters
+        return {name: getattr(self, name) for name in names}
+
+
+def with_parameters(docstring: str | None) -> str:
+    """The docstring, followed by the parameters in the core's own words."""
+    entries = (
+        f"{name}\n{textwrap.indent(textwrap.fill(text, 92), '    ')}"
+        for name, text in _core.PARAMETERS
+        if name != "seed"
+    )
+    return inspect.cleandoc(docstring or "") + _DOC.format(core="\n".join(entries))

@@ -1,0 +1,87 @@
+"""The estimators for aeon and tsml-eval. It needs the ``aeon`` extra.
+
+Those libraries take any other estimator for a tabular one: they join its channels end to end, and
+pad its series to one length.
+"""
+
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+import ps2c
+from ps2c._parameters import Parameters, with_parameters
+from ps2c._series import Floats, SeriesLike
+from ps2c._settings import threads
+
+try:
+    from aeon.classification import BaseClassifier
+    from aeon.transformations.collection import BaseCollectionTransformer
+except ImportError as error:
+    raise ImportError("ps2c.aeon needs aeon: pip install 'aeon>=1.1'") from error
+
+__all__ = ["PS2CClassifier", "PS2CTransformer"]
+
+_Estimator = TypeVar("_Estimator", ps2c.PS2CClassifier, ps2c.PS2CTransformer)
+
+_TAGS = {
+    "X_inner_type": ["np-list", "numpy3D"],
+    "algorithm_type": "shapelet",
+    "capability:missing_values": True,
+    "capability:multithreading": True,
+    "capability:multivariate": True,
+    "capability:unequal_length": True,
+}
+
+
+class _Wrapper(Parameters):
+    def _fit_as(self, kind: type[_Estimator], X: SeriesLike, y: ArrayLike) -> _Estimator:
+        self._n_jobs = threads(self.n_jobs)
+        return kind(**self._parameters()).fit(X, y)
+
+    @classmethod
+    def _get_test_params(cls, parameter_set: str = "default") -> dict[str, Any]:
+        return {"shapelets": 16}
+
+
+class PS2CClassifier(_Wrapper, BaseClassifier):
+    """:class:`ps2c.PS2CClassifier` as an aeon classifier, with the same predictions.
+
+    After a fit, ``estimator_`` is that classifier, which can explain, save and export itself.
+    """
+
+    _tags: ClassVar = _TAGS
+
+    def _fit(self, X: SeriesLike, y: ArrayLike) -> "PS2CClassifier":
+        self.estimator_ = self._fit_as(ps2c.PS2CClassifier, X, y)
+        return self
+
+    def _predict(self, X: SeriesLike) -> NDArray[Any]:
+        return self.estimator_.predict(X)
+
+    def _predict_proba(self, X: SeriesLike) -> Floats:
+        # A class of weight 0 is not in the model, but aeon expects a column for it.
+        probabilities = np.zeros((len(X), len(self.classes_)))  # type: ignore[arg-type]
+        known = np.isin(self.classes_, self.estimator_.classes_)
+        probabilities[:, known] = self.estimator_.predict_proba(X)
+        return probabilities
+
+
+class PS2CTransformer(_Wrapper, BaseCollectionTransformer):
+    """:class:`ps2c.PS2CTransformer` as an aeon collection transformer, with the same features.
+
+    After a fit, ``estimator_`` is that transformer, which has the features' names.
+    """
+
+    _tags: ClassVar = {**_TAGS, "output_data_type": "Tabular", "requires_y": True}
+
+    def _fit(self, X: SeriesLike, y: ArrayLike) -> "PS2CTransformer":
+        self.estimator_ = self._fit_as(ps2c.PS2CTransformer, X, y)
+        return self
+
+    def _transform(self, X: SeriesLike, y: ArrayLike | None = None) -> NDArray[np.float32]:
+        return self.estimator_.transform(X)
+
+
+PS2CClassifier.__doc__ = with_parameters(PS2CClassifier.__doc__)
+PS2CTransformer.__doc__ = with_parameters(PS2CTransformer.__doc__)
