@@ -4,7 +4,7 @@
 
 use libfuzzer_sys::fuzz_target;
 use ps2c::Cutter;
-use ps2c_data::{Cutting, Extent, LabelTable, ReadOptions, Segment};
+use ps2c_data::{Cutting, Extent, LabelTable, ReadOptions, Segmenting};
 use ps2c_sources::{Source, SourceOptions};
 
 fuzz_target!(|bytes: &[u8]| {
@@ -12,7 +12,7 @@ fuzz_target!(|bytes: &[u8]| {
     if let Ok(table) = LabelTable::read(file, "labels", &mut ReadOptions::new()) {
         let _ = table.join(&[vec!["1".into()], vec!["a".into()]]);
     }
-    let segments = [None, Some(Segment::Runs), Some(Segment::Every(Extent::Points(4)))];
+    let segments = [None, Some(Segmenting::Runs), Some(Segmenting::Every(Extent::Points(4)))];
     let cutting = Cutting::new()
         .segment(segments[usize::from(choice) % 3])
         .rate((choice & 4 > 0).then_some(50.0));

@@ -20,7 +20,7 @@ pub enum Extent {
 /// What a recording is cut into: an [`Extent`], or `runs`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub enum Segment {
+pub enum Segmenting {
     /// Segments of this length.
     Every(Extent),
     /// A series for each run of one label.
@@ -35,7 +35,7 @@ pub struct Cutting {
     /// In hertz: the rate of recordings that have no times, and the rate to resample the others to.
     pub rate: Option<f64>,
     /// What recordings are cut into.
-    pub segment: Option<Segment>,
+    pub segment: Option<Segmenting>,
     /// From the start of one segment to the start of the next. By default, the segment's length.
     pub hop: Option<Extent>,
     /// Labels that mean that there is none.
@@ -56,7 +56,7 @@ impl Cutting {
 
     /// Sets the segment.
     #[must_use]
-    pub fn segment(self, segment: impl Into<Option<Segment>>) -> Self {
+    pub fn segment(self, segment: impl Into<Option<Segmenting>>) -> Self {
         Self { segment: segment.into(), ..self }
     }
 
@@ -73,8 +73,9 @@ impl Cutting {
     }
 
     /// Whether the segment or the hop is given in seconds.
+    #[doc(hidden)]
     pub fn has_duration(&self) -> bool {
-        matches!(self.segment, Some(Segment::Every(Extent::Seconds(_))))
+        matches!(self.segment, Some(Segmenting::Every(Extent::Seconds(_))))
             || matches!(self.hop, Some(Extent::Seconds(_)))
     }
 }
@@ -94,7 +95,7 @@ impl FromStr for Extent {
     }
 }
 
-impl FromStr for Segment {
+impl FromStr for Segmenting {
     type Err = ParseSettingError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
@@ -115,7 +116,7 @@ impl fmt::Display for Extent {
     }
 }
 
-impl fmt::Display for Segment {
+impl fmt::Display for Segmenting {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Every(extent) => extent.fmt(f),

@@ -93,6 +93,7 @@ impl Error {
 
     /// Whether the file was refused for being a continuous recording, which
     /// [`ReadOptions::segmented`](crate::ReadOptions::segmented) reads.
+    #[doc(hidden)]
     pub fn is_recording(&self) -> bool {
         self.recording
     }
@@ -103,6 +104,7 @@ impl Error {
 
     /// Names the file, unless one is named already.
     #[must_use]
+    #[doc(hidden)]
     pub fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.file.get_or_insert_with(|| file.to_string());
         self
@@ -118,6 +120,7 @@ impl Error {
     }
 
     /// An error whose cause is [`Cause::Ambiguous`].
+    #[doc(hidden)]
     pub fn ambiguous(problem: impl Into<String>, remedy: impl Into<String>) -> Self {
         Cause::Ambiguous { problem: problem.into(), remedy: remedy.into() }.into()
     }
@@ -131,6 +134,7 @@ impl Error {
     /// # Errors
     ///
     /// With [`Cause::Limit`], if the count is above it.
+    #[doc(hidden)]
     pub fn check_limit(count: usize, limit: usize, what: &'static str) -> Result<(), Self> {
         if count > limit { Err(Cause::Limit { what, limit: limit as u64 }.into()) } else { Ok(()) }
     }

@@ -137,6 +137,7 @@ pub fn find_class(classes: &[String], label: &str) -> Option<usize> {
 }
 
 /// A sort key for names that puts `s2` before `s10`.
+#[doc(hidden)]
 pub fn natural_order(text: &str) -> impl Ord + use<> {
     let runs = text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
     (Vec::from_iter(runs.map(|run| Key::of(&String::from_utf8_lossy(run)))), text.to_owned())

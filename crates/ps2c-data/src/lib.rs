@@ -31,7 +31,7 @@ mod recording;
 mod resample;
 
 pub use collection::{Collection, Series};
-pub use cutting::{Cutting, Extent, Segment};
+pub use cutting::{Cutting, Extent, Segmenting};
 pub use error::{Cause, Error};
 pub use formula::guard_formula;
 pub use labels::{Labels, find_class, natural_order};

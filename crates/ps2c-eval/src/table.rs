@@ -1,8 +1,6 @@
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::Read;
-use std::path::Path;
 
-use crate::{Error, read};
+use crate::Error;
 
 /// First characters that make a spreadsheet run a cell as a formula.
 pub(crate) const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
@@ -47,35 +45,6 @@ impl Table {
         }
         let (datasets, rows, positions, notes) = Default::default();
         Ok(Self { columns, by_resample, datasets, rows, positions, notes })
-    }
-
-    /// Reads a file of up to 64 MiB as [`parse`](Self::parse) does.
-    ///
-    /// # Errors
-    /// If the file cannot be read or parsed. The message names it.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)
-            .and_then(|file| file.take(read::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|cause| Error::Io { path: path.into(), cause })?;
-        Self::parse(&bytes)
-            .map_err(|cause| Error::InFile { path: path.into(), cause: cause.into() })
-    }
-
-    /// Parses a header and then a row for each dataset. A header that starts with `Resamples:`, or
-    /// whose columns are 0, 1, 2 and so on, marks a table of one classifier.
-    ///
-    /// The text may be UTF-8 or UTF-16. Cells may be split by commas, semicolons, tabs, bars or
-    /// spaces, and numbers may have decimal commas. An empty cell, `NA`, `NaN`, `?` or `-` is a
-    /// missing score. Titles, columns of text and a last row of means are passed over, and
-    /// listed in [`notes`](Self::notes).
-    ///
-    /// # Errors
-    /// If the input is over 64 MiB, has no header or no scores, repeats a name, or has a row of the
-    /// wrong width or a cell that is not a number.
-    pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
-        read::parse(bytes)
     }
 
     /// Adds a dataset's row.

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use ps2c::data::{Cutting, Extent, ReadOptions, Segment};
+use ps2c::data::{Cutting, Extent, ReadOptions, Segmenting};
 use ps2c::{Collection, Cutter, Head, Model, Params, Preset};
 use ps2c_export::{Error, Export};
 use tempfile::TempDir;
@@ -133,7 +133,7 @@ fn a_stream_answers_as_the_cutter_cuts() {
     let read = || ReadOptions::new().segmented(true).read_from(log.as_bytes(), "log.csv").unwrap();
     for hop in ["15", "40", "70"] {
         let cutting = Cutting::new()
-            .segment("40".parse::<Segment>().unwrap())
+            .segment("40".parse::<Segmenting>().unwrap())
             .hop(hop.parse::<Extent>().unwrap());
         let train = Cutter::for_training(&cutting, &read()).unwrap().cut(read()).unwrap();
         let model = Params::new(Preset::Compact).fit(&train).unwrap();

@@ -22,6 +22,7 @@
 
 mod error;
 mod familiarity;
+mod fit_methods;
 mod forest;
 mod labels;
 mod matrix;

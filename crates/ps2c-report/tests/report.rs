@@ -1,6 +1,6 @@
 //! Reports on small models, and the JSON behind them.
 
-use ps2c::data::{Cutting, ReadOptions, Segment};
+use ps2c::data::{Cutting, ReadOptions, Segmenting};
 use ps2c::explain::Explainer;
 use ps2c::{Collection, Cutter, Head, Model, Params, Preset};
 use ps2c_report::{Report, Scorecard};
@@ -112,7 +112,7 @@ fn ten_hours_make_a_small_page_with_a_timeline_in_seconds() {
         let text = format!("time,x,label\n{}", String::from_iter((0..points).map(row)));
         ReadOptions::new().segmented(true).read_from(text.as_bytes(), "log.csv").unwrap()
     };
-    let (cutting, short) = (Cutting::new().segment("4s".parse::<Segment>().unwrap()), log(4000));
+    let (cutting, short) = (Cutting::new().segment("4s".parse::<Segmenting>().unwrap()), log(4000));
     let model =
         fit(&Cutter::for_training(&cutting, &short).unwrap().cut(short).unwrap(), Head::Ridge);
     let segments = model.cutter(&Cutting::new()).unwrap().cut(log(360_000)).unwrap();

@@ -13,7 +13,6 @@ use crate::familiar::descriptor_matrix;
 use crate::features::metered_matrix;
 use crate::progress::{Callback, Meter};
 use crate::random::{Unit, stream};
-use crate::select::Trial;
 use crate::{Error, Estimate, Head, Params, Stage, weights};
 
 /// Neighbouring columns are one feature of shapelets with one frame, so their sizes compare. A
@@ -26,6 +25,14 @@ pub(crate) enum FittedHead {
     Ridge(Ridge),
     /// Extra trees, or a single tree.
     Forest(Forest),
+}
+
+/// How linear heads did on series that were left out of both their fit and their selection.
+pub(crate) struct Trial {
+    /// Training rows.
+    pub(crate) rows: Vec<usize>,
+    /// For each, the log odds of each class, less a constant.
+    pub(crate) odds: Array2<f64>,
 }
 
 /// What is learned from the features, which are computed only once.

@@ -148,7 +148,8 @@ impl Fetcher {
             ensure!(in_time, "the time for downloads ran out; run it again to carry on");
             let source = &self.sources.list[at];
             let (name, layout) = (source.name, source.layout.clone());
-            if source.is_dead() || self.asked.contains(&(what.to_owned(), at)) {
+            let is_known = self.is_second_round && self.asked.contains(&(what.to_owned(), at));
+            if source.is_dead() || is_known {
                 failed.push(name);
                 continue;
             }

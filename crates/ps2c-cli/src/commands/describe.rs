@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use ps2c::data::{Axis, Extent, Provenance, Segment};
+use ps2c::data::{Axis, Extent, Provenance, Segmenting};
 use ps2c::{Collection, Estimate, Model, Params, SimdLevel};
 
 use serde_json::{Value, json};
@@ -57,7 +57,7 @@ pub(super) fn preparation(provenance: &Provenance) -> Vec<(&'static str, String)
     };
     let hop = provenance.cutting.hop.map(|hop| format!(", every {}", length(hop)));
     let segments = provenance.cutting.segment.map(|segment| match segment {
-        Segment::Every(extent) => ("segments", length(extent) + &hop.unwrap_or_default()),
+        Segmenting::Every(extent) => ("segments", length(extent) + &hop.unwrap_or_default()),
         _ => ("segments", "a run of one label each".into()),
     });
     axis.into_iter().chain(segments).collect()

@@ -39,9 +39,9 @@ pub(crate) struct Fit {
     #[arg(long, value_enum, default_value = "auto", value_name = "WHEN")]
     parts: Parts,
     #[command(flatten)]
-    params: ParamFlags,
-    #[command(flatten)]
     read: ReadFlags,
+    #[command(flatten)]
+    params: ParamFlags,
 }
 
 impl Fit {

@@ -1,5 +1,5 @@
 use clap::Args;
-use ps2c::data::{Cutting, Extent, Segment};
+use ps2c::data::{Cutting, Extent, Segmenting};
 
 // A flag for each setting of `Cutting`.
 #[derive(Args)]
@@ -8,7 +8,7 @@ pub(crate) struct CutFlags {
     /// Cut recordings into segments of so many points (128), of a duration (2.5s), or into the runs
     /// of one label (runs)
     #[arg(long, value_name = "LENGTH")]
-    segment: Option<Segment>,
+    segment: Option<Segmenting>,
     /// From the start of one segment to the next, such as 64 or 500ms [default: the segment's length]
     #[arg(long, value_name = "LENGTH")]
     hop: Option<Extent>,

@@ -10,7 +10,11 @@ use ps2c::{Error, Head, Parameter, Params, Preset};
 use super::naming::{alias, flag, in_terms_of_flags, names};
 use crate::terminal;
 
-const HEADING: &str = "Parameters";
+const HEADING: &str = "Choosing the model";
+const TUNING: &str = "Tuning";
+
+/// The parameters that `-h` shows. The others are for tuning, and only `--help` has them.
+const EVERYDAY: [&str; 5] = ["seed", "head", "shapelets", "bands", "class_weight"];
 
 /// The parameters that override `patterns` unless they are none.
 const TOTALS: [&str; 2] = ["shapelets", "candidates"];
@@ -82,7 +86,7 @@ impl Args for ParamFlags {
             .help_heading(HEADING)
             .help(
                 "The values to start from: the most accurate, the paper's, or a model small \
-                 enough to read. The flags below change them",
+                 enough to read. The flags below change them, and --help has more",
             );
         command.arg(preset).args(Params::PARAMETERS.iter().map(argument))
     }
@@ -124,7 +128,8 @@ fn argument(parameter: &Parameter) -> Arg {
         .value_name(kind)
         .value_parser(move |value: &str| check_spelling(name, value))
         .allow_negative_numbers(true)
-        .help_heading(HEADING)
+        .help_heading(if EVERYDAY.contains(&name) { HEADING } else { TUNING })
+        .hide_short_help(!EVERYDAY.contains(&name))
         .help(format!("{} [{}]", help.trim_end_matches('.'), preset_values(name)));
     match (name, kind) {
         ("patterns", _) => argument.short('K').short_alias('k'),

@@ -1,34 +1,15 @@
-use std::path::Path;
-use std::process::Command;
-
-use crate::sandbox::{Outcome, SMALL, Sandbox, assert_has};
+use crate::sandbox::{SMALL, Sandbox, assert_has};
 
 /// Runs each `sh` block of the page that does not need the cross compiler, as a reader would.
 #[cfg(unix)]
 #[test]
 fn the_commands_of_the_deployment_page_work() {
-    let (sandbox, root) = (Sandbox::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."));
-    std::os::unix::fs::symlink(root.join("datasets"), sandbox.path("datasets")).unwrap();
-    let page = std::fs::read_to_string(root.join("docs/deploy.md")).unwrap();
-    let blocks = page.split("```").filter_map(|block| block.strip_prefix("sh\n"));
-    let script = String::from_iter(blocks.filter(|block| !block.contains("cortex-m4")));
-    let programs = Path::new(env!("CARGO_BIN_EXE_ps2c")).parent().unwrap();
-    let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
-    let mut shell = Command::new("sh");
-    let outcome = Outcome::from(
-        shell
-            .args(["-ec", &script])
-            .env("PATH", path)
-            .current_dir(sandbox.path(""))
-            .output()
-            .unwrap(),
-    );
-    assert_eq!(outcome.status, Some(0), "{outcome:?}");
+    let (sandbox, outcome) = crate::pages::run_page("deploy.md");
     assert_has(&outcome.stdout, &["50 Hz", "flash", "RAM", "short stretches"]);
 
     let labels =
         |model| sandbox.ok(&format!("predict {model} datasets/Shoulder/ER/s06_right.csv --proba"));
-    let from_c = Outcome { stdout: sandbox.text("labels.csv"), ..outcome };
+    let from_c = crate::sandbox::Outcome { stdout: sandbox.text("labels.csv"), ..outcome };
     assert_eq!(from_c.column("label"), labels("shoulder.ps2c").column("label"));
     assert_eq!(labels("small.ps2c").stdout, labels("shoulder.ps2c").stdout);
     assert!(sandbox.read("small.ps2c").len() * 5 < sandbox.read("shoulder.ps2c").len());

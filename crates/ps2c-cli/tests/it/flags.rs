@@ -105,6 +105,17 @@ fn read_flags_reach_the_reader() {
 }
 
 #[test]
+fn the_help_has_the_data_first_and_the_tuning_only_in_its_long_form() {
+    for command in ["fit", "evaluate"] {
+        let [short, long] = ["-h", "--help"].map(|f| Sandbox::new().ok(&format!("{command} {f}")));
+        let places = ["--label <", "--segment <", "--preset <", "--temperature <"];
+        let [short, long] = [short, long].map(|help| places.map(|flag| help.stdout.find(flag)));
+        assert!(short[0].is_some() && short[..3].is_sorted() && short[3].is_none(), "{short:?}");
+        assert!(long[0].is_some() && long.is_sorted(), "{long:?}");
+    }
+}
+
+#[test]
 fn the_help_gives_each_presets_value() {
     let help = Sandbox::new().ok("fit --help").squeezed().replace('\n', " ");
     for parameter in Params::PARAMETERS {

@@ -9,6 +9,7 @@ mod files;
 mod flags;
 mod folds;
 mod logs;
+mod pages;
 mod parts;
 mod pitfalls;
 mod recordings;

@@ -97,6 +97,7 @@ impl Collection {
     }
 
     /// Removes and returns what the series have as recordings.
+    #[doc(hidden)]
     pub fn take_recordings(&mut self) -> Option<Vec<Recording>> {
         self.recordings.take()
     }

@@ -84,11 +84,13 @@ impl Description {
 
     /// The names of the columns of values, in the order in which they are read. Empty without a
     /// header.
+    #[doc(hidden)]
     pub fn value_names(&self) -> Vec<&str> {
         self.values.iter().filter_map(|&column| Some(&**self.names.get(column)?)).collect()
     }
 
     /// The places of those columns, counted from 0.
+    #[doc(hidden)]
     pub fn value_columns(&self) -> &[usize] {
         &self.values
     }

@@ -29,6 +29,7 @@ const MAX_TITLES: usize = 20;
 /// # Ok::<(), ps2c_data::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct LabelTable {
     name: String,
     /// Each line's number and cells. There is at least one, and all are equally wide.

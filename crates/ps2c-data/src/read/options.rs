@@ -57,6 +57,7 @@ impl ReadOptions {
     }
 
     /// The column of labels, unless one has been given.
+    #[doc(hidden)]
     pub fn or_label(self, column: Column) -> Self {
         Self { label: self.label.or(Some(column)), ..self }
     }
@@ -134,11 +135,13 @@ impl ReadOptions {
 
     /// A table that this one is probably like. Its columns' uses are tried before any guess, and
     /// after the other options. [`Hints`] bring the description of the training data.
+    #[doc(hidden)]
     pub fn like(self, description: impl Into<Option<Description>>) -> Self {
         Self { like: description.into(), ..self }
     }
 
     /// The rate that the series will be brought to, which helps to tell the unit of their times.
+    #[doc(hidden)]
     pub fn near_rate(self, hertz: impl Into<Option<f64>>) -> Self {
         Self { near_rate: hertz.into(), ..self }
     }
@@ -213,11 +216,13 @@ impl ReadOptions {
     }
 
     /// Whether [`label`](Self::label) has been set.
+    #[doc(hidden)]
     pub fn chooses_label(&self) -> bool {
         self.label.is_some()
     }
 
     /// Whether [`channels`](Self::channels) names any.
+    #[doc(hidden)]
     pub fn chooses_channels(&self) -> bool {
         !self.channels.is_empty()
     }

@@ -5,13 +5,15 @@ mod rows;
 mod text;
 
 use std::collections::BTreeMap;
+use std::io::Read;
+use std::path::Path;
 
 use self::number::{Decimal, is_missing, is_number};
 use self::rows::Row;
 use crate::table::FORMULA_SIGNS;
 use crate::{Error, Table};
 
-pub(crate) const MAX_BYTES: usize = 64 << 20;
+const MAX_BYTES: usize = 64 << 20;
 
 /// Short rows are filled out, so a small file could otherwise ask for a huge table.
 const MAX_CELLS: usize = MAX_BYTES / 2;
@@ -21,7 +23,38 @@ const DATASET_HEADINGS: [&str; 6] =
 const SUMMARY_NAMES: [&str; 9] =
     ["mean", "average", "avg", "median", "total", "sum", "wins", "mean rank", "average rank"];
 
-pub(crate) fn parse(bytes: &[u8]) -> Result<Table, Error> {
+impl Table {
+    /// Reads a file of up to 64 MiB as [`parse`](Self::parse) does.
+    ///
+    /// # Errors
+    /// If the file cannot be read or parsed. The message names it.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|cause| Error::Io { path: path.into(), cause })?;
+        Self::parse(&bytes)
+            .map_err(|cause| Error::InFile { path: path.into(), cause: cause.into() })
+    }
+
+    /// Parses a header and then a row for each dataset. A header that starts with `Resamples:`, or
+    /// whose columns are 0, 1, 2 and so on, marks a table of one classifier.
+    ///
+    /// The text may be UTF-8 or UTF-16. Cells may be split by commas, semicolons, tabs, bars or
+    /// spaces, and numbers may have decimal commas. An empty cell, `NA`, `NaN`, `?` or `-` is a
+    /// missing score. Titles, columns of text and a last row of means are passed over, and
+    /// listed in [`notes`](Self::notes).
+    ///
+    /// # Errors
+    /// If the input is over 64 MiB, has no header or no scores, repeats a name, or has a row of the
+    /// wrong width or a cell that is not a number.
+    pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
+        parse(bytes)
+    }
+}
+
+fn parse(bytes: &[u8]) -> Result<Table, Error> {
     if bytes.len() > MAX_BYTES {
         return Err(Error::NotATable(format!("it is larger than {} MiB", MAX_BYTES >> 20)));
     }

@@ -81,6 +81,7 @@ impl Familiarity {
     }
 
     /// The middle of each descriptor's training range.
+    #[doc(hidden)]
     pub fn usual_descriptors(&self) -> Vec<f64> {
         self.parts.ranges.iter().map(|&(low, high)| low.midpoint(high)).collect()
     }

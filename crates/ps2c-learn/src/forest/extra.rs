@@ -64,26 +64,7 @@ impl ExtraTreesParams {
         self
     }
 
-    /// Fits to `x`, which has a row for each label. Labels lie in `0..classes`.
-    pub fn fit(
-        &self,
-        x: ArrayView2<f32>,
-        labels: &[usize],
-        classes: usize,
-    ) -> Result<Forest, Error> {
-        self.fit_with(x, labels, classes, &|_| true)
-    }
-
-    /// As [`fit`](Self::fit), telling `progress` the share done. It cancels by returning `false`.
-    pub fn fit_with(
-        &self,
-        x: ArrayView2<f32>,
-        labels: &[usize],
-        classes: usize,
-        progress: &(dyn Fn(f64) -> bool + Sync),
-    ) -> Result<Forest, Error> {
-        self.fit_targets(x, Targets::new(labels, classes), progress)
-    }
+    crate::fit_methods::fit_methods!(Forest, fit_targets);
 
     /// As [`fit_with`](Self::fit_with), for rows that may have weights.
     pub fn fit_targets(

@@ -89,26 +89,16 @@ impl RidgeParams {
         self
     }
 
-    /// Fits to `x`, which has a row for each label. Labels lie in `0..classes`.
-    pub fn fit(
-        &self,
-        x: ArrayView2<f32>,
-        labels: &[usize],
-        classes: usize,
-    ) -> Result<Ridge, Error> {
-        self.fit_with(x, labels, classes, &|_| true)
-    }
+    crate::fit_methods::fit_methods!(Ridge, fit_matrix);
 
-    /// As [`fit`](Self::fit), telling `progress` the share done. It cancels by returning `false`.
-    pub fn fit_with(
+    fn fit_matrix(
         &self,
         x: ArrayView2<f32>,
-        labels: &[usize],
-        classes: usize,
+        targets: Targets,
         progress: &(dyn Fn(f64) -> bool + Sync),
     ) -> Result<Ridge, Error> {
-        check_size("labels", x.nrows(), labels.len())?;
-        self.fit_blocks(labels, classes, x.ncols(), |rows| Ok(select_rows(x, rows)), progress)
+        check_size("labels", x.nrows(), targets.rows())?;
+        Ok(self.fit_targets(targets, x.ncols(), |rows| Ok(select_rows(x, rows)), progress)?.0)
     }
 
     /// As [`fit_with`](Self::fit_with), for a matrix too large to hold.
@@ -170,7 +160,7 @@ impl RidgeParams {
         let (totals, unit) = sums.totals((labels.classes(), features))?;
         labels.factors = Some(kept.iter().map(|&row| targets.weight(row) / unit).collect());
         let rows = |rows: &[usize]| Ok(select_rows(x, rows));
-        let fetch = |places: &[usize]| fetch(&rows, &kept, places, features);
+        let fetch = |places: &[usize]| fetch(rows, &kept, places, features);
         Fit::new(self, labels, targets.groups_of(&kept), features, &fetch, progress)?.run_on(totals)
     }
 

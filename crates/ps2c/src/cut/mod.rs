@@ -3,6 +3,7 @@
 mod axis;
 mod plan;
 mod rate;
+mod runs;
 mod segments;
 mod tally;
 mod whole;
@@ -32,7 +33,7 @@ use crate::{Collection, Error, Model};
 /// let log = format!("time,x,label\n{}", (0..400).map(row).collect::<String>());
 /// let recordings = ReadOptions::new().segmented(true).read_from(log.as_bytes(), "log.csv")?;
 ///
-/// let cutting = Cutting::new().segment("1s".parse::<ps2c::data::Segment>()?);
+/// let cutting = Cutting::new().segment("1s".parse::<ps2c::data::Segmenting>()?);
 /// let train = Cutter::for_training(&cutting, &recordings)?.cut(recordings.clone())?;
 /// let model = Params::default().shapelets(32).fit(&train)?;
 ///
@@ -70,7 +71,7 @@ impl Cutter {
         if self.tally.unmatched.is_empty() {
             return;
         }
-        let runs = (0..recordings.len()).flat_map(|row| segments::runs(recordings, row));
+        let runs = (0..recordings.len()).flat_map(|row| runs::runs(recordings, row));
         let labels = BTreeSet::from_iter(runs.filter_map(|run| run.1));
         let labels = Vec::from_iter(labels.into_iter().map(String::from));
         self.tally.unmatched.retain(|none| find_class(&labels, none).is_none());

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use ps2c_data::{Axis, Cutting, Extent, Provenance, Segment, find_class, limits};
+use ps2c_data::{Axis, Cutting, Extent, Provenance, Segmenting, find_class, limits};
 use ps2c_signal::Target;
 
 use super::axis::Reading;
@@ -36,7 +36,7 @@ impl Plan {
             Target::new(rate).map_err(|e| Error::Recording(format!("--rate is out of range: {e}")))
         };
         assumed.map(target).transpose()?;
-        if cutting.hop.is_some() && !matches!(cutting.segment, Some(Segment::Every(_))) {
+        if cutting.hop.is_some() && !matches!(cutting.segment, Some(Segmenting::Every(_))) {
             return Err(Error::Recording("--hop needs --segment with a length".into()));
         }
         let on_grid = cutting.rate.is_some() || cutting.has_duration();
@@ -51,7 +51,7 @@ impl Plan {
 
     /// The length of a segment, or None for runs, and the hop.
     pub(super) fn sizes(&self) -> Result<(Option<usize>, usize), Error> {
-        let Some(Segment::Every(length)) = self.cutting.segment else { return Ok((None, 1)) };
+        let Some(Segmenting::Every(length)) = self.cutting.segment else { return Ok((None, 1)) };
         let hop = self.cutting.hop.unwrap_or(length);
         Ok((Some(self.points("--segment", length, 2)?), self.points("--hop", hop, 1)?))
     }

@@ -133,7 +133,7 @@ impl Timing {
             timing.seconds =
                 timing.seconds.zip(rate).map(|(sum, rate)| sum + series.len() as f64 / rate);
             let step = |point: usize| times.at(point, 0) - times.at(point - 1, 0);
-            for (points, label) in super::segments::runs(recordings, row) {
+            for (points, label) in super::runs::runs(recordings, row) {
                 let mut start = points.start;
                 for point in points.start.max(1)..points.end {
                     if pace.is_some_and(|pace| pace.is_break(step(point))) {

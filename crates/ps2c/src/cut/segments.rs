@@ -5,11 +5,12 @@ use std::mem;
 use std::ops::Range;
 use std::sync::Arc;
 
-use ps2c_data::{Part, Provenance, Segment, Span, find_class, limits};
+use ps2c_data::{Part, Provenance, Segmenting, Span, find_class, limits};
 use ps2c_signal::{Segmenter, Target};
 
 use super::plan::Plan;
 use super::rate::Times;
+use super::runs::runs;
 use super::tally::Tally;
 use crate::{Collection, Error};
 
@@ -62,17 +63,6 @@ struct Ready {
     channels: Vec<Vec<f64>>,
     span: Span,
     owner: Arc<Owner>,
-}
-
-/// The points of each run of a series, and its label.
-pub(super) fn runs(data: &Collection, row: usize) -> Vec<(Range<usize>, Option<&str>)> {
-    let (runs, length) =
-        (data.recordings().map_or(&[][..], |all| &all[row].runs), data.series(row).len());
-    if runs.is_empty() {
-        return vec![(0..length, data.labels().map(|labels| labels.label(row)))];
-    }
-    let ends = runs[1..].iter().map(|run| run.start).chain([length]);
-    runs.iter().zip(ends).map(|(run, end)| (run.start..end, run.label.as_deref())).collect()
 }
 
 impl Segments {
@@ -157,7 +147,7 @@ impl Segments {
         self.recordings = self.recordings.max(number + 1);
         let (length, hop) = plan.sizes()?;
         let segmenter = Segmenter::new(batch.channels(), length, hop, plan.target)?
-            .part_by_tag(plan.labelled || plan.cutting.segment == Some(Segment::Runs))
+            .part_by_tag(plan.labelled || plan.cutting.segment == Some(Segmenting::Runs))
             .leave_out(plan.labelled.then_some(UNLABELLED));
         let owner = Owner {
             id: if id.is_empty() { (number + 1).to_string() } else { id.to_owned() },

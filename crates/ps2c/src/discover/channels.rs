@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::plan::dilated_frame;
+use super::frames::dilated_frame;
 use super::shares::{Form, Smoothed};
 use super::{Resolution, Training};
 use crate::progress::{Callback, Meter};

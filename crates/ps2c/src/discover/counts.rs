@@ -8,7 +8,7 @@ use ps2c_transform::{Counter, Frame, Spelling};
 use rand::Rng;
 use rayon::prelude::*;
 
-use super::plan::{dilated_frame, spread_windows};
+use super::frames::{dilated_frame, spread_windows};
 use super::shares::{Form, Smoothed};
 use super::{Plan, Training};
 use crate::random::{Unit, stream};

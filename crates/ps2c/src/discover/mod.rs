@@ -3,6 +3,7 @@
 
 mod channels;
 mod counts;
+mod frames;
 mod levels;
 mod patterns;
 mod plan;

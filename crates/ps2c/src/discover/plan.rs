@@ -3,6 +3,7 @@
 use ps2c_transform::Frame;
 use rand::RngExt;
 
+use super::frames::{dilated_frame, spread_windows};
 use super::{Resolution, Training, channels};
 use crate::params::Size;
 use crate::progress::Callback;
@@ -80,22 +81,6 @@ fn windows(training: &Training<'_>, widest: f64) -> Vec<usize> {
         return training.params.windows.clone();
     }
     spread_windows(widest, AUTO_WINDOWS)
-}
-
-/// So many windows, evenly spaced in logarithm from 1 to `widest`. Narrow ones may repeat.
-pub(super) fn spread_windows(widest: f64, count: usize) -> Vec<usize> {
-    let window = |k: usize| widest.max(1.0).powf(k as f64 / (count - 1) as f64);
-    (0..count).map(|k| window(k).round() as usize).collect()
-}
-
-/// `length` averages of `view`, each over `window` time points and about that far apart.
-pub(super) fn dilated_frame(view: View, window: usize, length: usize) -> Frame {
-    let mut frame = Frame::new(length);
-    // A series smoothed over ω points changes little in a third of that.
-    frame.step = (window / 3).max(1);
-    (frame.view, frame.smoothing, frame.dilation) =
-        (view, window, window / frame.step * frame.step);
-    frame
 }
 
 /// The paper's A × Ω, with equal weights.

@@ -52,7 +52,7 @@ pub struct Breakdown {
     /// For each of 16 equal stretches of a series. A missing shape counts where it was cut from.
     pub by_stretch: Vec<f64>,
     /// For each time scale that any feature has, the quickest first.
-    pub by_scale: Vec<Scale>,
+    pub by_scale: Vec<TimeScale>,
     /// For each kind of feature that the model has.
     pub by_kind: BTreeMap<Kind, f64>,
 }
@@ -60,7 +60,7 @@ pub struct Breakdown {
 /// The features whose shapes go up and down once in a time from `period` up to twice that.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Scale {
+pub struct TimeScale {
     /// A power of two, in time points.
     pub period: usize,
     /// Their part of the evidence.
@@ -83,7 +83,7 @@ impl Breakdown {
             *by_kind.entry(column.kind).or_default() += amount;
         }
         let by_scale =
-            by_scale.into_iter().map(|(period, amount)| Scale { period, amount }).collect();
+            by_scale.into_iter().map(|(period, amount)| TimeScale { period, amount }).collect();
         Self { by_channel, by_stretch, by_scale, by_kind }
     }
 

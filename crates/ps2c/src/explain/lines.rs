@@ -29,7 +29,7 @@ pub struct Line {
     pub found: Option<bool>,
     /// The kind of feature that gives most of it, if one does.
     pub kind: Option<Kind>,
-    /// Likewise the [time scale](super::Scale::period).
+    /// Likewise the [time scale](super::TimeScale::period).
     pub period: Option<usize>,
     /// An example: the shapelet that gives the most, of those cut from the class that has what is
     /// found or missing.

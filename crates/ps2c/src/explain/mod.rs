@@ -48,7 +48,7 @@ use ps2c_data::Series;
 use rayon::prelude::*;
 use serde::Serialize;
 
-pub use self::breakdown::{Breakdown, Scale};
+pub use self::breakdown::{Breakdown, TimeScale};
 pub use self::check::Check;
 use self::column::Column;
 pub use self::column::Kind;

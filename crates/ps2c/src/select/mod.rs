@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use crate::discover::{Found, Training, shapelets, stratified};
 use crate::features::metered_matrix;
-use crate::head::ridge_params;
+use crate::head::{Trial, ridge_params};
 use crate::progress::{Callback, Meter};
 use crate::{ClassWeight, Error, Stage, weights};
 
@@ -18,14 +18,6 @@ use crate::{ClassWeight, Error, Stage, weights};
 const MAX_ROWS: usize = 1000;
 /// The choice is made again so many times, each without a part of the series.
 const FOLDS: usize = 4;
-
-/// How linear heads did on series that were left out of both their fit and their selection.
-pub(crate) struct Trial {
-    /// Training rows.
-    pub(crate) rows: Vec<usize>,
-    /// For each, the log odds of each class, less a constant.
-    pub(crate) odds: Array2<f64>,
-}
 
 /// The candidates' features on a sample of the training series.
 struct Pool<'a> {

@@ -1,6 +1,6 @@
 //! What a fold's training part may see, and what a model keeps of how it was made.
 
-use ps2c::data::{Clock, Cutting, Extent, Recording, Segment};
+use ps2c::data::{Clock, Cutting, Extent, Recording, Segmenting};
 use ps2c::{Collection, Cutter, Error, Folds, Head, HeldOut, Model, Params};
 
 /// Ten seconds of each class in turn, at each of these rates: a recording for each pair.
@@ -20,7 +20,7 @@ fn recordings(rates: &[f64]) -> Collection {
 }
 
 fn seconds(length: f64, hop: f64) -> Cutting {
-    Cutting::new().segment(Segment::Every(Extent::Seconds(length))).hop(Extent::Seconds(hop))
+    Cutting::new().segment(Segmenting::Every(Extent::Seconds(length))).hop(Extent::Seconds(hop))
 }
 
 #[test]

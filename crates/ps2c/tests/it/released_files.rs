@@ -6,8 +6,9 @@
 use std::path::{Path, PathBuf};
 
 use ndarray::Array2;
+use ps2c::data::{Column, Cutting, ReadOptions, Segmenting};
 use ps2c::explain::Explainer;
-use ps2c::{Collection, FORMAT_VERSION, Head, Model, Params, Preset};
+use ps2c::{Collection, Cutter, FORMAT_VERSION, Head, Model, Params, Preset};
 use serde_json::{Value, json};
 
 use crate::shapes::{noise, shapes};
@@ -16,7 +17,7 @@ use crate::shapes::{noise, shapes};
 const TOLERANCE: f64 = 2e-3;
 
 /// The latest format that a release has written.
-const RELEASED: u32 = 1;
+const RELEASED: u32 = 2;
 
 fn folder(version: u32) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/format-{version}"))
@@ -28,6 +29,13 @@ fn kinds() -> impl Iterator<Item = (Preset, Head)> {
 
 fn rows<T: Copy + Into<f64>>(matrix: Array2<T>) -> Vec<Vec<f64>> {
     matrix.outer_iter().map(|row| row.iter().map(|&value| value.into()).collect()).collect()
+}
+
+/// The series that each shown shapelet was checked on, which rests on the stored witnesses.
+fn checks(explainer: &Explainer<'_>) -> Vec<Option<usize>> {
+    let classes = explainer.overview(None).unwrap().classes;
+    let shown = classes.iter().filter_map(|class| class.shapelets.first());
+    shown.map(|evidence| evidence.check.as_ref().map(|check| check.series)).collect()
 }
 
 /// All that a model says of itself and of `data`.
@@ -53,6 +61,11 @@ fn answers(model: &Model, data: &Collection) -> Value {
         "probabilities": rows(model.predict_proba(data).unwrap()),
         "feature_names": model.feature_names(),
         "features": rows(model.transform(data).unwrap()),
+        "familiarity": model.familiarity(data).ok(),
+        "estimate": model.estimate().map(|e| json!([e.accuracy, e.chance, e.series, e.grouped, e.cases])),
+        "checks": model.has_examples().then(|| checks(&explainer)),
+        "sizes": [model.bands(), model.counts(), model.levels()],
+        "provenance": serde_json::from_str::<Value>(&model.provenance().to_json()).unwrap(),
     })
 }
 
@@ -140,6 +153,52 @@ fn write_the_fixtures() {
         model.save(folder.join(format!("{preset}-{head}.ps2c"))).unwrap();
         write(&format!("{preset}-{head}.json"), answers(&model, &read_series(&folder)));
     }
+
+    // Between them these fill every part of the file that the plain ones leave empty.
+    let weights = (0..48).map(|row| f64::from(row % 5));
+    let many = series(48, 3).with_weights(weights).unwrap();
+    let many = many.with_groups((0..48).map(|row| format!("g{}", row / 2))).unwrap();
+    let small = Params::default().shapelets(8).counts(12).levels(6).sample_points(1).trees(10);
+    let options = ReadOptions::new().segmented(true).group("who".parse::<Column>().unwrap());
+    let log = options.read_from(log(50, 600, true).as_bytes(), "log.csv").unwrap();
+    let cutting = Cutting::new().segment("0.8s".parse::<Segmenting>().unwrap());
+    let segments = Cutter::for_training(&cutting, &log).unwrap().cut(log).unwrap();
+    for (name, model) in [
+        ("weighted", small.fit(&many).unwrap()),
+        ("weighted-trees", small.clone().head(Head::ExtraTrees).fit(&many).unwrap()),
+        ("without-examples", small.fit(&many).unwrap().without_examples()),
+        ("bands", small.clone().bands(2).fit(&series(12, 4)).unwrap()),
+        ("recordings", small.fit(&segments).unwrap()),
+    ] {
+        model.save(folder.join(format!("{name}.ps2c"))).unwrap();
+        write(&format!("{name}.json"), answers(&model, &read_series(&folder)));
+    }
+}
+
+/// A log of two channels that is slow and fast for two seconds in turn. A new one has neither labels
+/// nor groups, and its columns in another order.
+fn log(rate: u32, points: u32, is_training: bool) -> String {
+    let row = |point: u32| {
+        let time = f64::from(point) / f64::from(rate);
+        let (label, pace) = [("slow", 9.0), ("fast", 40.0)][time as usize / 2 % 2];
+        let (x, y, who) = ((time * pace).sin(), (time * 3.0).cos(), time as usize / 4);
+        match is_training {
+            true => format!("{time},{x:.2},{y:.2},{label},p{who}\n"),
+            false => format!("{y:.2},{x:.2},{time}\n"),
+        }
+    };
+    let header = if is_training { "time,x,y,label,who\n" } else { "y,x,time\n" };
+    String::from_iter([header.to_owned()].into_iter().chain((0..points).map(row)))
+}
+
+#[test]
+fn format_2_still_reads_resamples_and_cuts_a_new_recording() {
+    let model = Model::load(folder(2).join("recordings.ps2c")).unwrap();
+    let options = ReadOptions::new().segmented(true).hints(model.hints());
+    let new = options.read_from(log(100, 400, false).as_bytes(), "new.csv").unwrap();
+    let segments = model.cutter(&Cutting::new()).unwrap().cut(new).unwrap();
+    let labels = model.predict(&segments).unwrap();
+    assert_eq!((labels.len(), &labels[..2], &labels[3..]), (5, &["slow"; 2][..], &["fast"; 2][..]));
 }
 
 #[test]

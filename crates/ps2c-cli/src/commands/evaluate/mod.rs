@@ -59,9 +59,9 @@ pub(crate) struct Evaluate {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    params: ParamFlags,
-    #[command(flatten)]
     read: ReadFlags,
+    #[command(flatten)]
+    params: ParamFlags,
 }
 
 impl Evaluate {

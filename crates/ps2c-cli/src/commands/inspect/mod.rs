@@ -98,7 +98,8 @@ fn contents(data: Data<'_>, pipe: Option<Replay>) -> Result<Contents> {
     let timing = Timing::of(&raw, cutting.rate);
     let (labelled, uncut) = (timing.has_labels(), segmented && cutting.segment.is_none());
     let is_sound = timing.rates.is_some_and(|rates| rates[1] >= 1000.0);
-    let should_cut = uncut || (!segmented && !is_sound && raw.min_length() > LONG_RECORDING);
+    let long_ones = raw.iter().filter(|series| series.len() > LONG_RECORDING).count();
+    let should_cut = uncut || (!segmented && !is_sound && 2 * long_ones > raw.len());
     let more = if should_cut { recordings::cutting_flags(&timing) } else { Vec::new() };
     let recordings = raw.len();
     let series = if uncut {

@@ -9,6 +9,17 @@ use crate::read::{Hints, ReadOptions};
 
 /// More rows than this, all with different labels, are taken to have ids.
 pub(super) const MAX_SINGLE_CLASSES: usize = 20;
+/// Below this chance a column is unlike its neighbours, and below the second it is strikingly so.
+const UNLIKE: f64 = 0.02;
+const STRIKING: f64 = 1e-4;
+/// The chance given to a column such as `0.5, 1.5, 0.5, ...`, which has fractions, but far fewer
+/// different values than those beside it.
+const FEW_FRACTIONS: f64 = 0.01;
+/// With fewer rows than these, it says nothing that a column has few values, that it counts up, or
+/// that its numbers are not those that classes usually have.
+const ROWS_TO_REPEAT: usize = 6;
+const ROWS_TO_COUNT: usize = 5;
+const ROWS_TO_NUMBER: usize = 8;
 
 /// The column at one end of the values.
 pub(super) struct Edge {
@@ -21,12 +32,12 @@ pub(super) struct Edge {
 impl Edge {
     /// Whether it is unlike the values beside it.
     pub(super) fn stands_out(&self) -> bool {
-        self.chance < 0.02
+        self.chance < UNLIKE
     }
 
     /// Whether it is so unlike them that it cannot be passed over for the usual first column.
     pub(super) fn is_striking(&self) -> bool {
-        self.chance < 1e-4 && self.profile.distinct > 1
+        self.chance < STRIKING && self.profile.distinct > 1
     }
 
     fn could_be_label(&self) -> bool {
@@ -57,11 +68,12 @@ pub(super) fn edges(
     let share: f64 = (whole + 0.5) / (inner + 1.0);
     let edge = |place, share: f64, spread: usize| {
         let profile = sample.profile(place);
-        let few = profile.count >= 6 && profile.distinct * 2 <= profile.count.min(spread);
+        let few =
+            profile.count >= ROWS_TO_REPEAT && profile.distinct * 2 <= profile.count.min(spread);
         let chance = match (few, profile.is_discrete()) {
             (true, true) => 0.0,
             (false, true) => share.powi(profile.count as i32),
-            (true, false) if profile.distinct * 4 <= spread => 0.01,
+            (true, false) if profile.distinct * 4 <= spread => FEW_FRACTIONS,
             _ => 1.0,
         };
         Edge { place, profile, chance }
@@ -80,7 +92,8 @@ pub(super) fn edges(
 /// Whether the edge is all different whole numbers that count up, or are unlike the values.
 pub(super) fn could_be_id(sample: &Sample<'_>, edge: &Edge) -> bool {
     let numbers: Vec<_> = sample.cells(edge.place).filter_map(Cell::number).collect();
-    let counts = numbers.len() >= 5 && numbers.windows(2).all(|pair| pair[1] - pair[0] == 1.0);
+    let counts =
+        numbers.len() >= ROWS_TO_COUNT && numbers.windows(2).all(|pair| pair[1] - pair[0] == 1.0);
     let profile = edge.profile;
     profile.is_discrete()
         && !profile.repeats()
@@ -119,6 +132,15 @@ pub(super) fn label(
 const BOTH: &str = "the first and the last column both look like labels";
 const EITHER: &str = "it is unclear whether the rows have a label or only time points";
 
+/// With no model, a column is the label if it looks like one.
+///
+/// | Rows | Label |
+/// |---|---|
+/// | `1,0.52,0.48` `2,0.13,0.20` ... | First |
+/// | `0.52,0.48,1` `0.13,0.20,2` ... | Last |
+/// | `1,0.52,0.48,7` `2,0.13,0.20,9` ... | Refused: both |
+/// | `1,52,48` `2,13,20` `1,40,47` ... | First, as it numbers classes |
+/// | `0.52,0.48` `0.13,0.20` ... | None |
 fn by_looks(
     sample: &Sample<'_>,
     [first, last]: &[Edge; 2],
@@ -143,7 +165,9 @@ fn by_looks(
         (true, false) => found(first),
         (false, true) => found(last),
         // Whole numbers throughout: only the UCR convention speaks for a label.
-        _ if !sample.has_header() && (count < 8 || numbers_classes(sample, first.place)) => {
+        _ if !sample.has_header()
+            && (count < ROWS_TO_NUMBER || numbers_classes(sample, first.place)) =>
+        {
             found(first)
         }
         _ => only_last(),
@@ -159,6 +183,15 @@ pub(super) fn numbers_classes(sample: &Sample<'_>, place: Place) -> bool {
         && sample.cells(place).filter_map(Cell::number).all(|value| usual.contains(&value))
 }
 
+/// With a model, its classes and its length decide. For the classes `1` and `2`, and 3 points:
+///
+/// | Rows | Label |
+/// |---|---|
+/// | `0.5,0.4,0.6` | None: it has the training length |
+/// | `1,0.5,0.4,0.6` | First: one more value, and a known class |
+/// | `1,0.5,0.4,2` | Refused: both |
+/// | `7,0.5,0.4,0.6` `8,0.1,0.2,0.3` ... | First, of classes that training lacked |
+/// | `0.7,0.5,0.4,0.6` | None: a longer series |
 fn by_model(
     sample: &Sample<'_>,
     edges: &[Edge; 2],
