@@ -152,7 +152,7 @@ def test_bad_arguments_are_refused_at_once(waves, fitted, small):
 
 
 def faint(partitions, seed=0, tick=lambda: None):
-    """Partitions of 1,000 series, made where they are needed. The classes come one after another."""
+    """Partitions of 1,000 series, made where they are needed, and sorted by class."""
 
     def series(labels, block_id):
         tick()
@@ -186,7 +186,9 @@ def test_a_fit_outlasts_a_worker_and_is_as_good_as_the_local_one(client, tmp_pat
 
 def test_a_fits_traffic_does_not_grow_with_the_series(client, monkeypatch):
     def between_workers():
-        return sum(client.run(lambda dask_worker: dask_worker.transfer_incoming_bytes_total).values())
+        return sum(
+            client.run(lambda dask_worker: dask_worker.transfer_outgoing_bytes_total).values()
+        )
 
     received, collect = [], ps2c.dask._dask_sums._collect
 

@@ -1,6 +1,7 @@
 """What a release offered must still be there. `released.txt` has a line for each such thing.
 
-At a release, `python crates/ps2c-py/tests/test_released.py` adds what is new. No line is ever removed.
+At a release, `python crates/ps2c-py/tests/test_released.py` adds what is new.
+No line is ever removed.
 """
 
 import dataclasses
@@ -39,8 +40,10 @@ COMMANDS = [
 def flags(cli):
     listed = cli("--help").split("Commands:")[1].split("\n\n")[0]
     for command in set(re.findall(r"^  (\w+)", listed, re.M)) - {"help"}:
-        for short, long in re.findall(r"^ +(?:(-\w), | {4})(--[\w-]+)", cli(command, "--help"), re.M):
-            yield from (f"flag {command} {name}" for name in (short, long) if name)
+        text = cli(command, "--help")
+        names = [*re.findall(r"^  (-\w), ", text, re.M), *re.findall(r"alias:\s+(-[\w-]+)", text)]
+        names += re.findall(r"^  (?:-\w, | {4})(--[\w-]+)", text, re.M)
+        yield from (f"flag {command} {name}" for name in names)
 
 
 def keys(value, path=""):
@@ -64,7 +67,16 @@ def outputs(cli, folder, commands):
     files["named"].write_text(f"id,{header}\n" + "".join(f"{id}{',0.5' * 150}\n" for id in "ab"))
     rows = (f"d{row},0.{70 + row},0.{60 + 2 * row},0.{51 + row % 3}\n" for row in range(9))
     files["table"].write_text("dataset,a,b,c\n" + "".join(rows))
-    cli("fit", files["train"], "-o", files["model"], "--shapelets", 4, "--features", "distance,drift")
+    cli(
+        "fit",
+        files["train"],
+        "-o",
+        files["model"],
+        "--shapelets",
+        4,
+        "--features",
+        "distance,drift",
+    )
     cli("fit", files["train"], "-o", files["tree"], "--preset", "paper", "--head", "tree")
     if any("{wrist}" in command for command in commands):
         cli("fit", files["shoulder"], "-o", files["wrist"], "--shapelets", 32, "--segment", "4s")
@@ -95,15 +107,19 @@ def python(modules):
             if inspect.isfunction(item) or "__init__" in vars(item) or hasattr(item, "fit"):
                 # An explanation is made by `explain`, never by the user.
                 yield from parameters(name, item) if name != "ps2c.Explanation" else ()
-            own = [base for base in getattr(item, "__mro__", []) if base.__module__.startswith("ps2c")]
+            own = [
+                base for base in getattr(item, "__mro__", []) if base.__module__.startswith("ps2c")
+            ]
             members = {member for base in own for member in vars(base) if member[0] != "_"}
             if dataclasses.is_dataclass(item):
-                members |= {field.name for field in dataclasses.fields(item) if field.name[0] != "_"}
+                members |= {
+                    field.name for field in dataclasses.fields(item) if field.name[0] != "_"
+                }
             for member in members:
                 yield f"python {name}.{member}"
-                if inspect.isroutine(function := getattr(item, member, None)):
-                    if function.__module__.startswith("ps2c"):
-                        yield from parameters(f"{name}.{member}", function)
+                function = getattr(item, member, None)
+                if inspect.isroutine(function) and function.__module__.startswith("ps2c"):
+                    yield from parameters(f"{name}.{member}", function)
 
 
 def test_all_that_was_released_is_still_there(cli, tmp_path):

@@ -14,9 +14,8 @@ from importlib.metadata import version
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-
 import ps2c
+from numpy.typing import NDArray
 
 CLASSIFIERS = {
     "MiniROCKET": ("aeon.classification.convolution_based", "MiniRocketClassifier"),
@@ -45,7 +44,9 @@ def make(name: str) -> Any:
         return kind(n_jobs=2, random_state=0)
     # It has no n_jobs. These are its default trees, on two threads.
     trees = import_module("sklearn.ensemble").ExtraTreesClassifier
-    return kind(estimator=trees(200, criterion="entropy", max_features=0.1, n_jobs=2), random_state=0)
+    return kind(
+        estimator=trees(200, criterion="entropy", max_features=0.1, n_jobs=2), random_state=0
+    )
 
 
 def measure(name: str, train: str, test: str) -> dict[str, Any]:

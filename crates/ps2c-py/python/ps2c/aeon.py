@@ -4,6 +4,7 @@ Those libraries take any other estimator for a tabular one: they join its channe
 pad its series to one length.
 """
 
+from functools import partialmethod
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
@@ -35,6 +36,9 @@ _TAGS = {
 
 
 class _Wrapper(Parameters):
+    # aeon spells one thread as 1, and not as None.
+    __init__ = partialmethod(Parameters.__init__, n_jobs=1)  # type: ignore[assignment]
+
     def _fit_as(self, kind: type[_Estimator], X: SeriesLike, y: ArrayLike) -> _Estimator:
         self._n_jobs = threads(self.n_jobs)
         return kind(**self._parameters()).fit(X, y)
@@ -53,7 +57,7 @@ class PS2CClassifier(_Wrapper, BaseClassifier):
     _tags: ClassVar = _TAGS
 
     def _fit(self, X: SeriesLike, y: ArrayLike) -> "PS2CClassifier":
-        self.estimator_ = self._fit_as(ps2c.PS2CClassifier, X, y)
+        self.estimator_: ps2c.PS2CClassifier = self._fit_as(ps2c.PS2CClassifier, X, y)
         return self
 
     def _predict(self, X: SeriesLike) -> NDArray[Any]:
