@@ -206,8 +206,8 @@ def test_a_fits_traffic_does_not_grow_with_the_series(client, monkeypatch):
     monkeypatch.setattr(ps2c.dask._dask_sums, "_collect", recording)
     few, many = traffic(6), traffic(60)
     assert len(received) == 2
-    # The further series are 10 MB.
-    assert many - few < 500_000
+    # The further series are 10.4 MB. Only their labels, of 0.4 MB, may travel at each of 3 passes.
+    assert many - few < 1_500_000
 
 
 def test_a_fit_without_a_cluster_takes_any_chunks_and_labels(waves, small):

@@ -1,17 +1,18 @@
 """The stratified sample of a Dask array, which is the only part of it that the caller holds."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-import dask.array as da
 import numpy as np
 from dask.base import compute
 from dask.delayed import delayed
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ps2c import _core, _labels, _settings
 from ps2c._base import PS2CEstimator
+from ps2c._dask_partitions import Partitions
 
 
 @dataclass
@@ -24,46 +25,28 @@ class Sample:
     sizes: dict[str, int]
 
 
-def partitions(X: da.Array, y: ArrayLike) -> list[tuple[Any, Any]]:
-    """The delayed series and labels of each partition."""
-    lazy: Any = y if isinstance(y, da.Array) else None
-    shape = np.shape(y)
-    if np.isnan([*X.shape, *shape]).any():
-        raise ValueError("the sizes of the chunks are unknown; call compute_chunk_sizes() first")
-    if shape != (len(X),):
-        raise ValueError(f"y must have a label for each of {len(X)} series, got the shape {shape}")
-    if len(X) == 0:
-        raise ValueError(f"X has no series (shape={X.shape})")
-    whole = X.rechunk(dict.fromkeys(range(1, X.ndim), -1))
-    if lazy is None:
-        classes, _ = _labels.encode(y)
-        parts = np.split(np.asarray(y, classes.dtype), np.cumsum(X.chunks[0][:-1], dtype=int))
-        labels = [delayed(part, traverse=False) for part in parts]
-    else:
-        labels = list(lazy.rechunk(X.chunks[:1]).to_delayed())
-    pairs = zip(whole.to_delayed().ravel(), labels, X.chunks[0], strict=True)
-    return [(series, own) for series, own, size in pairs if size]
-
-
-def draw(estimator: PS2CEstimator, parts: list[tuple[Any, Any]], values: int) -> Sample:
+def draw(estimator: PS2CEstimator, parts: Partitions) -> Sample:
     """Counts the labels of every partition, and then fetches the series that the core picks."""
-    counts = compute(*(delayed(_count)(labels) for _, labels in parts))
+    labels = parts.y.to_delayed()
+    counts = compute(*(delayed(_count)(labels[number]) for number in parts.numbers))
     sizes: Counter[str] = Counter()
     for own in counts:
         sizes.update(own)
-    settings = _settings.to_settings(estimator._parameters())
+    settings, values = _settings.to_settings(estimator._parameters()), math.prod(parts.X.shape[1:])
     places = _core.sample_places(str(estimator.preset), settings, sizes, values)
+
     before: Counter[str] = Counter()
-    tasks = []
-    for (series, labels), own in zip(parts, counts, strict=True):
+    orders = {}
+    for number, own in zip(parts.numbers, counts, strict=True):
         wanted = {}
         for label, count in own.items():
             ends = np.searchsorted(places[label], [before[label], before[label] + count])
-            wanted[label] = [place - before[label] for place in places[label][slice(*ends)]]
-        if any(wanted.values()):
-            tasks.append(delayed(_pick)(series, labels, wanted, before.total()))
+            if chosen := places[label][slice(*ends)]:
+                wanted[label] = [place - before[label] for place in chosen]
+        if wanted:
+            orders[number] = wanted, before.total()
         before.update(own)
-    X, y, rows = zip(*compute(*tasks), strict=True)
+    X, y, rows = zip(*compute(*parts.tasks(_pick, orders, orders)), strict=True)
     join = np.ma.concatenate if any(map(np.ma.isMaskedArray, X)) else np.concatenate
     return Sample(join(X), np.concatenate(y), np.concatenate(rows).tolist(), dict(sizes))
 
@@ -73,8 +56,13 @@ def _count(labels: NDArray[Any]) -> dict[str, int]:
 
 
 def _pick(
-    series: NDArray[Any], labels: NDArray[Any], wanted: dict[str, list[int]], first: int
+    number: int,
+    series: NDArray[Any],
+    labels: NDArray[Any],
+    orders: dict[int, tuple[dict[str, list[int]], int]],
 ) -> tuple[NDArray[Any], NDArray[Any], NDArray[np.intp]]:
+    """An order has places among each label's series, and the row of the partition's first."""
+    wanted, first = orders[number]
     texts = np.array(_labels.encode(labels)[1], dtype=object)
     each = [np.flatnonzero(texts == label)[places] for label, places in wanted.items()]
     rows = np.sort(np.concatenate(each))

@@ -13,11 +13,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dask.base import compute
-from dask.delayed import delayed
 from distributed import Client, get_client
 from numpy.typing import NDArray
 
 from ps2c import _core, _labels
+from ps2c._dask_partitions import Partitions
 from ps2c._series import to_collection
 
 # How often partitions are handed out again before the fit gives up.
@@ -37,17 +37,13 @@ _held: dict[str, _Held] = {}
 _lock = threading.Lock()
 
 
-def total(
-    first: _core.Model, sizes: dict[str, int], parts: list[tuple[Any, Any]], threads: int
-) -> _core.Sums:
+def total(first: _core.Model, sizes: dict[str, int], parts: Partitions, threads: int) -> _core.Sums:
     """The sums of every partition, each counted once."""
-    sums, missing = _core.Sums(first, sizes), set(range(len(parts)))
+    sums, missing = _core.Sums(first, sizes), set(parts.numbers)
     client = _client()
-    # The model is one task of the graph, so the scheduler can send it again to a new worker.
-    shared = delayed((first, sizes), traverse=False)
     for _ in range(_ROUNDS):
         key = uuid.uuid4().hex
-        tasks = [delayed(_add)(key, shared, n, *parts[n], threads) for n in sorted(missing)]
+        tasks = parts.tasks(_add, (key, first, sizes, threads), sorted(missing))
         try:
             # Without a cluster, only threads share this process's sums.
             compute(*tasks, scheduler=client or "threads")
@@ -83,20 +79,19 @@ def _collect(client: Client | None, key: str, threads: int) -> Iterator[tuple[se
 
 
 def _add(
-    key: str,
-    shared: tuple[_core.Model, dict[str, int]],
     number: int,
     series: NDArray[Any],
     labels: NDArray[Any],
-    threads: int,
+    shared: tuple[str, _core.Model, dict[str, int], int],
 ) -> None:
+    key, first, sizes, threads = shared
     with _lock:
         held = _held.setdefault(key, _Held())
         if number in held.started:
             return
         held.started.add(number)
         sums = held.idle.pop() if held.idle else None
-    sums = sums or _core.Sums(*shared)
+    sums = sums or _core.Sums(first, sizes)
     try:
         sums.add(to_collection(series, _labels.encode(labels)[1]), threads)
     except ValueError as error:

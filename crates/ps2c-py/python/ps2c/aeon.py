@@ -37,7 +37,7 @@ _TAGS = {
 
 class _Wrapper(Parameters):
     # aeon spells one thread as 1, and not as None.
-    __init__ = partialmethod(Parameters.__init__, n_jobs=1)  # type: ignore[assignment]
+    __init__ = partialmethod(Parameters.__init__, n_jobs=1)
 
     def _fit_as(self, kind: type[_Estimator], X: SeriesLike, y: ArrayLike) -> _Estimator:
         self._n_jobs = threads(self.n_jobs)

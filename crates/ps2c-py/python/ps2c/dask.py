@@ -5,7 +5,6 @@ a fitted estimator return a lazy Dask array with the same partitions of series.
 """
 
 import copy
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -22,6 +21,7 @@ try:
     from distributed import Client, Future
 
     from ps2c import _dask_sample, _dask_sums
+    from ps2c._dask_partitions import Partitions
 except ImportError as error:
     raise ImportError("ps2c.dask needs Dask: pip install 'dask[array,distributed]'") from error
 
@@ -39,8 +39,8 @@ def fit(estimator: Self, X: da.Array, y: ArrayLike) -> Self:
         kind = type(estimator).__name__
         raise TypeError(f"estimator must be a PS2CClassifier or a PS2CTransformer, got {kind}")
     _check_series(X)
-    parts = _dask_sample.partitions(X, y)
-    sample = _dask_sample.draw(estimator, parts, math.prod(X.shape[1:]))
+    parts = Partitions(X, y)
+    sample = _dask_sample.draw(estimator, parts)
     fitted = copy.copy(estimator).fit(sample.X, sample.y)
     if len(sample.rows) < len(X):
         threads = _settings.threads(fitted.n_jobs)
