@@ -187,6 +187,12 @@ impl Data<'_> {
 
     /// Names the flag that an error is about, or else these files.
     pub(crate) fn blame(&self, error: ps2c::Error) -> anyhow::Error {
-        flags::in_terms_of_flags(&error).unwrap_or_else(|| anyhow!("{self}: {error}"))
+        let remedy = match error {
+            ps2c::Error::ChannelCount { expected, got, .. } if got > expected => {
+                "; --channels chooses which to read"
+            }
+            _ => "",
+        };
+        flags::in_terms_of_flags(&error).unwrap_or_else(|| anyhow!("{self}: {error}{remedy}"))
     }
 }

@@ -83,6 +83,7 @@ static void classify_log(void) {
     /* Each channel's column. */
     static long columns[PS2C_CHANNELS];
     int named = 0;
+    fprintf(stderr, "note: no times are read; the rows must be at the model's rate, with no breaks\n");
     for (int c = 0; c < PS2C_CHANNELS; c++) columns[c] = c;
     for (int is_first = 1; next_row(); is_first = 0) {
         float sample[PS2C_CHANNELS];

@@ -45,11 +45,8 @@ impl<'a> DataFile<'a> {
     ) -> Result<Self, Error> {
         let (start, input) = peek(input)?;
         match start.split_at_checked(8) {
-            Some((_, b"WAVE")) if options.chooses_channels() => {
-                Err(malformed("--channels is for tables; save the WAV with only those wanted"))
-            }
             Some(([b'R', b'I', b'F', b'F', ..], b"WAVE")) => {
-                Ok(Self::Wav(Wav::open(BufReader::new(input))?))
+                Ok(Self::Wav(Wav::open(BufReader::new(input))?.choose(options.chosen_channels())?))
             }
             Some((_, b"WAVE")) => {
                 Err(malformed("this WAV is RF64 or big-endian; save it as plain WAV"))

@@ -258,7 +258,9 @@ impl<'a> SourceReader<'a> {
         });
         if batch.channels() != *channels {
             let got = batch.channels();
-            let message = format!("it has {got} channel(s), but {name} has {channels}");
+            let message = format!(
+                "it has {got} channel(s), but {name} has {channels}; --channels chooses which to read"
+            );
             return Err(Cause::Mismatch(message).into());
         }
         let (own, first, name) = (&batch.provenance().axis, Arc::clone(first), name.clone());

@@ -23,6 +23,8 @@ pub(crate) struct Wav<R> {
     /// The bytes of sound that are left, if the header says.
     left: Option<u64>,
     frames: u64,
+    /// The channels to read, from 0.
+    chosen: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -91,13 +93,14 @@ impl<R: BufRead> Wav<R> {
     /// Reads up to the first sample.
     pub(crate) fn open(mut input: R) -> Result<Self, Error> {
         bytes::<12>(&mut input)?;
-        let mut format = None;
+        let mut format: Option<Format> = None;
         for _ in 0..MAX_CHUNKS {
             let (name, size) = (bytes::<4>(&mut input)?, u32::from_le_bytes(bytes(&mut input)?));
             if &name == b"data" {
                 let format = format.ok_or_else(|| malformed("the WAV file gives no format"))?;
                 let left = (!UNKNOWN_SIZES.contains(&size)).then_some(size.into());
-                return Ok(Self { input, format, left, frames: 0 });
+                let chosen = (0..format.channels).collect();
+                return Ok(Self { input, format, left, frames: 0, chosen });
             }
             let mut chunk = input.by_ref().take(u64::from(size).next_multiple_of(2));
             if &name == b"fmt " {
@@ -108,6 +111,19 @@ impl<R: BufRead> Wav<R> {
             io::copy(&mut chunk, &mut io::sink())?;
         }
         Err(malformed(format!("the WAV file has no sound in its first {MAX_CHUNKS} chunks")))
+    }
+
+    /// Reads only these channels, by their positions from 1, unless there are none.
+    pub(crate) fn choose(self, columns: &[String]) -> Result<Self, Error> {
+        let count = self.format.channels;
+        let place = |column: &String| {
+            let position = column.parse().ok().filter(|at: &usize| (1..=count).contains(at));
+            let refusal =
+                || malformed(format!("--channels must be from 1 to {count} for this WAV"));
+            position.map(|at| at - 1).ok_or_else(refusal)
+        };
+        let chosen = columns.iter().map(place).collect::<Result<Vec<_>, _>>()?;
+        Ok(if chosen.is_empty() { self } else { Self { chosen, ..self } })
     }
 
     /// All of the sound or, `in_pieces`, what has arrived of it. None once there is no more.
@@ -137,7 +153,7 @@ impl<R: BufRead> Wav<R> {
             let samples = sound.chunks_exact(frame).map(|frame| &frame[channel * bytes..][..bytes]);
             samples.map(|sample| self.format.value(sample)).collect()
         };
-        let values: Vec<_> = (0..channels).map(channel).collect();
+        let values: Vec<_> = self.chosen.iter().copied().map(channel).collect();
         if values.iter().flatten().any(|value| !value.is_finite()) {
             return Err(malformed("the WAV file holds a sample that is not finite"));
         }

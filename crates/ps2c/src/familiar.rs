@@ -150,8 +150,13 @@ impl Unfamiliar {
             None => "the signal".into(),
         };
         let channel = |c| channel(c) + if elsewhere { " or another" } else { "" };
+        let is_cut = model.provenance().cutting.segment.is_some();
         let why = match cause {
             Unlike::Flat(c) => format!("{} is flat, as from a dead sensor", channel(c)),
+            Unlike::Larger(c) if is_cut && 2 * count < self.series => format!(
+                "{} has a larger scale, as where one state gives way to another within a segment",
+                channel(c)
+            ),
             Unlike::Larger(c) => format!("{} has a larger scale, as in other units", channel(c)),
             Unlike::Smaller(c) => format!("{} has a smaller scale, as in other units", channel(c)),
             Unlike::Level(c) => {

@@ -111,7 +111,7 @@ pub(crate) fn learn(
         accuracy,
         chance: labels.counts().into_iter().max().unwrap_or(0) as f64 / data.len() as f64,
         series,
-        grouped: groups.is_some(),
+        held_out: training.units.kind(),
         cases: training.units.cases(0..data.len(), labels.indices()).min(series),
     });
     Ok(Learned { head, estimate, familiarity: familiarity.finish()? })

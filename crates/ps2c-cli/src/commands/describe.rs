@@ -37,7 +37,8 @@ fn series(
 }
 
 /// Such as `0.88 by groups (chance 0.14)`.
-pub(super) fn estimate(estimate: Estimate, held_out: &str) -> String {
+pub(super) fn estimate(estimate: Estimate) -> String {
+    let held_out = estimate.held_out.name();
     format!("{:.2} by {held_out} (chance {:.2})", estimate.accuracy, estimate.chance)
 }
 

@@ -3,7 +3,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
-use ps2c::{Collection, Model, Units};
+use ps2c::{Collection, Model};
 
 use super::describe;
 use crate::confusion::Confusion;
@@ -83,9 +83,7 @@ impl Fit {
             ("fit time", terminal::seconds(fit_seconds)),
             ("SIMD", describe::machine()),
         ]);
-        let held_out = model
-            .estimate()
-            .map(|estimate| describe::estimate(estimate, Units::of(&train).kind().name()));
+        let held_out = model.estimate().map(describe::estimate);
         let held_out = held_out.unwrap_or("none from this model".into());
         facts
             .push(("held-out estimate", format!("{held_out}; `ps2c evaluate` gives a full score")));

@@ -41,7 +41,8 @@ pub(crate) struct ReadFlags {
     /// The unit of times that are numbers: ns, us, ms, s, min, h or d
     #[arg(long, value_name = "UNIT")]
     time_unit: Option<TimeUnit>,
-    /// The columns of a long table that are channels, with commas, in the order wanted
+    /// The columns of a long table that are channels, or a WAV's channels from 1, with commas, in
+    /// the order wanted
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
     channels: Vec<String>,
     /// In a long table with one column of values, the column that names each value's channel

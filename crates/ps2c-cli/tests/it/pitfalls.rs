@@ -184,3 +184,31 @@ fn subfolders_give_the_classes_or_a_note_says_why_not() {
     sandbox.refuses(&two, 1, &["--folds 5 cross-validates them"]);
     assert_has(&sandbox.ok(&format!("{two} --folds 2")).stdout, &["whole recordings, 4 in all"]);
 }
+
+#[test]
+fn a_pause_does_not_lower_the_rate_of_times_that_repeat() {
+    let sandbox = Sandbox::new();
+    let row = |point: u32| {
+        let second = 1_700_000_000 + point / 10 + 1000 * u32::from(point >= 1500);
+        format!(
+            "{second},{:.2},{}\n",
+            f64::from(point).sin(),
+            ["on", "off"][point as usize / 300 % 2]
+        )
+    };
+    sandbox.write("log.csv", format!("time,x,label\n{}", String::from_iter((0..3000).map(row))));
+    let command = sandbox.json("inspect log.csv")["fit_command"].to_string();
+    assert!(command.contains("--time none --rate 10 "), "{command}");
+}
+
+#[test]
+fn labels_that_start_late_are_refused_with_the_flag_that_reads_them() {
+    let sandbox = Sandbox::new();
+    let row = |point: usize| {
+        let state = ["", "", "", "", "", "jam", "run", "jam"][point / 500];
+        format!("{},{:.2},{state}\n", point as f64 / 10.0, (point as f64).sin())
+    };
+    sandbox.write("log.csv", format!("time,x,state\n{}", String::from_iter((0..4000).map(row))));
+    sandbox.refuses("inspect log.csv", 1, &["`jam` in column 3", "--label"]);
+    sandbox.ok("inspect log.csv --label state");
+}

@@ -45,6 +45,11 @@ impl Notation {
     pub(super) fn value(self, cell: &str, place: impl Fn() -> String) -> Result<f64, Error> {
         self.parse(cell).ok_or_else(|| {
             let problem = format!("{} in {} is not a number", quoted(cell), place());
+            // A column that is empty in the first rows is taken for values, whatever it holds later.
+            if place().starts_with("column") && cell.starts_with(char::is_alphabetic) {
+                let remedy = "a column of labels needs --label, and one of other text --ignore";
+                return Error::malformed(format!("{problem}; {remedy}"));
+            }
             if self.stated || Self::parse_any(cell).is_none() {
                 return Error::malformed(problem);
             }

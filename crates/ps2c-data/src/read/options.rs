@@ -221,10 +221,10 @@ impl ReadOptions {
         self.label.is_some()
     }
 
-    /// Whether [`channels`](Self::channels) names any.
+    /// What [`channels`](Self::channels) was given.
     #[doc(hidden)]
-    pub fn chooses_channels(&self) -> bool {
-        !self.channels.is_empty()
+    pub fn chosen_channels(&self) -> &[String] {
+        &self.channels
     }
 
     /// Whether the series are read only to be classified, so that their labels do not matter.

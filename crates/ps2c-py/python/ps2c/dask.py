@@ -5,7 +5,7 @@ a fitted estimator return a lazy Dask array with the same partitions of series.
 """
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import joblib
@@ -28,7 +28,7 @@ except ImportError as error:
 __all__ = ["Backend", "decision_function", "fit", "predict", "predict_proba", "transform"]
 
 
-def fit(estimator: Self, X: da.Array, y: ArrayLike) -> Self:
+def fit(estimator: Self, X: da.Array, y: ArrayLike, *, channel_names: Sequence[str] | None = None) -> Self:
     """Fits ``estimator`` to series that no one process holds, and returns it.
 
     The shapelets are found here, in a stratified sample of about 2,000 series. The workers then sum
@@ -41,7 +41,7 @@ def fit(estimator: Self, X: da.Array, y: ArrayLike) -> Self:
     _check_series(X)
     parts = Partitions(X, y)
     sample = _dask_sample.draw(estimator, parts)
-    fitted = copy.copy(estimator).fit(sample.X, sample.y)
+    fitted = copy.copy(estimator).fit(sample.X, sample.y, channel_names=channel_names)
     if len(sample.rows) < len(X):
         threads = _settings.threads(fitted.n_jobs)
         sums = _dask_sums.total(fitted._model, sample.sizes, parts, threads)

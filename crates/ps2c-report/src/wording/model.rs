@@ -75,7 +75,7 @@ pub(crate) fn trust(outline: &Outline<'_>) -> (&'static str, Vec<String>) {
         }
     };
     if let Some(estimate) = &trust.estimate {
-        let held_out = if estimate.grouped { "groups" } else { "series" };
+        let held_out = outline.model.estimate().map_or("series", |found| found.held_out.name());
         reasons.push(format!(
             "On {held_out} held out in training it got {}. Its shapes were found with those series, so that may run high.",
             score(estimate),

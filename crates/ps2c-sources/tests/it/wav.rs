@@ -1,8 +1,8 @@
 use std::io::Cursor;
 
 use hound::{SampleFormat, WavSpec, WavWriter};
-use ps2c_sources::Source;
-use ps2c_sources::data::{Clock, Collection, Error};
+use ps2c_sources::data::{Clock, Collection, Error, ReadOptions};
+use ps2c_sources::{Source, SourceOptions};
 
 use crate::scratch::plain;
 
@@ -82,5 +82,19 @@ fn what_is_not_plain_sound_is_named() {
     ] {
         let message = read(&file).unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn channels_are_chosen_by_position() {
+    let stereo = wav(16, SampleFormat::Int);
+    let only = |channel: &str| {
+        let options = ReadOptions::new().channels([channel]);
+        SourceOptions::new(options).open([Source::stream("a.wav", &stereo[..])])?.read_all()
+    };
+    let right = only("2").unwrap();
+    assert_eq!((right.channels(), right.series(0).channel(0)), (1, &LEFT.map(|v| v / 2.0)[..]));
+    for wrong in ["0", "3", "left"] {
+        assert!(only(wrong).unwrap_err().to_string().contains("from 1 to 2"));
     }
 }

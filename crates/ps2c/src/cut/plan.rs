@@ -65,8 +65,8 @@ impl Plan {
             }
             _ => {
                 return Err(Error::Recording(format!(
-                    "{flag} {extent} needs a rate, and there are no times with a unit; give --rate \
-                     in hertz, --time-unit, or a number of points"
+                    "{flag} {extent} needs a rate, and there are no times with a unit, or they \
+                     repeat; give --rate in hertz, --time-unit, or a number of points"
                 )));
             }
         };

@@ -11,6 +11,9 @@ use crate::Collection;
 /// So many stretches between breaks, of at most so many points, are packets that were stamped late.
 const BURST: usize = 32;
 
+/// From one burst to the next, this many times the usual wait is a pause in the recording.
+const PAUSE: f64 = 5.0;
+
 /// The times of a recording's points.
 pub(super) struct Times<'a> {
     listed: Option<&'a [f64]>,
@@ -47,7 +50,8 @@ impl<'a> Times<'a> {
         }
     }
 
-    /// See [`Timing::spread_rate`]. It is measured from the start of one burst to that of another.
+    /// See [`Timing::spread_rate`]. It is measured from the start of each burst to that of the next,
+    /// unless the recording breaks between them.
     fn spread_rate(&self, points: usize) -> Option<f64> {
         let (times, pace) = (self.listed.filter(|_| self.in_seconds)?, self.pace());
         let starts_burst = |&point: &usize| {
@@ -55,8 +59,13 @@ impl<'a> Times<'a> {
             step > 0.0 && pace.is_none_or(|pace| pace.is_break(step))
         };
         let starts = Vec::from_iter((1..points).filter(starts_burst));
-        let (&first, &last) = (starts.first()?, starts.last()?);
-        let rate = (last - first) as f64 / (self.at(last, 0) - self.at(first, 0));
+        let turn = |pair: &[usize]| (pair[1] - pair[0], self.at(pair[1], 0) - self.at(pair[0], 0));
+        let mut turns = Vec::from_iter(starts.windows(2).map(turn));
+        turns.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let longest = PAUSE * turns.get(turns.len() / 2)?.1;
+        turns.retain(|turn| turn.1 <= longest);
+        let (count, seconds) = turns.iter().fold((0, 0.0), |sum, t| (sum.0 + t.0, sum.1 + t.1));
+        let rate = count as f64 / seconds;
         let is_bursty = starts.len() >= BURST && starts.len() * BURST >= points;
         let wanted = (pace.is_none() || is_bursty) && times.is_sorted() && rate.is_normal();
         format!("{rate:.2e}").parse().ok().filter(|_| wanted)

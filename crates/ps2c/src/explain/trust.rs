@@ -35,7 +35,8 @@ pub struct Score {
 
 impl Score {
     pub(super) fn estimated(model: &Model) -> Option<Self> {
-        let crate::Estimate { accuracy, chance, series, grouped, cases } = model.estimate?;
+        let crate::Estimate { accuracy, chance, series, held_out, cases } = model.estimate?;
+        let grouped = held_out != crate::HeldOut::Series;
         let beats_chance = chance_of_accuracy(accuracy, chance, cases) < LUCK;
         Some(Self { accuracy, chance, series, grouped, beats_chance })
     }

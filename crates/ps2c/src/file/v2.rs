@@ -10,7 +10,7 @@ use super::v1::{self, require};
 use super::v2_features::StoredFeatures;
 use crate::bands::Banding;
 use crate::head::FittedHead;
-use crate::{Error, Estimate, Model};
+use crate::{Error, Estimate, HeldOut, Model};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Body {
@@ -45,7 +45,8 @@ struct StoredEstimate {
     accuracy: f64,
     chance: f64,
     series: usize,
-    grouped: bool,
+    /// Its name.
+    held_out: String,
     cases: usize,
 }
 
@@ -63,11 +64,11 @@ impl Body {
     pub(super) fn new(model: &Model) -> Self {
         let trees = if let FittedHead::Forest(forest) = &model.head { forest.trees() } else { &[] };
         let weights = trees.iter().map(|tree| tree.weights().to_vec());
-        let estimate = |Estimate { accuracy, chance, series, grouped, cases }| StoredEstimate {
+        let estimate = |Estimate { accuracy, chance, series, held_out, cases }| StoredEstimate {
             accuracy,
             chance,
             series,
-            grouped,
+            held_out: held_out.name().into(),
             cases,
         };
         let familiarity =
@@ -111,13 +112,16 @@ impl Body {
             }
             FittedHead::Ridge(_) => return Err(Error::Damaged("a ridge has leaves".into())),
         };
-        if let Some(StoredEstimate { accuracy, chance, series, grouped, cases }) = self.estimate {
+        if let Some(StoredEstimate { accuracy, chance, series, held_out, cases }) = self.estimate {
             let are_shares = [accuracy, chance].iter().all(|share| (0.0..=1.0).contains(share));
             require(
                 are_shares && cases <= series && series <= u32::MAX as usize,
                 "the estimate is out of range",
             )?;
-            model.estimate = Some(Estimate { accuracy, chance, series, grouped, cases });
+            let kinds = [HeldOut::Groups, HeldOut::Recordings, HeldOut::Stretches, HeldOut::Series];
+            let held_out = (kinds.into_iter().find(|kind| kind.name() == held_out))
+                .ok_or_else(|| Error::Damaged("the estimate held out nothing known".into()))?;
+            model.estimate = Some(Estimate { accuracy, chance, series, held_out, cases });
         }
         if let Some(StoredFamiliarity { factors, width, landmarks, distances, ranges, margin }) =
             self.familiarity

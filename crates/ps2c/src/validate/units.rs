@@ -49,8 +49,8 @@ pub struct Estimate {
     pub chance: f64,
     /// The number of series that it rests on.
     pub series: usize,
-    /// Whether each was left out alone, or with all that it belongs with.
-    pub grouped: bool,
+    /// What was left out together.
+    pub held_out: HeldOut,
     /// How many of those count as independent: a group that has only one class counts once.
     pub cases: usize,
 }

@@ -62,7 +62,7 @@ fn answers(model: &Model, data: &Collection) -> Value {
         "feature_names": model.feature_names(),
         "features": rows(model.transform(data).unwrap()),
         "familiarity": model.familiarity(data).ok(),
-        "estimate": model.estimate().map(|e| json!([e.accuracy, e.chance, e.series, e.grouped, e.cases])),
+        "estimate": model.estimate().map(|e| json!([e.accuracy, e.chance, e.series, e.held_out.name(), e.cases])),
         "checks": model.has_examples().then(|| checks(&explainer)),
         "sizes": [model.bands(), model.counts(), model.levels()],
         "provenance": serde_json::from_str::<Value>(&model.provenance().to_json()).unwrap(),

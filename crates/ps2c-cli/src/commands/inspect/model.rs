@@ -37,10 +37,7 @@ pub(super) fn summary(model: &Model) -> String {
         ("trained on", format!("{series} series of {}", terminal::points(model.lengths()))),
         ("channels", format!("{}{}", model.channels(), names.unwrap_or_default())),
     ];
-    let held_out = |grouped| if grouped { "groups" } else { "series" };
-    let estimate = model
-        .estimate()
-        .map(|found| ("held-out estimate", describe::estimate(found, held_out(found.grouped))));
+    let estimate = model.estimate().map(|found| ("held-out estimate", describe::estimate(found)));
     let facts = terminal::facts(
         facts.into_iter().chain(describe::preparation(model.provenance())).chain(estimate),
     );

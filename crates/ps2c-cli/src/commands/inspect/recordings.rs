@@ -38,11 +38,10 @@ pub(super) fn facts(timing: &Timing) -> Vec<(&'static str, String)> {
     };
     let seconds = timing.seconds.filter(|_| timing.spread_rate.is_none());
     let duration = seconds.map(|seconds| ("duration", terminal::duration(seconds)));
+    let unseen = "not found in such times; put each unbroken stretch in a file of its own";
+    let breaks = timing.spread_rate.map_or_else(|| timing.breaks.to_string(), |_| unseen.into());
     let runs = timing.has_labels().then(|| ("runs", timing.runs.len().to_string()));
-    [Some(("rate", rate)), duration, Some(("breaks", timing.breaks.to_string())), runs]
-        .into_iter()
-        .flatten()
-        .collect()
+    [Some(("rate", rate)), duration, Some(("breaks", breaks)), runs].into_iter().flatten().collect()
 }
 
 pub(super) fn run_table(timing: &Timing) -> String {
