@@ -214,7 +214,9 @@ def test_a_fit_without_a_cluster_takes_any_chunks_and_labels(waves, small):
     X, y = da.compute(*faint(3), scheduler="threads")
     X, y = X.reshape(-1, 2, 12), np.array(["2", "10", "a"], dtype=object)[y]
     models = [
-        ps2c.dask.fit(PS2CClassifier(shapelets=16), da.from_array(X, chunks), y, channel_names=["x", "y"])
+        ps2c.dask.fit(
+            PS2CClassifier(shapelets=16), da.from_array(X, chunks), y, channel_names=["x", "y"]
+        )
         for chunks in (-1, ((900, 0, 2099, 1), 1, 5))
     ]
     assert models[0].classes_.tolist() == ["10", "2", "a"]

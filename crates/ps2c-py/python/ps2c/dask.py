@@ -28,7 +28,9 @@ except ImportError as error:
 __all__ = ["Backend", "decision_function", "fit", "predict", "predict_proba", "transform"]
 
 
-def fit(estimator: Self, X: da.Array, y: ArrayLike, *, channel_names: Sequence[str] | None = None) -> Self:
+def fit(
+    estimator: Self, X: da.Array, y: ArrayLike, *, channel_names: Sequence[str] | None = None
+) -> Self:
     """Fits ``estimator`` to series that no one process holds, and returns it.
 
     The shapelets are found here, in a stratified sample of about 2,000 series. The workers then sum
