@@ -1,7 +1,9 @@
 //! Series, from NumPy arrays and back.
 
+use std::collections::BTreeMap;
+
 use numpy::{PyArray1, PyReadonlyArray3};
-use ps2c::data::{Axis, Provenance};
+use ps2c::data::{Axis, Provenance, Span};
 use ps2c::{HeldOut, Units};
 use pyo3::prelude::*;
 
@@ -13,8 +15,10 @@ pub(crate) struct Collection(pub(crate) ps2c::Collection);
 
 #[pymethods]
 impl Collection {
-    /// Each block has the axes series, channel and time.
+    /// Each block has the axes series, channel and time. `places` are as their getter gives them.
     #[new]
+    #[pyo3(signature = (blocks, labels, channel_names, ids, groups, weights, provenance, places=None))]
+    #[expect(clippy::too_many_arguments, reason = "Python passes all that a collection holds")]
     fn new(
         blocks: Vec<PyReadonlyArray3<'_, f64>>,
         labels: Option<Vec<String>>,
@@ -23,6 +27,7 @@ impl Collection {
         groups: Option<Vec<String>>,
         weights: Option<Vec<f64>>,
         provenance: Option<&str>,
+        places: Option<Vec<(usize, usize)>>,
     ) -> PyResult<Self> {
         let blocks: Vec<_> = blocks.iter().map(|block| block.as_array()).collect();
         let series = blocks.iter().flat_map(|block| block.outer_iter());
@@ -46,6 +51,10 @@ impl Collection {
         if let Some(provenance) = provenance {
             data = data.with_provenance(Provenance::from_json(provenance).map_err(raise)?);
         }
+        if let Some(places) = places {
+            let spans = spans(&places, data.ids());
+            data = data.with_spans(spans).map_err(raise)?;
+        }
         Ok(Self(data))
     }
 
@@ -65,12 +74,22 @@ impl Collection {
         self.0.channels()
     }
 
-    /// The groups or, for segments that have none, what a fit holds out in their place.
     #[getter]
-    fn groups(&self) -> Option<Vec<String>> {
+    fn groups(&self) -> Option<&[String]> {
+        self.0.groups()
+    }
+
+    /// For segments, the name of what a fit holds each out with.
+    #[getter]
+    fn units(&self) -> Option<Vec<String>> {
         let units = Some(Units::of(&self.0)).filter(|units| units.kind() != HeldOut::Series);
-        let own = self.0.groups().map(<[String]>::to_vec);
-        own.or_else(|| Some(units?.names().map(String::from).collect()))
+        Some(units?.names().map(String::from).collect())
+    }
+
+    /// For each segment its recording and its first point, which is all that a fit asks of it.
+    #[getter]
+    fn places(&self) -> Option<Vec<(usize, usize)>> {
+        Some(self.0.spans()?.iter().map(|span| (span.recording, span.points.start)).collect())
     }
 
     #[getter]
@@ -118,4 +137,17 @@ impl Collection {
     fn labels(&self) -> Option<(&[String], &[usize])> {
         self.0.labels().map(|labels| (labels.classes(), labels.indices()))
     }
+}
+
+/// Each read counts its recordings from 0, so those of several reads are told apart by their ids.
+fn spans(places: &[(usize, usize)], ids: Option<&[String]>) -> Vec<Span> {
+    let mut numbers = BTreeMap::new();
+    let span = |(row, &(recording, start)): (usize, &(usize, usize))| {
+        let (id, next) = (ids.and_then(|ids| ids.get(row)), numbers.len());
+        let mut span = Span::default();
+        span.recording = *numbers.entry((id, recording)).or_insert(next);
+        span.points = start..start;
+        span
+    };
+    places.iter().enumerate().map(span).collect()
 }

@@ -10,6 +10,7 @@ import ps2c
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from ps2c import PS2CClassifier
+from ps2c._series import to_collection
 from sklearn.model_selection import StratifiedGroupKFold, cross_val_score
 
 pytestmark = pytest.mark.filterwarnings("ignore::ps2c.ReadWarning")
@@ -48,9 +49,34 @@ def test_frames_and_files_give_the_command_lines_model_and_timeline(cli, tmp_pat
         for column in "start", "end", "label", "start_time", "end_time", "familiarity":
             assert timeline[column].tolist() == pytest.approx(printed[column].tolist())
     PS2CClassifier(shapelets=48).fit(*ps2c.read(path, segment="2s", hop=50)).save(ours)
-    # Python holds recordings out as groups, so past the header the files differ in that one word.
-    renamed = theirs.read_bytes()[24:].replace(b"\x0arecordings", b"\x06groups")
-    assert ours.read_bytes()[24:] == renamed
+    assert ours.read_bytes() == theirs.read_bytes()
+
+
+def test_a_lone_recording_is_held_out_in_stretches_as_by_the_command_line(cli, tmp_path):
+    path, theirs, ours = tmp_path / "log.csv", tmp_path / "theirs", tmp_path / "ours"
+    log(people=1).to_csv(path, index=False)
+    assert "by stretches" in cli("fit", path, "-o", theirs, "--shapelets", 48, "--segment", "1s")
+    PS2CClassifier(shapelets=48).fit(*ps2c.read(path, segment="1s")).save(ours)
+    assert ours.read_bytes() == theirs.read_bytes()
+
+
+def test_segments_keep_their_stretches_when_shuffled_and_their_recordings_when_joined():
+    data = ps2c.read(log(people=1), segment="1s")
+    order = np.random.default_rng(0).permutation(len(data.y))
+    shuffled = to_collection(data.X[order], list(data.y[order]), for_fit=True)
+    assert shuffled.units == data.groups[order].tolist()
+
+    reads = [ps2c.read(part, segment="2s", id="subject") for _, part in log().groupby("subject")]
+    X, y = [x for X, _ in reads for x in X], [label for _, y in reads for label in y]
+    joined = to_collection(X, y, for_fit=True)
+    assert joined.units == [str(subject) for subject in range(3) for _ in range(10)]
+
+
+def test_a_report_on_segments_gives_no_false_places():
+    X, y = ps2c.read(log(), segment="2s")
+    model = PS2CClassifier(shapelets=48).fit(X, y)
+    assert "row 1" in (text := str(model.explain(X[:2])))
+    assert ", points" not in text
 
 
 def test_another_rate_is_resampled_by_the_reader_or_by_the_model(wrist):

@@ -90,6 +90,7 @@ class PS2CEstimator(Parameters, BaseEstimator):
             groups=groups,
             sample_weight=sample_weight,
             provenance=points.provenance if points else None,
+            for_fit=True,
         )
         refuse_misaligned(X, y)
         if channel_names is None:

@@ -9,8 +9,9 @@ from ps2c import _core
 from ps2c._forms import is_list
 
 SERIES, CHANNEL, TIME = "series", "channel", "time"
-# Beside the names of the axes: a group for each series, and one text for how all were read.
-GROUP, PROVENANCE = "group", "provenance"
+# Beside the names of the axes: for each series its group, and for a segment its place, such as
+# "2 150" for point 150 of recording 2; and one text for how all were read.
+GROUP, PLACE, PROVENANCE = "group", "place", "provenance"
 
 
 class NamedArray(np.ndarray[Any, Any]):
@@ -35,7 +36,7 @@ class NamedArray(np.ndarray[Any, Any]):
         for axis, part in zip(self._axes, keys, strict=True):
             if isinstance(part, slice) or part.ndim:
                 axes.append(axis)
-            for name in names.keys() & ({SERIES, GROUP} if axis == SERIES else {axis}):
+            for name in names.keys() & ({SERIES, GROUP, PLACE} if axis == SERIES else {axis}):
                 names[name] = names[name][part]
             if PROVENANCE in names and not (isinstance(part, slice) and part == slice(None)):
                 # Part of the time may have another rate or axis, and part of the channels lacks

@@ -122,7 +122,7 @@ def read(
         y=y,
         ids=data.ids,
         channel_names=data.channel_names,
-        groups=_array(data.groups),
+        groups=_array(data.groups or data.units),
         sample_weight=_array(data.weights),
         rate=data.rate,
         axis=_array(data.axis),

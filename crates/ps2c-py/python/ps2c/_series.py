@@ -12,7 +12,7 @@ from ps2c import _core
 from ps2c._dataset import Dataset
 from ps2c._forms import is_frame, is_list, is_long, is_nested, is_polars
 from ps2c._ids import series_ids
-from ps2c._named import CHANNEL, GROUP, PROVENANCE, SERIES, TIME, carried, named, names_along
+from ps2c._named import CHANNEL, GROUP, PLACE, PROVENANCE, SERIES, TIME, carried, named, names_along
 from ps2c._warnings import warn
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -27,8 +27,12 @@ def to_collection(
     groups: ArrayLike | None = None,
     sample_weight: ArrayLike | None = None,
     provenance: str | None = None,
+    for_fit: bool = False,
 ) -> _core.Collection:
-    """Copies the series into the core, which checks their values."""
+    """Copies the series into the core, which checks their values.
+
+    Segments carry enough of their places for a fit to hold them out by, but not for a report.
+    """
     if X is None:
         raise TypeError("X must hold series, got None")
     if isinstance(X, Dataset):
@@ -43,7 +47,13 @@ def to_collection(
         each = given if given.ndim else np.full(sum(map(len, blocks)), given)
         weights = _one_each(each, "sample_weight")
     provenance = provenance or _shared_provenance(X)
-    return _core.Collection(blocks, labels, names, series_ids(X), texts, weights, provenance)
+    ids, places = series_ids(X), _places(X) if for_fit else None
+    return _core.Collection(blocks, labels, names, ids, texts, weights, provenance, places)
+
+
+def _places(X: SeriesLike) -> list[tuple[int, int]] | None:
+    pairs = (text.split() for text in carried(X, PLACE) or [])
+    return [(int(recording), int(start)) for recording, start in pairs] or None
 
 
 def _one_each(values: ArrayLike, name: str) -> list[Any]:
@@ -113,7 +123,8 @@ def from_collection(data: _core.Collection) -> Floats | list[Floats]:
     shape = (channels, -1) if channels > 1 else (-1,)
     axes = (CHANNEL, TIME) if channels > 1 else (TIME,)
     names, provenance = data.channel_names, data.provenance
-    each = {SERIES: data.ids, GROUP: data.groups}
+    places = [f"{recording} {start}" for recording, start in data.places or []] or None
+    each = {SERIES: data.ids, GROUP: data.groups, PLACE: places}
     shared = {CHANNEL: names[0] if names and channels == 1 else names, PROVENANCE: provenance}
     plain = not (any(each.values()) or any(shared.values()) or channels > 1)
 

@@ -129,7 +129,8 @@ impl Units {
             runs.entry((*recording, class)).or_default().push(row);
         }
         let (mut stretches, mut next) = (vec![0; data.len()], 0);
-        for rows in runs.values() {
+        for rows in runs.values_mut() {
+            rows.sort_by_key(|&row| spans[row].points.start);
             for (place, &row) in rows.iter().enumerate() {
                 // Too few to go round take the stretches in turn, so that none is left empty.
                 let is_few = rows.len() < count;
