@@ -209,7 +209,7 @@ impl Transform {
     /// The features of one series, given as a slice of channels, on the calling thread.
     pub fn row(&self, series: &[&[f64]]) -> Result<Vec<f32>, Error> {
         let mut row = vec![0.0; self.width()];
-        self.simd.run(Row { transform: self, series, work: &mut Work::new(), row: &mut row })?;
+        self.fill(series, &mut Work::new(), &mut row)?;
         Ok(row)
     }
 
@@ -218,15 +218,23 @@ impl Transform {
     where
         C: AsRef<[&'a [f64]]> + Sync,
     {
+        self.rows(&Vec::from_iter(series.iter().map(C::as_ref)))
+    }
+
+    /// Not generic, so that the kernels are compiled once, here, and not again in each caller.
+    fn rows(&self, series: &[&[&[f64]]]) -> Result<Array2<f32>, Error> {
         let mut matrix = Array2::zeros((series.len(), self.width()));
         if let Some(cells) = matrix.as_slice_mut().filter(|cells| !cells.is_empty()) {
             let rows = cells.par_chunks_mut(self.width()).zip(series).with_max_len(8);
-            let outcomes = rows.map_init(Work::new, |work, (row, series)| {
-                self.simd.run(Row { transform: self, series: series.as_ref(), work, row })
-            });
+            let outcomes = rows.map_init(Work::new, |work, (row, one)| self.fill(one, work, row));
             outcomes.find_first(Result::is_err).transpose()?;
         }
         Ok(matrix)
+    }
+
+    #[inline(never)]
+    fn fill(&self, series: &[&[f64]], work: &mut Work, row: &mut [f32]) -> Result<(), Error> {
+        self.simd.run(Row { transform: self, series, work, row })
     }
 }
 
