@@ -1,6 +1,6 @@
 //! Standardising features in place.
 
-use ndarray::{Array2, Axis, s};
+use ndarray::{Array2, Axis};
 use rayon::prelude::*;
 
 use crate::matrix::contiguous;
@@ -54,18 +54,23 @@ impl Scaling {
     }
 
     pub(crate) fn of(x: &Array2<f32>) -> Self {
+        Self::of_rows(&Vec::from_iter(x.rows().into_iter().map(contiguous)))
+    }
+
+    /// From at least one row.
+    pub(crate) fn of_rows(x: &[&[f32]]) -> Self {
         // Sums are taken about the first row, so that a large offset does not cancel.
-        let origin = contiguous(x.row(0));
-        let (mut sums, mut squares) = (vec![0.0; x.ncols()], vec![0.0; x.ncols()]);
+        let origin = x[0];
+        let (mut sums, mut squares) = (vec![0.0; origin.len()], vec![0.0; origin.len()]);
         let strips = sums.par_chunks_mut(STRIP).zip(squares.par_chunks_mut(STRIP));
         strips.enumerate().for_each(|(strip, (sums, squares))| {
             let columns = strip * STRIP..strip * STRIP + sums.len();
-            for row in x.slice(s![.., columns.clone()]).rows() {
-                add_moments(contiguous(row), &origin[columns.clone()], sums, squares);
+            for row in x {
+                add_moments(&row[columns.clone()], &origin[columns.clone()], sums, squares);
             }
         });
-        let rows = x.nrows() as f64;
-        Self::new((0..x.ncols()).map(|j| {
+        let rows = x.len() as f64;
+        Self::new((0..origin.len()).map(|j| {
             let mean = sums[j] / rows;
             (f64::from(origin[j]) + mean, squares[j] / rows - mean * mean)
         }))

@@ -1,17 +1,19 @@
 //! Fitting familiarity from blocks of rows.
 
+use std::borrow::Cow;
 // A second user of the default hasher stops it being inlined into linfa-trees, which slows a tree.
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use ndarray::{Array2, ArrayView2, Axis, s};
+use ndarray::{Array2, ArrayView2, Axis};
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::index;
 
 use super::landmarks::{self, LANES, Landmark};
 use super::parts::{MAX_REFERENCES, MAX_SIDE};
+use super::sketch::Sketches;
 use super::{Familiarity, FamiliarityParts, ranges, sketch};
 use crate::Error;
 use crate::error::{check_size, check_width};
@@ -24,6 +26,7 @@ const SAMPLE: usize = MAX_REFERENCES * 3 / 2;
 /// same result. It holds at most 1,500 of them.
 #[derive(Debug)]
 pub struct FamiliarityBuilder {
+    rows: usize,
     features: usize,
     descriptors: usize,
     /// The place of each training row that is kept. The places are in random order.
@@ -40,7 +43,9 @@ struct Seen {
     /// Over all the training rows.
     ranges: Vec<(f64, f64)>,
     /// The [`sketch::columns`] of each row that is kept.
-    x: Array2<f32>,
+    x: Vec<Cow<'static, [f32]>>,
+    /// Stands for `x` if one block had all of those rows, which spares a copy of them.
+    sketches: Option<Sketches>,
     /// Their descriptors.
     descriptors: Array2<f64>,
 }
@@ -72,11 +77,12 @@ impl FamiliarityBuilder {
         let seen = Seen {
             added: vec![false; rows],
             ranges: vec![ranges::EMPTY; descriptors],
-            x: Array2::zeros((sample.len(), sketch::column_count(features))),
+            x: vec![Cow::default(); sample.len()],
+            sketches: None,
             descriptors: Array2::zeros((sample.len(), descriptors)),
         };
         let places = sample.into_iter().zip(0..).collect();
-        Ok(Self { features, descriptors, places, groups, seen: Mutex::new(seen) })
+        Ok(Self { rows, features, descriptors, places, groups, seen: Mutex::new(seen) })
     }
 
     /// Adds the training rows with these indices. `x` and `descriptors` have a row for each.
@@ -94,40 +100,47 @@ impl FamiliarityBuilder {
         descriptors
             .indexed_iter()
             .try_for_each(|((_, j), &value)| ranges::check_value(j, value))?;
-        let mut seen = self.seen.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(row) = rows.iter().find(|&&row| row >= seen.added.len()) {
+        if let Some(row) = rows.iter().find(|&&row| row >= self.rows) {
             return Err(Error::parameter("a row's index", "below the number of rows", row));
         }
-        let step = sketch::step(self.features) as isize;
+        let x = x.as_standard_layout();
+        let mut kept = vec![Cow::default(); self.places.len()];
+        for (row, values) in rows.iter().zip(x.rows()) {
+            if let Some(&place) = self.places.get(row) {
+                kept[place] = sketch::columns(contiguous(values));
+            }
+        }
+        // This is parallel work, which must not be done under the lock.
+        let is_whole = kept.iter().all(|columns| !columns.is_empty());
+        let sketches = is_whole.then(|| sketch(&kept, self.features));
+
+        let mut seen = self.seen.lock().unwrap_or_else(PoisonError::into_inner);
         for (i, &row) in rows.iter().enumerate() {
             seen.added[row] = true;
             ranges::widen(&mut seen.ranges, descriptors.row(i));
             if let Some(&place) = self.places.get(&row) {
-                seen.x.row_mut(place).assign(&x.slice(s![i, ..;step]));
                 seen.descriptors.row_mut(place).assign(&descriptors.row(i));
+                if !is_whole {
+                    seen.x[place] = kept[place].to_vec().into();
+                }
             }
         }
+        seen.sketches = sketches.or(seen.sketches.take());
         Ok(())
     }
 
     /// Fits, once every row has been added.
     pub fn finish(self) -> Result<Familiarity, Error> {
         let Self { features, mut groups, seen, .. } = self;
-        let Seen { added, ranges, x, descriptors } =
+        let Seen { added, ranges, x, sketches, descriptors } =
             seen.into_inner().unwrap_or_else(PoisonError::into_inner);
         check_size("training rows", added.len(), added.iter().filter(|&&added| added).count())?;
 
-        // A row with few features was cheap to compute, so it must be cheap to judge.
-        let side = (features / 2).clamp(LANES, MAX_SIDE).next_multiple_of(LANES);
-        let factors = sketch::factors(&x, &mut rng());
-        let mut points = Array2::zeros((x.nrows(), side.min(features)));
-        for (row, point) in x.rows().into_iter().zip(points.rows_mut()) {
-            let point = point.into_slice().expect("the points are row-major");
-            sketch::add(contiguous(row), &factors, point);
-        }
+        let Sketches { factors, points } = sketches.unwrap_or_else(|| sketch(&x, features));
+        let side = side(features);
         // Rows that had a say in the choice of landmarks lie unlike new ones, so are not ranked.
-        let pool = x.nrows().div_ceil(3);
-        let (pool, first) = if pool > side { (pool, pool) } else { (side.min(x.nrows()), 0) };
+        let pool = x.len().div_ceil(3);
+        let (pool, first) = if pool > side { (pool, pool) } else { (side.min(x.len()), 0) };
         let landmarks = landmarks::choose(points.view(), pool, side);
         let rows: Vec<usize> = landmarks.iter().map(|landmark| landmark.row).collect();
         if rows.iter().all(|&row| groups[row] == groups[rows[0]]) {
@@ -138,11 +151,21 @@ impl FamiliarityBuilder {
             factors,
             width: points.ncols(),
             landmarks: points.select(Axis(0), &rows).into_iter().collect(),
-            distances: own_distances(&landmarks, &groups, first..x.nrows()),
+            distances: own_distances(&landmarks, &groups, first..x.len()),
             ranges,
             margin: ranges::margin(&descriptors, &groups)?,
         })
     }
+}
+
+/// The most landmarks, and the most coordinates of each. A row with few features was cheap to
+/// compute, so it must be cheap to judge.
+fn side(features: usize) -> usize {
+    (features / 2).clamp(LANES, MAX_SIDE).next_multiple_of(LANES)
+}
+
+fn sketch(rows: &[Cow<[f32]>], features: usize) -> Sketches {
+    Sketches::new(rows, side(features).min(features), &mut rng())
 }
 
 fn rng() -> Xoshiro256PlusPlus {

@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use ndarray::Array2;
 use rand::{Rng, RngExt};
+use rayon::prelude::*;
 
 use crate::scaling::{Floor, Scaling};
 use crate::simd::vectorised;
@@ -34,11 +35,29 @@ pub(super) fn column_count(features: usize) -> usize {
     features.div_ceil(step(features))
 }
 
-/// The factor for each column of `x`, which is 0 for a constant one.
-pub(super) fn factors(x: &Array2<f32>, rng: &mut impl Rng) -> Vec<f32> {
-    let signed =
-        |factor: f64| (factor as f32).min(f32::MAX) * if rng.random() { 1.0 } else { -1.0 };
-    Scaling::of(x).with_floor(FLOOR).factors.into_iter().map(signed).collect()
+/// Some rows, shortened.
+#[derive(Debug)]
+pub(super) struct Sketches {
+    /// The factor for each column, which is 0 for a constant one.
+    pub(super) factors: Vec<f32>,
+    /// Row-major.
+    pub(super) points: Array2<f32>,
+}
+
+impl Sketches {
+    /// From the [`columns`] of at least one row.
+    pub(super) fn new(rows: &[Cow<[f32]>], width: usize, rng: &mut impl Rng) -> Self {
+        let rows = Vec::from_iter(rows.iter().map(|row| &**row));
+        let signed =
+            |factor: f64| (factor as f32).min(f32::MAX) * if rng.random() { 1.0 } else { -1.0 };
+        let factors = Scaling::of_rows(&rows).with_floor(FLOOR).factors;
+        let factors = Vec::from_iter(factors.into_iter().map(signed));
+        let mut points = Array2::zeros((rows.len(), width));
+        let cells = points.as_slice_mut().expect("the points are row-major");
+        let pairs = cells.par_chunks_mut(width).zip(rows).with_min_len(32);
+        pairs.for_each(|(point, row)| add(row, &factors, point));
+        Self { factors, points }
+    }
 }
 
 /// Adds the sketch of `columns` to `point`, which is not empty.
