@@ -27,6 +27,16 @@ impl Splitter {
 
     /// The cells, unquoted and trimmed.
     pub(super) fn split(self, line: &str) -> Result<Vec<Cow<'_, str>>, Error> {
+        let mut cells = Vec::new();
+        self.append(line, &mut cells).map(|()| cells)
+    }
+
+    /// As [`split`](Self::split), after the `cells` of earlier lines.
+    pub(super) fn append<'a>(
+        self,
+        line: &'a str,
+        cells: &mut Vec<Cow<'a, str>>,
+    ) -> Result<(), Error> {
         let (first, second) = match self.delimiter {
             Delimiter::Tab => (b'\t', b'\t'),
             Delimiter::Semicolon => (b';', b';'),
@@ -36,7 +46,7 @@ impl Splitter {
         };
         let line = if self.closed { line.trim_end().trim_end_matches(';') } else { line };
         let runs = self.delimiter == Delimiter::Space;
-        let mut cells = Vec::new();
+        let earlier = cells.len();
         let mut rest = if runs { line.trim() } else { line };
         loop {
             let padding = |&byte: &u8| byte == b' ' || (byte == b'\t' && first != b'\t');
@@ -50,10 +60,11 @@ impl Splitter {
                 Some((cell, _)) if bare.is_empty() => cell,
                 Some(_) => return Err(Error::malformed("a cell goes on after its closing quote")),
             });
-            if cells.len() > MAX_CELLS {
-                Error::check_limit(cells.len(), limits::MAX_LENGTH, "points in a series")?;
+            let count = cells.len() - earlier;
+            if count > MAX_CELLS {
+                Error::check_limit(count, limits::MAX_LENGTH, "points in a series")?;
             }
-            let Some(end) = end else { return Ok(cells) };
+            let Some(end) = end else { return Ok(()) };
             rest = &tail[end + 1..];
         }
     }

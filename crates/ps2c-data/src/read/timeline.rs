@@ -59,8 +59,12 @@ impl Timeline {
         self.kinds[0]
     }
 
-    /// A point's time as one number, under each of [`ORDERS`] that is still possible.
+    /// A point's time as one number, under each of [`ORDERS`] that is still possible. A time with
+    /// no date has just one reading.
     pub(super) fn readings(&self, point: usize) -> [Option<i128>; 3] {
+        if self.columns == 1 && self.kind() != Some(Kind::Date) {
+            return [self.stamps[point].at(self.orders[0]), None, None];
+        }
         let reading = |order| self.time_in(point, order).iter().sum();
         ORDERS.map(|order| self.orders.contains(&order).then(|| reading(order)))
     }

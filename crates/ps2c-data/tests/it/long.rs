@@ -143,3 +143,14 @@ fn likely_misreadings_are_noted() {
         ],
     );
 }
+
+#[test]
+fn rows_far_down_a_file_keep_their_places_and_their_line_numbers() {
+    let file = |odd: &str| {
+        let row = |t: usize| format!("{}p,{t},{t}\n", if t == 700 { odd } else { "" });
+        format!("id,time,v\n{}", String::from_iter((0..1000).map(row)))
+    };
+    let values = Vec::from_iter((0..1000).map(|t| t.to_string())).join(" ");
+    reads(&plain(), &[(file(""), &*format!("p#{values}")), (file(",,\n"), &format!("p#{values}"))]);
+    refuses(&plain(), &[(file("p,0.5,oops\n"), "line 702")]);
+}

@@ -41,10 +41,8 @@ impl Log {
     }
 
     pub(in crate::read) fn extend(&mut self, lines: &[Line]) -> Result<(), Error> {
-        for (point, line) in self.columns.parse_all(lines).into_iter().zip(lines) {
-            point
-                .and_then(|point| self.push(point, line))
-                .map_err(|error| error.at(line.number))?;
+        for points in self.columns.parse_all(lines) {
+            points.each(|point, line| self.push(point, line))?;
         }
         Error::check_limit(self.open.len(), limits::MAX_SERIES, "series")?;
         Error::check_limit(self.held, limits::MAX_VALUES, "values")
@@ -75,7 +73,7 @@ impl Log {
             point.stamps.iter().try_for_each(|&stamp| self.timeline.push(stamp))?;
             piece.times.push(piece.watch.read(&self.timeline, 0));
         }
-        piece.channels.iter_mut().zip(&point.values).for_each(|(channel, &v)| channel.push(v));
+        piece.channels.iter_mut().zip(point.values).for_each(|(channel, &v)| channel.push(v));
         (self.current, self.held) = (index, self.held + point.values.len());
         Ok(())
     }

@@ -52,10 +52,8 @@ impl Pivot {
     }
 
     pub(in crate::read) fn extend(&mut self, lines: &[Line]) -> Result<(), Error> {
-        for (point, line) in self.columns.parse_all(lines).into_iter().zip(lines) {
-            point
-                .and_then(|point| self.push(point, line))
-                .map_err(|error| error.at(line.number))?;
+        for points in self.columns.parse_all(lines) {
+            points.each(|point, line| self.push(point, line))?;
         }
         Error::check_limit(self.lines.len(), limits::MAX_LONG_ROWS, "rows in a long table")?;
         Error::check_limit(self.series.len(), limits::MAX_SERIES, "series")?;
@@ -96,7 +94,7 @@ impl Pivot {
             Error::check_limit(series.points.len(), limits::MAX_LENGTH, "points in a series")?;
         }
         self.lines.push(line.number);
-        self.values.extend(&point.values);
+        self.values.extend(point.values);
         point.stamps.iter().try_for_each(|&stamp| self.timeline.push(stamp))
     }
 

@@ -18,6 +18,8 @@ use crate::read::stamp::{ORDERS, Stamp, UNIT};
 use crate::read::timeline::{Timeline, parse_stamp};
 use crate::{Error, Recording, Run};
 
+const ROWS_PER_TASK: usize = 256;
+
 pub(super) struct Columns {
     pub(super) splitter: Splitter,
     pub(super) notation: Notation,
@@ -48,9 +50,41 @@ pub(super) struct Takes {
 
 /// One row of the table.
 pub(super) struct Point<'a> {
-    pub(super) cells: Vec<Cow<'a, str>>,
-    pub(super) stamps: Vec<Stamp>,
-    pub(super) values: Vec<f64>,
+    pub(super) cells: &'a [Cow<'a, str>],
+    pub(super) stamps: &'a [Stamp],
+    pub(super) values: &'a [f64],
+}
+
+/// Successive rows, end to end. Lists of its own for each row would cost more than parsing it.
+#[derive(Default)]
+pub(super) struct Points<'a> {
+    lines: &'a [Line],
+    cells: Vec<Cow<'a, str>>,
+    stamps: Vec<Stamp>,
+    values: Vec<f64>,
+    /// Where each row ends in those three, up to the first row that is wrong.
+    ends: Vec<[usize; 3]>,
+    fault: Option<Error>,
+}
+
+impl Points<'_> {
+    /// Gives `take` each row in order, or None for one whose cells are all empty.
+    pub(super) fn each(
+        self,
+        mut take: impl FnMut(Option<Point<'_>>, &Line) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut start = [0; 3];
+        for (&end, line) in self.ends.iter().zip(self.lines) {
+            let point = (end[0] > start[0]).then(|| Point {
+                cells: &self.cells[start[0]..end[0]],
+                stamps: &self.stamps[start[1]..end[1]],
+                values: &self.values[start[2]..end[2]],
+            });
+            take(point, line).map_err(|error| error.at(line.number))?;
+            start = end;
+        }
+        self.fault.map_or(Ok(()), Err)
+    }
 }
 
 impl Columns {
@@ -58,18 +92,43 @@ impl Columns {
         Timeline::new(self.time.len().max(1), self.date_order)
     }
 
-    pub(super) fn parse_all<'a>(&self, lines: &'a [Line]) -> Vec<Result<Option<Point<'a>>, Error>> {
-        lines.par_iter().map(|line| self.parse(&line.text)).collect()
+    pub(super) fn parse_all<'a>(&self, lines: &'a [Line]) -> Vec<Points<'a>> {
+        let parse = |lines| {
+            let mut points = Points { lines, ..Points::default() };
+            points.fault = lines.iter().find_map(|line| {
+                self.parse(&line.text, &mut points).err().map(|error| error.at(line.number))
+            });
+            points
+        };
+        lines.par_chunks(ROWS_PER_TASK).map(parse).collect()
     }
 
     pub(super) fn label<'p>(&self, point: &'p Point<'_>) -> Option<Cow<'p, str>> {
         row::label(&point.cells[self.label?], self.notation)
     }
 
-    /// None if every cell is empty.
-    fn parse<'a>(&self, line: &'a str) -> Result<Option<Point<'a>>, Error> {
-        let cells = self.splitter.split(line)?;
-        let Some(last) = cells.iter().rposition(|cell| !cell.is_empty()) else { return Ok(None) };
+    fn parse<'a>(&self, line: &'a str, points: &mut Points<'a>) -> Result<(), Error> {
+        let Points { cells, stamps, values, ends, .. } = points;
+        let start = cells.len();
+        self.splitter.append(line, cells)?;
+        if let Some(last) = cells[start..].iter().rposition(|cell| !cell.is_empty()) {
+            let cells = &cells[start..];
+            self.check(cells, last)?;
+            for &column in &self.time {
+                stamps.push(parse_stamp(&cells[column], self.notation)?);
+            }
+            for &c in &self.channels {
+                values.push(self.notation.value(&cells[c], || format!("column {}", c + 1))?);
+            }
+        } else {
+            cells.truncate(start);
+        }
+        ends.push([cells.len(), stamps.len(), values.len()]);
+        Ok(())
+    }
+
+    /// `last` is the last of the cells that is not empty.
+    fn check(&self, cells: &[Cow<'_, str>], last: usize) -> Result<(), Error> {
         if last >= self.width || cells.len() < self.width {
             return Err(row::wrong_width(cells.len(), self.width));
         }
@@ -82,11 +141,7 @@ impl Columns {
             let message = format!("column {} is empty, so the row has no place", column + 1);
             return Err(Error::malformed(message));
         }
-        let stamps = self.time.iter().map(|&column| parse_stamp(&cells[column], self.notation));
-        let value = |&c: &usize| self.notation.value(&cells[c], || format!("column {}", c + 1));
-        let stamps = stamps.collect::<Result<_, _>>()?;
-        let values = self.channels.iter().map(value).collect::<Result<_, _>>()?;
-        Ok(Some(Point { cells, stamps, values }))
+        Ok(())
     }
 }
 

@@ -180,9 +180,9 @@ fn timed_without_id(table: &Table<'_, '_>) -> Answer {
     Some(Err(if numbered && many { error } else { error.of_recording() }))
 }
 
-/// In `1,0,0.5` `1,1,0.1` `2,0,0.3` `2,1,0.9`, the first column seems to be an id, though nothing
-/// names it so: beside it another column rises from the same start for each of its values, or
-/// holds dates, or the labels follow it.
+/// In `1,0,0.5` `1,1,0.1` `1,2,0.4` `2,0,0.3` `2,1,0.9` `2,2,0.7`, the first column seems to be an
+/// id, though nothing names it so: beside it another column rises from the same start for each of
+/// its values, or holds dates, or the labels follow it.
 fn hidden_id(table: &Table<'_, '_>) -> Answer {
     let Table { sample, plan, many, numbered, .. } = *table;
     let first = &plan.free[..plan.free.len().min(3)];
