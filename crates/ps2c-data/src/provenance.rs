@@ -59,6 +59,9 @@ pub struct Provenance {
     pub sheet: Option<String>,
     /// Whether the values are sound, from WAV files.
     pub sound: bool,
+    /// The channels that were chosen in WAV files, by their positions from 1.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sound_channels: Vec<usize>,
     /// Whether the channels are energies in frequency bands, which a model made of the values.
     pub bands: bool,
     /// How recordings were cut.

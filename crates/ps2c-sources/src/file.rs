@@ -41,12 +41,14 @@ impl<'a> DataFile<'a> {
         input: Stream<'a>,
         name: &str,
         sheet: Sheet<'_>,
+        known_channels: &[usize],
         options: ReadOptions,
     ) -> Result<Self, Error> {
         let (start, input) = peek(input)?;
         match start.split_at_checked(8) {
             Some(([b'R', b'I', b'F', b'F', ..], b"WAVE")) => {
-                Ok(Self::Wav(Wav::open(BufReader::new(input))?.choose(options.chosen_channels())?))
+                let wav = Wav::open(BufReader::new(input))?;
+                wav.choose(options.chosen_channels(), known_channels).map(Self::Wav)
             }
             Some((_, b"WAVE")) => {
                 Err(malformed("this WAV is RF64 or big-endian; save it as plain WAV"))

@@ -56,8 +56,8 @@ impl SourceOptions {
     }
 
     /// For series that are to be classified: the model's classes, and how its own series were read.
-    /// Its pattern of names and its sheet are used where they fit, and a subfolder gives a label
-    /// only if that is one of the classes.
+    /// Its pattern of names, its sheet and its channels of sound are used where they fit, and a
+    /// subfolder gives a label only if that is one of the classes.
     pub fn trained(self, classes: &[String], provenance: &Provenance) -> Self {
         Self { trained: Some((classes.to_vec(), provenance.clone())), ..self }
     }

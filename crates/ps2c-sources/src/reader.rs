@@ -118,7 +118,7 @@ impl<'a> SourceReader<'a> {
         if parts.is_empty() {
             return Err(Cause::Empty.into());
         }
-        let mut all = Collection::concat(weigh_all(parts)?)?;
+        let mut all = Collection::concat(parts)?;
         if let Some(table) = &self.labels {
             self.layout.iter().filter(|_| !self.many).try_for_each(|l| table.check_order(l))?;
             let (labels, groups) = table.join(&mem::take(&mut self.aliases))?;
@@ -177,8 +177,9 @@ impl<'a> SourceReader<'a> {
         }
         let known = trained.as_ref().and_then(|trained| trained.1.sheet.as_deref());
         let sheet = Sheet { given: sheet.as_deref(), known };
+        let channels = trained.as_ref().map_or(&[][..], |trained| &trained.1.sound_channels);
         let input = Box::new(Stoppable { input, wanted: self.wanted });
-        Ok((names.clone(), DataFile::open(input, &names.shown, sheet, read)?, 0))
+        Ok((names.clone(), DataFile::open(input, &names.shown, sheet, channels, read)?, 0))
     }
 
     fn close(&mut self, names: &Names, file: &DataFile<'_>) {
@@ -291,19 +292,6 @@ impl fmt::Debug for SourceReader<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("SourceReader").field("options", &self.options).finish_non_exhaustive()
     }
-}
-
-/// If some parts have weights, the series of the others have 1.
-fn weigh_all(parts: Vec<Collection>) -> Result<Vec<Collection>, Error> {
-    let weighted = parts.iter().any(|part| part.weights().is_some());
-    let even = |part: Collection| match part.weights() {
-        None if weighted => {
-            let ones = vec![1.0; part.len()];
-            part.with_weights(ones)
-        }
-        _ => Ok(part),
-    };
-    parts.into_iter().map(even).collect()
 }
 
 fn read_labels(path: &Path, options: &mut ReadOptions) -> Result<LabelTable, Error> {

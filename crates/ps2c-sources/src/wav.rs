@@ -23,7 +23,7 @@ pub(crate) struct Wav<R> {
     /// The bytes of sound that are left, if the header says.
     left: Option<u64>,
     frames: u64,
-    /// The channels to read, from 0.
+    /// The channels to read, from 1. Without any, all are read.
     chosen: Vec<usize>,
 }
 
@@ -99,8 +99,7 @@ impl<R: BufRead> Wav<R> {
             if &name == b"data" {
                 let format = format.ok_or_else(|| malformed("the WAV file gives no format"))?;
                 let left = (!UNKNOWN_SIZES.contains(&size)).then_some(size.into());
-                let chosen = (0..format.channels).collect();
-                return Ok(Self { input, format, left, frames: 0, chosen });
+                return Ok(Self { input, format, left, frames: 0, chosen: Vec::new() });
             }
             let mut chunk = input.by_ref().take(u64::from(size).next_multiple_of(2));
             if &name == b"fmt " {
@@ -113,17 +112,19 @@ impl<R: BufRead> Wav<R> {
         Err(malformed(format!("the WAV file has no sound in its first {MAX_CHUNKS} chunks")))
     }
 
-    /// Reads only these channels, by their positions from 1, unless there are none.
-    pub(crate) fn choose(self, columns: &[String]) -> Result<Self, Error> {
+    /// Reads only the channels that are `given`, by their positions from 1. Without any, it reads those
+    /// that are `known` from training if the file has them, and otherwise all.
+    pub(crate) fn choose(self, given: &[String], known: &[usize]) -> Result<Self, Error> {
         let count = self.format.channels;
-        let place = |column: &String| {
-            let position = column.parse().ok().filter(|at: &usize| (1..=count).contains(at));
-            let refusal =
-                || malformed(format!("--channels must be from 1 to {count} for this WAV"));
-            position.map(|at| at - 1).ok_or_else(refusal)
+        let exists = |position: &usize| (1..=count).contains(position);
+        let refusal = || malformed(format!("--channels must be from 1 to {count} for this WAV"));
+        let chosen = if given.is_empty() && known.iter().all(exists) {
+            known.to_vec()
+        } else {
+            let position = |text: &String| text.parse().ok().filter(exists).ok_or_else(refusal);
+            given.iter().map(position).collect::<Result<_, _>>()?
         };
-        let chosen = columns.iter().map(place).collect::<Result<Vec<_>, _>>()?;
-        Ok(if chosen.is_empty() { self } else { Self { chosen, ..self } })
+        Ok(Self { chosen, ..self })
     }
 
     /// All of the sound or, `in_pieces`, what has arrived of it. None once there is no more.
@@ -153,7 +154,10 @@ impl<R: BufRead> Wav<R> {
             let samples = sound.chunks_exact(frame).map(|frame| &frame[channel * bytes..][..bytes]);
             samples.map(|sample| self.format.value(sample)).collect()
         };
-        let values: Vec<_> = self.chosen.iter().copied().map(channel).collect();
+        let values: Vec<_> = match &self.chosen[..] {
+            [] => (0..channels).map(channel).collect(),
+            chosen => chosen.iter().map(|position| channel(position - 1)).collect(),
+        };
         if values.iter().flatten().any(|value| !value.is_finite()) {
             return Err(malformed("the WAV file holds a sample that is not finite"));
         }
@@ -161,7 +165,7 @@ impl<R: BufRead> Wav<R> {
         recording.clock = Some(Clock::Rate(rate.into()));
         recording.part = if in_pieces { Part::InTurn } else { Part::Whole };
         let mut provenance = Provenance::default();
-        provenance.sound = true;
+        (provenance.sound, provenance.sound_channels) = (true, self.chosen.clone());
         Collection::from_channels([values])?
             .with_provenance(provenance)
             .with_recordings(vec![recording])

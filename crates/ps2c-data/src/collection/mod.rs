@@ -228,7 +228,8 @@ impl Collection {
     }
 
     /// The series of all `parts`, in order. Labels, ids and the like are kept if every part has
-    /// them, and the channel names and the provenance are those of the first.
+    /// them, and the channel names and the provenance are those of the first. If only some parts have
+    /// weights, the series of the others weigh 1.
     ///
     /// # Errors
     ///
@@ -242,11 +243,13 @@ impl Collection {
         Error::check_limit(total(Self::len), limits::MAX_SERIES, "series")?;
         let labels = parts.iter().map(Self::labels).collect::<Option<Vec<_>>>();
         let labels = labels.map(|all| Labels::new(all.into_iter().flat_map(Labels::iter)));
+        let weighted = parts.iter().any(|part| part.weights.is_some());
+        let ones = |part: &Self| weighted.then(|| vec![1.0; part.len()]);
         let mut all = Self {
             labels: labels.transpose()?,
             ids: join(&mut parts, |part| part.ids.take()),
             groups: join(&mut parts, |part| part.groups.take()),
-            weights: join(&mut parts, |part| part.weights.take()),
+            weights: join(&mut parts, |part| part.weights.take().or_else(|| ones(part))),
             recordings: join(&mut parts, |part| part.recordings.take()),
             spans: join(&mut parts, |part| part.spans.take()),
             ..parts[0].emptied()
@@ -331,7 +334,7 @@ fn pick<T: Clone>(each: &Option<Vec<T>>, rows: &[usize]) -> Option<Vec<T>> {
 
 fn join<T>(
     parts: &mut [Collection],
-    take: fn(&mut Collection) -> Option<Vec<T>>,
+    take: impl Fn(&mut Collection) -> Option<Vec<T>>,
 ) -> Option<Vec<T>> {
     let lists = parts.iter_mut().map(take).collect::<Option<Vec<_>>>()?;
     Some(lists.into_iter().flatten().collect())

@@ -1,7 +1,7 @@
 use std::io::Cursor;
 
 use hound::{SampleFormat, WavSpec, WavWriter};
-use ps2c_sources::data::{Clock, Collection, Error, ReadOptions};
+use ps2c_sources::data::{Clock, Collection, Error, Provenance, ReadOptions};
 use ps2c_sources::{Source, SourceOptions};
 
 use crate::scratch::plain;
@@ -97,4 +97,23 @@ fn channels_are_chosen_by_position() {
     for wrong in ["0", "3", "left"] {
         assert!(only(wrong).unwrap_err().to_string().contains("from 1 to 2"));
     }
+}
+
+#[test]
+fn the_channels_of_training_are_read_again() {
+    let stereo = wav(16, SampleFormat::Int);
+    let read = |options: SourceOptions, bytes: &[u8]| {
+        let data = options.open([Source::stream("a.wav", bytes)]).unwrap().read_all().unwrap();
+        (data.channels(), data.series(0).channel(0).to_vec(), data.provenance().clone())
+    };
+    let only = |channel: &str| SourceOptions::new(ReadOptions::new().channels([channel]));
+    let right = read(only("2"), &stereo);
+    let trained = Provenance::from_json(&right.2.to_json()).unwrap();
+    assert_eq!(read(plain().trained(&[], &trained), &stereo), right);
+    assert_eq!(read(only("1").trained(&[], &trained), &stereo).1, LEFT);
+
+    // The same samples as one channel, which has no second.
+    let mut mono = stereo.clone();
+    (mono[22], mono[32]) = (1, 2);
+    assert_eq!(read(plain().trained(&[], &trained), &mono), read(plain(), &mono));
 }
