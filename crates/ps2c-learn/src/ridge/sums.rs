@@ -14,7 +14,8 @@ use crate::matrix::{check_finite, contiguous};
 use crate::progress::Progress;
 use crate::scaling::Scaling;
 
-/// Weights whose products with any features stay far inside the range of `f32`.
+/// Weights whose products with any features stay far inside the range of `f32`. A lower one does no
+/// harm, as long as the mean is within these.
 const WEIGHTS: RangeInclusive<f64> = 1e-18..=1e18;
 
 /// What a ridge needs of any number of rows, in 4 F² bytes for F features.
@@ -72,7 +73,7 @@ impl RidgeSums {
         Self { totals, pending: Vec::new() }
     }
 
-    /// Adds rows, each with a label and a weight from 1e-18 to 1e18. After an error, none was added.
+    /// Adds rows, each with a label and a weight from 0 to 1e18. After an error, none was added.
     pub fn add(&mut self, x: Array2<f32>, labels: &[usize], weights: &[f64]) -> Result<(), Error> {
         let (classes, features) = self.totals.moments.sums.dim();
         check_width(features, x.ncols())?;
@@ -80,8 +81,8 @@ impl RidgeSums {
         check_size("weights", x.nrows(), weights.len())?;
         check_finite(x.view(), |row| row)?;
         labels.iter().try_for_each(|&label| check_class(classes, label))?;
-        if let Some(weight) = weights.iter().find(|weight| !WEIGHTS.contains(weight)) {
-            return Err(Error::parameter("a weight", "from 1e-18 to 1e18", format!("{weight:e}")));
+        if let Some(weight) = weights.iter().find(|w| !(0.0..=*WEIGHTS.end()).contains(*w)) {
+            return Err(Error::parameter("a weight", "from 0 to 1e18", format!("{weight:e}")));
         }
         let mut x = if x.is_standard_layout() { x } else { x.as_standard_layout().into_owned() };
         self.totals.scaling.standardise(&mut x);
@@ -152,8 +153,12 @@ impl RidgeSums {
         check_size("classes", totals.moments.sums.nrows(), shape.0)?;
         check_width(totals.moments.sums.ncols(), shape.1)?;
         let unit = totals.moments.masses.sum() / totals.rows as f64;
-        if !unit.is_normal() || unit < 0.0 {
+        if totals.rows == 0 {
             return Err(Error::parameter("the number of rows in the sums", "at least 1", 0));
+        }
+        if !WEIGHTS.contains(&unit) {
+            let got = format!("{unit:e}");
+            return Err(Error::parameter("the mean weight", "from 1e-18 to 1e18", got));
         }
         totals.moments.sums /= unit;
         totals.moments.masses /= unit;

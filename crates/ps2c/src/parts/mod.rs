@@ -51,19 +51,24 @@ impl Params {
         progress: &(dyn Fn(Progress) -> bool + Sync),
     ) -> Result<(Model, Collection), E> {
         self.check_summable()?;
-        let (mut sizes, mut values) = (BTreeMap::<String, usize>::new(), 0);
+        let (mut sizes, mut series, mut values) = (BTreeMap::<String, usize>::new(), 0, 0);
         let meter = Meter::new(progress, Stage::Counting, 1);
         read(&mut |part| {
             let labels = part.labels().ok_or(Error::Unlabelled)?;
-            for (label, count) in labels.classes().iter().zip(labels.counts()) {
+            let mut counts = vec![0; labels.classes().len()];
+            weighty(&part).for_each(|row| counts[labels.indices()[row]] += 1);
+            for (label, count) in labels.classes().iter().zip(counts).filter(|pair| pair.1 > 0) {
                 *sizes.entry(label.clone()).or_default() += count;
             }
+            series += part.len();
             let most = ps2c_data::limits::MAX_CLASSES;
             ps2c_data::Error::check_limit(sizes.len(), most, "classes").map_err(Error::from)?;
             values += part.iter().map(|series| series.len() * series.channels()).sum::<usize>();
             Ok(meter.peek(0)?)
         })?;
-        let series: usize = sizes.values().sum();
+        if sizes.is_empty() && series > 0 {
+            return Err(Error::ZeroWeights.into());
+        }
 
         let places = self.sample_places(&sizes, values / series.max(1))?;
         let (sample, rows) = gather(read, &places, &Meter::new(progress, Stage::Drawing, series))?;
@@ -80,7 +85,8 @@ impl Params {
     /// The sample of [`fit_parts`](Self::fit_parts), for code that holds the parts in several places.
     ///
     /// `sizes` has the number of series of each label, and `values` is the size of a typical series.
-    /// For each label the result has places among that label's series, ascending and from 0.
+    /// For each label the result has places among that label's series, ascending and from 0. A series
+    /// whose own weight is 0 is not counted, and has no place.
     pub fn sample_places(
         &self,
         sizes: &BTreeMap<String, usize>,
@@ -101,6 +107,11 @@ impl Params {
     }
 }
 
+/// The rows whose own weight is not 0.
+fn weighty(part: &Collection) -> impl Iterator<Item = usize> {
+    (0..part.len()).filter(|&row| part.weights().is_none_or(|weights| weights[row] > 0.0))
+}
+
 /// The series at these `places`, and their rows among all.
 fn gather<E: From<Error>>(
     read: &mut Read<'_, E>,
@@ -118,7 +129,7 @@ fn gather<E: From<Error>>(
                 places.binary_search(&(*count - 1)).is_ok()
             })
         };
-        let wanted = Vec::from_iter((0..part.len()).filter(is_wanted));
+        let wanted = Vec::from_iter(weighty(&part).filter(is_wanted));
         rows.extend(wanted.iter().map(|row| first + row));
         parts.extend((!wanted.is_empty()).then(|| part.select(&wanted)));
         first += part.len();

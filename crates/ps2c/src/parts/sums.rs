@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use ps2c_data::find_class;
 use ps2c_learn::{Ridge, RidgeParts, RidgeSums, Targets};
 
+use super::weighty;
 use crate::head::{FittedHead, ridge_params};
 use crate::progress::Meter;
 use crate::{ClassWeight, Collection, Error, Estimate, Model, Stage, Units, features, weights};
@@ -24,7 +25,7 @@ pub struct Sums {
     ridge: RidgeSums,
     /// The weight of each of the model's classes.
     class_weights: Vec<f64>,
-    /// The series of all labels that are to be added.
+    /// The series of all labels that are to be added, but for those whose own weight is 0.
     expected: usize,
     tally: Tally,
 }
@@ -35,8 +36,10 @@ struct Tally {
     /// Tells one first model from another.
     checksum: u32,
     class_sizes: Vec<usize>,
-    /// Those of weight 0.
+    /// Those of weight 0, by their own weight or their label's.
     left_out: usize,
+    /// Those whose own weight is not 0.
+    weighty: usize,
     /// The least and the greatest, as given and as the shapelets see them.
     lengths: [(usize, usize); 2],
 }
@@ -58,7 +61,7 @@ fn linear(model: &Model) -> Result<&Ridge, Error> {
 
 impl Sums {
     /// The sums of no series. `first` was fitted to the sample, and `sizes` has the number of series
-    /// of each label among all.
+    /// of each label among all, as for [`Params::sample_places`](crate::Params::sample_places).
     pub fn new(first: &Model, sizes: &BTreeMap<String, usize>) -> Result<Self, Error> {
         let ridge = linear(first)?;
         first.params.check_sums_size(ridge.features())?;
@@ -79,6 +82,7 @@ impl Sums {
             checksum: checksum.finalize(),
             class_sizes: vec![0; totals.len()],
             left_out: 0,
+            weighty: 0,
             lengths: [(usize::MAX, 0); 2],
         };
         Ok(Self {
@@ -113,6 +117,7 @@ impl Sums {
             meter.advance(batch.len())?;
         }
         self.tally.left_out += part.len() - counted.len();
+        self.tally.weighty += weighty(part).count();
         meter.advance(part.len() - counted.len())
     }
 
@@ -158,9 +163,9 @@ impl Sums {
             .filter(is_alike))
         .ok_or_else(|| Error::Parts("these are not sums for the same first model".into()))?;
         self.ridge.merge(&bytes[used..])?;
-        let Tally { class_sizes, left_out, .. } = &mut self.tally;
-        let others = other.class_sizes.iter().chain([&other.left_out]);
-        for (own, &other) in class_sizes.iter_mut().chain([left_out]).zip(others) {
+        let Tally { class_sizes, left_out, weighty, .. } = &mut self.tally;
+        let others = other.class_sizes.iter().chain([&other.left_out, &other.weighty]);
+        for (own, &other) in class_sizes.iter_mut().chain([left_out, weighty]).zip(others) {
             *own = own.saturating_add(other);
         }
         self.tally.widen(other.lengths);
@@ -207,7 +212,8 @@ impl Sums {
 
     fn check_complete(&self, sample: &Collection, rows: &[usize]) -> Result<(), Error> {
         let Self { first, tally, expected, .. } = self;
-        let added = tally.class_sizes.iter().fold(tally.left_out, |sum, &n| sum.saturating_add(n));
+        let all = tally.class_sizes.iter().fold(tally.left_out, |sum, &n| sum.saturating_add(n));
+        let added = tally.weighty;
         let lacks = |(added, sampled): (&usize, &usize)| added < sampled;
         if added != *expected || tally.class_sizes.iter().zip(&first.class_sizes).any(lacks) {
             return Err(Error::Parts(format!(
@@ -215,10 +221,10 @@ impl Sums {
             )));
         }
         let sampled = first.class_sizes.iter().sum::<usize>() + first.left_out;
-        let ascending = rows.is_sorted_by(|a, b| a < b) && rows.last() < Some(expected);
+        let ascending = rows.is_sorted_by(|a, b| a < b) && rows.last() < Some(&all);
         if sample.len() != sampled || rows.len() != sampled || !ascending {
             return Err(Error::Parts(format!(
-                "expected the {sampled} series of the sample, with ascending rows below {expected}"
+                "expected the {sampled} series of the sample, with ascending rows below {all}"
             )));
         }
         Ok(())

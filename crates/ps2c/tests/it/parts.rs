@@ -97,3 +97,36 @@ fn a_class_of_weight_zero_is_left_out_and_trees_are_refused() {
     let error = in_parts(&small().head(Head::Tree), &train, 500).unwrap_err();
     assert!(error.to_string().contains("ridge or discriminant"), "{error}");
 }
+
+#[test]
+fn series_of_weight_zero_change_nothing() {
+    let (train, test) = (faint(6000, 1), faint(300, 2));
+    // Nine in ten of the first class.
+    let counts = |row: &usize| *row >= 3000 || row.is_multiple_of(10);
+    let kept = train.select(&Vec::from_iter((0..6000).filter(counts)));
+    let train = train.with_weights((0..6000).map(|row| f64::from(counts(&row)))).unwrap();
+    let params = small().class_weight(ClassWeight::Balanced);
+    let [with, without] = [&train, &kept].map(|data| in_parts(&params, data, 700).unwrap());
+    assert_eq!(with.class_sizes(), [300, 600, 2400]);
+    let gaps = with.predict_proba(&test).unwrap() - without.predict_proba(&test).unwrap();
+    assert!(gaps.iter().all(|gap| gap.abs() < 1e-3));
+
+    let none = kept.with_weights(vec![0.0; 3300]).unwrap();
+    assert!(matches!(in_parts(&params, &none, 700), Err(Error::ZeroWeights)));
+}
+
+#[test]
+fn a_part_without_weights_weighs_1_and_a_tiny_weight_is_taken() {
+    let weights = |row: usize| if row < 1000 { [1e-25, 3.0][row % 2] } else { 1.0 };
+    let plain = faint(3000, 1);
+    let weighted = plain.clone().with_weights((0..3000).map(weights)).unwrap();
+    let mut read = |each: &mut dyn FnMut(Collection) -> Result<(), Error>| {
+        each(weighted.select(&Vec::from_iter(0..1000)))?;
+        each(plain.select(&Vec::from_iter(1000..3000)))
+    };
+    let mixed = small().fit_parts(&mut read, &|_| true).unwrap().0;
+    assert!(
+        mixed.to_bytes().unwrap()
+            == in_parts(&small(), &weighted, 1000).unwrap().to_bytes().unwrap()
+    );
+}
