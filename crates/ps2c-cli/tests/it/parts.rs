@@ -33,3 +33,17 @@ fn what_cannot_be_read_in_parts_is_refused_and_a_bad_row_is_named() {
     sandbox.refuses("fit bad.tsv -o m.ps2c --parts yes --preset paper", 2, &["--head ridge"]);
     sandbox.refuses("fit bad.tsv -o m.ps2c --parts yes", 1, &["bad.tsv", "3001"]);
 }
+
+#[test]
+fn a_rate_that_only_later_files_have_must_be_given() {
+    let sandbox = Sandbox::new();
+    for (file, rate) in [("a1", 0.0), ("a2", 10.0), ("b3", 10.0), ("b4", 20.0)] {
+        let (header, step) = if rate > 0.0 { ("time", 1.0 / rate) } else { ("step", 1.0) };
+        let row = |t: u32| format!("{},{:.3}\n", f64::from(t) * step, f64::from(t).sin());
+        let rows = String::from_iter((0..40).map(row));
+        sandbox.write(&format!("{file}.csv"), format!("{header},x\n{rows}"));
+    }
+    let fit = "fit a1.csv a2.csv b3.csv b4.csv --names (?P<label>[ab]) -o m.ps2c --parts yes --shapelets 16";
+    sandbox.refuses(fit, 1, &["the first recording has no rate", "--rate"]);
+    assert_has(&sandbox.ok(&format!("{fit} --rate 10")).squeezed(), &["20 to 40 points at 10 Hz"]);
+}

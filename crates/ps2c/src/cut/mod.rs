@@ -48,6 +48,8 @@ pub struct Cutter {
     plan: Plan,
     segments: Segments,
     tally: Tally,
+    /// Whether it is for training, and the first recordings had no rate to bring later ones to.
+    lacks_rate: bool,
 }
 
 impl Cutter {
@@ -61,7 +63,9 @@ impl Cutter {
         let plan = Plan::new(cutting.clone(), rate, rate, None)?;
         plan.check_size(recordings)?;
         tally.unmatched = cutting.unlabelled.clone();
-        let mut cutter = Self { plan, segments: Segments::default(), tally }.labelled(true);
+        let lacks_rate = rate.is_none() && !rate::any_in_seconds(recordings);
+        let mut cutter =
+            Self { plan, segments: Segments::default(), tally, lacks_rate }.labelled(true);
         cutter.match_labels(recordings);
         Ok(cutter)
     }
@@ -90,7 +94,7 @@ impl Cutter {
         cutting.unlabelled.extend(given.unlabelled.iter().cloned());
         let plan =
             Plan::new(cutting, own.or(given.rate), given.rate.or(own), trained.axis.clone())?;
-        Ok(Self { plan, segments: Segments::default(), tally: Tally::default() })
+        Ok(Self { plan, segments: Segments::default(), tally: Tally::default(), lacks_rate: false })
     }
 
     /// The lengths of the trained series. A series of a table that has such a length, and would lose
@@ -150,6 +154,10 @@ impl Cutter {
         batch: Collection,
         each: &mut dyn FnMut(Collection) -> Result<(), E>,
     ) -> Result<(), E> {
+        if self.lacks_rate && rate::any_in_seconds(&batch) {
+            let message = "the first recording has no rate, but a later one has; give --rate";
+            return Err(Error::Recording(message.into()).into());
+        }
         self.match_labels(&batch);
         let axes = (self.plan.trained_axis.as_ref(), batch.provenance().axis.as_ref());
         self.tally.other_axis |= axis::differing(axes.0, axes.1).is_some();

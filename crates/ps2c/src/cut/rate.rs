@@ -84,6 +84,11 @@ pub(super) fn own(data: &Collection, row: usize) -> Option<f64> {
     pace(data, row).map(Pace::rate)
 }
 
+/// Whether any of the series has times in seconds.
+pub(super) fn any_in_seconds(data: &Collection) -> bool {
+    (0..data.len()).any(|row| Times::of(data, row, None).in_seconds)
+}
+
 fn pace(data: &Collection, row: usize) -> Option<Pace> {
     Some(Times::of(data, row, None)).filter(|times| times.in_seconds)?.pace()
 }
