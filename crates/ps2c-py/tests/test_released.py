@@ -16,6 +16,8 @@ from pathlib import Path
 
 LIST = Path(__file__).with_name("released.txt")
 DATA = Path(__file__).parents[3] / "datasets"
+# Keys that name an exercise or its recording come from the data, and from the model's mistakes.
+EXERCISE = re.compile(r"(ABD|ER|FEL|IR|PEN|ROW|TRAP)\b")
 # Each line of the list is checked by running the command that it starts with.
 COMMANDS = [
     "json evaluate {train} {test} --shapelets 8 --json",
@@ -50,7 +52,7 @@ def keys(value, path=""):
     """The path and the kind of every value that is not null."""
     if isinstance(value, dict):
         for key, inner in value.items():
-            yield from keys(inner, f"{path}.{key}")
+            yield from keys(inner, f"{path}.{'*' if EXERCISE.match(key) else key}")
     elif isinstance(value, list):
         for inner in value:
             yield from keys(inner, f"{path}[]")
@@ -146,5 +148,7 @@ if __name__ == "__main__":
 
     with tempfile.TemporaryDirectory() as folder:
         lines = {*flags(run), *outputs(run, Path(folder), COMMANDS)}
-    lines |= {*python(["ps2c", "ps2c.aeon", "ps2c.dask"]), *LIST.read_text("utf-8").splitlines()}
+    # scikit-learn makes the methods such as `set_score_request`, and may stop.
+    lines |= {line for line in python(["ps2c", "ps2c.aeon", "ps2c.dask"]) if "_request" not in line}
+    lines |= {*LIST.read_text("utf-8").splitlines()}
     LIST.write_text("".join(f"{line}\n" for line in sorted(lines)), "utf-8")
