@@ -24,7 +24,7 @@ impl ClassWeight {
     }
 }
 
-/// The labels of a training set.
+/// The labels of a training set: its classes or, where it has `values`, only its strata.
 pub(crate) struct Labels {
     /// The class of each row.
     pub(crate) of_row: Vec<usize>,
@@ -34,6 +34,8 @@ pub(crate) struct Labels {
     pub(crate) weights: Vec<f64>,
     /// Each row's own weight, above 0, unless all are 1. Times its class's, the mean is still 1.
     pub(crate) factors: Option<Vec<f64>>,
+    /// A number for each row, which a ridge then fits in place of the classes.
+    pub(crate) values: Option<Vec<f64>>,
     weighting: ClassWeight,
 }
 
@@ -59,7 +61,7 @@ impl Labels {
                 factors.iter().zip(&of_row).map(|(f, &class)| f * weights[class]).sum();
             factors.iter_mut().for_each(|factor| *factor *= of_row.len() as f64 / total);
         }
-        Self { of_row, counts, weights, factors, weighting }
+        Self { of_row, counts, weights, factors, values: None, weighting }
     }
 
     pub(crate) fn rows(&self) -> usize {
@@ -88,7 +90,8 @@ impl Labels {
     pub(crate) fn select(&self, rows: &[usize]) -> Self {
         let of_row = rows.iter().map(|&row| self.of_row[row]).collect();
         let factors = self.factors.as_ref().map(|all| rows.iter().map(|&row| all[row]).collect());
-        Self::new(of_row, self.classes(), self.weighting, factors)
+        let values = self.values.as_ref().map(|all| rows.iter().map(|&row| all[row]).collect());
+        Self { values, ..Self::new(of_row, self.classes(), self.weighting, factors) }
     }
 
     /// Splits the rows into a sample of about `size`, evenly spaced within each class, and the rest.

@@ -38,5 +38,5 @@ pub use forest::{ExtraTreesParams, Forest, Node, Tree, TreeParams, TreeParts};
 pub use labels::ClassWeight;
 /// The version of `ndarray` whose arrays this crate takes and returns.
 pub use ndarray;
-pub use ridge::{Estimate, LeftOut, Ridge, RidgeParams, RidgeParts, RidgeSums};
+pub use ridge::{Estimate, LeftOut, Regression, Ridge, RidgeParams, RidgeParts, RidgeSums};
 pub use targets::Targets;

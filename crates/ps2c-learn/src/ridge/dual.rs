@@ -10,7 +10,7 @@ use faer::{Mat, MatRef, Par};
 use ndarray::Array2;
 
 use super::folds::Folds;
-use super::search::{Attempt, Solution, target};
+use super::search::{Attempt, Solution};
 use super::tiled;
 use crate::Error;
 use crate::labels::Labels;
@@ -63,33 +63,33 @@ pub(super) fn solve(
     penalty: f64,
     progress: &Progress,
 ) -> Attempt {
-    let (rows, classes) = (labels.rows(), labels.classes());
+    let (rows, columns) = (labels.rows(), labels.columns());
     let Some(Factor { l, s }) = factor(gram, labels, penalty, progress)? else { return Ok(None) };
 
-    // One column of S y for each class, then s.
-    let mut solved = Mat::from_fn(rows, classes + 1, |row, class| {
-        if class == classes { s[row] } else { s[row] * target(labels.of_row[row], class) as f32 }
+    // One column of S y for each response, then s.
+    let mut solved = Mat::from_fn(rows, columns + 1, |row, k| {
+        if k == columns { s[row] } else { s[row] * labels.response(row, k) as f32 }
     });
     tiled::solve(l.as_ref(), solved.as_mut());
-    let along_s = |class| -> f64 {
-        solved.col_as_slice(class).iter().zip(&s).map(|(&a, &s)| f64::from(a) * f64::from(s)).sum()
+    let along_s = |k| -> f64 {
+        solved.col_as_slice(k).iter().zip(&s).map(|(&a, &s)| f64::from(a) * f64::from(s)).sum()
     };
-    let s_v = along_s(classes);
-    let intercepts: Vec<f64> = (0..classes).map(|class| along_s(class) / s_v).collect();
-    let v = |row| f64::from(solved[(row, classes)]);
-    let alpha = |row, class| f64::from(solved[(row, class)]) - v(row) * intercepts[class];
+    let s_v = along_s(columns);
+    let intercepts: Vec<f64> = (0..columns).map(|k| along_s(k) / s_v).collect();
+    let v = |row| f64::from(solved[(row, columns)]);
+    let alpha = |row, k| f64::from(solved[(row, k)]) - v(row) * intercepts[k];
 
     let first = rows - sampled;
-    let inverse = Inverse { l: l.as_ref(), s: &s, v: solved.col_as_slice(classes), s_v };
+    let inverse = Inverse { l: l.as_ref(), s: &s, v: solved.col_as_slice(columns), s_v };
     let residuals = match folds {
-        None => inverse.each_alone(first, classes, alpha, progress),
-        Some(folds) => inverse.by_fold(folds, first, classes, alpha, progress),
+        None => inverse.each_alone(first, columns, alpha, progress),
+        Some(folds) => inverse.by_fold(folds, first, columns, alpha, progress),
     };
     let Some(mut left_out) = residuals? else { return Ok(None) };
-    for ((i, class), score) in left_out.indexed_iter_mut() {
-        *score = target(labels.of_row[first + i], class) - *score;
+    for ((i, k), score) in left_out.indexed_iter_mut() {
+        *score = labels.response(first + i, k) - *score;
     }
-    let coefficients = Mat::from_fn(rows, classes, |row, class| s[row] * alpha(row, class) as f32);
+    let coefficients = Mat::from_fn(rows, columns, |row, k| s[row] * alpha(row, k) as f32);
     Ok(Solution { penalty, coefficients, intercepts, left_out }.if_finite())
 }
 
@@ -112,7 +112,7 @@ impl Inverse<'_> {
     fn each_alone(
         &self,
         first: usize,
-        classes: usize,
+        columns: usize,
         alpha: impl Fn(usize, usize) -> f64,
         progress: &Progress,
     ) -> Result<Option<Array2<f64>>, Error> {
@@ -126,19 +126,19 @@ impl Inverse<'_> {
         if divisors.iter().any(|&divisor| divisor <= 0.0) {
             return Ok(None);
         }
-        let residual = |(i, class)| alpha(first + i, class) / divisors[i];
-        Ok(Some(Array2::from_shape_fn((sampled, classes), residual)))
+        let residual = |(i, k)| alpha(first + i, k) / divisors[i];
+        Ok(Some(Array2::from_shape_fn((sampled, columns), residual)))
     }
 
     fn by_fold(
         &self,
         folds: &Folds,
         first: usize,
-        classes: usize,
+        columns: usize,
         alpha: impl Fn(usize, usize) -> f64,
         progress: &Progress,
     ) -> Result<Option<Array2<f64>>, Error> {
-        let mut residuals = Array2::zeros((self.s.len() - first, classes));
+        let mut residuals = Array2::zeros((self.s.len() - first, columns));
         for rows in folds.split(0..self.s.len()) {
             if rows.last().is_none_or(|&last| last < first) {
                 continue;
@@ -152,11 +152,11 @@ impl Inverse<'_> {
             let Some(factor) = tiled::cholesky(rows.len(), fill, progress)? else {
                 return Ok(None);
             };
-            let mut solved = Mat::from_fn(rows.len(), classes, |i, c| alpha(rows[i], c) as f32);
+            let mut solved = Mat::from_fn(rows.len(), columns, |i, c| alpha(rows[i], c) as f32);
             tiled::solve(factor.as_ref(), solved.as_mut());
             for (i, &row) in rows.iter().enumerate().filter(|(_, row)| **row >= first) {
-                for (class, residual) in residuals.row_mut(row - first).iter_mut().enumerate() {
-                    *residual = f64::from(solved[(i, class)]) / f64::from(self.s[row]);
+                for (k, residual) in residuals.row_mut(row - first).iter_mut().enumerate() {
+                    *residual = f64::from(solved[(i, k)]) / f64::from(self.s[row]);
                 }
             }
         }

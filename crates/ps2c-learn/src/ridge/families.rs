@@ -11,7 +11,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::dual::Factor;
-use super::search::{Solution, target};
+use super::search::Solution;
 use super::tiled;
 use crate::labels::Labels;
 
@@ -30,26 +30,26 @@ pub(super) fn gains(
     (solution, Factor { l, s }): (&Solution, Factor),
     size: usize,
 ) -> Vec<f32> {
-    let (rows, classes) = (labels.rows(), labels.classes());
+    let (rows, columns) = (labels.rows(), labels.columns());
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut probes = Mat::from_fn(rows, PROBES, |_, _| if random.random() { 1.0 } else { -1.0 });
     solve_upper_triangular_in_place(l.transpose(), probes.as_mut(), Par::Seq);
-    let both = Mat::from_fn(rows, classes + PROBES, |row, k| match k.checked_sub(classes) {
+    let both = Mat::from_fn(rows, columns + PROBES, |row, k| match k.checked_sub(columns) {
         None => solution.coefficients[(row, k)],
         Some(probe) => s[row] * probes[(row, probe)],
     });
-    let cells = (0..classes).flat_map(|class| (0..rows).map(move |row| (row, class)));
-    let fitted = cells.map(|at| f64::from(both[at]) * target(labels.of_row[at.0], at.1));
+    let cells = (0..columns).flat_map(|k| (0..rows).map(move |row| (row, k)));
+    let fitted = cells.map(|at| f64::from(both[at]) * labels.response(at.0, at.1));
     let variance = (fitted.sum::<f64>() / (rows - 1) as f64).max(f64::MIN_POSITIVE);
 
     let products = tiled::product(z.transpose(), both.as_ref());
-    let prior = PRIOR / (classes - 1) as f64;
+    let prior = PRIOR / (columns - 1) as f64;
     let (mut gains, mut before, mut after) = (Vec::new(), 0.0, 0.0);
     for first in (0..z.ncols()).step_by(size) {
         let members = size.min(z.ncols() - first);
         let squares = |part: MatRef<f32>| f64::from(part.squared_norm_l2());
-        let found = squares(products.submatrix(first, 0, members, classes)) / variance;
-        let expected = squares(products.submatrix(first, classes, members, PROBES)) / PROBES as f64;
+        let found = squares(products.submatrix(first, 0, members, columns)) / variance;
+        let expected = squares(products.submatrix(first, columns, members, PROBES)) / PROBES as f64;
         let gain = ((found + prior) / (expected + prior)).clamp(MOST.recip(), MOST);
         let spread = squares(z.subcols(first, members));
         (before, after) = (before + spread, after + spread * gain * gain);

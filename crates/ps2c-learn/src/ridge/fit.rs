@@ -1,4 +1,4 @@
-//! Fitting a ridge.
+//! Solving a ridge for any response, and leaving rows out of it.
 
 use faer::{Mat, MatRef};
 use ndarray::Array2;
@@ -8,10 +8,7 @@ use super::normal::Frame;
 use super::primal::{BLOCK, Sums, System};
 use super::search::{self, Solution};
 use super::sums::Totals;
-use super::{
-    Estimate, LeftOut, Ridge, RidgeParams, RidgeParts, calibrate, discriminant, dual, families,
-    tiled,
-};
+use super::{Ridge, RidgeParams, RidgeParts, dual, families, tiled};
 use crate::Error;
 use crate::labels::Labels;
 use crate::matrix::{scale_columns, select_rows};
@@ -29,19 +26,55 @@ const WIDE: usize = 512;
 /// Gives rows that are finite, of the right shape and row-major.
 type Fetch<'a> = &'a (dyn Fn(&[usize]) -> Result<Array2<f32>, Error> + Sync);
 
+/// A ridge, before its scores are given a meaning.
+pub(super) struct Solved<'a> {
+    pub(super) fit: Fit<'a>,
+    pub(super) solution: Solution,
+    /// Its left-out error.
+    pub(super) error: f64,
+    scaling: Scaling,
+    /// Standardised rows that end with the sample.
+    pub(super) z: Array2<f32>,
+}
+
+impl Solved<'_> {
+    /// The places in the sample of the rows whose left-out scores say something.
+    pub(super) fn scored(&self) -> Vec<usize> {
+        self.fit.scored(self.fit.folds.as_ref())
+    }
+
+    pub(super) fn into_ridge(self, temperature: f64) -> Result<Ridge, Error> {
+        let Solution { coefficients, intercepts, penalty, .. } = self.solution;
+        let Scaling { means, deviations, gains, .. } = self.scaling;
+        let shape = (intercepts.len(), gains.len());
+        let weights = Array2::from_shape_fn(shape, |(k, j)| coefficients[(j, k)] * gains[j]);
+        self.fit.progress.finish()?;
+        let parts = RidgeParts {
+            means,
+            deviations,
+            weights,
+            intercepts,
+            temperature,
+            penalty,
+            leave_one_out_error: self.error,
+        };
+        Ridge::from_parts(parts)?.with_clip(self.fit.params.clip)
+    }
+}
+
 /// One fit in progress.
 pub(super) struct Fit<'a> {
-    params: &'a RidgeParams,
+    pub(super) params: &'a RidgeParams,
     features: usize,
     fetch: Fetch<'a>,
     labels: Labels,
-    folds: Option<Folds>,
+    pub(super) folds: Option<Folds>,
     /// The labels of `sampled`.
-    sample: Labels,
+    pub(super) sample: Labels,
     /// The rows to leave out in turn.
-    sampled: Vec<usize>,
+    pub(super) sampled: Vec<usize>,
     others: Vec<usize>,
-    progress: Progress<'a>,
+    pub(super) progress: Progress<'a>,
 }
 
 impl<'a> Fit<'a> {
@@ -62,14 +95,14 @@ impl<'a> Fit<'a> {
         Ok(Self { params, features, fetch, labels, folds, sample, sampled, others, progress })
     }
 
-    pub(super) fn run(self) -> Result<(Ridge, Option<Estimate>), Error> {
+    pub(super) fn run(self) -> Result<Solved<'a>, Error> {
         let (scaling, z, solution) =
             if self.labels.rows() <= self.features { self.dual() } else { self.primal() }?;
-        self.conclude(scaling, &z, solution)
+        Ok(self.solved(scaling, z, solution))
     }
 
     /// Fits to all the rows of `sums`, of which its own are a sample, in the same units of weight.
-    pub(super) fn run_on(self, sums: Totals) -> Result<(Ridge, Option<Estimate>), Error> {
+    pub(super) fn run_on(self, sums: Totals) -> Result<Solved<'a>, Error> {
         let Totals { scaling, gram, moments, rows, penalty } = sums;
         let mut z = (self.fetch)(&self.sampled)?;
         scaling.standardise(&mut z);
@@ -79,54 +112,25 @@ impl<'a> Fit<'a> {
         let system = System::new(&self.labels, frame, gram, &moments, rows as f64)?;
         let solve = |penalty| system.solve(&z, &self.sampled, None, penalty, &self.progress);
         let solution = search::at_least(penalty, self.features, solve)?;
-        Self { folds: None, ..self }.conclude(scaling, &z, solution)
+        Ok(Self { folds: None, ..self }.solved(scaling, z, solution))
     }
 
-    fn conclude(
-        self,
-        scaling: Scaling,
-        z: &Array2<f32>,
-        mut solution: Solution,
-    ) -> Result<(Ridge, Option<Estimate>), Error> {
-        let leave_one_out_error = self.error(&solution, self.folds.as_ref());
-        if self.params.discriminant {
-            discriminant::follow(
-                &mut solution,
-                self.sampled_of(z),
-                &self.sample,
-                leave_one_out_error,
-                &self.progress,
-            )?;
+    fn solved(self, scaling: Scaling, z: Array2<f32>, solution: Solution) -> Solved<'a> {
+        Solved {
+            error: self.error(&solution, self.folds.as_ref()),
+            fit: self,
+            solution,
+            scaling,
+            z,
         }
-        let scored = self.scored(self.folds.as_ref());
-        let temperature = calibrate::temperature(&solution.left_out, &self.sample, &scored);
-        let left_out = if self.folds.is_some() { LeftOut::Group } else { LeftOut::Row };
-        let estimate = Estimate::of(&solution.left_out, &self.sample, &scored, left_out);
-        let shape = (self.labels.classes(), self.features);
-        let weights = Array2::from_shape_fn(shape, |(class, j)| {
-            solution.coefficients[(j, class)] * scaling.gains[j]
-        });
-        self.progress.finish()?;
-        let Scaling { means, deviations, .. } = scaling;
-        let Solution { intercepts, penalty, .. } = solution;
-        let ridge = Ridge::from_parts(RidgeParts {
-            means,
-            deviations,
-            weights,
-            intercepts,
-            temperature,
-            penalty,
-            leave_one_out_error,
-        })?;
-        Ok((ridge.with_clip(self.params.clip)?, estimate))
     }
 
     /// The rows of the sample whose class is still there when they are left out. The scores of the
     /// others say nothing about the full model.
     fn scored(&self, folds: Option<&Folds>) -> Vec<usize> {
-        let Labels { of_row, counts, .. } = &self.sample;
+        let Labels { of_row, counts, values, .. } = &self.sample;
         let remains = |class: usize| folds.map_or(counts[class] > 1, |f| f.is_spread(class));
-        (0..of_row.len()).filter(|&row| remains(of_row[row])).collect()
+        (0..of_row.len()).filter(|&row| values.is_some() || remains(of_row[row])).collect()
     }
 
     fn error(&self, solution: &Solution, folds: Option<&Folds>) -> f64 {
@@ -136,7 +140,7 @@ impl<'a> Fit<'a> {
     }
 
     /// The sampled rows, which are the last of `z`.
-    fn sampled_of<'z>(&self, z: &'z Array2<f32>) -> MatRef<'z, f32> {
+    pub(super) fn sampled_of<'z>(&self, z: &'z Array2<f32>) -> MatRef<'z, f32> {
         tiled::view(z).subrows(z.nrows() - self.sampled.len(), self.sampled.len())
     }
 

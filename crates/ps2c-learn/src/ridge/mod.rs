@@ -1,9 +1,9 @@
-//! Ridge regression on ±1 targets, as a classifier.
+//! Ridge regression: on ±1 responses as a classifier, and on numbers.
 
 mod calibrate;
+mod classify;
 mod discriminant;
 mod dual;
-mod estimate;
 mod families;
 mod fit;
 mod folds;
@@ -12,12 +12,15 @@ mod normal;
 mod params;
 mod parts;
 mod primal;
+mod regress;
+mod response;
 mod search;
 mod sums;
 mod tiled;
 
-pub use estimate::{Estimate, LeftOut};
+pub use classify::{Estimate, LeftOut};
 pub use model::Ridge;
 pub use params::RidgeParams;
 pub use parts::RidgeParts;
+pub use regress::Regression;
 pub use sums::RidgeSums;

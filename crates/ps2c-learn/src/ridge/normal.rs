@@ -1,6 +1,7 @@
 //! The normal equations of a set of rows, from its sums.
 //!
-//! A row t has a weight w, which is its class's weight times its own factor f.
+//! A row t has a weight w, which is its column's weight times its own factor f. In each column, f
+//! is multiplied by the row's [share](super::response) there.
 
 use faer::Mat;
 use ndarray::{Array1, Array2, ArrayView1};
@@ -9,27 +10,27 @@ use super::tiled;
 use crate::Error;
 use crate::progress::Progress;
 
-/// Sums over the rows of each class.
+/// Sums over the rows of each column.
 #[derive(Clone, Debug)]
 pub(super) struct Moments {
-    /// Σ f t, classes × features.
+    /// Σ f t, columns × features.
     pub(super) sums: Array2<f64>,
     /// Σ f.
     pub(super) masses: Array1<f64>,
 }
 
 impl Moments {
-    pub(super) fn zeros((classes, features): (usize, usize)) -> Self {
-        Self { sums: Array2::zeros((classes, features)), masses: Array1::zeros(classes) }
+    pub(super) fn zeros((columns, features): (usize, usize)) -> Self {
+        Self { sums: Array2::zeros((columns, features)), masses: Array1::zeros(columns) }
     }
 
     pub(super) fn unweighted(sums: Array2<f64>, counts: &[usize]) -> Self {
         Self { sums, masses: counts.iter().map(|&count| count as f64).collect() }
     }
 
-    pub(super) fn add(&mut self, class: usize, factor: f64, t: ArrayView1<f32>) {
-        self.sums.row_mut(class).zip_mut_with(&t, |sum, &t| *sum += factor * f64::from(t));
-        self.masses[class] += factor;
+    pub(super) fn add(&mut self, k: usize, factor: f64, t: ArrayView1<f32>) {
+        self.sums.row_mut(k).zip_mut_with(&t, |sum, &t| *sum += factor * f64::from(t));
+        self.masses[k] += factor;
     }
 
     pub(super) fn merge(&mut self, other: &Self) {
@@ -38,8 +39,8 @@ impl Moments {
     }
 
     /// Σ w.
-    pub(super) fn total(&self, class_weights: &[f64]) -> f64 {
-        self.masses.iter().zip(class_weights).map(|(mass, weight)| mass * weight).sum()
+    pub(super) fn total(&self, weights: &[f64]) -> f64 {
+        self.masses.iter().zip(weights).map(|(mass, weight)| mass * weight).sum()
     }
 }
 
@@ -57,7 +58,7 @@ pub(super) struct Equations {
     weighted_mean: Vec<f64>,
     /// m.
     centre: Vec<f32>,
-    /// Σ w (z − m) y, features × classes.
+    /// Σ w (z − m) y, features × columns.
     right: Mat<f32>,
     /// The scores at m.
     pub(super) mean_targets: Vec<f64>,
@@ -66,7 +67,7 @@ pub(super) struct Equations {
 pub(super) struct Fitted {
     /// The Cholesky factor of A.
     pub(super) l: Mat<f32>,
-    /// Features × classes.
+    /// Features × columns.
     pub(super) coefficients: Mat<f32>,
 }
 
@@ -76,9 +77,9 @@ impl Equations {
         let weighted_mean: Vec<f64> = (sums.columns().into_iter())
             .map(|sums| sums.iter().zip(weights).map(|(sum, w)| sum * w).sum::<f64>() / total)
             .collect();
-        let right = Mat::from_fn(mean.len(), weights.len(), |j, class| {
-            let centred = sums[[class, j]] - masses[class] * weighted_mean[j];
-            (2.0 * weights[class] * centred * stretch[j]) as f32
+        let right = Mat::from_fn(mean.len(), weights.len(), |j, k| {
+            let centred = sums[[k, j]] - masses[k] * weighted_mean[j];
+            (2.0 * weights[k] * centred * stretch[j]) as f32
         });
         let centre =
             (0..mean.len()).map(|j| ((weighted_mean[j] - mean[j]) * stretch[j]) as f32).collect();
@@ -114,8 +115,8 @@ impl Equations {
     }
 
     pub(super) fn intercepts(&self, coefficients: &Mat<f32>) -> Vec<f64> {
-        let intercept = |(class, mean): (usize, &f64)| {
-            let terms = coefficients.col_as_slice(class).iter().zip(&self.centre);
+        let intercept = |(k, mean): (usize, &f64)| {
+            let terms = coefficients.col_as_slice(k).iter().zip(&self.centre);
             mean - terms.map(|(&w, &m)| f64::from(w) * f64::from(m)).sum::<f64>()
         };
         self.mean_targets.iter().enumerate().map(intercept).collect()

@@ -2,6 +2,7 @@
 
 use ndarray::{Array2, ArrayView2};
 
+use super::classify::classifier;
 use super::fit::Fit;
 use super::model::check_clip;
 use super::{Estimate, Ridge, RidgeSums};
@@ -137,7 +138,9 @@ impl RidgeParams {
         self.check(features)?;
         let (kept, labels) = targets.check(self.class_weight)?;
         let fetch = |places: &[usize]| fetch(&rows, &kept, places, features);
-        Fit::new(self, labels, targets.groups_of(&kept), features, &fetch, progress)?.run()
+        classifier(
+            Fit::new(self, labels, targets.groups_of(&kept), features, &fetch, progress)?.run()?,
+        )
     }
 
     /// Fits to all the rows in `sums`. `x` and `targets` are the sample that their first ridge was
@@ -161,10 +164,11 @@ impl RidgeParams {
         labels.factors = Some(kept.iter().map(|&row| targets.weight(row) / unit).collect());
         let rows = |rows: &[usize]| Ok(select_rows(x, rows));
         let fetch = |places: &[usize]| fetch(rows, &kept, places, features);
-        Fit::new(self, labels, targets.groups_of(&kept), features, &fetch, progress)?.run_on(totals)
+        let fit = Fit::new(self, labels, targets.groups_of(&kept), features, &fetch, progress)?;
+        classifier(fit.run_on(totals)?)
     }
 
-    fn check(&self, features: usize) -> Result<(), Error> {
+    pub(super) fn check(&self, features: usize) -> Result<(), Error> {
         if let Some(penalty) = self.penalty.filter(|&p| !(p > 0.0 && p <= 1e30)) {
             return Err(Error::parameter("the penalty", "above 0 and at most 1e30", penalty));
         }
@@ -181,7 +185,7 @@ impl RidgeParams {
 }
 
 /// The checked features of these `places` among the rows that are `kept`.
-fn fetch(
+pub(super) fn fetch(
     rows: impl Fn(&[usize]) -> Result<Array2<f32>, Error>,
     kept: &[usize],
     places: &[usize],

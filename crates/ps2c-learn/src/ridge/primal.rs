@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::folds::Folds;
 use super::normal::{Equations, Fitted, Frame, Moments};
-use super::search::{Attempt, Solution, target};
+use super::search::{Attempt, Solution};
 use super::tiled;
 use crate::Error;
 use crate::labels::Labels;
@@ -32,10 +32,10 @@ pub(super) struct Sums<'a> {
     settled: bool,
     /// The lower triangle of Σ w t tᵀ, since the last fold ended.
     gram: Mat<f32>,
-    /// Likewise. `None` without weights or folds, as `by_class` then says the same.
+    /// Likewise. `None` without weights, folds or values, as `by_stratum` then says the same.
     moments: Option<Moments>,
-    /// Σ t, classes × features.
-    by_class: Array2<f64>,
+    /// Σ t, strata × features.
+    by_stratum: Array2<f64>,
     /// Σ t².
     squares: Vec<f64>,
     folds: Vec<FoldSums>,
@@ -68,14 +68,14 @@ impl<'a> Sums<'a> {
             guess.factors = guess.deviations.iter().map(|deviation| deviation.recip()).collect();
             guess
         });
-        let shape = (labels.classes(), features);
+        let has_own = by_fold || labels.factors.is_some() || labels.values.is_some();
         Self {
             labels,
             guess,
             settled: is_settled,
             gram: Mat::zeros(features, features),
-            moments: (by_fold || labels.factors.is_some()).then(|| Moments::zeros(shape)),
-            by_class: Array2::zeros(shape),
+            moments: has_own.then(|| Moments::zeros((labels.columns(), features))),
+            by_stratum: Array2::zeros((labels.classes(), features)),
             squares: vec![0.0; features],
             folds: Vec::new(),
         }
@@ -91,17 +91,19 @@ impl<'a> Sums<'a> {
         self.guess.standardise(&mut block);
         if let Some(moments) = &mut self.moments {
             for (t, &row) in block.rows().into_iter().zip(rows) {
-                moments.add(self.labels.of_row[row], self.labels.factor_of(row), t);
+                for (k, share) in self.labels.shares(row) {
+                    moments.add(k, share * self.labels.factor_of(row), t);
+                }
             }
         }
         let strips: Vec<_> = block
             .axis_chunks_iter_mut(Axis(1), STRIP)
-            .zip(self.by_class.axis_chunks_iter_mut(Axis(1), STRIP))
+            .zip(self.by_stratum.axis_chunks_iter_mut(Axis(1), STRIP))
             .zip(self.squares.chunks_mut(STRIP))
             .collect();
-        strips.into_par_iter().for_each(|((mut strip, mut by_class), squares)| {
+        strips.into_par_iter().for_each(|((mut strip, mut by_stratum), squares)| {
             for (values, &row) in strip.rows_mut().into_iter().zip(rows) {
-                let sums = by_class.row_mut(self.labels.of_row[row]);
+                let sums = by_stratum.row_mut(self.labels.of_row[row]);
                 let (values, sums) =
                     values.into_slice().zip(sums.into_slice()).expect("both are row-major");
                 add_and_weigh(values, self.labels.weight_of(row).sqrt() as f32, sums, squares);
@@ -113,7 +115,7 @@ impl<'a> Sums<'a> {
     /// Sets aside the rows added since the last call, as the next fold.
     pub(super) fn end_fold(&mut self) {
         let Some(moments) = &mut self.moments else { return };
-        let moments = replace(moments, Moments::zeros(self.by_class.dim()));
+        let moments = replace(moments, Moments::zeros(moments.sums.dim()));
         let columns = (0..self.squares.len()).map(|j| self.gram.col_as_slice(j)[j..].to_vec());
         self.folds.push(FoldSums { columns: columns.collect(), moments });
         self.gram.fill(0.0);
@@ -121,10 +123,11 @@ impl<'a> Sums<'a> {
 
     /// Corrects the sums to the scaling of all the rows, unless theirs is settled.
     pub(super) fn finish(self, floor: Floor) -> Result<(Scaling, System<'a>), Error> {
-        let Self { labels, guess, settled, mut gram, moments, by_class, squares, folds } = self;
+        let Self { labels, guess, settled, mut gram, moments, by_stratum, squares, folds } = self;
         let (rows, features) = (labels.rows() as f64, squares.len());
-        let mean = (by_class.sum_axis(Axis(0)) / rows).to_vec();
-        let mut moments = moments.unwrap_or_else(|| Moments::unweighted(by_class, &labels.counts));
+        let mean = (by_stratum.sum_axis(Axis(0)) / rows).to_vec();
+        let mut moments =
+            moments.unwrap_or_else(|| Moments::unweighted(by_stratum, &labels.counts));
         for fold in &folds {
             moments.merge(&fold.moments);
             (0..features).for_each(|j| fold.add_column(j, &mut gram.col_as_slice_mut(j)[j..]));
@@ -179,7 +182,7 @@ impl<'a> System<'a> {
         if (0..gram.ncols()).any(|j| !gram[(j, j)].is_finite()) {
             return Err(Error::Overflow);
         }
-        let equations = Equations::new(moments, &labels.weights, total, &frame);
+        let equations = Equations::new(moments, labels.column_weights(), total, &frame);
         for j in 0..gram.ncols() {
             equations.centre_column(&frame, j, &mut gram.col_as_slice_mut(j)[j..]);
         }
@@ -231,10 +234,10 @@ impl<'a> System<'a> {
                 *norm += f64::from(v).powi(2);
             }
         }
-        Ok(Array2::from_shape_fn((rows.len(), labels.classes()), |(i, class)| {
+        Ok(Array2::from_shape_fn((rows.len(), labels.columns()), |(i, k)| {
             let leverage = labels.weight_of(rows[i]) * (equations.total.recip() + norms[i]);
-            let y = target(labels.of_row[rows[i]], class);
-            let residual = y - equations.mean_targets[class] - f64::from(fitted[(i, class)]);
+            let y = labels.response(rows[i], k);
+            let residual = y - equations.mean_targets[k] - f64::from(fitted[(i, k)]);
             // The true leverage is below 1, but that of a lone outlier can round up to it.
             y - residual / (1.0 - leverage).max(f64::from(f32::EPSILON))
         }))
@@ -249,13 +252,13 @@ impl<'a> System<'a> {
         progress: &Progress,
     ) -> Result<Option<Array2<f64>>, Error> {
         let Self { labels, frame, .. } = self;
-        let mut left_out = Array2::zeros((rows.len(), labels.classes()));
+        let mut left_out = Array2::zeros((rows.len(), labels.columns()));
         for (fold, places) in folds.split(rows.iter().copied()).into_iter().enumerate() {
             let others = || self.folds[..fold].iter().chain(&self.folds[fold + 1..]);
-            let mut moments = Moments::zeros((labels.classes(), z.ncols()));
+            let mut moments = Moments::zeros((labels.columns(), z.ncols()));
             others().for_each(|other| moments.merge(&other.moments));
-            let total = moments.total(&labels.weights);
-            let equations = Equations::new(&moments, &labels.weights, total, frame);
+            let total = moments.total(labels.column_weights());
+            let equations = Equations::new(&moments, labels.column_weights(), total, frame);
             let fill = |j, column: &mut [f32]| {
                 others().for_each(|other| other.add_column(j, column));
                 equations.centre_column(frame, j, column);
@@ -264,8 +267,8 @@ impl<'a> System<'a> {
             let centred = equations.centred(&select_rows(z.view(), &places));
             let scores = tiled::product(centred.as_ref(), fitted.coefficients.as_ref());
             for (i, &place) in places.iter().enumerate() {
-                for (class, mean) in equations.mean_targets.iter().enumerate() {
-                    left_out[[place, class]] = mean + f64::from(scores[(i, class)]);
+                for (k, mean) in equations.mean_targets.iter().enumerate() {
+                    left_out[[place, k]] = mean + f64::from(scores[(i, k)]);
                 }
             }
         }

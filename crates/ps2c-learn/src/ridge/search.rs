@@ -18,7 +18,7 @@ pub(super) const SOLVES: usize = COARSE.len() + 2;
 /// The ridge at one penalty.
 pub(super) struct Solution {
     pub(super) penalty: f64,
-    /// A column per class; a row per feature (primal) or per training row (dual).
+    /// A column per response; a row per feature (primal) or per training row (dual).
     pub(super) coefficients: Mat<f32>,
     pub(super) intercepts: Vec<f64>,
     /// The scores of each sampled row under the model fitted without it, or without its fold.
@@ -28,24 +28,20 @@ pub(super) struct Solution {
 /// A solution, or `None` if the penalty is too small for `f32`.
 pub(super) type Attempt = Result<Option<Solution>, Error>;
 
-pub(super) fn target(label: usize, class: usize) -> f64 {
-    if label == class { 1.0 } else { -1.0 }
-}
-
 impl Solution {
     pub(super) fn if_finite(self) -> Option<Self> {
         let finite = self.left_out.iter().chain(&self.intercepts).all(|v| v.is_finite());
         (finite && self.coefficients.is_all_finite()).then_some(self)
     }
 
-    /// The weighted mean squared left-out error, over these `rows` of `sample` and every class.
+    /// The weighted mean squared left-out error, over these `rows` of `sample` and every column.
     pub(super) fn error(&self, sample: &Labels, rows: &[usize]) -> f64 {
         let squares = rows.iter().flat_map(|&row| {
-            let (weight, label) = (sample.weight_of(row), sample.of_row[row]);
+            let weight = sample.weight_of(row);
             let scores = self.left_out.row(row).into_iter().enumerate();
-            scores.map(move |(class, score)| weight * (score - target(label, class)).powi(2))
+            scores.map(move |(k, score)| weight * (score - sample.response(row, k)).powi(2))
         });
-        squares.sum::<f64>() / (rows.len() * sample.classes()) as f64
+        squares.sum::<f64>() / (rows.len() * sample.columns()) as f64
     }
 }
 

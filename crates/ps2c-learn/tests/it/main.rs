@@ -10,4 +10,5 @@ mod ridge;
 mod ridge_twin;
 mod single_tree;
 mod sums;
+mod values;
 mod weights;

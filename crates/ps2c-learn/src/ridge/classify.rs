@@ -1,7 +1,10 @@
-//! The accuracy of the scores that a fit left out.
+//! A ridge's scores as classes: their probabilities, and the accuracy of those that were left out.
 
 use ndarray::Array2;
 
+use super::fit::Solved;
+use super::{Ridge, calibrate, discriminant};
+use crate::Error;
 use crate::labels::Labels;
 
 /// How often a [`Ridge`](crate::Ridge) was right about training rows that it was fitted without.
@@ -28,9 +31,21 @@ pub enum LeftOut {
     Group,
 }
 
+pub(super) fn classifier(mut solved: Solved<'_>) -> Result<(Ridge, Option<Estimate>), Error> {
+    if solved.fit.params.discriminant {
+        let Solved { fit, solution, z, error, .. } = &mut solved;
+        discriminant::follow(solution, fit.sampled_of(z), &fit.sample, *error, &fit.progress)?;
+    }
+    let (scores, sample, scored) = (&solved.solution.left_out, &solved.fit.sample, solved.scored());
+    let temperature = calibrate::temperature(scores, sample, &scored);
+    let left_out = if solved.fit.folds.is_some() { LeftOut::Group } else { LeftOut::Row };
+    let estimate = Estimate::of(scores, sample, &scored, left_out);
+    Ok((solved.into_ridge(temperature)?, estimate))
+}
+
 impl Estimate {
     /// From the `scores` of these `rows` of `sample`.
-    pub(super) fn of(
+    fn of(
         scores: &Array2<f64>,
         sample: &Labels,
         rows: &[usize],
