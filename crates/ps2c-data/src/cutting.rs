@@ -71,13 +71,6 @@ impl Cutting {
     pub fn unlabelled(self, labels: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { unlabelled: labels.into_iter().map(Into::into).collect(), ..self }
     }
-
-    /// Whether the segment or the hop is given in seconds.
-    #[doc(hidden)]
-    pub fn has_duration(&self) -> bool {
-        matches!(self.segment, Some(Segmenting::Every(Extent::Seconds(_))))
-            || matches!(self.hop, Some(Extent::Seconds(_)))
-    }
 }
 
 impl FromStr for Extent {

@@ -41,7 +41,7 @@ pub use pair::find_pair;
 pub use provenance::{Axis, Provenance};
 pub use read::{
     Column, DateOrder, DecimalMark, Delimiter, Description, Encoding, Format, Hints, LabelTable,
-    Layout, ParseSettingError, ReadOptions, Reader, TimeUnit, read,
+    Layout, ParseSettingError, ReadOptions, Reader, Setting, Takes, TimeUnit, read,
 };
 pub use recording::{Clock, Part, Recording, Run, Span};
 pub use resample::{resample, resample_in_order};

@@ -172,8 +172,8 @@ impl<'a> SourceReader<'a> {
         if self.many {
             read = read.recordings(true).like(like);
         }
-        if named && self.options.names.is_some() {
-            read = read.or_label(Column::None);
+        if named && self.options.names.is_some() && !read.chooses_label() {
+            read = read.label(Column::None);
         }
         let known = trained.as_ref().and_then(|trained| trained.1.sheet.as_deref());
         let sheet = Sheet { given: sheet.as_deref(), known };

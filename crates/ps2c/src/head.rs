@@ -1,18 +1,20 @@
-//! The fitted head, whichever kind it is.
+//! Classifying: a head on the features, whose classes are the training's strata.
 
-use ndarray::Array2;
+use ndarray::{Array2, Axis};
 use ps2c_learn::{
     ExtraTreesParams, Familiarity, FamiliarityBuilder, Forest, LeftOut, Ridge, RidgeParams,
     Targets, TreeParams,
 };
 use ps2c_transform::Transform;
 use rand::Rng;
+use rayon::prelude::*;
 
 use crate::discover::{BLOCK, Training};
 use crate::familiar::descriptor_matrix;
 use crate::features::metered_matrix;
 use crate::progress::{Callback, Meter};
 use crate::random::{Unit, stream};
+use crate::select::Trial;
 use crate::{Error, Estimate, Head, Params, Stage, weights};
 
 /// Neighbouring columns are one feature of shapelets with one frame, so their sizes compare. A
@@ -27,14 +29,6 @@ pub(crate) enum FittedHead {
     Forest(Forest),
 }
 
-/// How linear heads did on series that were left out of both their fit and their selection.
-pub(crate) struct Trial {
-    /// Training rows.
-    pub(crate) rows: Vec<usize>,
-    /// For each, the log odds of each class, less a constant.
-    pub(crate) odds: Array2<f64>,
-}
-
 /// What is learned from the features, which are computed only once.
 pub(crate) struct Learned {
     pub(crate) head: FittedHead,
@@ -45,10 +39,10 @@ pub(crate) struct Learned {
 pub(crate) fn learn(
     training: &Training<'_>,
     transform: &Transform,
-    trial: Option<Trial>,
+    trials: Option<&[Trial]>,
     callback: Callback<'_>,
 ) -> Result<Learned, Error> {
-    let Training { params, data, labels, .. } = *training;
+    let Training { params, data, strata, .. } = *training;
     // Half of the bar is for the features and half for the head.
     let meter = Meter::new(callback, Stage::Learning, 2 * data.len());
     let progress = |done: f64| meter.peek((done * data.len() as f64) as usize).is_ok();
@@ -62,9 +56,8 @@ pub(crate) fn learn(
         familiarity.add(rows, x.view(), descriptor_matrix(data, rows).view()).map(|()| x)
     };
     let all_features = || features(&Vec::from_iter(0..data.len()));
-    let targets = Targets::new(labels.indices(), labels.classes().len())
-        .weights(weights::differing(data))
-        .groups(groups);
+    let targets =
+        Targets::new(strata.of_row, strata.count).weights(weights::differing(data)).groups(groups);
     let (class_weight, mut tested) = (params.class_weight.named(), None);
     let head = match params.head {
         Head::Ridge | Head::Discriminant => {
@@ -78,12 +71,14 @@ pub(crate) fn learn(
             let honest = |left_out: LeftOut| (left_out == LeftOut::Group) == groups.is_some();
             tested = estimate.filter(|found| honest(found.left_out)).map(|e| (e.accuracy, e.rows));
             // Neither have shapelets that were kept for how well they fit it.
-            if let Some(Trial { rows, odds }) = trial {
-                let classes = Vec::from_iter(rows.iter().map(|&row| labels.indices()[row]));
-                let weights = weights::differing(data)
-                    .map(|all| Vec::from_iter(rows.iter().map(|&row| all[row])));
-                let targets =
-                    Targets::new(&classes, labels.classes().len()).weights(weights.as_deref());
+            if let Some(trials) = trials {
+                let odds = trials.par_iter().map(|trial| log_odds(training, trial));
+                let odds = odds.collect::<Result<Vec<_>, _>>()?.concat();
+                let odds = Array2::from_shape_fn((odds.len(), strata.count), |(i, c)| odds[i][c]);
+                let rows = Vec::from_iter(trials.iter().flat_map(|trial| &trial.out.0).copied());
+                let (classes, weights) = (pick(strata.of_row, &rows), weights::differing(data));
+                let weights = weights.map(|all| pick(all, &rows));
+                let targets = Targets::new(&classes, strata.count).weights(weights.as_deref());
                 ridge = ridge.tempered(odds.view(), targets, class_weight)?;
                 let guesses =
                     odds.outer_iter().map(|odds| first_highest(odds.iter().copied().enumerate()));
@@ -109,12 +104,31 @@ pub(crate) fn learn(
     };
     let estimate = tested.map(|(accuracy, series)| Estimate {
         accuracy,
-        chance: labels.counts().into_iter().max().unwrap_or(0) as f64 / data.len() as f64,
+        chance: strata.sizes().into_iter().max().unwrap_or(0) as f64 / data.len() as f64,
         series,
         held_out: training.units.kind(),
-        cases: training.units.cases(0..data.len(), labels.indices()).min(series),
+        cases: training.units.cases(0..data.len(), strata.of_row).min(series),
     });
     Ok(Learned { head, estimate, familiarity: familiarity.finish()? })
+}
+
+fn pick<T: Copy>(all: &[T], rows: &[usize]) -> Vec<T> {
+    rows.iter().map(|&row| all[row]).collect()
+}
+
+/// For each series that a trial left out, the log odds of each class, less a constant.
+fn log_odds(training: &Training<'_>, trial: &Trial) -> Result<Vec<Vec<f64>>, Error> {
+    let (Training { params, data, strata, .. }, (rows, x)) = (training, &trial.rest);
+    let weights = weights::differing(data).map(|all| pick(all, rows));
+    let (classes, groups) =
+        (pick(strata.of_row, rows), training.units.shared().map(|all| pick(all, rows)));
+    let targets =
+        Targets::new(&classes, strata.count).weights(weights.as_deref()).groups(groups.as_deref());
+    let features = |wanted: &[usize]| Ok(x.select(Axis(0), wanted));
+    let (ridge, _) = ridge_params(params).fit_targets(targets, x.ncols(), features, &|_| true)?;
+    let odds =
+        |row: Vec<f32>| Ok(ridge.scores(&row)?.iter().map(|s| s * ridge.temperature()).collect());
+    trial.out.1.outer_iter().map(|row| odds(row.to_vec())).collect()
 }
 
 pub(crate) fn ridge_params(params: &Params) -> RidgeParams {

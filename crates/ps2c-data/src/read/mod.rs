@@ -18,6 +18,7 @@ mod row;
 mod settings;
 mod stamp;
 mod table;
+mod text_form;
 mod timeline;
 mod ts;
 mod unpack;
@@ -32,6 +33,7 @@ pub use reader::Reader;
 pub use settings::{
     Column, DateOrder, DecimalMark, Delimiter, Encoding, Format, ParseSettingError, TimeUnit,
 };
+pub use text_form::{Setting, Takes};
 
 use crate::{Collection, Error};
 

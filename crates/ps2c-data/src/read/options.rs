@@ -3,134 +3,108 @@ use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
+use super::text_form::{Setting, Takes, Value};
 use super::{
-    Column, DateOrder, DecimalMark, Delimiter, Description, Encoding, Format, Reader, TimeUnit,
+    Column, DateOrder, DecimalMark, Delimiter, Description, Encoding, Format, ParseSettingError,
+    Reader, TimeUnit,
 };
 use crate::{Collection, Error, Provenance};
 
-/// How to read a file. Whatever is not set is worked out from the content.
-///
-/// Error messages name a setting by its command-line flag: `--date-order` is
-/// [`date_order`](Self::date_order). Setters take a value or an `Option` of one.
-#[derive(Clone, Debug, Default)]
-#[must_use]
-pub struct ReadOptions {
-    pub(super) format: Option<Format>,
-    pub(super) label: Option<Column>,
-    pub(super) id: Option<Column>,
-    pub(super) time: Option<Column>,
-    pub(super) channel_key: Option<Column>,
-    pub(super) channels: Vec<String>,
-    pub(super) ignore: Vec<String>,
-    pub(super) delimiter: Option<Delimiter>,
-    pub(super) decimal: Option<DecimalMark>,
-    pub(super) header: Option<bool>,
-    pub(super) skip: Option<usize>,
-    pub(super) encoding: Option<Encoding>,
-    pub(super) date_order: Option<DateOrder>,
-    pub(super) time_unit: Option<TimeUnit>,
-    pub(super) group: Option<Column>,
-    pub(super) sample_weight: Option<Column>,
-    pub(super) like: Option<Description>,
-    pub(super) near_rate: Option<f64>,
-    pub(super) recordings: bool,
-    pub(super) segmented: bool,
-    pub(super) live: Option<usize>,
-    pub(super) require_labels: bool,
-    pub(super) hints: Option<Hints>,
+macro_rules! settings {
+    ($($(#[doc = $doc:literal])+ $name:ident: $kind:ident<$item:ty> = $value:literal $takes:ident,)*) => {
+        /// How to read a file. Whatever is not set is worked out from the content.
+        ///
+        /// Error messages name a setting by its command-line flag: `--date-order` is
+        /// [`date_order`](Self::date_order). Setters take a value or an `Option` of one.
+        #[derive(Clone, Debug, Default)]
+        #[must_use]
+        pub struct ReadOptions {
+            $(pub(super) $name: $kind<$item>,)*
+            pub(super) like: Option<Description>,
+            pub(super) near_rate: Option<f64>,
+            pub(super) recordings: bool,
+            pub(super) segmented: bool,
+            pub(super) live: Option<usize>,
+            pub(super) require_labels: bool,
+            pub(super) hints: Option<Hints>,
+        }
+
+        impl ReadOptions {
+            /// Every setting that says what a file is like.
+            pub const SETTINGS: &[Setting] =
+                &[$(Setting::new(stringify!($name), $value, Takes::$takes, concat!($($doc),+)),)*];
+
+            $(settings!(@method $(#[doc = $doc])+ $name $kind $item);)*
+
+            /// Sets one of the [`SETTINGS`](Self::SETTINGS) from text, or adds an item to a list.
+            ///
+            /// # Errors
+            ///
+            /// If there is no such setting, or the text is none of its values.
+            pub fn set(&mut self, name: &str, text: &str) -> Result<(), ParseSettingError> {
+                match name {
+                    $(stringify!($name) => settings!(@put $kind self.$name, Value::read(text)?),)*
+                    _ => return Err(ParseSettingError::new("the name of a setting", name)),
+                }
+                Ok(())
+            }
+        }
+    };
+    (@put Option $field:expr, $value:expr) => { $field = Some($value) };
+    (@put Vec $field:expr, $value:expr) => { $field.push($value) };
+    (@method $(#[$doc:meta])+ $name:ident Option $item:ty) => {
+        $(#[$doc])+
+        pub fn $name(self, value: impl Into<Option<$item>>) -> Self {
+            Self { $name: value.into(), ..self }
+        }
+    };
+    (@method $(#[$doc:meta])+ $name:ident Vec $item:ty) => {
+        $(#[$doc])+
+        pub fn $name(self, items: impl IntoIterator<Item = impl Into<$item>>) -> Self {
+            Self { $name: items.into_iter().map(Into::into).collect(), ..self }
+        }
+    };
+}
+
+settings! {
+    /// The column of labels: first, last, none, a name, or a position from 1.
+    label: Option<Column> = "COLUMN" Text,
+    /// The column of groups, such as subjects, that must not be on both sides of a split.
+    group: Option<Column> = "COLUMN" Text,
+    /// The column that says how much each series counts in training.
+    sample_weight: Option<Column> = "COLUMN" Text,
+    /// The file's format: ucr, wide, long, columns, ts or arff.
+    format: Option<Format> = "NAME" Text,
+    /// The column that identifies a series, several joined by commas, or none.
+    id: Option<Column> = "COLUMN" Joined,
+    /// The column that orders a long table's rows, two joined by a comma, or none for file order.
+    time: Option<Column> = "COLUMN" Joined,
+    /// The unit of times that are numbers: ns, us, ms, s, min, h or d.
+    time_unit: Option<TimeUnit> = "UNIT" Text,
+    /// The columns of a long table that are channels, or a WAV's channels from 1, in the order wanted.
+    channels: Vec<String> = "COLUMNS" List,
+    /// In a long table with one column of values, the column that names each value's channel.
+    channel_key: Option<Column> = "COLUMN" Text,
+    /// Columns to leave out, by name or by position from 1.
+    ignore: Vec<String> = "COLUMNS" List,
+    /// What separates cells: comma, semicolon, tab, pipe or space, or the character itself.
+    delimiter: Option<Delimiter> = "NAME" Text,
+    /// The decimal mark: point or comma. Once it is set, the other may group thousands.
+    decimal: Option<DecimalMark> = "NAME" Text,
+    /// Whether a table has a row of column names.
+    header: Option<bool> = "yes|no" YesOrNo,
+    /// The number of lines before the header or the data. No other line is then taken for a title.
+    skip: Option<usize> = "N" Number,
+    /// The encoding of text without a byte-order mark, such as utf-8, windows-1252 or shift_jis.
+    encoding: Option<Encoding> = "NAME" Text,
+    /// How to read dates such as 01/02/2024: dmy, mdy or ymd.
+    date_order: Option<DateOrder> = "ORDER" Text,
 }
 
 impl ReadOptions {
     /// Options with nothing set.
     pub fn new() -> Self {
         Self::default()
-    }
-
-    /// The file's format.
-    pub fn format(self, format: impl Into<Option<Format>>) -> Self {
-        Self { format: format.into(), ..self }
-    }
-
-    /// The column of labels.
-    pub fn label(self, column: impl Into<Option<Column>>) -> Self {
-        Self { label: column.into(), ..self }
-    }
-
-    /// The column of labels, unless one has been given.
-    #[doc(hidden)]
-    pub fn or_label(self, column: Column) -> Self {
-        Self { label: self.label.or(Some(column)), ..self }
-    }
-
-    /// The column that identifies a series, or several names joined by commas.
-    pub fn id(self, column: impl Into<Option<Column>>) -> Self {
-        Self { id: column.into(), ..self }
-    }
-
-    /// The column that orders the rows of a long table, or two names joined by a comma. With
-    /// [`Column::None`], rows keep the order of the file.
-    pub fn time(self, column: impl Into<Option<Column>>) -> Self {
-        Self { time: column.into(), ..self }
-    }
-
-    /// The columns of a long table that are channels, in the order wanted.
-    pub fn channels(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { channels: names.into_iter().map(Into::into).collect(), ..self }
-    }
-
-    /// In a long table with one column of values, the column that says which channel each is of.
-    pub fn channel_key(self, column: impl Into<Option<Column>>) -> Self {
-        Self { channel_key: column.into(), ..self }
-    }
-
-    /// Columns to leave out, by name or by position from 1.
-    pub fn ignore(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { ignore: names.into_iter().map(Into::into).collect(), ..self }
-    }
-
-    /// What separates the cells of a table.
-    pub fn delimiter(self, delimiter: impl Into<Option<Delimiter>>) -> Self {
-        Self { delimiter: delimiter.into(), ..self }
-    }
-
-    /// The decimal mark of a table. Once it is set, the other mark may group thousands.
-    pub fn decimal(self, mark: impl Into<Option<DecimalMark>>) -> Self {
-        Self { decimal: mark.into(), ..self }
-    }
-
-    /// Whether a table has a row of column names.
-    pub fn header(self, header: impl Into<Option<bool>>) -> Self {
-        Self { header: header.into(), ..self }
-    }
-
-    /// The number of lines before the header or the data. No other line is then taken for a title.
-    pub fn skip(self, lines: impl Into<Option<usize>>) -> Self {
-        Self { skip: lines.into(), ..self }
-    }
-
-    /// The encoding of a file that has no byte-order mark.
-    pub fn encoding(self, encoding: impl Into<Option<Encoding>>) -> Self {
-        Self { encoding: encoding.into(), ..self }
-    }
-
-    /// How to read dates such as `01/02/2024`.
-    pub fn date_order(self, order: impl Into<Option<DateOrder>>) -> Self {
-        Self { date_order: order.into(), ..self }
-    }
-
-    /// The unit of times that are numbers.
-    pub fn time_unit(self, unit: impl Into<Option<TimeUnit>>) -> Self {
-        Self { time_unit: unit.into(), ..self }
-    }
-
-    /// The column of groups, such as subjects. It may also be an id.
-    pub fn group(self, column: impl Into<Option<Column>>) -> Self {
-        Self { group: column.into(), ..self }
-    }
-
-    /// The column that says how much each series counts in training.
-    pub fn sample_weight(self, column: impl Into<Option<Column>>) -> Self {
-        Self { sample_weight: column.into(), ..self }
     }
 
     /// A table that this one is probably like. Its columns' uses are tried before any guess, and

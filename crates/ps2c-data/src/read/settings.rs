@@ -14,7 +14,8 @@ pub struct ParseSettingError {
 }
 
 impl ParseSettingError {
-    pub(crate) fn new(expected: &str, got: &str) -> Self {
+    /// The error for the text `got`, where what is `expected` reads as in "a number".
+    pub fn new(expected: &str, got: &str) -> Self {
         Self { expected: expected.to_owned(), got: got.to_owned() }
     }
 }

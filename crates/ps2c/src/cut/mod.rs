@@ -59,7 +59,7 @@ impl Cutter {
     /// series of one table are left at their different rates, unless they are to be cut.
     pub fn for_training(cutting: &Cutting, recordings: &Collection) -> Result<Self, Error> {
         let mut tally = Tally::default();
-        let rate = cutting.rate.or_else(|| rate::shared(recordings, cutting, &mut tally));
+        let rate = cutting.rate.or_else(|| rate::shared(recordings, cutting, &mut tally.mixed));
         let plan = Plan::new(cutting.clone(), rate, rate, None)?;
         plan.check_size(recordings)?;
         tally.unmatched = cutting.unlabelled.clone();

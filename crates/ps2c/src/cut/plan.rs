@@ -39,11 +39,11 @@ impl Plan {
         if cutting.hop.is_some() && !matches!(cutting.segment, Some(Segmenting::Every(_))) {
             return Err(Error::Recording("--hop needs --segment with a length".into()));
         }
-        let on_grid = cutting.rate.is_some() || cutting.has_duration();
+        let on_grid = cutting.rate.is_some() || has_duration(&cutting);
         let target = rate.map(target).transpose()?.map(|target| target.on_grid(on_grid));
         let plan =
             Self { cutting, target, assumed, labelled: false, trained_axis, trained_lengths: None };
-        if plan.target.is_some() || !plan.cutting.has_duration() {
+        if plan.target.is_some() || !has_duration(&plan.cutting) {
             plan.sizes()?;
         }
         Ok(plan)
@@ -122,4 +122,10 @@ impl Plan {
         }
         Arc::new(provenance)
     }
+}
+
+/// Whether the segment or the hop is given in seconds.
+pub(super) fn has_duration(cutting: &Cutting) -> bool {
+    matches!(cutting.segment, Some(Segmenting::Every(Extent::Seconds(_))))
+        || matches!(cutting.hop, Some(Extent::Seconds(_)))
 }

@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use ps2c_data::{Clock, Cutting};
 use ps2c_signal::{Pace, Target};
 
-use super::tally::Tally;
 use crate::Collection;
 
 /// So many stretches between breaks, of at most so many points, are packets that were stamped late.
@@ -93,8 +92,13 @@ fn pace(data: &Collection, row: usize) -> Option<Pace> {
     Some(Times::of(data, row, None)).filter(|times| times.in_seconds)?.pace()
 }
 
-/// The rate for training on these series, if they have any.
-pub(super) fn shared(data: &Collection, cutting: &Cutting, tally: &mut Tally) -> Option<f64> {
+/// The rate for training on these series, if they have any. If they are left at different rates,
+/// `mixed` gets the lowest and the highest.
+pub(super) fn shared(
+    data: &Collection,
+    cutting: &Cutting,
+    mixed: &mut Option<(f64, f64)>,
+) -> Option<f64> {
     let Some(recordings) = data.recordings() else { return data.provenance().rate() };
     let mut paces: Vec<Pace> = (0..data.len()).filter_map(|row| pace(data, row)).collect();
     paces.sort_by(|a, b| a.rate().total_cmp(&b.rate()));
@@ -102,7 +106,7 @@ pub(super) fn shared(data: &Collection, cutting: &Cutting, tally: &mut Tally) ->
     // The times in one table may be anything that orders its points, such as shares of a cycle.
     let is_one_table = recordings.iter().all(|recording| recording.file.is_none());
     if is_one_table && cutting.segment.is_none() && !paces.iter().all(|pace| pace.matches(median)) {
-        tally.mixed = Some((paces[0].rate(), paces[paces.len() - 1].rate()));
+        *mixed = Some((paces[0].rate(), paces[paces.len() - 1].rate()));
         return None;
     }
     Target::new(median).ok().map(Target::rate)

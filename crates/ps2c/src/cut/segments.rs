@@ -8,7 +8,7 @@ use std::sync::Arc;
 use ps2c_data::{Part, Provenance, Segmenting, Span, find_class, limits};
 use ps2c_signal::{Segmenter, Target};
 
-use super::plan::Plan;
+use super::plan::{Plan, has_duration};
 use super::rate::Times;
 use super::runs::runs;
 use super::tally::Tally;
@@ -75,7 +75,7 @@ impl Segments {
     ) -> Result<(), E> {
         for row in 0..batch.len() {
             let times = Times::of(batch, row, plan.assumed);
-            if plan.target.is_none() && plan.cutting.has_duration() && times.in_seconds {
+            if plan.target.is_none() && has_duration(&plan.cutting) && times.in_seconds {
                 // A model that has no rate takes a duration at that of the first recording.
                 let rate = times.pace().and_then(|pace| Target::new(pace.rate()).ok());
                 plan.target = rate.map(|target| target.on_grid(true));

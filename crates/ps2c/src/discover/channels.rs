@@ -36,14 +36,14 @@ pub(super) fn merits(
     Ok(trials.into_iter().map(|gain| gain.map_or(unused, merit)).collect())
 }
 
-/// How far the channel's best patterns beat those found with the classes mixed up. `None` if no
+/// How far the channel's best patterns beat those found with the strata mixed up. `None` if no
 /// pattern tells any two series apart.
 fn trial(
     training: &Training<'_>,
     grid: &[(Resolution, f64)],
     channel: usize,
 ) -> Result<Option<f64>, Error> {
-    let classes = training.members.len();
+    let strata = training.members.len();
     let (mut real, mut chance) = (0.0, 0.0);
     for probe in 0..PROBES {
         let Resolution { frame, window, .. } = grid[(2 * probe + 1) * grid.len() / (2 * PROBES)].0;
@@ -51,13 +51,13 @@ fn trial(
         frame.channel = channel;
         let form = [Form::VALUES, Form::SLOPES][probe % 2];
         let shares = Smoothed::new(training, frame)?.shares(form)?;
-        let best = |class_of: &dyn Fn(usize) -> usize| -> f64 {
-            let qualities = shares.qualities(classes, class_of);
+        let best = |stratum_of: &dyn Fn(usize) -> usize| -> f64 {
+            let qualities = shares.qualities(strata, stratum_of);
             qualities.outer_iter().map(|all| f64::from(all.fold(0.0, |a, b| b.max(a)))).sum()
         };
-        real += best(&|member| training.class(member));
-        // The sample is sorted by class, so dealing it out in turn mixes the classes evenly.
-        chance += best(&|member| member % classes);
+        real += best(&|member| training.stratum(member));
+        // The sample is sorted by stratum, so dealing it out in turn mixes the strata evenly.
+        chance += best(&|member| member % strata);
     }
     Ok((real > 0.0).then_some(real - chance))
 }

@@ -21,13 +21,13 @@ const WIDEST: f64 = 1.0 / 12.0;
 /// how well they fit, would make the head's left-out scores look better than they are.
 const LEAST_CHI2: f64 = 12.0;
 
-/// One spelling, with the quality of each of its patterns for each class.
+/// One spelling, with the quality of each of its patterns for each stratum.
 struct Scored {
     spelling: Spelling,
     qualities: Array2<f32>,
 }
 
-/// Classes take turns to draw from a trie of their own, which holds the patterns of every spelling.
+/// Strata take turns to draw from a trie of their own, which holds the patterns of every spelling.
 pub(crate) fn counters(
     training: &Training<'_>,
     plan: &Plan,
@@ -39,14 +39,14 @@ pub(crate) fn counters(
     }
     let scored = frames(training, plan).into_par_iter().map(|frame| score(training, frame));
     let scored = Vec::from_iter(scored.collect::<Result<Vec<_>, _>>()?.into_iter().flatten());
-    let cases = training.units.cases(training.sample.iter().copied(), training.labels.indices());
+    let cases = training.units.cases(training.sample.iter().copied(), training.strata.of_row);
     let least = params.min_quality.max(LEAST_CHI2 / cases as f64);
     let mut random = stream(params.seed, Unit::Counts);
     let seeds = Vec::from_iter(training.members.iter().map(|_| random.next_u64()));
-    let draws = seeds.into_par_iter().enumerate().map(|(class, seed)| {
+    let draws = seeds.into_par_iter().enumerate().map(|(stratum, seed)| {
         let mut trie = Trie::new(params.temperature)?;
         for (number, Scored { qualities, .. }) in (0..).zip(&scored) {
-            for (code, &quality) in (0..=u8::MAX).zip(qualities.row(class)) {
+            for (code, &quality) in (0..=u8::MAX).zip(qualities.row(stratum)) {
                 // The middle byte keeps the trie's branches short.
                 let key = [number, code / 16, code];
                 match params.sampling {
@@ -98,7 +98,8 @@ fn score(training: &Training<'_>, frame: Frame) -> Result<Vec<Scored>, Error> {
     let smoothed = Smoothed::new(training, frame)?;
     let score = |form| {
         let shares = smoothed.shares(form)?;
-        let qualities = shares.qualities(training.members.len(), &|member| training.class(member));
+        let qualities =
+            shares.qualities(training.members.len(), &|member| training.stratum(member));
         Ok(Scored { spelling: shares.spelling, qualities })
     };
     [Form::VALUES, Form::SLOPES, Form::TURNS].into_iter().map(score).collect()

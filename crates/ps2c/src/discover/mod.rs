@@ -17,7 +17,7 @@ pub(crate) use levels::levels;
 pub(crate) use plan::{BLOCK, Plan, plan};
 use ps2c_transform::Shapelet;
 pub(crate) use resolution::Resolution;
-pub(crate) use training::{Training, stratified};
+pub(crate) use training::Training;
 
 /// A shapelet with its history.
 #[derive(Clone, Debug)]
@@ -35,7 +35,7 @@ pub(crate) fn shapelets<'a>(found: impl IntoIterator<Item = &'a Found>) -> Vec<S
 pub(crate) struct Origin {
     /// The training series that it was cut from, from 0.
     pub(crate) row: usize,
-    /// That series' class and length.
+    /// That series' stratum, which for a classifier is its class, and its length.
     pub(crate) class: usize,
     pub(crate) length: usize,
     /// The number of its window in that series, in the shapelet's frame.

@@ -1,4 +1,4 @@
-//! The pattern samplers of one resolution: one for each class, or one for all.
+//! The pattern samplers of one resolution: one for each stratum, or one for all.
 
 use ps2c_index::Index;
 use ps2c_sampler::{Draw, Draws, Quality, Sampler, Trie};
@@ -22,21 +22,21 @@ impl Patterns {
         let tries =
             if params.per_class { sampler.class_tries(index) } else { vec![sampler.trie(index)] };
         let shortlist = 16 + 4 * wanted / tries.len();
-        let samplers = tries.into_iter().enumerate().map(|(class, trie)| {
+        let samplers = tries.into_iter().enumerate().map(|(stratum, trie)| {
             let draws = trie.into_draws(random.next_u64());
             if params.sampling != Sampling::Fuzzy {
                 return Ok(draws);
             }
             let trie =
-                fuzzy(params, index, draws.take(shortlist), params.per_class.then_some(class))?;
+                fuzzy(params, index, draws.take(shortlist), params.per_class.then_some(stratum))?;
             Ok(trie.into_draws(random.next_u64()))
         });
         samplers.collect::<Result<_, _>>().map(Self)
     }
 
-    /// The next pattern of `class`, or of the one sampler for all classes.
-    pub(super) fn draw(&mut self, class: Option<usize>) -> Option<Draw> {
-        self.0.get_mut(class.unwrap_or(0))?.next()
+    /// The next pattern of `stratum`, or of the one sampler for all strata.
+    pub(super) fn draw(&mut self, stratum: Option<usize>) -> Option<Draw> {
+        self.0.get_mut(stratum.unwrap_or(0))?.next()
     }
 }
 
@@ -46,18 +46,18 @@ fn fuzzy(
     params: &Params,
     index: &Index,
     shortlist: impl Iterator<Item = Draw>,
-    class: Option<usize>,
+    stratum: Option<usize>,
 ) -> Result<Trie, Error> {
     let quality = Quality::new(index.class_sizes());
     let mut trie = Trie::new(params.temperature)?;
     for draw in shortlist {
         let support = index.fuzzy_support(&draw.symbols);
-        let q = match class {
+        let q = match stratum {
             None => quality.overall(support),
-            Some(class) => {
+            Some(stratum) => {
                 let within =
-                    support.iter().find(|entry| entry.0 == class).map_or(0, |entry| entry.1);
-                quality.for_class(class, within, support.iter().map(|entry| entry.1).sum())
+                    support.iter().find(|entry| entry.0 == stratum).map_or(0, |entry| entry.1);
+                quality.for_class(stratum, within, support.iter().map(|entry| entry.1).sum())
             }
         };
         if q >= params.min_quality {

@@ -1,4 +1,4 @@
-//! Shares the shapelets among channels, views, windows and classes.
+//! Shares the shapelets among channels, views, windows and strata.
 
 use ps2c_transform::Frame;
 use rand::RngExt;
@@ -28,12 +28,12 @@ pub(crate) struct Plan {
 }
 
 pub(crate) fn plan(training: &Training<'_>, progress: Callback<'_>) -> Result<Plan, Error> {
-    let (params, classes) = (training.params, training.members.len());
+    let (params, strata) = (training.params, training.members.len());
     let grid = match params.scheme {
         Scheme::Sax => sax_grid(training),
         Scheme::Dilated => dilated_grid(training),
     };
-    let samplers = if params.per_class { classes } else { 1 };
+    let samplers = if params.per_class { strata } else { 1 };
     let kept = params.shapelets.unwrap_or(params.patterns * samplers * grid.len());
     let total = kept.max(params.candidates.unwrap_or(0)).max(samplers);
     let points = |(resolution, _): &(Resolution, f64)| match params.scheme {
@@ -42,7 +42,7 @@ pub(crate) fn plan(training: &Training<'_>, progress: Callback<'_>) -> Result<Pl
     };
     params.check_head_size(Size {
         series: training.data.len(),
-        classes,
+        classes: strata,
         shapelets: kept,
         candidates: total,
         shapelet_points: grid.iter().map(points).max().unwrap_or(0),

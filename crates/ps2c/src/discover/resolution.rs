@@ -24,7 +24,7 @@ pub(crate) struct Resolution {
     pub(super) window: usize,
     /// Its place in the plan, which picks its random stream.
     pub(super) number: usize,
-    /// Its shapelets' places among all. Classes take the places in turn, so none is left out.
+    /// Its shapelets' places among all. Strata take the places in turn, so none is left out.
     pub(super) slots: Range<usize>,
 }
 
@@ -54,11 +54,11 @@ impl Resolution {
         let mut lookup = Lookup { resolution: self, training, words: &words, random };
         let mut found = Vec::new();
         for slot in self.slots.clone() {
-            let class = params.per_class.then_some(slot % training.members.len());
-            let draw = patterns.as_mut().and_then(|patterns| patterns.draw(class));
+            let stratum = params.per_class.then_some(slot % training.members.len());
+            let draw = patterns.as_mut().and_then(|patterns| patterns.draw(stratum));
             found.extend(match index.as_ref().zip(draw) {
-                Some((index, draw)) => lookup.under_pattern(index, draw, class)?,
-                None if top_up => Some(lookup.anywhere(class)?),
+                Some((index, draw)) => lookup.under_pattern(index, draw, stratum)?,
+                None if top_up => Some(lookup.anywhere(stratum)?),
                 None => None,
             });
         }
@@ -75,20 +75,21 @@ struct Lookup<'a> {
 }
 
 impl Lookup<'_> {
-    /// The series of the sample that are in `class`, or all of them.
-    fn members(&self, class: Option<usize>) -> Range<usize> {
-        class.map_or(0..self.training.sample.len(), |class| self.training.members[class].clone())
+    /// The series of the sample that are in `stratum`, or all of them.
+    fn members(&self, stratum: Option<usize>) -> Range<usize> {
+        stratum
+            .map_or(0..self.training.sample.len(), |stratum| self.training.members[stratum].clone())
     }
 
-    /// The shapelet under a random occurrence of the pattern in `class`.
+    /// The shapelet under a random occurrence of the pattern in `stratum`.
     fn under_pattern(
         &mut self,
         index: &Index,
         draw: Draw,
-        class: Option<usize>,
+        stratum: Option<usize>,
     ) -> Result<Option<Found>, Error> {
         let Some(pattern) = index.find(&draw.symbols) else { return Ok(None) };
-        let members = self.members(class);
+        let members = self.members(stratum);
         let places: Vec<Occurrence> =
             pattern.occurrences().filter(|at| members.contains(&at.series)).collect();
         let at = places[self.random.random_range(0..places.len())];
@@ -111,10 +112,10 @@ impl Lookup<'_> {
         Ok(Some(found))
     }
 
-    /// A shapelet at a uniformly random place in a series of `class`.
-    fn anywhere(&mut self, class: Option<usize>) -> Result<Found, Error> {
+    /// A shapelet at a uniformly random place in a series of `stratum`.
+    fn anywhere(&mut self, stratum: Option<usize>) -> Result<Found, Error> {
         let params = self.training.params;
-        let member = self.random.random_range(self.members(class));
+        let member = self.random.random_range(self.members(stratum));
         let symbols =
             self.random.random_range(params.min_pattern_length..=params.max_pattern_length);
         let frame = self.words.frame(member, symbols);
@@ -137,16 +138,16 @@ impl Lookup<'_> {
             let threshold = self.threshold(member, &shapelet)?;
             shapelet = shapelet.with_threshold(threshold)?;
         }
-        let (row, class) = (self.training.sample[member], self.training.class(member));
+        let (row, stratum) = (self.training.sample[member], self.training.stratum(member));
         let length = self.training.data.series(row).len();
-        let origin = Origin { row, class, length, window, pattern: None };
+        let origin = Origin { row, class: stratum, length, window, pattern: None };
         Ok(Found { shapelet, origin })
     }
 
-    /// A low quantile of the shapelet's distances along another series of its class, as in RDST
+    /// A low quantile of the shapelet's distances along another series of its stratum, as in RDST
     /// (Guillaume et al., 2022).
     fn threshold(&mut self, source: usize, shapelet: &Shapelet) -> Result<f32, Error> {
-        let peers = self.members(Some(self.training.class(source)));
+        let peers = self.members(Some(self.training.stratum(source)));
         let skip = self.random.random_range(1..peers.len().max(2));
         let peer = peers.start + (source - peers.start + skip) % peers.len();
         let windows = self.words.windows(peer, shapelet.frame())?;

@@ -1,4 +1,4 @@
-//! How often each short pattern occurs in each series of the sample, and how well that tells a class.
+//! How often each short pattern occurs in each series of the sample, and how well that tells a stratum.
 
 use ndarray::{Array1, Array2, Axis};
 use ps2c_sax::Breakpoints;
@@ -93,27 +93,27 @@ impl Smoothed {
 }
 
 impl Shares {
-    /// Classes × patterns: the squared correlation of a pattern's feature with being in the class,
-    /// which `class_of` gives for each series. For a feature that is 0 or 1, that is the paper's χ²/N.
+    /// Strata × patterns: the squared correlation of a pattern's feature with being in the stratum,
+    /// which `stratum_of` gives for each series. For a feature that is 0 or 1, that is the paper's χ²/N.
     pub(super) fn qualities(
         &self,
-        classes: usize,
-        class_of: &dyn Fn(usize) -> usize,
+        strata: usize,
+        stratum_of: &dyn Fn(usize) -> usize,
     ) -> Array2<f32> {
         let (series, patterns) = (self.roots.nrows() as f64, self.roots.ncols());
-        let (mut sums, mut sizes) = (Array2::<f64>::zeros((classes, patterns)), vec![0.0; classes]);
+        let (mut sums, mut sizes) = (Array2::<f64>::zeros((strata, patterns)), vec![0.0; strata]);
         let mut squares = Array1::<f64>::zeros(patterns);
         for (member, roots) in self.roots.rows().into_iter().enumerate() {
-            let class = class_of(member);
-            sizes[class] += 1.0;
-            sums.row_mut(class).zip_mut_with(&roots, |sum, &root| *sum += f64::from(root));
+            let stratum = stratum_of(member);
+            sizes[stratum] += 1.0;
+            sums.row_mut(stratum).zip_mut_with(&roots, |sum, &root| *sum += f64::from(root));
             squares.zip_mut_with(&roots, |sum, &root| *sum += f64::from(root).powi(2));
         }
         let means = sums.sum_axis(Axis(0)) / series;
-        Array2::from_shape_fn(sums.dim(), |(class, code)| {
-            let size = sizes[class];
+        Array2::from_shape_fn(sums.dim(), |(stratum, code)| {
+            let size = sizes[stratum];
             let spread = squares[code] - series * means[code].powi(2);
-            let excess = sums[[class, code]] - size * means[code];
+            let excess = sums[[stratum, code]] - size * means[code];
             let varies = spread > 1e-5 * squares[code];
             let quality = excess * excess / (spread * size * (1.0 - size / series));
             if varies { quality as f32 } else { 0.0 }

@@ -3,27 +3,24 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use ps2c_data::Labels;
 use ps2c_transform::{Scale, Scaling, Shapelet, Signal, Transform, Whitening};
-use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
 use crate::features::channels;
-use crate::random::{Unit, stream};
+use crate::strata::Strata;
 use crate::{Collection, Error, Params, Scheme, Units, View};
 
-/// However long the series, the sample has this many in all and of each class, if the data does.
+/// However long the series, the sample has this many, if the data does.
 const MIN_SERIES: f64 = 32.0;
-const MIN_PER_CLASS: usize = 4;
 
 pub(crate) struct Training<'a> {
     pub(crate) params: &'a Params,
     pub(crate) data: &'a Collection,
-    pub(crate) labels: &'a Labels,
+    pub(crate) strata: Strata<'a>,
     pub(crate) units: Units,
-    /// The rows in which patterns are sought, class by class, shuffled within each.
+    /// The rows in which patterns are sought, stratum by stratum, shuffled within each.
     pub(crate) sample: Vec<usize>,
-    /// Each class's part of `sample`. None is empty.
+    /// Each stratum's part of `sample`. None is empty.
     pub(crate) members: Vec<Range<usize>>,
     /// The median length of the series.
     pub(crate) length: usize,
@@ -35,18 +32,17 @@ pub(crate) struct Training<'a> {
 }
 
 impl<'a> Training<'a> {
-    pub(crate) fn new(params: &'a Params, data: &'a Collection) -> Result<Self, Error> {
-        params.check()?;
-        let labels = data.labels().ok_or(Error::Unlabelled)?;
-        if labels.classes().len() < 2 {
-            return Err(Error::TooFewClasses(labels.classes().len()));
-        }
+    pub(crate) fn new(
+        params: &'a Params,
+        data: &'a Collection,
+        strata: Strata<'a>,
+    ) -> Result<Self, Error> {
         crate::features::check_magnitudes(data)?;
         let mut lengths: Vec<usize> = data.iter().map(|series| series.len()).collect();
         let points: usize = lengths.iter().sum();
         let share = params.sample_points.map_or(1.0, |limit| limit as f64 / points as f64);
         let share = share.max(MIN_SERIES / data.len() as f64);
-        let (sample, members) = stratified(labels, share, params.seed);
+        let (sample, members) = strata.sample(share, params.seed);
         params.check_index_size(sample.iter().map(|&row| lengths[row]).sum(), data.channels())?;
         let length = *lengths.select_nth_unstable(data.len() / 2).1;
 
@@ -80,8 +76,8 @@ impl<'a> Training<'a> {
             })
         });
         let signals = signals.collect::<Result<_, Error>>()?;
-        let units = Units::of(data);
-        Ok(Self { params, data, labels, units, sample, members, length, views, whitening, signals })
+        let units = Units::with_strata(data, strata.of_row);
+        Ok(Self { params, data, strata, units, sample, members, length, views, whitening, signals })
     }
 
     /// The signal of each series of the sample.
@@ -89,9 +85,9 @@ impl<'a> Training<'a> {
         &self.signals[&(channel, view)].1
     }
 
-    /// The class of a series of the sample.
-    pub(super) fn class(&self, member: usize) -> usize {
-        self.labels.indices()[self.sample[member]]
+    /// The stratum of a series of the sample.
+    pub(super) fn stratum(&self, member: usize) -> usize {
+        self.strata.of_row[self.sample[member]]
     }
 
     /// The transform of these shapelets, with the scale of every view.
@@ -117,26 +113,7 @@ fn views(params: &Params, channels: usize) -> Vec<View> {
     views
 }
 
-/// About `share` of each class's rows at random, and where each class lies among them.
-pub(crate) fn stratified(
-    labels: &Labels,
-    share: f64,
-    seed: u64,
-) -> (Vec<usize>, Vec<Range<usize>>) {
-    let mut by_class = vec![Vec::new(); labels.classes().len()];
-    labels.indices().iter().enumerate().for_each(|(row, &class)| by_class[class].push(row));
-    let mut random = stream(seed, Unit::Sample);
-    let (mut sample, mut members) = (Vec::new(), Vec::new());
-    for mut rows in by_class {
-        rows.shuffle(&mut random);
-        rows.truncate(((rows.len() as f64 * share).ceil() as usize).max(MIN_PER_CLASS));
-        members.push(sample.len()..sample.len() + rows.len());
-        sample.append(&mut rows);
-    }
-    (sample, members)
-}
-
-/// Whether the series' levels dwarf their shapes and yet say nothing of the class, as sensor
+/// Whether the series' levels dwarf their shapes and yet say nothing of the stratum, as sensor
 /// offsets do. Left in, they would be all that unnormalised shapelets see.
 fn level_is_nuisance(sample: &[&[f64]], members: &[Range<usize>]) -> bool {
     fn mean_and_squares(values: &[f64]) -> (f64, f64) {
@@ -150,7 +127,8 @@ fn level_is_nuisance(sample: &[&[f64]], members: &[Range<usize>]) -> bool {
         shape += squares / series.len() as f64;
     }
     let total = mean_and_squares(&levels).1;
-    let within: f64 = members.iter().map(|class| mean_and_squares(&levels[class.clone()]).1).sum();
+    let within: f64 =
+        members.iter().map(|stratum| mean_and_squares(&levels[stratum.clone()]).1).sum();
     // The F statistic of an analysis of variance, against a bar that chance rarely passes.
     let (between_df, within_df) = (members.len() - 1, sample.len() - members.len());
     let bar = 1.0 + 8.0 / (between_df as f64).sqrt();

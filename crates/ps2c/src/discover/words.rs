@@ -33,7 +33,8 @@ impl<'a> Words<'a> {
         if self.scheme == Scheme::Sax {
             let sax = Sax::new(alphabet, window)?;
             for (member, signal) in self.signals.iter().enumerate() {
-                corpus.push(training.class(member), [sax.word_of_normalised(&signal.values())])?;
+                corpus
+                    .push(training.stratum(member), [sax.word_of_normalised(&signal.values())])?;
             }
         } else {
             let (values, starts) = self.values()?;
@@ -46,7 +47,7 @@ impl<'a> Words<'a> {
             }
             let mut words = starts.windows(2).map(|ends| &symbols[ends[0]..ends[1]]);
             for member in 0..self.signals.len() {
-                corpus.push(training.class(member), words.by_ref().take(self.phases()))?;
+                corpus.push(training.stratum(member), words.by_ref().take(self.phases()))?;
             }
         }
         Ok(Index::new(&corpus, training.params.max_pattern_length))

@@ -149,6 +149,11 @@ impl Params {
         self.preset
     }
 
+    /// Whether the head is linear, as a [fit in parts](Self::fit_parts) needs.
+    pub fn is_linear(&self) -> bool {
+        self.head.is_linear()
+    }
+
     /// The most counts and the most levels, beside so many `shapelets`.
     pub(crate) fn summaries(&self, shapelets: usize) -> [usize; 2] {
         // Whoever names the features that they want gets no others unasked.

@@ -69,9 +69,9 @@ impl Folds {
         count: usize,
         seed: u64,
     ) -> Result<Self, Error> {
-        Self::with_units(data, cutting, count, seed, |series| {
+        Self::with_units(data, cutting, count, seed, |series, strata| {
             let recordings = Units::recordings(series).filter(|recordings| recordings.count() > 1);
-            Units::groups(series).or(recordings).or_else(|| Units::stretches(series, count))
+            Units::groups(series).or(recordings).or_else(|| Units::stretches(series, strata, count))
         })
     }
 
@@ -83,7 +83,9 @@ impl Folds {
         count: usize,
         seed: u64,
     ) -> Result<Self, Error> {
-        Self::with_units(data, cutting, count, seed, |series| Units::stretches(series, count))
+        Self::with_units(data, cutting, count, seed, |series, strata| {
+            Units::stretches(series, strata, count)
+        })
     }
 
     fn with_units(
@@ -91,7 +93,7 @@ impl Folds {
         cutting: &Cutting,
         count: usize,
         seed: u64,
-        units: impl FnOnce(&Collection) -> Option<Units>,
+        units: impl FnOnce(&Collection, &[usize]) -> Option<Units>,
     ) -> Result<Self, Error> {
         if !(2..=MAX_FOLDS).contains(&count) {
             return Err(Error::Folds(format!(
@@ -107,11 +109,11 @@ impl Folds {
         if labels.classes().len() < 2 {
             return Err(Error::TooFewClasses(labels.classes().len()));
         }
-        let units = units(&series).unwrap_or_else(|| Units::series(&series));
+        let units = units(&series, labels.indices()).unwrap_or_else(|| Units::series(&series));
         check(&units, &series, labels, count)?;
         let of_unit = match units.kind {
             HeldOut::Stretches => Vec::from_iter(0..count),
-            _ => assign::deal(&units, labels, count, seed),
+            _ => assign::deal(&units, labels.into(), count, seed),
         };
         Ok(Self {
             fold_of: units.of_series.iter().map(|&unit| of_unit[unit]).collect(),
@@ -229,7 +231,7 @@ fn check(units: &Units, series: &Collection, labels: &Labels, folds: usize) -> R
             "{folds} folds cannot be made of {found} {one}{many}; give {fewer}{otherwise}"
         )));
     }
-    let lone = units.lone_classes(series);
+    let lone = units.lone_strata(labels.indices());
     // A stray class of one series only counts as wrong, as long as two others are left to learn.
     let is_stray = units.kind == HeldOut::Series && lone.len() + 2 <= labels.classes().len();
     let Some(&(class, unit)) = lone.first().filter(|_| !is_stray) else { return Ok(()) };

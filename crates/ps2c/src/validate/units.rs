@@ -68,9 +68,13 @@ impl Units {
     /// Those that a fit respects: the groups if there are several; else for segments their
     /// recordings if every class has several, or else stretches of time; else each series alone.
     pub fn of(data: &Collection) -> Self {
+        Self::with_strata(data, data.labels().map_or(&[], |labels| labels.indices()))
+    }
+
+    pub(crate) fn with_strata(data: &Collection, strata: &[usize]) -> Self {
         let groups = Self::groups(data).filter(|groups| groups.names.len() > 1);
-        let recordings = || Self::recordings(data).filter(|all| all.lone_classes(data).is_empty());
-        let found = groups.or_else(recordings).or_else(|| Self::stretches(data, STRETCHES));
+        let recordings = || Self::recordings(data).filter(|all| all.lone_strata(strata).is_empty());
+        let found = groups.or_else(recordings).or_else(|| Self::stretches(data, strata, STRETCHES));
         found.unwrap_or_else(|| Self::series(data))
     }
 
@@ -118,15 +122,13 @@ impl Units {
         Some(Self::new(HeldOut::Recordings, spans.iter().map(|span| span.recording), name))
     }
 
-    /// Stretch k has the kth of `count` parts of each label's segments in each recording, so that
-    /// every stretch has every class.
-    pub(super) fn stretches(data: &Collection, count: usize) -> Option<Self> {
-        let (spans, labels) = (data.spans()?, data.labels()?);
+    /// Stretch k has the kth of `count` parts of each stratum's segments in each recording, so that
+    /// every stretch has every stratum.
+    pub(super) fn stretches(data: &Collection, strata: &[usize], count: usize) -> Option<Self> {
+        let spans = data.spans().filter(|_| !strata.is_empty())?;
         let mut runs: BTreeMap<(usize, usize), Vec<usize>> = BTreeMap::new();
-        for (row, (Span { recording, .. }, &class)) in
-            spans.iter().zip(labels.indices()).enumerate()
-        {
-            runs.entry((*recording, class)).or_default().push(row);
+        for (row, (Span { recording, .. }, &stratum)) in spans.iter().zip(strata).enumerate() {
+            runs.entry((*recording, stratum)).or_default().push(row);
         }
         let (mut stretches, mut next) = (vec![0; data.len()], 0);
         for rows in runs.values_mut() {
@@ -147,14 +149,13 @@ impl Units {
         Self::new(HeldOut::Series, 0..data.len(), |row| (row + 1).to_string())
     }
 
-    /// The classes that only one unit has, each with that unit.
-    pub(super) fn lone_classes(&self, data: &Collection) -> Vec<(usize, usize)> {
+    /// The strata that only one unit has, each with that unit.
+    pub(super) fn lone_strata(&self, strata: &[usize]) -> Vec<(usize, usize)> {
         let mut homes = BTreeMap::new();
-        let classes = data.labels().map_or(&[][..], |labels| labels.indices());
-        for (&class, &unit) in classes.iter().zip(&self.of_series) {
-            homes.entry(class).or_insert(Some(unit)).take_if(|home| *home != unit);
+        for (&stratum, &unit) in strata.iter().zip(&self.of_series) {
+            homes.entry(stratum).or_insert(Some(unit)).take_if(|home| *home != unit);
         }
-        homes.into_iter().filter_map(|(class, home)| Some((class, home?))).collect()
+        homes.into_iter().filter_map(|(stratum, home)| Some((stratum, home?))).collect()
     }
 
     /// The [`cases`] among these `rows`, given the class of every series.
