@@ -1,13 +1,12 @@
-//! Fitting to files that are too large to hold, by reading them several times.
+//! Whether to fit in parts, by reading the files several times.
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
-use ps2c::{Collection, Cutter, Head, Model, Params};
+use ps2c::Params;
 
 use crate::data::Data;
 use crate::exit::Usage;
 use crate::input::Input;
-use crate::progress;
 
 /// Files of more bytes than this in all are read in parts, where they can be.
 const LARGE: u64 = 256 << 20;
@@ -26,11 +25,7 @@ impl Parts {
             Some("a pipe can be read only once; save it to a file")
         } else if data.flags.labels.is_some() {
             Some("--labels is joined to all the series at once; put the labels in the data")
-        } else if !params
-            .get("head")
-            .and_then(|head| head.parse().ok())
-            .is_some_and(Head::is_linear)
-        {
+        } else if !params.is_linear() {
             Some("trees need all the series at once; use --head ridge")
         } else {
             None
@@ -41,31 +36,4 @@ impl Parts {
         ensure!(self != Self::Yes || obstacle.is_none(), Usage(format!("--parts yes: {why}")));
         Ok(self == Self::Yes || (self == Self::Auto && obstacle.is_none() && bytes() > LARGE))
     }
-}
-
-/// The model, and the sample in which its shapelets were found.
-pub(crate) fn fit(data: Data<'_>, params: &Params) -> Result<(Model, Collection)> {
-    let cutting = data.cutting();
-    let mut last = None;
-    let mut read = |each: &mut dyn FnMut(Collection) -> Result<()>| {
-        let mut reader = data.open(data.sources(), true, cutting.segment.is_some())?;
-        let first = reader.next().ok_or_else(|| anyhow!("{data}: there are no series"))??;
-        let (mut cutter, mut filled) = (Cutter::for_training(&cutting, &first)?, 0);
-        for batch in [Ok(first)].into_iter().chain(&mut reader) {
-            let batch = batch?;
-            filled += batch.missing();
-            cutter.push(batch, each)?;
-        }
-        cutter.finish(each)?;
-        last = Some((reader, cutter, filled));
-        Ok(())
-    };
-    let fitted = progress::by_stage("", |progress| params.fit_parts(&mut read, progress));
-    let (model, sample) = fitted.map_err(|error| data.reword(error))?;
-    if let Some((reader, cutter, filled)) = last {
-        data.note_reading(&reader, filled);
-        cutter.notes().iter().for_each(|note| data.note(note));
-    }
-    data.note_lone_classes(&sample);
-    Ok((model, sample))
 }

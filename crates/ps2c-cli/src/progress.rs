@@ -4,7 +4,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use ps2c::{Collection, Model, Params, Progress};
+use ps2c::Progress;
 
 use crate::terminal;
 
@@ -22,6 +22,7 @@ fn start(template: &str, prefix: String) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear);
     if !bar.is_hidden() {
         bar.enable_steady_tick(Duration::from_millis(100));
+        terminal::write_around(&bar);
     }
     bar
 }
@@ -36,25 +37,25 @@ pub(crate) fn counter() -> ProgressBar {
     start("{spinner} {human_pos} series done in {elapsed}", String::new())
 }
 
-/// Fits with a bar for each stage, after `prefix`.
-pub(crate) fn fit(params: &Params, train: &Collection, prefix: &str) -> Result<Model, ps2c::Error> {
-    by_stage(prefix, |progress| params.fit_with(train, progress))
-}
-
-/// Runs `work`, and shows what it reports.
+/// Runs `work`, and shows what it reports of each of its fits: which one of how many, and how far.
 pub(crate) fn by_stage<T>(
-    prefix: &str,
-    work: impl FnOnce(&(dyn Fn(Progress) -> bool + Sync)) -> T,
+    work: impl FnOnce(&(dyn Fn(usize, usize, Progress) -> bool + Sync)) -> T,
 ) -> T {
-    let bar = start("{prefix}{msg:18} [{bar:24}] {percent:>3}% {elapsed}", prefix.into());
+    let bar = start("{prefix}{msg:18} [{bar:24}] {percent:>3}% {elapsed}", String::new());
     if bar.is_hidden() {
-        return work(&|_| true);
+        return work(&|_, _, _| true);
     }
+    bar.set_message("reading");
     let stage = Mutex::new(None);
-    work(&|progress| {
+    work(&|run, runs, progress| {
         let mut stage = stage.lock().unwrap_or_else(PoisonError::into_inner);
         let position = (progress.done * STEPS as f64) as u64;
-        if stage.replace(progress.stage) != Some(progress.stage) {
+        if stage.replace((run, progress.stage)) != Some((run, progress.stage)) {
+            bar.set_prefix(if runs > 1 {
+                format!("run {} of {runs}: ", run + 1)
+            } else {
+                String::new()
+            });
             bar.set_position(position);
             bar.set_message(progress.stage.description());
         } else if position > bar.position() {

@@ -4,15 +4,14 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::{Args, ValueHint};
-use ps2c::data::Axis;
-use ps2c::{Collection, Cutter, Model};
+use ps2c::{Collection, Model};
 
 use crate::csv_output::CsvOutput;
-use crate::data::Data;
+use crate::data::{self, Data};
 use crate::flags::ReadFlags;
 use crate::input::{self, Input};
 use crate::output::Output;
-use crate::{progress, terminal};
+use crate::progress;
 
 /// About this many cells are computed and formatted at a time, which bounds the memory.
 const PART_CELLS: usize = 1 << 19;
@@ -39,20 +38,20 @@ pub(crate) struct RowArgs {
 pub(crate) struct Rows<'a> {
     pub(crate) data: Data<'a>,
     pub(crate) model: Model,
+    /// Whether recordings are cut into segments.
+    pub(crate) is_cut: bool,
     with_ids: bool,
 }
 
 impl RowArgs {
-    pub(crate) fn open<'a>(
-        &'a self,
-        flags: &'a ReadFlags,
-    ) -> Result<(Rows<'a>, Cutter, CsvOutput)> {
+    pub(crate) fn open<'a>(&'a self, flags: &'a ReadFlags) -> Result<(Rows<'a>, CsvOutput)> {
         let data = Data { inputs: &self.data, flags };
         input::check_distinct(self.data.iter().chain([&self.model]))?;
         let output = Output::create(&self.output, data.files().iter().chain([&self.model]))?;
         let model = self.model.model()?;
-        let cutter = data.cutter(&(&model).into())?;
-        Ok((Rows { data, model, with_ids: self.with_ids }, cutter, CsvOutput::new(output)))
+        let cutting = data.loader().for_model(&model).cutting().map_err(|e| data.blame(e))?;
+        let is_cut = cutting.segment.is_some();
+        Ok((Rows { data, model, is_cut, with_ids: self.with_ids }, CsvOutput::new(output)))
     }
 }
 
@@ -61,21 +60,18 @@ impl Rows<'_> {
     /// cells. If they are `labelled`, recordings are cut as for training.
     pub(crate) fn stream(
         &self,
-        cutter: Cutter,
         labelled: bool,
         csv: &mut CsvOutput,
         width: usize,
         mut write: impl FnMut(&mut CsvOutput, &Collection) -> Result<()>,
     ) -> Result<()> {
         let Self { data, model, .. } = self;
-        let mut cutter = cutter.labelled(labelled);
-        let mut reader = data.open_for(model.into(), &cutter, labelled)?;
+        let live = data.inputs.iter().any(Input::is_stream);
+        let loader = data.loader().for_model(model).labelled(labelled).live(live);
         let counter = (!csv.is_terminal() && !data.is_typed()).then(progress::counter);
         let part_rows = (PART_CELLS / width).min(PART_ROWS).max(rayon::current_num_threads());
-        let (mut done, mut filled, mut unusual, mut longest, mut has_ids) = (0, 0, 0, 0, false);
+        let (mut done, mut has_ids) = (0, false);
         let mut each = |batch: Collection| {
-            unusual += batch.iter().filter(|s| !model.lengths().contains(&s.len())).count();
-            longest = batch.max_length().max(longest);
             has_ids |= batch.ids().is_some();
             for rows in (0..batch.len()).collect::<Vec<_>>().chunks(part_rows) {
                 write(csv, &batch.select(rows))?;
@@ -84,32 +80,10 @@ impl Rows<'_> {
             }
             Ok::<_, anyhow::Error>(())
         };
-        let blame = |error| data.reword(error);
-        for batch in &mut reader {
-            let batch = batch?;
-            filled += batch.missing();
-            cutter.push(batch, &mut each).map_err(blame)?;
-        }
-        cutter.finish(&mut each).map_err(blame)?;
-        drop(counter);
-
-        data.note_reading(&reader, filled);
-        cutter.notes().iter().for_each(|note| data.note(note));
-        let is_cut = cutter.cutting().segment.is_some();
-        if unusual > 0 {
-            let trained = terminal::points(model.lengths());
-            let is_spectrum = matches!(model.provenance().axis, Some(Axis::Positions { .. }));
-            let far_longer = !is_spectrum
-                && cutter.segment_points().is_none()
-                && longest / 2 >= *model.lengths().end();
-            let advice =
-                far_longer.then(|| format!("; --segment {} cuts them", model.lengths().end()));
-            data.note(format!(
-                "series shorter or longer than in training ({trained}): {unusual} of {done}{}",
-                advice.unwrap_or_default()
-            ));
-        }
-        if has_ids && !self.with_ids && !is_cut {
+        let show = &mut data::show;
+        let mut feed = loader.open(data.sources(), show).map_err(|error| data.blame(error))?;
+        feed.stream(&mut each).map_err(|error| data.reword(error))?;
+        if has_ids && !self.with_ids && !self.is_cut {
             data.note("the series have ids; --with-ids adds them to the output");
         }
         Ok(())

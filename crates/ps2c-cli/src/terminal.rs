@@ -2,12 +2,19 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
 
+use indicatif::{ProgressBar, WeakProgressBar};
 use unicode_width::UnicodeWidthStr;
 
 static QUIET: AtomicBool = AtomicBool::new(false);
+static BAR: Mutex<Option<WeakProgressBar>> = Mutex::new(None);
+
+/// While `bar` lives, it makes way for notes.
+pub(crate) fn write_around(bar: &ProgressBar) {
+    *BAR.lock().unwrap_or_else(PoisonError::into_inner) = Some(bar.downgrade());
+}
 
 pub(crate) fn set_quiet(quiet: bool) {
     QUIET.store(quiet, Ordering::Relaxed);
@@ -29,7 +36,9 @@ pub(crate) fn error(message: impl Display) {
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.
 pub(crate) fn aside(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
+    let bar = BAR.lock().ok().and_then(|bar| bar.as_ref()?.upgrade());
+    let _ =
+        bar.unwrap_or_else(ProgressBar::hidden).suspend(|| io::stderr().write_all(text.as_bytes()));
 }
 
 /// Escapes the characters that would move the cursor, change colours or reorder the line.
@@ -75,32 +84,6 @@ pub(crate) fn table(rows: &[Vec<String>], is_number: impl Fn(usize) -> bool) -> 
 pub(crate) fn facts<'a>(facts: impl IntoIterator<Item = (&'a str, String)>) -> String {
     let rows: Vec<_> = facts.into_iter().map(|(name, value)| vec![name.into(), value]).collect();
     table(&rows, |_| false)
-}
-
-/// The first few names and the number of the rest, if there are any names.
-pub(crate) fn some_of(names: &[impl Display]) -> Option<String> {
-    const NAMED: usize = 3;
-    let mut shown: Vec<_> = names.iter().take(NAMED).map(|name| format!("`{name}`")).collect();
-    shown.extend((names.len() > NAMED).then(|| format!("{} more", names.len() - NAMED)));
-    (!names.is_empty()).then(|| shown.join(", "))
-}
-
-/// `1 gap` or `3 gaps`.
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    let ending = match noun {
-        _ if number == 1 => "",
-        "class" => "es",
-        _ => "s",
-    };
-    format!("{number} {noun}{ending}")
-}
-
-/// `150 points` or `7 to 29 points`.
-pub(crate) fn points(lengths: RangeInclusive<usize>) -> String {
-    match lengths.into_inner() {
-        (shortest, longest) if shortest == longest => count(longest, "point"),
-        (shortest, longest) => format!("{shortest} to {longest} points"),
-    }
 }
 
 pub(crate) fn seconds(seconds: f64) -> String {

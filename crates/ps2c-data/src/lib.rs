@@ -17,6 +17,7 @@
 //! ```
 
 mod collection;
+mod confusion;
 mod cutting;
 mod decimal;
 mod error;
@@ -31,6 +32,7 @@ mod recording;
 mod resample;
 
 pub use collection::{Collection, Series};
+pub use confusion::{ClassScores, Confusion};
 pub use cutting::{Cutting, Extent, Segmenting};
 pub use error::{Cause, Error};
 pub use formula::guard_formula;

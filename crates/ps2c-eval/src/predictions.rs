@@ -1,5 +1,7 @@
 use std::collections::BTreeMap;
 
+use ps2c_data::Confusion;
+
 use crate::Error;
 
 /// How far a row of probabilities may sum from 1. It is tsml-eval's limit.
@@ -75,19 +77,12 @@ impl Predictions {
 
     /// The share of series that got their true label.
     pub fn accuracy(&self) -> f64 {
-        let right = std::iter::zip(&self.truth, &self.predicted).filter(|(a, b)| a == b).count();
-        right as f64 / self.truth.len() as f64
+        self.confusion().accuracy()
     }
 
     /// The mean recall of the classes that occur in the truth.
     pub fn balanced_accuracy(&self) -> f64 {
-        let mut tallies = vec![(0.0, 0.0); self.classes.len()];
-        for (&truth, &predicted) in std::iter::zip(&self.truth, &self.predicted) {
-            tallies[truth].0 += f64::from(truth == predicted);
-            tallies[truth].1 += 1.0;
-        }
-        tallies.retain(|&(_, series)| series > 0.0);
-        tallies.iter().map(|(right, series)| right / series).sum::<f64>() / tallies.len() as f64
+        self.confusion().balanced_accuracy()
     }
 
     /// The mean of −ln p(true class), with p kept [`f64::EPSILON`] away from 0 and 1.
@@ -95,20 +90,23 @@ impl Predictions {
     /// This is the convention of scikit-learn and of tsml-eval's published tables: a certain
     /// mistake costs 36.04.
     pub fn log_loss(&self) -> f64 {
-        let losses = self.truth.iter().enumerate().map(|(series, &class)| {
-            -self.probability(series, class).clamp(f64::EPSILON, 1.0 - f64::EPSILON).ln()
-        });
-        losses.sum::<f64>() / self.truth.len() as f64
+        self.confusion().log_loss()
     }
 
     /// Counts of series, indexed by true class and then predicted class, in the order of
     /// [`classes`](Self::classes).
     pub fn confusion_matrix(&self) -> Vec<Vec<usize>> {
-        let mut counts = vec![vec![0; self.classes.len()]; self.classes.len()];
-        for (&truth, &predicted) in std::iter::zip(&self.truth, &self.predicted) {
-            counts[truth][predicted] += 1;
+        let (confusion, classes) = (self.confusion(), 0..self.classes.len());
+        let row = |actual| classes.clone().map(|given| confusion.count(actual, given)).collect();
+        classes.clone().map(row).collect()
+    }
+
+    fn confusion(&self) -> Confusion {
+        let mut confusion = Confusion::new(&self.classes);
+        for (series, (&actual, &given)) in self.truth.iter().zip(&self.predicted).enumerate() {
+            confusion.add(actual, given, self.probability(series, actual));
         }
-        counts
+        confusion
     }
 
     pub(crate) fn probability(&self, series: usize, class: usize) -> f64 {

@@ -3,11 +3,14 @@
 use std::collections::BTreeMap;
 
 use numpy::{PyArray1, PyReadonlyArray3};
-use ps2c::data::{Axis, Provenance, Span};
-use ps2c::{HeldOut, Units};
+use ps2c::data::{Axis, Clock, Cutting, Provenance, Recording, Span};
+use ps2c::{Cutter, HeldOut, Units};
 use pyo3::prelude::*;
 
-use crate::error::raise;
+use crate::error::{in_keywords, raise};
+
+/// A segment's recording, its first point and one past its last, and those in seconds.
+type Place = (usize, usize, usize, Option<(f64, f64)>);
 
 /// A copy of some series, which Python cannot change while the GIL is released.
 #[pyclass(frozen, module = "ps2c._core")]
@@ -27,7 +30,7 @@ impl Collection {
         groups: Option<Vec<String>>,
         weights: Option<Vec<f64>>,
         provenance: Option<&str>,
-        places: Option<Vec<(usize, usize)>>,
+        places: Option<Vec<Place>>,
     ) -> PyResult<Self> {
         let blocks: Vec<_> = blocks.iter().map(|block| block.as_array()).collect();
         let series = blocks.iter().flat_map(|block| block.outer_iter());
@@ -58,6 +61,26 @@ impl Collection {
         Ok(Self(data))
     }
 
+    /// The same with the seconds of each point, and notes. For a fit, they are brought to one rate.
+    fn timed(&self, times: Vec<Vec<f64>>, for_fit: bool) -> PyResult<(Self, Vec<String>)> {
+        let recording = |(mut times, series): (Vec<f64>, ps2c::data::Series<'_>)| {
+            let mut recording = Recording::default();
+            times.truncate(series.len());
+            recording.clock = Some(Clock::Seconds { origin: 0.0, times });
+            // The times of a file are never taken for a mere order.
+            recording.file = (!for_fit).then(String::new);
+            recording
+        };
+        let recordings = times.into_iter().zip(self.0.iter()).map(recording).collect();
+        let data = self.0.clone().with_recordings(recordings).map_err(raise)?;
+        if !for_fit {
+            return Ok((Self(data), Vec::new()));
+        }
+        let mut cutter = Cutter::for_training(&Cutting::new(), &data).map_err(raise)?;
+        let series = Self(cutter.cut(data).map_err(raise)?);
+        Ok((series, cutter.notes().iter().map(|note| in_keywords(note)).collect()))
+    }
+
     /// Series after series, and within one, channel after channel.
     fn values<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<f64>> {
         let channels = self.0.iter().flat_map(|s| (0..s.channels()).map(move |c| s.channel(c)));
@@ -86,21 +109,28 @@ impl Collection {
         Some(units?.names().map(String::from).collect())
     }
 
-    /// For each segment its recording and its first point, which is all that a fit asks of it.
     #[getter]
-    fn places(&self) -> Option<Vec<(usize, usize)>> {
-        Some(self.0.spans()?.iter().map(|span| (span.recording, span.points.start)).collect())
+    fn places(&self) -> Option<Vec<Place>> {
+        let place = |Span { recording, points, times, .. }: &Span| {
+            (
+                *recording,
+                points.start,
+                points.end,
+                times.as_ref().map(|times| (times.start, times.end)),
+            )
+        };
+        Some(self.0.spans()?.iter().map(place).collect())
+    }
+
+    /// A note on the missing values that were filled.
+    #[getter]
+    fn filled(&self) -> Option<String> {
+        ps2c::words::filled(self.0.missing())
     }
 
     #[getter]
     fn weights(&self) -> Option<&[f64]> {
         self.0.weights()
-    }
-
-    /// For each segment its first point, and one past its last.
-    #[getter]
-    fn spans(&self) -> Option<Vec<(usize, usize)>> {
-        Some(self.0.spans()?.iter().map(|span| (span.points.start, span.points.end)).collect())
     }
 
     /// As JSON, unless it says nothing.
@@ -140,13 +170,13 @@ impl Collection {
 }
 
 /// Each read counts its recordings from 0, so those of several reads are told apart by their ids.
-fn spans(places: &[(usize, usize)], ids: Option<&[String]>) -> Vec<Span> {
+fn spans(places: &[Place], ids: Option<&[String]>) -> Vec<Span> {
     let mut numbers = BTreeMap::new();
-    let span = |(row, &(recording, start)): (usize, &(usize, usize))| {
+    let span = |(row, &(recording, start, end, times)): (usize, &Place)| {
         let (id, next) = (ids.and_then(|ids| ids.get(row)), numbers.len());
         let mut span = Span::default();
         span.recording = *numbers.entry((id, recording)).or_insert(next);
-        span.points = start..start;
+        (span.points, span.times) = (start..end, times.map(|(start, end)| start..end));
         span
     };
     places.iter().enumerate().map(span).collect()

@@ -7,6 +7,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::error::in_keywords;
 use crate::model::Model;
 use crate::threads;
 
@@ -20,7 +21,7 @@ pub(crate) fn export_c<'py>(
     familiarity: bool,
     header_name: Option<&str>,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let raise = |error: ps2c_export::Error| PyValueError::new_err(error.to_string());
+    let raise = |error: ps2c_export::Error| PyValueError::new_err(in_keywords(&error.to_string()));
     let export =
         Export::new(&model.0).prefix(prefix).max_length(max_length).familiarity(familiarity);
     let (header, dict) = (export.header().map_err(raise)?, PyDict::new(py));

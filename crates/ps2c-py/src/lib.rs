@@ -32,6 +32,9 @@ fn command(py: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     let parameters = Params::PARAMETERS.iter().map(|parameter| (parameter.name, parameter.help));
     module.add("PARAMETERS", Vec::from_iter(parameters))?;
+    let settings =
+        ps2c_sources::Loader::settings().map(|s| (s.name, format!("{:?}", s.takes), s.help));
+    module.add("SETTINGS", Vec::from_iter(settings))?;
     module.add("MAX_VALUES", ps2c::data::limits::MAX_VALUES)?;
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<collection::Collection>()?;
@@ -46,6 +49,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(export::export_model, module)?)?;
     module.add_function(wrap_pyfunction!(preset_values, module)?)?;
     module.add_function(wrap_pyfunction!(sums::sample_places, module)?)?;
+    module.add_function(wrap_pyfunction!(read::evaluate, module)?)?;
     module.add_function(wrap_pyfunction!(read::wide_columns, module)?)?;
     module.add_function(wrap_pyfunction!(read::without_columns, module)?)?;
     module.add_function(wrap_pyfunction!(read::read, module)?)

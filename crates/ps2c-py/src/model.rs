@@ -4,18 +4,19 @@ use std::path::PathBuf;
 
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use ps2c::data::Format;
-use ps2c::{Error, Params, Preset, Timeline};
+use ps2c::{Error, Params, Predictions, Preset, Timeline, Unfamiliar};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyType};
 
 use crate::collection::Collection;
-use crate::error::raise;
+use crate::error::{in_keywords, raise};
 use crate::threads::{self, Wanted};
 
 /// The time points that each thread takes between two chances to stop.
 const POINTS_PER_BATCH: usize = 1 << 17;
 
 type Matrix<'py, T> = Bound<'py, PyArray2<T>>;
+type Classified<'py> = (Vec<usize>, Matrix<'py, f64>, Matrix<'py, f64>);
 
 #[pyclass(frozen, module = "ps2c._core")]
 pub(crate) struct Model(pub(crate) ps2c::Model);
@@ -48,26 +49,23 @@ impl Model {
         threads::run(py, 1, |_| self.0.save(path))
     }
 
-    /// Each series' class, scores and probabilities.
+    /// Each series' class, scores and probabilities, and a note if many are unfamiliar.
     fn classify<'py>(
         &self,
         py: Python<'py>,
         data: &Collection,
         threads: usize,
-    ) -> PyResult<(Vec<usize>, Matrix<'py, f64>, Matrix<'py, f64>)> {
+    ) -> PyResult<(Classified<'py>, Option<String>)> {
         let (mut classes, mut scores, mut probabilities) = (Vec::new(), Vec::new(), Vec::new());
-        threads::run(py, threads.min(data.0.len()), |wanted| {
-            in_batches(&data.0, wanted, |batch| {
-                let predictions = self.0.classify(batch)?;
-                classes.extend(predictions.indices());
-                scores.extend(predictions.scores());
-                probabilities.extend(predictions.probabilities());
-                Ok(())
-            })
+        let note = self.assess(py, data, threads, |_, predictions| {
+            classes.extend(predictions.indices());
+            scores.extend(predictions.scores());
+            probabilities.extend(predictions.probabilities());
+            Ok(())
         })?;
         let shape = [data.0.len(), self.0.classes().len()];
         let matrix = |cells| PyArray1::from_vec(py, cells).reshape(shape);
-        Ok((classes, matrix(scores)?, matrix(probabilities)?))
+        Ok(((classes, matrix(scores)?, matrix(probabilities)?), note))
     }
 
     fn familiarity(&self, py: Python<'_>, data: &Collection, threads: usize) -> PyResult<Vec<f64>> {
@@ -87,12 +85,10 @@ impl Model {
         segments: &Collection,
         merge: bool,
         threads: usize,
-    ) -> PyResult<Bound<'py, PyDict>> {
+    ) -> PyResult<(Bound<'py, PyDict>, Option<String>)> {
         let (mut timeline, mut all) = (Timeline::new().merge(merge), Vec::new());
-        threads::run(py, threads.min(segments.0.len()), |wanted| {
-            in_batches(&segments.0, wanted, |batch| {
-                timeline.push(batch, &self.0.assess(batch)?).map(|part| all.extend(part))
-            })
+        let note = self.assess(py, segments, threads, |batch, predictions| {
+            timeline.push(batch, predictions).map(|part| all.extend(part))
         })?;
         all.extend(timeline.finish());
         let columns = PyDict::new(py);
@@ -111,22 +107,28 @@ impl Model {
             "probability" => |interval| interval.probabilities[interval.class],
             "familiarity" => |interval| interval.familiarity.unwrap_or(f64::NAN),
         }
-        Ok(columns)
+        Ok((columns, note))
     }
 
-    /// The series at the model's rate with notes on the change, if they have another.
+    /// The series at the model's rate with the notes on them, if there is anything to do or to say.
     fn at_rate(
         &self,
         py: Python<'_>,
         data: &Collection,
     ) -> PyResult<Option<(Collection, Vec<String>)>> {
-        let rates = self.rate().zip(data.0.provenance().rate());
-        if rates.is_none_or(|(own, other)| own == other) {
+        let (Collection(data), lengths) = (data, self.0.lengths());
+        let rates = self.rate().zip(data.provenance().rate());
+        // In a cross-validation of unequal series, some always lie a little outside.
+        let is_usual =
+            2 * data.min_length() >= *lengths.start() && data.max_length() / 2 < *lengths.end();
+        if is_usual && data.recordings().is_none() && rates.is_none_or(|(own, other)| own == other)
+        {
             return Ok(None);
         }
         threads::run(py, 1, |_| {
             let mut cutter = self.0.whole_cutter()?;
-            Ok(Some((Collection(cutter.cut(data.0.clone())?), cutter.notes())))
+            let series = Collection(cutter.cut(data.clone())?);
+            Ok(Some((series, cutter.notes().iter().map(|note| in_keywords(note)).collect())))
         })
     }
 
@@ -226,6 +228,27 @@ impl Model {
     ) -> PyResult<(Bound<'py, PyType>, (Bound<'py, PyBytes>,))> {
         let bytes = threads::run(py, 1, |_| self.0.to_bytes())?;
         Ok((py.get_type::<Self>(), (PyBytes::new(py, &bytes),)))
+    }
+}
+
+impl Model {
+    /// Gives `each` the predictions for one batch after another. Returns a note on unfamiliar series.
+    fn assess(
+        &self,
+        py: Python<'_>,
+        data: &Collection,
+        threads: usize,
+        mut each: impl FnMut(&ps2c::Collection, &Predictions) -> Result<(), Error> + Send,
+    ) -> PyResult<Option<String>> {
+        let mut unfamiliar = Unfamiliar::new();
+        threads::run(py, threads.min(data.0.len()), |wanted| {
+            in_batches(&data.0, wanted, |batch| {
+                let predictions = self.0.assess(batch)?;
+                unfamiliar.add(&predictions);
+                each(batch, &predictions)
+            })
+        })?;
+        Ok(unfamiliar.note(&self.0))
     }
 }
 

@@ -1,126 +1,93 @@
 //! Files, folders and frames, into series.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
-use std::str::FromStr;
 
-use ps2c::data::{Column, Cutting, Format, ParseSettingError, Provenance, ReadOptions};
-use ps2c::{Cutter, Timing};
-use ps2c_sources::{Source, SourceOptions};
+use ps2c::data::{Column, Format, Provenance, ReadOptions};
+use ps2c::{Error, Evaluator};
+use ps2c_report::Scorecard;
+use ps2c_sources::{Loader, Note, Source};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::collection::Collection;
-use crate::model::Model;
+use crate::error::in_keywords;
+use crate::model::{Model, params};
 use crate::threads;
 
-/// The file that a note is about, if any, and its text.
-type Note = (Option<String>, String);
+/// The file that each note is about, and its text.
+type Notes = Vec<(String, String)>;
 
 /// What messages and ids call a frame.
 const FRAME: &str = "frame";
 
-/// The keywords of `ps2c.read`.
+/// Paths or a frame as CSV, and the keywords of `ps2c.read` as text.
 #[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct Options {
-    format: Option<String>,
-    label: Option<String>,
-    id: Option<String>,
-    time: Option<String>,
-    channel_key: Option<String>,
-    group: Option<String>,
-    sample_weight: Option<String>,
-    channels: Vec<String>,
-    ignore: Vec<String>,
-    delimiter: Option<String>,
-    decimal: Option<String>,
-    header: Option<bool>,
-    skip: Option<usize>,
-    encoding: Option<String>,
-    date_order: Option<String>,
-    time_unit: Option<String>,
-    names: Option<String>,
-    labels: Option<PathBuf>,
-    sheet: Option<String>,
-    rate: Option<f64>,
-    segment: Option<String>,
-    hop: Option<String>,
-    unlabelled: Vec<String>,
-}
+pub(crate) struct Input(
+    Vec<PathBuf>,
+    Option<pyo3::pybacked::PyBackedBytes>,
+    Vec<(String, OsString)>,
+);
 
-fn parse<T>(name: &str, text: &Option<String>) -> PyResult<Option<T>>
-where
-    T: FromStr<Err = ParseSettingError>,
-{
-    let refuse = |error| PyValueError::new_err(format!("{name}: {error}"));
-    text.as_ref().map(|text| text.parse().map_err(refuse)).transpose()
-}
-
-impl Options {
-    fn cutting(&self) -> PyResult<Cutting> {
-        let cutting = Cutting::new().rate(self.rate).unlabelled(&self.unlabelled);
-        Ok(cutting.segment(parse("segment", &self.segment)?).hop(parse("hop", &self.hop)?))
-    }
-
-    fn sources(&self, model: Option<&ps2c::Model>) -> PyResult<SourceOptions> {
-        let read = ReadOptions::new()
-            .format(parse("format", &self.format)?)
-            .label(parse("label", &self.label)?)
-            .id(parse("id", &self.id)?)
-            .time(parse("time", &self.time)?)
-            .channel_key(parse("channel_key", &self.channel_key)?)
-            .group(parse("group", &self.group)?)
-            .sample_weight(parse("sample_weight", &self.sample_weight)?)
-            .channels(&self.channels)
-            .ignore(&self.ignore)
-            .delimiter(parse("delimiter", &self.delimiter)?)
-            .decimal(parse("decimal", &self.decimal)?)
-            .header(self.header)
-            .skip(self.skip)
-            .encoding(parse("encoding", &self.encoding)?)
-            .date_order(parse("date_order", &self.date_order)?)
-            .time_unit(parse("time_unit", &self.time_unit)?)
-            .near_rate(self.rate)
-            .hints(model.map(ps2c::Model::hints));
-        let options = SourceOptions::new(read).names(self.names.as_deref());
-        let options = options.labels(self.labels.clone()).sheet(self.sheet.clone());
-        Ok(model
-            .into_iter()
-            .fold(options, |o, model| o.trained(model.classes(), model.provenance())))
+impl Input {
+    /// Runs `work` on them, and gathers its notes.
+    fn load<T: Send>(
+        &self,
+        py: Python<'_>,
+        threads: usize,
+        work: impl for<'a> FnOnce(
+            Loader<'a>,
+            Vec<Source<'a>>,
+            threads::Wanted<'a>,
+            &mut dyn FnMut(Note),
+        ) -> Result<T, Error>
+        + Send,
+    ) -> PyResult<(T, Notes)> {
+        let (Self(paths, frame, settings), mut loader) = (self, Loader::default());
+        for (name, text) in settings {
+            loader
+                .set(name, text)
+                .map_err(|error| PyValueError::new_err(format!("{name}: {error}")))?;
+        }
+        threads::run(py, threads, |wanted| {
+            let frame = frame.as_deref().map(|text| Source::stream(FRAME, text));
+            let (sources, mut notes) = (paths.iter().map(Source::from).chain(frame), Vec::new());
+            let keep = &mut |note: Note| notes.push((note.file, in_keywords(&note.text)));
+            Ok((work(loader.while_wanted(wanted), sources.collect(), wanted, keep)?, notes))
+        })
     }
 }
 
-/// The series of `paths`, or of a `frame` as CSV. Each note comes with the file that it is about.
 #[pyfunction]
 pub(crate) fn read(
     py: Python<'_>,
-    paths: Vec<PathBuf>,
-    frame: Option<&[u8]>,
-    options: Options,
+    input: Input,
     model: Option<&Model>,
-) -> PyResult<(Collection, Vec<Note>)> {
-    let model = model.map(|Model(model)| model);
-    let (cutting, options) = (options.cutting()?, options.sources(model)?);
-    threads::run(py, 1, |wanted| {
-        let trained = model.map(|model| model.cutter(&cutting)).transpose()?;
-        let segmented = trained.as_ref().map_or(&cutting, Cutter::cutting).segment.is_some();
-        let frame = frame.map(|text| Source::stream(FRAME, text));
-        let sources = paths.iter().map(Source::from).chain(frame);
-        let mut reader = options.segmented(segmented).open(sources)?.while_wanted(wanted);
-        let raw = reader.read_all()?;
-        let mut notes = Vec::from_iter(reader.notes().into_iter().map(|n| (Some(n.file), n.text)));
-        let plural = if raw.missing() == 1 { "" } else { "s" };
-        let filled =
-            (raw.missing() > 0).then(|| format!("filled {} missing value{plural}", raw.missing()));
-        let mut cutter = match trained {
-            Some(cutter) => cutter,
-            None => {
-                Cutter::for_training(&cutting, &raw)?.labelled(Timing::of(&raw, None).has_labels())
-            }
-        };
-        let series = cutter.cut(raw)?;
-        notes.extend(filled.into_iter().chain(cutter.notes()).map(|note| (None, note)));
-        Ok((Collection(series), notes))
+) -> PyResult<(Collection, Notes)> {
+    input.load(py, 1, |loader, sources, _, notes| {
+        let loader = model.into_iter().fold(loader, |loader, Model(model)| loader.for_model(model));
+        loader.open(sources, notes)?.series().map(Collection)
+    })
+}
+
+/// The JSON of a cross-validation, and its report as a page and as an iframe.
+#[pyfunction]
+pub(crate) fn evaluate(
+    py: Python<'_>,
+    input: Input,
+    folds: usize,
+    preset: &str,
+    settings: Vec<(String, String)>,
+    threads: usize,
+) -> PyResult<([String; 3], Notes)> {
+    let params = params(preset, &settings)?;
+    input.load(py, threads, |loader, sources, wanted, notes| {
+        let progress = |_, _, _| wanted();
+        let evaluator = Evaluator::new(&params).for_report(true).progress(&progress);
+        let evaluation = loader.evaluate(sources, folds, &evaluator, notes)?;
+        let card = Scorecard::of("Held-out scores", &evaluation);
+        let json = serde_json::to_string(&evaluation).map_err(std::io::Error::from)?;
+        Ok([json, card.html(), card.iframe()])
     })
 }
 

@@ -3,6 +3,7 @@ import subprocess
 import sys
 from functools import partial
 
+import dask
 import dask.array as da
 import joblib
 import numpy as np
@@ -251,3 +252,17 @@ import ps2c.dask
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout == "[7 8]\n"
     assert "ImportError: ps2c.dask needs Dask" in done.stderr
+
+
+def test_a_fit_retries_as_the_array_was_annotated(client, tmp_path):
+    def fail_once():
+        if not (tmp_path / "failed").exists():
+            (tmp_path / "failed").touch()
+            raise OSError("the store is busy")
+
+    with dask.annotate(retries=2):
+        X, y = faint(3, tick=fail_once)
+    assert len(ps2c.dask.fit(PS2CClassifier(shapelets=16), X, y).classes_) == 3
+    (tmp_path / "failed").unlink()
+    with pytest.raises(OSError, match="busy"):
+        ps2c.dask.fit(PS2CClassifier(shapelets=16), *faint(3, tick=fail_once))

@@ -60,7 +60,7 @@ def test_options_reach_the_reader(write):
     assert ps2c.read(path, date_order="dmy", **options).X.tolist() == [[2, 1]]
     assert ps2c.read(path, date_order="mdy", **options).X.tolist() == [[1, 2]]
     assert ps2c.read(path, date_order="mdy", **options).y is None
-    with pytest.raises(ValueError, match=r"--date-order.*in Python"):
+    with pytest.raises(ValueError, match="give date_order='dmy' or date_order='mdy'"):
         ps2c.read(path, **options)
 
     assert ps2c.read(write(LONG), channels=["y", "x"]).X[0].tolist() == [[2, 4], [1, 3]]
@@ -121,7 +121,7 @@ def test_a_model_tells_labels_from_values(write, waves, small):
         ("1\t2\t3\n2\t3\tinf\n", {}, ValueError, "données.csv, line 2"),
         (gzip.compress(LONG.encode())[:-12], {}, ValueError, "données.csv"),
         (LONG, {"format": "xls"}, ValueError, "format: expected one of ucr"),
-        (LONG, {"skip": -1}, ValueError, "skip must be"),
+        (LONG, {"skip": -1}, ValueError, "skip: expected"),
         (LONG, {"header": 0}, TypeError, "header must be"),
         (LONG, {"label": ["x", "y"]}, TypeError, "label must be one name"),
         (LONG, {"model": "model.ps2c"}, TypeError, "model must be"),

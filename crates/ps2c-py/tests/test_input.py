@@ -73,7 +73,7 @@ def test_every_form_of_channels_gives_the_same_model(form, waves, small):
 def test_unequal_lengths(waves, small):
     X, y = waves
     ragged = [x[: 30 + row % 17] for row, x in enumerate(X)]
-    assert small.fit(ragged, y).score(ragged, y) > 0.9
+    assert small.fit(ragged[:24], y[:24]).score(ragged[24:], y[24:]) > 0.9
     alone = [small.predict_proba([x])[0] for x in ragged]
     assert_array_equal(small.predict_proba(ragged), alone)
     assert small.predict([[0.5], np.tile(X[0], 4)]).shape == (2,)

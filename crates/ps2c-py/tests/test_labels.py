@@ -33,9 +33,9 @@ def test_labels_keep_their_type_and_columns_follow_classes(names, waves, small):
 @pytest.mark.parametrize("dtype", ["category", "Int64", "string"])
 def test_pandas_labels(dtype, waves, small):
     X, y = waves[0], pd.Series(waves[1]).astype(dtype)
-    assert small.fit(X, y).classes_.tolist() == sorted(y.unique().tolist())
+    assert small.fit(X[:24], y[:24]).classes_.tolist() == sorted(y.unique().tolist())
     assert small.classes_.dtype.kind != "f"
-    assert small.score(X, y) > 0.9
+    assert small.score(X[24:], y[24:]) > 0.9
 
 
 def test_numbers_as_text_give_the_same_model_as_numbers(waves):

@@ -41,6 +41,11 @@ def write(tmp_path):
     return write
 
 
+def held_out_score(model, long, y):
+    """Fits to the first 27 series of a frame with two index levels, and scores on the rest."""
+    return model.fit(long.iloc[: 27 * 48], y.iloc[:27]).score(long.iloc[27 * 48 :], y.iloc[27:])
+
+
 def ragged(table):
     return table.drop([("r1", 47), ("r5", 47)])
 
@@ -69,6 +74,7 @@ def test_files_and_frames_give_the_command_lines_files(shape, table, write, smal
     assert (tmp_path / "why.JSON").read_text("utf-8") == printed
 
 
+@pytest.mark.filterwarnings("ignore:unlike anything in training")
 def test_channels_in_another_order(table, write, small):
     train = ps2c.read(write(table))
     expected = small.fit(*train).predict_proba(train.X)
@@ -184,7 +190,7 @@ def test_transposed_series_are_not_silent(cube, small):
 def test_labels_in_another_order_are_refused(table, write, small):
     X, y = table[NAMES], table.groupby("id").label.first()
     aligned = y.loc[X.index.unique(0)]
-    assert small.fit(X, aligned).score(X, aligned) > 0.9
+    assert held_out_score(small, X, aligned) > 0.9
     wide = X.pressure.unstack().loc[IDS]
     for form in X, wide, ps2c.read(write(table)).X:
         for call in PS2CClassifier().fit, small.score:
@@ -205,7 +211,14 @@ def test_row_numbers_are_not_ids(cube, table, small):
         return table[NAMES].set_axis(pd.MultiIndex.from_product([ids, range(48)]))
 
     for ids in IDS, range(36), range(1, 37):
-        assert small.fit(long(ids), y).score(long(ids), y) > 0.9
+        assert held_out_score(small, long(ids), y) > 0.9
     # Here y's index may be row numbers or the ids, and the two disagree.
     with pytest.raises(ValueError, match="different orders"):
         small.fit(long(range(35, -1, -1)), y)
+
+
+def test_pandas_output_has_a_row_for_each_series(table, cube):
+    transformer = ps2c.PS2CTransformer(shapelets=16).set_output(transform="pandas")
+    features = transformer.fit_transform(table[NAMES], cube[1])
+    assert features.index.tolist() == list(IDS)
+    assert features.columns[0] == "s0_distance"

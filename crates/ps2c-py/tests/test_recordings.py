@@ -1,6 +1,8 @@
 """Recordings, frames, groups, weights and familiarity."""
 
+import inspect
 import io
+import json
 import pickle
 
 import numpy as np
@@ -172,7 +174,7 @@ def test_weights(waves, small):
     kept = np.arange(36) % 4 > 0
     expected = small.fit(X[kept], y[kept]).predict_proba(X)
     assert_array_equal(small.fit(X, y, sample_weight=kept).predict_proba(X), expected)
-    assert small.fit(X, y, sample_weight=y < 2).classes_.tolist() == [0, 1]
+    assert small.fit(X, y, sample_weight=y < 2)._model.classes == ["0", "1"]
 
     names = np.array(["a,b", "c=d", "E\\"])[y]
     by_row = small.fit(X, names, sample_weight=np.array([9, 1, 0.5])[y]).decision_function(X)
@@ -196,3 +198,66 @@ def test_polars_durations_are_seconds():
     times = pl.Series("time", np.arange(40) * 20).cast(pl.Duration("ms"))
     frame = pl.DataFrame({"time": times, "x": np.sin(np.arange(40.0)), "label": ["a"] * 40})
     assert [np.shape(series)[-1] for series in ps2c.read(frame, segment="0.2s").X] == [10] * 4
+
+
+def dated(rate):
+    """Frames of two seconds with dates for their index, and their labels."""
+    frame = log(rate, people=1)
+    frame.index = pd.Timestamp("2026-01-01") + pd.to_timedelta(frame.time, unit="s")
+    frames = [frame.iloc[start : start + 2 * rate] for start in range(0, len(frame), 2 * rate)]
+    return [frame[["x", "y"]] for frame in frames], [frame.activity.iloc[0] for frame in frames]
+
+
+def test_frames_with_dates_are_brought_to_the_models_rate(wrist, small):
+    X, y = dated(25)
+    for model in wrist, small.fit(*dated(50)):
+        for form in X, pd.concat(X, keys=range(10)):
+            with pytest.warns(ps2c.ReadWarning, match="resampled 10 recordings from 25 Hz to 50"):
+                assert model.predict(form).tolist() == y
+
+
+def test_a_frame_of_durations_is_read(wrist):
+    frame = log(25).assign(time=lambda frame: pd.to_timedelta(frame.time, unit="s"))
+    for source in frame, frame.set_index("time"), frame.set_index(["subject", "time"]):
+        data = ps2c.read(source, segment="2s")
+        assert (data.rate, data.X.shape) == (25, (30, 2, 50))
+
+
+def test_a_dead_sensor_and_missing_values_give_the_commands_notes(wrist):
+    X = ps2c.read(log(), model=wrist).X
+    with pytest.warns(UserWarning, match="unlike anything in training.*flat"):
+        wrist.timeline(log().assign(x=0.0))
+    with pytest.warns(UserWarning, match="unlike anything in training.*flat"):
+        wrist.predict(X * 0)
+    for missing, note in (slice(1, 98), "filled 194 missing"), (slice(3, 100), "shorter or longer"):
+        holed = X[:1].copy()
+        holed[..., missing] = np.nan
+        with pytest.warns(ps2c.ReadWarning, match=note):
+            wrist.predict(holed)
+
+
+def test_evaluate_gives_the_commands_figures_and_report(cli, tmp_path):
+    path, estimator = tmp_path / "log.csv", PS2CClassifier(shapelets=32, random_state=4)
+    log(people=4).to_csv(path, index=False)
+    flags = "--segment", "2s", "--folds", 3, "--shapelets", 32, "--seed", 4, "--group", "subject"
+    theirs = json.loads(cli("evaluate", path, *flags, "--json"))
+    for source in path, log(people=4):
+        ours = ps2c.evaluate(source, segment="2s", group="subject", folds=3, estimator=estimator)
+        assert ours.keys() == theirs.keys()
+        for key in theirs.keys() - {"runs", "threads"}:
+            assert ours[key] == theirs[key], key
+    assert "whole groups of `subject`" in ours.to_html()
+    assert "Along the recordings" in ours._repr_html_()
+    with pytest.raises(ValueError, match="give folds=4, or another group= or names="):
+        ps2c.evaluate(path, segment="2s", group="subject")
+
+
+def test_segments_from_read_are_not_independent_in_an_explanation(wrist):
+    score = wrist.explain(*ps2c.read(log(people=2), model=wrist)).trust["score"]
+    assert (score["series"], score["cases"], score["beats_chance"]) == (20, 4, False)
+
+
+def test_the_keywords_of_read_are_the_cores_settings():
+    names = {name for name, _, _ in ps2c._core.SETTINGS}
+    assert set(inspect.signature(ps2c.read).parameters) == {*names, "path", "text_labels", "model"}
+    assert all(f"\n{name}\n" in ps2c.read.__doc__ for name in names)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 from ps2c import PS2CClassifier, PS2CTransformer
+from sklearn.ensemble import BaggingClassifier, VotingClassifier
 from sklearn.linear_model import RidgeClassifier
 from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.pipeline import make_pipeline
@@ -86,3 +87,25 @@ def test_batches_do_not_change_a_rows_features(waves):
     transformer = PS2CTransformer(shapelets=6).fit(*waves)
     expected = np.tile(transformer.transform(waves[0]), (80, 1))
     assert_array_equal(transformer.transform(np.tile(waves[0], (80, 1))), expected)
+
+
+def test_a_class_of_weight_zero_keeps_its_column_in_an_ensemble(waves, small):
+    X, y = waves
+    vote = VotingClassifier([("one", small), ("two", small)], voting="soft")
+    vote.fit(X[:24], y[:24], sample_weight=y[:24] != 0)
+    member, known = vote.estimators_[0], y[24:] != 0
+    assert member.classes_.tolist() == [0, 1, 2]
+    assert not member.predict_proba(X[24:])[:, 0].any()
+    assert_array_equal(member.decision_function(X).argmax(axis=1), member.predict(X))
+    assert_array_equal(member.explain(X[25:27]).labels, [1, 2])
+    assert vote.score(X[24:][known], y[24:][known]) > 0.8
+    rows = [0, *(row for row in range(24) if y[row])]
+    bag = BaggingClassifier(small, n_estimators=6, random_state=0).fit(X[rows], y[rows])
+    assert min(len(member._model.classes) for member in bag.estimators_) == 2
+    assert bag.score(X[24:][known], y[24:][known]) > 0.8
+
+
+def test_class_weights_name_booleans_by_equality(waves, small):
+    small.set_params(class_weight={0: 1, 1: 2}).fit(waves[0], waves[1] == 1)
+    assert small.params_["class_weight"] == {False: 1, True: 2}
+    assert dict(small._model.settings)["class_weight"] == "False=1.0,True=2.0"

@@ -19,9 +19,8 @@ def write_tones(folder):
 def test_sound_is_fitted_and_explained_in_bands(tmp_path):
     write_tones(tmp_path)
     data = ps2c.read(tmp_path)
-    model = PS2CClassifier(shapelets=32).fit(data.X, data.y)
-    plain = np.array([np.asarray(series) for series in data.X])
-    assert model.predict(plain).tolist() == data.y.tolist()
+    model = PS2CClassifier(shapelets=32).fit(data.X[1:-1], data.y[1:-1])
+    assert model.predict(np.asarray(data.X)[[0, -1]]).tolist() == ["high", "low"]
     explanation = model.explain(data.X)
     assert explanation.saliency.shape == (8, 16, 22)
     assert " Hz" in explanation.to_html()

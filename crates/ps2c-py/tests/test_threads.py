@@ -74,7 +74,8 @@ def test_ctrl_c_stops_a_long_fit(waves):
         model = PS2CClassifier(head="extra-trees", trees=100_000, shapelets=64)
         stopped = interrupt(lambda: model.fit(X, y), "fit")
         untouched = not hasattr(model, "classes_")
-        return stopped, untouched, model.set_params(trees=20).fit(*waves).score(*waves) > 0.9
+        model.set_params(trees=20).fit(waves[0][:24], waves[1][:24])
+        return stopped, untouched, model.score(waves[0][24:], waves[1][24:]) > 0.8
 
     assert in_a_fork(work) == (True, True, True)
 

@@ -55,9 +55,9 @@ impl<'a> Picks<'a> {
         let predictions = model.assess(data)?;
         let mut card = Scorecard { channel: (channel, None), ..Scorecard::default() };
         card.add(model, given, &predictions);
-        let wrong = Vec::from_iter(card.outcomes.iter().map(|outcome| outcome.is_wrong()));
+        let wrong = Vec::from_iter(card.outcomes.rows().iter().map(|outcome| outcome.is_wrong()));
         let unknown =
-            card.outcomes.iter().filter(|o| o.actual >= Some(model.classes().len())).count();
+            card.outcomes.rows().iter().filter(|o| o.actual >= Some(model.classes().len())).count();
         let mut groups = Vec::new();
         for (group, indices) in choose(&predictions, &wrong, most) {
             if !indices.is_empty() {
@@ -69,11 +69,11 @@ impl<'a> Picks<'a> {
     }
 
     pub(crate) fn mistakes(&self) -> usize {
-        self.card.outcomes.iter().filter(|outcome| outcome.is_wrong()).count()
+        self.card.outcomes.rows().iter().filter(|outcome| outcome.is_wrong()).count()
     }
 
     pub(crate) fn unfamiliar(&self) -> usize {
-        self.card.outcomes.iter().filter(|outcome| outcome.familiarity == Some(0.0)).count()
+        self.card.outcomes.rows().iter().filter(|outcome| outcome.familiarity == Some(0.0)).count()
     }
 
     pub(crate) fn shown(&self) -> usize {

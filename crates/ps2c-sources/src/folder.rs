@@ -21,7 +21,7 @@ const PROSE: [&str; 6] = ["readme", "licen", "copying", "changelog", "notice", "
 
 /// A file, a folder of files, or a stream.
 pub struct Source<'a> {
-    name: String,
+    pub(crate) name: String,
     pub(crate) origin: Origin<'a>,
 }
 

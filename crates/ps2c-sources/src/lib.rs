@@ -17,6 +17,8 @@
 
 mod file;
 mod folder;
+#[cfg(feature = "loader")]
+mod load;
 mod naming;
 mod options;
 mod reader;
@@ -24,6 +26,8 @@ mod wav;
 mod workbook;
 
 pub use folder::Source;
+#[cfg(feature = "loader")]
+pub use load::{Feed, Loader, reword};
 pub use options::SourceOptions;
 pub use ps2c_data as data;
 pub use reader::{Note, SourceReader};

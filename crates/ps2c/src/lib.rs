@@ -39,12 +39,14 @@ mod parts;
 mod predict;
 mod progress;
 mod random;
+mod score;
 mod select;
 mod stages;
 mod strata;
 mod timeline;
 mod validate;
 mod weights;
+pub mod words;
 
 /// The version of `ndarray` whose arrays this crate takes and returns.
 pub use ndarray;
@@ -63,6 +65,7 @@ pub use crate::params::{Head, Parameter, Params, Preset, Sampling, Scheme};
 pub use crate::parts::Sums;
 pub use crate::predict::Predictions;
 pub use crate::progress::{Progress, Stage};
+pub use crate::score::{Evaluation, Evaluator, Outcome, Outcomes, Run};
 pub use crate::stages::Stages;
 pub use crate::timeline::{Interval, Timeline};
 pub use crate::validate::{Estimate, Fold, Folds, HeldOut, Units};

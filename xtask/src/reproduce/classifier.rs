@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
-use ps2c::{Params, Preset};
+use ps2c::{Evaluator, Params, Preset};
 use ps2c_baselines::Baseline;
 use ps2c_data::{Collection, find_class};
 use ps2c_eval::Predictions;
@@ -79,7 +79,7 @@ impl Classifier {
         let start = Instant::now();
         let (fit, classes, probabilities) = match &self.kind {
             Kind::Ps2c(params) => {
-                let seed: u64 = params.get("seed").context("there is no seed")?.parse()?;
+                let seed = Evaluator::new(params).seed();
                 let params = params.clone().seed(seed.wrapping_add(resample.into()));
                 let model = params.fit_with(train, &|_| keep_going())?;
                 let fit = start.elapsed();

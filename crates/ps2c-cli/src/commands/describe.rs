@@ -1,49 +1,16 @@
 //! The lines that several summaries share.
 
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 
 use ps2c::data::{Axis, Extent, Provenance, Segmenting};
-use ps2c::{Collection, Estimate, Model, Params, SimdLevel};
-
+use ps2c::words::count;
+use ps2c::{Estimate, Params, SimdLevel};
 use serde_json::{Value, json};
-
-use crate::terminal::{count, points};
-
-/// Such as `50 series of 150 points, 1 channel, 2 classes`.
-pub(super) fn data(data: &Collection) -> String {
-    let classes = data.labels().map_or(0, |labels| labels.classes().len());
-    series(data.len(), data.min_length()..=data.max_length(), classes, data)
-}
-
-/// The same for all that a model was fitted to, of which this is a `sample`.
-pub(super) fn training(model: &Model, sample: &Collection) -> String {
-    series(model.class_sizes().iter().sum(), model.lengths(), model.classes().len(), sample)
-}
-
-fn series(
-    size: usize,
-    lengths: RangeInclusive<usize>,
-    classes: usize,
-    like: &Collection,
-) -> String {
-    let (channels, classes) = (count(like.channels(), "channel"), count(classes, "class"));
-    let rate = like.provenance().rate().map(|rate| format!(" at {}", hertz(rate)));
-    format!(
-        "{size} series of {}{}, {channels}, {classes}",
-        points(lengths),
-        rate.unwrap_or_default()
-    )
-}
 
 /// Such as `0.88 by groups (chance 0.14)`.
 pub(super) fn estimate(estimate: Estimate) -> String {
     let held_out = estimate.held_out.name();
     format!("{:.2} by {held_out} (chance {:.2})", estimate.accuracy, estimate.chance)
-}
-
-pub(super) fn hertz(rate: f64) -> String {
-    Axis::Time { rate }.to_string()
 }
 
 /// The axis and the segments, where there are any.
@@ -86,16 +53,6 @@ pub(super) fn joined(mut object: Value, more: Value) -> Value {
         object.extend(more);
     }
     object
-}
-
-/// Such as `paper preset, 140 shapelets, extra-trees head`.
-pub(super) fn model(model: &Model) -> String {
-    let params = model.params();
-    let head = params.get("head").unwrap_or_default();
-    let bands =
-        (model.bands() > 0).then(|| format!(" on {}", count(model.bands(), "frequency band")));
-    let shapelets = count(model.shapelets(), "shapelet") + &bands.unwrap_or_default();
-    format!("{} preset, {shapelets}, {head} head", params.preset())
 }
 
 /// Such as `avx2, 8 threads`.

@@ -70,7 +70,8 @@ impl Explain {
             terminal::note("--matches has no effect without JSON output");
         }
         let model = self.model.model()?;
-        let data = (!self.data.is_empty()).then(|| self.data().like((&model).into(), false));
+        let data = (!self.data.is_empty())
+            .then(|| self.data().series(&self.data().loader().for_model(&model)));
         let data = data.transpose()?;
 
         if html.is_none() && json.is_none() {

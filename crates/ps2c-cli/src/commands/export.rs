@@ -4,12 +4,12 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
 use indicatif::HumanBytes;
 use ps2c::Model;
+use ps2c::words::{self, count};
 
-use super::describe;
 use crate::exit::Usage;
 use crate::input::Input;
 use crate::output::{self, Output};
-use crate::terminal::{self, count};
+use crate::terminal;
 
 /// Write a model as a C header for a device, or as a model file without its training series
 #[derive(Args)]
@@ -78,7 +78,7 @@ impl Export {
         }
         let bytes = |bytes: usize| HumanBytes(bytes as u64);
         let rate =
-            header.rate.map(|rate| format!("{}; the C does not resample", describe::hertz(rate)));
+            header.rate.map(|rate| format!("{}; the C does not resample", words::hertz(rate)));
         let names = model.channel_names().map(|names| format!(" ({})", names.join(", ")));
         let channels = count(model.channels(), "channel") + &names.unwrap_or_default();
         facts.extend([

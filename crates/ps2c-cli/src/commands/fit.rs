@@ -3,17 +3,16 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
-use ps2c::{Collection, Model};
+use ps2c::{Collection, Model, Outcomes, words};
 
 use super::describe;
-use crate::confusion::Confusion;
-use crate::data::Data;
+use crate::data::{self, Data};
 use crate::exit::Usage;
 use crate::flags::{ParamFlags, ReadFlags};
 use crate::input::{self, Input};
 use crate::output::{self, Output};
-use crate::parts::{self, Parts};
-use crate::{progress, terminal};
+use crate::parts::Parts;
+use crate::{confusion, progress, terminal};
 
 /// The summary scores about this many training series at most, so that it adds little to a fit.
 const SCORED_SERIES: usize = 500;
@@ -53,13 +52,19 @@ impl Fit {
         let binary = "a model is not text; give -o a file, or redirect standard output";
         ensure!(!output.is_terminal(), Usage(binary.into()));
         let in_parts = self.parts.applies(data, &params)?;
-        let held = (!in_parts).then(|| data.training(data.labelled()?.series)).transpose()?;
+        let held = (!in_parts).then(|| data.series(&data.loader().labelled(true))).transpose()?;
 
         let start = Instant::now();
-        let (model, train) = match held {
-            Some(train) => (progress::fit(&params, &train, "").map_err(|e| data.blame(e))?, train),
-            None => parts::fit(data, &params)?,
-        };
+        let fitted = progress::by_stage(|watch| {
+            let progress = &|progress| watch(0, 1, progress);
+            match held {
+                Some(train) => Ok((params.fit_with(&train, progress)?, train)),
+                None => {
+                    data.loader().fit_parts(&|| data.sources(), &params, progress, &mut data::show)
+                }
+            }
+        });
+        let (model, train) = fitted.map_err(|error| data.blame(error))?;
         let fit_seconds = start.elapsed().as_secs_f64();
 
         let bytes = model.to_bytes()?;
@@ -67,18 +72,18 @@ impl Fit {
         let standard_is_taken = output.is_standard();
         output.save(bytes)?;
 
-        let confusion = score(&model, &train)?;
-        let accuracy = confusion.accuracy().unwrap_or_default();
+        let outcomes = score(&model, &train)?;
+        let accuracy = confusion::accuracy(outcomes.confusion()).unwrap_or_default();
         let all = match in_parts {
-            true => describe::training(&model, &train) + ", read in parts",
-            false => describe::data(&train),
+            true => words::training(&model, &train) + ", read in parts",
+            false => words::data(&train),
         };
         let mut facts = vec![("train", all)];
         facts.extend(
             describe::preparation(model.provenance()).into_iter().filter(|fact| fact.0 != "rate"),
         );
         facts.extend([
-            ("model", describe::model(&model)),
+            ("model", words::model(&model)),
             ("saved to", saved),
             ("fit time", terminal::seconds(fit_seconds)),
             ("SIMD", describe::machine()),
@@ -89,12 +94,15 @@ impl Fit {
             .push(("held-out estimate", format!("{held_out}; `ps2c evaluate` gives a full score")));
         facts.push(("training accuracy", format!("{accuracy}, on the series that it learned")));
         let facts = terminal::facts(facts);
-        output::print_summary(&format!("{facts}\n{}", confusion.table()), standard_is_taken)
+        output::print_summary(
+            &format!("{facts}\n{}", confusion::table(outcomes.confusion())),
+            standard_is_taken,
+        )
     }
 }
 
 /// Classifies every n-th training series of each class.
-fn score(model: &Model, train: &Collection) -> Result<Confusion> {
+fn score(model: &Model, train: &Collection) -> Result<Outcomes> {
     let _spinner = progress::spinner("scoring".into());
     let labels = train.labels().context("the training series have no labels")?;
     let stride = train.len().div_ceil(SCORED_SERIES);
@@ -105,10 +113,7 @@ fn score(model: &Model, train: &Collection) -> Result<Confusion> {
         (*seen - 1) % stride == 0
     });
     let sample = train.select(&rows.collect::<Vec<_>>());
-    let predictions = model.classify(&sample)?;
-    let mut confusion = Confusion::new(model.classes());
-    if let Some(truth) = sample.labels() {
-        confusion.add(truth, predictions.indices());
-    }
-    Ok(confusion)
+    let mut outcomes = Outcomes::new(model.classes());
+    outcomes.add(model, &sample, &model.classify(&sample)?);
+    Ok(outcomes)
 }

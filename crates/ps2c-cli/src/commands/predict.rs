@@ -1,9 +1,8 @@
 use anyhow::{Result, ensure};
 use clap::Args;
-use ps2c::data::{Labels, find_class};
-use ps2c::{Collection, Interval, Predictions, Timeline, Unfamiliar};
+use ps2c::{Collection, Interval, Outcomes, Predictions, Timeline, Unfamiliar, words};
 
-use crate::confusion::Confusion;
+use crate::confusion;
 use crate::csv_output::{Cells, CsvOutput};
 use crate::exit::Usage;
 use crate::flags::ReadFlags;
@@ -48,23 +47,23 @@ struct Writer<'a> {
 
 impl Predict {
     pub(super) fn run(&self) -> Result<()> {
-        let (rows, cutter, mut csv) = self.rows.open(&self.read)?;
-        let is_cut = cutter.cutting().segment.is_some();
+        let (rows, mut csv) = self.rows.open(&self.read)?;
+        let (classes, is_cut) = (rows.model.classes(), rows.is_cut);
         ensure!(
             is_cut || !self.merge,
             Usage("--merge joins segments, so it needs --segment".into())
         );
-        let (classes, unlabelled) = (rows.model.classes(), cutter.cutting().unlabelled.clone());
         if self.familiarity && !rows.model.has_familiarity() {
             return Err(self.rows.model.blame(ps2c::Error::NoFamiliarity));
         }
-        let (mut confusion, mut unfamiliar) = (Confusion::new(classes), Unfamiliar::new());
+        let (mut outcomes, mut unfamiliar) = (Outcomes::new(classes), Unfamiliar::new());
         let mut timeline = Timeline::new().merge(self.merge);
         let mut writer = Writer { command: self, rows: &rows, written: 0, timed: false };
-        rows.stream(cutter, false, &mut csv, classes.len(), |csv, part| {
+        rows.stream(false, &mut csv, classes.len(), |csv, part| {
             let predictions = rows.model.assess(part)?;
             unfamiliar.add(&predictions);
-            score(&mut confusion, part, &predictions, &unlabelled)?;
+            outcomes.add(&rows.model, part, &predictions);
+            outcomes.forget_rows();
             match is_cut {
                 true => writer.intervals(csv, &timeline.push(part, &predictions)?),
                 false => writer.series(csv, part, &predictions),
@@ -77,33 +76,14 @@ impl Predict {
             rows.data
                 .note(note + if self.familiarity { "" } else { "; --familiarity shows which" });
         }
-        if let Some(note) = confusion.unseen() {
+        if let Some(note) = words::unseen(outcomes.confusion()) {
             rows.data.note(note);
         }
-        if let Some(accuracy) = confusion.accuracy() {
+        if let Some(accuracy) = confusion::accuracy(outcomes.confusion()) {
             rows.data.note(format!("accuracy against its labels is {accuracy}"));
         }
         Ok(())
     }
-}
-
-/// Counts the series that have a label. A segment has the one that most of its points have.
-fn score(
-    confusion: &mut Confusion,
-    part: &Collection,
-    predictions: &Predictions,
-    unlabelled: &[String],
-) -> Result<()> {
-    let label = |row: usize| match part.spans() {
-        Some(spans) => spans[row].label.as_deref(),
-        None => {
-            Some(part.labels()?.label(row)).filter(|label| find_class(unlabelled, label).is_none())
-        }
-    };
-    let known = (0..part.len()).filter_map(|row| Some((label(row)?, predictions.indices()[row])));
-    let (truth, predicted): (Vec<_>, Vec<_>) = known.unzip();
-    confusion.add(&Labels::new(truth)?, &predicted);
-    Ok(())
 }
 
 impl Writer<'_> {

@@ -25,8 +25,8 @@ pub(crate) struct Transform {
 
 impl Transform {
     pub(super) fn run(&self) -> Result<()> {
-        let (rows, cutter, mut csv) = self.rows.open(&self.read)?;
-        let with_spans = self.rows.with_ids && cutter.cutting().segment.is_some();
+        let (rows, mut csv) = self.rows.open(&self.read)?;
+        let with_spans = self.rows.with_ids && rows.is_cut;
         let mut header = Vec::new();
         header.extend(self.rows.with_ids.then(|| "id".to_owned()));
         header.extend(["start", "end"].map(String::from).into_iter().filter(|_| with_spans));
@@ -34,7 +34,7 @@ impl Transform {
         header.extend(rows.model.feature_names());
         csv.set_header(&header)?;
 
-        rows.stream(cutter, self.with_labels, &mut csv, header.len(), |csv, part| {
+        rows.stream(self.with_labels, &mut csv, header.len(), |csv, part| {
             let (ids, spans) = (rows.ids(part)?, part.spans().filter(|_| with_spans));
             let labels = self.with_labels.then(|| part.labels().context("a series has no label"));
             let labels = labels.transpose()?;

@@ -1,6 +1,5 @@
 //! The groups of flags that several commands share.
 
-mod cut;
 mod naming;
 mod params;
 mod read;

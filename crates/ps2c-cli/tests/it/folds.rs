@@ -185,3 +185,34 @@ fn a_fit_too_large_for_the_process_is_refused_beforehand() {
     assert_has(&refused.stderr, &["memory", "--shapelets"]);
     assert_eq!(limited("--shapelets 32").status, Some(0));
 }
+
+#[test]
+fn explain_and_evaluate_count_a_recordings_segments_alike() {
+    let sandbox = Sandbox::new();
+    for (folder, start) in [("train", 0.0), ("test", 500.0)] {
+        std::fs::create_dir(sandbox.path(folder)).unwrap();
+        for (take, label) in (0..).zip(["walk", "run", "walk", "run"]) {
+            let log = rows(25.0, start + 50.0 * f64::from(take), &[(label, 20.0)]);
+            sandbox.write(&format!("{folder}/{take}.csv"), HEADER.to_owned() + &log);
+        }
+    }
+    sandbox.fit("train --segment 2s");
+    let explained = sandbox.json("explain model test");
+    let score = ["accuracy", "series", "cases", "beats_chance"].map(|key| &explained["score"][key]);
+    assert_eq!(json!(score), json!([1.0, 40, 4, false]));
+    assert_eq!(explained["beats_chance"], false);
+    let scored = sandbox.json(&format!("evaluate train test --segment 2s {SMALL} --report page"));
+    assert_eq!(scored["beats_chance"], false);
+    assert_has(&sandbox.text("page"), &["no better than chance", "4 independent cases"]);
+
+    // In one recording, it is the runs of a label that count.
+    sandbox.write(
+        "log.csv",
+        HEADER.to_owned() + &rows(25.0, 900.0, &[("walk", 8.0), ("run", 8.0)].repeat(4)),
+    );
+    let explained = sandbox.json("explain model log.csv");
+    assert_eq!(
+        (&explained["score"]["cases"], &explained["beats_chance"]),
+        (&json!(8), &json!(true))
+    );
+}

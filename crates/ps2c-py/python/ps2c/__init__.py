@@ -6,11 +6,21 @@ from typing import TYPE_CHECKING
 from ps2c._core import VERSION as _VERSION
 
 __version__ = _VERSION
-__all__ = ["Dataset", "Explanation", "PS2CClassifier", "PS2CTransformer", "ReadWarning", "read"]
+__all__ = [
+    "Dataset",
+    "Evaluation",
+    "Explanation",
+    "PS2CClassifier",
+    "PS2CTransformer",
+    "ReadWarning",
+    "evaluate",
+    "read",
+]
 
 if TYPE_CHECKING:
     from ps2c._classifier import PS2CClassifier
     from ps2c._dataset import Dataset
+    from ps2c._evaluate import Evaluation, evaluate
     from ps2c._explanation import Explanation
     from ps2c._read import read
     from ps2c._transformer import PS2CTransformer
@@ -19,10 +29,12 @@ else:
     # Each is imported on first use, so that the command does not wait for scikit-learn.
     _MODULES = {
         "Dataset": "_dataset",
+        "Evaluation": "_evaluate",
         "Explanation": "_explanation",
         "PS2CClassifier": "_classifier",
         "PS2CTransformer": "_transformer",
         "ReadWarning": "_warnings",
+        "evaluate": "_evaluate",
         "read": "_read",
     }
 

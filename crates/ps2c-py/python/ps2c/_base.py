@@ -24,7 +24,8 @@ _ATTRIBUTES = """
 Attributes
 ----------
 classes_ : ndarray
-    The labels, sorted, in the type that they were given in.
+    The labels, sorted, in the type that they were given in. One whose series all have weight 0 is
+    never predicted.
 params_ : dict
     Every parameter's value in the fit, as keywords with which an estimator would repeat it.
 n_shapelets_ : int
@@ -78,9 +79,9 @@ class PS2CEstimator(Parameters, BaseEstimator):
         if y is None:
             name = type(self).__name__
             raise ValueError(f"{name} requires y to be passed, but the target y is None")
-        settings = _settings.to_settings(self._parameters())
         threads = _settings.threads(self.n_jobs)
         classes, labels = _labels.encode(y)
+        settings = _settings.to_settings(self._parameters(), classes)
         points = time_points(X)
         X = points.select(X) if points else X
         data = to_collection(
@@ -97,9 +98,6 @@ class PS2CEstimator(Parameters, BaseEstimator):
             warn_if_transposed(X, data)
         _labels.refuse_merged(classes, *(data.labels or ([], [])), labels)
         model = _core.Model.fit(data, str(self.preset), settings, threads)
-
-        # A class of weight 0 is not in the model.
-        classes = classes[np.isin(_labels.spell(classes), model.classes)]
         self._adopt(model, classes, _labels.spell(classes))
         self._points = points
         self.__dict__.pop("feature_names_in_", None)
@@ -137,7 +135,8 @@ class PS2CEstimator(Parameters, BaseEstimator):
         place = {text: index for index, text in enumerate(model.classes)}
         self._model = model
         # The core sorts "2" before "10" and scikit-learn does not: this is each class's column.
-        self._columns = np.array([place[text] for text in texts])
+        # A class of weight 0 is not in the model, and has the one past the last.
+        self._columns = np.array([place.get(text, len(place)) for text in texts])
         self._points = None
         self.classes_ = classes
         self.rate_ = model.rate

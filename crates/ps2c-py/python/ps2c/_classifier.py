@@ -7,13 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import ClassifierMixin
 
+from ps2c import _core
 from ps2c._base import PS2CEstimator, documented
 from ps2c._explanation import Explanation
 from ps2c._export import export
 from ps2c._ids import refuse_misaligned
 from ps2c._series import Floats, SeriesLike
 from ps2c._settings import threads
-from ps2c._source import Path, read_series
+from ps2c._source import Path, give, to_input
+from ps2c._warnings import warn
 
 
 @documented
@@ -26,14 +28,15 @@ class PS2CClassifier(ClassifierMixin, PS2CEstimator):
 
     def predict_proba(self, X: SeriesLike) -> Floats:
         """The probability of each of ``classes_``, in a row for each series."""
-        return self._classify(X)[2].take(self._columns, axis=1)
+        return self._by_class(self._classify(X)[2], 0.0)
 
     def decision_function(self, X: SeriesLike) -> Floats:
         """The head's score for each of ``classes_``. For trees, scores are probabilities.
 
         With two classes there is one number for each series, positive for ``classes_[1]``.
         """
-        scores = self._classify(X)[1].take(self._columns, axis=1)
+        scores = self._classify(X)[1]
+        scores = self._by_class(scores, scores.min(axis=1, keepdims=True) - 1)
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
     def familiarity(self, X: SeriesLike) -> Floats:
@@ -57,10 +60,13 @@ class PS2CClassifier(ClassifierMixin, PS2CEstimator):
         is. Points count from 0, and times are in seconds, or NaN if there is no rate.
         """
         model = self._fitted()
-        segments, _ = read_series(source, keywords, model)
-        if segments.spans is None:
+        segments, notes = _core.read(to_input(source, keywords), model)
+        if segments.places is None:
             raise ValueError("the model was fitted to whole series, so a timeline needs segment=")
-        found = model.timeline(segments, merge, threads(self.n_jobs))
+        give(notes)
+        found, note = model.timeline(segments, merge, threads(self.n_jobs))
+        if note:
+            warn(f"{note}; the column familiarity shows which")
         columns = {name: np.array(column) for name, column in found.items()}
         return columns | {"label": self._labels(found["label"])}
 
@@ -113,10 +119,11 @@ class PS2CClassifier(ClassifierMixin, PS2CEstimator):
         model = self._fitted()
         if X is None and y is not None:
             raise ValueError("y was given without X")
+        learned = self._columns < len(model.classes)
         return Explanation(
             model,
-            self.classes_,
-            self._columns,
+            self.classes_[learned],
+            self._columns[learned],
             None if X is None else self._collection(X, y),
             matches=matches,
             shapelets_per_class=shapelets_per_class,
@@ -128,4 +135,12 @@ class PS2CClassifier(ClassifierMixin, PS2CEstimator):
         return self.classes_[np.argsort(self._columns)[classes]]
 
     def _classify(self, X: SeriesLike) -> tuple[list[int], Floats, Floats]:
-        return self._fitted().classify(self._collection(X), threads(self.n_jobs))
+        found, note = self._fitted().classify(self._collection(X), threads(self.n_jobs))
+        if note:
+            warn(f"{note}; familiarity(X) shows which")
+        return found
+
+    def _by_class(self, columns: Floats, absent: ArrayLike) -> Floats:
+        """The core's columns in the order of ``classes_``, with ``absent`` for weight 0."""
+        last = np.broadcast_to(absent, (len(columns), 1))
+        return np.hstack([columns, last]).take(self._columns, axis=1)

@@ -6,6 +6,7 @@ from typing import Any
 
 import dask.array as da
 import numpy as np
+from dask.base import compute
 from dask.delayed import delayed
 from numpy.typing import ArrayLike, NDArray
 
@@ -34,6 +35,13 @@ class Partitions:
         else:
             self.y = da.from_array(np.asarray(y, _labels.encode(y)[0].dtype), X.chunks[:1])
         self.numbers = [number for number, size in enumerate(X.chunks[0]) if size]
+
+    def compute(self, tasks: Iterable[Any], **keywords: Any) -> Any:
+        """Runs them with the retries that the arrays were annotated with, which fusing loses."""
+        layers = [*self.X.dask.layers.values(), *self.y.dask.layers.values()]
+        retries = [(layer.annotations or {}).get("retries") for layer in layers]
+        most = max((count for count in retries if isinstance(count, int)), default=0)
+        return compute(*tasks, retries=most, **keywords)
 
     def tasks(self, work: Work, shared: Any, numbers: Iterable[int]) -> list[Any]:
         """A delayed call of ``work`` for each of these partitions.

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from dask.base import compute
 from dask.delayed import delayed
 from numpy.typing import NDArray
 
@@ -28,7 +27,7 @@ class Sample:
 def draw(estimator: PS2CEstimator, parts: Partitions) -> Sample:
     """Counts the labels of every partition, and then fetches the series that the core picks."""
     labels = parts.y.to_delayed()
-    counts = compute(*(delayed(_count)(labels[number]) for number in parts.numbers))
+    counts = parts.compute(delayed(_count)(labels[number]) for number in parts.numbers)
     sizes: Counter[str] = Counter()
     for own in counts:
         sizes.update(own)
@@ -46,7 +45,7 @@ def draw(estimator: PS2CEstimator, parts: Partitions) -> Sample:
         if wanted:
             orders[number] = wanted, before.total()
         before.update(own)
-    X, y, rows = zip(*compute(*parts.tasks(_pick, orders, orders)), strict=True)
+    X, y, rows = zip(*parts.compute(parts.tasks(_pick, orders, orders)), strict=True)
     join = np.ma.concatenate if any(map(np.ma.isMaskedArray, X)) else np.concatenate
     return Sample(join(X), np.concatenate(y), np.concatenate(rows).tolist(), dict(sizes))
 

@@ -12,7 +12,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from dask.base import compute
 from distributed import Client, get_client
 from numpy.typing import NDArray
 
@@ -46,7 +45,7 @@ def total(first: _core.Model, sizes: dict[str, int], parts: Partitions, threads:
         tasks = parts.tasks(_add, (key, first, sizes, threads), sorted(missing))
         try:
             # Without a cluster, only threads share this process's sums.
-            compute(*tasks, scheduler=client or "threads")
+            parts.compute(tasks, scheduler=client or "threads")
             for numbers, summed in _collect(client, key, threads):
                 # A partition may have been run on two workers, and cannot be taken out again.
                 if numbers and numbers <= missing:

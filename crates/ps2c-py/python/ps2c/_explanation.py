@@ -84,7 +84,7 @@ class Explanation:
         self.probabilities: Floats = (
             np.empty((0, len(classes)))
             if data is None
-            else model.classify(data, threads)[2].take(columns, axis=1)
+            else model.classify(data, threads)[0][2].take(columns, axis=1)
         )
         self.margins = numbers("margin")
         self.intercepts = numbers("intercept")

@@ -2,7 +2,6 @@
 
 import operator
 import pathlib
-import re
 from typing import Any
 
 from ps2c import _core
@@ -27,13 +26,7 @@ def export(
         raise ValueError(f"the name must end in .h or .ps2c, got {file.name!r}")
     if max_length is not None and not 0 <= operator.index(max_length) < 2**32:
         raise ValueError(f"max_length must be from 1 to 2**32 - 1, or None, got {max_length}")
-    try:
-        made = _core.export_c(
-            model, prefix, max_length, familiarity, file.name if example else None
-        )
-    except ValueError as error:
-        keywords = re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), str(error))
-        raise ValueError(keywords) from None
+    made = _core.export_c(model, prefix, max_length, familiarity, file.name if example else None)
     main, program = file.with_name("main.c"), made.pop("example")
     if program and main.exists() and main.read_bytes() != program.encode():
         raise FileExistsError(f"cannot write {main}: another is there; move it first")

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ps2c import _core
 from ps2c._forms import is_frame, is_long, is_nested, is_polars
 from ps2c._warnings import ReadWarning, warn
@@ -28,7 +30,12 @@ def to_csv(frame: Any) -> bytes:
     elif index.nlevels == 1 and index.name is None and index.dtype.kind not in "iu":
         frame = frame.rename_axis("time" if index.dtype.kind in "Mmf" else "id")
     named = any(name is not None and name not in frame.columns for name in frame.index.names)
-    return str(frame.to_csv(index=named, lineterminator="\n")).encode()
+    frame = frame.reset_index(allow_duplicates=True) if named else frame.copy(deep=False)
+    for place, dtype in enumerate(frame.dtypes):
+        if dtype.kind == "m":
+            # As dates they keep their unit, and are the same seconds.
+            frame.isetitem(place, frame.iloc[:, place] + np.datetime64("1970-01-01"))
+    return str(frame.to_csv(index=False, lineterminator="\n")).encode()
 
 
 @dataclass(frozen=True)

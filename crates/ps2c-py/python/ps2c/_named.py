@@ -1,5 +1,6 @@
 """An array that remembers what `read` knew of its series, so that it gets to `fit`."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,16 @@ from ps2c import _core
 from ps2c._forms import is_list
 
 SERIES, CHANNEL, TIME = "series", "channel", "time"
-# Beside the names of the axes: for each series its group, and for a segment its place, such as
-# "2 150" for point 150 of recording 2; and one text for how all were read.
+# Beside the names of the axes: for each series its group, and for a segment its `Place`; and one
+# text for how all were read.
 GROUP, PLACE, PROVENANCE = "group", "place", "provenance"
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a segment lies. It is no tuple, so that NumPy takes it for one item."""
+
+    fields: "_core._Place"
 
 
 class NamedArray(np.ndarray[Any, Any]):
@@ -87,7 +95,7 @@ def named(array: NDArray[Any], axes: tuple[str, ...], names: dict[str, Any]) -> 
     view = array.view(NamedArray)
     view._axes = axes
     view._names = {
-        axis: texts if isinstance(texts, str) else np.asarray(texts, object)
+        axis: texts if isinstance(texts, str | Place) else np.asarray(texts, object)
         for axis, texts in names.items()
         if texts is not None
     }
@@ -101,10 +109,10 @@ def has_axes(array: object, *, of_many: bool) -> bool:
     )
 
 
-def names_along(array: Any, axis: str, *, of_many: bool) -> list[str] | None:
+def names_along(array: Any, axis: str, *, of_many: bool) -> list[Any] | None:
     """The ids, groups or other texts that an array carries, if it is used as what it is."""
     texts = array._names.get(axis) if has_axes(array, of_many=of_many) else None
-    return None if texts is None else [texts] if isinstance(texts, str) else list(texts)
+    return None if texts is None else [texts] if isinstance(texts, str | Place) else list(texts)
 
 
 def _key_for_each_axis(key: Any, ndim: int) -> list[Any] | None:
@@ -120,7 +128,7 @@ def _key_for_each_axis(key: Any, ndim: int) -> list[Any] | None:
     return parts if numbers or one_list else None
 
 
-def carried(X: Any, name: str) -> list[str] | None:
+def carried(X: Any, name: str) -> list[Any] | None:
     """What ``X`` carries for its series, as one array or as a list of them that all have it."""
     if not is_list(X):
         return names_along(X, name, of_many=True)

@@ -2,7 +2,7 @@
 
 import inspect
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,9 @@ n_jobs : int or None
 
 class Parameters:
     """Keeps the parameters as they were given."""
+
+    preset: str
+    n_jobs: int | None
 
     def __init__(
         self,
@@ -61,49 +64,25 @@ class Parameters:
         random_state: int | np.random.RandomState | np.random.Generator | None = None,
         n_jobs: int | None = None,
     ) -> None:
-        self.preset = preset
-        self.head = head
-        self.shapelets = shapelets
-        self.patterns = patterns
-        self.candidates = candidates
-        self.sampling = sampling
-        self.per_class = per_class
-        self.scheme = scheme
-        self.alphabets = alphabets
-        self.windows = windows
-        self.min_pattern_length = min_pattern_length
-        self.max_pattern_length = max_pattern_length
-        self.min_quality = min_quality
-        self.temperature = temperature
-        self.sample_points = sample_points
-        self.bands = bands
-        self.views = views
-        self.shapelet_length = shapelet_length
-        self.normalised = normalised
-        self.padded = padded
-        self.features = features
-        self.counts = counts
-        self.levels = levels
-        self.clip = clip
-        self.family = family
-        self.class_weight = class_weight
-        self.trees = trees
-        self.max_depth = max_depth
-        self.random_state = random_state
-        self.n_jobs = n_jobs
+        vars(self).update({name: value for name, value in locals().items() if name in _NAMES})
         super().__init__()
 
     def _parameters(self) -> dict[str, Any]:
         """Without any that a subclass adds, which are not the core's."""
-        _, *names = inspect.signature(Parameters.__init__).parameters
-        return {name: getattr(self, name) for name in names}
+        return {name: getattr(self, name) for name in _NAMES}
+
+
+_, *_NAMES = inspect.signature(Parameters.__init__).parameters
 
 
 def with_parameters(docstring: str | None) -> str:
     """The docstring, followed by the parameters in the core's own words."""
-    entries = (
-        f"{name}\n{textwrap.indent(textwrap.fill(text, 92), '    ')}"
-        for name, text in _core.PARAMETERS
-        if name != "seed"
+    core = entries(entry for entry in _core.PARAMETERS if entry[0] != "seed")
+    return inspect.cleandoc(docstring or "") + _DOC.format(core=core)
+
+
+def entries(texts: Iterable[tuple[str, str]]) -> str:
+    """Names and their descriptions, as a docstring lists them."""
+    return "\n".join(
+        f"{name}\n{textwrap.indent(textwrap.fill(text, 92), '    ')}" for name, text in texts
     )
-    return inspect.cleandoc(docstring or "") + _DOC.format(core="\n".join(entries))

@@ -1,18 +1,19 @@
 """The file readers."""
 
+import inspect
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ps2c import _labels
+from ps2c import _core, _labels
 from ps2c._classifier import PS2CClassifier
 from ps2c._dataset import Dataset
+from ps2c._parameters import entries
 from ps2c._series import from_collection
-from ps2c._source import Columns, Path, name_of, read_series
+from ps2c._source import Columns, Path, give, to_input
 from ps2c._transformer import PS2CTransformer
-from ps2c._warnings import ReadWarning, warn
 
 
 def read(
@@ -51,54 +52,14 @@ def read(
     filled is given as a :class:`ReadWarning`, and kept in the result's ``notes``.
 
     A column is given by its name. A number, as ``3`` or ``"3"``, is the column of that name if
-    there is one, and otherwise a position, counted from 1.
+    there is one, and otherwise a position, counted from 1. Where there may be several, they
+    are a list.
 
     Parameters
     ----------
     path
         A file, a folder, a list of them, or a pandas or polars frame.
-    format
-        "ucr", "wide", "long", "columns", "ts" or "arff".
-    label, channel_key
-        The column of labels, and of channel names in a long table with one column of values.
-        Each is one column, or "first", "last" or "none".
-    id, time
-        The column of series ids, and of times, given in the same way. A list names several that
-        do the job together, such as a date and a time of day.
-    channels
-        The columns of a long table that are channels, in the order wanted.
-    ignore
-        Columns to leave out.
-    delimiter
-        "tab", "semicolon", "pipe", "comma" or "space", or the character itself.
-    decimal
-        "point" or "comma", or the character itself.
-    header
-        Whether there is a row of column names.
-    skip
-        The number of lines before the header or the data.
-    encoding
-        The encoding of a file that has no byte-order mark.
-    date_order
-        "dmy", "mdy" or "ymd".
-    time_unit
-        The unit of times that are numbers: "ns", "us", "ms", "s", "min", "h" or "d".
-    group, sample_weight
-        The column of groups, such as subjects, and of how much each series counts.
-    names
-        A regular expression for the paths of files. Its groups ``(?P<label>...)`` and
-        ``(?P<group>...)`` give those.
-    labels
-        A file of labels, joined by id or file name, or else one a line in order.
-    sheet
-        The sheet to read in a workbook that has several.
-    rate
-        In hertz: the rate of files that have no times, and the rate to resample the others to.
-    segment, hop
-        Cuts recordings into segments of so many points (128), of a duration ("2.5s"), or into
-        "runs" of one label. The hop is from one start to the next, by default the length.
-    unlabelled
-        A label that means none, or a list of them.
+    {settings}
     text_labels
         Keep labels as text. Otherwise they become integers, floats or booleans if that loses
         nothing.
@@ -109,14 +70,14 @@ def read(
     keywords = {k: v for k, v in locals().items() if k not in ("path", "text_labels", "model")}
     if model is not None and not isinstance(model, PS2CClassifier | PS2CTransformer):
         raise TypeError(f"model must be a PS2CClassifier or a PS2CTransformer, got {model!r}")
-    data, notes = read_series(path, keywords, None if model is None else model._fitted())
+    given = to_input(path, keywords)
+    data, notes = _core.read(given, None if model is None else model._fitted())
     y = None
     if found := data.labels:
         text_labels = text_labels or (model is not None and isinstance(model.classes_[0], str))
         y = _labels.restore(found[0], text_labels)[found[1]]
     if model is not None and (caution := model._unmatched(data)):
-        notes.append(caution)
-        warn(f"{name_of(path)}: {caution}", ReadWarning)
+        notes.append((str(given[0][0]) if given[0] else "frame", caution))
     return Dataset(
         X=from_collection(data),
         y=y,
@@ -126,9 +87,13 @@ def read(
         sample_weight=_array(data.weights),
         rate=data.rate,
         axis=_array(data.axis),
-        spans=_array(data.spans),
-        notes=notes,
+        spans=_array([place[1:3] for place in data.places or []] or None),
+        notes=give(notes),
     )
+
+
+_SETTINGS = entries((name, text) for name, _, text in _core.SETTINGS)
+read.__doc__ = inspect.cleandoc(read.__doc__ or "").replace("{settings}", _SETTINGS)
 
 
 def _array(values: list[Any] | None) -> NDArray[Any] | None:

@@ -12,8 +12,19 @@ from ps2c import _core
 from ps2c._dataset import Dataset
 from ps2c._forms import is_frame, is_list, is_long, is_nested, is_polars
 from ps2c._ids import series_ids
-from ps2c._named import CHANNEL, GROUP, PLACE, PROVENANCE, SERIES, TIME, carried, named, names_along
-from ps2c._warnings import warn
+from ps2c._named import (
+    CHANNEL,
+    GROUP,
+    PLACE,
+    PROVENANCE,
+    SERIES,
+    TIME,
+    Place,
+    carried,
+    named,
+    names_along,
+)
+from ps2c._warnings import ReadWarning, warn
 
 Floats: TypeAlias = NDArray[np.float64]
 SeriesLike: TypeAlias = ArrayLike | Sequence[ArrayLike]
@@ -29,10 +40,7 @@ def to_collection(
     provenance: str | None = None,
     for_fit: bool = False,
 ) -> _core.Collection:
-    """Copies the series into the core, which checks their values.
-
-    Segments carry enough of their places for a fit to hold them out by, but not for a report.
-    """
+    """Copies the series into the core, which checks their values, and warns of what it changes."""
     if X is None:
         raise TypeError("X must hold series, got None")
     if isinstance(X, Dataset):
@@ -47,13 +55,28 @@ def to_collection(
         each = given if given.ndim else np.full(sum(map(len, blocks)), given)
         weights = _one_each(each, "sample_weight")
     provenance = provenance or _shared_provenance(X)
-    ids, places = series_ids(X), _places(X) if for_fit else None
-    return _core.Collection(blocks, labels, names, ids, texts, weights, provenance, places)
+    ids, places = series_ids(X), [place.fields for place in carried(X, PLACE) or []] or None
+    data = _core.Collection(blocks, labels, names, ids, texts, weights, provenance, places)
+    notes = [data.filled]
+    if times := _times(X):
+        data, more = data.timed(times, for_fit)
+        notes.extend(more)
+    for note in filter(None, notes):
+        warn(note, ReadWarning)
+    return data
 
 
-def _places(X: SeriesLike) -> list[tuple[int, int]] | None:
-    pairs = (text.split() for text in carried(X, PLACE) or [])
-    return [(int(recording), int(start)) for recording, start in pairs] or None
+def _times(X: Any) -> list[Any] | None:
+    """The seconds of each series' points, if all have an ascending index of dates or durations."""
+    if is_frame(X) and is_long(X) and X.index.levels[1].dtype.kind in "Mm":
+        indexes = [series.index.get_level_values(1) for series in _long_series(X)]
+    elif is_list(X) and all(hasattr(series, "iloc") for series in X):
+        indexes = [series.index for series in X]
+    else:
+        return None
+    if all(index.dtype.kind in "Mm" and index.is_monotonic_increasing for index in indexes):
+        return [np.asarray((index - index[0]) / np.timedelta64(1, "s")) for index in indexes]
+    return None
 
 
 def _one_each(values: ArrayLike, name: str) -> list[Any]:
@@ -123,7 +146,7 @@ def from_collection(data: _core.Collection) -> Floats | list[Floats]:
     shape = (channels, -1) if channels > 1 else (-1,)
     axes = (CHANNEL, TIME) if channels > 1 else (TIME,)
     names, provenance = data.channel_names, data.provenance
-    places = [f"{recording} {start}" for recording, start in data.places or []] or None
+    places = list(map(Place, data.places or [])) or None
     each = {SERIES: data.ids, GROUP: data.groups, PLACE: places}
     shared = {CHANNEL: names[0] if names and channels == 1 else names, PROVENANCE: provenance}
     plain = not (any(each.values()) or any(shared.values()) or channels > 1)
@@ -151,9 +174,10 @@ def _reduce(data: _core.Collection) -> tuple[Any, ...]:
         labels,
         data.channel_names,
         data.ids,
-        None,
+        data.groups,
         None,
         data.provenance,
+        data.places,
     )
 
 
@@ -177,8 +201,12 @@ def _frame_series(frame: Any) -> list[Any]:
         return [list(cells) for cells in frame.itertuples(index=False)]
     if not frame.index.is_unique:
         raise ValueError("X has two index levels, (series, time), but some pairs are repeated")
+    return [_floats(series, "X").T for series in _long_series(frame)]
+
+
+def _long_series(frame: Any) -> list[Any]:
     groups = frame.groupby(level=0, sort=False, observed=True, dropna=False)
-    return [_floats(series.sort_index(), "X").T for _, series in groups]
+    return [series.sort_index() for _, series in groups]
 
 
 def _blocks(series: list[Any]) -> list[Floats]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import joblib
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ps2c import _core, _labels
 
@@ -15,8 +16,12 @@ _MAX_ITEMS = 1000
 _LISTS = ("alphabets", "windows", "views", "features")
 
 
-def to_settings(params: Mapping[str, Any]) -> list[tuple[str, str]]:
+def to_settings(params: Mapping[str, Any], classes: ArrayLike = ()) -> list[tuple[str, str]]:
     """The core's settings for an estimator's parameters. None leaves the preset's value."""
+    if isinstance(weights := params["class_weight"], Mapping):
+        # A key names the class that it equals, as 1 does True.
+        own = {label: label for label in np.asarray(classes).tolist()}
+        params = {**params, "class_weight": {own.get(k, k): w for k, w in weights.items()}}
     given = {
         name: _text(name, value)
         for name, value in params.items()

@@ -1,11 +1,15 @@
 """The transformer."""
 
+from typing import Any, cast
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from sklearn import get_config
 from sklearn.base import TransformerMixin
 from sklearn.utils import Tags
 
 from ps2c._base import PS2CEstimator, documented
+from ps2c._forms import is_frame, is_long
 from ps2c._series import SeriesLike
 from ps2c._settings import threads
 
@@ -20,7 +24,12 @@ class PS2CTransformer(TransformerMixin, PS2CEstimator):
 
     def transform(self, X: SeriesLike) -> NDArray[np.float32]:
         """A row for each series, and a column for each of :meth:`get_feature_names_out`."""
-        return self._fitted().transform(self._collection(X), threads(self.n_jobs))
+        features: Any = self._fitted().transform(self._collection(X), threads(self.n_jobs))
+        output = getattr(self, "_sklearn_output_config", {}).get("transform")
+        if is_frame(X) and is_long(X) and (output or get_config()["transform_output"]) == "pandas":
+            # scikit-learn would give the result the index of X, which has a row for each point.
+            features = type(X)(features, index=X.index.unique(0))  # type: ignore
+        return cast(NDArray[np.float32], features)
 
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> NDArray[np.object_]:
         """Names such as ``s12_distance``. They do not depend on ``input_features``."""

@@ -64,11 +64,7 @@ class PS2CClassifier(_Wrapper, BaseClassifier):
         return self.estimator_.predict(X)
 
     def _predict_proba(self, X: SeriesLike) -> Floats:
-        # A class of weight 0 is not in the model, but aeon expects a column for it.
-        probabilities = np.zeros((len(X), len(self.classes_)))  # type: ignore[arg-type]
-        known = np.isin(self.classes_, self.estimator_.classes_)
-        probabilities[:, known] = self.estimator_.predict_proba(X)
-        return probabilities
+        return self.estimator_.predict_proba(X)
 
 
 class PS2CTransformer(_Wrapper, BaseCollectionTransformer):

@@ -11,8 +11,8 @@ mod timeline;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use crate::Scorecard;
 use crate::outline::Outline;
+use crate::scorecard::Scorecard;
 use crate::wording::{self, name};
 
 const STYLE: &str = include_str!("style.css");
@@ -58,8 +58,20 @@ pub(crate) fn page(outline: &Outline<'_>) -> String {
     document(&title, &trust(verdict, outline.trust.beats_chance == Some(true), &reasons), &sections)
 }
 
-pub(crate) fn scorecard(card: &Scorecard) -> String {
-    let score = card.score();
+impl Scorecard {
+    /// A whole HTML page, with no scripts and nothing to fetch.
+    pub fn html(&self) -> String {
+        scorecard(self)
+    }
+
+    /// The page inside an `<iframe>`, so that a notebook can show it without mixing their styles.
+    pub fn iframe(&self) -> String {
+        iframe(&self.html())
+    }
+}
+
+fn scorecard(card: &Scorecard) -> String {
+    let score = card.outcomes.score();
     let is_good = score.is_some_and(|score| score.beats_chance);
     let verdict = match is_good {
         true => "Models like this one do better than chance.",

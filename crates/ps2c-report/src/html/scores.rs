@@ -18,37 +18,37 @@ const MAX_BARS: usize = 16;
 
 /// Nothing if no series has a label.
 pub(super) fn confusion(card: &Scorecard) -> Option<Markup> {
-    let (counts, rows) = (card.confusions(), card.tally(|outcome| outcome.actual));
-    let mut mistakes = Vec::from_iter(counts.iter().filter(|(pair, _)| pair.0 != pair.1));
-    mistakes.sort_by_key(|mistake| Reverse(mistake.1));
-    let label = |class: usize| html! { bdi { (name(&card.classes[class])) } };
-    let upright = card.classes.iter().any(|label| label.chars().count() > 4);
-    (!counts.is_empty()).then(|| html! {
+    let counts = card.outcomes.confusion();
+    let mut mistakes = Vec::from_iter(counts.cells().filter(|cell| cell.0 != cell.1));
+    mistakes.sort_by_key(|mistake| Reverse(mistake.2));
+    let label = |class: usize| html! { bdi { (name(&card.classes()[class])) } };
+    let upright = card.classes().iter().any(|label| label.chars().count() > 4);
+    (counts.right().1 > 0).then(|| html! {
         p {
             @if mistakes.is_empty() { "There were no mistakes" } @else { "Most often, " }
-            @for (k, ((actual, predicted), times)) in mistakes.iter().take(MAX_MISTAKES).enumerate() {
+            @for (k, (actual, predicted, times)) in mistakes.iter().take(MAX_MISTAKES).enumerate() {
                 @if k > 0 { "; " }
-                "class " (label(*actual)) " was taken for " (label(*predicted)) " (" (count(**times, "series")) ")"
+                "class " (label(*actual)) " was taken for " (label(*predicted)) " (" (count(*times, "series")) ")"
             }
             "."
         }
-        @if card.classes.len() <= MAX_MATRIX {
+        @if card.classes().len() <= MAX_MATRIX {
             .scroll { table.matrix {
                 tr {
                     th { "Taken for\u{a0}→" br; "True\u{a0}↓" }
-                    @for class in 0..card.classes.len() { th.upright[upright] { span { (label(class)) } } }
+                    @for class in 0..card.classes().len() { th.upright[upright] { span { (label(class)) } } }
                     th { "Right" }
                 }
-                @for (&actual, &(right, all)) in &rows { tr {
+                @for (actual, all) in counts.sizes() { tr {
                     th { (label(actual)) }
-                    @for predicted in 0..card.classes.len() {
-                        @let times = counts.get(&(actual, predicted)).copied().unwrap_or(0);
+                    @for predicted in 0..card.classes().len() {
+                        @let times = counts.count(actual, predicted);
                         @let colour = if predicted == actual { "0 114 178" } else { "213 94 0" };
                         td style=(format!("background:rgb({colour}/{:.2})", 0.5 * (times as f64 / all as f64).sqrt())) {
                             @if times > 0 { (grouped(times)) }
                         }
                     }
-                    td { (percent(right as f64 / all as f64)) }
+                    td { (percent(counts.count(actual, actual) as f64 / all as f64)) }
                 } }
             } }
         }
@@ -84,10 +84,10 @@ pub(super) fn rankings(outline: &Outline<'_>) -> Markup {
 /// The accuracy of each run, and of the worst groups. Nothing if there is only one of each.
 pub(super) fn spread(card: &Scorecard) -> Option<Markup> {
     let share = |(right, all): (usize, usize)| right as f64 / all as f64;
-    let runs = card.tally(|outcome| Some(outcome.run)).into_iter().take(MAX_BARS);
+    let runs = card.outcomes.tally(|outcome| Some(outcome.run)).into_iter().take(MAX_BARS);
     let runs =
         Vec::from_iter(runs.map(|(run, counts)| (format!("Run {}", run + 1), share(counts))));
-    let groups = card.tally(|outcome| outcome.group.as_deref()).into_iter();
+    let groups = card.outcomes.tally(|outcome| outcome.group.as_deref()).into_iter();
     let mut groups = Vec::from_iter(
         groups.map(|(group, counts)| (format!("Group {}", name(group)), share(counts))),
     );

@@ -6,11 +6,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use maud::{Markup, html};
+use ps2c::Outcome;
 
 use super::plot::{HEIGHT, WIDTH, svg, x_axis};
-use crate::Scorecard;
 use crate::curve::{bounds, fraction, mean};
-use crate::scorecard::{Outcome, Segment};
+use crate::scorecard::{Scorecard, Segment};
 use crate::wording::{count, grouped, name, number};
 
 const MAX_RECORDINGS: usize = 6;
@@ -68,14 +68,14 @@ fn recording(card: &Scorecard, id: &str, segments: &Recording<'_>) -> Markup {
                 (signal(segments, extent))
                 .y { "predicted" } (labels("Predicted classes", &columns, |outcome| Some(outcome.predicted)))
                 @if labelled > 0 { .y { "true" } (labels("True classes", &columns, |outcome| outcome.actual)) }
-                .y { "confidence" } (shares("Confidence, 0 to 1", &columns, |outcome| Some(outcome.confidence)))
+                .y { "confidence" } (shares("Confidence, 0 to 1", &columns, |outcome| Some(outcome.probabilities[outcome.predicted])))
                 @if segments[0].0.familiarity.is_some() {
                     .y { "familiarity" } (shares("Familiarity, 0 to 1", &columns, |outcome| outcome.familiarity))
                 }
                 (x_axis(&first, unit, &last))
             }
             p.legend { @for class in BTreeSet::from_iter(classes).into_iter().take(2 * COLOURS.len()) {
-                span { i style={ "background:" (colour(class)) } {} bdi { (name(&card.classes[class])) } } " "
+                span { i style={ "background:" (colour(class)) } {} bdi { (name(&card.classes()[class])) } } " "
             } }
         }
     }

@@ -57,8 +57,11 @@ pub(crate) fn score(score: &Score) -> String {
     let right = grouped((score.accuracy * score.series as f64).round() as usize);
     let (series, chance) = (count(score.series, "series"), percent(score.chance));
     let accuracy = percent(score.accuracy);
+    let cases = (score.cases < score.series)
+        .then(|| format!(", and they count as {}", count(score.cases, "independent case")));
     format!(
-        "{right} of {series} right ({accuracy}), where always guessing the commonest class gets {chance}"
+        "{right} of {series} right ({accuracy}), where always guessing the commonest class gets {chance}{}",
+        cases.unwrap_or_default()
     )
 }
 

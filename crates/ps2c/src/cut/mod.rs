@@ -102,6 +102,7 @@ impl Cutter {
     #[must_use]
     pub fn trained_lengths(mut self, lengths: RangeInclusive<usize>) -> Self {
         let Cutting { rate, segment, .. } = self.plan.cutting;
+        self.tally.lengths = Some(lengths.clone());
         self.plan.trained_lengths = (rate.is_none() && segment.is_none()).then_some(lengths);
         self
     }
@@ -169,7 +170,7 @@ impl Cutter {
         let mut series =
             whole::keep_labelled(&self.plan, resampled.unwrap_or(batch), &mut self.tally);
         series.take_recordings();
-        self.tally.series += series.len();
+        self.tally.give(&series);
         if series.is_empty() { Ok(()) } else { each(series.with_provenance(provenance)) }
     }
 

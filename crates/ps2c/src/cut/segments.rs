@@ -223,19 +223,16 @@ impl Segments {
     fn hand_on<E: From<Error>>(&mut self, tally: &mut Tally, each: Each<'_, E>) -> Result<(), E> {
         let ready = mem::take(&mut self.ready);
         self.ready_values = 0;
-        tally.series += ready.len();
         ready
             .iter()
             .flat_map(|segment| &segment.span.label)
             .for_each(|label| _ = tally.unseen.remove(label));
-        match &self.template {
-            Some((names, provenance)) if !ready.is_empty() => each(
-                gather(ready, names.as_deref())
-                    .map_err(Error::from)?
-                    .with_provenance(Arc::clone(provenance)),
-            ),
-            _ => Ok(()),
-        }
+        let Some((names, provenance)) = self.template.as_ref().filter(|_| !ready.is_empty()) else {
+            return Ok(());
+        };
+        let series = gather(ready, names.as_deref()).map_err(Error::from)?;
+        tally.give(&series);
+        each(series.with_provenance(Arc::clone(provenance)))
     }
 }
 

@@ -1,17 +1,19 @@
 //! Counts what cutting changed and left out, and words it.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use ps2c_data::Axis;
 use ps2c_signal::{Change, Segmenter, Target};
 
 use super::plan::Plan;
-use crate::Error;
+use crate::words::{count, hertz, points};
+use crate::{Collection, Error};
 
 #[derive(Debug, Default)]
 pub(super) struct Tally {
     /// The series given.
-    pub(super) series: usize,
+    series: usize,
     /// What was left out for having no label: points if there are segments, and otherwise series.
     pub(super) unlabelled: usize,
     /// The labels that no segment has.
@@ -31,14 +33,10 @@ pub(super) struct Tally {
     pub(super) kept: usize,
     /// Labels that were said to mean none, and that nothing has.
     pub(super) unmatched: Vec<String>,
-}
-
-pub(super) fn hertz(rate: f64) -> String {
-    Axis::Time { rate }.to_string()
-}
-
-fn count(number: usize, one: &str, many: &str) -> String {
-    format!("{number} {}", if number == 1 { one } else { many })
+    /// The lengths of training, if they are known; the series outside them; and the longest.
+    pub(super) lengths: Option<RangeInclusive<usize>>,
+    unusual: usize,
+    longest: usize,
 }
 
 fn rates(lowest: f64, highest: f64) -> String {
@@ -55,6 +53,14 @@ impl Tally {
             }
             _ => self.gridded += 1,
         }
+    }
+
+    /// Adds series that are handed on.
+    pub(super) fn give(&mut self, series: &Collection) {
+        let is_unusual = |length| self.lengths.as_ref().is_some_and(|all| !all.contains(&length));
+        self.unusual += series.iter().filter(|series| is_unusual(series.len())).count();
+        self.longest = self.longest.max(series.max_length());
+        self.series += series.len();
     }
 
     /// Adds a recording that has ended.
@@ -78,7 +84,7 @@ impl Tally {
                     }
                     (breaks, _) => format!(
                         ", or --time none and --rate to pass over the {} in the times",
-                        count(breaks, "break", "breaks")
+                        count(breaks, "break")
                     ),
                 };
                 format!(
@@ -93,7 +99,7 @@ impl Tally {
     pub(super) fn notes(&self, plan: &Plan) -> Vec<String> {
         let (mut notes, cut) = (Vec::new(), plan.cutting.segment.is_some());
         let target = plan.target.map(|target| hertz(target.rate())).unwrap_or_default();
-        let recordings = |number| count(number, "recording", "recordings");
+        let recordings = |number| count(number, "recording");
         if let Some((number, lowest, highest)) = self.resampled {
             notes.push(format!(
                 "resampled {} from {} to {target}",
@@ -116,7 +122,7 @@ impl Tally {
         if self.kept > 0 {
             notes.push(format!(
                 "did not resample {} with a length of training but another rate; --rate {} does",
-                count(self.kept, "series", "series"),
+                count(self.kept, "series"),
                 plan.target.map_or(0.0, Target::rate)
             ));
         }
@@ -132,25 +138,18 @@ impl Tally {
             );
         }
         if self.breaks > 0 {
-            notes.push(format!(
-                "no segment spans the {} in the times",
-                count(self.breaks, "break", "breaks")
-            ));
+            notes
+                .push(format!("no segment spans the {} in the times", count(self.breaks, "break")));
         }
         if self.unlabelled > 0 {
-            let (one, many) = if cut { ("point", "points") } else { ("series", "series") };
-            notes.push(format!("left out {} with no label", count(self.unlabelled, one, many)));
+            let what = count(self.unlabelled, if cut { "point" } else { "series" });
+            notes.push(format!("left out {what} with no label"));
         }
         if self.left_over > 0 {
-            let (one, many) =
-                if plan.labelled { ("run", "runs") } else { ("stretch", "stretches") };
-            let short = (self.short > 0).then(|| {
-                format!(
-                    ", {} among them",
-                    count(self.short, &format!("whole {one}"), &format!("whole {many}"))
-                )
-            });
-            let points = count(self.left_over, "point", "points");
+            let whole =
+                count(self.short, if plan.labelled { "whole run" } else { "whole stretch" });
+            let short = (self.short > 0).then(|| format!(", {whole} among them"));
+            let points = count(self.left_over, "point");
             notes.push(format!(
                 "left out as too short for a segment: {points}{}",
                 short.unwrap_or_default()
@@ -160,6 +159,19 @@ impl Tally {
             let labels =
                 Vec::from_iter(self.unseen.iter().take(8).map(|label| format!("`{label}`")));
             notes.push(format!("labels with no run as long as a segment: {}", labels.join(", ")));
+        }
+        if let Some(lengths) = self.lengths.clone().filter(|_| self.unusual > 0) {
+            let is_spectrum = matches!(plan.trained_axis, Some(Axis::Positions { .. }));
+            let is_fixed = plan.sizes().is_ok_and(|sizes| sizes.0.is_some());
+            let advice = (!is_spectrum && !is_fixed && self.longest / 2 >= *lengths.end())
+                .then(|| format!("; --segment {} cuts them", lengths.end()));
+            notes.push(format!(
+                "series shorter or longer than in training ({}): {} of {}{}",
+                points(lengths),
+                self.unusual,
+                self.series,
+                advice.unwrap_or_default()
+            ));
         }
         notes
     }

@@ -5,7 +5,7 @@ use ps2c_transform::Feature;
 use serde::Serialize;
 
 use super::evidence::{Class, Speaks};
-use super::example_class;
+use super::examples::example_class;
 use super::significance::{chance_of_share, lower_share, thinned};
 use crate::{Collection, Error, Model, features};
 

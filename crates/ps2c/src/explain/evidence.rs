@@ -6,10 +6,11 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::column::Column;
+use super::examples::source_example;
 use super::profile::best_match;
 use super::significance::thinned;
 use super::survey::{Reading, Survey, distances, nearer_share};
-use super::{Breakdown, Check, Shapelet, Trait, source_example};
+use super::{Breakdown, Check, Shapelet, Trait};
 use crate::{Error, Model};
 
 /// The shapelets looked at, shared among the classes, and the fewest that a class gets.

@@ -26,6 +26,7 @@ mod breakdown;
 mod check;
 mod column;
 mod evidence;
+mod examples;
 mod lines;
 mod locate;
 mod meaning;
@@ -53,6 +54,7 @@ pub use self::check::Check;
 use self::column::Column;
 pub use self::column::Kind;
 pub use self::evidence::{Class, Evidence, Sighting, Speaks};
+use self::examples::example_label;
 pub use self::lines::Line;
 pub use self::measure::Measure;
 pub use self::neighbours::Neighbour;
@@ -63,7 +65,8 @@ pub use self::shapelet::{Pattern, Shapelet, Support};
 use self::survey::Survey;
 use self::traits::Curves;
 pub use self::traits::Trait;
-pub use self::trust::{Score, Trust};
+pub use self::trust::Trust;
+pub use crate::score::Score;
 use crate::{Collection, Error, Model};
 
 /// Traits are sought in so many channels, those with the most evidence.
@@ -235,17 +238,4 @@ impl<'a> Explainer<'a> {
             None => Neighbours::new(self.model).map(|made| self.neighbours.get_or_init(|| made)),
         }
     }
-}
-
-fn example_class(model: &Model, example: usize) -> usize {
-    model.examples.labels().map_or(0, |labels| labels.indices()[example])
-}
-
-fn example_label(model: &Model, example: usize) -> &str {
-    model.examples.labels().map_or("", |labels| labels.label(example))
-}
-
-/// The place among the model's examples of the series that a shapelet was cut from.
-fn source_example(model: &Model, shapelet: usize) -> Option<usize> {
-    model.example_rows.binary_search(&model.origins[shapelet].row).ok()
 }

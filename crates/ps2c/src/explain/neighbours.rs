@@ -3,7 +3,7 @@
 use ndarray::{Array1, Array2, Axis, aview1};
 use serde::Serialize;
 
-use super::{example_class, example_label};
+use super::examples::{example_class, example_label};
 use crate::{Error, Model, features};
 
 /// A feature's gap counts for no more than this many deviations, as one freak value would swamp all.

@@ -3,9 +3,9 @@
 use ps2c_transform::Scaling;
 use serde::Serialize;
 
+use super::examples::source_example;
 use super::meaning::presence;
 use super::profile::span;
-use super::source_example;
 use crate::Model;
 use crate::discover::DrawnPattern;
 use crate::head::FittedHead;

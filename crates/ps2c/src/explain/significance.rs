@@ -1,6 +1,6 @@
 //! Whether a difference could be chance.
 
-use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, Normal};
+use statrs::distribution::{ContinuousCDF, Normal};
 
 /// The share of pairs in which the value of `own` is lower than that of `others`, with ties
 /// counting half: the area under the ROC curve. `others` ascends.
@@ -37,13 +37,6 @@ pub(super) fn chance_of_share(share: f64, own: usize, others: usize) -> f64 {
     shares.iter().sum()
 }
 
-/// How often so many guesses, each right with probability `chance`, would reach this `accuracy`.
-pub(super) fn chance_of_accuracy(accuracy: f64, chance: f64, guesses: usize) -> f64 {
-    let right = (accuracy * guesses as f64 + 1e-9) as u64;
-    let tail = Binomial::new(chance, guesses as u64).ok().zip(right.checked_sub(1));
-    tail.map_or(1.0, |(binomial, fewer)| binomial.sf(fewer))
-}
-
 /// The value that this `share` of the ascending `values` lie below. There is at least one.
 pub(super) fn quantile(values: &[f64], share: f64) -> f64 {
     let place = share * (values.len() - 1) as f64;
@@ -69,7 +62,5 @@ mod tests {
         assert!((chance_of_share(4.0 / 6.0, 3, 2) - 0.4).abs() < 1e-12);
         assert!((chance_of_share(0.77, 10, 10) - 0.0216).abs() < 1e-4);
         assert!((chance_of_share(0.6, 50, 50) - 0.0424).abs() < 1e-4);
-        assert!((chance_of_accuracy(0.9, 0.5, 10) - 11.0 / 1024.0).abs() < 1e-9);
-        assert_eq!(chance_of_accuracy(0.0, 0.5, 10), 1.0);
     }
 }

@@ -2,9 +2,9 @@
 
 use ndarray::{Array2, ArrayView1, s};
 
+use super::examples::{example_class, source_example};
 use super::meaning::presence;
 use super::significance::lower_share;
-use super::{example_class, source_example};
 use crate::head::FittedHead;
 use crate::{Error, Feature, Model, features};
 

@@ -1,64 +1,16 @@
 //! How far a model can be believed.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
-use ps2c_data::find_class;
 use serde::Serialize;
 
-use super::significance::chance_of_accuracy;
-use crate::validate::cases;
-use crate::{Collection, Error, Model};
+use crate::score::Score;
+use crate::{Collection, Error, Model, Outcomes};
 
-/// A score beats chance if guessing would reach it less often than this.
-const LUCK: f64 = 0.01;
 /// So many new labelled series say more than the estimate from training.
 const ENOUGH: usize = 30;
 /// A training series is recognised by so many values from its middle.
 const PROBE: usize = 32;
-
-/// A model's accuracy on series that it had not learned from.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Score {
-    /// The share that got their own label.
-    pub accuracy: f64,
-    /// The share of the commonest class, which always guessing it would score.
-    pub chance: f64,
-    /// The number of series that it rests on.
-    pub series: usize,
-    /// Whether series were held out by their group, recording or stretch of time.
-    pub grouped: bool,
-    /// Whether guessing would score so high less than once in a hundred times. A group that
-    /// has only one class counts as one series.
-    pub beats_chance: bool,
-}
-
-impl Score {
-    pub(super) fn estimated(model: &Model) -> Option<Self> {
-        let crate::Estimate { accuracy, chance, series, held_out, cases } = model.estimate?;
-        let grouped = held_out != crate::HeldOut::Series;
-        let beats_chance = chance_of_accuracy(accuracy, chance, cases) < LUCK;
-        Some(Self { accuracy, chance, series, grouped, beats_chance })
-    }
-
-    /// From each series' true label, whether it got that, and its group if it has one. There is no
-    /// score without series.
-    pub fn of<'a>(
-        outcomes: impl IntoIterator<Item = (&'a str, bool, Option<&'a str>)>,
-    ) -> Option<Self> {
-        let (mut sizes, mut units, mut right) = (BTreeMap::new(), Vec::new(), 0);
-        for (row, (label, is_right, group)) in outcomes.into_iter().enumerate() {
-            *sizes.entry(label).or_insert(0) += 1;
-            units.push((group.ok_or(row), label));
-            right += usize::from(is_right);
-        }
-        let (series, commonest) = (sizes.values().sum::<usize>(), *sizes.values().max()?);
-        let [accuracy, chance] = [right, commonest].map(|count| count as f64 / series as f64);
-        let grouped = units.iter().any(|unit| unit.0.is_ok());
-        let beats_chance = chance_of_accuracy(accuracy, chance, cases(units.into_iter())) < LUCK;
-        Some(Self { accuracy, chance, series, grouped, beats_chance })
-    }
-}
 
 /// What is known of a model's accuracy.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -72,17 +24,20 @@ pub struct Trust {
     /// flatters the model, and it confirms nothing.
     pub seen_in_training: bool,
     /// Whether the model beats chance: by the score of 30 or more new series of several classes, or
-    /// else by the estimate. `None` if there is neither. If it does not, nothing is claimed of any class.
+    /// else by the estimate, which also decides where those do well but are of too few recordings to
+    /// tell. `None` if there is neither. If it does not, nothing is claimed of any class.
     pub beats_chance: Option<bool>,
 }
 
 impl Trust {
     /// `data` is prepared.
     pub(super) fn of(model: &Model, data: Option<&Collection>) -> Result<Self, Error> {
-        let estimate = Score::estimated(model);
+        let estimate = model.estimate.map(Score::from);
         let seen_in_training = data.is_some_and(|data| holds_examples(model, data));
         let score = data.map(|data| score(model, data)).transpose()?.flatten();
         let telling = score.filter(|s| !seen_in_training && s.series >= ENOUGH && s.chance < 0.9);
+        let telling =
+            telling.filter(|s| s.can_tell() || estimate.is_none() || s.accuracy <= s.chance);
         let beats_chance = telling.or(estimate).map(|score| score.beats_chance);
         Ok(Self { estimate, score, seen_in_training, beats_chance })
     }
@@ -92,11 +47,9 @@ fn score(model: &Model, data: &Collection) -> Result<Option<Score>, Error> {
     if (0..data.len()).all(|row| data.known_label(row).is_none()) {
         return Ok(None);
     }
-    let predictions = model.classify(data)?;
-    Ok(Score::of(predictions.indices().iter().enumerate().filter_map(|(row, &class)| {
-        let label = data.known_label(row)?;
-        Some((label, find_class(&model.classes, label) == Some(class), None))
-    })))
+    let mut outcomes = Outcomes::new(&model.classes);
+    outcomes.add(model, data, &model.classify(data)?);
+    Ok(outcomes.score())
 }
 
 /// Segments may be cut at other places than in training, so a probe is sought at every offset.

@@ -1,11 +1,12 @@
 //! The splits of a cross-validation.
 
 use std::collections::BTreeSet;
+use std::fmt;
 
 use ps2c_data::{Cutting, Labels, find_class};
 
 use super::{HeldOut, Units, assign};
-use crate::{Collection, Cutter, Error};
+use crate::{Collection, Cutter, Error, words};
 
 const MAX_FOLDS: usize = 10_000;
 
@@ -42,6 +43,7 @@ pub struct Folds {
     /// The recordings, if the rate depends on which of them are trained on.
     raw: Option<Collection>,
     notes: Vec<String>,
+    column: Option<String>,
 }
 
 /// One split of [`Folds`].
@@ -120,11 +122,18 @@ impl Folds {
             sources: sources(&series, cutting, whole),
             raw: raw.filter(|_| units.kind != HeldOut::Stretches),
             notes: cutter.notes(),
+            column: None,
             cutting: cutting.clone(),
             series,
             units,
             count,
         })
+    }
+
+    /// Names the column that the groups came from, for when the folds are displayed.
+    #[must_use]
+    pub fn group_column(self, name: Option<&str>) -> Self {
+        Self { column: name.map(String::from), ..self }
     }
 
     /// The number of folds.
@@ -200,6 +209,23 @@ impl Folds {
     }
 }
 
+/// What is held out, such as `whole recordings, 9 in all, in 5 stratified folds`.
+impl fmt::Display for Folds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let column = self.column.as_ref().map(|column| format!(" of `{column}`"));
+        let (column, units) = (column.unwrap_or_default(), self.units.count());
+        match self.units.kind {
+            HeldOut::Groups => write!(f, "whole groups{column}, {units} in all"),
+            HeldOut::Recordings => write!(f, "whole recordings, {units} in all"),
+            HeldOut::Stretches => {
+                f.write_str("stretches of time that no training segment overlaps")
+            }
+            HeldOut::Series => f.write_str("single series, since there are no groups"),
+        }?;
+        write!(f, ", in {}", words::count(self.count, "stratified fold"))
+    }
+}
+
 /// The rows that are left as series, if nothing is cut.
 fn labelled_rows(data: &Collection, cutting: &Cutting) -> Vec<usize> {
     let means_none =
@@ -226,9 +252,9 @@ fn check(units: &Units, series: &Collection, labels: &Labels, folds: usize) -> R
     };
     if found < folds {
         let fewer = if found > 1 { format!("--folds {found}, or ") } else { String::new() };
-        let many = if found == 1 || one == "series" { "" } else { "s" };
+        let found = words::count(found, one);
         return Err(Error::Folds(format!(
-            "{folds} folds cannot be made of {found} {one}{many}; give {fewer}{otherwise}"
+            "{folds} folds cannot be made of {found}; give {fewer}{otherwise}"
         )));
     }
     let lone = units.lone_strata(labels.indices());

@@ -160,7 +160,7 @@ impl Units {
 
     /// The [`cases`] among these `rows`, given the class of every series.
     pub(crate) fn cases(&self, rows: impl Iterator<Item = usize>, classes: &[usize]) -> usize {
-        cases(rows.map(|row| (self.of_series[row], classes[row])))
+        cases(rows.map(|row| (self.of_series[row], row, classes[row])))
     }
 
     /// Each series' unit, unless every series is alone in its own.
@@ -169,11 +169,13 @@ impl Units {
     }
 }
 
-/// How many of these pairs of a unit and a class are independent evidence about the classes. The
-/// series of a unit that has only one class may be alike for that unit's sake, so they count once.
-pub(crate) fn cases<U: Ord, C: PartialEq>(series: impl Iterator<Item = (U, C)>) -> usize {
-    let mut units = BTreeMap::<U, Vec<C>>::new();
-    series.for_each(|(unit, class)| units.entry(unit).or_default().push(class));
-    let count = |all: &Vec<C>| if all.iter().all(|class| *class == all[0]) { 1 } else { all.len() };
-    units.values().map(count).sum()
+/// How many series are independent evidence about the classes, given each one's unit, piece and class.
+/// The series of a piece count once. So do those of a unit that has only one class, which may be alike
+/// for that unit's sake.
+pub(crate) fn cases<U: Ord>(series: impl Iterator<Item = (U, usize, usize)>) -> usize {
+    let mut units = BTreeMap::<U, BTreeMap<usize, usize>>::new();
+    series.for_each(|(unit, piece, class)| _ = units.entry(unit).or_default().insert(piece, class));
+    let is_mixed =
+        |all: &BTreeMap<_, _>| all.values().any(|class| Some(class) != all.values().next());
+    units.values().map(|pieces| if is_mixed(pieces) { pieces.len() } else { 1 }).sum()
 }

@@ -14,9 +14,9 @@ use crate::shapes::{accuracy, plain, presets, shapes};
 fn each_preset_learns_gunpoint() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../datasets/GunPoint");
     let read = |split| ps2c::data::read(format!("{folder}/GunPoint_{split}.tsv")).unwrap();
-    for (preset, most) in [(Preset::Default, 1536), (Preset::Paper, 140), (Preset::Compact, 32)] {
+    for (preset, count) in [(Preset::Default, 1280), (Preset::Paper, 140), (Preset::Compact, 32)] {
         let model = Params::new(preset).fit(&read("TRAIN")).unwrap();
-        assert!((most / 2..=most).contains(&model.shapelets()));
+        assert_eq!(model.shapelets(), count, "{preset}");
         assert!(accuracy(&model, &read("TEST")) > 0.95, "{preset}");
     }
 }

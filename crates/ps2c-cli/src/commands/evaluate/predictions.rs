@@ -1,15 +1,17 @@
 //! The held-out predictions, as CSV.
 
 use anyhow::Result;
+use ps2c::{Evaluation, Outcome};
 
-use super::runs::{Evaluation, Outcome};
 use crate::csv_output::CsvOutput;
 use crate::output::Output;
 
 /// Folds come in the order of the data, and resamples one after another.
 pub(super) fn write(evaluation: &Evaluation, output: Output) -> Result<()> {
-    let Evaluation { classes, runs, held_out, .. } = evaluation;
-    let mut outcomes = Vec::from_iter(evaluation.outcomes.iter().flatten());
+    let (Evaluation { runs, held_out, .. }, confusion) =
+        (evaluation, evaluation.outcomes.confusion());
+    let (labels, mut outcomes) = (confusion.classes(), Vec::from_iter(evaluation.outcomes.rows()));
+    let classes = &labels[..labels.len() - confusion.unseen().len()];
     if held_out.is_some() {
         outcomes.sort_by_key(|outcome| {
             (outcome.source, outcome.span.as_ref().map(|span| span.points.start))
@@ -34,7 +36,7 @@ pub(super) fn write(evaluation: &Evaluation, output: Output) -> Result<()> {
     let mut csv = CsvOutput::new(output);
     csv.set_header(&Vec::from_iter(names.chain(classes.iter().map(|class| format!("p_{class}")))))?;
     csv.write(outcomes.len(), |place, cells| {
-        let Outcome { run, source, id, span, group, actual, class, probabilities } =
+        let Outcome { run, source, id, span, group, actual, predicted, probabilities, .. } =
             outcomes[place];
         cells.number(1 + if spans && held_out.is_some() { place } else { *source })?;
         id.iter().filter(|_| ids).try_for_each(|id| cells.text(id))?;
@@ -43,8 +45,9 @@ pub(super) fn write(evaluation: &Evaluation, output: Output) -> Result<()> {
         ends.into_iter().try_for_each(|point| cells.number(point))?;
         group.iter().filter(|_| groups).try_for_each(|group| cells.text(group))?;
         cells.number(runs[*run].fold.unwrap_or(runs[*run].resample))?;
-        [actual, &classes[*class]].into_iter().try_for_each(|label| cells.text(label))?;
-        probabilities.iter().try_for_each(|probability| cells.number(probability))
+        actual.iter().chain([predicted]).try_for_each(|&class| cells.text(&labels[class]))?;
+        (0..classes.len())
+            .try_for_each(|class| cells.number(probabilities.get(class).unwrap_or(&0.0)))
     })?;
     csv.finish()
 }

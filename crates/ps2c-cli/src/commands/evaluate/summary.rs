@@ -1,43 +1,21 @@
-//! An evaluation as text and as JSON.
+//! An evaluation as text.
 
-use std::collections::BTreeMap;
+use ps2c::{Evaluation, HeldOut, Run};
 
-use ps2c::{HeldOut, Params, SimdLevel};
-use serde_json::{Value, json};
-
-use super::runs::{Evaluation, Run};
 use crate::commands::describe;
+use crate::confusion;
 use crate::terminal::{self, seconds};
 
 const WORST_GROUPS: usize = 3;
 
-pub(super) fn json(evaluation: &Evaluation, params: &Params) -> Value {
-    let group = |&(right, all): &(usize, usize)| json!({"accuracy": right as f64 / all as f64, "series": all});
-    json!({
-        "accuracy": evaluation.mean(|run| run.accuracy),
-        "accuracy_deviation": evaluation.deviation(),
-        "balanced_accuracy": evaluation.mean(|run| run.balanced_accuracy),
-        "log_loss": evaluation.mean(|run| run.log_loss),
-        "chance": evaluation.confusion.commonest().map(|commonest| commonest.1),
-        "held_out": evaluation.held_out.map(HeldOut::name),
-        "runs": evaluation.runs,
-        "classes": BTreeMap::from_iter(evaluation.confusion.by_class()),
-        "groups": BTreeMap::from_iter(evaluation.groups.iter().map(|(name, counts)| (name, group(counts)))),
-        "confusion": evaluation.confusion.by_label(),
-        "preset": params.preset().name(),
-        "parameters": describe::parameters(params),
-        "simd": SimdLevel::current().name(),
-        "threads": rayon::current_num_threads(),
-    })
-}
-
 pub(super) fn text(evaluation: &Evaluation) -> String {
-    let Evaluation { runs, confusion, held_out, .. } = evaluation;
+    let (Evaluation { runs, held_out, .. }, confusion) =
+        (evaluation, evaluation.outcomes.confusion());
     let run = if held_out.is_some() { "fold" } else { "resample" };
     let accuracy = match evaluation.deviation() {
-        None => confusion.accuracy().unwrap_or_default(),
+        None => confusion::accuracy(confusion).unwrap_or_default(),
         Some(deviation) => {
-            let mean = evaluation.mean(|run| run.accuracy);
+            let mean = evaluation.accuracy();
             format!("{mean:.4} (mean of {} {run}s, standard deviation {deviation:.4})", runs.len())
         }
     };
@@ -59,7 +37,7 @@ pub(super) fn text(evaluation: &Evaluation) -> String {
     parts.push(class_table(evaluation));
     parts.extend(worst_groups(evaluation));
     let heading = several.then(|| format!("Summed over the {run}s:\n"));
-    parts.push(heading.unwrap_or_default() + &confusion.table());
+    parts.push(heading.unwrap_or_default() + &confusion::table(confusion));
     parts.join("\n")
 }
 
@@ -81,7 +59,7 @@ fn run_table(name: &str, runs: &[Run]) -> String {
 fn class_table(evaluation: &Evaluation) -> String {
     let mut rows =
         vec![["class", "series", "precision", "recall", "F1"].map(String::from).to_vec()];
-    for (label, scores) in evaluation.confusion.by_class() {
+    for (label, scores) in evaluation.outcomes.confusion().by_class() {
         let shares =
             [scores.precision, scores.recall, scores.f1].map(|share| format!("{share:.3}"));
         rows.push(
@@ -93,8 +71,8 @@ fn class_table(evaluation: &Evaluation) -> String {
 
 fn worst_groups(evaluation: &Evaluation) -> Option<String> {
     let accuracy = |&(right, all): &(usize, usize)| right as f64 / all as f64;
-    let mut groups = Vec::from_iter(&evaluation.groups);
-    groups.sort_by(|a, b| accuracy(a.1).total_cmp(&accuracy(b.1)).then(b.1.1.cmp(&a.1.1)));
+    let mut groups = Vec::from_iter(evaluation.groups());
+    groups.sort_by(|a, b| accuracy(&a.1).total_cmp(&accuracy(&b.1)).then(b.1.1.cmp(&a.1.1)));
     let name = if evaluation.held_out == Some(HeldOut::Recordings) {
         "worst recordings"
     } else {

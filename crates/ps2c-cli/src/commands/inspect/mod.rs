@@ -5,16 +5,16 @@ mod series;
 
 use anyhow::Result;
 use clap::{Args, ValueHint};
-use ps2c::data::{Cause, Format};
-use ps2c::{Cutter, Timing};
-use ps2c_sources::Source;
+use ps2c::data::{Cause, Cutting, Format};
+use ps2c::{Error, Timing};
+use ps2c_sources::{Feed, Source};
 
 use self::replay::Replay;
 use self::series::Contents;
-use crate::data::{Data, Raw};
+use crate::data::{self, Data};
 use crate::flags::ReadFlags;
 use crate::input::{self, Input, Opened};
-use crate::output;
+use crate::{output, progress};
 
 /// Show what a data file or a model holds, and how the file was understood
 #[derive(Args)]
@@ -59,7 +59,7 @@ impl Inspect {
                 Opened::Other(stream) => pipe = file.is_stream().then(|| Replay::new(stream)),
             }
         }
-        let contents = contents(Data { inputs: &self.files, flags: &self.read }, pipe)?;
+        let contents = read(Data { inputs: &self.files, flags: &self.read }, pipe)?;
         match self.json {
             true => output::print_json(&contents.json()),
             false => output::print(&contents.summary()),
@@ -68,32 +68,37 @@ impl Inspect {
 }
 
 /// Reads as `fit` does. Where that is refused for want of labels or of `--segment`, it reads again
-/// without labels, or as recordings. Returns whether they were read as recordings to be cut.
-fn read(data: Data<'_>, mut pipe: Option<Replay>) -> Result<(Raw, bool)> {
-    let (mut labelled, mut segmented) = (true, data.cutting().segment.is_some());
+/// without labels, or as recordings.
+fn read(data: Data<'_>, mut pipe: Option<Replay>) -> Result<Contents> {
+    let _spinner = (!data.is_typed()).then(|| progress::spinner("reading".into()));
+    let cutting = data.loader().cutting()?;
+    let (mut labelled, mut segmented) = (true, cutting.segment.is_some());
     loop {
         let sources = match &mut pipe {
             Some(pipe) => vec![Source::stream(&data.to_string(), pipe)],
             None => data.sources(),
         };
-        let error = match data.read(data.open(sources, labelled, segmented)?) {
-            Ok(raw) => return Ok((raw, segmented)),
-            Err(error) => error,
-        };
+        let (loader, show) =
+            (data.loader().labelled(labelled).segmented(segmented), &mut data::show);
+        let error =
+            match loader.open(sources, show).and_then(|feed| contents(feed, &cutting, segmented)) {
+                Err(Error::Data(error)) => error,
+                outcome => return outcome.map_err(|error| data.blame(error)),
+            };
         let again = pipe.as_mut().map_or(!data.inputs.iter().any(Input::is_stream), Replay::rewind);
         match error.cause() {
             _ if again && !segmented && error.is_recording() => {
                 (labelled, segmented) = (true, true)
             }
             Cause::Unlabelled(_) if again && labelled => labelled = false,
-            _ => return Err(error.into()),
+            _ => return Err(data.blame(error.into())),
         }
     }
 }
 
-fn contents(data: Data<'_>, pipe: Option<Replay>) -> Result<Contents> {
-    let (Raw { series: raw, layout }, segmented) = read(data, pipe)?;
-    let (cutting, missing) = (data.cutting(), raw.missing());
+fn contents(mut feed: Feed<'_>, cutting: &Cutting, segmented: bool) -> Result<Contents, Error> {
+    let raw = feed.recordings()?;
+    let (layout, missing) = (feed.layout().cloned(), raw.missing());
     let is_long = layout.as_ref().is_none_or(|layout| layout.format() == Format::Long);
     let timing = Timing::of(&raw, cutting.rate);
     let (labelled, uncut) = (timing.has_labels(), segmented && cutting.segment.is_none());
@@ -102,12 +107,7 @@ fn contents(data: Data<'_>, pipe: Option<Replay>) -> Result<Contents> {
     let should_cut = uncut || (!segmented && !is_sound && 2 * long_ones > raw.len());
     let more = if should_cut { recordings::cutting_flags(&timing) } else { Vec::new() };
     let recordings = raw.len();
-    let series = if uncut {
-        raw
-    } else {
-        let cutter = Cutter::for_training(&cutting, &raw).map_err(|error| data.blame(error))?;
-        data.cut(cutter.labelled(labelled), raw)?
-    };
+    let series = if uncut { raw } else { feed.cut(raw)? };
     Ok(Contents {
         timing: (is_long || segmented).then_some((recordings, timing)),
         fit_command: (labelled && (is_long || segmented)).then(|| recordings::fit_command(more)),

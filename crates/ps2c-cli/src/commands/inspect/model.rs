@@ -1,6 +1,7 @@
 //! What `inspect` says of a model.
 
 use ps2c::Model;
+use ps2c::words;
 use serde_json::{Value, json};
 
 use super::series::class_table;
@@ -31,10 +32,10 @@ pub(super) fn summary(model: &Model) -> String {
     let series: usize = model.class_sizes().iter().sum();
     let names = model.channel_names().map(|names| format!(" ({})", names.join(", ")));
     let facts = [
-        ("model", describe::model(model)),
+        ("model", words::model(model)),
         ("format version", model.format_version().to_string()),
         ("features", model.feature_names().len().to_string()),
-        ("trained on", format!("{series} series of {}", terminal::points(model.lengths()))),
+        ("trained on", format!("{series} series of {}", words::points(model.lengths()))),
         ("channels", format!("{}{}", model.channels(), names.unwrap_or_default())),
     ];
     let estimate = model.estimate().map(|found| ("held-out estimate", describe::estimate(found)));

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use ps2c::Timing;
 use ps2c::data::natural_order;
+use ps2c::words::{self, count};
 use serde_json::{Value, json};
 
-use crate::commands::describe;
-use crate::terminal::{self, count};
+use crate::terminal;
 
 /// The durations that are suggested for a segment, in seconds, and the points that it should have.
 const DURATIONS: [f64; 4] = [4.0, 2.0, 1.0, 0.5];
@@ -27,11 +27,11 @@ fn by_label(timing: &Timing) -> Vec<(&str, Vec<usize>)> {
 pub(super) fn facts(timing: &Timing) -> Vec<(&'static str, String)> {
     let rate = match (timing.spread_rate, timing.rates) {
         (Some(rate), _) => {
-            format!("about {}; the times repeat or come in bursts", describe::hertz(rate))
+            format!("about {}; the times repeat or come in bursts", words::hertz(rate))
         }
         (None, None) => "unknown; --rate gives it".into(),
         (None, Some([lowest, _, highest])) => {
-            let (lowest, highest) = (describe::hertz(lowest), describe::hertz(highest));
+            let (lowest, highest) = (words::hertz(lowest), words::hertz(highest));
             let rates = if lowest == highest { lowest } else { format!("{lowest} to {highest}") };
             rates + if timing.even { "" } else { ", uneven" }
         }

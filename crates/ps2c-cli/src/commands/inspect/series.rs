@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use ps2c::data::Layout;
+use ps2c::words;
 use ps2c::{Collection, Timing};
 use serde_json::{Value, json};
 
@@ -60,7 +61,7 @@ impl Contents {
         let data = &self.series;
         let mut facts = vec![
             (if self.uncut { "recordings" } else { "series" }, data.len().to_string()),
-            ("length", terminal::points(data.min_length()..=data.max_length())),
+            ("length", words::points(data.min_length()..=data.max_length())),
             ("channels", data.channels().to_string()),
             ("missing", self.missing.to_string()),
         ];

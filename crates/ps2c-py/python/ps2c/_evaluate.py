@@ -1,0 +1,66 @@
+"""Cross-validation in one call."""
+
+import json
+import operator
+import pathlib
+from collections.abc import Sequence
+from typing import Any
+
+from ps2c import _core, _settings
+from ps2c._parameters import Parameters
+from ps2c._source import Path, give, to_input
+
+
+class Evaluation(dict[str, Any]):
+    """What :func:`evaluate` gives: the keys of ``ps2c evaluate --json``, and ``notes``.
+
+    A notebook shows it as the report.
+    """
+
+    notes: list[str]
+    _page: str
+    _iframe: str
+
+    def to_html(self) -> str:
+        """The report as a page that works offline."""
+        return self._page
+
+    def save(self, path: Path) -> None:
+        """Writes :meth:`to_html` to a file or, if its name ends in ``.json``, the JSON."""
+        file = pathlib.Path(path)
+        is_json = file.suffix.lower() == ".json"
+        file.write_bytes((json.dumps(self) + "\n" if is_json else self._page).encode())
+
+    def __repr__(self) -> str:
+        return f"<Evaluation: accuracy {self['accuracy']:.4f} by {self['held_out']}>"
+
+    def _repr_html_(self) -> str:
+        return self._iframe
+
+
+def evaluate(
+    data: Path | Sequence[Path] | Any,
+    *,
+    folds: int = 5,
+    estimator: Parameters | None = None,
+    **keywords: Any,
+) -> Evaluation:
+    """Cross-validates as ``ps2c evaluate`` does, with no group on both sides of a split.
+
+    ``data`` and ``keywords`` are as for :func:`read`. ``estimator`` gives the parameters, the seed
+    and the number of threads, and is itself left as it is.
+    """
+    if estimator is not None and not isinstance(estimator, Parameters):
+        raise TypeError(f"estimator must be a PS2CClassifier, got {estimator!r}")
+    estimator = Parameters() if estimator is None else estimator
+    settings = _settings.to_settings(estimator._parameters())
+    (text, page, iframe), notes = _core.evaluate(
+        to_input(data, keywords),
+        min(max(operator.index(folds), 0), 2**31),
+        str(estimator.preset),
+        settings,
+        _settings.threads(estimator.n_jobs),
+    )
+    evaluation = Evaluation(json.loads(text))
+    evaluation.notes, evaluation._page, evaluation._iframe = give(notes), page, iframe
+    return evaluation

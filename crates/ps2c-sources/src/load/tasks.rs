@@ -1,0 +1,129 @@
+//! Fitting and scoring straight from files.
+
+use std::collections::BTreeSet;
+
+use ps2c::{Collection, Error, Evaluation, Evaluator, Folds, Model, Params, Progress, words};
+use ps2c_data::{Cause, Layout};
+
+use super::loader::Loader;
+use crate::{Note, Source};
+
+impl<'a> Loader<'a> {
+    /// Cross-validates in so many `folds`, as `ps2c evaluate` does. With the group `none`, every
+    /// recording is parted into stretches of time.
+    ///
+    /// # Errors
+    ///
+    /// As [`Feed::series`](crate::Feed::series), [`Folds::new`] and [`Params::fit`].
+    pub fn evaluate(
+        &self,
+        sources: Vec<Source<'a>>,
+        folds: usize,
+        evaluator: &Evaluator<'_>,
+        notes: &mut dyn FnMut(Note),
+    ) -> Result<Evaluation, Error> {
+        let mut feed = self.clone().labelled(true).open(sources, notes)?;
+        let recordings = feed.recordings()?;
+        let unused = unused_group(feed.layout(), &recordings).filter(|_| !self.within_recordings);
+        let new = if self.within_recordings { Folds::within_recordings } else { Folds::new };
+        let folds = new(recordings, &self.cutting, folds, evaluator.seed())?;
+        feed.note(folds.notes().to_vec());
+        feed.note_lone_classes(folds.series());
+        feed.note(unused.map(|column| format!(
+            "`{column}` was not used, so one of its values may be on both sides of a split, which \
+             flatters the model; --group {column} holds them out"
+        )));
+        evaluator.folds(&folds.group_column(feed.layout().and_then(Layout::group)))
+    }
+
+    /// Trains on one source and scores on another, in each of these [resamples](Evaluator::pair).
+    ///
+    /// # Errors
+    ///
+    /// As [`Feed::series`](crate::Feed::series) and [`Params::fit`].
+    pub fn evaluate_pair(
+        &self,
+        [train, test]: [Source<'a>; 2],
+        resamples: &[u32],
+        evaluator: &Evaluator<'_>,
+        notes: &mut dyn FnMut(Note),
+    ) -> Result<Evaluation, Error> {
+        let (loader, names) =
+            (self.clone().labelled(true), [train.name.clone(), test.name.clone()]);
+        let mut feed = loader.open([train], notes)?;
+        let recordings = feed.recordings()?;
+        let unused = unused_group(feed.layout(), &recordings);
+        let train = feed.cut(recordings)?;
+        feed.note_lone_classes(&train);
+        let mixed = match unused {
+            _ if train.groups().is_some() => Some("the groups".into()),
+            Some(column) => Some(format!("the groups in `{column}`")),
+            None => train.spans().map(|_| "the segments of each recording".to_owned()),
+        };
+        feed.note(mixed.filter(|_| resamples != [0]).map(|mixed| format!(
+            "resamples after 0 mix {mixed} between training and test, so their scores flatter the \
+             model; cross-validating one file or folder keeps them apart"
+        )));
+        drop(feed);
+
+        let in_test = |cause: Cause| Error::from(ps2c_data::Error::from(cause).in_file(&names[1]));
+        let mut feed = loader.like(&train).open([test], notes)?;
+        let test = feed.series().map_err(|error| match error {
+            Error::Recording(text) => in_test(Cause::Mismatch(text)),
+            other => other,
+        })?;
+        // The model would say so too, but only after the fit.
+        if test.channels() != train.channels() {
+            let got = words::count(test.channels(), "channel");
+            return Err(in_test(Cause::Mismatch(format!(
+                "it has {got}, but {} has {}",
+                names[0],
+                train.channels()
+            ))));
+        }
+        feed.note(
+            (test == train)
+                .then(|| "these are the training series, so the scores flatter the model".into()),
+        );
+        let evaluation = evaluator.pair(&train, &test, resamples)?;
+        feed.note(words::unseen(evaluation.outcomes.confusion()));
+        Ok(evaluation)
+    }
+
+    /// As [`Params::fit_parts`], for files too large to hold, which `sources` gives for each reading.
+    ///
+    /// # Errors
+    ///
+    /// As that method and [`Feed::stream`](crate::Feed::stream).
+    pub fn fit_parts(
+        &self,
+        sources: &dyn Fn() -> Vec<Source<'a>>,
+        params: &Params,
+        progress: &(dyn Fn(Progress) -> bool + Sync),
+        notes: &mut dyn FnMut(Note),
+    ) -> Result<(Model, Collection), Error> {
+        let (loader, mut is_first) = (self.clone().labelled(true), true);
+        let mut read = |each: &mut dyn FnMut(Collection) -> Result<(), Error>| {
+            let is_new = std::mem::take(&mut is_first);
+            loader
+                .open(sources(), &mut |note| {
+                    if is_new {
+                        notes(note)
+                    }
+                })?
+                .stream(each)
+        };
+        let (model, sample) = params.fit_parts(&mut read, progress)?;
+        loader.open(sources(), notes)?.note_lone_classes(&sample);
+        Ok((model, sample))
+    }
+}
+
+/// A column such as `subject` that gives no groups, unless it is all that tells the series apart.
+fn unused_group(layout: Option<&Layout>, raw: &Collection) -> Option<String> {
+    let (layout, recordings) = (layout?, raw.recordings().unwrap_or_default());
+    let column = layout.unused_group().filter(|_| raw.groups().is_none())?;
+    let one_file = recordings.iter().all(|recording| recording.file == recordings[0].file);
+    let distinct = raw.ids().is_some_and(|ids| BTreeSet::from_iter(ids).len() == ids.len());
+    (!(layout.id() == [column] && one_file && distinct)).then(|| column.to_owned())
+}

@@ -1,0 +1,81 @@
+//! Whether an accuracy could be luck.
+
+use ps2c_data::Confusion;
+use serde::Serialize;
+use statrs::distribution::{Binomial, DiscreteCDF};
+
+use crate::validate::{Estimate, HeldOut, cases};
+
+/// A score beats chance if guessing would reach it less often than this.
+const LUCK: f64 = 0.01;
+
+/// A model's accuracy on series that it had not learned from.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Score {
+    /// The share that got their own label.
+    pub accuracy: f64,
+    /// The share of the commonest class, which always guessing it would score.
+    pub chance: f64,
+    /// The number of series that it rests on.
+    pub series: usize,
+    /// Whether series were held out by their group, recording or stretch of time.
+    pub grouped: bool,
+    /// How many of the series are independent evidence. A group or a recording that has only one
+    /// class counts once, and so do the segments of one run of a label.
+    pub cases: usize,
+    /// Whether so many guesses would score so high less than once in a hundred times.
+    pub beats_chance: bool,
+}
+
+impl From<Estimate> for Score {
+    fn from(Estimate { accuracy, chance, series, held_out, cases }: Estimate) -> Self {
+        Self::new([accuracy, chance], series, cases, held_out != HeldOut::Series)
+    }
+}
+
+impl Score {
+    fn new([accuracy, chance]: [f64; 2], series: usize, cases: usize, grouped: bool) -> Self {
+        let beats_chance = chance_of_accuracy(accuracy, chance, cases) < LUCK;
+        Self { accuracy, chance, series, grouped, cases, beats_chance }
+    }
+
+    pub(super) fn counted(confusion: &Confusion, cases: usize, grouped: bool) -> Option<Self> {
+        let shares = [confusion.accuracy(), confusion.commonest()?.1];
+        Some(Self::new(shares, confusion.right().1, cases, grouped))
+    }
+
+    /// From each series' true label, whether it got that, and its group if it has one. There is no
+    /// score without series. For segments, use [`Outcomes`](crate::Outcomes).
+    pub fn of<'a>(
+        outcomes: impl IntoIterator<Item = (&'a str, bool, Option<&'a str>)>,
+    ) -> Option<Self> {
+        // The first class stands for any wrong one.
+        let (mut confusion, mut units) = (Confusion::new(&["\0".into()]), Vec::new());
+        for (row, (label, is_right, group)) in outcomes.into_iter().enumerate() {
+            let class = confusion.place(label);
+            confusion.add(class, if is_right { class } else { 0 }, 1.0);
+            units.push((group.ok_or(row), row, class));
+        }
+        let grouped = units.iter().any(|unit| unit.0.is_ok());
+        Self::counted(&confusion, cases(units.into_iter()), grouped)
+    }
+
+    /// Whether there are so many cases that getting them all right would beat chance.
+    pub(crate) fn can_tell(self) -> bool {
+        chance_of_accuracy(1.0, self.chance, self.cases) < LUCK
+    }
+}
+
+/// How often so many guesses, each right with probability `chance`, would reach this `accuracy`.
+fn chance_of_accuracy(accuracy: f64, chance: f64, guesses: usize) -> f64 {
+    let right = (accuracy * guesses as f64 + 1e-9) as u64;
+    let tail = Binomial::new(chance, guesses as u64).ok().zip(right.checked_sub(1));
+    tail.map_or(1.0, |(binomial, fewer)| binomial.sf(fewer))
+}
+
+#[test]
+fn the_tail_is_that_of_the_tables() {
+    assert!((chance_of_accuracy(0.9, 0.5, 10) - 11.0 / 1024.0).abs() < 1e-9);
+    assert_eq!(chance_of_accuracy(0.0, 0.5, 10), 1.0);
+}

@@ -1,0 +1,147 @@
+//! Fits and scores one split after another.
+
+use std::time::Instant;
+
+use ps2c_data::{Cutting, resample};
+
+use super::evaluation::{Evaluation, Run};
+use super::outcomes::Outcomes;
+use crate::{Collection, Error, Folds, HeldOut, Model, Params, Progress, words};
+
+/// Takes a run's number from 0, the number of runs, and how far that run's fit has come.
+type Watch<'a> = &'a (dyn Fn(usize, usize, Progress) -> bool + Sync);
+
+/// Makes [`Evaluation`]s, with more choices than [`Params::evaluate`] gives.
+#[derive(Clone, Copy)]
+#[must_use]
+pub struct Evaluator<'a> {
+    params: &'a Params,
+    progress: Watch<'a>,
+    for_report: bool,
+}
+
+impl Params {
+    /// Cross-validates on labelled series or recordings, in [folds](Folds) as `ps2c evaluate` does.
+    ///
+    /// ```
+    /// use ps2c::data::Cutting;
+    /// use ps2c::{Collection, Params};
+    ///
+    /// let wave = |row: u32| (0..40).map(move |t| (f64::from(t + row) / f64::from(1 + row % 2 * 4)).sin());
+    /// let data = Collection::from_rows((0..12).map(|row| Vec::from_iter(wave(row))))?
+    ///     .with_labels((0..12).map(|row| ["fast", "slow"][row % 2]))?;
+    /// let evaluation = Params::default().shapelets(32).evaluate(data, &Cutting::new(), 3)?;
+    /// assert_eq!(evaluation.accuracy(), 1.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn evaluate(
+        &self,
+        data: Collection,
+        cutting: &Cutting,
+        folds: usize,
+    ) -> Result<Evaluation, Error> {
+        Evaluator::new(self).for_report(true).folds(&Folds::new(data, cutting, folds, self.seed)?)
+    }
+}
+
+impl<'a> Evaluator<'a> {
+    /// Each split's number is added to the seed of `params`.
+    pub fn new(params: &'a Params) -> Self {
+        Self { params, progress: &|_, _, _| true, for_report: false }
+    }
+
+    /// Reports each fit with its run's number from 0 and the number of runs. `false` cancels.
+    pub fn progress(self, progress: Watch<'a>) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// Whether to measure familiarity and keep the segments, which a report shows. Off by default.
+    pub fn for_report(self, for_report: bool) -> Self {
+        Self { for_report, ..self }
+    }
+
+    /// The seed, for making [`Folds`] with.
+    pub fn seed(&self) -> u64 {
+        self.params.seed
+    }
+
+    /// Holds out each fold in turn.
+    pub fn folds(&self, folds: &Folds) -> Result<Evaluation, Error> {
+        let facts = vec![("data", words::data(folds.series())), ("held out", folds.to_string())];
+        let mut evaluation = self.start(folds.series(), facts, Some(folds.units().kind()))?;
+        for number in 0..folds.count() {
+            let (fold, first) = (folds.fold(number)?, evaluation.outcomes.rows.len());
+            self.run(&mut evaluation, [&fold.train, &fold.test], number as u32, folds.count())?;
+            let added = evaluation.outcomes.rows[first..].iter_mut();
+            added.for_each(|outcome| outcome.source = fold.sources[outcome.source]);
+        }
+        Ok(evaluation)
+    }
+
+    /// Runs these [resamples](resample) of a training set and a test set. 0 is the split as given.
+    pub fn pair(
+        &self,
+        train: &Collection,
+        test: &Collection,
+        resamples: &[u32],
+    ) -> Result<Evaluation, Error> {
+        if resamples.is_empty() {
+            return Err(Error::Folds("an evaluation needs at least one resample".into()));
+        }
+        let facts = vec![("train", words::data(train)), ("test", words::data(test))];
+        let mut evaluation = self.start(train, facts, None)?;
+        for &number in resamples {
+            // Resample 0 would be a copy of the data.
+            let resampled = (number > 0).then(|| resample(train, test, number)).transpose()?;
+            let split = resampled.as_ref().map_or([train, test], |pair| [&pair.0, &pair.1]);
+            self.run(&mut evaluation, split, number, resamples.len())?;
+        }
+        Ok(evaluation)
+    }
+
+    fn start(
+        &self,
+        data: &Collection,
+        facts: Vec<(&'static str, String)>,
+        held_out: Option<HeldOut>,
+    ) -> Result<Evaluation, Error> {
+        let outcomes = Outcomes::new(data.labels().ok_or(Error::Unlabelled)?.classes());
+        Ok(Evaluation { params: self.params.clone(), facts, held_out, runs: Vec::new(), outcomes })
+    }
+
+    fn run(
+        &self,
+        evaluation: &mut Evaluation,
+        [train, test]: [&Collection; 2],
+        number: u32,
+        all: usize,
+    ) -> Result<(), Error> {
+        test.labels().ok_or(Error::Unlabelled)?;
+        let params = self.params.clone().seed(self.seed().wrapping_add(number.into()));
+        let (done, start) = (evaluation.runs.len(), Instant::now());
+        let model = params.fit_with(train, &|progress| (self.progress)(done, all, progress))?;
+        let fit_seconds = start.elapsed().as_secs_f64();
+        let predict = if self.for_report { Model::assess } else { Model::classify };
+        let predictions = predict(&model, test)?;
+        let predict_seconds = start.elapsed().as_secs_f64() - fit_seconds;
+
+        let mut own = Outcomes::new(&model.classes);
+        [&mut own, &mut evaluation.outcomes]
+            .into_iter()
+            .for_each(|to| to.add(&model, test, &predictions));
+        evaluation.facts.extend((done == 0).then(|| ("model", words::model(&model))));
+        evaluation.runs.push(Run {
+            resample: number,
+            fold: evaluation.held_out.map(|_| number + 1),
+            series: test.len(),
+            shapelets: model.shapelets(),
+            accuracy: own.confusion().accuracy(),
+            balanced_accuracy: own.confusion().balanced_accuracy(),
+            log_loss: own.confusion().log_loss(),
+            fit_seconds,
+            predict_seconds,
+            segments: (self.for_report && test.spans().is_some()).then(|| test.clone()),
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,84 @@
+//! The phrases that notes and summaries share, in every face.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use ps2c_data::{Axis, Confusion};
+
+use crate::{Collection, Model};
+
+/// The first few names and the number of the rest, if there are any names.
+pub fn some_of(names: &[impl Display]) -> Option<String> {
+    const NAMED: usize = 3;
+    let mut shown: Vec<_> = names.iter().take(NAMED).map(|name| format!("`{name}`")).collect();
+    shown.extend((names.len() > NAMED).then(|| format!("{} more", names.len() - NAMED)));
+    (!names.is_empty()).then(|| shown.join(", "))
+}
+
+/// `1 gap` or `3 gaps`.
+pub fn count(number: usize, noun: &str) -> String {
+    let ending = match noun {
+        _ if number == 1 || noun.ends_with("series") => "",
+        _ if noun.ends_with('s') || noun.ends_with("ch") => "es",
+        _ => "s",
+    };
+    format!("{number} {noun}{ending}")
+}
+
+/// `150 points` or `7 to 29 points`.
+pub fn points(lengths: RangeInclusive<usize>) -> String {
+    match lengths.into_inner() {
+        (shortest, longest) if shortest == longest => count(longest, "point"),
+        (shortest, longest) => format!("{shortest} to {longest} points"),
+    }
+}
+
+/// Such as `50 series of 150 points, 1 channel, 2 classes`.
+pub fn data(data: &Collection) -> String {
+    let classes = data.labels().map_or(0, |labels| labels.classes().len());
+    series(data.len(), data.min_length()..=data.max_length(), classes, data)
+}
+
+/// The same for all that a model was fitted to, of which this is a `sample`.
+pub fn training(model: &Model, sample: &Collection) -> String {
+    series(model.class_sizes().iter().sum(), model.lengths(), model.classes().len(), sample)
+}
+
+fn series(
+    size: usize,
+    lengths: RangeInclusive<usize>,
+    classes: usize,
+    like: &Collection,
+) -> String {
+    let (channels, classes) = (count(like.channels(), "channel"), count(classes, "class"));
+    let rate = like.provenance().rate().map(|rate| format!(" at {}", hertz(rate)));
+    format!(
+        "{size} series of {}{}, {channels}, {classes}",
+        points(lengths),
+        rate.unwrap_or_default()
+    )
+}
+
+/// Such as `52 Hz`.
+pub fn hertz(rate: f64) -> String {
+    Axis::Time { rate }.to_string()
+}
+
+/// Such as `paper preset, 140 shapelets, extra-trees head`.
+pub fn model(model: &Model) -> String {
+    let params = &model.params;
+    let bands =
+        (model.bands() > 0).then(|| format!(" on {}", count(model.bands(), "frequency band")));
+    let shapelets = count(model.shapelets(), "shapelet") + &bands.unwrap_or_default();
+    format!("{} preset, {shapelets}, {} head", params.preset, params.head)
+}
+
+/// A note on so many missing values, if there were any.
+pub fn filled(values: usize) -> Option<String> {
+    (values > 0).then(|| format!("filled {}", count(values, "missing value")))
+}
+
+/// A note on the labels that training did not have, if there are any.
+pub fn unseen(confusion: &Confusion) -> Option<String> {
+    Some(format!("labels unseen in training count as wrong: {}", some_of(confusion.unseen())?))
+}
