@@ -4,6 +4,7 @@
 //! unknown length, and loses its place after a chunk of odd size. The tests write their files with it.
 
 use std::io::{self, BufRead, Read};
+use std::ops::RangeInclusive;
 
 use ps2c_data::{Clock, Collection, Error, Part, Provenance, Recording, limits};
 
@@ -13,8 +14,8 @@ const PCM: u16 = 1;
 const FLOAT: u16 = 3;
 /// The true format is then in the first two bytes of a longer name.
 const EXTENSIBLE: u16 = 0xFFFE;
-/// Programs that write to a pipe cannot know the size, and give one of these.
-const UNKNOWN_SIZES: [u32; 4] = [0x7FFF_F000, 0x7FFF_FFFF, 0x8000_0000, u32::MAX];
+/// Programs that write to a pipe cannot know the size, and give one of these or the largest of all.
+const UNKNOWN_SIZES: RangeInclusive<u32> = 0x7FFF_0000..=0x8000_0000;
 const MAX_CHUNKS: usize = 10_000;
 
 pub(crate) struct Wav<R> {
@@ -34,6 +35,17 @@ struct Format {
     rate: u32,
     /// Of one sample.
     bytes: usize,
+    bits: Bits,
+}
+
+/// Where the bits of a sample are, if it has fewer than its bytes hold.
+#[derive(Clone, Copy, PartialEq)]
+enum Bits {
+    High,
+    /// 24 in the low bytes of 4, as ALSA's `S24_LE` has them.
+    Low,
+    /// The header of that is also used for 24 high bits, so only the sound can tell.
+    Either,
 }
 
 fn cut_short(detail: &str) -> Error {
@@ -66,7 +78,9 @@ impl Format {
         let bytes = frame.checked_div(channels).filter(|bytes| bytes * channels == frame);
         match (tag, bytes) {
             (PCM, Some(bytes @ 1..=4)) | (FLOAT, Some(bytes @ (4 | 8))) if rate > 0 => {
-                Ok(Self { float: tag == FLOAT, channels, rate, bytes })
+                let is_either = (word(0)?, bytes, word(14).ok()) == (PCM, 4, Some(24));
+                let bits = if is_either { Bits::Either } else { Bits::High };
+                Ok(Self { float: tag == FLOAT, channels, rate, bytes, bits })
             }
             _ => Err(malformed(format!(
                 "the WAV format is not valid: {channels} channels in {frame} bytes, at {rate} Hz"
@@ -74,8 +88,25 @@ impl Format {
         }
     }
 
-    /// Fewer bits than the bytes hold are the high ones, so the scale depends on the bytes alone.
+    /// Settles where the bits are by the first `sound` that is not silence.
+    fn find_bits(&mut self, sound: &[u8]) -> Result<(), Error> {
+        let samples = || sound.chunks_exact(4);
+        let is_low = |s: &[u8]| s[3] == 0 || (s[3] == 0xFF && s[2] >= 0x80);
+        if self.bits == Bits::Either && sound.iter().any(|&byte| byte != 0) {
+            let is_high = samples().all(|s| s[0] == 0) && !samples().all(is_low);
+            self.bits = if is_high { Bits::High } else { Bits::Low };
+        }
+        if self.bits == Bits::Low && !samples().all(is_low) {
+            return Err(malformed(
+                "this WAV says that its samples have 24 bits, but some have more; save it again as \
+                 24-bit or 32-bit PCM",
+            ));
+        }
+        Ok(())
+    }
+
     fn value(self, sample: &[u8]) -> f64 {
+        let sample = if self.bits == Bits::Low { &sample[..3] } else { sample };
         let mut high = [0; 8];
         high[8 - sample.len()..].copy_from_slice(sample);
         let bits = u64::from_le_bytes(high);
@@ -98,8 +129,15 @@ impl<R: BufRead> Wav<R> {
             let (name, size) = (bytes::<4>(&mut input)?, u32::from_le_bytes(bytes(&mut input)?));
             if &name == b"data" {
                 let format = format.ok_or_else(|| malformed("the WAV file gives no format"))?;
-                let left = (!UNKNOWN_SIZES.contains(&size)).then_some(size.into());
-                return Ok(Self { input, format, left, frames: 0, chosen: Vec::new() });
+                let left =
+                    Some(size).filter(|size| !UNKNOWN_SIZES.contains(size) && *size < u32::MAX);
+                return Ok(Self {
+                    input,
+                    format,
+                    left: left.map(u64::from),
+                    frames: 0,
+                    chosen: Vec::new(),
+                });
             }
             let mut chunk = input.by_ref().take(u64::from(size).next_multiple_of(2));
             if &name == b"fmt " {
@@ -149,6 +187,7 @@ impl<R: BufRead> Wav<R> {
                 Ok(None)
             };
         }
+        self.format.find_bits(&sound)?;
         self.frames += (sound.len() / frame) as u64;
         let channel = |channel: usize| -> Vec<f64> {
             let samples = sound.chunks_exact(frame).map(|frame| &frame[channel * bytes..][..bytes]);

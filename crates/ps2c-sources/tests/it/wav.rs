@@ -36,7 +36,16 @@ fn every_width_of_sample_gives_the_same_values() {
     let plain = wav(16, SampleFormat::Int);
     // A chunk of odd size, with its padding; and the size that a recorder gives in a pipe.
     files.push([&plain[..36], b"LIST\x03\0\0\0abc\0", &plain[36..]].concat());
-    files.push([&plain[..40], &[0xFF; 4], &plain[44..]].concat());
+    for size in [u32::MAX, 0x7FFF_0000, 0x7FFF_EFFC, 0x8000_0000] {
+        files.push([&plain[..40], &size.to_le_bytes(), &plain[44..]].concat());
+    }
+    // 24 bits in 4 bytes: the low ones, without and with the sign above them, and the high ones.
+    for place in [|s: i32| s & 0xFF_FFFF, |s| s, |s| s << 8] {
+        let samples = LEFT.into_iter().flat_map(|left| [left, left / 2.0]);
+        let samples = samples.flat_map(|value| place((value * 8_388_608.0) as i32).to_le_bytes());
+        let format = [&plain[..32], &[8, 0, 24, 0], b"data\x20\0\0\0"].concat();
+        files.push([format, samples.collect()].concat());
+    }
     let doubles = LEFT.into_iter().flat_map(|left| [left, left / 2.0]).flat_map(f64::to_le_bytes);
     files.push(
         [
@@ -79,6 +88,7 @@ fn what_is_not_plain_sound_is_named() {
         (with(24, &[0; 4]), "at 0 Hz"),
         (with(40, &[0; 4]), "no sound"),
         (with(0, b"RF64"), "RF64"),
+        ([&file[..32], &[8, 0, 24, 0], b"data\x08\0\0\0", &[1; 8]].concat(), "some have more"),
     ] {
         let message = read(&file).unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");
