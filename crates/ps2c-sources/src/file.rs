@@ -6,12 +6,12 @@ use ps2c_data::{Collection, Error, Layout, ReadOptions, Reader};
 
 use crate::malformed;
 use crate::wav::Wav;
-use crate::workbook::{self, Sheet};
+use crate::workbook::{self, Faults, Sheet};
 
 type Stream<'a> = Box<dyn Read + 'a>;
 
 pub(crate) enum DataFile<'a> {
-    Table(Box<Reader<Stream<'a>>>),
+    Table(Box<Reader<Stream<'a>>>, Faults),
     Wav(Wav<BufReader<Stream<'a>>>),
 }
 
@@ -27,13 +27,13 @@ pub(crate) fn as_text<'a>(
     input: Stream<'a>,
     sheet: Sheet<'_>,
     options: ReadOptions,
-) -> Result<(Stream<'a>, ReadOptions), Error> {
+) -> Result<(Stream<'a>, ReadOptions, Faults), Error> {
     let (start, input) = peek(input)?;
     if !start.starts_with(b"PK\x03\x04") {
-        return Ok((input, options));
+        return Ok((input, options, Faults::default()));
     }
-    let text = Cursor::new(workbook::to_csv(input, sheet)?);
-    Ok((Box::new(text), options.delimiter(None).encoding(None).live(None)))
+    let (text, faults) = workbook::to_csv(input, sheet, options.expected_decimal())?;
+    Ok((Box::new(Cursor::new(text)), options.delimiter(None).encoding(None).live(None), faults))
 }
 
 impl<'a> DataFile<'a> {
@@ -57,8 +57,8 @@ impl<'a> DataFile<'a> {
                 Err(malformed("expected data, but this is a model file"))
             }
             _ => {
-                let (text, options) = as_text(input, sheet, options)?;
-                Ok(Self::Table(Box::new(options.open_from(text, name)?)))
+                let (text, options, faults) = as_text(input, sheet, options)?;
+                Ok(Self::Table(Box::new(options.open_from(text, name)?), faults))
             }
         }
     }
@@ -70,13 +70,17 @@ impl<'a> DataFile<'a> {
         segmented: bool,
     ) -> Result<Option<Collection>, Error> {
         match self {
-            Self::Table(reader) if whole => reader.read_all().map(Some),
-            Self::Table(reader) => reader.next().transpose(),
+            Self::Table(reader, faults) => {
+                let batch = if whole { Some(reader.read_all()) } else { reader.next() };
+                let batch = batch.transpose()?;
+                batch.iter().try_for_each(|batch| faults.check_names(batch))?;
+                Ok(batch)
+            }
             Self::Wav(wav) => wav.read(segmented && !whole),
         }
     }
 
     pub(crate) fn layout(&self) -> Option<&Layout> {
-        if let Self::Table(reader) = self { Some(reader.layout()) } else { None }
+        if let Self::Table(reader, _) = self { Some(reader.layout()) } else { None }
     }
 }

@@ -15,6 +15,7 @@
 //! # Ok::<(), ps2c_sources::data::Error>(())
 //! ```
 
+mod cell;
 mod file;
 mod folder;
 #[cfg(feature = "loader")]

@@ -15,7 +15,7 @@ use ps2c_data::{
 use crate::file::{self, DataFile};
 use crate::folder::{self, Listing, Names, Origin};
 use crate::naming::{Found, Pattern};
-use crate::workbook::Sheet;
+use crate::workbook::{Faults, Sheet};
 use crate::{Source, SourceOptions};
 
 type Wanted<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -297,7 +297,8 @@ impl fmt::Debug for SourceReader<'_> {
 fn read_labels(path: &Path, options: &mut ReadOptions) -> Result<LabelTable, Error> {
     let name = path.display().to_string();
     let open = || file::as_text(Box::new(File::open(path)?), Sheet::default(), ReadOptions::new());
-    let (text, _) = open().map_err(|error| error.in_file(&name))?;
+    let sound = |(text, _, faults): (_, _, Faults)| faults.check(|_| true).map(|()| text);
+    let text = open().and_then(sound).map_err(|error| error.in_file(&name))?;
     LabelTable::read(text, &name, options)
 }
 

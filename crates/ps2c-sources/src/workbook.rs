@@ -1,12 +1,16 @@
 //! A sheet of an `.xlsx` workbook as CSV, so that it is read by the rules of any other table.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Cursor, Read};
 
-use calamine::{DataRef, ExcelDateTime, Reader, SheetVisible, Xlsx};
-use ps2c_data::{Cause, Error};
+use calamine::{
+    CellErrorType, DataRef, Dimensions, ExcelDateTime, ExcelDateTimeType, Reader, SheetVisible,
+    Xlsx,
+};
+use ps2c_data::{Cause, Collection, DecimalMark, Error};
 use zip::ZipArchive;
 
-use crate::malformed;
+use crate::{cell, malformed};
 
 /// The most that a workbook may hold, packed, unpacked or as text.
 pub const MAX_WORKBOOK_BYTES: usize = 1 << 30;
@@ -14,6 +18,13 @@ pub const MAX_WORKBOOK_BYTES: usize = 1 << 30;
 const ANY_RATIO_BYTES: usize = 32 << 20;
 const MAX_RATIO: usize = 100;
 const MAX_ROWS: usize = 1 << 20;
+/// The first day of the year 10000.
+const LAST_DAY: f64 = 2_958_466.0;
+/// In a column that has times of day, up to so many days are the same clock after midnight.
+const CLOCK_DAYS: f64 = 366.0;
+
+/// A row and a column, from 0.
+type Place = (usize, usize);
 
 /// Which sheet to read, if several have cells.
 #[derive(Clone, Copy, Default)]
@@ -30,42 +41,120 @@ fn damaged(error: impl std::fmt::Display) -> Error {
     ))
 }
 
-pub(crate) fn to_csv(input: impl Read, sheet: Sheet<'_>) -> Result<Vec<u8>, Error> {
+/// The first cell that shows each error, such as `#REF!`. `#N/A` is a missing value, and no fault.
+#[derive(Default)]
+pub(crate) struct Faults(BTreeMap<String, Place>);
+
+impl Faults {
+    /// Refuses a fault that `matters`.
+    pub(crate) fn check(&self, matters: impl Fn(&str) -> bool) -> Result<(), Error> {
+        self.0.iter().find(|fault| matters(fault.0)).map_or(Ok(()), |(fault, &place)| {
+            let (cell, fault) = (name(place), fault.escape_debug());
+            Err(malformed(format!("cell {cell} shows the error `{fault}`; correct its formula")))
+        })
+    }
+
+    /// Refuses a fault that was read as a name. Among the values, it is no number.
+    pub(crate) fn check_names(&self, series: &Collection) -> Result<(), Error> {
+        let classes = series.labels().map(|labels| labels.classes());
+        let names = || [classes, series.groups(), series.ids()].into_iter().flatten().flatten();
+        let runs = || series.recordings().into_iter().flatten().flat_map(|of| &of.runs);
+        self.check(|fault| names().chain(runs().flat_map(|run| &run.label)).any(|n| n == fault))
+    }
+}
+
+/// Such as `B7`.
+fn name((row, column): Place) -> String {
+    let digits = std::iter::successors(Some(column), |rest| (rest / 26).checked_sub(1));
+    let letters = Vec::from_iter(digits.map(|digit| char::from(b'A' + (digit % 26) as u8)));
+    format!("{}{}", String::from_iter(letters.into_iter().rev()), row + 1)
+}
+
+pub(crate) fn to_csv(
+    input: impl Read,
+    sheet: Sheet<'_>,
+    mark: Option<DecimalMark>,
+) -> Result<(Vec<u8>, Faults), Error> {
     let mut packed = Vec::new();
     input.take(MAX_WORKBOOK_BYTES as u64 + 1).read_to_end(&mut packed)?;
     Error::check_limit(packed.len(), MAX_WORKBOOK_BYTES, "bytes in a workbook")?;
     let limit = packed.len().saturating_mul(MAX_RATIO).clamp(ANY_RATIO_BYTES, MAX_WORKBOOK_BYTES);
     check_unpacked_size(&packed, limit)?;
     let mut book = Xlsx::new(Cursor::new(&packed)).map_err(damaged)?;
-    let name = choose(&mut book, sheet)?;
+    let sheet = choose(&mut book, sheet)?;
+    let (from_1904, merged) = (book.has_1904_epoch(), book.merge_cells_by_sheet_name(&sheet));
 
-    let (mut cells, mut bytes) = (Vec::new(), 0);
-    let mut reader = book.worksheet_cells_reader(&name).map_err(damaged)?;
-    while let Some(cell) = reader.next_cell().map_err(damaged)? {
-        let (text, (row, column)) = (text(cell.get_value()), cell.get_position());
+    let (mut cells, mut times, mut faults) = (Vec::new(), Vec::new(), Faults::default());
+    let (mut reader, mut bytes) = (book.worksheet_cells_reader(&sheet).map_err(damaged)?, 0);
+    while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
+        let (place, text) = ((cell.pos.0 as usize, cell.pos.1 as usize), text(&cell.value, mark));
         bytes += text.len();
         check_size(bytes, limit)?;
-        Error::check_limit(row as usize, MAX_ROWS, "rows in a sheet")?;
-        cells.extend((!text.is_empty()).then_some((row as usize, column as usize, text)));
+        Error::check_limit(place.0, MAX_ROWS, "rows in a sheet")?;
+        match cell.value {
+            DataRef::Empty if cell.formula.is_some() => {
+                return Err(malformed(format!(
+                    "cell {} has a formula with no saved value; open the workbook in a \
+                     spreadsheet program and save it",
+                    name(place)
+                )));
+            }
+            DataRef::DateTime(time) if (0.0..LAST_DAY).contains(&time.as_f64()) => {
+                times.push((place, time));
+                continue;
+            }
+            DataRef::Error(error) if error != CellErrorType::NA => {
+                faults.0.entry(text.clone()).or_insert(place);
+            }
+            _ => {}
+        }
+        cells.extend((!text.is_empty()).then_some((place, text)));
     }
-    cells.sort_by_key(|cell| (cell.0, cell.1));
-    cells.dedup_by_key(|cell| (cell.0, cell.1));
-    let columns = || cells.iter().map(|cell| cell.1);
-    let (first, last) = columns().min().zip(columns().max()).ok_or(Cause::Empty)?;
+    cells.extend(stamps(&times, from_1904));
+    cells.sort_by_key(|cell| cell.0);
+    fill_merged(&mut cells, &merged.map_err(damaged)?, limit)?;
+    cells.dedup_by_key(|cell| cell.0);
+    Ok((rows(&cells, limit)?, faults))
+}
 
-    // Empty rows stay as blank lines, so that a line in a message is the row in the sheet.
+/// Puts the value of a merged cell in each of its rows. The cells are in order, before and after.
+fn fill_merged(
+    cells: &mut Vec<(Place, String)>,
+    merged: &[Dimensions],
+    limit: usize,
+) -> Result<(), Error> {
+    let last = cells.last().map_or(0, |cell| cell.0.0);
+    let (mut copies, mut bytes) = (Vec::new(), 0);
+    for Dimensions { start, end } in merged {
+        let (top, column) = (start.0 as usize, start.1 as usize);
+        let Ok(at) = cells.binary_search_by_key(&(top, column), |cell| cell.0) else { continue };
+        for row in top + 1..=last.min(end.0 as usize) {
+            bytes += cells[at].1.len() + size_of::<(Place, String)>();
+            check_size(bytes, limit)?;
+            copies.push(((row, column), cells[at].1.clone()));
+        }
+    }
+    cells.append(&mut copies);
+    cells.sort_by_key(|cell| cell.0);
+    Ok(())
+}
+
+/// Empty rows stay as blank lines, so that a line in a message is the row in the sheet.
+fn rows(cells: &[(Place, String)], limit: usize) -> Result<Vec<u8>, Error> {
+    let columns = || cells.iter().map(|cell| cell.0.1);
+    let (first, last) = columns().min().zip(columns().max()).ok_or(Cause::Empty)?;
     let (mut csv, mut line) = (Vec::new(), 0);
-    for row in cells.chunk_by(|a, b| a.0 == b.0) {
+    for row in cells.chunk_by(|a, b| a.0.0 == b.0.0) {
         check_size(csv.len() + (last - first), limit)?;
-        csv.resize(csv.len() + row[0].0 - line, b'\n');
+        csv.resize(csv.len() + row[0].0.0 - line, b'\n');
         let mut at = first;
-        for (_, column, text) in row {
+        for ((_, column), text) in row {
             csv.resize(csv.len() + column - at, b',');
             csv.extend(text.bytes());
             at = *column;
         }
         csv.resize(csv.len() + last - at, b',');
-        line = row[0].0;
+        line = row[0].0.0;
     }
     Ok(csv)
 }
@@ -118,48 +207,51 @@ fn choose(book: &mut Xlsx<Cursor<&Vec<u8>>>, sheet: Sheet<'_>) -> Result<String,
     }
 }
 
-fn text(cell: &DataRef<'_>) -> String {
-    let quoted = |text: &str| match text {
-        _ if text.contains([',', '"', '\n', '\r', ';', '\t', '|']) => {
-            format!("\"{}\"", text.replace('"', "\"\""))
-        }
-        _ => text.to_owned(),
-    };
-    match cell {
-        DataRef::Empty => String::new(),
-        DataRef::Int(number) => number.to_string(),
+fn text(value: &DataRef<'_>, mark: Option<DecimalMark>) -> String {
+    let mut cell = String::new();
+    match value {
+        DataRef::Empty => {}
+        DataRef::Int(number) => cell = number.to_string(),
         DataRef::Float(number) if number.fract() == 0.0 && number.abs() < 1e19 => {
-            number.to_string()
+            cell = number.to_string()
         }
-        DataRef::Float(number) => format!("{number:?}"),
-        DataRef::Bool(truth) => if *truth { "TRUE" } else { "FALSE" }.into(),
-        DataRef::SharedString(text) => quoted(text),
+        DataRef::Float(number) => cell::number(&mut cell, number, mark),
+        DataRef::DateTime(time) => cell::number(&mut cell, time.as_f64(), mark),
+        DataRef::Bool(truth) => cell.push_str(if *truth { "TRUE" } else { "FALSE" }),
+        DataRef::SharedString(text) => cell::text(&mut cell, text),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-            quoted(text)
+            cell::text(&mut cell, text)
         }
-        DataRef::DateTime(time) => stamp(time),
-        DataRef::Error(error) => error.to_string(),
+        DataRef::Error(error) => cell::text(&mut cell, &error.to_string()),
     }
+    cell
 }
 
-/// A date with its time, or a time of day or a duration, which count days from 0.
-fn stamp(time: &ExcelDateTime) -> String {
-    /// The first day of the year 10000.
-    const END: f64 = 2_958_466.0;
-    let days = time.as_f64();
-    if !(0.0..END).contains(&days) {
-        return days.to_string();
-    }
-    if time.is_duration() || days < 1.0 {
-        let ms = (days * 86_400_000.0).round() as u64;
-        return format!(
-            "{}:{:02}:{:02}.{:03}",
-            ms / 3_600_000,
-            ms / 60_000 % 60,
-            ms / 1000 % 60,
-            ms % 1000
-        );
-    }
-    let (year, month, day, hour, minute, second, ms) = time.to_ymd_hms_milli();
-    format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}.{ms:03}")
+/// Dates with their times, or else times of day and durations, which count days from 0.
+fn stamps(times: &[(Place, ExcelDateTime)], from_1904: bool) -> Vec<(Place, String)> {
+    let columns = |has: fn(f64) -> bool| {
+        BTreeSet::from_iter(times.iter().filter(|at| has(at.1.as_f64())).map(|at| at.0.1))
+    };
+    let clocks = columns(|days| days < 1.0);
+    // A workbook keeps 15 digits, so whole milliseconds are only nearly whole.
+    let fine = columns(|days| {
+        let milliseconds = days * 86_400_000.0;
+        (milliseconds - milliseconds.round()).abs() > 1e-14 * milliseconds
+    });
+    let stamp = |&(place, time): &(Place, ExcelDateTime)| {
+        let (days, tick) = (time.as_f64(), if fine.contains(&place.1) { 1 } else { 1_000_000 });
+        let of_day = (days.fract() * (cell::DAY / tick) as f64).round() as u64 * tick;
+        let (day, of_day) = (days as u64 + of_day / cell::DAY, u128::from(of_day % cell::DAY));
+        let mut text = String::new();
+        if time.is_duration() || (days < CLOCK_DAYS && clocks.contains(&place.1)) {
+            cell::clock(&mut text, u128::from(day) * u128::from(cell::DAY) + of_day);
+        } else {
+            let date = ExcelDateTime::new(day as f64, ExcelDateTimeType::DateTime, from_1904);
+            let (year, month, day, ..) = date.to_ymd_hms_milli();
+            text = format!("{year}-{month:02}-{day:02} ");
+            cell::clock(&mut text, of_day);
+        }
+        (place, text)
+    };
+    times.iter().map(stamp).collect()
 }

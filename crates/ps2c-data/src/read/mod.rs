@@ -17,6 +17,7 @@ mod reader;
 mod row;
 mod settings;
 mod stamp;
+mod stated;
 mod table;
 mod text_form;
 mod timeline;
