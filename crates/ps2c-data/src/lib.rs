@@ -45,5 +45,5 @@ pub use read::{
     Column, DateOrder, DecimalMark, Delimiter, Description, Encoding, Format, Hints, LabelTable,
     Layout, ParseSettingError, ReadOptions, Reader, Setting, Takes, TimeUnit, read,
 };
-pub use recording::{Clock, Part, Recording, Run, Span};
+pub use recording::{Annotation, Clock, Part, Recording, Run, Span};
 pub use resample::{resample, resample_in_order};

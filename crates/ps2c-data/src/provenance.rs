@@ -2,6 +2,7 @@
 //!
 //! The names of these types' fields are part of the model file, and never change.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -57,11 +58,20 @@ pub struct Provenance {
     pub names: Option<String>,
     /// The sheet that was chosen in a workbook.
     pub sheet: Option<String>,
-    /// Whether the values are sound, from WAV files.
+    /// Whether the values are sound.
     pub sound: bool,
-    /// The channels that were chosen in WAV files, by their positions from 1.
+    /// The channels that were chosen in files of sound, by their positions from 1.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub sound_channels: Vec<usize>,
+    /// The format of files that are no tables, such as `wav` or `edf`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub signal_format: Option<String>,
+    /// The names, patterns and positions that chose among the named channels of such files.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub signals: Vec<String>,
+    /// If the files of each folder were joined: their names without endings, and their tables.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub joined: BTreeMap<String, Option<Description>>,
     /// Whether the channels are energies in frequency bands, which a model made of the values.
     pub bands: bool,
     /// How recordings were cut.
@@ -86,8 +96,9 @@ impl Provenance {
     /// If the text is not that, or its parts do not agree.
     pub fn from_json(text: &str) -> Result<Self, Error> {
         let read: Self = serde_json::from_str(text).map_err(|e| Error::malformed(e.to_string()))?;
-        let valid = read.description.as_ref().is_none_or(Description::is_valid)
-            && read.rate().is_none_or(|rate| rate.is_normal() && rate > 0.0);
+        let valid =
+            read.joined.values().chain([&read.description]).flatten().all(Description::is_valid)
+                && read.rate().is_none_or(|rate| rate.is_normal() && rate > 0.0);
         valid.then_some(read).ok_or_else(|| Error::malformed("a column or a rate is out of range"))
     }
 }

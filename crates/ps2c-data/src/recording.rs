@@ -17,6 +17,30 @@ pub struct Recording {
     pub file: Option<String>,
     /// Whether these are all of its points.
     pub part: Part,
+    /// The annotations that came with its file. Each is in one of its pieces, though not always in
+    /// the one that has its time.
+    pub annotations: Vec<Annotation>,
+}
+
+/// A label with a place in a recording: an interval, or a mark at one point.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Annotation {
+    /// In seconds from the start of the recording.
+    pub start: f64,
+    /// The same. For a mark, it is the start.
+    pub end: f64,
+    /// What is there, such as `V` or `Sleep stage 2`.
+    pub label: String,
+    /// What the file adds to the label, such as the rhythm `(AFIB` of a WFDB mark `+`. Often empty.
+    pub detail: String,
+}
+
+impl Annotation {
+    /// One with no detail.
+    pub fn new(start: f64, end: f64, label: impl Into<String>) -> Self {
+        Self { start, end, label: label.into(), detail: String::new() }
+    }
 }
 
 /// The times of a recording's points.

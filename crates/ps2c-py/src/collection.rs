@@ -158,6 +158,11 @@ impl Collection {
     }
 
     #[getter]
+    fn channel_units(&self) -> &[String] {
+        &self.0.provenance().units
+    }
+
+    #[getter]
     fn ids(&self) -> Option<&[String]> {
         self.0.ids()
     }

@@ -1,23 +1,21 @@
 //! From files and folders to a list of data files.
 
-use std::collections::HashSet;
-use std::fs::File;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::{fmt, io};
+use std::{fmt, io, mem};
 
 use ps2c_data::{Error, find_pair, natural_order};
 use walkdir::WalkDir;
 
-use crate::{Note, malformed};
+use crate::Note;
+use crate::data_files::{are_sensors, is_data, is_hidden, is_metadata, is_unreadable, sensor};
+use crate::file::advise;
+use crate::formats::wfdb::header::{companions, header_of};
+use crate::input::ending;
+use crate::message::{listed, malformed};
 
 const MAX_FILES: usize = 1_000_000;
-const DATA: [&str; 10] = ["csv", "tsv", "tab", "ts", "arff", "dat", "data", "wav", "xlsx", "xlsm"];
-/// Endings of files that may hold data or prose.
-const EITHER: [&str; 3] = ["", "txt", "log"];
-/// Endings of data that cannot be read, for which the reader has advice.
-const UNREADABLE: [&str; 5] = ["parquet", "mat", "xls", "npy", "h5"];
-const PROSE: [&str; 6] = ["readme", "licen", "copying", "changelog", "notice", "citation"];
 
 /// A file, a folder of files, or a stream.
 pub struct Source<'a> {
@@ -28,6 +26,18 @@ pub struct Source<'a> {
 pub(crate) enum Origin<'a> {
     Path(PathBuf),
     Stream(Box<dyn Read + 'a>),
+    /// The files of one folder, which are the channels of one recording.
+    Joined(Vec<PathBuf>),
+}
+
+impl Origin<'_> {
+    pub(crate) fn paths(&self) -> &[PathBuf] {
+        match self {
+            Self::Path(path) => std::slice::from_ref(path),
+            Self::Stream(_) => &[],
+            Self::Joined(paths) => paths,
+        }
+    }
 }
 
 impl<'a> Source<'a> {
@@ -61,20 +71,37 @@ pub(crate) struct Names {
     pub(crate) subfolder: Option<String>,
 }
 
+impl Names {
+    /// Those of the folder that the file is in.
+    fn of_folder(&self) -> Self {
+        let folder = Path::new(&self.shown).parent().filter(|folder| *folder != Path::new(""));
+        let shown = folder.unwrap_or(Path::new(".")).display().to_string();
+        let short =
+            self.short.rsplit_once('/').map_or_else(|| slashed(&shown), |parts| parts.0.into());
+        Self { shown, short, subfolder: self.subfolder.clone() }
+    }
+}
+
+#[derive(Default)]
 pub(crate) struct Listing<'a> {
     pub(crate) files: Vec<(Names, Origin<'a>)>,
     /// Whether anything but one file was given.
     pub(crate) many: bool,
     pub(crate) notes: Vec<Note>,
+    /// The other files of WFDB records, which are listed by their headers.
+    pub(crate) companions: BTreeSet<PathBuf>,
 }
 
 /// The data files, in the order given and within a folder by name. `apart` is no data.
 pub(crate) fn list<'a>(
     sources: Vec<Source<'a>>,
     apart: Option<&Path>,
+    join: Option<bool>,
 ) -> Result<Listing<'a>, Error> {
+    let mut listing = Listing::default();
+    let sources = listing.count_records_once(sources);
     let several = sources.len() > 1;
-    let mut listing = Listing { files: Vec::new(), many: several, notes: Vec::new() };
+    listing.many = several;
     let apart = apart.and_then(|path| path.canonicalize().ok());
     for Source { name, origin } in sources {
         match origin {
@@ -89,12 +116,78 @@ pub(crate) fn list<'a>(
             }
         }
     }
+    if listing.many {
+        listing.find_sessions(join);
+    }
     Ok(listing)
 }
 
-impl Listing<'_> {
+impl<'a> Listing<'a> {
+    /// Puts the header of a WFDB record in place of its name or of any of its files, once.
+    fn count_records_once(&mut self, mut sources: Vec<Source<'a>>) -> Vec<Source<'a>> {
+        let mut headers = HashSet::new();
+        sources.retain_mut(|source| {
+            let Some(header) = source.origin.paths().first().and_then(|path| header_of(path))
+            else {
+                return true;
+            };
+            *source = Source::from(&header);
+            headers.insert(header)
+        });
+        self.companions.extend(headers.iter().flat_map(|header| companions(header)));
+        sources.retain(|source| {
+            !source.origin.paths().iter().any(|path| self.companions.contains(path))
+        });
+        sources
+    }
+
+    /// Makes one recording of the files of each folder if they are to be joined, or else says that
+    /// they could be. Where they are sensors, those that hold no signal are skipped.
+    fn find_sessions(&mut self, join: Option<bool>) {
+        let mut folders = HashMap::<_, Vec<_>>::new();
+        for path in self.files.iter().flat_map(|file| file.1.paths()) {
+            folders.entry(path.parent().map(Path::to_owned)).or_default().push(path.clone());
+        }
+        let joins = join == Some(true);
+        folders.retain(|_, paths| joins || are_sensors(paths.iter()));
+        let is_none = |path: &&PathBuf| (joins || sensor(path).is_none()) && is_metadata(path);
+        let metadata = HashSet::<_>::from_iter(folders.values().flatten().filter(is_none).cloned());
+
+        let (mut skipped, mut suggested) = (Vec::new(), None);
+        for (names, origin) in mem::take(&mut self.files) {
+            let Origin::Path(path) = &origin else {
+                self.files.push((names, origin));
+                continue;
+            };
+            if metadata.contains(path) {
+                skipped.push(names);
+                continue;
+            }
+            match folders.remove(&path.parent().map(Path::to_owned)) {
+                Some(mut paths) if joins => {
+                    paths.retain(|path| !metadata.contains(path));
+                    self.files.push((names.of_folder(), Origin::Joined(paths)));
+                }
+                None if joins => {}
+                session => {
+                    suggested = suggested.or(session.map(|_| names.of_folder().shown));
+                    self.files.push((names, origin));
+                }
+            }
+        }
+        if let Some(first) = skipped.first() {
+            let names = listed(skipped.iter().map(|names| &names.short), 3);
+            let text = format!("skipped as empty or no sensor: {names}");
+            self.notes.push(Note { file: first.of_folder().shown, text });
+        }
+        let text = "its files seem to be sensors that ran together, and each is read as a \
+                    recording; --join makes them the channels of one";
+        let suggested = suggested.filter(|_| join.is_none());
+        self.notes.extend(suggested.map(|file| Note { file, text: text.into() }));
+    }
+
     fn walk(&mut self, folder: &Path, several: bool, apart: Option<&Path>) -> Result<(), Error> {
-        let (first, mut skipped, mut seen) = (self.files.len(), Vec::new(), HashSet::new());
+        let (mut found, mut skipped, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
         let by_name =
             |entry: &walkdir::DirEntry| natural_order(&entry.file_name().to_string_lossy());
         let mut entries =
@@ -114,20 +207,26 @@ impl Listing<'_> {
             Error::check_limit(seen.len(), MAX_FILES, "files in a folder")?;
             match (wanted, is_folder) {
                 (true, true) => {}
-                (true, false) => {
-                    self.files.push((names(folder, path, several), Origin::Path(path.into())))
-                }
+                (true, false) => found.push(path.to_owned()),
                 (false, _) => skipped.push(path.to_owned()),
             }
             if is_folder && !wanted {
                 entries.skip_current_dir();
             }
         }
-        if self.files.len() == first {
-            let unreadable = skipped.iter().find(|path| UNREADABLE.contains(&&*ending(path)));
-            unreadable.map(ps2c_data::read).transpose()?;
+        let headers = found.iter().filter(|path| ending(path) == "hea");
+        self.companions.extend(headers.flat_map(|header| companions(header)));
+        for paths in [&mut found, &mut skipped] {
+            paths.retain(|path| !self.companions.contains(path));
+        }
+        if found.is_empty() {
+            skipped.iter().find(|path| is_unreadable(path)).map_or(Ok(()), |path| advise(path))?;
             return Err(malformed("the folder holds no data files, such as .csv, .wav or .xlsx"));
         }
+        let first = self.files.len();
+        self.files.extend(
+            found.into_iter().map(|path| (names(folder, &path, several), Origin::Path(path))),
+        );
         if !several {
             skip_shared_folders(&mut self.files[first..]);
         }
@@ -142,12 +241,8 @@ impl Listing<'_> {
         }
         let mut note = |text| self.notes.push(Note { file: folder.display().to_string(), text });
         if !skipped.is_empty() {
-            let shown = skipped
-                .iter()
-                .take(3)
-                .map(|path| format!("`{}`", names(folder, path, false).short));
-            let more = (skipped.len() > 3).then(|| format!("{} more", skipped.len() - 3));
-            note(format!("skipped as no data: {}", Vec::from_iter(shown.chain(more)).join(", ")));
+            let names = skipped.iter().map(|path| names(folder, path, false).short);
+            note(format!("skipped as no data: {}", listed(names, 3)));
         }
         if find_pair(folder).is_ok() {
             note("it holds a training file and a test file, and both are read".into());
@@ -193,35 +288,4 @@ fn names(folder: &Path, path: &Path, several: bool) -> Names {
         short: if several { slashed(&shown) } else { below },
         shown,
     }
-}
-
-fn lowercase_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
-}
-
-/// `csv` for `a.csv` and for `a.CSV.gz`.
-fn ending(path: &Path) -> String {
-    let name = lowercase_name(path);
-    let name = name.strip_suffix(".gz").unwrap_or(&name);
-    name.rsplit_once('.').map_or("", |parts| parts.1).to_owned()
-}
-
-/// With what macOS leaves in archives, and the lock files of Excel.
-fn is_hidden(path: &Path) -> bool {
-    let name = lowercase_name(path);
-    name.starts_with('.') || name.starts_with("~$") || name == "__macosx"
-}
-
-fn is_data(path: &Path) -> io::Result<bool> {
-    let (name, ending) = (lowercase_name(path), ending(path));
-    if !EITHER.contains(&&*ending) {
-        return Ok(DATA.contains(&&*ending));
-    }
-    if PROSE.iter().any(|start| name.starts_with(start)) {
-        return Ok(false);
-    }
-    let mut start = Vec::new();
-    File::open(path)?.take(64 << 10).read_to_end(&mut start)?;
-    let digits = start.iter().filter(|byte| byte.is_ascii_digit()).count();
-    Ok(name.ends_with(".gz") || digits * 10 >= start.len())
 }

@@ -1,6 +1,9 @@
 //! Reads time series from wherever they were saved: folders, many files, a separate file of labels,
 //! WAV and `.xlsx`, beside the text formats of [`ps2c_data`].
 //!
+//! Each further format is a feature: `wfdb`, `edf` (with EDF+ and BDF), `mat`, `parquet`, `flac`,
+//! `vorbis`, `mp3` and `edge-impulse`. `all-formats` is all of them.
+//!
 //! ```
 //! use ps2c_sources::{Source, SourceOptions};
 //!
@@ -15,25 +18,29 @@
 //! # Ok::<(), ps2c_sources::data::Error>(())
 //! ```
 
-mod cell;
+// Much of what formats share has no use without them.
+#![cfg_attr(not(feature = "all-formats"), allow(dead_code))]
+
+mod data_files;
 mod file;
 mod folder;
+mod formats;
+mod input;
+mod join;
+mod kind;
 #[cfg(feature = "loader")]
 mod load;
+mod message;
 mod naming;
 mod options;
 mod reader;
-mod wav;
-mod workbook;
+mod signal;
 
+pub use file::read_annotations;
 pub use folder::Source;
+pub use formats::workbook::MAX_WORKBOOK_BYTES;
 #[cfg(feature = "loader")]
 pub use load::{Feed, Loader, reword};
 pub use options::SourceOptions;
 pub use ps2c_data as data;
 pub use reader::{Note, SourceReader};
-pub use workbook::MAX_WORKBOOK_BYTES;
-
-fn malformed(message: impl Into<String>) -> data::Error {
-    data::Cause::Malformed(message.into()).into()
-}

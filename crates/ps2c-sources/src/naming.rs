@@ -4,7 +4,7 @@ use ps2c_data::{Cause, Collection, Error, Format, Layout, Recording};
 use regex_lite::{Captures, Regex};
 
 use crate::folder::Names;
-use crate::malformed;
+use crate::message::malformed;
 
 pub(crate) struct Pattern {
     regex: Regex,

@@ -15,6 +15,7 @@ pub struct SourceOptions {
     pub(crate) names: Option<String>,
     pub(crate) labels: Option<PathBuf>,
     pub(crate) sheet: Option<String>,
+    pub(crate) join: Option<bool>,
     pub(crate) require_labels: bool,
     pub(crate) segmented: bool,
     /// The classes of the model that the series are for, and how its own series were read.
@@ -45,6 +46,15 @@ impl SourceOptions {
         Self { sheet: name.into(), ..self }
     }
 
+    /// Whether the files of each folder are the channels of one recording, aligned by time. By
+    /// default they are only if those of the [training data](Self::trained) were.
+    ///
+    /// The points are those of the fastest file at which all are running, and the other files are
+    /// brought to them by straight lines. A file that is empty or only describes the others is skipped.
+    pub fn join(self, join: impl Into<Option<bool>>) -> Self {
+        Self { join: join.into(), ..self }
+    }
+
     /// Whether every series must have a label, as for training and scoring. Off by default.
     pub fn require_labels(self, require_labels: bool) -> Self {
         Self { require_labels, ..self }
@@ -56,7 +66,7 @@ impl SourceOptions {
     }
 
     /// For series that are to be classified: the model's classes, and how its own series were read.
-    /// Its pattern of names, its sheet and its channels of sound are used where they fit, and a
+    /// Its pattern of names, its sheet and its choice of channels are used where they fit, and a
     /// subfolder gives a label only if that is one of the classes.
     pub fn trained(self, classes: &[String], provenance: &Provenance) -> Self {
         Self { trained: Some((classes.to_vec(), provenance.clone())), ..self }

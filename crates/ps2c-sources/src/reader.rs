@@ -1,9 +1,7 @@
 //! Reads one file after another, and gives their series ids, labels and groups.
 
-use std::collections::VecDeque;
-use std::fs::File;
-use std::io::{self, Read};
-use std::path::Path;
+use std::collections::{BTreeSet, VecDeque};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, mem};
 
@@ -12,13 +10,12 @@ use ps2c_data::{
     limits,
 };
 
-use crate::file::{self, DataFile};
+use crate::file::{self, DataFile, Request};
 use crate::folder::{self, Listing, Names, Origin};
+use crate::input::{Input, Wanted};
+use crate::message::listed;
 use crate::naming::{Found, Pattern};
-use crate::workbook::{Faults, Sheet};
-use crate::{Source, SourceOptions};
-
-type Wanted<'a> = &'a (dyn Fn() -> bool + Sync);
+use crate::{Source, SourceOptions, join};
 
 /// A guess that a user should hear of.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,6 +35,8 @@ pub struct Note {
 pub struct SourceReader<'a> {
     options: SourceOptions,
     waiting: VecDeque<(Names, Origin<'a>)>,
+    /// The other files of WFDB records.
+    companions: BTreeSet<PathBuf>,
     many: bool,
     pattern: Option<Pattern>,
     labels: Option<LabelTable>,
@@ -45,6 +44,7 @@ pub struct SourceReader<'a> {
     current: Option<(Names, DataFile<'a>, usize)>,
     /// The first file's name, channels and provenance.
     first: Option<(String, usize, Arc<Provenance>)>,
+    first_channels: Vec<String>,
     layout: Option<Layout>,
     /// Each with the number of other files that it is about.
     notes: Vec<(Note, usize)>,
@@ -59,14 +59,19 @@ impl<'a> SourceReader<'a> {
         let known = options.trained.as_ref().and_then(|trained| trained.1.names.as_deref());
         let pattern = given.or_else(|| Pattern::new(known?, false).ok());
         let labels = options.labels.clone().map(|path| read_labels(&path, &mut options.read));
-        let Listing { files, many, notes } = folder::list(sources, options.labels.as_deref())?;
+        let was_joined = options.trained.as_ref().is_some_and(|known| !known.1.joined.is_empty());
+        let join = options.join.or(was_joined.then_some(true));
+        let Listing { files, many, notes, companions } =
+            folder::list(sources, options.labels.as_deref(), join)?;
         Ok(Self {
             waiting: files.into(),
+            companions,
             many,
             pattern,
             labels: labels.transpose()?,
             current: None,
             first: None,
+            first_channels: Vec::new(),
             layout: None,
             notes: notes.into_iter().map(|note| (note, 0)).collect(),
             aliases: Vec::new(),
@@ -81,12 +86,10 @@ impl<'a> SourceReader<'a> {
         Self { wanted, ..self }
     }
 
-    /// The files that have not been opened yet.
+    /// The files that have not been opened yet, and the other files of all WFDB records.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.waiting.iter().filter_map(|(_, origin)| match origin {
-            Origin::Path(path) => Some(&**path),
-            Origin::Stream(_) => None,
-        })
+        let waiting = self.waiting.iter().flat_map(|(_, origin)| origin.paths());
+        waiting.chain(&self.companions).map(PathBuf::as_path)
     }
 
     /// How the first table was understood, once it has been read.
@@ -94,13 +97,18 @@ impl<'a> SourceReader<'a> {
         self.layout.as_ref()
     }
 
-    /// The guesses so far, each once. Ask after reading to get them all.
+    /// The guesses so far, each once, with those about the file that is open. Ask after reading to get them all.
     pub fn notes(&self) -> Vec<Note> {
         let note = |(note, others): &(Note, usize)| match others {
             0 => note.clone(),
             _ => Note { file: format!("{} and {others} more", note.file), ..note.clone() },
         };
-        self.notes.iter().map(note).collect()
+        let open = self.current.iter().flat_map(|(names, file, _)| {
+            let is_new = |text: &String| self.notes.iter().all(|entry| entry.0.text != *text);
+            let texts = file.notes().into_iter().filter(is_new);
+            texts.map(|text| Note { file: names.shown.clone(), text })
+        });
+        self.notes.iter().map(note).chain(open).collect()
     }
 
     /// All the series that have not been read yet, as one collection.
@@ -138,7 +146,7 @@ impl<'a> SourceReader<'a> {
                     self.open_next().map_err(|error| self.fail(error, &name))?
                 }
             };
-            let batch = file.next(whole, self.options.segmented).and_then(|batch| {
+            let batch = file.next(whole).and_then(|batch| {
                 batch.map(|batch| self.adopt(batch, &names, file.layout(), given)).transpose()
             });
             let batch = batch.map_err(|error| self.fail(error, &names.shown))?;
@@ -159,10 +167,6 @@ impl<'a> SourceReader<'a> {
 
     fn open_next(&mut self) -> Result<(Names, DataFile<'a>, usize), Error> {
         let (names, origin) = self.waiting.pop_front().ok_or(Cause::Empty)?;
-        let input: Box<dyn Read + 'a> = match origin {
-            Origin::Path(path) => Box::new(File::open(path)?),
-            Origin::Stream(stream) => stream,
-        };
         let SourceOptions { read, segmented, require_labels, sheet, trained, .. } = &self.options;
         let named = self.pattern.as_ref().is_some_and(|pattern| pattern.has("label"));
         let elsewhere = named || self.labels.is_some() || names.subfolder.is_some();
@@ -175,11 +179,21 @@ impl<'a> SourceReader<'a> {
         if named && self.options.names.is_some() && !read.chooses_label() {
             read = read.label(Column::None);
         }
-        let known = trained.as_ref().and_then(|trained| trained.1.sheet.as_deref());
-        let sheet = Sheet { given: sheet.as_deref(), known };
-        let channels = trained.as_ref().map_or(&[][..], |trained| &trained.1.sound_channels);
-        let input = Box::new(Stoppable { input, wanted: self.wanted });
-        Ok((names.clone(), DataFile::open(input, &names.shown, sheet, channels, read)?, 0))
+        let request = Request {
+            options: read,
+            sheet: sheet.as_deref(),
+            segmented: *segmented,
+            trained: trained.as_ref().map(|trained| &trained.1),
+            first_channels: &self.first_channels,
+        };
+        let file = match origin {
+            Origin::Path(path) => DataFile::open(Input::open(&path, self.wanted)?, &request),
+            Origin::Stream(stream) => {
+                DataFile::open(Input::new(&names.shown, stream, self.wanted), &request)
+            }
+            Origin::Joined(paths) => join::open(&paths, &request, self.wanted),
+        };
+        Ok((names, file?, 0))
     }
 
     fn close(&mut self, names: &Names, file: &DataFile<'_>) {
@@ -192,7 +206,7 @@ impl<'a> SourceReader<'a> {
         let passed_over = passed_over.map(|column| {
             format!("the labels are those in `{column}`; --label none takes the subfolders' names")
         });
-        for text in file.layout().into_iter().flat_map(Layout::notes).chain(&passed_over) {
+        for text in file.notes().iter().chain(&passed_over) {
             match self.notes.iter_mut().find(|entry| entry.0.text == *text) {
                 Some((_, others)) => *others += 1,
                 None => {
@@ -216,7 +230,8 @@ impl<'a> SourceReader<'a> {
             .as_ref()
             .map(|p| p.find(&names.shown, batch.ids(), !self.many, batch.len()));
         let mut found = found.transpose()?.unwrap_or_default();
-        let has_own = layout.is_some_and(|layout| layout.label().is_some());
+        let has_runs = batch.recordings().is_some_and(|all| !all[0].runs.is_empty());
+        let has_own = layout.map_or(has_runs || batch.labels().is_some(), |l| l.label().is_some());
         if has_own && self.options.names.is_none() {
             found.labels = None;
         }
@@ -252,6 +267,7 @@ impl<'a> SourceReader<'a> {
     /// Checks a batch against the first file, and gives it the provenance of all.
     fn match_first(&mut self, batch: Collection, names: &Names) -> Result<Collection, Error> {
         let (name, channels, first) = self.first.get_or_insert_with(|| {
+            self.first_channels = batch.channel_names().unwrap_or_default().to_vec();
             let mut provenance = batch.provenance().clone();
             provenance.names = self.pattern.as_ref().map(|pattern| pattern.text().to_owned());
             provenance.sheet.clone_from(&self.options.sheet);
@@ -264,10 +280,21 @@ impl<'a> SourceReader<'a> {
             );
             return Err(Cause::Mismatch(message).into());
         }
-        let (own, first, name) = (&batch.provenance().axis, Arc::clone(first), name.clone());
-        if own.is_some() && first.axis.is_some() && *own != first.axis {
-            let text =
-                format!("its axis is not that of {name}, and points are matched by position");
+        let (own, first) = (batch.provenance(), Arc::clone(first));
+        let other_axis = own.axis.is_some() && first.axis.is_some() && own.axis != first.axis;
+        let differs =
+            |(own, first): (&String, &String)| own != first && !own.is_empty() && !first.is_empty();
+        let other_units = own.units.iter().zip(&first.units).any(differs);
+        let texts = [
+            other_axis.then(|| {
+                format!("its axis is not that of {name}, and points are matched by position")
+            }),
+            other_units.then(|| {
+                let (own, first) = (listed(&own.units, 6), listed(&first.units, 6));
+                format!("its units are {own} and those of {name} are {first}; none is converted")
+            }),
+        ];
+        for text in texts.into_iter().flatten() {
             if !self.notes.iter().any(|entry| entry.0.text == text) {
                 self.notes.push((Note { file: names.shown.clone(), text }, 0));
             }
@@ -296,20 +323,6 @@ impl fmt::Debug for SourceReader<'_> {
 
 fn read_labels(path: &Path, options: &mut ReadOptions) -> Result<LabelTable, Error> {
     let name = path.display().to_string();
-    let open = || file::as_text(Box::new(File::open(path)?), Sheet::default(), ReadOptions::new());
-    let sound = |(text, _, faults): (_, _, Faults)| faults.check(|_| true).map(|()| text);
-    let text = open().and_then(sound).map_err(|error| error.in_file(&name))?;
+    let text = file::table_text(path).map_err(|error| error.in_file(&name))?;
     LabelTable::read(text, &name, options)
-}
-
-/// A stream that fails once it is no longer wanted.
-struct Stoppable<'a> {
-    input: Box<dyn Read + 'a>,
-    wanted: Wanted<'a>,
-}
-
-impl Read for Stoppable<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if (self.wanted)() { self.input.read(buffer) } else { Err(io::Error::other("cancelled")) }
-    }
 }

@@ -20,7 +20,7 @@ fn argument(&Setting { name, value, takes, help, .. }: &Setting) -> Arg {
         .long(name.replace('_', "-"))
         .value_name(value)
         .value_parser(OsStringValueParser::new().try_map(check))
-        .allow_negative_numbers(true)
+        .allow_negative_numbers(takes != Takes::Switch)
         .help(help.trim_end_matches('.'));
     let argument = match name {
         "unlabelled" => argument.alias("unlabeled"),
@@ -31,7 +31,7 @@ fn argument(&Setting { name, value, takes, help, .. }: &Setting) -> Arg {
     match takes {
         Takes::List => argument.action(ArgAction::Append).value_delimiter(','),
         Takes::Repeated => argument.action(ArgAction::Append),
-        Takes::Switch => argument.num_args(0).default_missing_value("yes"),
+        Takes::Switch => argument.action(ArgAction::Set).num_args(0).default_missing_value("yes"),
         _ => argument,
     }
 }

@@ -8,6 +8,7 @@ mod export;
 mod files;
 mod flags;
 mod folds;
+mod formats;
 mod logs;
 mod pages;
 mod parts;

@@ -81,7 +81,8 @@ settings! {
     time: Option<Column> = "COLUMN" Joined,
     /// The unit of times that are numbers: ns, us, ms, s, min, h or d.
     time_unit: Option<TimeUnit> = "UNIT" Text,
-    /// The columns of a long table that are channels, or a WAV's channels from 1, in the order wanted.
+    /// The channels, in the order wanted: columns of a long table, or the signals of other files by
+    /// name, by position from 1 or by a pattern with *.
     channels: Vec<String> = "COLUMNS" List,
     /// In a long table with one column of values, the column that names each value's channel.
     channel_key: Option<Column> = "COLUMN" Text,

@@ -147,7 +147,7 @@ spellings!(TimeUnit {
 
 impl TimeUnit {
     /// So many of this unit, in seconds.
-    pub(crate) fn to_seconds(self, count: f64) -> f64 {
+    pub fn to_seconds(self, count: f64) -> f64 {
         // Dividing rounds once, so that 20 ms is exactly the 0.02 that a file in seconds holds.
         match self {
             Self::Nanoseconds => count / 1e9,

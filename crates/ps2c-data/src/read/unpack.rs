@@ -12,27 +12,58 @@ const CHUNK: usize = 64 << 10;
 /// Enough of a stream that arrives slowly to tell what it is.
 const SNIFFED: usize = 16;
 
-const SAVE_AS_TEXT: &str = "save the series as CSV, .ts or ARFF in UTF-8";
-const FROM_PARQUET: &str = "in Python, ps2c.read(pandas.read_parquet(path)) takes it as a frame; \
-                            or save it as CSV";
-const FROM_MATLAB: &str = "in Python, load it with scipy.io.loadmat or h5py, and give ps2c.read a \
-                           pandas frame of it; or save it as CSV";
+/// Text has fewer control characters than one in so many bytes. Packed data has one in eleven.
+const BYTES_PER_CONTROL: usize = 40;
+/// So few prove nothing, since a serial port may begin with noise.
+const STRAY_CONTROLS: usize = 8;
 
-/// How other kinds of file start, what they are, and what to do with them.
-const OTHER_FORMATS: [(&[u8], &str, &str); 13] = [
-    (b"PK\x03\x04", "a zip archive or a spreadsheet workbook", SAVE_AS_TEXT),
-    (b"\xD0\xCF\x11\xE0", "an old or encrypted spreadsheet workbook", "save it as .xlsx or CSV"),
-    (b"\x93NUMPY", "a NumPy array", SAVE_AS_TEXT),
-    (b"PAR1\x15", "a Parquet file", FROM_PARQUET),
-    (b"\x89HDF", "an HDF5 file", FROM_MATLAB),
-    (b"MATLAB 5.0 MAT", "a MATLAB file", FROM_MATLAB),
-    (b"MATLAB 7.3 MAT", "a MATLAB file", FROM_MATLAB),
-    (b"BZh91AY", "a bzip2 archive", SAVE_AS_TEXT),
-    (b"\xFD7zXZ", "an xz archive", SAVE_AS_TEXT),
-    (b"\x28\xB5\x2F\xFD", "a Zstandard archive", SAVE_AS_TEXT),
-    (b"\xFF\xFE\0\0", "UTF-32 text", SAVE_AS_TEXT),
-    (b"<!DOCTYPE", "a web page", SAVE_AS_TEXT),
-    (b"<html", "a web page", SAVE_AS_TEXT),
+const SAVE_AS_TEXT: &str = "save the series as CSV, .ts or ARFF in UTF-8";
+const UNPACK: &str = "unpack it, and give the files or their folder";
+const TO_WAV: &str = "convert it, as with `ffmpeg -i FILE out.wav`";
+const FROM_NUMPY: &str = "in Python, give numpy.load(path) to the classifier, or save it with \
+                          numpy.savetxt";
+const FROM_HDF5: &str = "in Python, load it with h5py, and give ps2c.read a pandas frame of it; or \
+                         save it as CSV or Parquet";
+const FROM_MATLAB: &str = "save it again in MATLAB with `save -v7`; or load it with h5py, and give \
+                           ps2c.read a pandas frame of it";
+const FROM_FRAME: &str = "load it in Python, and save it as CSV or Parquet";
+const BY_SOURCES: &str = "it is read if it is not gzipped, by the command, the Python package, \
+                          and the crate ps2c-sources with the feature for it";
+
+/// What other kinds of file have and where, what they are, and what to do with them.
+const OTHER_FORMATS: &[(&[u8], usize, &str, &str)] = &[
+    (b"PK\x03\x04", 0, "a zip archive or a spreadsheet workbook", SAVE_AS_TEXT),
+    (b"\xD0\xCF\x11\xE0", 0, "an old (.xls) or encrypted workbook", "save it as .xlsx or CSV"),
+    (b"\x93NUMPY", 0, "a NumPy array", FROM_NUMPY),
+    (b"\x89HDF", 0, "an HDF5 file", FROM_HDF5),
+    (b"MATLAB 7.3 MAT", 0, "a MATLAB 7.3 file, which is HDF5", FROM_MATLAB),
+    (b"ARROW1\0", 0, "an Arrow or Feather file", FROM_FRAME),
+    (b"\x80\x04\x95", 0, "a Python pickle", FROM_FRAME),
+    (b"\x80\x05\x95", 0, "a Python pickle", FROM_FRAME),
+    (b"SQLite format 3\0", 0, "an SQLite database", FROM_FRAME),
+    (b"TDSm\x0E", 0, "a TDMS file", FROM_FRAME),
+    (b"CDF\x01", 0, "a NetCDF file", FROM_FRAME),
+    (b"CDF\x02", 0, "a NetCDF file", FROM_FRAME),
+    (b"\x69protected", 1, "Edge Impulse's CBOR", "export it as JSON"),
+    (b"ftyp", 4, "an MP4 or M4A file", TO_WAV),
+    (b"FORM\0", 0, "an AIFF file", TO_WAV),
+    (b"\x1A\x45\xDF\xA3", 0, "a WebM or Matroska file", TO_WAV),
+    (b"OpusHead", 28, "sound in Opus", TO_WAV),
+    (b"OggS\0", 0, "an Ogg file", BY_SOURCES),
+    (b"fLaC", 0, "a FLAC file", BY_SOURCES),
+    (b"WAVEfmt ", 8, "a WAV file", BY_SOURCES),
+    (b"PAR1\x15", 0, "a Parquet file", BY_SOURCES),
+    (b"MATLAB 5.0 MAT", 0, "a MATLAB file", BY_SOURCES),
+    (b"BZh91AY", 0, "a bzip2 archive", UNPACK),
+    (b"\xFD7zXZ", 0, "an xz archive", UNPACK),
+    (b"\x28\xB5\x2F\xFD", 0, "a Zstandard archive", UNPACK),
+    (b"7z\xBC\xAF", 0, "a 7-Zip archive", UNPACK),
+    (b"Rar!\x1A", 0, "a RAR archive", UNPACK),
+    (b"\0ustar", 256, "a tar archive", UNPACK),
+    (b"%PDF-", 0, "a PDF document", SAVE_AS_TEXT),
+    (b"\xFF\xFE\0\0", 0, "UTF-32 text", SAVE_AS_TEXT),
+    (b"<!DOCTYPE", 0, "a web page", SAVE_AS_TEXT),
+    (b"<html", 0, "a web page", SAVE_AS_TEXT),
 ];
 
 /// A stream with its first bytes put back. The limit of the `Take` counts the bytes read.
@@ -151,24 +182,29 @@ fn sniff(
     stated: Option<Encoding>,
 ) -> Result<Option<&'static encoding_rs::Encoding>, Error> {
     let refuse = |what, remedy| Error::malformed(format!("this is {what}; {remedy}"));
-    if let Some((_, what, remedy)) = OTHER_FORMATS.iter().find(|other| start.starts_with(other.0)) {
+    let has = |magic, at| start.get(at..).is_some_and(|rest: &[u8]| rest.starts_with(magic));
+    if let Some((.., what, remedy)) = OTHER_FORMATS.iter().find(|other| has(other.0, other.1)) {
         return Err(refuse(*what, *remedy));
     }
-    match (encoding_rs::Encoding::for_bom(start), stated) {
-        // Files that start as UTF-8 are often continued by a program that writes something else.
-        (Some((marked, _)), None) if marked == UTF_8 => return Ok(None),
-        (Some((marked, _)), _) => return Ok(Some(marked)),
-        (None, Some(stated)) => return Ok(Some(stated.0)),
-        (None, None) => {}
-    }
     // Digits in UTF-16 have a zero in every other byte.
-    let start = &start[..start.len().min(4096)];
-    let zeros = |from| start.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
-    let most = |count| count * 4 > start.len();
-    match (zeros(0), zeros(1)) {
-        (even, odd) if most(odd) && even * 8 < odd => Ok(Some(UTF_16LE)),
-        (even, odd) if most(even) && odd * 8 < even => Ok(Some(UTF_16BE)),
-        (even, odd) if most(even + odd) => Err(refuse("a binary file", SAVE_AS_TEXT)),
-        _ => Ok(None),
+    let first = &start[..start.len().min(4096)];
+    let zeros = |from| first.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
+    let most = |count| count * 4 > first.len();
+    let encoding = match (encoding_rs::Encoding::for_bom(start), stated, (zeros(0), zeros(1))) {
+        // Files that start as UTF-8 are often continued by a program that writes something else.
+        (Some((marked, _)), None, _) if marked == UTF_8 => None,
+        (Some((marked, _)), ..) => Some(marked),
+        (None, Some(stated), _) => Some(stated.0),
+        (.., (even, odd)) if most(odd) && even * 8 < odd => Some(UTF_16LE),
+        (.., (even, odd)) if most(even) && odd * 8 < even => Some(UTF_16BE),
+        (.., (even, odd)) if most(even + odd) => return Err(refuse("a binary file", SAVE_AS_TEXT)),
+        _ => None,
+    };
+    let (text, _) = encoding.unwrap_or(UTF_8).decode_without_bom_handling(start);
+    let is_control = |byte: &u8| matches!(byte, 1..=8 | 14..=25 | 28..=31);
+    let controls = text.bytes().filter(is_control).count();
+    if controls > STRAY_CONTROLS && controls * BYTES_PER_CONTROL > start.len() {
+        return Err(refuse("a binary file", SAVE_AS_TEXT));
     }
+    Ok(encoding)
 }

@@ -86,9 +86,11 @@ fn other_kinds_of_file_are_named() {
         &[
             (&b"PK\x03\x04abc"[..], "spreadsheet workbook"),
             (b"\x93NUMPY\x01", "NumPy array"),
-            (b"PAR1\x15\x04", "ps2c.read(pandas.read_parquet"),
+            (b"PAR1\x15\x04", "Parquet file; it is read"),
             (b"MATLAB 7.3 MAT-file", "give ps2c.read a pandas frame"),
             (&[0; 64], "binary file"),
+            (&Vec::from_iter((0..500).flat_map(|n| (n as f32).sin().to_le_bytes())), "binary file"),
+            (&Vec::from_iter((0..500_u16).flat_map(|n| (n % 90).to_le_bytes())), "binary file"),
             (b"\xFF\xFE1\0,\x002", "not valid UTF-16LE"),
             (&packed[..packed.len() - 4], "damaged or cut short"),
         ],

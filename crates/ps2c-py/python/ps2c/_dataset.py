@@ -24,6 +24,8 @@ class Dataset:
         The id of each series, if there are ids.
     channel_names : list of str or None
         The name of each channel, if they have names.
+    units : list of str or None
+        The unit of each channel, if the file gives any. An unknown one is empty.
     groups : ndarray of str or None
         What must not be on both sides of a split. For segments without groups, their recordings
         or, where a class has only one recording, five stretches of time.
@@ -43,6 +45,7 @@ class Dataset:
     y: NDArray[Any] | None = None
     ids: list[str] | None = None
     channel_names: list[str] | None = None
+    units: list[str] | None = None
     groups: NDArray[np.str_] | None = None
     sample_weight: NDArray[np.float64] | None = None
     rate: float | None = None

@@ -38,6 +38,7 @@ def read(
     names: str | None = None,
     labels: Path | None = None,
     sheet: str | None = None,
+    join: bool | None = None,
     rate: float | None = None,
     segment: str | int | None = None,
     hop: str | int | None = None,
@@ -45,7 +46,10 @@ def read(
     text_labels: bool = False,
     model: PS2CClassifier | PS2CTransformer | None = None,
 ) -> Dataset:
-    """Reads files, folders or a frame: CSV, ``.xlsx``, WAV, UCR text, ``.ts`` or ARFF.
+    """Reads files, folders or a frame.
+
+    A file may be CSV, ``.xlsx``, Parquet, UCR text, ``.ts`` or ARFF; WAV, FLAC, Ogg Vorbis or MP3;
+    or WFDB, EDF, BDF, MAT or Edge Impulse's JSON.
 
     Whatever is not set is worked out from the content. A file that can be read in two ways is
     refused, and the message names the setting that settles it. What was guessed, left out or
@@ -83,6 +87,7 @@ def read(
         y=y,
         ids=data.ids,
         channel_names=data.channel_names,
+        units=data.channel_units or None,
         groups=_array(data.groups or data.units),
         sample_weight=_array(data.weights),
         rate=data.rate,

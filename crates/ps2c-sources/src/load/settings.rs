@@ -31,6 +31,8 @@ settings! { |loader, given, text|
     names: "REGEX" Text => loader.options.names = Some(text.into()),
     /// The sheet to read in a workbook that has several.
     sheet: "NAME" Text => loader.options.sheet = Some(text.into()),
+    /// Reads the files of each folder as the channels of one recording, aligned by time.
+    join: "" Switch => loader.options.join = Some(yes_or_no(text)?),
     /// Cuts recordings into segments of so many points (128), of a duration (2.5s), or into the runs
     /// of one label (runs).
     segment: "LENGTH" Text => loader.cutting.segment = Some(text.parse()?),
@@ -41,6 +43,12 @@ settings! { |loader, given, text|
     rate: "HZ" Number => loader.cutting.rate = Some(hertz(text)?),
     /// A label that means none, such as 0. There may be several.
     unlabelled: "LABEL" Repeated => loader.cutting.unlabelled.push(text.into()),
+}
+
+fn yes_or_no(text: &str) -> Result<bool, ParseSettingError> {
+    let known = [("yes", true), ("true", true), ("no", false), ("false", false)];
+    let found = known.into_iter().find(|known| text.eq_ignore_ascii_case(known.0));
+    found.map(|known| known.1).ok_or_else(|| ParseSettingError::new("yes or no", text))
 }
 
 fn hertz(text: &str) -> Result<f64, ParseSettingError> {

@@ -71,11 +71,7 @@ fn a_bad_file_is_named() {
         let scratch = Scratch::new(&[("d/a/1.csv", TAKE), ("d/b/2.csv", contents)]);
         scratch.refuses(&plain(), &["d"], &["2.csv", cause]);
     }
-    Scratch::new(&[("d/a.parquet", "PAR1\x15")]).refuses(
-        &plain(),
-        &["d"],
-        &["a.parquet", "ps2c.read"],
-    );
+    Scratch::new(&[("d/a.npy", b"\x93NUMPY")]).refuses(&plain(), &["d"], &["a.npy", "numpy.load"]);
     Scratch::new(&[("d/train/a/1.csv", TAKE), ("d/test/a/1.csv", TAKE)]).refuses(
         &plain(),
         &["d"],

@@ -1,6 +1,9 @@
-//! Folders, names, label files, WAV and workbooks.
+//! Folders, names, label files, and each format.
 
 mod folders;
+#[cfg(feature = "all-formats")]
+mod formats;
+mod join;
 mod labels;
 mod scratch;
 mod wav;

@@ -171,3 +171,15 @@ fn a_number_has_no_decimal_mark() {
         assert_eq!(data.series(0).channel(0), [1.681, 1.509]);
     }
 }
+
+#[test]
+fn an_archive_of_something_else_is_named() {
+    for (member, advice) in
+        [("a.csv", "unpack it, and"), ("x.npy", "NumPy"), ("content.xml", ".ods")]
+    {
+        let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+        zip.start_file(member, SimpleFileOptions::default()).unwrap();
+        let scratch = Scratch::new(&[("a", zip.finish().unwrap().into_inner())]);
+        scratch.refuses(&plain(), &["a"], &[advice]);
+    }
+}

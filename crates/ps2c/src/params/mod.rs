@@ -109,7 +109,7 @@ parameters! {
     /// no fewer than 32 series, and 4 of each class. With none, they are sought in every series.
     sample_points: Option<usize> as impl Into<Option<usize>>,
     /// For sound and vibration: replaces each channel with the log energies of so many frequency
-    /// bands over time, up to 128. 0 is none, and auto is 16 for WAV at 4,000 Hz or more.
+    /// bands over time, up to 128. 0 is none, and auto is 16 for sound at 4,000 Hz or more.
     bands: Amount as usize,
     /// What shapelets are cut from: a list of values, differences, activity, whitened and
     /// whitened-differences. The last two need several channels.

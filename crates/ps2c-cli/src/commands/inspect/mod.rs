@@ -46,7 +46,7 @@ impl Inspect {
         input::check_distinct(&self.files)?;
         let mut pipe = None;
         if let [file] = &self.files[..]
-            && !file.path().is_some_and(|path| path.is_dir())
+            && file.path().is_none_or(|path| path.exists() && !path.is_dir())
         {
             match file.open()? {
                 Opened::Model(stream) => {

@@ -18,7 +18,7 @@ pub(super) struct Contents {
     /// What `fit` would train on or, if they are `uncut`, the recordings that it would have to cut.
     pub(super) series: Collection,
     pub(super) uncut: bool,
-    /// None for WAV.
+    /// None for files that are no tables.
     pub(super) layout: Option<Layout>,
     pub(super) missing: usize,
     /// The number of recordings and what they show, if the series are or come from any.
@@ -46,7 +46,7 @@ impl Contents {
             "breaks": null,
             "runs": null,
             "fit_command": self.fit_command,
-            "layout": layout_json(self.layout.as_ref()),
+            "layout": layout_json(self.layout.as_ref(), data),
         });
         let facts = describe::joined(facts, describe::preparation_json(data.provenance()));
         let timing = self.timing.as_ref().map(|timing| recordings::json(&timing.1));
@@ -74,7 +74,7 @@ impl Contents {
                 recordings::facts(timing).into_iter().filter(|f| f.0 != "runs" || self.has_runs),
             );
         }
-        let layout = self.layout.as_ref().map_or("format: wav".into(), Layout::to_string);
+        let layout = self.layout.as_ref().map_or_else(|| signal_facts(data), Layout::to_string);
         // The notes have gone to standard error.
         let understood = layout.lines().filter_map(|line| line.split_once(": "));
         let understood = understood.filter(|fact| fact.0 != "note");
@@ -101,8 +101,22 @@ pub(super) fn class_table(classes: &[String], sizes: &[usize]) -> String {
     terminal::table(&rows, |column| column == 1)
 }
 
-fn layout_json(layout: Option<&Layout>) -> Value {
-    let Some(layout) = layout else { return json!({"format": "wav", "notes": []}) };
+/// What a file that is no table says of itself, in lines like those of a [`Layout`].
+fn signal_facts(data: &Collection) -> String {
+    let facts = [
+        ("format", data.provenance().signal_format.clone().unwrap_or_default()),
+        ("channel names", data.channel_names().unwrap_or_default().join(", ")),
+        ("units", data.provenance().units.join(", ")),
+    ];
+    let line =
+        |(name, value): (_, String)| format!("{name}: {}\n", value.replace(char::is_control, " "));
+    facts.into_iter().filter(|fact| !fact.1.is_empty()).map(line).collect()
+}
+
+fn layout_json(layout: Option<&Layout>, data: &Collection) -> Value {
+    let Some(layout) = layout else {
+        return json!({"format": data.provenance().signal_format, "notes": []});
+    };
     json!({
             "format": layout.format().to_string(),
             "gzip": layout.gzip(),

@@ -3,12 +3,14 @@
 //! The crate hound would refuse the 64-bit floats that SciPy writes and a recorder's stream of
 //! unknown length, and loses its place after a chunk of odd size. The tests write their files with it.
 
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, BufReader, Read};
 use std::ops::RangeInclusive;
 
-use ps2c_data::{Clock, Collection, Error, Part, Provenance, Recording, limits};
+use ps2c_data::{Error, limits};
 
-use crate::malformed;
+use crate::input::{Stream, next_bytes};
+use crate::message::malformed;
+use crate::signal::decoder::{Block, Decoder, Header, Opened};
 
 const PCM: u16 = 1;
 const FLOAT: u16 = 3;
@@ -17,15 +19,14 @@ const EXTENSIBLE: u16 = 0xFFFE;
 /// Programs that write to a pipe cannot know the size, and give one of these or the largest of all.
 const UNKNOWN_SIZES: RangeInclusive<u32> = 0x7FFF_0000..=0x8000_0000;
 const MAX_CHUNKS: usize = 10_000;
+/// So much sound is read at a time, if there is no hurry.
+const PATIENT_BYTES: usize = 1 << 22;
 
-pub(crate) struct Wav<R> {
-    input: R,
+struct Wav<'a> {
+    input: BufReader<Stream<'a>>,
     format: Format,
     /// The bytes of sound that are left, if the header says.
-    left: Option<u64>,
-    frames: u64,
-    /// The channels to read, from 1. Without any, all are read.
-    chosen: Vec<usize>,
+    left: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -120,94 +121,44 @@ impl Format {
     }
 }
 
-impl<R: BufRead> Wav<R> {
-    /// Reads up to the first sample.
-    pub(crate) fn open(mut input: R) -> Result<Self, Error> {
-        bytes::<12>(&mut input)?;
-        let mut format: Option<Format> = None;
-        for _ in 0..MAX_CHUNKS {
-            let (name, size) = (bytes::<4>(&mut input)?, u32::from_le_bytes(bytes(&mut input)?));
-            if &name == b"data" {
-                let format = format.ok_or_else(|| malformed("the WAV file gives no format"))?;
-                let left =
-                    Some(size).filter(|size| !UNKNOWN_SIZES.contains(size) && *size < u32::MAX);
-                return Ok(Self {
-                    input,
-                    format,
-                    left: left.map(u64::from),
-                    frames: 0,
-                    chosen: Vec::new(),
-                });
-            }
-            let mut chunk = input.by_ref().take(u64::from(size).next_multiple_of(2));
-            if &name == b"fmt " {
-                let mut start = Vec::new();
-                chunk.by_ref().take(40).read_to_end(&mut start)?;
-                format = Some(Format::parse(&start)?);
-            }
-            io::copy(&mut chunk, &mut io::sink())?;
+/// Reads up to the first sample.
+pub(crate) fn open(input: Stream<'_>) -> Result<Opened<'_>, Error> {
+    let mut input = BufReader::new(input);
+    bytes::<12>(&mut input)?;
+    let mut format: Option<Format> = None;
+    for _ in 0..MAX_CHUNKS {
+        let (name, size) = (bytes::<4>(&mut input)?, u32::from_le_bytes(bytes(&mut input)?));
+        if &name == b"data" {
+            let format = format.ok_or_else(|| malformed("the WAV file gives no format"))?;
+            let left = (!UNKNOWN_SIZES.contains(&size) && size < u32::MAX).then_some(size as usize);
+            let header = Header::of_sound("wav", format.channels, format.rate);
+            return Ok((header, Box::new(Wav { input, format, left })));
         }
-        Err(malformed(format!("the WAV file has no sound in its first {MAX_CHUNKS} chunks")))
+        let mut chunk = input.by_ref().take(u64::from(size).next_multiple_of(2));
+        if &name == b"fmt " {
+            format = Some(Format::parse(&next_bytes(&mut chunk, 40)?)?);
+        }
+        io::copy(&mut chunk, &mut io::sink())?;
     }
+    Err(malformed(format!("the WAV file has no sound in its first {MAX_CHUNKS} chunks")))
+}
 
-    /// Reads only the channels that are `given`, by their positions from 1. Without any, it reads those
-    /// that are `known` from training if the file has them, and otherwise all.
-    pub(crate) fn choose(self, given: &[String], known: &[usize]) -> Result<Self, Error> {
-        let count = self.format.channels;
-        let exists = |position: &usize| (1..=count).contains(position);
-        let refusal = || malformed(format!("--channels must be from 1 to {count} for this WAV"));
-        let chosen = if given.is_empty() && known.iter().all(exists) {
-            known.to_vec()
-        } else {
-            let position = |text: &String| text.parse().ok().filter(exists).ok_or_else(refusal);
-            given.iter().map(position).collect::<Result<_, _>>()?
-        };
-        Ok(Self { chosen, ..self })
-    }
-
-    /// All of the sound or, `in_pieces`, what has arrived of it. None once there is no more.
-    pub(crate) fn read(&mut self, in_pieces: bool) -> Result<Option<Collection>, Error> {
-        let Format { channels, bytes, rate, .. } = self.format;
+impl Decoder for Wav<'_> {
+    fn read(&mut self, picked: &[usize], patient: bool) -> Result<Option<Block>, Error> {
+        let Format { channels, bytes, .. } = self.format;
         let frame = channels * bytes;
-        let most = limits::MAX_LENGTH.min(limits::MAX_VALUES / channels);
-        let frames =
-            if in_pieces { (self.input.fill_buf()?.len() / frame).max(1) } else { most + 1 };
-        let wanted = self.left.unwrap_or(u64::MAX).min((frames * frame) as u64);
-        let mut sound = Vec::new();
-        let got = self.input.by_ref().take(wanted).read_to_end(&mut sound)? as u64;
-        self.left = self.left.map(|left| left - got);
-        if let Some(left) = self.left.filter(|_| got < wanted) {
+        let ready = if patient { PATIENT_BYTES } else { self.input.fill_buf()?.len() };
+        let wanted = self.left.unwrap_or(usize::MAX).min((ready / frame).max(1) * frame);
+        let sound = next_bytes(&mut self.input, wanted)?;
+        self.left = self.left.map(|left| left - sound.len());
+        if let Some(left) = self.left.filter(|_| sound.len() < wanted) {
             return Err(cut_short(&format!(": its header promises {left} more bytes of sound")));
         }
-        Error::check_limit(sound.len() / frame, most, "points in a series")?;
-        if sound.len() < frame {
-            return if self.frames == 0 {
-                Err(malformed("the WAV file holds no sound"))
-            } else {
-                Ok(None)
-            };
-        }
         self.format.find_bits(&sound)?;
-        self.frames += (sound.len() / frame) as u64;
-        let channel = |channel: usize| -> Vec<f64> {
+        let channel = |&channel: &usize| {
             let samples = sound.chunks_exact(frame).map(|frame| &frame[channel * bytes..][..bytes]);
             samples.map(|sample| self.format.value(sample)).collect()
         };
-        let values: Vec<_> = match &self.chosen[..] {
-            [] => (0..channels).map(channel).collect(),
-            chosen => chosen.iter().map(|position| channel(position - 1)).collect(),
-        };
-        if values.iter().flatten().any(|value| !value.is_finite()) {
-            return Err(malformed("the WAV file holds a sample that is not finite"));
-        }
-        let mut recording = Recording::default();
-        recording.clock = Some(Clock::Rate(rate.into()));
-        recording.part = if in_pieces { Part::InTurn } else { Part::Whole };
-        let mut provenance = Provenance::default();
-        (provenance.sound, provenance.sound_channels) = (true, self.chosen.clone());
-        Collection::from_channels([values])?
-            .with_provenance(provenance)
-            .with_recordings(vec![recording])
-            .map(Some)
+        Ok(Block::of(picked.iter().map(channel)).filter(|_| sound.len() >= frame))
     }
 }

@@ -10,7 +10,9 @@ use calamine::{
 use ps2c_data::{Cause, Collection, DecimalMark, Error};
 use zip::ZipArchive;
 
-use crate::{cell, malformed};
+use super::cell;
+use crate::input::all_bytes;
+use crate::message::{listed, malformed, quoted};
 
 /// The most that a workbook may hold, packed, unpacked or as text.
 pub const MAX_WORKBOOK_BYTES: usize = 1 << 30;
@@ -49,8 +51,8 @@ impl Faults {
     /// Refuses a fault that `matters`.
     pub(crate) fn check(&self, matters: impl Fn(&str) -> bool) -> Result<(), Error> {
         self.0.iter().find(|fault| matters(fault.0)).map_or(Ok(()), |(fault, &place)| {
-            let (cell, fault) = (name(place), fault.escape_debug());
-            Err(malformed(format!("cell {cell} shows the error `{fault}`; correct its formula")))
+            let (cell, fault) = (name(place), quoted(fault));
+            Err(malformed(format!("cell {cell} shows the error {fault}; correct its formula")))
         })
     }
 
@@ -75,11 +77,9 @@ pub(crate) fn to_csv(
     sheet: Sheet<'_>,
     mark: Option<DecimalMark>,
 ) -> Result<(Vec<u8>, Faults), Error> {
-    let mut packed = Vec::new();
-    input.take(MAX_WORKBOOK_BYTES as u64 + 1).read_to_end(&mut packed)?;
-    Error::check_limit(packed.len(), MAX_WORKBOOK_BYTES, "bytes in a workbook")?;
+    let packed = all_bytes(input, MAX_WORKBOOK_BYTES, "bytes in a workbook")?;
     let limit = packed.len().saturating_mul(MAX_RATIO).clamp(ANY_RATIO_BYTES, MAX_WORKBOOK_BYTES);
-    check_unpacked_size(&packed, limit)?;
+    check_archive(&packed, limit)?;
     let mut book = Xlsx::new(Cursor::new(&packed)).map_err(damaged)?;
     let sheet = choose(&mut book, sheet)?;
     let (from_1904, merged) = (book.has_1904_epoch(), book.merge_cells_by_sheet_name(&sheet));
@@ -163,9 +163,22 @@ fn check_size(bytes: usize, limit: usize) -> Result<(), Error> {
     Error::check_limit(bytes, limit, "unpacked bytes for a workbook of this size")
 }
 
-/// The sizes that the archive declares refuse an honest one at once, and unpacking refuses the rest.
-fn check_unpacked_size(packed: &[u8], limit: usize) -> Result<(), Error> {
+/// Names an archive that is no workbook. The sizes that it declares refuse an honest one at once, and unpacking refuses the rest.
+fn check_archive(packed: &[u8], limit: usize) -> Result<(), Error> {
     let mut archive = ZipArchive::new(Cursor::new(packed)).map_err(damaged)?;
+    let has = |ending: &str| archive.file_names().flatten().any(|name| name.ends_with(ending));
+    let other = match () {
+        () if has("workbook.xml") => None,
+        () if has(".npy") => {
+            Some("a NumPy .npz archive; in Python, give its arrays to the classifier")
+        }
+        () if has("workbook.bin") || has("content.xml") => {
+            Some("an .xlsb or .ods workbook; save it as .xlsx or CSV")
+        }
+        () if has(".rels") => None,
+        () => Some("a zip archive; unpack it, and give the files or their folder"),
+    };
+    other.map_or(Ok(()), |other| Err(malformed(format!("this is {other}"))))?;
     let declared = archive.decompressed_size().unwrap_or(0);
     check_size(usize::try_from(declared).unwrap_or(usize::MAX), limit)?;
     let mut total = 0;
@@ -191,8 +204,8 @@ fn choose(book: &mut Xlsx<Cursor<&Vec<u8>>>, sheet: Sheet<'_>) -> Result<String,
         cells.any(|cell| cell.map_or(true, |cell| *cell.get_value() != DataRef::Empty))
     };
     let filled = all.iter().filter(|s| s.visible == SheetVisible::Visible && has_cells(&s.name));
-    let filled: Vec<_> = filled.map(|sheet| sheet.name.clone()).take(9).collect();
-    let names = Vec::from_iter(filled.iter().map(|name| format!("`{name}`"))).join(", ");
+    let filled: Vec<_> = filled.map(|sheet| sheet.name.clone()).collect();
+    let names = listed(&filled, 9);
     match (sheet.given, &filled[..]) {
         (_, []) => Err(Cause::Empty.into()),
         (Some(given), _) => Err(Cause::Mismatch(format!(

@@ -9,10 +9,15 @@ pub(crate) const DAY: u64 = 86_400_000_000_000;
 
 pub(crate) fn text(cell: &mut String, text: &str) {
     if text.contains([',', '"', '\n', '\r', ';', '\t', '|']) {
-        cell.extend(["\"", &text.replace('"', "\"\""), "\""]);
+        quoted(cell, text);
     } else {
         cell.push_str(text);
     }
+}
+
+/// In quotes, so that nothing in it starts a comment.
+pub(crate) fn quoted(cell: &mut String, text: &str) {
+    cell.extend(["\"", &text.replace('"', "\"\""), "\""]);
 }
 
 /// A number has no mark of its own, so it gets the one that the table's reader expects.

@@ -1,0 +1,187 @@
+//! Which channels of a file are read, and in which order.
+
+use ps2c_data::{Cause, Error, Provenance, ReadOptions};
+
+use super::decoder::Channel;
+use crate::message::{listed, quoted};
+
+/// So many names are shown in a message.
+const SHOWN: usize = 12;
+
+/// What decides the choice.
+#[derive(Clone, Copy)]
+pub(crate) struct Wish<'r> {
+    pub(crate) given: &'r [String],
+    pub(crate) ignored: &'r [String],
+    pub(crate) trained: Option<&'r Provenance>,
+    /// The names that the result must have, if any are known.
+    pub(crate) expected: &'r [String],
+}
+
+pub(crate) struct Choice {
+    pub(crate) picked: Vec<usize>,
+    /// Empty if the channels have none.
+    pub(crate) names: Vec<String>,
+    /// With the units, and with what a model must know to choose alike.
+    pub(crate) provenance: Provenance,
+    pub(crate) notes: Vec<String>,
+}
+
+/// Whether `name` is the `pattern`, in any letter case and with any text in place of each `*`.
+pub(crate) fn fits(pattern: &str, name: &str) -> bool {
+    let (pattern, name) = (pattern.trim().to_lowercase(), name.to_lowercase());
+    let Some((first, others)) = pattern.split_once('*') else { return pattern == name };
+    let (middle, last) = others.rsplit_once('*').unwrap_or(("", others));
+    let between = name.strip_prefix(first).and_then(|rest| rest.strip_suffix(last));
+    let find_all =
+        |text| middle.split('*').try_fold(text, |rest: &str, part| Some(rest.split_once(part)?.1));
+    between.and_then(find_all).is_some()
+}
+
+/// The channels that `text` stands for: by name, or else by an alias, or else by position from 1.
+fn find(channels: &[Channel], text: &str) -> Vec<usize> {
+    let tests: [&dyn Fn(usize) -> bool; 4] = [
+        &|at| channels[at].name == text,
+        &|at| fits(text, &channels[at].name),
+        &|at| channels[at].aliases.iter().any(|alias| fits(text, alias)),
+        &|at| text.parse() == Ok(at + 1),
+    ];
+    let mut found =
+        tests.iter().map(|test| Vec::from_iter((0..channels.len()).filter(|&c| test(c))));
+    found.find(|found| !found.is_empty()).unwrap_or_default()
+}
+
+/// The channels of all `texts`, or the first text that has none.
+fn find_each<'t>(channels: &[Channel], texts: &'t [String]) -> Result<Vec<usize>, &'t str> {
+    let mut picked = Vec::new();
+    for text in texts {
+        let mut found = find(channels, text);
+        if found.is_empty() {
+            return Err(text);
+        }
+        found.retain(|channel| !text.contains('*') || !picked.contains(channel));
+        picked.extend(found);
+    }
+    Ok(picked)
+}
+
+impl<'r> Wish<'r> {
+    /// `first` are the names in the first of several files.
+    pub(crate) fn new(
+        options: &'r ReadOptions,
+        trained: Option<&'r Provenance>,
+        first: &'r [String],
+    ) -> Self {
+        let known = options.expected_channels();
+        let expected = if known.is_empty() { first } else { known };
+        Self {
+            given: options.chosen_channels(),
+            ignored: options.stated_ignore(),
+            trained,
+            expected,
+        }
+    }
+
+    pub(crate) fn choose(self, channels: &[Channel]) -> Result<Choice, Error> {
+        let named = channels.iter().any(|channel| !channel.name.is_empty());
+        let name = |&channel: &usize| &channels[channel].name;
+        let known = match self.trained {
+            Some(trained) if named => trained.signals.clone(),
+            Some(trained) => trained.sound_channels.iter().map(usize::to_string).collect(),
+            None => Vec::new(),
+        };
+        let recalled = self.given.is_empty() && find_each(channels, &known).is_ok();
+        let texts = if recalled { &known } else { self.given };
+        let mut picked = find_each(channels, texts).map_err(|text| {
+            let there = match named {
+                true => format!("among {}", listed(channels.iter().map(|c| &c.name), SHOWN)),
+                false => format!("from 1 to {} for this sound", channels.len()),
+            };
+            Cause::Mismatch(format!("--channels must be {there}, got {}", quoted(text)))
+        })?;
+        if texts.is_empty() {
+            picked.extend((0..channels.len()).filter(|&channel| !channels[channel].spare));
+        }
+        let mut notes = Vec::new();
+        for text in self.ignored {
+            let found = find(channels, text);
+            picked.retain(|channel| !found.contains(channel));
+            notes.extend(found.is_empty().then(|| format!("--ignore finds no {}", quoted(text))));
+        }
+        if picked.is_empty() {
+            return Err(Cause::Mismatch("--ignore leaves no channel to read".into()).into());
+        }
+
+        let mut names = Vec::from_iter(picked.iter().map(name).filter(|_| named).cloned());
+        // A choice of another number of channels is refused where they are counted.
+        if named
+            && !self.expected.is_empty()
+            && (texts.is_empty() || names.len() == self.expected.len())
+        {
+            picked = self.arrange(channels, picked, texts, &mut notes)?;
+            names = self.expected.to_vec();
+        }
+        let mut provenance = Provenance::default();
+        if picked.iter().any(|&channel| !channels[channel].unit.is_empty()) {
+            provenance.units = picked.iter().map(|&c| channels[c].unit.clone()).collect();
+        }
+        let left_out = (0..channels.len()).filter(|c| channels[*c].spare && !picked.contains(c));
+        let left_out = listed(left_out.map(|channel| name(&channel)), SHOWN);
+        if texts.is_empty() && !left_out.is_empty() {
+            notes.push(format!("left out, unless --channels names them: {left_out}"));
+        }
+        if named {
+            provenance.signals = texts.to_vec();
+        } else if !texts.is_empty() || picked.len() < channels.len() {
+            provenance.sound_channels = picked.iter().map(|channel| channel + 1).collect();
+        }
+        Ok(Choice { picked, names, provenance, notes })
+    }
+
+    /// The expected channels by name, or else those `picked` by name as far as that goes and then in
+    /// order. A lead of an ECG, say, may differ from one record to the next.
+    fn arrange(
+        self,
+        channels: &[Channel],
+        picked: Vec<usize>,
+        texts: &[String],
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<usize>, Error> {
+        let other = if self.trained.is_some() { "the training data" } else { "the first file" };
+        let keys = Vec::from_iter(channels.iter().map(|channel| channel.name.to_lowercase()));
+        let by_name = |mut pool: Vec<usize>| {
+            let mut take =
+                |name: String| Some(pool.remove(pool.iter().position(|&c| keys[c] == name)?));
+            (Vec::from_iter(self.expected.iter().map(|name| take(name.to_lowercase()))), pool)
+        };
+        let show = |picked: &[usize]| listed(picked.iter().map(|&c| &channels[c].name), SHOWN);
+        let spare = (0..channels.len()).filter(|&c| texts.is_empty() && channels[c].spare);
+        let (places, mut rest) = by_name(picked.iter().copied().chain(spare).collect());
+        if let Some(places) = places.into_iter().collect::<Option<Vec<_>>>() {
+            rest.retain(|&channel| !channels[channel].spare);
+            if !rest.is_empty() {
+                notes
+                    .push(format!("left out, since {other} had no such channels: {}", show(&rest)));
+            } else if places != picked {
+                notes.push(format!("the channels were put in {other}'s order, by name"));
+            }
+            return Ok(places);
+        }
+        let expected = listed(self.expected, SHOWN);
+        if picked.len() != self.expected.len() {
+            return Err(Error::ambiguous(
+                format!("the file has the channels {} and {other} had {expected}", show(&picked)),
+                "choose among them with --channels, in which * stands for any text",
+            ));
+        }
+        if !texts.iter().any(|text| text.contains('*')) {
+            notes.push(format!(
+                "not all its channels are named as in {other} ({expected}), so the others are \
+                 matched in order; --channels chooses by name"
+            ));
+        }
+        let (places, rest) = by_name(picked);
+        let mut rest = rest.into_iter();
+        Ok(places.into_iter().filter_map(|place| place.or_else(|| rest.next())).collect())
+    }
+}
