@@ -26,7 +26,7 @@ pub struct Recording {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Annotation {
-    /// In seconds from the start of the recording.
+    /// In seconds from the start of its file, which is time 0 on the recording's clock.
     pub start: f64,
     /// The same. For a mark, it is the start.
     pub end: f64,

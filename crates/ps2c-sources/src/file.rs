@@ -5,8 +5,8 @@ use std::path::Path;
 
 use ps2c_data::{Annotation, Collection, Error, Layout, Provenance, ReadOptions, Reader};
 
+use crate::formats;
 use crate::formats::workbook::{self, Faults, Sheet};
-use crate::formats::{self, wav};
 use crate::input::{Input, Stream};
 use crate::kind::Kind;
 use crate::message::malformed;
@@ -112,7 +112,7 @@ impl<'a> DataFile<'a> {
         let kind = Kind::of(&mut input)?;
         kind.check()?;
         let opened = match kind {
-            Kind::Wav => wav::open(input.stream)?,
+            Kind::Wav => formats::wav::open(input.stream)?,
             #[cfg(any(feature = "flac", feature = "mp3", feature = "vorbis"))]
             Kind::Flac | Kind::Vorbis | Kind::Mp3 => formats::sound::open(input, kind)?,
             #[cfg(feature = "wfdb")]

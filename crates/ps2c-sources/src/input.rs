@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use ps2c_data::Error;
 
 pub(crate) type Stream<'a> = Box<dyn Read + 'a>;
@@ -75,14 +75,26 @@ pub(crate) fn all_bytes(
 
 /// Text that is UTF-8 or UTF-16, or else is taken for Windows-1252.
 pub(crate) fn text(bytes: &[u8]) -> Cow<'_, str> {
-    let encoding = match bytes {
-        [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
-        [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
+    encoding(bytes).decode(bytes).0
+}
+
+fn encoding(bytes: &[u8]) -> &'static Encoding {
+    match (Encoding::for_bom(bytes), bytes) {
+        (Some((marked, _)), _) => marked,
+        (None, [1..=255, 0, 1..=255, 0, ..]) => UTF_16LE,
+        (None, [0, 1..=255, 0, 1..=255, ..]) => UTF_16BE,
         _ if str::from_utf8(bytes).is_ok() => UTF_8,
         _ => WINDOWS_1252,
-    };
-    // A byte-order mark goes before the guess.
-    encoding.decode(bytes).0
+    }
+}
+
+/// A note if the encoding of these `bytes` was guessed, and that matters to the `names` in them.
+pub(crate) fn encoding_note<'n>(
+    bytes: &[u8],
+    mut names: impl Iterator<Item = &'n String>,
+) -> Option<String> {
+    let matters = encoding(bytes) == WINDOWS_1252 && names.any(|name| !name.is_ascii());
+    matters.then(|| "it is not UTF-8, so its names and units are read as Windows-1252".into())
 }
 
 /// `csv` for `a.csv` and for `a.CSV.gz`.

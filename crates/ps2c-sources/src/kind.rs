@@ -87,9 +87,12 @@ impl Kind {
                 Self::Edf
             }
             _ if ending == "hea" => Self::Wfdb,
+            _ if ending == "json" && input.peek(256)?.iter().any(|b| b"{[".contains(b)) => {
+                Self::Json
+            }
             // A table may have a line of JSON for its title.
-            _ if input::text(&start).trim_start().bytes().take(1).all(|b| b"{[".contains(&b))
-                && (ending == "json" || is_impulse(&input::text(&input.peek(256)?))) =>
+            _ if input::text(&start).trim_start().starts_with('{')
+                && is_impulse(&input::text(&input.peek(256)?)) =>
             {
                 Self::Json
             }

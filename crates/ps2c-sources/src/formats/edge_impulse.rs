@@ -124,7 +124,9 @@ pub(crate) fn open(input: Stream<'_>) -> Result<Opened<'_>, Error> {
     let channel = |s: &Sensor| Channel::new(&s.name, s.units.as_deref().unwrap_or_default());
     let channels = Vec::from_iter(sensors.iter().map(channel));
     let sound = channels.iter().all(|channel| channel.unit == "wav");
-    let header = Header { format: "edge-impulse", channels, rate, sound, ..Header::default() };
+    let names = channels.iter().flat_map(|channel| [&channel.name, &channel.unit]);
+    let notes = Vec::from_iter(input::encoding_note(&bytes, names));
+    let header = Header { format: "edge-impulse", channels, rate, frames: None, sound, notes };
     Ok((header, Box::new(values)))
 }
 

@@ -127,6 +127,8 @@ impl Record {
                 format!("this WFDB header is cut short: it has {found} of {promised} lines");
             return Err(malformed(format!("{message} after its first")));
         }
+        let names = record.signals.iter().flat_map(|signal| [&signal.name, &signal.unit]);
+        record.notes.extend(input::encoding_note(&bytes, names));
         Ok(record)
     }
 }

@@ -102,6 +102,7 @@ fn what_is_not_read_is_named() {
     refuses("voice.ogg", &bytes("voice.ogg"), "Opus");
     refuses("stages.edf", &bytes("stages.edf"), "only annotations");
     refuses("a.parquet", &bytes("log.brotli.parquet"), "BROTLI");
+    refuses("a.json", format!("// a note\n{IMPULSE}").as_bytes(), "JSON is not valid");
     refuses("a.json", b"[1, 2, 3]", "Edge Impulse");
     refuses("a.json", IMPULSE.replace("[null, 4]", "[4]").as_bytes(), "point 2");
     refuses(

@@ -150,6 +150,10 @@ fn edge_impulse_has_a_list_or_a_number_for_each_point() {
         assert_eq!(data.provenance().units, ["m/s²", "lx"]);
         assert_eq!((clock(&data), data.provenance().sound), (Some(&Clock::Rate(62.5)), false));
     }
+    let legacy = Vec::from_iter(IMPULSE.chars().map(|character| character as u8));
+    let (data, notes) = Scratch::new(&[("a", legacy)]).read(&plain(), &["a"]).unwrap();
+    assert!(data.provenance().units[0] == "m/s²" && notes.contains("Windows-1252"), "{notes}");
+
     let data = scratch.read(&plain(), &["c.json"]).unwrap().0;
     assert_eq!((data.series(0).channel(0), data.provenance().sound), (&[7.0, -2.0][..], true));
 }
