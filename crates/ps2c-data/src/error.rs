@@ -115,6 +115,17 @@ impl Error {
         self
     }
 
+    /// Adds another remedy to a message about the input's content.
+    pub(crate) fn or_else_try(mut self, other: &str) -> Self {
+        if let Cause::Malformed(text)
+        | Cause::Mismatch(text)
+        | Cause::Ambiguous { remedy: text, .. } = &mut *self.cause
+        {
+            text.extend(["; ", other]);
+        }
+        self
+    }
+
     pub(crate) fn malformed(message: impl Into<String>) -> Self {
         Cause::Malformed(message.into()).into()
     }

@@ -16,12 +16,18 @@ pub(crate) fn fill(channel: &mut [f64]) -> usize {
         from = start + width;
         let before = channel[if start > 0 { start - 1 } else { from }];
         let after = channel.get(from).copied().unwrap_or(before);
-        for (step, value) in channel[start..from].iter_mut().enumerate() {
-            let t = (step + 1) as f64 / (width + 1) as f64;
-            // This form cannot overflow, and the clamp keeps a flat stretch exactly flat.
-            *value = (before * (1.0 - t) + after * t).clamp(before.min(after), before.max(after));
-        }
+        bridge(&mut channel[start..from], before, after);
         filled += width;
     }
     filled
+}
+
+/// Fills a gap with the straight line between the values on either side of it.
+pub(crate) fn bridge(gap: &mut [f64], before: f64, after: f64) {
+    let steps = (gap.len() + 1) as f64;
+    for (step, value) in gap.iter_mut().enumerate() {
+        let t = (step + 1) as f64 / steps;
+        // This form cannot overflow, and the clamp keeps a flat stretch exactly flat.
+        *value = (before * (1.0 - t) + after * t).clamp(before.min(after), before.max(after));
+    }
 }

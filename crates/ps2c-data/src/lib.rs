@@ -42,8 +42,8 @@ pub use ndarray;
 pub use pair::find_pair;
 pub use provenance::{Axis, Provenance};
 pub use read::{
-    Column, DateOrder, DecimalMark, Delimiter, Description, Encoding, Format, Hints, LabelTable,
-    Layout, ParseSettingError, ReadOptions, Reader, Setting, Takes, TimeUnit, read,
+    BadLines, Column, DateOrder, DecimalMark, Delimiter, Description, Encoding, Format, Hints,
+    LabelTable, Layout, ParseSettingError, ReadOptions, Reader, Setting, Takes, TimeUnit, read,
 };
 pub use recording::{Annotation, Clock, Part, Recording, Run, Span};
 pub use resample::{resample, resample_in_order};

@@ -46,6 +46,7 @@ fn offer_values(argument: Arg) -> Arg {
         "delimiter" => vec!["comma", "semicolon", "tab", "pipe", "space"],
         "decimal" => vec!["point", "comma"],
         "header" => vec!["yes", "no"],
+        "bad_lines" => vec!["error", "skip"],
         "date_order" => vec!["dmy", "mdy", "ymd"],
         _ => return argument,
     };

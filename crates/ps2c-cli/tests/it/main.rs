@@ -9,6 +9,7 @@ mod files;
 mod flags;
 mod folds;
 mod formats;
+mod loggers;
 mod logs;
 mod pages;
 mod parts;

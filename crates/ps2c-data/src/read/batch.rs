@@ -1,5 +1,6 @@
 //! From parsed rows to a collection, with the checks that span a whole file.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::row::Row;
@@ -76,7 +77,15 @@ impl Batcher {
         self.collection.is_empty()
     }
 
-    pub(super) fn push(&mut self, row: Row, line: u64, options: &ReadOptions) -> Result<(), Error> {
+    pub(super) fn push(
+        &mut self,
+        mut row: Row,
+        line: u64,
+        options: &ReadOptions,
+    ) -> Result<(), Error> {
+        if let Some(label) = &options.default_label {
+            row.label_the_rest(label);
+        }
         self.rows += 1;
         let (channels, labelled) =
             *self.first.get_or_insert((row.channels.len(), row.label.is_some()));
@@ -193,11 +202,7 @@ fn channel_order(layout: &mut Layout, options: &ReadOptions) -> Result<Option<Ve
     let ((found_names, found_places), (wanted_names, wanted_places)) =
         (sorted(&layout.channels), sorted(wanted));
     if found_names != wanted_names {
-        let (found, wanted) = (names::list(&layout.channels), names::list(wanted));
-        return Err(Error::ambiguous(
-            format!("the file has the channels {found} and {other} had {wanted}"),
-            "rename the columns, or choose among them with --channels",
-        ));
+        return Err(channels_differ(&layout.channels, wanted, other));
     }
     layout.channels = wanted.to_vec();
     if found_places == wanted_places {
@@ -207,4 +212,34 @@ fn channel_order(layout: &mut Layout, options: &ReadOptions) -> Result<Option<Ve
     let mut order = vec![0; wanted.len()];
     wanted_places.iter().zip(found_places).for_each(|(&to, from)| order[to] = from);
     Ok(Some(order))
+}
+
+/// Long lists are cut short in a message, so of those it names the channels that only one has.
+fn channels_differ(found: &[String], wanted: &[String], other: &str) -> Error {
+    let only = |these: &[String], those: &[String]| {
+        let those = BTreeSet::from_iter(those.iter().map(|name| names::key(name)));
+        let only = Vec::from_iter(these.iter().filter(|name| !those.contains(&names::key(name))));
+        (!only.is_empty()).then(|| names::list(&only))
+    };
+    let is_long = found.len().max(wanted.len()) > names::LISTED;
+    let remedy = match found.len().abs_diff(wanted.len()) {
+        1 => {
+            "; if one holds labels, give it to --label, and --default-label for the files without it"
+        }
+        _ => "",
+    };
+    let problem = match (only(found, wanted), only(wanted, found)) {
+        (Some(new), Some(old)) if is_long => format!("the file has {new} where {other} had {old}"),
+        (Some(new), None) if is_long => format!("the file has {new}, which {other} did not have"),
+        (None, Some(old)) if is_long => format!("the file lacks {old}, which {other} had"),
+        _ => format!(
+            "the file has the channels {} and {other} had {}",
+            names::list(found),
+            names::list(wanted)
+        ),
+    };
+    Error::ambiguous(
+        problem,
+        format!("rename the columns, or choose among them with --channels{remedy}"),
+    )
 }

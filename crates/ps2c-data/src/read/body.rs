@@ -4,10 +4,11 @@ use std::io::Read;
 
 use super::arff::{self, ArffParser};
 use super::lines::{Line, Lines, Records, Syntax};
+use super::printed::Printed;
 use super::row::RowParser;
 use super::table::{self, ColumnTable, Log, Pivot, Shape};
 use super::ts::{TsParser, tag};
-use super::{Format, Layout, ReadOptions};
+use super::{Description, Format, Layout, ReadOptions};
 use crate::error::quoted;
 use crate::{Cause, Error, Provenance, limits};
 
@@ -111,31 +112,52 @@ pub(super) fn open_tagged(
         Format::Arff => Body::Arff(arff::parser(&tags, options, layout, provenance)?),
         _ => Body::Ts(TsParser::new(&tags, &first, options, layout)?),
     };
+    if options.forgives() && provenance.description.is_none() {
+        provenance.description = Some(Description::new(Format::Ts, Vec::new(), 1, options));
+    }
     lines.put_back(vec![first]);
     Ok(body)
 }
 
-/// The table's parser, and the text of its header.
+/// What a table's later lines are held against.
+#[derive(Default)]
+pub(super) struct Top {
+    /// The text of the header, which must not come again.
+    pub(super) header: Option<String>,
+    pub(super) printed: Option<Printed>,
+}
+
 pub(super) fn open_table(
     lines: &mut Lines<impl Read>,
     options: &ReadOptions,
     layout: &mut Layout,
     provenance: &mut Provenance,
-) -> Result<(Body, Option<String>), Error> {
+) -> Result<(Body, Top), Error> {
     let titles = options.known().map_or(0, |known| known.lines_above);
     let live = options.live.map(|rows| rows.saturating_add(titles));
     let Records { lines: mut records, ended } =
         lines.records_until(Syntax::Table, enough_to_judge, live)?;
-    let (shape, first_line) = table::understand(&records, ended, options, layout, provenance)?;
+    let printed = Printed::find(&records, |lines| {
+        options.delimiter.unwrap_or_else(|| table::delimiter(lines))
+    });
+    let (shape, first_line) = match &printed {
+        Some(printed) => {
+            let options = options.clone().delimiter(printed.delimiter);
+            table::understand(&printed.table(&records), ended, &options, layout, provenance)?
+        }
+        None => table::understand(&records, ended, options, layout, provenance)?,
+    };
+    layout.header_line.take_if(|_| printed.as_ref().is_some_and(Printed::has_names));
     let header = records.iter().find(|record| Some(record.number) == layout.header_line);
     header.map(Line::check_encoding).transpose()?;
-    let header = header.map(|header| header.text.clone());
+    let top = Top { header: header.map(|header| header.text.clone()), printed };
     records.retain(|record| record.number >= first_line);
     lines.put_back(records);
-    Ok(match shape {
-        Shape::Wide(parser) => (Body::Rows(parser), header),
-        Shape::Pivot(table) => (Body::Pivot(table), header),
-        Shape::Log(table) => (Body::Log(table), header),
-        Shape::Columns(table) => (Body::Columns(table), header),
-    })
+    let body = match shape {
+        Shape::Wide(parser) => Body::Rows(parser),
+        Shape::Pivot(table) => Body::Pivot(table),
+        Shape::Log(table) => Body::Log(table),
+        Shape::Columns(table) => Body::Columns(table),
+    };
+    Ok((body, top))
 }

@@ -1,99 +1,64 @@
 //! From the stamps of a recording to seconds.
 
-use super::stamp::{DAY, EPOCH, Kind, UNIT};
+use super::stamp::{DAY, EPOCH, HOUR, Kind, UNIT};
 use super::timeline::Timeline;
-use super::{ReadOptions, TimeUnit, names};
+use super::{Layout, TimeUnit};
 use crate::Clock;
 
-const DECIMAL_UNITS: [TimeUnit; 4] =
-    [TimeUnit::Seconds, TimeUnit::Milliseconds, TimeUnit::Microseconds, TimeUnit::Nanoseconds];
+/// Where numbers start again: at the end of a register, or of a day in seconds or milliseconds.
+const NUMBER_PERIODS: [i128; 7] = [1 << 8, 1 << 16, 1 << 24, 1 << 31, 1 << 32, 86_400, 86_400_000];
+/// In hours: `59:59.9` and the end of summer time, `12:59:59` with no AM or PM, and `59:59`.
+const HOUR_PERIODS: [i128; 3] = [1, 12, 60];
+
+pub(super) const GOES_BACK: &str = "the clock goes back, and the rows keep the file's order";
 
 /// What the stamps of a column measure.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Scale {
     /// Time, in this unit. Dates and times of day are in seconds.
     Time(TimeUnit),
+    /// Time, at so many to the second.
+    Ticks(f64),
     /// Points, each adding so much.
     Count(f64),
     /// Only the order of the points.
     Order,
 }
 
-/// What the first rows show of a column of numbers.
-pub(super) struct Numbers {
-    pub(super) first: f64,
-    /// The median step within a series, if there are steps forward.
-    pub(super) step: Option<f64>,
-    pub(super) whole: bool,
+/// How to read the clock of a table.
+#[derive(Clone, Copy)]
+pub(super) struct Dial {
+    pub(super) scale: Scale,
+    /// The usual step of the stamps as they are written, or 0 if it is not known.
+    pub(super) step: f64,
+    /// The seconds at which a table without stamps starts.
+    pub(super) start: f64,
 }
 
-impl Scale {
-    /// What the options or the column's name and unit say: `time_ms`, `Time (s)`, `frame`.
-    pub(super) fn stated(
-        name: &str,
-        unit: &str,
-        numbers: &Numbers,
-        options: &ReadOptions,
-    ) -> Option<Self> {
-        let unit = options.time_unit.or(names::time_unit(name)).or(names::time_unit(unit));
-        match unit {
-            _ if names::is_axis(name) && options.time_unit.is_none() => Some(Self::Order),
-            Some(unit) => Some(Self::Time(unit)),
-            None if names::is_counter(name) => Some(numbers.step.map_or(Self::Order, Self::Count)),
-            None => None,
-        }
-    }
-
-    /// What the numbers alone suggest.
-    ///
-    /// | Times | Are |
-    /// |---|---|
-    /// | `1700000000`, with 0, 3, 6 or 9 more digits | Since 1970, in s, ms, us or ns |
-    /// | `45000.5, 45000.50001` | Days, as a spreadsheet counts them |
-    /// | `0, 1, 2` | A count |
-    /// | `0, 0.02, 0.04` | Seconds |
-    /// | `0, 20, 40`; `0, 20000, 40000`; `0, 20000000` | ms; us; ns |
-    ///
-    /// Where a rate is expected, a unit that comes near it goes before these last two.
-    pub(super) fn guessed(numbers: &Numbers, options: &ReadOptions) -> Self {
-        let since_1970 = |unit: &TimeUnit| {
-            // A phone's nanoseconds since it started pass through this range too, in steps that
-            // would be hours, but not whole minutes.
-            let step = unit.to_seconds(numbers.step.unwrap_or(0.0));
-            (8e8..4e9).contains(&unit.to_seconds(numbers.first))
-                && (step < 1000.0 || step % 60.0 == 0.0)
+impl Dial {
+    /// If a step back is a wrap, after which the clock runs on, what it falls short by.
+    pub(super) fn wrap(self, step: i128, kind: Option<Kind>) -> Option<i128> {
+        let usual = self.step * UNIT as f64;
+        // A period of few steps is too easily met by a restart, or by two rows that changed places.
+        let least = usual * if kind == Some(Kind::Number) { 250.0 } else { 3.0 };
+        let runs_on = |&period: &i128| {
+            (0.5..=1.5).contains(&((step + period) as f64 / usual)) && period as f64 >= least
         };
-        if let Some(unit) = DECIMAL_UNITS.into_iter().find(since_1970) {
-            return Self::Time(unit);
+        match kind? {
+            Kind::Number => NUMBER_PERIODS.into_iter().map(|period| period * UNIT).find(runs_on),
+            kind => {
+                let midnight = kind == Kind::Clock && (-DAY..-DAY / 2).contains(&step);
+                let mut periods = HOUR_PERIODS.into_iter().map(|hours| hours * HOUR);
+                periods.find(runs_on).or(midnight.then_some(DAY))
+            }
         }
-        let Some(step) = numbers.step else { return Self::Order };
-        if (3e4..7e4).contains(&numbers.first) && step < 1e-4 {
-            return Self::Time(TimeUnit::Days);
-        }
-        let usual = match step {
-            _ if !numbers.whole => TimeUnit::Seconds,
-            1.0 => return Self::Count(1.0),
-            ..1e3 => TimeUnit::Milliseconds,
-            ..1e6 => TimeUnit::Microseconds,
-            _ => TimeUnit::Nanoseconds,
-        };
-        let expected = options.expected_rate();
-        let is_near = |unit: &TimeUnit| {
-            expected.is_none_or(|rate| (0.008..=8.0).contains(&(unit.to_seconds(step) * rate)))
-        };
-        let known = options.known().and_then(|known| known.time_unit);
-        let others = DECIMAL_UNITS.into_iter().filter(|_| numbers.whole);
-        let mut units = known.into_iter().chain([usual]).chain(others);
-        Self::Time(units.find(is_near).unwrap_or(usual))
     }
 }
 
 /// Follows the time along one recording.
 #[derive(Clone, Copy)]
 pub(super) struct Watch {
-    scale: Scale,
-    /// Whether a time of day that falls by more than half a day has passed midnight.
-    wraps: bool,
+    dial: Dial,
     /// The last point's time, under each order of dates that is still possible.
     last: Option<[Option<i128>; 3]>,
     origin: f64,
@@ -102,12 +67,21 @@ pub(super) struct Watch {
 }
 
 impl Watch {
-    pub(super) fn new(scale: Scale, wraps: bool) -> Self {
-        Self { scale, wraps, last: None, origin: 0.0, elapsed: 0, count: -1.0 }
+    pub(super) fn new(dial: Dial) -> Self {
+        Self { dial, last: None, origin: 0.0, elapsed: 0, count: -1.0 }
     }
 
-    /// The time of the next point, since the first.
-    pub(super) fn read(&mut self, timeline: &Timeline, point: usize) -> f64 {
+    /// The time of the next point, since the first. None if the stamps only give an order.
+    pub(super) fn read(
+        &mut self,
+        timeline: &Timeline,
+        point: usize,
+        line: u64,
+        layout: &mut Layout,
+    ) -> Option<f64> {
+        if self.dial.scale == Scale::Order {
+            return None;
+        }
         let now = timeline.readings(point);
         match self.last.replace(now) {
             None => self.origin = origin(now, timeline.kind()) as f64 / UNIT as f64,
@@ -115,15 +89,26 @@ impl Watch {
                 // From 01/02 to 02/02 is a day or a month, and a recording takes the shorter step.
                 let steps = now.iter().zip(last).filter_map(|(now, last)| Some((*now)? - last?));
                 let step = steps.min_by_key(|step| step.abs()).unwrap_or(0);
-                let wraps = self.wraps && timeline.kind() == Some(Kind::Clock) && step < -DAY / 2;
-                self.elapsed += if wraps { step + DAY } else { step };
+                self.elapsed += step;
+                if step < 0 {
+                    let period = self.dial.wrap(step, timeline.kind());
+                    self.elapsed += period.unwrap_or(0);
+                    note_jump(period.is_some(), line, layout);
+                }
             }
         }
         let elapsed = (self.elapsed / UNIT) as f64 + (self.elapsed % UNIT) as f64 / UNIT as f64;
-        match self.scale {
-            Scale::Time(unit) => unit.to_seconds(elapsed),
+        Some(match self.dial.scale {
             Scale::Count(step) => self.count(elapsed, step),
-            Scale::Order => elapsed,
+            _ => self.seconds(elapsed),
+        })
+    }
+
+    fn seconds(&self, stamp: f64) -> f64 {
+        match self.dial.scale {
+            Scale::Time(unit) => unit.to_seconds(stamp),
+            Scale::Ticks(rate) => stamp / rate,
+            Scale::Count(_) | Scale::Order => stamp,
         }
     }
 
@@ -136,15 +121,29 @@ impl Watch {
         self.count
     }
 
-    /// The clock of points at these times.
-    pub(super) fn clock(&self, times: Vec<f64>) -> Option<Clock> {
-        match self.scale {
-            Scale::Time(unit) => {
-                Some(Clock::Seconds { origin: unit.to_seconds(self.origin), times })
-            }
+    /// The clock of points at these times, which are the numbers of their rows if none was read.
+    /// Those say something only if there is a rate, or rows were `left_out`.
+    pub(super) fn clock(&self, mut times: Vec<f64>, left_out: bool) -> Option<Clock> {
+        match self.dial.scale {
+            Scale::Order => left_out.then_some(Clock::Counts(times)),
             Scale::Count(_) => Some(Clock::Counts(times)),
-            Scale::Order => None,
+            Scale::Time(_) | Scale::Ticks(_) => {
+                if self.last.is_none() {
+                    times.iter_mut().for_each(|row| *row = self.seconds(*row));
+                }
+                Some(Clock::Seconds { origin: self.dial.start + self.seconds(self.origin), times })
+            }
         }
+    }
+}
+
+fn note_jump(wraps: bool, line: u64, layout: &mut Layout) {
+    if wraps {
+        layout.met.wraps += 1;
+        layout.note("the clock wraps around, and is read as running on");
+    } else {
+        layout.met.restarts += 1;
+        layout.note_at(line, GOES_BACK);
     }
 }
 

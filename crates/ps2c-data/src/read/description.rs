@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::names::{self, Meaning};
-use super::{Column, DateOrder, DecimalMark, Delimiter, Format, ReadOptions, TimeUnit};
+use super::{BadLines, Column, DateOrder, DecimalMark, Delimiter, Format, ReadOptions, TimeUnit};
 
 /// So much of a skipped line is enough to know it again.
 const SKIPPED_CHARACTERS: usize = 200;
@@ -34,6 +34,9 @@ pub struct Description {
     /// The titles, headers and units above the data.
     pub(super) lines_above: usize,
     pub(super) time_unit: Option<TimeUnit>,
+    /// Whether an option or the file gave that unit, so that it is never guessed again.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) unit_stated: bool,
     // The rest were given as options. What was guessed is guessed again.
     pub(super) header: Option<bool>,
     pub(super) skip: Option<usize>,
@@ -42,6 +45,15 @@ pub struct Description {
     pub(super) decimal: Option<DecimalMark>,
     pub(super) encoding: Option<String>,
     pub(super) date_order: Option<DateOrder>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) missing: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) bad_lines: Option<BadLines>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) default_label: Option<String>,
+    /// The column that was named for the labels, if this table lacked it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) absent_label: Option<String>,
 }
 
 /// For each column of a description, its place in another table.
@@ -67,6 +79,7 @@ impl Description {
             channels: Vec::new(),
             lines_above: 0,
             time_unit: None,
+            unit_stated: false,
             header: given.header,
             skip: given.skip,
             last_skipped: String::new(),
@@ -74,6 +87,10 @@ impl Description {
             decimal: given.decimal,
             encoding: given.encoding.map(|encoding| encoding.to_string()),
             date_order: given.date_order,
+            missing: given.missing.clone(),
+            bad_lines: given.bad_lines,
+            default_label: given.default_label.clone(),
+            absent_label: None,
         }
     }
 
@@ -93,6 +110,14 @@ impl Description {
     #[doc(hidden)]
     pub fn value_columns(&self) -> &[usize] {
         &self.values
+    }
+
+    /// Whether its times were in the column that has this name, or no name, in another table.
+    pub(super) fn has_time_named(&self, name: Option<&String>) -> bool {
+        let is_same = |&column: &usize| {
+            self.names.get(column).zip(name).is_none_or(|(a, b)| names::key(a) == names::key(b))
+        };
+        self.time.iter().any(is_same)
     }
 
     pub(super) fn remember_skipped(&mut self, line: &str) {
@@ -149,7 +174,11 @@ impl Description {
         is_spare: impl Fn(usize) -> bool,
         given: &ReadOptions,
     ) -> ReadOptions {
-        let taken = columns_named_by(given, names, width);
+        let mut given = given.clone();
+        let label =
+            self.absent_label.clone().filter(|name| names::find(names, width, name, "").is_ok());
+        given.label = given.label.or(label.map(Column::Name));
+        let taken = columns_named_by(&given, names, width);
         let call = |place: usize| match names.get(place) {
             Some(name) if !name.is_empty() => name.clone(),
             _ => (place + 1).to_string(),

@@ -3,18 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 
-use super::cells::{Splitter, trim};
-use super::lines::{Line, Lines, Syntax};
+use super::label_rows::{Rows, is_header, read_rows};
 use super::names::{self, Meaning};
 use super::number::Notation;
-use super::unpack::Unpacker;
-use super::{Column, Delimiter, Format, Layout, ReadOptions, row};
+use super::{Column, Format, Layout, ReadOptions, row};
 use crate::error::quoted;
 use crate::labels::Key;
-use crate::{Cause, Error, limits};
-
-/// The most lines above a header.
-const MAX_TITLES: usize = 20;
+use crate::{Cause, Error};
 
 /// A file with a label on each line, alone or beside an id and other columns.
 ///
@@ -32,8 +27,7 @@ const MAX_TITLES: usize = 20;
 #[doc(hidden)]
 pub struct LabelTable {
     name: String,
-    /// Each line's number and cells. There is at least one, and all are equally wide.
-    rows: Vec<(u64, Vec<String>)>,
+    rows: Rows,
     /// The columns that the options name.
     label: Option<usize>,
     group: Option<usize>,
@@ -102,12 +96,13 @@ impl LabelTable {
     }
 
     fn find(&self, series: &[Vec<String>]) -> Result<(Vec<String>, Option<Vec<String>>), Error> {
-        let key = self.key_column(series);
+        let known = Known::new(series);
+        let key = self.key_column(&known, series.len());
         let rows = match key {
-            Some(key) => self.by_key(key, series)?,
+            Some(key) => self.by_key(key, &known, series)?,
             None => self.in_order(series.len())?,
         };
-        let column = self.label_column(key)?;
+        let column = self.label_column(key, !rows.contains(&0))?;
         let label = |&row: &usize| {
             let (line, cells) = &self.rows[row];
             let missing =
@@ -126,11 +121,10 @@ impl LabelTable {
     }
 
     /// The column that names the most series, if any does. Of several, the first.
-    fn key_column(&self, series: &[Vec<String>]) -> Option<usize> {
-        let known = BTreeSet::from_iter(series.iter().flatten().map(|name| Key::of(name)));
+    fn key_column(&self, known: &Known, series: usize) -> Option<usize> {
         let named = |column: usize| {
-            let keys = self.rows.iter().map(|row| Key::of(&row.1[column]));
-            BTreeSet::from_iter(keys.filter(|key| known.contains(key))).len()
+            let keys = self.rows.iter().map(|row| known.key(&row.1[column]));
+            BTreeSet::from_iter(keys.filter(|key| known.0.contains_key(key))).len()
         };
         let is_named_id = |c: usize| names::meaning(&self.top()[c]) == Some(Meaning::Id);
         let is_label = |c: usize| {
@@ -140,16 +134,21 @@ impl LabelTable {
         // Labels such as 1 and 2 also name a few series, where the ids are numbers.
         let counted = columns.map(|column| (named(column), column));
         let counted = counted.filter(|&(count, column)| {
-            count * 2 >= self.rows.len().min(series.len()).max(1)
-                || (!known.is_empty() && (column == 0 || is_named_id(column)))
+            count * 2 >= self.rows.len().min(series).max(1)
+                || (!known.0.is_empty() && (column == 0 || is_named_id(column)))
         });
         counted.rev().max_by_key(|entry| entry.0).map(|entry| entry.1)
     }
 
-    fn by_key(&self, key: usize, series: &[Vec<String>]) -> Result<Vec<usize>, Error> {
+    fn by_key(
+        &self,
+        key: usize,
+        known: &Known,
+        series: &[Vec<String>],
+    ) -> Result<Vec<usize>, Error> {
         let mut rows = BTreeMap::new();
         for (row, (line, cells)) in self.rows.iter().enumerate() {
-            if rows.insert(Key::of(&cells[key]), row).is_some() {
+            if rows.insert(known.key(&cells[key]), row).is_some() {
                 let message = format!("{} comes a second time", quoted(&cells[key]));
                 return Err(Error::mismatch(message).at(*line));
             }
@@ -193,17 +192,17 @@ impl LabelTable {
 
     /// Whether the first row has the usual names of columns.
     fn has_names(&self) -> bool {
-        let is_usual = |name: &String| {
-            is_usual(name) || name.is_empty() || names::meaning(name) == Some(Meaning::MaybeLabel)
-        };
+        let is_usual =
+            |name: &String| name.is_empty() || names::meaning(name) == Some(Meaning::MaybeLabel);
         self.label.or(self.group).is_some()
-            || (self.top().iter().any(is_usual) && !self.top_recurs())
+            || ((is_header(self.top()) || self.top().iter().any(is_usual)) && !self.top_recurs())
     }
 
-    fn label_column(&self, key: Option<usize>) -> Result<usize, Error> {
+    /// A class may be called `run` or `label`, so the first row counts only if it is a `header`.
+    fn label_column(&self, key: Option<usize>, header: bool) -> Result<usize, Error> {
         let with = |wanted: &dyn Fn(Option<Meaning>) -> bool| -> Vec<usize> {
             let open = (0..self.top().len()).filter(|&c| Some(c) != key && Some(c) != self.group);
-            open.filter(|&c| wanted(names::meaning(&self.top()[c]))).collect()
+            open.filter(|&c| wanted(names::meaning(&self.top()[c]).filter(|_| header))).collect()
         };
         let mut unnamed = with(&|meaning| !matches!(meaning, Some(Meaning::Id | Meaning::Index)));
         unnamed.retain(|&column| !self.top()[column].is_empty());
@@ -225,53 +224,32 @@ impl LabelTable {
     }
 }
 
-fn is_usual(name: &str) -> bool {
-    matches!(names::meaning(name), Some(Meaning::Label | Meaning::Id))
-}
+/// The names that the series go by, each with the last series that has it, and whether others do too.
+struct Known(BTreeMap<Key, (usize, bool)>);
 
-fn read_rows(input: impl Read, options: &ReadOptions) -> Result<Vec<(u64, Vec<String>)>, Error> {
-    let mut reader = Lines::new(Unpacker::new(input, options.encoding, false)?, None);
-    let mut lines: Vec<Line> = Vec::new();
-    while let Some(line) = reader.next_record(Syntax::Table)? {
-        reader.source.check_size()?;
-        line.check_encoding()?;
-        lines.push(line);
-        Error::check_limit(lines.len() - 1, limits::MAX_SERIES, "labels")?;
-    }
-    // Titles may come first, so the last lines tell the delimiter.
-    let last = &lines[lines.len() / 2..][..(lines.len() - lines.len() / 2).min(100)];
-    let splits_all = |delimiter: &Delimiter| {
-        let width = |line: &Line| Some(Splitter::table(*delimiter).split(&line.text).ok()?.len());
-        let first = last.first().and_then(width);
-        // A label may hold a space, as `Class 1` does, but an id before it never repeats.
-        let starts = lines.iter().map(|line| line.text.split_whitespace().next());
-        first > Some(1)
-            && last.iter().all(|line| width(line) == first)
-            && (*delimiter != Delimiter::Space || BTreeSet::from_iter(starts).len() == lines.len())
-    };
-    use Delimiter::{Comma, Pipe, Semicolon, Space, Tab};
-    let delimiter = [Tab, Semicolon, Pipe, Comma, Space].into_iter().find(splits_all);
-    let is_table = lines.first().is_some_and(|line| line.text.contains(','));
-    let splitter = Splitter::table(delimiter.unwrap_or(if is_table { Comma } else { Tab }));
-    let mut rows: Vec<(u64, Vec<String>)> = Vec::new();
-    for line in &lines {
-        let cells = splitter.split(&line.text).map_err(|error| error.at(line.number))?;
-        let Some(last) = cells.iter().rposition(|cell| !cell.is_empty()) else { continue };
-        rows.push((line.number, cells[..=last].iter().map(|cell| trim(cell).to_owned()).collect()));
-    }
-    // What stands above a header with the usual names is a title.
-    let is_header =
-        |row: &(u64, Vec<String>)| row.1.len() > 1 && row.1.iter().any(|name| is_usual(name));
-    let header = rows.iter().take(MAX_TITLES.min(rows.len() / 2)).rposition(is_header);
-    let repeats = |header: &usize| rows[header + 1..].iter().any(is_header);
-    rows.drain(..header.filter(|header| !repeats(header)).unwrap_or(0));
-    let width = rows.first().map_or(0, |row| row.1.len());
-    for (line, cells) in &mut rows {
-        if cells.len() > width {
-            return Err(row::wrong_width(cells.len(), width).at(*line));
+impl Known {
+    fn new(series: &[Vec<String>]) -> Self {
+        let mut known = BTreeMap::new();
+        for (row, names) in series.iter().enumerate() {
+            for name in names {
+                let entry = known.entry(Key::of(name)).or_insert((row, false));
+                *entry = (row, entry.1 || entry.0 != row);
+            }
         }
-        cells.resize(width, String::new());
+        Self(known)
     }
-    let empty = || Cause::Unlabelled("there are no labels to read".into()).into();
-    if rows.is_empty() { Err(empty()) } else { Ok(rows) }
+
+    /// The name that a cell gives. A path from another machine, as `C:\data\walk\1.csv`, gives its
+    /// longest ending that only one series goes by.
+    fn key(&self, cell: &str) -> Key {
+        let own = Key::of(cell);
+        // The id `3/2` joins two columns, and is no path.
+        if self.0.contains_key(&own) || !cell.contains(|c: char| c.is_alphabetic() || c == '\\') {
+            return own;
+        }
+        let path = cell.replace('\\', "/");
+        let starts = [0].into_iter().chain(path.match_indices('/').map(|(at, _)| at + 1));
+        let mut endings = starts.map(|start| Key::of(&path[start..]));
+        endings.find(|ending| self.0.get(ending).is_some_and(|known| !known.1)).unwrap_or(own)
+    }
 }

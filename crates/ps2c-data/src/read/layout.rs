@@ -2,6 +2,25 @@ use std::fmt;
 
 use super::{DecimalMark, Delimiter, Format, TimeUnit, names};
 
+/// A stream without end gets no more notes of single lines than this.
+const MAX_NOTES: usize = 1000;
+
+/// Counts of what reading has met so far.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Met {
+    pub(super) wraps: usize,
+    pub(super) restarts: usize,
+    /// The gaps that were too long to fill, their rows, and the line at which the first starts.
+    pub(super) gaps: usize,
+    pub(super) gap_rows: usize,
+    pub(super) first_gap: u64,
+    pub(super) broken_lines: usize,
+}
+
+fn count(number: usize, what: &str) -> Option<String> {
+    (number > 0).then(|| format!("{number} {what}{}", if number == 1 { "" } else { "s" }))
+}
+
 /// How a file was understood. It displays as a `name: value` line for each fact.
 ///
 /// A column is called by its name, or `column 3` (counted from 1) or `last column` if it has none.
@@ -26,6 +45,12 @@ pub struct Layout {
     /// The index of the first rows, if they have one that was dropped.
     pub(super) row_numbers: Vec<String>,
     pub(super) notes: Vec<String>,
+    /// Where the times come from, and how their unit is known.
+    pub(super) clock: Option<String>,
+    pub(super) label_guessed: bool,
+    pub(super) met: Met,
+    /// Whether someone waits for the notes as the rows arrive.
+    pub(super) live: bool,
 }
 
 impl Layout {
@@ -49,14 +74,70 @@ impl Layout {
             ignored: Vec::new(),
             row_numbers: Vec::new(),
             notes: Vec::new(),
+            clock: None,
+            label_guessed: false,
+            met: Met::default(),
+            live: false,
         }
     }
 
-    pub(super) fn note(&mut self, note: impl Into<String>) {
-        let note = note.into();
-        if !self.notes.contains(&note) {
-            self.notes.push(note);
+    pub(super) fn note(&mut self, note: impl Into<String> + AsRef<str>) {
+        if !self.notes.iter().any(|known| known == note.as_ref()) {
+            self.notes.push(note.into());
         }
+    }
+
+    /// Notes what happens at a line: each time on a live stream, and otherwise once.
+    pub(super) fn note_at(&mut self, line: u64, note: &str) {
+        match self.live {
+            true if self.notes.len() < MAX_NOTES => self.note(format!("line {line}: {note}")),
+            _ => self.note(note),
+        }
+    }
+
+    /// Notes the counts, once the file has ended.
+    pub(super) fn note_totals(&mut self) {
+        if let Some(rows) = self.rows_in_gaps() {
+            self.note(format!("left out {rows}, from line {} on", self.met.first_gap));
+        }
+        if self.met.broken_lines > 1 {
+            self.note(format!("skipped {} broken lines in all", self.met.broken_lines));
+        }
+    }
+
+    fn rows_in_gaps(&self) -> Option<String> {
+        Some(format!("{} in {}", count(self.met.gap_rows, "row")?, count(self.met.gaps, "gap")?))
+    }
+
+    /// What was made of the file, as far as it has been read: a name and a line for each of `clock`,
+    /// `labels`, `ids` and `left out` that it has. What was not stated is marked as guessed.
+    ///
+    /// ```
+    /// let file = "time,x,remark\n0,0.5,ok\n20,0.7,late\n40,0.2,ok\n";
+    /// let reader = ps2c_data::ReadOptions::new().segmented(true).open_from(file.as_bytes(), "f")?;
+    /// assert_eq!(
+    ///     reader.layout().summary(),
+    ///     [("clock", "`time`, in ms (guessed)".into()), ("left out", "`remark`".into())]
+    /// );
+    /// # Ok::<(), ps2c_data::Error>(())
+    /// ```
+    pub fn summary(&self) -> Vec<(&'static str, String)> {
+        let Met { wraps, restarts, broken_lines, .. } = self.met;
+        let list = |columns: &[String]| (!columns.is_empty()).then(|| names::list(columns));
+        let join =
+            |parts: [Option<String>; 3], by| Vec::from_iter(parts.into_iter().flatten()).join(by);
+        let guessed = if self.label_guessed { " (guessed)" } else { "" };
+        let labels = list(self.label.as_slice()).map(|column| column + guessed);
+        let clock = [self.clock.clone(), count(wraps, "wrap"), count(restarts, "restart")];
+        let left_out =
+            [list(&self.ignored), self.rows_in_gaps(), count(broken_lines, "broken line")];
+        let lines = [
+            ("clock", join(clock, ", ")),
+            ("labels", labels.unwrap_or_default()),
+            ("ids", list(&self.id).unwrap_or_default()),
+            ("left out", join(left_out, "; ")),
+        ];
+        lines.into_iter().filter(|line| !line.1.is_empty()).collect()
     }
 
     /// The format.

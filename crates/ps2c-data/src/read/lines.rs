@@ -24,6 +24,11 @@ pub(super) struct Line {
 }
 
 impl Line {
+    /// The same line of the file, written in another way.
+    pub(super) fn with_text(&self, text: &str) -> Self {
+        Self { text: text.to_owned(), ..*self }
+    }
+
     /// Refuses garbled text. Comments and titles are not checked, as nothing comes of them.
     pub(super) fn check_encoding(&self) -> Result<(), Error> {
         if !self.garbled {
@@ -80,6 +85,8 @@ pub(super) struct Lines<R> {
     legacy: Option<Encoding>,
     /// The first line that was read as Windows-1252.
     pub(super) first_legacy: Option<u64>,
+    /// Whether a quote that is left open is noise, and does not carry a cell on to the next line.
+    pub(super) noisy: bool,
 }
 
 impl<R: Read> Lines<R> {
@@ -93,6 +100,7 @@ impl<R: Read> Lines<R> {
             returned: VecDeque::new(),
             legacy,
             first_legacy: None,
+            noisy: false,
         }
     }
 
@@ -110,7 +118,7 @@ impl<R: Read> Lines<R> {
                 Error::check_limit(skipped, limits::MAX_SKIPPED_LINES, "blank or comment lines")?;
                 continue;
             }
-            if syntax == Syntax::Table && ends_inside_quotes(&line.text, false) {
+            if syntax == Syntax::Table && !self.noisy && ends_inside_quotes(&line.text, false) {
                 self.finish_quoted_cell(&mut line)?;
             }
             line.after_blank |= skipped > 0;
@@ -153,18 +161,24 @@ impl<R: Read> Lines<R> {
         self.returned.iter().any(|line| !syntax.skips(&line.text)) || arrived.any(is_record)
     }
 
+    /// Adds the lines up to the closing quote. With none, the line stays as it is, and cannot be split.
     fn finish_quoted_cell(&mut self, line: &mut Line) -> Result<(), Error> {
-        for _ in 0..MAX_BREAKS_IN_CELL {
-            let Some(next) = self.next_line()? else { break };
-            line.text.push('\n');
-            line.text.push_str(&next.text);
-            line.garbled |= next.garbled;
-            check_line_size(line.text.len()).map_err(|error| error.at(line.number))?;
-            if !ends_inside_quotes(&next.text, true) {
+        let (mut rest, mut bytes) = (Vec::new(), line.text.len());
+        while rest.len() < MAX_BREAKS_IN_CELL
+            && let Some(next) = self.next_line()?
+        {
+            bytes += 1 + next.text.len();
+            check_line_size(bytes).map_err(|error| error.at(line.number))?;
+            let closes = !ends_inside_quotes(&next.text, true);
+            rest.push(next);
+            if closes {
+                line.garbled |= rest.iter().any(|next| next.garbled);
+                line.text.extend(rest.iter().flat_map(|next| ["\n", &next.text]));
                 return Ok(());
             }
         }
-        Err(Error::malformed("a quote is opened and never closed").at(line.number))
+        self.put_back(rest);
+        Ok(())
     }
 
     /// The next line, whether it ends in `\n`, `\r\n` or `\r`.

@@ -4,15 +4,18 @@
 mod arff;
 mod batch;
 mod body;
+mod broken;
 mod cells;
 mod clock;
 mod description;
+mod label_rows;
 mod label_table;
 mod layout;
 mod lines;
 mod names;
 mod number;
 mod options;
+mod printed;
 mod reader;
 mod row;
 mod settings;
@@ -32,7 +35,8 @@ pub use layout::Layout;
 pub use options::{Hints, ReadOptions};
 pub use reader::Reader;
 pub use settings::{
-    Column, DateOrder, DecimalMark, Delimiter, Encoding, Format, ParseSettingError, TimeUnit,
+    BadLines, Column, DateOrder, DecimalMark, Delimiter, Encoding, Format, ParseSettingError,
+    TimeUnit,
 };
 pub use text_form::{Setting, Takes};
 

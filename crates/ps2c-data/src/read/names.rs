@@ -37,7 +37,7 @@ const USUAL: [(Meaning, &str); 6] = [
         Meaning::Time,
         "t ts ds time times timestamp timestamps date datetime step timestep timepoint timepoints \
          timeidx timeindex timeid tick frame seconds secs millis milliseconds elapsed readingid \
-         measurementnumber sampleindex elapsedtime secondselapsed micros",
+         measurementnumber sampleindex elapsedtime secondselapsed micros xvalue",
     ),
     (Meaning::Index, "index idx row rowid rownames rownumber level0"),
     (
@@ -58,7 +58,11 @@ const GROUPS: &str = "subject subj user participant person patient volunteer spe
                       device session group";
 const UNITS: &str = "v mv uv µv μv kv a ma g mg m mm cm um nm km m/s m/s2 m/s^2 m/s² rad rad/s deg \
                      deg/s dps ° °c °f degc c k pa kpa hpa bar psi n nm w kw hz khz rpm % db ut µt \
-                     l/min bpm mmhg ohm lux ppm counts - hh:mm:ss hh:mm:ss.mmm";
+                     l/min bpm mmhg ohm lux ppm counts - hh:mm:ss hh:mm:ss.mmm volt volts amp amps \
+                     ampere watt watts celsius m/s/s gauss lsb";
+/// Parts of the names of clocks, and of counters.
+const CLOCK_WORDS: &str = "time elapsed sec clock epoch milli micros stamp zeit";
+const COUNTER_WORDS: &str = "tick count sample index seq packet frame";
 const CHANNEL_STEMS: &str = "ch chan channel dim dimension sensor axis var signal acc";
 
 fn listed(list: &str, word: &str) -> bool {
@@ -73,6 +77,26 @@ pub(super) fn simplify(name: &str) -> String {
 
 pub(super) fn is_counter(name: &str) -> bool {
     listed(COUNTERS, &simplify(name))
+}
+
+fn has_part(list: &str, name: &str) -> bool {
+    let simple = simplify(name);
+    list.split(' ').any(|part| simple.contains(part))
+}
+
+/// `SampleTimeFine`, `uptime`, `host_ms`
+pub(super) fn hints_at_clock(name: &str) -> bool {
+    has_part(CLOCK_WORDS, name)
+        || (name.len() > 1 && time_unit(name).is_some_and(|unit| unit.to_seconds(1.0) <= 1.0))
+}
+
+/// `PacketCounter`, `seq_no`
+pub(super) fn hints_at_counter(name: &str) -> bool {
+    has_part(COUNTER_WORDS, name)
+}
+
+pub(super) fn is_remark(name: &str) -> bool {
+    listed("comment comments note notes remark remarks annotation annotations", &simplify(name))
 }
 
 pub(super) fn is_axis(name: &str) -> bool {
@@ -181,9 +205,12 @@ pub(super) fn choose(
     }
 }
 
+/// The most names that a message lists.
+pub(super) const LISTED: usize = 8;
+
 /// The first few names, for a message.
 pub(super) fn list(names: &[impl AsRef<str>]) -> String {
-    let shown: Vec<_> = names.iter().take(8).map(|name| quoted(name.as_ref())).collect();
+    let shown: Vec<_> = names.iter().take(LISTED).map(|name| quoted(name.as_ref())).collect();
     shown.join(", ") + if names.len() > shown.len() { ", ..." } else { "" }
 }
 

@@ -14,6 +14,40 @@ pub(super) fn is_missing(cell: &str) -> bool {
     MISSING.iter().any(|missing| cell.eq_ignore_ascii_case(missing))
 }
 
+/// The words and numbers that `--missing` names.
+#[derive(Clone, Default)]
+pub(super) struct Missing(Vec<(String, Option<f64>)>);
+
+impl Missing {
+    pub(super) fn new(words: &[String]) -> Self {
+        Self(
+            words.iter().map(|word| (trim(word).into(), Notation::parse_any(trim(word)))).collect(),
+        )
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Whether the cell is one of the words in any letter case, or one of the numbers however it
+    /// is written.
+    pub(super) fn has(&self, cell: &str, notation: Notation) -> bool {
+        self.0.iter().any(|(word, number)| {
+            word.eq_ignore_ascii_case(cell) || (number.is_some() && *number == notation.parse(cell))
+        })
+    }
+
+    /// As [`Notation::value`], but NaN for one of these.
+    pub(super) fn value(
+        &self,
+        cell: &str,
+        notation: Notation,
+        place: impl Fn() -> String,
+    ) -> Result<f64, Error> {
+        if self.has(cell, notation) { Ok(f64::NAN) } else { notation.value(cell, place) }
+    }
+}
+
 /// How a file writes its numbers.
 #[derive(Clone, Copy)]
 pub(super) struct Notation {
@@ -46,9 +80,14 @@ impl Notation {
         self.parse(cell).ok_or_else(|| {
             let problem = format!("{} in {} is not a number", quoted(cell), place());
             // A column that is empty in the first rows is taken for values, whatever it holds later.
-            if place().starts_with("column") && cell.starts_with(char::is_alphabetic) {
-                let remedy = "a column of labels needs --label, and one of other text --ignore";
-                return Error::malformed(format!("{problem}; {remedy}"));
+            let columns =
+                match place().starts_with("column") && cell.starts_with(char::is_alphabetic) {
+                    true => "; a column of labels needs --label, and one of other text --ignore",
+                    false => "",
+                };
+            if !columns.is_empty() || !cell.contains(|c: char| c.is_ascii_digit()) {
+                let remedy = "if it means no value, give it to --missing";
+                return Error::malformed(format!("{problem}; {remedy}{columns}"));
             }
             if self.stated || Self::parse_any(cell).is_none() {
                 return Error::malformed(problem);
@@ -65,7 +104,7 @@ impl Notation {
             DecimalMark::Comma => (',', '.'),
         };
         let digits = cell.strip_prefix(['-', '−']).unwrap_or(cell);
-        if !digits.starts_with(|c: char| c.is_ascii_digit()) {
+        if !digits.starts_with(|c: char| c.is_ascii_digit()) || digits.contains(':') {
             return None;
         }
         let sign = if digits.len() < cell.len() { "-" } else { "" };
@@ -108,8 +147,14 @@ fn parse_with_comma(cell: &str) -> Option<f64> {
 }
 
 /// The comma-separated values of one channel, as `.ts` and relational ARFF write them.
-pub(super) fn parse_list(text: &str, channel: usize) -> Result<Vec<f64>, Error> {
+pub(super) fn parse_list(text: &str, channel: usize, missing: &Missing) -> Result<Vec<f64>, Error> {
     let notation = Notation { stated: true, ..Notation::POINT };
+    // Done apart, so that the loop over the values of a file without such words stays as short.
+    if !missing.is_empty() {
+        let cell = |cell| if missing.has(trim(cell), notation) { "?" } else { cell };
+        let cells = Vec::from_iter(text.splitn(limits::MAX_LENGTH + 1, ',').map(cell));
+        return parse_list(&cells.join(","), channel, &Missing::default());
+    }
     let mut values = Vec::new();
     for (position, cell) in text.split(',').enumerate() {
         Error::check_limit(position + 1, limits::MAX_LENGTH, "points in a series")?;

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::text_form::{Setting, Takes, Value};
 use super::{
-    Column, DateOrder, DecimalMark, Delimiter, Description, Encoding, Format, ParseSettingError,
-    Reader, TimeUnit,
+    BadLines, Column, DateOrder, DecimalMark, Delimiter, Description, Encoding, Format,
+    ParseSettingError, Reader, TimeUnit,
 };
 use crate::{Collection, Error, Provenance};
 
@@ -69,6 +69,8 @@ macro_rules! settings {
 settings! {
     /// The column of labels: first, last, none, a name, or a position from 1.
     label: Option<Column> = "COLUMN" Text,
+    /// The label of whatever has none: a file without the column of labels, or an empty cell in it.
+    default_label: Option<String> = "LABEL" Text,
     /// The column of groups, such as subjects, that must not be on both sides of a split.
     group: Option<Column> = "COLUMN" Text,
     /// The column that says how much each series counts in training.
@@ -100,6 +102,10 @@ settings! {
     encoding: Option<Encoding> = "NAME" Text,
     /// How to read dates such as 01/02/2024: dmy, mdy or ymd.
     date_order: Option<DateOrder> = "ORDER" Text,
+    /// A word or a number that means no value, such as unavailable or -999. There may be several.
+    missing: Vec<String> = "WORD" Repeated,
+    /// What to do with a line that cannot be read: error, or skip to leave it out and count it.
+    bad_lines: Option<BadLines> = "error|skip" Text,
 }
 
 impl ReadOptions {
@@ -222,10 +228,36 @@ impl ReadOptions {
             || self.delimiter.is_some()
             || self.decimal.is_some()
             || self.encoding.is_some()
+            || self.forgives()
     }
 
+    /// Whether any option says how to take what would otherwise be an error.
+    pub(super) fn forgives(&self) -> bool {
+        !self.missing.is_empty() || self.bad_lines.is_some() || self.default_label.is_some()
+    }
+
+    /// Sets what is not set of those as it was for the known table. A default label is only for files
+    /// that need labels: a new one that has none must not be scored against it.
+    pub(super) fn forgive_as_known(&mut self) {
+        let Some(Description { missing, bad_lines, default_label, .. }) = self.known() else {
+            return;
+        };
+        let default_label = default_label.clone().filter(|_| self.require_labels);
+        let (missing, bad_lines) = (missing.clone(), *bad_lines);
+        self.default_label = self.default_label.take().or(default_label);
+        self.bad_lines = self.bad_lines.or(bad_lines);
+        if self.missing.is_empty() {
+            self.missing = missing;
+        }
+    }
+
+    /// Whether a file is a recording unless it is plainly a table of series: it is one of many, or
+    /// will be cut, or the model was trained on such files.
     pub(super) fn reads_recordings(&self) -> bool {
-        self.recordings || self.segmented
+        let trained = self.hints.as_ref().and_then(|hints| hints.description.as_ref());
+        self.recordings
+            || self.segmented
+            || trained.is_some_and(|table| table.format == Format::Long && table.id.is_empty())
     }
 
     pub(super) fn expected_rate(&self) -> Option<f64> {

@@ -4,11 +4,12 @@ use std::io::Read;
 use rayon::prelude::*;
 
 use super::batch::Batcher;
-use super::body::{Body, open_table, open_tagged, recognise};
+use super::body::{Body, Top, open_table, open_tagged, recognise};
+use super::broken::{Broken, Fault};
 use super::lines::{Line, Lines, Records};
 use super::row::Row;
 use super::unpack::Unpacker;
-use super::{Column, Format, Layout, ReadOptions, table};
+use super::{BadLines, Column, Format, Layout, ReadOptions, table};
 use crate::{Cause, Collection, Error, Provenance};
 
 fn enough_for_a_batch(rows: usize, bytes: usize) -> bool {
@@ -29,16 +30,19 @@ pub struct Reader<R> {
     layout: Layout,
     /// None once the end or an error is reached.
     body: Option<Body>,
-    /// The text of a table's header, which must not come again.
-    header: Option<String>,
+    top: Top,
+    broken: Broken,
     batcher: Batcher,
 }
 
 impl<R: Read> Reader<R> {
     pub(super) fn new(input: R, name: &str, mut options: ReadOptions) -> Result<Self, Error> {
+        options.forgive_as_known();
+        let noisy = options.bad_lines == Some(BadLines::Skip) && options.reads_recordings();
         let source = Unpacker::new(input, options.encoding, options.live.is_some())?;
         let legacy = options.known().and_then(|known| known.encoding.as_ref()?.parse().ok());
         let mut lines = Lines::new(source, legacy);
+        lines.noisy = noisy;
         let mut skipped = None;
         for _ in 0..options.skip.unwrap_or(0) {
             skipped = Some(lines.next_line()?.ok_or(Cause::Empty)?);
@@ -49,21 +53,26 @@ impl<R: Read> Reader<R> {
         }
         let format = options.format.map_or_else(|| recognise(&mut lines, &options), Ok)?;
         let (mut layout, mut provenance) = (Layout::new(format), Provenance::default());
-        let (body, header) = match format {
+        layout.live = options.live.is_some();
+        let (body, top) = match format {
             Format::Ts | Format::Arff => {
-                (open_tagged(&mut lines, &options, &mut layout, &mut provenance)?, None)
+                (open_tagged(&mut lines, &options, &mut layout, &mut provenance)?, Top::default())
             }
             _ => open_table(&mut lines, &options, &mut layout, &mut provenance)?,
         };
         if let Some((description, line)) = provenance.description.as_mut().zip(skipped) {
             description.remember_skipped(&line.text);
         }
+        if options.default_label.is_some() && layout.label.is_none() {
+            layout.label = Some("the default label".into());
+            layout.note("it has no labels of its own, and gets that of --default-label");
+        }
         if options.require_labels && layout.label.is_none() {
             let remedy = match format {
                 Format::Ts => "",
                 Format::Columns => "; give --labels FILE, or --names to take them from the ids",
                 _ if options.recordings => {
-                    "; give --label, --names or --labels, or put the files in a subfolder for each class"
+                    "; give --label, --default-label, --names or --labels, or put the files in a subfolder for each class"
                 }
                 _ => "; give --label first, --label last, --label NAME or --labels FILE",
             };
@@ -71,8 +80,10 @@ impl<R: Read> Reader<R> {
         }
         let mut batcher = Batcher::new(provenance);
         batcher.match_channels(&mut layout, &options)?;
-        let name = name.to_owned();
-        let mut reader = Self { name, options, lines, layout, body: Some(body), header, batcher };
+        let (name, broken) =
+            (name.to_owned(), Broken::new(&options, layout.format == Format::Long));
+        let mut reader =
+            Self { name, options, lines, layout, body: Some(body), top, broken, batcher };
         reader.describe_source();
         Ok(reader)
     }
@@ -115,19 +126,21 @@ impl<R: Read> Reader<R> {
         let enough =
             |rows: usize, bytes: usize| enough_for_a_batch(rows, bytes.max(rows * least_bytes));
         loop {
-            let Records { lines, ended } = self.lines.records_until(body.syntax(), enough, live)?;
+            let Records { mut lines, ended } =
+                self.lines.records_until(body.syntax(), enough, live)?;
             if all {
                 self.lines.source.check_size()?;
             }
-            lines.iter().try_for_each(|record| self.check_record(record))?;
+            self.screen(&mut lines)?;
+            let Self { broken, layout, .. } = self;
             match &mut body {
                 Body::Rows(parser) => self.push_rows(&lines, |text| parser.parse(text))?,
                 Body::Arff(parser) => self.push_rows(&lines, |text| parser.parse(text))?,
                 Body::Ts(parser) => self.push_rows(&lines, |text| parser.parse(text).map(Some))?,
-                Body::Columns(table) => table.extend(&lines)?,
-                Body::Pivot(table) => table.extend(&lines)?,
+                Body::Columns(table) => table.extend(&lines, broken, layout)?,
+                Body::Pivot(table) => table.extend(&lines, broken, layout)?,
                 Body::Log(table) => {
-                    table.extend(&lines)?;
+                    table.extend(&lines, broken, layout)?;
                     if !all {
                         table.give_pieces(&mut self.batcher, &self.options, ended)?;
                     }
@@ -141,23 +154,45 @@ impl<R: Read> Reader<R> {
                 return Ok(());
             }
         }
+        self.broken.end(&mut self.layout);
         match body {
             Body::Log(table) => table.finish(&mut self.batcher, &self.options)?,
             Body::Pivot(table) => {
                 table.finish(&mut self.batcher, &self.options, &mut self.layout)?
             }
-            Body::Columns(table) => table.finish(&mut self.batcher, &self.options)?,
+            Body::Columns(table) => {
+                table.finish(&mut self.batcher, &self.options, &mut self.layout)?
+            }
             Body::Rows(_) | Body::Arff(_) | Body::Ts(_) => {}
         }
+        self.layout.note_totals();
         self.batcher.check_end(&self.layout, &self.options)
     }
 
-    fn check_record(&self, record: &Line) -> Result<(), Error> {
-        if self.options.header.is_none() && self.header.as_ref() == Some(&record.text) {
-            let message = "the header comes again, as if two files were joined; remove this line";
-            return Err(Error::malformed(message).at(record.number));
+    /// Leaves the lines that are text and no header, as plain rows.
+    fn screen(&mut self, lines: &mut Vec<Line>) -> Result<(), Error> {
+        self.broken.arrive(lines)?;
+        let header = self.top.header.as_ref().filter(|_| self.options.header.is_none());
+        let fault = |line: &Line| match line.check_encoding() {
+            Err(error) => Some(Fault { error, cut: [true; 2] }),
+            Ok(()) => (header == Some(&line.text)).then(|| {
+                let message =
+                    "the header comes again, as if two files were joined; remove this line";
+                Error::malformed(message).into()
+            }),
+        };
+        let mut outcome = Ok(());
+        lines.retain(|line| {
+            let Some(fault) = fault(line) else { return true };
+            if outcome.is_ok() {
+                outcome = self.broken.meet(fault, line.number, &mut self.layout);
+            }
+            false
+        });
+        if let Some(printed) = &self.top.printed {
+            lines.iter_mut().for_each(|line| printed.rewrite(line));
         }
-        record.check_encoding()
+        outcome
     }
 
     fn push_rows(
@@ -167,25 +202,34 @@ impl<R: Read> Reader<R> {
     ) -> Result<(), Error> {
         let rows: Vec<_> = records.par_iter().map(|record| parse(&record.text)).collect();
         for (row, &Line { number, .. }) in rows.into_iter().zip(records) {
-            match row.map_err(|error| error.at(number))? {
-                Some(row) => {
+            match row {
+                Err(error) => self.broken.meet(error.into(), number, &mut self.layout)?,
+                Ok(Some(row)) => {
                     if row.weight.is_some() && self.options.sample_weight.is_none() {
                         self.layout
                             .note("the weights in braces say how much a row counts in training");
                     }
                     self.batcher.push(row, number, &self.options).map_err(|e| e.at(number))?
                 }
-                None => self.layout.note(table::EMPTY_ROWS),
+                Ok(None) => self.layout.note(table::EMPTY_ROWS),
             }
         }
         Ok(())
+    }
+
+    /// Whether bytes that are not UTF-8 are those of broken lines, as no name or label needs them.
+    fn is_noise(&self) -> bool {
+        self.lines.noisy
+            && self.layout.label.is_none()
+            && self.layout.id.is_empty()
+            && self.top.header.as_ref().is_none_or(|text| text.is_ascii())
     }
 
     fn describe_source(&mut self) {
         self.layout.gzip = self.lines.source.gzip();
         if let Some(encoding) = self.lines.source.encoding() {
             self.layout.encoding = encoding;
-        } else if let Some(line) = self.lines.first_legacy {
+        } else if let Some(line) = self.lines.first_legacy.filter(|_| !self.is_noise()) {
             self.layout.encoding = encoding_rs::WINDOWS_1252.name();
             self.layout.note(format!(
                 "line {line} is not UTF-8 and is read as Windows-1252; --encoding changes that"

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 
 use super::DecimalMark;
 use super::cells::Splitter;
-use super::number::{Notation, parse_list};
+use super::number::{Missing, Notation, parse_list};
 use crate::error::quoted;
-use crate::{Error, Recording, limits};
+use crate::labels::Key;
+use crate::{Error, Recording, Run, limits};
 
 /// A series as the file has it, with NaN for what is missing.
 #[derive(Default)]
@@ -20,6 +21,22 @@ pub(super) struct Row {
     pub(super) filled: usize,
     /// Boxed, since most rows have none.
     pub(super) recording: Option<Box<Recording>>,
+}
+
+impl Row {
+    /// Gives `label` to the series, or to those of its runs that have none.
+    pub(super) fn label_the_rest(&mut self, label: &str) {
+        let Some(recording) = self.recording.as_mut().filter(|of| !of.runs.is_empty()) else {
+            self.label.get_or_insert_with(|| label.into());
+            return;
+        };
+        for run in std::mem::take(&mut recording.runs) {
+            extend_runs(&mut recording.runs, run.start, run.label.as_deref().or(Some(label)));
+        }
+        if let [run] = &recording.runs[..] {
+            self.label.clone_from(&run.label);
+        }
+    }
 }
 
 /// What a column holds.
@@ -56,6 +73,7 @@ pub(super) enum Width {
 pub(super) struct RowParser {
     pub(super) splitter: Splitter,
     pub(super) notation: Notation,
+    pub(super) missing: Missing,
     pub(super) roles: Vec<Role>,
     pub(super) width: Width,
     /// The columns of groups and of weights, whose roles are `Id` or `Ignored`.
@@ -90,6 +108,9 @@ impl RowParser {
         } else if self.width != Width::Any {
             cells.truncate(self.roles.len());
         }
+        if !self.missing.is_empty() {
+            self.clear_missing(&mut cells);
+        }
         row.channels[0].reserve(cells.len());
         for (column, cell) in cells.iter().enumerate() {
             let value = || self.notation.value(cell, || format!("column {}", column + 1));
@@ -101,7 +122,7 @@ impl RowParser {
                     values.resize(values.len().max(position + 1), f64::NAN);
                     values[position] = value()?;
                 }
-                Role::Bag => row.channels = parse_bag(cell)?,
+                Role::Bag => row.channels = parse_bag(cell, &self.missing)?,
                 Role::Label => row.label = self.label(cell)?,
                 Role::Id => match &mut row.id {
                     Some(id) => id.extend(["/", cell]),
@@ -112,6 +133,17 @@ impl RowParser {
             }
         }
         Ok(Some(row))
+    }
+
+    /// Empties the cells of values that `--missing` names.
+    fn clear_missing(&self, cells: &mut [Cow<'_, str>]) {
+        for (column, cell) in cells.iter_mut().enumerate() {
+            let is_value =
+                matches!(self.roles.get(column), None | Some(Role::Value | Role::Point { .. }));
+            if is_value && self.missing.has(cell, self.notation) {
+                *cell = "".into();
+            }
+        }
     }
 
     fn check_width(&self, cells: usize, filled: usize) -> Result<(), Error> {
@@ -173,7 +205,22 @@ pub(super) fn stray_cell(cell: &str, column: usize) -> Error {
     )
 }
 
-fn parse_bag(cell: &str) -> Result<Vec<Vec<f64>>, Error> {
+fn parse_bag(cell: &str, missing: &Missing) -> Result<Vec<Vec<f64>>, Error> {
     let channels = cell.lines().take(limits::MAX_CHANNELS + 1).enumerate();
-    channels.map(|(channel, text)| parse_list(text, channel)).collect()
+    channels.map(|(channel, text)| parse_list(text, channel, missing)).collect()
+}
+
+pub(super) fn is_same_label(a: &str, b: &str) -> bool {
+    a == b || Key::of(a) == Key::of(b)
+}
+
+/// Starts a run at `point` unless the last one has this label.
+pub(super) fn extend_runs(runs: &mut Vec<Run>, point: usize, label: Option<&str>) {
+    let goes_on = runs.last().is_some_and(|run| match (run.label.as_deref(), label) {
+        (Some(known), Some(label)) => is_same_label(known, label),
+        (known, label) => known == label,
+    });
+    if !goes_on {
+        runs.push(Run { start: point, label: label.map(String::from) });
+    }
 }

@@ -115,6 +115,18 @@ pub enum DateOrder {
 
 spellings!(DateOrder { Dmy => "dmy", Mdy => "mdy", Ymd => "ymd" });
 
+/// What to do with a line that cannot be read: `error` or `skip`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum BadLines {
+    /// Stop, and name the line.
+    Error,
+    /// Leave it out, and count it in a note.
+    Skip,
+}
+
+spellings!(BadLines { Error => "error", Skip => "skip" });
+
 /// The unit of times that are numbers: `ns`, `us`, `ms`, `s`, `min`, `h` or `d`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -139,7 +151,7 @@ spellings!(TimeUnit {
     Nanoseconds => "ns" | "nanos" | "nanoseconds",
     Microseconds => "us" | "µs" | "μs" | "usec" | "micros" | "microseconds",
     Milliseconds => "ms" | "msec" | "millis" | "milliseconds",
-    Seconds => "s" | "sec" | "secs" | "seconds",
+    Seconds => "s" | "sec" | "secs" | "second" | "seconds",
     Minutes => "min" | "minutes",
     Hours => "h" | "hours",
     Days => "d" | "day" | "days",

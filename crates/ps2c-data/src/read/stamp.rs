@@ -5,7 +5,8 @@ use super::number::Notation;
 
 /// Ticks in a second, or in 1 of a numeric time. Nanoseconds since 1970 fit exactly.
 pub(super) const UNIT: i128 = 1_000_000_000_000_000_000;
-pub(super) const DAY: i128 = 86_400 * UNIT;
+pub(super) const HOUR: i128 = 3600 * UNIT;
+pub(super) const DAY: i128 = 24 * HOUR;
 /// The start of 1970.
 pub(super) const EPOCH: i128 = 719_162 * DAY;
 pub(super) const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
@@ -13,6 +14,25 @@ pub(super) const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateO
 const MONTHS: &str =
     "january february march april may june july august september october november december";
 const FILLERS: &str = "monday tuesday wednesday thursday friday saturday sunday";
+/// Zones by their letters, and their hours ahead of UTC. `CST` is the American one.
+const ZONES: [(&str, i128); 16] = [
+    ("hst", -10),
+    ("akst", -9),
+    ("akdt pst", -8),
+    ("pdt mst", -7),
+    ("mdt cst", -6),
+    ("cdt est", -5),
+    ("edt", -4),
+    ("wet", 0),
+    ("west bst cet mez", 1),
+    ("cest mesz eet sast", 2),
+    ("eest msk", 3),
+    ("hkt sgt awst", 8),
+    ("jst kst", 9),
+    ("aest", 10),
+    ("aedt", 11),
+    ("nzst", 12),
+];
 const NO_SUCH_DAY: i32 = i32::MIN;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,21 +65,48 @@ impl Stamp {
         Self::parse_text(cell)
     }
 
+    /// A date that is only digits, from `20240131` to `20240131101500250`.
+    pub(super) fn parse_digits(cell: &str) -> Option<Self> {
+        let fits = matches!(cell.len(), 8 | 10 | 12 | 14 | 17)
+            && cell.bytes().all(|byte| byte.is_ascii_digit())
+            && ("1950".."2100").contains(&&cell[..4]);
+        let (date, time) = fits.then(|| cell.split_at(8))?;
+        let time = format!("{time:0<9}");
+        let (clock, fraction) = time.split_at(6);
+        let exists = &clock[..2] < "24" && &clock[4..] < "60";
+        Self::parse_text(&format!("{date}t{clock}.{fraction}")).filter(|_| exists)
+    }
+
     /// A date, a time of day, or both.
     pub(super) fn parse_text(cell: &str) -> Option<Self> {
-        if cell.len() > 64 || !cell.is_ascii() {
+        // The name of a zone in brackets adds nothing to the offset before it.
+        let cell = cell.split_once('[').filter(|_| cell.ends_with(']')).map_or(cell, |cut| cut.0);
+        if cell.len() > 64 {
             return None;
         }
-        let text = expand_compact(cell.to_ascii_lowercase());
+        if !cell.is_ascii() {
+            let spaced = cell.replace(['\u{A0}', '\u{202F}'], " ");
+            return spaced.is_ascii().then(|| Self::parse_text(&spaced)).flatten();
+        }
+        let text = with_colons(cell.to_ascii_lowercase());
         let Some(colon) = text.find(':') else {
             return Some(Self { kind: Kind::Date, days: parse_date(&text)?, ticks: 0 });
         };
         let date = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
-        let (ticks, year) = parse_clock(&text[date.len()..])?;
+        let (ticks, year) = parse_clock(&text[date.len()..], !date.is_empty())?;
+        let clock = |days: i16| Self {
+            kind: Kind::Clock,
+            days: [0; 3],
+            ticks: ticks + i128::from(days) * DAY,
+        };
         if date.is_empty() {
-            return Some(Self { kind: Kind::Clock, days: [0; 3], ticks });
+            return Some(clock(0));
         }
         let date = date.strip_suffix('t').unwrap_or(date).trim();
+        // Python's durations go from `23:59:59` to `1 day, 0:00:00`.
+        if let Some(days) = date.strip_suffix(" day,").or_else(|| date.strip_suffix(" days,")) {
+            return days.parse().ok().map(clock);
+        }
         // pandas writes a duration as `0 days 00:00:01`.
         let days = match date.strip_suffix(" days").or_else(|| date.strip_suffix(" days +")) {
             Some(days) => [days.parse::<i16>().ok()?.into(); 3],
@@ -75,46 +122,77 @@ impl Stamp {
     }
 }
 
-/// Gives `20240131t101500` its colons.
-fn expand_compact(mut text: String) -> String {
-    let digits = |part: &[u8]| part.iter().all(u8::is_ascii_digit);
-    let bytes = text.as_bytes();
-    if bytes.len() >= 15 && digits(&bytes[..8]) && !digits(&bytes[8..9]) && digits(&bytes[9..15]) {
-        text.insert(13, ':');
-        text.insert(11, ':');
+/// Gives the times of `20240131t101500`, `20240131t1015` and `2024-01-31t10` their colons.
+fn with_colons(mut text: String) -> String {
+    let digits = |from: usize| text.bytes().skip(from).take_while(u8::is_ascii_digit).count();
+    let date = match digits(0) {
+        8 => 8,
+        4 if digits(5) == 2 && digits(8) == 2 => 10,
+        _ => return text,
+    };
+    let (time, is_marked) = (date + 1, text.as_bytes().get(date) == Some(&b't'));
+    match digits(time) {
+        6 if is_marked || date == 8 => {
+            [4, 2].into_iter().for_each(|at| text.insert(time + at, ':'))
+        }
+        4 if is_marked => text.insert(time + 2, ':'),
+        2 if is_marked && !text[time + 2..].starts_with([':', '.', ',']) => {
+            text.insert_str(time + 2, ":00");
+        }
+        _ => {}
     }
     text
 }
 
 /// The ticks since midnight UTC, and the year if it follows the time as in C's `ctime`.
-fn parse_clock(text: &str) -> Option<(i128, &str)> {
+///
+/// Alone, `10:00.5` is minutes and seconds, as spreadsheets write them. Where it is `dated`, it is
+/// ISO 8601's hours and decimal minutes.
+fn parse_clock(text: &str, dated: bool) -> Option<(i128, &str)> {
     let end = text.find(|c: char| !matches!(c, '0'..='9' | ':' | '.' | ',')).unwrap_or(text.len());
-    let (clock, fraction) = text[..end].split_once(['.', ',']).unwrap_or((&text[..end], ""));
+    let whole = &text[..end];
+    // `10:00:00:020`. Two digits there would be a frame of video.
+    let after_colon = || {
+        let has_four = |cut: &(&str, &str)| cut.1.len() >= 3 && cut.0.matches(':').count() == 2;
+        whole.rsplit_once(':').filter(has_four)
+    };
+    let (clock, digits) = whole.split_once(['.', ',']).or_else(after_colon).unwrap_or((whole, ""));
     let parts: Vec<i128> = clock
         .split(':')
         .map(|part| part.parse::<u32>().ok().map(i128::from))
         .collect::<Option<_>>()?;
-    let (mut hours, minutes, seconds) = match parts[..] {
-        [hours, minutes] if fraction.is_empty() => (hours, minutes, 0),
-        [minutes, seconds] => (minutes / 60, minutes % 60, seconds),
-        [hours, minutes, seconds] => (hours, minutes, seconds),
+    let fraction: i128 = format!("{digits:0<18.18}").parse().ok()?;
+    let (mut hours, minutes, seconds, fraction) = match parts[..] {
+        [hours, minutes] if dated || digits.is_empty() => (hours, minutes, 0, 60 * fraction),
+        [minutes, seconds] => (minutes / 60, minutes % 60, seconds, fraction),
+        [hours, minutes, seconds] => (hours, minutes, seconds, fraction),
         _ => return None,
     };
-    let fraction: i128 = format!("{fraction:0<18.18}").parse().ok()?;
 
-    let (mut offset, mut year) = (0, "");
+    let (mut offset, mut year) = (None, "");
     for word in text[end..].split_whitespace() {
         match word.trim_start_matches("utc").trim_start_matches("gmt") {
             "" | "z" => {}
             "am" | "a.m." => hours %= 12,
             "pm" | "p.m." => hours = hours % 12 + 12,
-            zone if zone.starts_with(['+', '-']) => offset = parse_offset(zone)?,
+            zone if zone.starts_with(['+', '-']) => offset = Some(parse_offset(zone)?),
             digits if digits.len() == 4 && digits.parse::<u16>().is_ok() => year = digits,
-            _ => return None,
+            // A name may also follow the offset, which then holds.
+            name => offset = offset.or(Some(parse_zone(name)?)),
         }
     }
-    let total = (hours * 60 + minutes - offset) * 60 + seconds;
+    let total = (hours * 60 + minutes - offset.unwrap_or(0)) * 60 + seconds;
     (minutes < 60 && seconds <= 60).then_some((total * UNIT + fraction, year))
+}
+
+/// The minutes that a zone such as `cet` is ahead of UTC.
+fn parse_zone(name: &str) -> Option<i128> {
+    let listed = ZONES.iter().find(|zone| zone.0.split(' ').any(|known| known == name));
+    match name {
+        "ist" => Some(330),
+        "nzdt" => Some(13 * 60),
+        _ => listed.map(|zone| zone.1 * 60),
+    }
 }
 
 /// The minutes in `+01:00`, `+0100` or `+1`.

@@ -1,7 +1,8 @@
 //! Settings as text, from which the flags and the Python keywords come.
 
 use super::settings::{
-    Column, DateOrder, DecimalMark, Delimiter, Encoding, Format, ParseSettingError, TimeUnit,
+    BadLines, Column, DateOrder, DecimalMark, Delimiter, Encoding, Format, ParseSettingError,
+    TimeUnit,
 };
 
 /// The description of a setting, for building an interface around
@@ -65,7 +66,7 @@ macro_rules! spelled {
     )*};
 }
 
-spelled!(Column, DateOrder, DecimalMark, Delimiter, Encoding, Format, TimeUnit);
+spelled!(BadLines, Column, DateOrder, DecimalMark, Delimiter, Encoding, Format, TimeUnit);
 
 impl Value for String {
     fn read(text: &str) -> Result<Self, ParseSettingError> {

@@ -21,13 +21,52 @@ pub(super) struct Timeline {
 }
 
 pub(super) fn parse_stamp(cell: &str, notation: Notation) -> Result<Stamp, Error> {
-    Stamp::parse(cell, notation).ok_or_else(|| {
-        let problem = match cell {
-            "" => "the time is missing".to_owned(),
-            _ => format!("the time {} is not a number, a date or a time of day", quoted(cell)),
-        };
-        Error::ambiguous(problem, "correct it, or give --time none to keep the file's order")
-    })
+    Stamp::parse(cell, notation).ok_or_else(|| not_a_time(cell))
+}
+
+pub(super) fn not_a_time(cell: &str) -> Error {
+    let problem = match cell {
+        "" => "the time is missing".to_owned(),
+        _ => format!("the time {} is not a number, a date or a time of day", quoted(cell)),
+    };
+    Error::ambiguous(problem, "correct it, or give --time none to keep the file's order")
+}
+
+pub(super) fn mixed_times() -> Error {
+    Error::malformed("the times mix numbers, dates and times of day")
+}
+
+/// Whether more than one step in ten goes back. Fewer are wraps and restarts.
+pub(super) fn is_shuffled(back: usize, steps: usize) -> bool {
+    back * 10 > steps
+}
+
+/// Whether `times` run forward but for jumps back that are wraps or restarts, and so are in their
+/// true order. They are not if they are shuffled, or if the rows after a jump only came late: those
+/// fill holes among the others.
+pub(super) fn restarts(times: &[f64]) -> bool {
+    let mut steps = Vec::from_iter(times.windows(2).map(|pair| pair[1] - pair[0]));
+    let back = steps.iter().filter(|&&step| step < 0.0).count();
+    if back == 0 || is_shuffled(back, steps.len()) {
+        return false;
+    }
+    steps.retain(|&step| step > 0.0);
+    let middle = steps.len() / 2;
+    let usual = if steps.is_empty() {
+        0.0
+    } else {
+        *steps.select_nth_unstable_by(middle, f64::total_cmp).1
+    };
+    let (mut in_order, mut late) = (Vec::<f64>::new(), Vec::new());
+    for &time in times {
+        let is_late = in_order.last().is_some_and(|&last| time < last);
+        if is_late { &mut late } else { &mut in_order }.push(time);
+    }
+    let fills_hole = |&time: &f64| match in_order.partition_point(|&other| other < time) {
+        0 => time < in_order[0] && in_order[0] - time <= 2.5 * usual,
+        next => time < in_order[next] && in_order[next] - in_order[next - 1] > 1.5 * usual,
+    };
+    !late.iter().all(fills_hole)
 }
 
 impl Timeline {
@@ -39,7 +78,7 @@ impl Timeline {
 
     pub(super) fn push(&mut self, stamp: Stamp) -> Result<(), Error> {
         if *self.kinds[self.stamps.len() % self.columns].get_or_insert(stamp.kind) != stamp.kind {
-            return Err(Error::malformed("the times mix numbers, dates and times of day"));
+            return Err(mixed_times());
         }
         if self.orders.iter().all(|&order| stamp.at(order).is_none()) {
             let problem = format!("this date does not exist in the order {}", self.orders[0]);
@@ -76,6 +115,20 @@ impl Timeline {
     fn time_in(&self, point: usize, order: DateOrder) -> Time {
         let stamps = &self.stamps[point * self.columns..][..self.columns];
         [0, 1].map(|column| stamps.get(column).and_then(|stamp| stamp.at(order)).unwrap_or(0))
+    }
+
+    /// Whether the clock [`restarts`] along these points, however their dates are read.
+    pub(super) fn restarts(&self, points: &[usize]) -> bool {
+        let is_date = self.kind() == Some(Kind::Date);
+        let under = |&order: &DateOrder| {
+            let time = |&point: &usize| self.time_in(point, order).iter().sum::<i128>();
+            let since_first = |point| (time(point) - time(&points[0])) as f64;
+            let times = Vec::from_iter(points.iter().map(since_first));
+            restarts(&times) && !(is_date && are_blocks_of_a_calendar(times))
+        };
+        (self.columns == 1 || is_date)
+            && !points.is_sorted_by_key(|&point| self.time(point))
+            && self.orders.iter().all(under)
     }
 
     /// Sorts the points of one series, which come in the file's order. Dates may be ambiguous as
@@ -120,7 +173,21 @@ impl Timeline {
         let back: Vec<_> = steps(&times).into_iter().filter(|&step| step < 0).collect();
         times.sort_unstable();
         !back.is_empty()
+            && times.last().is_some_and(|&last| last < DAY)
             && (back.iter().all(|&step| step < -DAY / 2)
                 || steps(&times).iter().any(|&step| step > DAY / 2))
     }
+}
+
+/// Whether dates go back by days, to fit end to end with the others, as where February's rows stand
+/// above January's.
+fn are_blocks_of_a_calendar(mut times: Vec<f64>) -> bool {
+    let extremes = |times: &[f64]| {
+        let steps = times.windows(2).map(|pair| pair[1] - pair[0]);
+        (steps.clone().fold(f64::INFINITY, f64::min), steps.fold(0.0, f64::max))
+    };
+    let (back, forward) = extremes(&times);
+    times.sort_by(f64::total_cmp);
+    let (least, most) = extremes(&times);
+    back < -DAY as f64 && least > 0.0 && most <= 1.5 * forward
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::cells::trim;
 use super::lines::Line;
-use super::number::{Notation, parse_list};
+use super::number::{Missing, Notation, parse_list};
 use super::row::{Row, label};
 use super::stamp::UNIT;
 use super::timeline::{Timeline, parse_stamp};
@@ -27,6 +27,7 @@ pub(super) struct TsParser {
     dimensions: Option<usize>,
     keep_order: bool,
     date_order: Option<DateOrder>,
+    missing: Missing,
 }
 
 impl TsParser {
@@ -83,8 +84,8 @@ impl TsParser {
         let keep_labels = labelled && options.label != Some(Column::None);
         layout.label = keep_labels.then(|| "last column".into());
         let keep_order = options.time == Some(Column::None);
-        let date_order = options.date_order;
-        Ok(Self { labelled, keep_labels, classes, dimensions, keep_order, date_order })
+        let (date_order, missing) = (options.date_order, Missing::new(&options.missing));
+        Ok(Self { labelled, keep_labels, classes, dimensions, keep_order, date_order, missing })
     }
 
     pub(super) fn parse(&self, line: &str) -> Result<Row, Error> {
@@ -105,7 +106,11 @@ impl TsParser {
         let channels = if values.starts_with('(') {
             self.parse_stamped(&fields)?
         } else {
-            fields.iter().zip(0..).map(|(text, c)| parse_list(text, c)).collect::<Result<_, _>>()?
+            fields
+                .iter()
+                .zip(0..)
+                .map(|(text, c)| parse_list(text, c, &self.missing))
+                .collect::<Result<_, _>>()?
         };
         Ok(Row { channels, label: class, ..Row::default() })
     }
@@ -115,7 +120,7 @@ impl TsParser {
         let (values, text) = line.rsplit_once(':').ok_or_else(missing)?;
         let text = trim(text);
         let is_channel = text.contains(',')
-            && (text.ends_with(')') || parse_list(text, 0).is_ok())
+            && (text.ends_with(')') || parse_list(text, 0, &self.missing).is_ok())
             && !self.classes.iter().any(|class| class == text);
         if is_channel { Err(missing()) } else { Ok((values, text)) }
     }
@@ -137,7 +142,8 @@ impl TsParser {
                     timeline.push(parse_stamp(trim(time), Notation::POINT)?)?;
                     whole &= trim(time).parse::<i64>().is_ok();
                 }
-                values.push(Notation::POINT.value(trim(value), || format!("channel {channel}"))?);
+                let place = || format!("channel {channel}");
+                values.push(self.missing.value(trim(value), Notation::POINT, place)?);
                 Error::check_limit(values.len(), limits::MAX_LENGTH, "points in a series")?;
             }
             if !self.keep_order {

@@ -2,9 +2,12 @@
 
 mod ambiguity;
 mod check;
+mod clocks;
 mod collection;
+mod damage;
 mod formats;
 mod hints;
+mod instruments;
 mod long;
 mod properties;
 mod recordings;

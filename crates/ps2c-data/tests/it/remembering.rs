@@ -6,7 +6,7 @@ use crate::check::{column, plain, reads, refuses};
 use crate::recordings::{cut, log, read};
 
 /// Options that know only what reading `train` with `given` left, after being saved.
-fn after(given: ReadOptions, train: impl AsRef<[u8]>) -> ReadOptions {
+pub(crate) fn after(given: ReadOptions, train: impl AsRef<[u8]>) -> ReadOptions {
     let data = given.read_from(train.as_ref(), "train").unwrap();
     let provenance = Provenance::from_json(&data.provenance().to_json()).unwrap();
     assert_eq!(&provenance, data.provenance());
@@ -85,4 +85,26 @@ fn what_was_stated_is_used_only_where_it_fits() {
 fn a_description_that_does_not_add_up_is_refused() {
     let json = read(&cut(), "time,x\n0,1\n1,2\n").provenance().to_json();
     assert!(Provenance::from_json(&json.replace(r#""values":[1]"#, r#""values":[2]"#)).is_err());
+}
+
+#[test]
+fn a_default_label_is_for_whatever_has_none_and_is_remembered_only_for_scoring() {
+    let (healthy, faulty) = ("time,x\n0,1\n1,2\n", "time,x,fault\n0,3,\n1,4,ok\n2,5,jam\n");
+    let named = cut().recordings(true).label(column("fault"));
+    refuses(&named, &[(healthy, "--default-label")]);
+    let given = named.default_label("ok".to_owned());
+    reads(&given, &[(healthy, "ok=1 2"), ("time,x,fault\n0,3,\n1,4,ok\n", "ok=3 4")]);
+    reads(
+        &plain().default_label("ok".to_owned()),
+        &[("label,t0,t1\n,1,2\na,3,4\n", "ok=1 2; a=3 4")],
+    );
+
+    let model = after(given, healthy).segmented(true);
+    reads(&model, &[(healthy, "1 2"), (faulty, "3 4 5")]);
+    let scoring = model.require_labels(true);
+    reads(&scoring, &[(healthy, "ok=1 2")]);
+    let data = read(&scoring, faulty);
+    let runs =
+        data.recordings().unwrap()[0].runs.iter().map(|run| (run.start, run.label.as_deref()));
+    assert_eq!(Vec::from_iter(runs), [(0, Some("ok")), (2, Some("jam"))]);
 }

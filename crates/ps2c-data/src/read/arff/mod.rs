@@ -8,7 +8,7 @@ use self::rows::tokens;
 use super::cells::Splitter;
 use super::lines::Line;
 use super::names::{self, Meaning};
-use super::number::Notation;
+use super::number::{Missing, Notation};
 use super::row::{Role, RowParser, Width};
 use super::ts::tag;
 use super::{Description, Format, Layout, ReadOptions};
@@ -84,6 +84,7 @@ pub(super) fn parser(
     let rows = RowParser {
         splitter: Splitter::ARFF,
         notation: Notation { stated: true, ..Notation::POINT },
+        missing: Missing::new(&options.missing),
         roles,
         width: Width::Exact,
         whole_labels: false,

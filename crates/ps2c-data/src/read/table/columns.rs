@@ -1,26 +1,28 @@
 //! A table with a series in each column, as spectrometers write them.
 
-use super::dialect;
-use super::header::{is_monotone, is_steady};
+use super::numbering::is_steady;
 use super::plan::Plan;
-use super::sample::{Cell, Place, Record, Sample};
-use super::trend;
+use super::sample::{Cell, Place, Record, Sample, is_monotone};
+use super::{dial, dialect};
 use crate::read::batch::Batcher;
+use crate::read::broken::Broken;
 use crate::read::cells::Splitter;
-use crate::read::clock::{Numbers, Scale};
+use crate::read::clock::GOES_BACK;
 use crate::read::lines::Line;
 use crate::read::names::{self, Meaning};
-use crate::read::number::Notation;
+use crate::read::number::{Missing, Notation};
 use crate::read::row::{self, Row};
-use crate::read::{Column, Layout, ReadOptions};
+use crate::read::timeline::restarts;
+use crate::read::{Column, Layout, ReadOptions, TimeUnit};
 use crate::{Axis, Clock, Error, Recording, limits};
 
 pub(in crate::read) struct ColumnTable {
     splitter: Splitter,
     notation: Notation,
+    missing: Missing,
     width: usize,
     /// The column of positions, its name, and its unit if it is a time.
-    axis: Option<(usize, Option<String>, Scale)>,
+    axis: Option<(usize, Option<String>, Option<TimeUnit>)>,
     positions: Vec<f64>,
     series: Vec<(usize, Row)>,
     /// The line of the labels, which is no point.
@@ -86,15 +88,13 @@ impl ColumnTable {
             (column, Row { channels: vec![Vec::new()], label, id, ..Row::default() })
         });
         let axis = plan.time.first().map(|&column| {
-            let name = sample.name(column);
-            let step = trend::usual_step(&trend::steps(&sample.groups(&[]), column));
-            let numbers = Numbers { first: 0.0, step, whole: false };
-            let scale = Scale::stated(&name, sample.unit(column), &numbers, options);
-            (column, sample.has_header().then_some(name), scale.unwrap_or(Scale::Order))
+            let name = sample.has_header().then(|| sample.name(column));
+            (column, name, dial::stated_unit(sample, column, options))
         });
         Ok(Self {
             splitter: sample.splitter,
             notation,
+            missing: Missing::new(&options.missing),
             width: sample.width,
             axis,
             positions: Vec::new(),
@@ -103,10 +103,17 @@ impl ColumnTable {
         })
     }
 
-    pub(in crate::read) fn extend(&mut self, lines: &[Line]) -> Result<(), Error> {
+    pub(in crate::read) fn extend(
+        &mut self,
+        lines: &[Line],
+        broken: &mut Broken,
+        layout: &mut Layout,
+    ) -> Result<(), Error> {
         for line in lines {
-            if Some(line.number) != self.label_line {
-                self.push(&line.text).map_err(|error| error.at(line.number))?;
+            if Some(line.number) != self.label_line
+                && let Err(error) = self.push(&line.text)
+            {
+                broken.meet(error.into(), line.number, layout)?;
             }
         }
         Ok(())
@@ -118,33 +125,43 @@ impl ColumnTable {
         if last >= self.width || cells.len() < self.width {
             return Err(row::wrong_width(cells.len(), self.width));
         }
-        let value = |c: usize| self.notation.value(&cells[c], || format!("column {}", c + 1));
+        let place = |column: usize| move || format!("column {}", column + 1);
+        let value = |&(c, _): &(usize, Row)| self.missing.value(&cells[c], self.notation, place(c));
+        let values = self.series.iter().map(value).collect::<Result<Vec<_>, _>>()?;
         if let Some((column, ..)) = self.axis {
-            let position = Some(value(column)?).filter(|position| position.is_finite());
+            let position = Some(self.notation.value(&cells[column], place(column))?)
+                .filter(|at| at.is_finite());
             self.positions
                 .push(position.ok_or_else(|| Error::malformed("the position is missing"))?);
         }
-        for (column, row) in &mut self.series {
-            row.channels[0].push(value(*column)?);
-        }
+        self.series
+            .iter_mut()
+            .zip(values)
+            .for_each(|((_, row), value)| row.channels[0].push(value));
         let points = self.series[0].1.channels[0].len();
         Error::check_limit(points, limits::MAX_LENGTH, "points in a series")?;
         Error::check_limit(points * self.series.len(), limits::MAX_VALUES, "values")
     }
 
-    /// Gives all the series to `batcher`, with their points in rising order of position.
+    /// Gives all the series to `batcher`, with their points in rising order of position, unless
+    /// that is a clock that restarts.
     pub(in crate::read) fn finish(
         self,
         batcher: &mut Batcher,
         options: &ReadOptions,
+        layout: &mut Layout,
     ) -> Result<(), Error> {
         let mut order = Vec::from_iter(0..self.positions.len());
-        order.sort_by(|&a, &b| self.positions[a].total_cmp(&self.positions[b]));
+        if matches!(self.axis, Some((_, _, Some(_)))) && restarts(&self.positions) {
+            layout.note(GOES_BACK);
+        } else {
+            order.sort_by(|&a, &b| self.positions[a].total_cmp(&self.positions[b]));
+        }
         let sorted = |values: &[f64]| Vec::from_iter(order.iter().map(|&point| values[point]));
         let positions = sorted(&self.positions);
         let mut recording = None;
         match self.axis {
-            Some((_, _, Scale::Time(unit))) => {
+            Some((_, _, Some(unit))) => {
                 let origin = positions.first().copied().unwrap_or(0.0);
                 let times = positions.iter().map(|time| unit.to_seconds(time - origin)).collect();
                 let clock = Some(Clock::Seconds { origin: unit.to_seconds(origin), times });

@@ -20,7 +20,7 @@ pub(super) fn splitter(lines: &[Line], given: Option<Delimiter>) -> Splitter {
 
 /// The delimiter that leaves the most text inside numbers: `1,5;2,5` is two numbers when split at
 /// semicolons, and only two stray digits when split at commas.
-fn delimiter(lines: &[Line]) -> Delimiter {
+pub(in crate::read) fn delimiter(lines: &[Line]) -> Delimiter {
     // Of equal scores the last wins.
     let marks = [Delimiter::Comma, Delimiter::Pipe, Delimiter::Semicolon, Delimiter::Tab];
     let scores = marks.map(|delimiter| Score::of(lines, delimiter));

@@ -1,104 +1,317 @@
-//! Where the titles end, and whether a header follows them.
+//! Where the titles end, and whether a header follows them. The first of [`RULES`] that has an
+//! answer decides, and a table that none fits has only [titles](no_header) above its data.
 
+use std::collections::BTreeSet;
+
+use super::numbering::{is_axis, is_numbering, recurs, usual_name};
 use super::recall;
-use super::sample::{Cell, Content, Record, is_evenly_spaced};
+use super::sample::{Cell, Pace, Record};
 use crate::error::quoted;
-use crate::read::ReadOptions;
-use crate::read::names::{self, Meaning};
+use crate::read::{ReadOptions, names};
 use crate::{Cause, Error};
 
 /// The most rows that are looked at as titles.
 const MAX_TITLES: usize = 200;
-/// Fewer numbers than this may run one way by chance.
-const AXIS_POINTS: usize = 8;
+/// A header may be wider than rows of more cells than this, which are series that end early.
+const FEW_COLUMNS: usize = 6;
+/// The most rows between a header and the data that describe its columns.
+const MAX_DESCRIPTIONS: usize = 3;
 
 /// Indices into the records.
+#[derive(Default)]
 pub(super) struct Start {
-    /// The first record that is data. Those between it and the header are a second header.
+    /// The first record that is data. Those between it and the header describe the columns.
     pub(super) data: usize,
     pub(super) header: Option<usize>,
     /// Whether that header is only numbers, and so a guess.
     pub(super) numbered: bool,
+    pub(super) pace: Option<Pace>,
 }
 
-impl Start {
-    /// The data starts below the header, and below a row of units or a second axis.
-    fn after_header(records: &[Record<'_>], header: usize) -> Self {
-        let second = header + 2 < records.len()
-            && (is_units(records, header + 1) || is_axis(records, header + 1, header + 2));
-        Self { data: header + 1 + usize::from(second), header: Some(header), numbered: false }
-    }
-}
+type Answer = Option<Result<Start, Error>>;
 
-fn is_value(cell: &Cell<'_>) -> bool {
-    matches!(cell.content, Content::Number(_) | Content::Missing)
+const RULES: [fn(&Top<'_, '_>) -> Answer; 6] =
+    [known_names, names_over_numbers, stated_header, start_and_rate, axis, numbering];
+
+struct Top<'t, 'a> {
+    records: &'t [Record<'a>],
+    options: &'t ReadOptions,
+    /// A row that is surely data.
+    typical: &'t Record<'a>,
+    /// The most cells that a row in the later half has.
+    span: usize,
+    /// The number of records that could be the header.
+    reach: usize,
+    /// The first record with about as many numbers as the data.
+    first_data: usize,
 }
 
 /// `records` is not empty.
 pub(super) fn find(records: &[Record<'_>], options: &ReadOptions) -> Result<Start, Error> {
     let typical = typical_row(records)?;
+    let span = records[records.len() / 2..].iter().map(|row| row.cells.len()).max().unwrap_or(0);
     let reach = if options.skip.is_some() { 1 } else { MAX_TITLES.min(records.len()) };
-    let known = options.known().filter(|_| options.header != Some(false));
-    let is_known = |row| known.is_some_and(|known| recall::is_header(known, row));
-    if let Some(header) = records[..reach].iter().position(is_known) {
-        return Ok(Start::after_header(records, header));
-    }
-    let is_data = |row: &Record<'_>| {
-        row.count(is_value) >= typical.count(is_value).min(3)
-            && row.cells.len() >= typical.cells.len().min(4)
-            && row.cells[0].text != "#"
-    };
-    let first_data = records[..reach].iter().position(is_data).unwrap_or(reach - 1);
+    let mut top = Top { records, options, typical, span, reach, first_data: 0 };
+    top.first_data = top.first(|row| top.is_data(row));
+    RULES.iter().find_map(|rule| rule(&top)).unwrap_or_else(|| no_header(&top))
+}
 
-    if options.header != Some(false) {
-        let named: Vec<_> = (0..=first_data).filter(|&i| has_names(records, i, typical)).collect();
-        let usual = named.iter().rev().find(|&&index| usual_name(&records[index]).is_some());
-        if let Some(&header) = usual.or(named.last()) {
-            // `seconds,mV,mV` has a usual name too, but stands below the header.
-            let is_below =
-                header > 0 && named.contains(&(header - 1)) && is_mostly_units(&records[header]);
-            let start = Start::after_header(records, header - usize::from(is_below));
-            return check_single(records, start.data).map(|()| start);
+/// A row with the names that the model, or the first file, had.
+fn known_names(top: &Top<'_, '_>) -> Answer {
+    let known = top.options.known().filter(|_| top.may_have_header())?;
+    let header = top.records[..top.reach].iter().position(|row| recall::is_header(known, row))?;
+    Some(Ok(top.below(header)))
+}
+
+/// `time,x,y` over `0.02,0.5,0.1`: the last row with text where the data has numbers, unless it only
+/// [describes](describes) the row above. Settings such as `Gain,1,1` may come before it.
+fn names_over_numbers(top: &Top<'_, '_>) -> Answer {
+    let Top { records, typical, .. } = *top;
+    let data = top.first(|row| top.is_data(row) && !top.is_setting(row));
+    let named =
+        Vec::from_iter((0..=data).filter(|&index| top.may_have_header() && top.has_names(index)));
+    let last = *named.last().filter(|&&last| !top.ends_pairs(last))?;
+    // A title may hold a usual name too, but is narrower than the table or stands apart from it.
+    let is_title = |index: usize| {
+        records[index].cells.len() < typical.cells.len().min(records[last].cells.len())
+            || records[index + 1..=last].iter().any(|row| row.after_blank)
+    };
+    let is_usual = |&&index: &&usize| usual_name(&records[index]).is_some() && !is_title(index);
+    let mut header = *named.iter().rfind(is_usual).unwrap_or(&last);
+    while header > 0
+        && named.contains(&(header - 1))
+        && describes(&records[header], &records[header - 1])
+    {
+        header -= 1;
+    }
+    let start = top.below(header);
+    // A second row of names would otherwise be a puzzling bad number.
+    Some(match records.get(start.data) {
+        Some(row)
+            if top.has_only_names(start.data)
+                && row.count(Cell::is_text) > 1
+                && !row.cells[0].is_stamp() =>
+        {
+            let message = "the row below the header holds no numbers; if it gives units, put them \
+                           in brackets or remove it, or give --skip and --header no";
+            Err(Error::malformed(message).at(row.line))
         }
-        if options.header == Some(true) {
-            // Names mixed with numbers pass neither for names nor for data, but fill the width.
-            let fills = |&index: &usize| {
-                records[index].cells.len() == records[first_data].cells.len()
-                    && !is_numbering(&records[first_data], &records[first_data + 1..])
-                        .unwrap_or(true)
+        _ => Ok(start),
+    })
+}
+
+/// `a,b,1` with `--header yes`. Names mixed with numbers pass neither for names nor for data, but
+/// fill the width.
+fn stated_header(top: &Top<'_, '_>) -> Answer {
+    let Top { records, first_data, .. } = *top;
+    let fills = |&index: &usize| {
+        records[index].cells.len() == records[first_data].cells.len()
+            && !is_numbering(&records[first_data], &records[first_data + 1..]).unwrap_or(true)
+    };
+    let header = || first_data.checked_sub(1).filter(fills).unwrap_or(first_data);
+    (top.options.header == Some(true)).then(|| Ok(top.below(header())))
+}
+
+/// `1709284600,1709284600` over `32,32`, as wristbands write: each column's start in seconds since
+/// 1970 and its rate in hertz, above values that are no such times.
+fn start_and_rate(top: &Top<'_, '_>) -> Answer {
+    let [starts, rates, _, ..] = top.records else { return None };
+    let same = |row: &Record<'_>| {
+        let is_shared = |&value: &f64| row.cells.iter().all(|cell| cell.number() == Some(value));
+        row.cells[0].number().filter(|value| row.cells.len() == top.span && is_shared(value))
+    };
+    let start = same(starts).filter(|start| (8e8..4e9).contains(start))?;
+    let hertz = same(rates).filter(|hertz| (1e-3..=1e5).contains(hertz))?;
+    let is_small = |row: &Record<'_>| row.count(|cell| cell.number() > Some(1e8)) == 0;
+    let pace = Some(Pace { hertz, start, line: rates.line });
+    let found = top.options.skip.is_none() && top.records[2..].iter().all(is_small);
+    found.then(|| Ok(Start { data: 2, pace, ..Start::default() }))
+}
+
+/// `Variety,900.0,903.7,907.4,...`, perhaps over a second [axis](is_axis).
+fn axis(top: &Top<'_, '_>) -> Answer {
+    let is_header = |&index: &usize| {
+        let second = is_axis(top.records, index + 1, index + 2);
+        is_axis(top.records, index, index + 1 + usize::from(second))
+    };
+    let header = (0..=top.first_data).filter(|_| top.may_have_header()).find(is_header)?;
+    Some(Ok(top.below(header)))
+}
+
+/// `0,1,2,3`, if it [numbers the columns](is_numbering).
+fn numbering(top: &Top<'_, '_>) -> Answer {
+    (0..=top.first_data).filter(|_| top.may_have_header()).find_map(|index| {
+        let row = &top.records[index];
+        let fills = row.cells.len() + 1 >= top.typical.cells.len().min(5);
+        let numbered = row.count(Cell::is_text) == 0 && !row.text(0).is_empty();
+        let found = fills.then(|| is_numbering(row, &top.records[index + 1..]))?;
+        found.map(|found| found.then(|| Start { numbered, ..top.below(index) })).transpose()
+    })
+}
+
+/// The data starts below any prose. Among series, a first row such as `Rate,100` is refused, since
+/// it could be a very short one. In a recording it can only be a setting.
+fn no_header(top: &Top<'_, '_>) -> Result<Start, Error> {
+    let Top { records, typical, first_data, .. } = *top;
+    let is_setting = |index: usize| {
+        let row = &records[index];
+        let is_pair = row.cells.len() <= 2 && row.cells[0].is_text() && !top.is_data(row);
+        let is_short =
+            row.count(Cell::is_value) <= FEW_COLUMNS || row.cells.len() < typical.cells.len();
+        (is_pair || (top.is_setting(row) && is_short)) && !recurs(row, 0, &records[index + 1..])
+    };
+    let is_above = |index: usize| {
+        (top.options.reads_recordings() && is_setting(index))
+            || (index < first_data && top.is_prose(index))
+    };
+    let data = (0..top.reach - 1).find(|&index| !is_above(index)).unwrap_or(top.reach - 1);
+    let row = &records[data];
+    if data < first_data
+        && row.cells[0].is_text()
+        && row.count(|cell| cell.number().is_some()) == 1
+        && !recurs(row, 0, &records[data + 1..])
+        && !row.cells[0].is_stamp()
+    {
+        return Err(Error::ambiguous(
+            format!("the row that starts with {} may be a title or a series", quoted(row.text(0))),
+            "give --skip with the number of lines above the data",
+        )
+        .at(row.line));
+    }
+    Ok(Start { data, ..Start::default() })
+}
+
+impl Top<'_, '_> {
+    fn may_have_header(&self) -> bool {
+        self.options.header != Some(false)
+    }
+
+    /// The first record within reach that is `wanted`, or else the last.
+    fn first(&self, wanted: impl Fn(&Record<'_>) -> bool) -> usize {
+        self.records[..self.reach].iter().position(wanted).unwrap_or(self.reach - 1)
+    }
+
+    fn is_data(&self, row: &Record<'_>) -> bool {
+        row.count(Cell::is_value) >= self.typical.count(Cell::is_value).min(3)
+            && row.cells.len() >= self.typical.cells.len().min(4)
+            && row.cells[0].text != "#"
+    }
+
+    /// `Gain,1,1`: it starts with a word, where the data has a number or a time.
+    fn is_setting(&self, row: &Record<'_>) -> bool {
+        let is_word = |cell: &Cell<'_>| cell.is_text() && !cell.is_stamp();
+        is_word(&row.cells[0])
+            && !is_word(&self.typical.cells[0])
+            && row.text(0).contains(char::is_alphabetic)
+    }
+
+    /// Whether the row is the last of some such as `Subject,Ann`, which a blank line parts from a
+    /// recording.
+    fn ends_pairs(&self, index: usize) -> bool {
+        let Some([above, row, next, after]) = self.records.get(index.max(1) - 1..index + 3) else {
+            return false;
+        };
+        self.options.reads_recordings()
+            && [above, row].iter().all(|pair| pair.cells.len() == 2 && units(pair) == 0)
+            && [row, next, after].map(|row| row.after_blank) == [false, true, false]
+    }
+
+    fn is_prose(&self, index: usize) -> bool {
+        let row = &self.records[index];
+        let (values, texts) = (row.count(Cell::is_value), row.count(Cell::is_text));
+        let comment = row.text(0) == "#" || row.text(0).starts_with("# ");
+        let prose =
+            values == 0 || (texts > values && texts > self.typical.count(Cell::is_text) + 1);
+        let data = self.records[index + 1..].iter().filter(|other| other.count(Cell::is_value) > 0);
+        let is_label = || data.clone().any(|other| other.text(0) == row.text(0));
+        comment
+            || (prose && row.cells[0].number().is_none() && (row.text(0).is_empty() || !is_label()))
+    }
+
+    /// Whether the row has text where the data has numbers.
+    fn has_names(&self, index: usize) -> bool {
+        let (row, typical) = (&self.records[index], self.typical);
+        let pairs = row.cells.iter().zip(&typical.cells);
+        let named = pairs.filter(|(name, value)| name.is_text() && value.is_value()).count();
+        let looks_like_data = || {
+            row.cells.iter().any(|cell| cell.number().is_some())
+                || (row.cells[0].is_text() && recurs(row, 0, &self.records[index + 1..]))
+        };
+        // Above a recording, a row is prose if it is narrower, or much wider than a few columns. So is
+        // one with a number, as `Sample rate 50`, that is wider at all or stands above a setting.
+        let misfits = || {
+            let is_narrower = row.width < typical.cells.len() && !self.has_row_names();
+            let extra = if self.span <= FEW_COLUMNS {
+                row.cells.len().saturating_sub(self.span)
+            } else {
+                0
             };
-            let above = first_data.checked_sub(1).filter(fills);
-            return Ok(Start::after_header(records, above.unwrap_or(first_data)));
-        }
-        for index in 0..=first_data {
-            let row = &records[index];
-            if is_axis(
-                records,
-                index,
-                index + 1 + usize::from(is_axis(records, index + 1, index + 2)),
-            ) {
-                return Ok(Start::after_header(records, index));
+            let above_setting =
+                self.records.get(index + 1).is_some_and(|next| self.is_setting(next));
+            let is_prose = match row.count(Cell::is_value) {
+                0 => extra > 2 && usual_name(row).is_none(),
+                _ => extra > 0 || (above_setting && !self.has_only_names(index + 1)),
+            };
+            self.options.reads_recordings() && (is_narrower || is_prose)
+        };
+        row.cells.len() > 1
+            && named * 2 > typical.count(Cell::is_value).min(row.cells.len().max(8))
+            && !misfits()
+            && match usual_name(row).filter(|_| row.text(0) != "#" || !looks_like_data()) {
+                Some(_) => row.cells.len() * 4 >= typical.cells.len(),
+                None => row.cells.len() + 1 >= typical.cells.len() && !looks_like_data(),
             }
-            if row.cells.len() + 1 >= typical.cells.len().min(5)
-                && is_numbering(row, &records[index + 1..])?
-            {
-                let numbered = row.count(Cell::is_text) == 0 && !row.text(0).is_empty();
-                return Ok(Start { numbered, ..Start::after_header(records, index) });
-            }
+    }
+
+    /// Whether the first column could be the one that R leaves out of a header: it counts, or has
+    /// names that differ.
+    fn has_row_names(&self) -> bool {
+        let [.., before, last] = self.records else { return true };
+        match before.cells[0].number().zip(last.cells[0].number()) {
+            Some((before, last)) => last - before == 1.0,
+            None => before.text(0) != last.text(0) && !last.cells[0].is_stamp(),
         }
     }
-    let data = (0..first_data).find(|&index| !is_title(records, index, typical));
-    if let Some(index) = data {
-        check_not_setting(records, index)?;
+
+    /// Whether the row has no values above the data's, and text above numbers. A row of data whose
+    /// values are all missing has text only where the other rows do.
+    fn has_only_names(&self, index: usize) -> bool {
+        let Some((row, below)) = self.records.get(index..).and_then(<[_]>::split_first) else {
+            return false;
+        };
+        let cells = &row.cells[..row.cells.len().min(self.span)];
+        let among_numbers = |column: usize| {
+            let mut below = below.iter().filter_map(|row| row.cells.get(column));
+            cells[column].is_text() && below.any(Cell::is_value)
+        };
+        !cells.iter().any(Cell::is_value) && (0..cells.len()).any(among_numbers)
     }
-    Ok(Start { data: data.unwrap_or(first_data), header: None, numbered: false })
+
+    /// The data starts below the header, and below a second axis, or rows of text among which is one
+    /// of units, such as `s,mV,mV` or `,[kPa],[l/min]`.
+    fn below(&self, header: usize) -> Start {
+        let rows = (header + 1..self.records.len().saturating_sub(1)).take(MAX_DESCRIPTIONS);
+        let texts = rows.take_while(|&index| self.has_only_names(index)).count();
+        let second = match self.records[header + 1..][..texts].iter().any(|row| units(row) > 0) {
+            true => texts,
+            false => usize::from(is_axis(self.records, header + 1, header + 2)),
+        };
+        let data = header + 1 + second;
+        Start {
+            data,
+            header: Some(header),
+            numbered: false,
+            pace: interval(&self.records[..data], header),
+        }
+    }
 }
 
 /// A row that is surely data: of the later rows, the median by number of values.
 fn typical_row<'r, 'a>(records: &'r [Record<'a>]) -> Result<&'r Record<'a>, Error> {
-    let mut rows: Vec<_> = records.iter().filter(|row| row.cells.iter().any(is_value)).collect();
+    let mut rows: Vec<_> =
+        records.iter().filter(|row| row.cells.iter().any(Cell::is_value)).collect();
     let mut later = rows.split_off(rows.len() / 2);
-    later.sort_by_cached_key(|row| row.count(is_value));
+    later.sort_by_cached_key(|row| row.count(Cell::is_value));
     later.get(later.len() / 2).copied().ok_or_else(|| match records {
         [_] => Cause::Empty.into(),
         _ => Error::ambiguous(
@@ -109,192 +322,34 @@ fn typical_row<'r, 'a>(records: &'r [Record<'a>]) -> Result<&'r Record<'a>, Erro
     })
 }
 
-fn usual_name(row: &Record<'_>) -> Option<(usize, Meaning)> {
-    let mut texts = row.cells.iter().enumerate().filter(|(_, cell)| cell.is_text());
-    texts.find_map(|(column, cell)| Some((column, names::meaning(&cell.text)?)))
+/// The number of the row's cells that are units.
+pub(super) fn units(row: &Record<'_>) -> usize {
+    row.count(|cell| names::is_unit(&cell.text))
 }
 
-/// Whether the cell comes again in its column, as a label does and a name does not. A copy of the
-/// whole row does not count: that is a header repeated where two files were joined.
-fn recurs(row: &Record<'_>, column: usize, below: &[Record<'_>]) -> bool {
-    let same = |other: &Record<'_>, column| other.text(column) == row.text(column);
-    below.iter().any(|other| same(other, column) && !(0..row.cells.len()).all(|c| same(other, c)))
+/// Whether a row says more of the columns that the row `above` names. It is mostly units, as
+/// `seconds,mV,mV`, or it has no name but for a clock, and repeats itself as `,Avg,Avg` or has a unit
+/// below a usual name.
+fn describes(row: &Record<'_>, above: &Record<'_>) -> bool {
+    let texts = || row.cells.iter().filter(|cell| cell.is_text()).map(|cell| &*cell.text);
+    let names_column = texts()
+        .any(|text| text.len() > 2 && names::meaning(text).is_some() && !names::is_unit(text));
+    let repeats = BTreeSet::from_iter(texts()).len() < texts().count();
+    let has_unit = texts().any(|text| text.len() > 1 && names::is_unit(text));
+    let is_beneath = !row.after_blank && row.cells.len() <= above.cells.len();
+    is_beneath
+        && (units(row) * 2 > texts().count()
+            || (!names_column && (repeats || (has_unit && usual_name(above).is_some()))))
 }
 
-/// Whether the row has text where the data has numbers.
-fn has_names(records: &[Record<'_>], index: usize, typical: &Record<'_>) -> bool {
-    let row = &records[index];
-    let pairs = row.cells.iter().zip(&typical.cells);
-    let named = pairs.filter(|(name, value)| name.is_text() && is_value(value)).count();
-    let looks_like_data = row.cells.iter().any(|cell| cell.number().is_some())
-        || (row.cells[0].is_text() && recurs(row, 0, &records[index + 1..]));
-    row.cells.len() > 1
-        && named * 2 > typical.count(is_value).min(row.cells.len().max(8))
-        && match usual_name(row) {
-            Some(_) => row.cells.len() * 4 >= typical.cells.len(),
-            None => !looks_like_data && row.cells.len() + 1 >= typical.cells.len(),
-        }
-}
-
-/// Whether the row has no values, and text above numbers. A row of data whose values are all
-/// missing has text only where the other rows do.
-fn has_only_names(records: &[Record<'_>], index: usize) -> bool {
-    let row = &records[index];
-    let among_numbers = |column: usize| {
-        let mut below = records[index + 1..].iter().filter_map(|row| row.cells.get(column));
-        row.cells[column].is_text() && below.any(is_value)
-    };
-    row.count(is_value) == 0 && (0..row.cells.len()).any(among_numbers)
-}
-
-/// `s,mV,mV` or `,[kPa],[l/min]`, below a header.
-fn is_units(records: &[Record<'_>], index: usize) -> bool {
-    has_only_names(records, index) && records[index].count(|cell| names::is_unit(&cell.text)) > 0
-}
-
-fn is_mostly_units(row: &Record<'_>) -> bool {
-    row.count(|cell| names::is_unit(&cell.text)) * 2 > row.count(Cell::is_text)
-}
-
-/// Refuses a second row of names, which would otherwise be a puzzling bad number.
-fn check_single(records: &[Record<'_>], data: usize) -> Result<(), Error> {
-    match records.get(data) {
-        Some(row) if has_only_names(records, data) && row.count(Cell::is_text) > 1 => {
-            let message = "the row below the header holds no numbers; if it gives units, put \
-                           them in brackets or remove it";
-            Err(Error::malformed(message).at(row.line))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// `Variety,900.0,903.7,907.4,...`: text that no other row has, and numbers that are
-/// [steady](is_steady) where those of the rows from `data` on are not. Numbers that were rounded, as
-/// in `7.53E+03,7.54E+03,7.56E+03`, need only run one way, if they lie outside the data's range.
-fn is_axis(records: &[Record<'_>], index: usize, data: usize) -> bool {
-    let (Some(row), Some(below @ [_, ..])) = (records.get(index), records.get(data..)) else {
-        return false;
-    };
-    let numbers = |row: &Record<'_>| Vec::from_iter(row.cells.iter().filter_map(Cell::number));
-    let (own, mut texts) = (numbers(row), (0..row.cells.len()).filter(|&c| row.cells[c].is_text()));
-    let &[first, .., last] = &own[..] else { return false };
-    let one_way = first != last && (own.is_sorted() || own.iter().rev().is_sorted());
-    if own.len() < AXIS_POINTS || !one_way || !(1..=8).contains(&texts.clone().count()) {
-        return false;
-    }
-    let range = first.min(last)..=first.max(last);
-    let apart = || below.iter().all(|row| !inner_numbers(row).iter().any(|v| range.contains(v)));
-    let shared = |shape: fn(&[f64]) -> bool| below.iter().any(|row| shape(&inner_numbers(row)));
-    !texts.any(|column| recurs(row, column, &records[index + 1..]))
-        && !shared(is_evenly_spaced)
-        && (is_evenly_spaced(&own) || ((is_steady(&own) || apart()) && !shared(is_monotone)))
-}
-
-/// Whether there are enough numbers, and each step is within a quarter of the one before it, as on
-/// an axis that is even or changes slowly.
-pub(super) fn is_steady(values: &[f64]) -> bool {
-    let near = |three: &[f64]| ((three[2] - three[1]) / (three[1] - three[0]) - 1.0).abs() <= 0.25;
-    values.len() + 2 >= AXIS_POINTS && values.windows(3).all(near)
-}
-
-/// The numbers of a row, without the first and the last, which may be labels.
-fn inner_numbers(row: &Record<'_>) -> Vec<f64> {
-    let inner = row.cells.get(1..row.cells.len() - 1).unwrap_or_default();
-    inner.iter().filter_map(Cell::number).collect()
-}
-
-pub(super) fn is_monotone(values: &[f64]) -> bool {
-    values.is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b)
-}
-
-/// Whether a row of numbers names the columns, as `0,1,2` or as times or wavelengths.
-fn is_numbering(row: &Record<'_>, below: &[Record<'_>]) -> Result<bool, Error> {
-    let numbers: Vec<_> = row.cells.iter().filter_map(Cell::number).collect();
-    let texts = || (0..row.cells.len()).filter(|&column| row.cells[column].is_text()).take(8);
-    let unnamed_index = row.text(0).is_empty() && below.iter().all(|r| !r.text(0).is_empty());
-    // pandas heads a lone column with `,0`.
-    if unnamed_index && numbers == [0.0] && row.cells.len() == 2 && !below.is_empty() {
-        return Ok(true);
-    }
-    if numbers.len() < 2 || texts().any(|column| recurs(row, column, below)) {
-        return Ok(false);
-    }
-    let unsure = || {
-        let problem = "this row may be a series, or a header that numbers the columns";
-        Err(Error::ambiguous(problem, "give --header yes or --header no").at(row.line))
-    };
-    let even = is_evenly_spaced(&numbers);
-    let mut sorted = numbers.clone();
-    sorted.sort_by(f64::total_cmp);
-    let counts_from = |from| (from..).zip(&sorted).all(|(n, &value)| f64::from(n) == value);
-    let ordered = is_monotone(&numbers) || counts_from(0);
-    if let Some((_, meaning)) = usual_name(row) {
-        return match meaning {
-            Meaning::Label | Meaning::Id | Meaning::Index | Meaning::Time if ordered => Ok(true),
-            Meaning::Label => unsure(),
-            _ if even => Ok(true),
-            _ => Ok(false),
-        };
-    }
-    let over_numbers = |column| {
-        !below.is_empty() && below.iter().all(|r| r.cells.get(column).is_some_and(is_value))
-    };
-    if (unnamed_index && (even || counts_from(0))) || (even && texts().any(over_numbers)) {
-        return Ok(true);
-    }
-
-    // Only the shape of the numbers is left, and it says nothing if other rows share it.
-    let shared = |rows: &[Record<'_>], shape: fn(&[f64]) -> bool| {
-        rows.iter().any(|other| {
-            let all: Vec<_> = other.cells.iter().filter_map(Cell::number).collect();
-            [inner_numbers(other), all].iter().any(|values| values.len() >= 3 && shape(values))
-        })
-    };
-    let (many, has_text) = (numbers.len() >= AXIS_POINTS, texts().next().is_some());
-    let alone_in_steps = !below.is_empty() && !shared(below, is_evenly_spaced);
-    let from_zero = even && numbers[0] == 0.0 && counts_from(0) && numbers.len() >= 3;
-    let from_one = even && numbers[0] == 1.0 && counts_from(1) && numbers.len() >= 4;
-    // `0,1,2,3` over `0.5,0.1,0.4,0.2` counts the columns.
-    let unlike_data = many || below.iter().any(|r| r.count(Cell::is_fraction) > 0);
-    if (from_zero || from_one) && unlike_data && alone_in_steps {
-        return if has_text && !many { unsure() } else { Ok(true) };
-    }
-    // `400,410,420,430,440`, also between a label and another number.
-    let inner = inner_numbers(row);
-    let steps = (even && numbers.len() >= 5) || (inner.len() >= 6 && is_evenly_spaced(&inner));
-    // `16667,15152,13889,...`, even if the next row, a second header, runs one way too.
-    let rest = if below.len() > 3 { &below[1..] } else { below };
-    let one_way = many && is_monotone(&numbers) && !below.is_empty() && !shared(rest, is_monotone);
-    if (from_zero && !has_text) || (steps && alone_in_steps) || one_way {
-        unsure()
-    } else {
-        Ok(false)
-    }
-}
-
-/// Whether a row above the data of a table with no header is prose.
-fn is_title(records: &[Record<'_>], index: usize, typical: &Record<'_>) -> bool {
-    let row = &records[index];
-    let (values, texts) = (row.count(is_value), row.count(Cell::is_text));
-    let comment = row.text(0) == "#" || row.text(0).starts_with("# ");
-    let prose = values == 0 || (texts > values && texts > typical.count(Cell::is_text) + 1);
-    let first_data = records[index + 1..].iter().filter(|other| other.count(is_value) > 0);
-    let is_label = || first_data.clone().any(|other| other.text(0) == row.text(0));
-    comment || (prose && row.cells[0].number().is_none() && (row.text(0).is_empty() || !is_label()))
-}
-
-/// Refuses a first row such as `Rate,100`, which could also be a very short series.
-fn check_not_setting(records: &[Record<'_>], index: usize) -> Result<(), Error> {
-    let row = &records[index];
-    if row.cells[0].is_text()
-        && row.count(|cell| cell.number().is_some()) == 1
-        && !recurs(row, 0, &records[index + 1..])
-    {
-        return Err(Error::ambiguous(
-            format!("the row that starts with {} may be a title or a series", quoted(row.text(0))),
-            "give --skip with the number of lines above the data",
-        )
-        .at(row.line));
-    }
-    Ok(())
+/// The seconds from row to row, where the `rows` above the data give them: after `Delta_X`, as
+/// LabVIEW does, or under `Increment`, as oscilloscopes do.
+fn interval(rows: &[Record<'_>], header: usize) -> Option<Pace> {
+    let setting = |name: &str| rows.iter().find(|row| row.text(0) == name);
+    let is_time = setting("X_Dimension").is_none_or(|row| row.text(1) == "Time");
+    let beside = setting("Delta_X").filter(|_| is_time).map(|row| (row, 1));
+    let column = rows[header].cells.iter().position(|cell| cell.text == "Increment");
+    let (row, column) = beside.or(rows.get(header + 1).zip(column))?;
+    let hertz = row.cells.get(column)?.number()?.recip();
+    (1e-12..=1e12).contains(&hertz).then_some(Pace { hertz, start: 0.0, line: row.line })
 }

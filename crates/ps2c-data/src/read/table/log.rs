@@ -2,80 +2,82 @@
 
 use std::collections::BTreeMap;
 
-use super::points::{Columns, Owner, Owners, Point, extend_runs};
-use crate::read::ReadOptions;
+use super::points::{Columns, Owner, Owners, Point};
+use super::track::{Entry, GapRule, Track};
 use crate::read::batch::Batcher;
+use crate::read::broken::Broken;
 use crate::read::clock::Watch;
 use crate::read::lines::Line;
-use crate::read::row::Row;
 use crate::read::timeline::Timeline;
-use crate::{Error, Part, Recording, Run, gaps, limits};
+use crate::read::{Layout, ReadOptions};
+use crate::{Error, Part, limits};
 
 pub(in crate::read) struct Log {
     columns: Columns,
+    gaps: GapRule,
     owners: Owners,
     timeline: Timeline,
     /// The recordings that may go on, by order of appearance.
-    open: BTreeMap<usize, Piece>,
-    /// The recording of the last row.
-    current: usize,
+    open: BTreeMap<usize, Open>,
+    /// The recording of the last row, and its line.
+    current: (usize, u64),
     held: usize,
 }
 
-/// The points of a recording that have not been given yet.
-struct Piece {
+struct Open {
     owner: Owner,
+    /// That of its first row.
     line: u64,
-    watch: Watch,
-    channels: Vec<Vec<f64>>,
-    times: Vec<f64>,
-    runs: Vec<Run>,
-    /// The last values given, from which a gap at the start of this piece is filled.
-    before: Option<Vec<f64>>,
+    track: Track,
 }
 
 impl Log {
-    pub(super) fn new(columns: Columns) -> Self {
+    pub(super) fn new(columns: Columns, gaps: GapRule) -> Self {
         let (timeline, open) = (columns.timeline(), BTreeMap::new());
-        Self { columns, owners: Owners::default(), timeline, open, current: 0, held: 0 }
+        Self { columns, gaps, owners: Owners::default(), timeline, open, current: (0, 0), held: 0 }
     }
 
-    pub(in crate::read) fn extend(&mut self, lines: &[Line]) -> Result<(), Error> {
+    pub(in crate::read) fn extend(
+        &mut self,
+        lines: &[Line],
+        broken: &mut Broken,
+        layout: &mut Layout,
+    ) -> Result<(), Error> {
         for points in self.columns.parse_all(lines) {
-            points.each(|point, line| self.push(point, line))?;
+            points.each(broken, layout, |point, line, layout| self.push(point, line, layout))?;
         }
         Error::check_limit(self.open.len(), limits::MAX_SERIES, "series")?;
         Error::check_limit(self.held, limits::MAX_VALUES, "values")
     }
 
-    fn push(&mut self, point: Option<Point<'_>>, line: &Line) -> Result<(), Error> {
+    fn push(
+        &mut self,
+        point: Option<Point<'_>>,
+        line: &Line,
+        layout: &mut Layout,
+    ) -> Result<(), Error> {
         let Some((point, index)) = self.owners.find(&self.columns, point, line) else {
             return Ok(());
         };
-        let (columns, owners) = (&self.columns, &self.owners);
-        let piece = self.open.entry(index).or_insert_with(|| Piece {
-            owner: Owner::new(owners.id(columns, &point)),
-            line: line.number,
-            watch: Watch::new(columns.scale, true),
-            channels: vec![Vec::new(); point.values.len()],
-            times: Vec::new(),
-            runs: Vec::new(),
-            before: None,
+        let (columns, line) = (&self.columns, line.number);
+        let Open { owner, track, .. } = self.open.entry(index).or_insert_with(|| Open {
+            owner: Owner::new(self.owners.id(columns, &point)),
+            line,
+            track: Track::new(Watch::new(columns.dial), &self.gaps),
         });
-        piece.owner.observe(columns, &point)?;
-        let length = piece.channels[0].len();
-        Error::check_limit(length + 1, limits::MAX_LENGTH, "points in a series")?;
-        if columns.label.is_some() {
-            extend_runs(&mut piece.runs, length, columns.label(&point).as_deref());
-        }
+        owner.observe(columns, &point)?;
+        let mut time = None;
         if !point.stamps.is_empty() {
             self.timeline.clear();
             point.stamps.iter().try_for_each(|&stamp| self.timeline.push(stamp))?;
-            piece.times.push(piece.watch.read(&self.timeline, 0));
+            time = track.watch.read(&self.timeline, 0, line, layout);
+        } else if columns.is_noisy {
+            track.pass_over(line.saturating_sub(self.current.1 + 1) as usize);
         }
-        piece.channels.iter_mut().zip(point.values).for_each(|(channel, &v)| channel.push(v));
-        (self.current, self.held) = (index, self.held + point.values.len());
-        Ok(())
+        let label = columns.label(&point);
+        let label = columns.label.map(|_| label.as_deref());
+        (self.current, self.held) = ((index, line), self.held + point.values.len());
+        track.push(&Entry { values: point.values, time, label, line }, &self.gaps, layout)
     }
 
     /// Gives `batcher` what later rows cannot change: all of it, if the file has `ended`.
@@ -86,15 +88,13 @@ impl Log {
         ended: bool,
     ) -> Result<(), Error> {
         let part = if self.owners.interleaved { Part::Interleaved } else { Part::InTurn };
-        let goes_on = |index: usize| !ended && (part == Part::Interleaved || index == self.current);
-        for (&index, piece) in &mut self.open {
-            let line = piece.line;
-            let row = piece.take(part, goes_on(index)).map_err(|error| error.at(line))?;
-            row.map(|row| batcher.push(row, line, options)).transpose().map_err(|e| e.at(line))?;
+        let goes_on =
+            |index: usize| !ended && (part == Part::Interleaved || index == self.current.0);
+        for (&index, open) in &mut self.open {
+            open.give(&self.gaps, part, goes_on(index), batcher, options)?;
         }
         self.open.retain(|&index, _| goes_on(index));
-        self.held =
-            self.open.values().map(|piece| piece.channels.len() * piece.channels[0].len()).sum();
+        self.held = self.open.values().map(|open| open.track.held()).sum();
         Ok(())
     }
 
@@ -104,48 +104,25 @@ impl Log {
         batcher: &mut Batcher,
         options: &ReadOptions,
     ) -> Result<(), Error> {
-        for (_, mut piece) in self.open {
-            self.owners.name_first_take(&mut piece.owner);
-            let line = piece.line;
-            let row = piece.take(Part::Whole, false).map_err(|error| error.at(line))?;
-            row.map(|row| batcher.push(row, line, options)).transpose().map_err(|e| e.at(line))?;
-        }
-        Ok(())
+        self.open.into_values().try_for_each(|mut open| {
+            self.owners.name_first_take(&mut open.owner);
+            open.give(&self.gaps, Part::Whole, false, batcher, options)
+        })
     }
 }
 
-impl Piece {
-    /// Its points with their gaps filled. If the recording `goes_on`, a gap that is still open is
-    /// kept back, so that where a piece ends changes no value.
-    fn take(&mut self, part: Part, goes_on: bool) -> Result<Option<Row>, Error> {
-        let ends = || self.channels.iter().map(|channel| gaps::unpadded_len(channel));
-        let length = if goes_on { ends().min() } else { ends().max() }.unwrap_or(0);
-        let waiting = if goes_on { self.channels[0].len() - length } else { 0 };
-        Error::check_limit(waiting, limits::MAX_STREAMED_GAP, "rows in one gap")?;
-        if !goes_on && self.before.is_none() && ends().any(|end| end == 0) {
-            return Err(Error::malformed(format!("{} has a channel with no values", self.owner)));
-        }
-        if length == 0 {
-            return Ok(None);
-        }
-        let (mut channels, mut filled) = (Vec::new(), 0);
-        for (index, channel) in self.channels.iter_mut().enumerate() {
-            let before = self.before.as_ref().map(|before| before[index]);
-            let (end, skip) =
-                (gaps::unpadded_len(channel).max(length), usize::from(before.is_some()));
-            channel.splice(..0, before);
-            filled += gaps::fill(&mut channel[..skip + end]);
-            channels.push(Vec::from_iter(channel.drain(..skip + length).skip(skip)));
-        }
-        self.before = Some(channels.iter().map(|channel: &Vec<f64>| channel[length - 1]).collect());
-
-        let runs = self.runs.clone();
-        self.runs.drain(..runs.partition_point(|run| run.start <= length).saturating_sub(1));
-        self.runs.iter_mut().for_each(|run| run.start = run.start.saturating_sub(length));
-        self.runs.retain(|_| !self.channels[0].is_empty());
-        let times = Vec::from_iter(self.times.drain(..length.min(self.times.len())));
-        let clock = self.watch.clock(times);
-        let recording = Recording { clock, runs, part, ..Recording::default() };
-        Ok(Some(Row { filled, ..self.owner.row(channels, recording) }))
+impl Open {
+    fn give(
+        &mut self,
+        gaps: &GapRule,
+        part: Part,
+        goes_on: bool,
+        batcher: &mut Batcher,
+        options: &ReadOptions,
+    ) -> Result<(), Error> {
+        let row = self.owner.take(&mut self.track, gaps, part, goes_on);
+        let given =
+            row.and_then(|row| row.map_or(Ok(()), |row| batcher.push(row, self.line, options)));
+        given.map_err(|error| error.at(self.line))
     }
 }

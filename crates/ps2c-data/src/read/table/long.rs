@@ -1,27 +1,29 @@
 //! The columns of a table with a row per time point.
 
-use super::log::Log;
-use super::pivot::Pivot;
 use super::plan::Plan;
 use super::points::{Columns, Takes};
-use super::roles::{self, Series};
 use super::sample::{Cell, Place, Record, Sample};
-use super::{Shape, dialect, trend};
+use super::track::GapRule;
+use super::trend::Series;
+use super::{dial, dialect, roles, timing, trend};
 use crate::error::quoted;
-use crate::read::clock::{Numbers, Scale};
+use crate::read::clock::Scale;
 use crate::read::names::{self, Meaning};
-use crate::read::{Layout, ReadOptions, TimeUnit};
+use crate::read::number::Missing;
+use crate::read::timeline::is_shuffled;
+use crate::read::{BadLines, Column, Layout, ReadOptions};
 use crate::{Error, limits};
 
 /// A blank line parts two takes unless the time goes on across it by at most so many usual steps.
 const STRAY_BLANK_STEPS: f64 = 5.0;
 
-pub(super) fn table(
+/// The columns, and the rule for their gaps if the rows can be given as they come.
+pub(super) fn columns(
     sample: &Sample<'_>,
     plan: &mut Plan,
     options: &ReadOptions,
     layout: &mut Layout,
-) -> Result<Shape, Error> {
+) -> Result<(Columns, Option<GapRule>), Error> {
     Error::check_limit(plan.free.len().max(plan.channels.len()), limits::MAX_CHANNELS, "channels")?;
     // The rows of a long table are equally wide, so their last cell is a column.
     plan.label = plan.label.map(|place| Place::Column(sample.column(place)));
@@ -46,39 +48,61 @@ pub(super) fn table(
     if let Some(label) = plan.label_column() {
         plan.check_classes(series.iter().filter_map(|rows| rows[0].cells.get(label)), options)?;
     }
+    roles::check_one_sensor(sample, plan, &series, options)?;
     settle_channels(sample, plan, &series, options, layout)?;
-    note_unused_time(sample, plan, options, layout);
+    let (dial, spelling) = dial::find(sample, plan, &series, options, layout);
+    if matches!(dial.scale, Scale::Count(_) | Scale::Order) {
+        note_unused_time(sample, plan, options, layout);
+    }
 
     let is_numeric = |column: usize| plan.values.contains(&column) || plan.time.contains(&column);
     let numeric = Vec::from_iter((0..sample.width).map(is_numeric));
     let notation = dialect::notation(sample, |c| numeric.get(c) == Some(&true), options)?;
     layout.decimal = notation.mark;
     let steps = plan.time.last().map(|&time| trend::steps(&series, time)).unwrap_or_default();
-    // More than one step in ten goes back. Fewer are breaks, where a clock was set again.
-    let shuffled = steps.iter().filter(|&&step| step < 0.0).count() * 10 > steps.len().max(10);
+    let shuffled =
+        is_shuffled(steps.iter().filter(|&&step| step < 0.0).count(), steps.len().max(10));
     let step = trend::usual_step(&steps);
     let takes = takes(sample, plan, step, options, layout).filter(|_| !shuffled);
+    let is_noisy = options.bad_lines == Some(BadLines::Skip);
+    let kind = |&time: &usize| {
+        let middle = sample.rows[sample.rows.len() / 2..].iter().take(3);
+        let kinds =
+            Vec::from_iter(middle.map(|row| Some(spelling.parse(row.text(time), notation)?.kind)));
+        kinds[0].filter(|_| {
+            (is_noisy || options.reads_recordings()) && kinds.iter().all(|kind| *kind == kinds[0])
+        })
+    };
+    let has_values = |&column: &usize| {
+        let has_value = |row: &Record<'_>| row.cells.get(column).and_then(Cell::number).is_some();
+        (sample.name(column), sample.rows.iter().map(has_value).collect())
+    };
+    let used = plan.id.iter().chain(&plan.time).chain(&plan.values).chain(&plan.channel_key);
+    let used = used.chain(&plan.group).chain(&plan.weight).copied().chain(plan.label_column());
+    let filled = sample.rows.iter().map(|row| row.width).max().unwrap_or(0).min(sample.width);
     let columns = Columns {
         splitter: sample.splitter,
         notation,
+        missing: Missing::new(&options.missing),
         width: sample.width,
+        least_width: used.map(|column| column + 1).fold(filled, usize::max),
         label: plan.label_column(),
         id: plan.id.clone(),
         time: plan.time.clone(),
-        scale: scale(sample, plan, &series, options, layout),
-        date_order: options.date_order.or(options.known().and_then(|known| known.date_order)),
+        kinds: plan.time.iter().map(kind).collect(),
+        dial,
+        spelling,
+        is_noisy,
         channel_key: plan.channel_key,
         channels: plan.values.clone(),
+        names: plan.values.iter().map(|&column| sample.name(column)).collect(),
         group: plan.group,
         weight: plan.weight,
         blank: plan.blank.clone(),
         takes,
     };
-    Ok(if options.segmented && !shuffled && plan.channel_key.is_none() {
-        Shape::Log(Box::new(Log::new(columns)))
-    } else {
-        Shape::Pivot(Box::new(Pivot::new(columns, options.segmented)))
-    })
+    let streams = options.segmented && !shuffled && plan.channel_key.is_none();
+    Ok((columns, streams.then(|| GapRule::new(plan.values.iter().map(has_values), options))))
 }
 
 fn settle_id_and_time(
@@ -88,16 +112,25 @@ fn settle_id_and_time(
 ) -> Result<(), Error> {
     let mut id = roles::series_id(sample, &plan.id, options);
     // In a recording, an id that is new on every row only counts the rows.
-    let counts = |&column: &usize| sample.keeps_time(column) && options.id.is_none();
     let time_runs = plan.time.last().is_none_or(|&time| sample.keeps_time(time));
-    id.retain(|column| !(time_runs && counts(column)));
+    let time_moves =
+        plan.time.last().is_none_or(|&time| sample.profile(Place::Column(time)).distinct > 1);
+    let counts = |&column: &usize| {
+        let is_new = || {
+            sample.rows.len() >= trend::ENOUGH_ROWS
+                && !sample.profile(Place::Column(column)).repeats()
+        };
+        (time_runs && sample.keeps_time(column))
+            || (options.reads_recordings() && time_moves && is_new())
+    };
+    id.retain(|column| options.id.is_some() || !counts(column));
     let counters: Vec<_> = plan.id.iter().copied().filter(|column| !id.contains(column)).collect();
     plan.id = id;
     if let Some(group) = plan.group.filter(|_| plan.id.is_empty()) {
         plan.ignored.retain(|&column| column != group);
         plan.id.push(group);
     }
-    roles::settle_time(sample, plan, counters, options)
+    timing::settle(sample, plan, counters, options)
 }
 
 fn settle_channels(
@@ -114,10 +147,15 @@ fn settle_channels(
             let numeric =
                 |cell: &Cell<'_>| cell.text.trim_start_matches('-').starts_with(char::is_numeric);
             let counts_rows = names::meaning(&sample.name(column)) == Some(Meaning::Index);
-            sample.is_text(column)
-                && (counts_rows
-                    || roles::is_constant(series, column)
-                    || !sample.cells(Place::Column(column)).any(numeric))
+            // A column of comments may have nothing but its name, and no cell in any row.
+            let is_unused = sample.is_empty(column)
+                && (names::is_remark(&sample.name(column))
+                    || sample.rows.iter().all(|row| row.width <= column));
+            is_unused
+                || (sample.is_text(column)
+                    && (counts_rows
+                        || roles::is_constant(series, column)
+                        || !sample.cells(Place::Column(column)).any(numeric)))
         };
         let notes: Vec<_>;
         (notes, channels) = plan.free.iter().partition(|column| is_note(column));
@@ -127,7 +165,7 @@ fn settle_channels(
         }
         let (time, label) = (plan.time.last().copied(), plan.label_column());
         let is_copy = |&column: &usize| {
-            roles::is_second_clock(sample, series, time, column, options)
+            timing::is_second_clock(sample, series, time, column, options)
                 || label.is_some_and(|label| roles::is_second_label(sample, label, column, options))
         };
         let (copies, others): (Vec<_>, Vec<_>) = channels.iter().copied().partition(is_copy);
@@ -163,8 +201,7 @@ fn note_unused_time(sample: &Sample<'_>, plan: &Plan, options: &ReadOptions, lay
         names::meaning(&sample.name(column)) == Some(Meaning::Time) && sample.keeps_time(column)
     };
     if has_rate
-        && plan.time.is_empty()
-        && options.time.is_none()
+        && options.time != Some(Column::None)
         && let Some(name) = plan.ignored.iter().find(is_time).map(|&column| sample.name(column))
     {
         layout.note(format!(
@@ -187,7 +224,7 @@ fn takes(
     }
     let longest_step = STRAY_BLANK_STEPS * step.unwrap_or(0.0);
     let parts = |pair: &[Record<'_>]| {
-        let time = |row: &Record<'_>| trend::time(row, *plan.time.last()?);
+        let time = |row: &Record<'_>| row.time(*plan.time.last()?);
         let step = time(&pair[1]).zip(time(&pair[0])).map(|(now, last)| now - last);
         pair[1].after_blank && step.is_none_or(|step| !(0.0..=longest_step).contains(&step))
     };
@@ -199,47 +236,4 @@ fn takes(
         layout.note("there is no id column, so the file is read as one series");
     }
     wanted.then_some(Takes { seen: partings > 0, longest_step })
-}
-
-/// What the time column measures.
-fn scale(
-    sample: &Sample<'_>,
-    plan: &Plan,
-    series: &Series<'_, '_>,
-    options: &ReadOptions,
-    layout: &mut Layout,
-) -> Scale {
-    let column = match plan.time[..] {
-        _ if plan.time.is_empty() => return Scale::Order,
-        _ if plan.time.iter().all(|&time| sample.is_text(time)) => {
-            return Scale::Time(TimeUnit::Seconds);
-        }
-        [column] => column,
-        _ => return Scale::Order,
-    };
-    let (place, name) = (Place::Column(column), sample.name(column));
-    // Sorted, since the rows may come in any order.
-    let steps = series.iter().flat_map(|rows| {
-        let mut times: Vec<_> = rows.iter().filter_map(|row| trend::time(row, column)).collect();
-        times.sort_by(f64::total_cmp);
-        Vec::from_iter(times.windows(2).map(|pair| pair[1] - pair[0]))
-    });
-    let numbers = Numbers {
-        first: sample.cells(place).find_map(Cell::number).unwrap_or(0.0),
-        step: trend::usual_step(&steps.collect::<Vec<_>>()),
-        whole: sample.profile(place).is_discrete(),
-    };
-    let stated = Scale::stated(&name, sample.unit(column), &numbers, options);
-    let scale = stated.unwrap_or_else(|| Scale::guessed(&numbers, options));
-    if let Scale::Time(unit) = scale {
-        layout.time_unit = Some(unit);
-        let known = options.known().is_some_and(|known| known.time_unit == Some(unit));
-        if stated.is_none() && !known && unit != TimeUnit::Seconds && options.reads_recordings() {
-            layout.note(format!(
-                "{} is read as times in {unit}; --time-unit changes that",
-                quoted(&name)
-            ));
-        }
-    }
-    scale
 }

@@ -2,12 +2,15 @@
 //! known table, by `recall`: the `dialect`, the `header`, the `plan` of which column is what, its
 //! `shape`, and then the details of a `wide` table, a `long` one, or one of `columns`.
 
+mod apart;
 mod columns;
+mod dial;
 mod dialect;
 mod edges;
 mod header;
 mod log;
 mod long;
+mod numbering;
 mod order;
 mod pivot;
 mod plan;
@@ -16,20 +19,24 @@ mod recall;
 mod roles;
 mod sample;
 mod shape;
+mod timing;
+mod track;
 mod trend;
 mod wide;
 
 pub(super) use columns::ColumnTable;
+pub(super) use dialect::delimiter;
 pub(super) use log::Log;
 pub(super) use pivot::Pivot;
 
 use super::cells::Splitter;
 use super::lines::Line;
+use super::number::Missing;
 use super::row::RowParser;
-use super::{Description, Format, Layout, ReadOptions, names};
+use super::{BadLines, Description, Format, Layout, ReadOptions, names};
 use crate::{Cause, Error, Provenance};
 use plan::Plan;
-use sample::{Record, Sample};
+use sample::{Cell, Record, Sample};
 
 pub(super) const EMPTY_ROWS: &str = "rows whose cells are all empty were skipped";
 
@@ -58,7 +65,8 @@ pub(super) fn understand(
     let mut options = given.clone();
     let skipped = known.map_or(0, |known| recall::start(known, lines, &records, &mut options));
     records.drain(..skipped);
-    let (sample, lines_above) = sample(lines, records, complete, splitter, &options, layout)?;
+    let (sample, lines_above, first_line) =
+        sample(lines, records, complete, splitter, &options, layout)?;
     if let Some(known) = known {
         options = recall::columns(known, &sample, &options, layout);
     }
@@ -67,7 +75,10 @@ pub(super) fn understand(
     layout.row_numbers = plan.row_numbers(&sample, &options);
     layout.format = shape::format(&sample, &plan, &options)?;
     let shape = match layout.format {
-        Format::Long => long::table(&sample, &mut plan, &options, layout)?,
+        Format::Long => match long::columns(&sample, &mut plan, &options, layout)? {
+            (columns, Some(gaps)) => Shape::Log(Box::new(Log::new(columns, gaps))),
+            (columns, None) => Shape::Pivot(Box::new(Pivot::new(columns, options.segmented))),
+        },
         Format::Columns => {
             let table = ColumnTable::new(&sample, &mut plan, labels.as_ref(), &options, layout)?;
             Shape::Columns(Box::new(table))
@@ -75,8 +86,8 @@ pub(super) fn understand(
         _ => {
             let (parser, axis) = wide::parser(&sample, &mut plan, &options, layout)?;
             provenance.axis = axis;
-            if options.format.is_none() && options.hints.is_none() {
-                shape::note_long_runs(&sample, &plan, layout);
+            if given.format.is_none() {
+                shape::check_series(&sample, &plan, &options, layout)?;
             }
             Shape::Wide(parser)
         }
@@ -87,7 +98,7 @@ pub(super) fn understand(
     if !unasked.is_empty() {
         layout.note(format!("left out: {}", names::list(&unasked)));
     }
-    Ok((shape, sample.rows[0].line))
+    Ok((shape, first_line))
 }
 
 /// Whether there is nothing to remember: no option was needed and nothing was guessed or left out,
@@ -111,15 +122,19 @@ fn records<'a>(
     options: &ReadOptions,
 ) -> Result<Vec<Record<'a>>, Error> {
     let (mut records, mut after_empty) = (Vec::new(), false);
+    let missing = Missing::new(&options.missing);
     for line in lines {
-        let record = Record::new(line, splitter, options.decimal);
+        let record = Record::new(line, splitter, options.decimal, &missing);
         let after_blank = std::mem::replace(&mut after_empty, record.is_none()) || line.after_blank;
-        records.extend(record.map(|record| Record { after_blank, ..record }));
+        if let Some(mut record) = record {
+            record.after_blank = after_blank;
+            records.push(record);
+        }
     }
     if records.is_empty() { Err(Cause::Empty.into()) } else { Ok(records) }
 }
 
-/// The rows of data under their names, and the number of records above them.
+/// The rows of data under their names, the number of records above them, and their first line.
 fn sample<'a>(
     lines: &[Line],
     mut records: Vec<Record<'a>>,
@@ -127,29 +142,49 @@ fn sample<'a>(
     splitter: Splitter,
     options: &ReadOptions,
     layout: &mut Layout,
-) -> Result<(Sample<'a>, usize), Error> {
+) -> Result<(Sample<'a>, usize, u64), Error> {
     let start = header::find(&records, options)?;
-    let rows = records.split_off(start.data);
-    let (titles, headers) = records.split_at(start.header.unwrap_or(start.data));
+    let mut rows = records.split_off(start.data);
+    let first_line = rows.first().ok_or(Cause::Empty)?.line;
+    let (titles, headers) = records.split_at_mut(start.header.unwrap_or(start.data));
     layout.header_line = headers.first().map(|header| header.line);
     layout.title_lines = titles.iter().map(|title| title.line).collect();
     note_titles(layout);
     if start.numbered {
         layout.note("the first row of numbers is read as a header; --header no makes it a series");
     }
-    let units = headers.get(1).filter(|row| row.cells.iter().all(|cell| cell.number().is_none()));
-    if let (Some(second), None) = (headers.get(1), units) {
-        layout.note(format!("line {} is read as a second header, and left out", second.line));
+    if options.reads_recordings() || options.bad_lines == Some(BadLines::Skip) {
+        leave_out_odd_rows(&mut rows);
     }
-    if rows.is_empty() {
-        return Err(Cause::Empty.into());
+    // Beside their units, instruments write settings in columns that the data does not reach.
+    let span = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    if headers.get(1).is_some_and(|row| row.cells.iter().skip(span).any(Cell::is_value)) {
+        headers.iter_mut().for_each(|row| row.cells.truncate(span));
+    }
+    let is_units = |row: &&Record<'_>| row.count(Cell::is_value) == 0 && header::units(row) > 0;
+    let units = headers.iter().skip(1).find(is_units);
+    for other in headers.iter().skip(1).filter(|row| units.is_none_or(|u| u.line != row.line)) {
+        layout.note(format!("line {} is read as a second header, and left out", other.line));
     }
     // A row that cannot be split says nothing true of the layout, so its fault comes first.
     if let Some(broken) = rows.iter().find(|row| row.broken) {
         let line = lines.iter().find(|line| line.number == broken.line);
         line.map(|line| splitter.split(&line.text).map_err(|e| e.at(line.number))).transpose()?;
     }
-    Ok((Sample::new(headers.first(), units, rows, complete, splitter), start.data))
+    let mut sample = Sample::new(headers.first(), units, rows, complete, splitter);
+    sample.pace = start.pace;
+    Ok((sample, start.data, first_line))
+}
+
+/// Where three rows in four have one width, the others are broken, and say nothing of the layout.
+/// They are judged when they are read.
+fn leave_out_odd_rows(rows: &mut Vec<Record<'_>>) {
+    let mut widths = Vec::from_iter(rows.iter().map(|row| row.width));
+    let usual = *widths.select_nth_unstable(rows.len() / 2).1;
+    let fits = |row: &Record<'_>| (row.cells.len()..=row.width).contains(&usual) && !row.broken;
+    if rows.iter().filter(|row| fits(row)).count() * 4 >= rows.len() * 3 {
+        rows.retain(fits);
+    }
 }
 
 pub(super) fn note_titles(layout: &mut Layout) {

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::header::is_monotone;
-use super::sample::Sample;
+use super::sample::{Sample, is_monotone};
 use crate::read::names::Run;
 use crate::read::row::Role;
 use crate::read::{Format, Layout, ReadOptions};

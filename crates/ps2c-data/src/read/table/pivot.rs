@@ -1,17 +1,19 @@
 //! From the rows of a long table, in any order, to series.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use super::points::{Columns, Owner, Owners, Point, extend_runs, is_same_label};
+use super::points::{Columns, Owner, Owners, Point};
+use super::track::{Entry, GapRule, Track};
 use crate::error::quoted;
 use crate::read::batch::Batcher;
+use crate::read::broken::Broken;
 use crate::read::clock::Watch;
 use crate::read::lines::Line;
-use crate::read::row::Row;
+use crate::read::row::{Row, extend_runs, is_same_label};
 use crate::read::stamp::UNIT;
-use crate::read::timeline::Timeline;
+use crate::read::timeline::{Time, Timeline};
 use crate::read::{Layout, ReadOptions, names};
-use crate::{Axis, Error, Recording, Run, limits, natural_order};
+use crate::{Axis, Error, Part, Recording, Run, limits, natural_order};
 
 struct Series {
     owner: Owner,
@@ -34,6 +36,8 @@ pub(in crate::read) struct Pivot {
     timeline: Timeline,
     keys: Vec<usize>,
     values: Vec<f64>,
+    /// For each row, how often the clock had gone back before it. Empty until it does.
+    laps: Vec<u32>,
 }
 
 impl Pivot {
@@ -48,12 +52,18 @@ impl Pivot {
             lines: Vec::new(),
             keys: Vec::new(),
             values: Vec::new(),
+            laps: Vec::new(),
         }
     }
 
-    pub(in crate::read) fn extend(&mut self, lines: &[Line]) -> Result<(), Error> {
+    pub(in crate::read) fn extend(
+        &mut self,
+        lines: &[Line],
+        broken: &mut Broken,
+        layout: &mut Layout,
+    ) -> Result<(), Error> {
         for points in self.columns.parse_all(lines) {
-            points.each(|point, line| self.push(point, line))?;
+            points.each(broken, layout, |point, line, _| self.push(point, line))?;
         }
         Error::check_limit(self.lines.len(), limits::MAX_LONG_ROWS, "rows in a long table")?;
         Error::check_limit(self.series.len(), limits::MAX_SERIES, "series")?;
@@ -127,6 +137,7 @@ impl Pivot {
             names.iter().enumerate().for_each(|(sorted, (_, seen))| rank[**seen] = sorted);
             self.keys.iter_mut().for_each(|key| *key = rank[*key]);
             layout.channels = names.into_iter().map(|(name, _)| name.clone()).collect();
+            self.columns.names.clone_from(&layout.channels);
             // Only now are the channels known, to be matched with the model's.
             batcher.match_channels(layout, options)?;
         }
@@ -135,9 +146,15 @@ impl Pivot {
             self.owners.name_first_take(&mut series.owner);
             let line = self.lines[series.points[0]];
             if !self.columns.time.is_empty() {
-                self.timeline.sort(&mut series.points).map_err(|error| error.at(line))?;
+                self.order(&mut series.points, options).map_err(|error| error.at(line))?;
                 let regridded = options.segmented || options.near_rate.is_some();
-                if !regridded && self.timeline.is_uneven(&series.points) {
+                if !regridded
+                    && self
+                        .laps
+                        .get(series.points[series.points.len() - 1])
+                        .is_none_or(|&laps| laps == 0)
+                    && self.timeline.is_uneven(&series.points)
+                {
                     layout.note("some times are unevenly spaced; --rate puts them on a grid");
                 }
             }
@@ -148,36 +165,122 @@ impl Pivot {
                 let values = points.iter().map(value).collect();
                 batcher.set_axis(Axis::Positions { name: Some(name.clone()), values });
             }
-            let row = series.owner.row(channels, self.recording(&points));
+            let row = self.row(&series.owner, channels, &points, options, layout);
+            let Some(row) = row.map_err(|error| error.at(line))? else { continue };
             let row = Row { label: series.label.or(row.label), ..row };
             batcher.push(row, line, options).map_err(|error| error.at(line))?;
         }
         Ok(())
     }
 
+    fn time(&self, point: usize) -> (u32, Time) {
+        (self.laps.get(point).copied().unwrap_or(0), self.timeline.time(point))
+    }
+
+    /// Sorts the points of a series by time, unless the clock only wraps or restarts.
+    fn order(&mut self, points: &mut [usize], options: &ReadOptions) -> Result<(), Error> {
+        let mut by_channel = Vec::new();
+        if !points.is_sorted_by_key(|&point| self.timeline.time(point)) {
+            by_channel.extend_from_slice(points);
+            by_channel.sort_by_key(|&point| self.keys.get(point));
+        }
+        let channels = || by_channel.chunk_by(|&a, &b| self.keys.get(a) == self.keys.get(b));
+        let is_sorted =
+            |points: &[usize]| points.is_sorted_by_key(|&point| self.timeline.time(point));
+        // Among series with ids, times that come a second time more likely belong to another series.
+        let has_ids = !self.columns.id.is_empty() && !options.segmented;
+        let keeps_order = |points: &[usize]| {
+            self.timeline.restarts(points) && !(has_ids && self.starts_over(points))
+        };
+        if channels().all(is_sorted)
+            || !channels().all(|points| is_sorted(points) || keeps_order(points))
+        {
+            return self.timeline.sort(points);
+        }
+        let pairs = Vec::from_iter(channels().flat_map(|points| points.windows(2)));
+        self.laps.resize(self.lines.len(), 0);
+        for pair in pairs {
+            let goes_back = self.timeline.time(pair[1]) < self.timeline.time(pair[0]);
+            self.laps[pair[1]] = self.laps[pair[0]] + u32::from(goes_back);
+        }
+        points.sort_by_key(|&point| self.time(point));
+        Ok(())
+    }
+
+    /// Whether the clock goes back to a time that it has shown, other than by wrapping.
+    fn starts_over(&self, points: &[usize]) -> bool {
+        let mut shown = BTreeSet::new();
+        points.windows(2).any(|pair| {
+            let [last, now] =
+                [pair[0], pair[1]].map(|point| self.timeline.time(point).iter().sum::<i128>());
+            shown.insert(last);
+            now < last
+                && shown.contains(&now)
+                && self.columns.dial.wrap(now - last, self.timeline.kind()).is_none()
+        })
+    }
+
     /// A row for each position of a series whose points are in order.
     fn positions(&self, series: &Series) -> Vec<usize> {
         let mut points = series.points.clone();
         if !self.columns.time.is_empty() {
-            points.dedup_by_key(|point| self.timeline.time(*point));
+            points.dedup_by_key(|point| self.time(*point));
         } else if let Some(&key) = self.keys.get(points[0]) {
             points.retain(|&point| self.keys[point] == key);
         }
         points
     }
 
-    fn recording(&self, points: &[usize]) -> Recording {
-        let mut watch = Watch::new(self.columns.scale, false);
+    /// The series of these `channels`, which have a value or NaN for each of `points`. That of a
+    /// recording lacks its long gaps.
+    fn row(
+        &self,
+        owner: &Owner,
+        channels: Vec<Vec<f64>>,
+        points: &[usize],
+        options: &ReadOptions,
+        layout: &mut Layout,
+    ) -> Result<Option<Row>, Error> {
+        let mut watch = Watch::new(self.columns.dial);
         let timed = points.iter().filter(|_| !self.columns.time.is_empty());
-        let times = timed.map(|&point| watch.read(&self.timeline, point)).collect();
-        let mut runs = Vec::new();
-        if let Some(all) = &self.runs {
-            for (position, &point) in points.iter().enumerate() {
-                let run = &all[all.partition_point(|run| run.start <= point) - 1];
-                extend_runs(&mut runs, position, run.label.as_deref());
+        let times =
+            timed.map_while(|&point| watch.read(&self.timeline, point, self.lines[point], layout));
+        let times = Vec::from_iter(times);
+        let label = |point: usize| {
+            let all = self.runs.as_ref()?;
+            Some(all[all.partition_point(|run| run.start <= point) - 1].label.as_deref())
+        };
+        let is_recording =
+            options.segmented || (options.reads_recordings() && self.columns.id.is_empty());
+        let has_gaps = || channels.iter().flatten().any(|value| value.is_nan());
+        if !(is_recording
+            && channels.iter().all(|values| values.len() == points.len())
+            && has_gaps())
+        {
+            let mut runs = Vec::new();
+            for (position, label) in points.iter().map_while(|&point| label(point)).enumerate() {
+                extend_runs(&mut runs, position, label);
             }
+            let rows = || (0..points.len()).map(|row| row as f64).collect();
+            let clock = watch.clock(if times.is_empty() { rows() } else { times }, false);
+            return Ok(Some(
+                owner.row(channels, Recording { clock, runs, ..Recording::default() }),
+            ));
         }
-        Recording { clock: watch.clock(times), runs, ..Recording::default() }
+        let has_values = channels.iter().map(|values| values.iter().map(|v| !v.is_nan()).collect());
+        let rule = GapRule::new(self.columns.names.iter().cloned().zip(has_values), options);
+        let (mut track, mut values) = (Track::new(watch, &rule), Vec::new());
+        for (position, &point) in points.iter().enumerate() {
+            values.clear();
+            values.extend(channels.iter().map(|channel| channel[position]));
+            let (time, line) = (times.get(position).copied(), self.lines[point]);
+            track.push(
+                &Entry { values: &values, time, label: label(point), line },
+                &rule,
+                layout,
+            )?;
+        }
+        owner.take(&mut track, &rule, Part::Whole, false)
     }
 
     /// The values of a series whose points are in order.
@@ -185,8 +288,7 @@ impl Pivot {
         let timed = !self.columns.time.is_empty();
         let width = self.columns.channels.len();
         let mut channels = vec![Vec::new(); width.max(self.channel_names.len())];
-        let same_time =
-            |&a: &usize, &b: &usize| timed && self.timeline.time(a) == self.timeline.time(b);
+        let same_time = |&a: &usize, &b: &usize| timed && self.time(a) == self.time(b);
         let length = series.points.chunk_by(same_time).count();
         let size = if timed { length * channels.len() } else { 0 };
         if size / width > series.points.len() * limits::MAX_SPARSITY {

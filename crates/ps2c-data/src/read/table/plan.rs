@@ -16,8 +16,12 @@ pub(super) struct Plan {
     pub(super) label: Option<Place>,
     /// Whether an option or a name has decided the label, even as none.
     pub(super) label_settled: bool,
+    /// Whether nothing speaks for the label but that it comes first, as in the UCR archive.
+    pub(super) label_by_custom: bool,
     pub(super) id: Vec<usize>,
     pub(super) time: Vec<usize>,
+    /// Whether an option or the file gives the unit of the times.
+    pub(super) unit_stated: bool,
     pub(super) channel_key: Option<usize>,
     /// The columns that the options name as channels.
     pub(super) channels: Vec<usize>,
@@ -51,7 +55,9 @@ impl Plan {
                 Some(Meaning::Id) if options.id.is_none() => &mut plan.id,
                 _ if [plan.group, plan.weight].contains(&Some(column)) => &mut plan.ignored,
                 Some(Meaning::Label) if options.label.is_none() => &mut labels,
-                Some(Meaning::Time) if options.time.is_none() => &mut plan.time,
+                Some(Meaning::Time) if options.time.is_none() && !sample.is_empty(column) => {
+                    &mut plan.time
+                }
                 Some(Meaning::Label | Meaning::Id | Meaning::Time) => &mut plan.ignored,
                 _ => &mut plan.free,
             };
@@ -118,9 +124,14 @@ impl Plan {
             }
             Some(Column::Last) if ragged => Some(Place::FromEnd(0)),
             Some(Column::Last) => Some(Place::Column((0..width).rfind(is_open).unwrap_or(0))),
-            Some(Column::Name(name)) => {
-                Some(Place::Column(names::find(names, width, name, "--label")?))
-            }
+            Some(Column::Name(name)) => match names::find(names, width, name, "--label") {
+                Ok(column) => Some(Place::Column(column)),
+                Err(_) if options.default_label.is_some() => None,
+                Err(error) if options.recordings => {
+                    return Err(error.or_else_try("--default-label labels a file without it"));
+                }
+                Err(error) => return Err(error),
+            },
         };
         given.extend(plan.label_column());
         for column in given {
@@ -146,7 +157,7 @@ impl Plan {
 
     /// Takes a column that is not named as a label for the label, and says so.
     pub(super) fn guess_label(&mut self, place: Place, sample: &Sample<'_>, layout: &mut Layout) {
-        self.label = Some(place);
+        (self.label, layout.label_guessed) = (Some(place), true);
         let name = quoted(&sample.place_name(place));
         layout.note(format!("the labels are taken from {name}; --label changes that"));
     }
@@ -191,7 +202,12 @@ impl Plan {
             // Its names are the ids of its series, which no other file shares.
             return Description::new(format, Vec::new(), 1, given);
         }
+        let absent_label = match (&given.label, self.label) {
+            (Some(Column::Name(name)), None) => Some(name.clone()),
+            _ => None,
+        };
         Description {
+            absent_label,
             label: self.label.map(|place| sample.column(place)),
             id: self.id.clone(),
             time: self.time.clone(),
@@ -199,6 +215,7 @@ impl Plan {
             values: self.values.clone(),
             ignored,
             time_unit: layout.time_unit,
+            unit_stated: self.unit_stated,
             ..Description::new(format, sample.names.clone(), sample.width, given)
         }
     }
@@ -215,4 +232,9 @@ pub(super) fn several_labels(sample: &Sample<'_>, columns: &[usize]) -> Error {
     let names: Vec<_> = columns.iter().map(|&column| sample.name(column)).collect();
     let problem = format!("any of {} could hold the labels", names::list(&names));
     Error::ambiguous(problem, "give --label with the name or position of one")
+}
+
+/// Whether the model, or the first file, has a channel of the column's name.
+pub(super) fn is_trained(sample: &Sample<'_>, column: usize, options: &ReadOptions) -> bool {
+    options.known_channels().iter().any(|name| names::key(name) == names::key(&sample.name(column)))
 }

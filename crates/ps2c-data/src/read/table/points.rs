@@ -6,33 +6,44 @@ use std::fmt;
 
 use rayon::prelude::*;
 
+use super::dial::Spelling;
+use super::track::{GapRule, Track};
 use crate::error::quoted;
-use crate::labels::Key;
-use crate::read::DateOrder;
+use crate::read::Layout;
+use crate::read::broken::{Broken, Fault};
 use crate::read::cells::Splitter;
-use crate::read::clock::Scale;
+use crate::read::clock::Dial;
 use crate::read::lines::Line;
-use crate::read::number::Notation;
+use crate::read::number::{Missing, Notation};
 use crate::read::row::{self, Row};
-use crate::read::stamp::{ORDERS, Stamp, UNIT};
-use crate::read::timeline::{Timeline, parse_stamp};
-use crate::{Error, Recording, Run};
+use crate::read::stamp::{Kind, ORDERS, Stamp, UNIT};
+use crate::read::timeline::{Timeline, mixed_times, not_a_time};
+use crate::{Error, Part, Recording};
 
 const ROWS_PER_TASK: usize = 256;
 
 pub(super) struct Columns {
     pub(super) splitter: Splitter,
     pub(super) notation: Notation,
+    pub(super) missing: Missing,
     pub(super) width: usize,
+    /// Rows may stop short of last columns that are never filled.
+    pub(super) least_width: usize,
     pub(super) label: Option<usize>,
     pub(super) id: Vec<usize>,
     /// At most two.
     pub(super) time: Vec<usize>,
-    pub(super) scale: Scale,
-    pub(super) date_order: Option<DateOrder>,
+    /// What each of those holds, where a line that has something else there is broken.
+    pub(super) kinds: Vec<Option<Kind>>,
+    pub(super) dial: Dial,
+    pub(super) spelling: Spelling,
+    /// Whether broken lines are skipped.
+    pub(super) is_noisy: bool,
     pub(super) channel_key: Option<usize>,
     /// Exactly one if there is a channel key.
     pub(super) channels: Vec<usize>,
+    /// What messages call the channels.
+    pub(super) names: Vec<String>,
     pub(super) group: Option<usize>,
     pub(super) weight: Option<usize>,
     pub(super) blank: Vec<usize>,
@@ -62,42 +73,61 @@ pub(super) struct Points<'a> {
     cells: Vec<Cow<'a, str>>,
     stamps: Vec<Stamp>,
     values: Vec<f64>,
-    /// Where each row ends in those three, up to the first row that is wrong.
-    ends: Vec<[usize; 3]>,
-    fault: Option<Error>,
+    /// Where each row ends in those three.
+    ends: Vec<Result<[usize; 3], Box<Fault>>>,
 }
 
 impl Points<'_> {
-    /// Gives `take` each row in order, or None for one whose cells are all empty.
+    /// Gives `take` each row that is not broken, in order, or None for one whose cells are all empty.
     pub(super) fn each(
         self,
-        mut take: impl FnMut(Option<Point<'_>>, &Line) -> Result<(), Error>,
+        broken: &mut Broken,
+        layout: &mut Layout,
+        mut take: impl FnMut(Option<Point<'_>>, &Line, &mut Layout) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let mut start = [0; 3];
-        for (&end, line) in self.ends.iter().zip(self.lines) {
-            let point = (end[0] > start[0]).then(|| Point {
-                cells: &self.cells[start[0]..end[0]],
-                stamps: &self.stamps[start[1]..end[1]],
-                values: &self.values[start[2]..end[2]],
-            });
-            take(point, line).map_err(|error| error.at(line.number))?;
-            start = end;
+        for (end, line) in self.ends.into_iter().zip(self.lines) {
+            match end {
+                Err(fault) => broken.meet(*fault, line.number, layout)?,
+                Ok(end) => {
+                    let point = (end[0] > start[0]).then(|| Point {
+                        cells: &self.cells[start[0]..end[0]],
+                        stamps: &self.stamps[start[1]..end[1]],
+                        values: &self.values[start[2]..end[2]],
+                    });
+                    take(point, line, layout).map_err(|error| error.at(line.number))?;
+                    start = end;
+                }
+            }
         }
-        self.fault.map_or(Ok(()), Err)
+        Ok(())
+    }
+
+    fn end(&self) -> [usize; 3] {
+        [self.cells.len(), self.stamps.len(), self.values.len()]
+    }
+
+    fn truncate(&mut self, [cells, stamps, values]: [usize; 3]) {
+        self.cells.truncate(cells);
+        self.stamps.truncate(stamps);
+        self.values.truncate(values);
     }
 }
 
 impl Columns {
     pub(super) fn timeline(&self) -> Timeline {
-        Timeline::new(self.time.len().max(1), self.date_order)
+        Timeline::new(self.time.len().max(1), self.spelling.date_order)
     }
 
     pub(super) fn parse_all<'a>(&self, lines: &'a [Line]) -> Vec<Points<'a>> {
         let parse = |lines| {
             let mut points = Points { lines, ..Points::default() };
-            points.fault = lines.iter().find_map(|line| {
-                self.parse(&line.text, &mut points).err().map(|error| error.at(line.number))
-            });
+            for line in lines {
+                let start = points.end();
+                let parsed =
+                    self.parse(&line.text, &mut points).inspect_err(|_| points.truncate(start));
+                points.ends.push(parsed.map(|()| points.end()).map_err(Box::new));
+            }
             points
         };
         lines.par_chunks(ROWS_PER_TASK).map(parse).collect()
@@ -107,33 +137,61 @@ impl Columns {
         row::label(&point.cells[self.label?], self.notation)
     }
 
-    fn parse<'a>(&self, line: &'a str, points: &mut Points<'a>) -> Result<(), Error> {
-        let Points { cells, stamps, values, ends, .. } = points;
+    fn parse<'a>(&self, line: &'a str, points: &mut Points<'a>) -> Result<(), Fault> {
+        let Points { cells, stamps, values, .. } = points;
         let start = cells.len();
-        self.splitter.append(line, cells)?;
-        if let Some(last) = cells[start..].iter().rposition(|cell| !cell.is_empty()) {
-            let cells = &cells[start..];
-            self.check(cells, last)?;
-            for &column in &self.time {
-                stamps.push(parse_stamp(&cells[column], self.notation)?);
-            }
-            for &c in &self.channels {
-                values.push(self.notation.value(&cells[c], || format!("column {}", c + 1))?);
-            }
-        } else {
+        self.splitter.append(line, cells).map_err(|error| Fault { error, cut: [true; 2] })?;
+        let Some(last) = cells[start..].iter().rposition(|cell| !cell.is_empty()) else {
             cells.truncate(start);
+            return Ok(());
+        };
+        let cells = &cells[start..];
+        if last >= self.width || cells.len() < self.least_width {
+            let error = row::wrong_width(cells.len(), self.width);
+            return Err(Fault { error, cut: [last < self.width; 2] });
         }
-        ends.push([cells.len(), stamps.len(), values.len()]);
+        self.check(cells)?;
+        // What is left of a number or a time at either end of a line has no word in it.
+        let in_cell = |error: Error, column: usize| {
+            let is_piece =
+                !cells[column].contains(|c: char| c.is_alphabetic() && !"eETZ".contains(c));
+            Fault {
+                error,
+                cut: [column == 0, column + 1 == cells.len()].map(|end| end && is_piece),
+            }
+        };
+        for (&column, kind) in self.time.iter().zip(&self.kinds) {
+            match self.spelling.parse(&cells[column], self.notation) {
+                Some(stamp) if kind.is_none_or(|kind| kind == stamp.kind) => stamps.push(stamp),
+                Some(_) => return Err(in_cell(mixed_times(), column)),
+                None => return Err(in_cell(not_a_time(&cells[column]), column)),
+            }
+        }
+        for &column in &self.channels {
+            let place = || format!("column {}", column + 1);
+            match self.missing.value(&cells[column], self.notation, place) {
+                Ok(value) if self.is_noisy && value.is_infinite() => {
+                    return Err(Error::malformed(format!("{} is infinite", place())).into());
+                }
+                Ok(value) => values.push(value),
+                Err(error) => return Err(in_cell(error, column)),
+            }
+        }
         Ok(())
     }
 
-    /// `last` is the last of the cells that is not empty.
-    fn check(&self, cells: &[Cow<'_, str>], last: usize) -> Result<(), Error> {
-        if last >= self.width || cells.len() < self.width {
-            return Err(row::wrong_width(cells.len(), self.width));
-        }
-        if let Some(&column) = self.blank.iter().find(|&&column| !cells[column].is_empty()) {
+    fn check(&self, cells: &[Cow<'_, str>]) -> Result<(), Error> {
+        let is_filled = |&&column: &&usize| cells.get(column).is_some_and(|cell| !cell.is_empty());
+        if let Some(&column) = self.blank.iter().find(is_filled) {
             return Err(row::stray_cell(&cells[column], column));
+        }
+        if self.is_noisy
+            && let Some(label) = self.label.filter(|&c| cells[c].contains(char::is_control))
+        {
+            return Err(Error::malformed(format!(
+                "the label {} is garbled",
+                quoted(&cells[label])
+            )));
         }
         if let Some(column) =
             self.id.iter().chain(&self.channel_key).find(|&&c| cells[c].is_empty())
@@ -247,7 +305,9 @@ impl Owner {
     /// Takes in what a row says of its series.
     pub(super) fn observe(&mut self, columns: &Columns, point: &Point<'_>) -> Result<(), Error> {
         if point.values.iter().any(|value| value.is_infinite()) {
-            return Err(Error::malformed(format!("{self} holds an infinite value")));
+            return Err(Error::malformed(format!(
+                "{self} holds an infinite value; if it means no value, give it to --missing"
+            )));
         }
         let differs = |what: &str, flag: &str| {
             Error::ambiguous(
@@ -275,6 +335,25 @@ impl Owner {
         Ok(())
     }
 
+    /// What its `track` can give now, as a `part` of the recording.
+    pub(super) fn take(
+        &self,
+        track: &mut Track,
+        rule: &GapRule,
+        part: Part,
+        goes_on: bool,
+    ) -> Result<Option<Row>, Error> {
+        if !goes_on && track.lacks_a_channel(rule) {
+            return Err(Error::malformed(format!(
+                "{self} has a channel with no values; --ignore leaves a column out"
+            )));
+        }
+        Ok(track.take(goes_on)?.map(|piece| {
+            let recording = Recording { part, ..piece.recording };
+            Row { filled: piece.filled, ..self.row(piece.channels, recording) }
+        }))
+    }
+
     /// Its series, which has a label if that is the same in all of its runs.
     pub(super) fn row(&self, channels: Vec<Vec<f64>>, recording: Recording) -> Row {
         Row {
@@ -286,20 +365,5 @@ impl Owner {
             recording: Some(Box::new(recording)),
             filled: 0,
         }
-    }
-}
-
-pub(super) fn is_same_label(a: &str, b: &str) -> bool {
-    a == b || Key::of(a) == Key::of(b)
-}
-
-/// Starts a run at `point` unless the last one has this label.
-pub(super) fn extend_runs(runs: &mut Vec<Run>, point: usize, label: Option<&str>) {
-    let goes_on = runs.last().is_some_and(|run| match (run.label.as_deref(), label) {
-        (Some(known), Some(label)) => is_same_label(known, label),
-        (known, label) => known == label,
-    });
-    if !goes_on {
-        runs.push(Run { start: point, label: label.map(String::from) });
     }
 }

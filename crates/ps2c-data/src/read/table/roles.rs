@@ -1,15 +1,13 @@
-//! Finds the id, the time and the label among the columns of a long table that no option names.
+//! Finds the id, the label and the channel key among the columns of a long table that no option names.
 
-use super::plan::{Plan, several_labels};
-use super::sample::{Cell, Place, Record, Sample, is_evenly_spaced};
+use super::plan::{Plan, is_trained, several_labels};
+use super::sample::{Cell, Place, Sample, is_evenly_spaced};
+use super::trend::Series;
 use super::{edges, trend};
 use crate::Error;
 use crate::error::quoted;
 use crate::read::names::{self, Meaning};
-use crate::read::stamp::Stamp;
 use crate::read::{Layout, ReadOptions};
-
-pub(super) type Series<'r, 'a> = [Vec<&'r Record<'a>>];
 
 /// Of the columns named like ids, those that together identify a series. One that differs on
 /// every row, beside one that does not, only counts rows.
@@ -20,75 +18,23 @@ pub(super) fn series_id(sample: &Sample<'_>, ids: &[usize], options: &ReadOption
     if options.id.is_some() || kept.is_empty() { ids.to_vec() } else { kept }
 }
 
-/// The first of the first few `columns` that keeps time.
-pub(super) fn clock(sample: &Sample<'_>, columns: &[usize]) -> Option<usize> {
-    columns.iter().copied().take(4).find(|&column| sample.keeps_time(column))
-}
-
-fn is_trained(sample: &Sample<'_>, column: usize, options: &ReadOptions) -> bool {
-    options.known_channels().iter().any(|name| names::key(name) == names::key(&sample.name(column)))
-}
-
-/// Leaves at most two time columns, the date first. `counters` stand in if there is none.
-pub(super) fn settle_time(
-    sample: &Sample<'_>,
-    plan: &mut Plan,
-    mut counters: Vec<usize>,
-    options: &ReadOptions,
-) -> Result<(), Error> {
-    if options.time.is_some() {
-        plan.unasked.append(&mut counters);
-        return Error::check_limit(plan.time.len(), 2, "columns in --time");
-    }
-    let name = |column: usize| names::simplify(&sample.name(column));
-    // What a model takes for a channel stays one, whatever its name.
-    plan.free.extend(plan.time.extract_if(.., |&mut column| is_trained(sample, column, options)));
-    plan.free.sort_unstable();
-    if plan.time.is_empty() {
-        let holds_dates = |&column: &usize| {
-            let mut cells = sample.cells(Place::Column(column));
-            sample.is_text(column) && cells.all(|cell| Stamp::parse_text(&cell.text).is_some())
-        };
-        let take = |list: &mut Vec<usize>, wanted: &dyn Fn(&usize) -> bool| {
-            list.iter().position(wanted).map(|index| list.remove(index))
-        };
-        let is_index = |&column: &usize| matches!(&*name(column), "index" | "idx");
-        // Beside ids, a column that counts may as well be a channel, and is refused later.
-        let open = (plan.id.is_empty() || options.reads_recordings())
-            && plan.channels.len() + plan.free.len() > 1;
-        let clock = clock(sample, &plan.free).filter(|&c| open && !is_trained(sample, c, options));
-        let found = take(&mut plan.free, &holds_dates)
-            .or_else(|| take(&mut counters, &|&column| name(column) == "sample"))
-            .or_else(|| take(&mut plan.ignored, &is_index).filter(|_| options.ignore.is_empty()))
-            .or_else(|| take(&mut plan.free, &|&column| Some(column) == clock));
-        plan.time.extend(found);
-    }
-    plan.unasked.append(&mut counters);
-    // Of `frame` and `time`, only the second gives a recording its rate.
-    let gives_rate = |column: usize| {
-        options.reads_recordings() && !names::is_counter(&name(column)) && sample.keeps_time(column)
-    };
-    plan.time.sort_by_cached_key(|&column| (name(column) != "date", !gives_rate(column)));
-    let kept = if plan.time.first().is_some_and(|&column| name(column) == "date") { 2 } else { 1 };
-    // `T` and `ts` are also temperatures, so beside a plainer name for the time they are channels.
-    if plan.time.iter().any(|&column| name(column).len() > 2) {
-        plan.free.extend(plan.time.extract_if(.., |column| name(*column).len() <= 2));
-        plan.free.sort_unstable();
-    }
-    plan.unasked.extend(plan.time.drain(kept.min(plan.time.len())..));
-    Ok(())
-}
-
 /// In a recording, a column that comes in runs tells recordings apart if it is named like `user`,
-/// or if it stands before the time, as the `1` of `1,walk,7010,0.5` does.
+/// or if it stands before the time, as the `1` of `1,walk,7010,0.5` does. With no names
+/// and no time, it must come first, and change without coming back.
 pub(super) fn find_id(
     sample: &Sample<'_>,
     plan: &mut Plan,
     options: &ReadOptions,
     layout: &mut Layout,
 ) {
+    let has_others = plan.free.len() + plan.channels.len() > 1;
     let is_id = |column: &mut usize| {
-        let leads = plan.time.first().is_some_and(|time| *column < *time);
+        let is_first = || {
+            let differs = sample.profile(Place::Column(0)).distinct > 1 && !sample.comes_back(0);
+            !sample.has_header() && options.segmented && has_others && differs
+        };
+        let leads =
+            plan.time.first().map_or_else(|| *column == 0 && is_first(), |time| *column < *time);
         (leads || names::is_group(&sample.name(*column)))
             && sample.rows.len() >= trend::ENOUGH_ROWS
             && sample.comes_in_runs(*column)
@@ -99,39 +45,6 @@ pub(super) fn find_id(
     if !id.is_empty() {
         layout.note(format!("the ids are taken from {}; --id changes that", names::list(&id)));
     }
-}
-
-/// Whether a channel only tells the time again, as `seconds_elapsed` does beside `time`: its steps
-/// are in proportion to the time's, or all the same. Unless recordings are expected, its name must
-/// say so too, since a ramp can be a measurement. In a recording, one with such a name may also
-/// just never fall, as the `sec` of `sec,nanosec`.
-pub(super) fn is_second_clock(
-    sample: &Sample<'_>,
-    series: &Series<'_, '_>,
-    time: Option<usize>,
-    column: usize,
-    options: &ReadOptions,
-) -> bool {
-    const WORDS: &str =
-        "time elapsed sec clock tick count epoch sample index seq packet frame milli";
-    let name = names::simplify(&sample.name(column));
-    let named = WORDS.split(' ').any(|word| name.contains(word));
-    let signs = [named, options.reads_recordings(), time.is_some()];
-    if signs.into_iter().filter(|&sign| sign).count() < 2 || is_trained(sample, column, options) {
-        return false;
-    }
-    let times = time.map(|time| trend::steps(series, time)).unwrap_or_default();
-    let steps = trend::steps(series, column);
-    let ratios: Vec<_> = steps.iter().zip(&times).map(|(step, time)| step / time).collect();
-    let is_steady = |values: &[f64]| {
-        let near = |usual: f64| values.iter().filter(|&v| (v / usual - 1.0).abs() <= 0.1).count();
-        trend::usual_step(values).is_some_and(|usual| near(usual) * 10 >= values.len() * 9)
-    };
-    let only_rises = steps.iter().all(|&step| step >= 0.0) && steps.iter().any(|&step| step > 0.0);
-    steps.len() >= trend::ENOUGH_ROWS / 2
-        && (is_steady(&ratios)
-            || is_steady(&steps)
-            || (named && options.reads_recordings() && only_rises))
 }
 
 /// Whether a channel of a recording only tells the label again, as `activity_code` does beside
@@ -213,7 +126,7 @@ pub(super) fn note_constants(
 }
 
 /// Looks for the label: first a column named like `activity`, then one of text, and in a recording
-/// with no header, whole numbers in the last column. It must not change within a series, or else
+/// with no header, whole numbers in the last column, or that come back. It must not change within a series, or else
 /// come in runs.
 pub(super) fn find_label(
     sample: &Sample<'_>,
@@ -225,6 +138,9 @@ pub(super) fn find_label(
     let has_x = sample.names.iter().any(|name| name.eq_ignore_ascii_case("x"));
     let (mut named, mut text, mut last) = (Vec::new(), Vec::new(), Vec::new());
     for &column in &plan.free {
+        if !is_constant(series, column) && !trend::has_runs(series, column) {
+            continue;
+        }
         let (name, profile) = (sample.name(column), sample.profile(Place::Column(column)));
         let axis = has_x && name.eq_ignore_ascii_case("y") && profile.distinct == 1;
         let usual = names::meaning(&name) == Some(Meaning::MaybeLabel) && !axis;
@@ -236,8 +152,10 @@ pub(super) fn find_label(
         if !(is_constant(series, column) || (may_change && in_runs())) {
             continue;
         }
-        let ends_log =
-            !sample.has_header() && options.reads_recordings() && column + 1 == sample.width;
+        // An id never comes back, so where labels must be somewhere, a column that does has them.
+        let is_likely =
+            || column + 1 == sample.width || (options.require_labels && sample.comes_back(column));
+        let ends_log = !sample.has_header() && options.reads_recordings() && is_likely();
         if usual && profile.is_discrete() && !is_trained(sample, column, options) {
             named.push(column);
         } else if profile.is_text() && !(options.reads_recordings() && names::is_group(&name)) {
@@ -257,6 +175,49 @@ pub(super) fn find_label(
         _ => {}
     }
     Ok(())
+}
+
+/// Refuses rows of several sensors that take turns, as in `0,acc,...` `7,gyro,...` `20,acc,...`,
+/// which would be read as one signal. A column shows that if its text goes round and round, or if
+/// it is named like `sensor` or `device` and keeps coming back to its few values.
+pub(super) fn check_one_sensor(
+    sample: &Sample<'_>,
+    plan: &Plan,
+    series: &Series<'_, '_>,
+    options: &ReadOptions,
+) -> Result<(), Error> {
+    const MOST_SENSORS: usize = 8;
+    let share_alike = |column: usize, apart: usize| {
+        let pairs = series.iter().flat_map(|rows| rows.iter().zip(rows.iter().skip(apart)));
+        let alike = pairs.clone().filter(|(a, b)| a.text(column) == b.text(column)).count();
+        alike as f64 / pairs.count().max(1) as f64
+    };
+    let takes_turns = |&&column: &&usize| {
+        let (name, is_text) = (sample.name(column), sample.is_text(column));
+        let named = names::meaning(&name) == Some(Meaning::ChannelKey) || names::is_group(&name);
+        if !(named || is_text) || is_trained(sample, column, options) || is_constant(series, column)
+        {
+            return false;
+        }
+        let profile = sample.profile(Place::Column(column));
+        let goes_round = || (2..=2 * MOST_SENSORS).any(|apart| share_alike(column, apart) >= 0.9);
+        profile.is_discrete()
+            && profile.count == sample.rows.len()
+            && profile.distinct <= MOST_SENSORS
+            && !trend::has_runs(series, column)
+            && ((named && is_text) || (share_alike(column, 1) < 0.7 && goes_round()))
+    };
+    match plan.free.iter().filter(|_| sample.rows.len() >= trend::ENOUGH_ROWS).find(takes_turns) {
+        Some(&column) => Err(Error::ambiguous(
+            format!(
+                "the rows seem to come from sensors that take turns, as {} says",
+                quoted(&sample.name(column))
+            ),
+            "give --id with that column for a recording of each, --channel-key with it and one of \
+             --channels for a channel of each, or --ignore with it if the rows are one signal",
+        )),
+        None => Ok(()),
+    }
 }
 
 /// Refuses a channel that seems to be the time: evenly spaced, from the same start in every series.

@@ -1,6 +1,7 @@
 //! The first rows of a table, and what their columns look like.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::labels::Key;
@@ -8,7 +9,8 @@ use crate::read::DecimalMark;
 use crate::read::cells::Splitter;
 use crate::read::lines::Line;
 use crate::read::names;
-use crate::read::number::Notation;
+use crate::read::number::{Missing, Notation};
+use crate::read::stamp::{ORDERS, Stamp, UNIT};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Content {
@@ -37,6 +39,16 @@ impl Cell<'_> {
         matches!(self.content, Content::Text | Content::Number(_))
     }
 
+    /// Whether it is a number, or marks one as missing.
+    pub(super) fn is_value(&self) -> bool {
+        matches!(self.content, Content::Number(_) | Content::Missing)
+    }
+
+    /// Whether it is a date or a time of day.
+    pub(super) fn is_stamp(&self) -> bool {
+        self.is_text() && Stamp::parse_text(&self.text).is_some()
+    }
+
     pub(super) fn is_fraction(&self) -> bool {
         self.number().is_some_and(|value| value.fract() != 0.0)
     }
@@ -46,10 +58,14 @@ pub(super) struct Record<'a> {
     pub(super) line: u64,
     /// Up to the last cell that is not empty. There is at least one.
     pub(super) cells: Vec<Cell<'a>>,
+    /// The number of cells, with the empty ones at the end.
+    pub(super) width: usize,
     /// Whether the line could not be split, and stands as one cell. Only a title may be broken.
     pub(super) broken: bool,
     /// Whether a blank line, or a row of empty cells, came just before it.
     pub(super) after_blank: bool,
+    /// What [`time`](Self::time) has made of text so far, as many rules ask for it.
+    times: RefCell<Vec<(usize, Option<f64>)>>,
 }
 
 impl<'a> Record<'a> {
@@ -58,10 +74,12 @@ impl<'a> Record<'a> {
         line: &'a Line,
         splitter: Splitter,
         mark: Option<DecimalMark>,
+        missing: &Missing,
     ) -> Option<Self> {
         let split = splitter.split(&line.text);
         let broken = split.is_err();
         let mut texts = split.unwrap_or_else(|_| vec![line.text.as_str().into()]);
+        let width = texts.len();
         texts.truncate(texts.iter().rposition(|text| !text.is_empty())? + 1);
         let cell = |text: Cow<'a, str>| {
             let stated = mark.and_then(|mark| Notation { mark, stated: true }.parse(&text));
@@ -73,12 +91,42 @@ impl<'a> Record<'a> {
             };
             Cell { text, content }
         };
-        let cells = texts.into_iter().map(cell).collect();
-        Some(Self { line: line.number, cells, broken, after_blank: line.after_blank })
+        let mut cells = Vec::from_iter(texts.into_iter().map(cell));
+        if !missing.is_empty() {
+            let is_named = |cell: &&mut Cell<'_>| {
+                [Notation::POINT, Notation::COMMA].iter().any(|&n| missing.has(&cell.text, n))
+            };
+            cells.iter_mut().filter(is_named).for_each(|cell| cell.content = Content::Missing);
+        }
+        Some(Self {
+            line: line.number,
+            cells,
+            width,
+            broken,
+            after_blank: line.after_blank,
+            times: RefCell::default(),
+        })
     }
 
     pub(super) fn text(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| &cell.text)
+    }
+
+    /// The cell as a number or, if it is a date or a time of day, in seconds.
+    pub(super) fn time(&self, column: usize) -> Option<f64> {
+        let cell = self.cells.get(column)?;
+        if !cell.is_text() {
+            return cell.number();
+        }
+        let mut times = self.times.borrow_mut();
+        if let Some(known) = times.iter().find(|known| known.0 == column) {
+            return known.1;
+        }
+        let stamp = Stamp::parse_text(&cell.text);
+        let ticks = stamp.and_then(|stamp| ORDERS.into_iter().find_map(|order| stamp.at(order)));
+        let time = ticks.map(|ticks| ticks as f64 / UNIT as f64);
+        times.push((column, time));
+        time
     }
 
     pub(super) fn count(&self, wanted: impl Fn(&Cell<'a>) -> bool) -> usize {
@@ -93,6 +141,15 @@ pub(super) enum Place {
     FromEnd(usize),
 }
 
+/// The rate of the rows, where the lines above them give it.
+#[derive(Clone, Copy)]
+pub(super) struct Pace {
+    pub(super) hertz: f64,
+    /// The time of the first row, in seconds.
+    pub(super) start: f64,
+    pub(super) line: u64,
+}
+
 pub(super) struct Sample<'a> {
     /// Empty if there is no header, and otherwise `width` long.
     pub(super) names: Vec<String>,
@@ -104,6 +161,7 @@ pub(super) struct Sample<'a> {
     /// Whether these are all the rows of the file.
     pub(super) complete: bool,
     pub(super) splitter: Splitter,
+    pub(super) pace: Option<Pace>,
     /// For each column, how many cells are text, how many numbers, and how many not empty.
     counts: Vec<[usize; 3]>,
 }
@@ -147,7 +205,7 @@ impl<'a> Sample<'a> {
                 *filled += usize::from(cell.content != Content::Empty);
             }
         }
-        Self { names, units, rows, width, complete, splitter, counts }
+        Self { names, units, rows, width, complete, splitter, pace: None, counts }
     }
 
     pub(super) fn has_header(&self) -> bool {
@@ -170,6 +228,11 @@ impl<'a> Sample<'a> {
     /// The rows, parted at blank lines.
     pub(super) fn takes(&self) -> Vec<Vec<&Record<'a>>> {
         self.rows.chunk_by(|_, next| !next.after_blank).map(Vec::from_iter).collect()
+    }
+
+    /// Whether the rows differ in length.
+    pub(super) fn is_ragged(&self) -> bool {
+        self.rows.iter().any(|row| row.width < self.width)
     }
 
     /// The column that a place is in the longest rows.
@@ -222,6 +285,9 @@ impl<'a> Sample<'a> {
 
     /// The rows, grouped by what they hold in `columns`.
     pub(super) fn groups(&self, columns: &[usize]) -> Vec<Vec<&Record<'a>>> {
+        if columns.is_empty() {
+            return vec![self.rows.iter().collect()];
+        }
         let mut groups: BTreeMap<Vec<&str>, Vec<_>> = BTreeMap::new();
         for row in &self.rows {
             let within = columns.iter().filter(|&&column| column < row.cells.len());
@@ -261,4 +327,8 @@ pub(super) fn is_evenly_spaced(values: &[f64]) -> bool {
     let step = second - first;
     step != 0.0
         && values.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() <= step.abs() / 20.0)
+}
+
+pub(super) fn is_monotone(values: &[f64]) -> bool {
+    values.is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b)
 }

@@ -1,11 +1,16 @@
 //! Whether a table is wide, with a series per row, or long, with a row per time point, or has a
-//! series in each column. The first of [`RULES`] that has an answer decides.
+//! series in each column.
+//!
+//! The file's role comes first, and its content second. Where recordings are expected, it is one
+//! unless one of [`SIGNS_OF_SERIES`] says otherwise. Anywhere else it is wide unless one of [`RULES`]
+//! does. In each list, the first rule that has an answer decides. [`check_series`] then refuses a wide
+//! reading that is absurd, whichever rule gave it.
 
 use std::collections::BTreeSet;
 
-use super::plan::Plan;
+use super::plan::{Plan, is_trained};
 use super::sample::{Place, Record, Sample};
-use super::{columns, edges, roles, trend};
+use super::{columns, edges, roles, timing, trend};
 use crate::Error;
 use crate::error::quoted;
 use crate::read::names::{self, Meaning, Run};
@@ -20,12 +25,32 @@ const FEW_COLUMNS: usize = 6;
 /// A table of series seldom has so many rows of one class, and then more of it later.
 const LONG_RUN: usize = 64;
 
+const LIKE_A_LOG: &str =
+    "the rows look like the time points of a recording, not like a series each";
+
 type Answer = Option<Result<Format, Error>>;
+type Rule = fn(&Table<'_, '_>) -> Answer;
 
 const LONG: Answer = Some(Ok(Format::Long));
 const WIDE: Answer = Some(Ok(Format::Wide));
 
-const RULES: [fn(&Table<'_, '_>) -> Answer; 9] = [
+const SIGNS_OF_SERIES: &[Rule] = &[
+    stated,
+    like_the_first,
+    trained_channels,
+    series_in_columns,
+    an_id_for_each_row,
+    timed,
+    trained_length,
+    hidden_id,
+    log,
+    named_as_points,
+    a_label_for_each_row,
+    many_values,
+    few_rows,
+];
+
+const RULES: &[Rule] = &[
     stated,
     with_ids,
     trained_channels,
@@ -34,7 +59,7 @@ const RULES: [fn(&Table<'_, '_>) -> Answer; 9] = [
     hidden_id,
     takes,
     log,
-    one_of_many,
+    lone_column,
 ];
 
 struct Table<'t, 'a> {
@@ -54,23 +79,58 @@ pub(super) fn format(
     plan: &Plan,
     options: &ReadOptions,
 ) -> Result<Format, Error> {
-    let runs = names::runs(&sample.names, &plan.free);
-    let numbered = !runs.is_empty() && !runs.iter().all(Run::names_channels);
-    let (many, timed) = (plan.free.len() > MANY_COLUMNS, !plan.time.is_empty());
-    let table = Table { sample, plan, options, runs, numbered, many, timed };
-    RULES.iter().find_map(|rule| rule(&table)).unwrap_or(Ok(Format::Wide))
+    let table = Table::new(sample, plan, options);
+    let (rules, otherwise) = match options.reads_recordings() {
+        true => (SIGNS_OF_SERIES, Format::Long),
+        false => (RULES, Format::Wide),
+    };
+    rules.iter().find_map(|rule| rule(&table)).unwrap_or(Ok(otherwise))
 }
 
-/// Noisy channels, as of muscles, are a log that no rule finds. All that shows is its long runs.
-pub(super) fn note_long_runs(sample: &Sample<'_>, plan: &Plan, layout: &mut Layout) {
+/// Refuses series of one point, and series of a few points from rows that run on, or whose labels
+/// are only a first column of dozens of whole numbers. Noisy channels, as of muscles, show none of
+/// that, and get a note if their labels come back in long runs.
+pub(super) fn check_series(
+    sample: &Sample<'_>,
+    plan: &Plan,
+    options: &ReadOptions,
+    layout: &mut Layout,
+) -> Result<(), Error> {
+    let (points, rows) = (plan.values.len(), sample.rows.len());
+    if points >= MANY_COLUMNS {
+        return Ok(());
+    }
+    let table = Table::new(sample, plan, options);
+    if table.has_trained_length() {
+        return Ok(());
+    }
+    if points == 1 && rows > 1 {
+        return Err(table.is_recording("each row would be a series of one point"));
+    }
+    let label = plan.label.map(|place| sample.column(place));
+    let labels = Vec::from_iter(label.filter(|_| !plan.label_by_custom));
+    let is_plain = table.is_named_as_times() || labels.iter().any(|&c| !sample.comes_in_runs(c));
+    let runs_on = || points <= FEW_COLUMNS && !is_plain && sample.is_smooth(&plan.values, &labels);
+    let classes = || sample.profile(Place::Column(label.unwrap_or(0))).distinct;
+    let has_dozens =
+        || plan.label_by_custom && points <= 2 * FEW_COLUMNS && classes() > 2 * FEW_COLUMNS;
+    if rows >= 2 * trend::ENOUGH_ROWS && plan.id.is_empty() && (runs_on() || has_dozens()) {
+        return Err(table.is_recording(LIKE_A_LOG));
+    }
     let has_long_runs = |label: usize| {
         let changes = sample.rows.windows(2).filter(|r| r[0].text(label) != r[1].text(label));
-        sample.comes_back(label) && changes.count() * LONG_RUN <= sample.rows.len()
+        sample.comes_back(label) && changes.count() * LONG_RUN <= rows
     };
-    let label = plan.label.map(|place| sample.column(place));
-    if plan.values.len() < MANY_COLUMNS && plan.id.is_empty() && label.is_some_and(has_long_runs) {
+    let is_short =
+        || points <= FEW_COLUMNS && rows >= LONG_RUN && !sample.has_header() && !is_plain;
+    if options.hints.is_none()
+        && plan.id.is_empty()
+        && (label.is_some_and(has_long_runs)
+            || (is_short() && (label.is_none() || plan.label_by_custom)))
+    {
         layout.note("each row is read as a series; if the rows are time points, give --segment");
     }
+    Ok(())
 }
 
 fn wide_or_long(problem: String) -> Answer {
@@ -86,6 +146,87 @@ fn stated(table: &Table<'_, '_>) -> Answer {
         || !plan.channels.is_empty()
         || plan.channel_key.is_some();
     options.format.or(long.then_some(Format::Long)).map(Ok)
+}
+
+/// The first of several files settles the role of all.
+fn like_the_first(table: &Table<'_, '_>) -> Answer {
+    let first = table.options.like.as_ref()?.format;
+    matches!(first, Format::Long | Format::Wide).then_some(Ok(first))
+}
+
+/// `id,f1,f2` over `p1,...` and `p2,...`. An id that counts, as `sample_id` may, only numbers the rows.
+fn an_id_for_each_row(table: &Table<'_, '_>) -> Answer {
+    let Table { sample, plan, options, numbered, timed, .. } = *table;
+    let ids = roles::series_id(sample, &plan.id, options);
+    let differ = !ids.is_empty() && sample.groups(&ids).len() == sample.rows.len();
+    let counts = || options.id.is_none() && ids.iter().any(|&id| sample.keeps_time(id));
+    WIDE.filter(|_| differ && (!timed || numbered) && (table.is_named_as_times() || !counts()))
+}
+
+/// `time,x,y` is a recording, as is any table below its rate. Beside many numbered columns, a time
+/// may be that of each series.
+fn timed(table: &Table<'_, '_>) -> Answer {
+    LONG.filter(|_| (table.timed && !(table.numbered && table.many)) || table.sample.pace.is_some())
+}
+
+/// The rows are as long as the model's series.
+fn trained_length(table: &Table<'_, '_>) -> Answer {
+    WIDE.filter(|_| table.has_trained_length())
+}
+
+/// `t0,t1,t2`, or an axis such as `900.0,903.7,907.4`.
+fn named_as_points(table: &Table<'_, '_>) -> Answer {
+    let is_axis = matches!(&table.runs[..], [run] if ["", "date"].contains(&&*run.stem) && run.counted().is_none());
+    WIDE.filter(|_| table.is_named_as_times() || is_axis)
+}
+
+/// `1,0.5,0.1` `2,0.4,0.3` `1,0.2,0.6`: the label changes from row to row. Rows that will not be cut
+/// may also be sorted by class, if they have more than a few values.
+fn a_label_for_each_row(table: &Table<'_, '_>) -> Answer {
+    let Table { sample, plan, options, .. } = *table;
+    let series = sample
+        .groups(&Vec::from_iter(plan.id.iter().copied().filter(|&id| !sample.keeps_time(id))));
+    let is_label = |&column: &usize| {
+        let values = plan.free.iter().filter(|&&other| other != column).count();
+        let is_sorted =
+            values > FEW_COLUMNS && (values > 2 * FEW_COLUMNS || !sample.comes_back(column));
+        table.could_label_rows(column)
+            && !roles::is_constant(&series, column)
+            && (!trend::has_runs(&series, column) || (is_sorted && !options.segmented))
+    };
+    // Beside a clock, other text that flickers is a status, or names a sensor.
+    let has_clock = || plan.free.iter().take(4).any(|&column| timing::is_real_time(sample, column));
+    WIDE.filter(|_| match plan.label {
+        Some(label) => is_label(&sample.column(label)),
+        None => plan.free.iter().any(is_label) && (table.many || !has_clock()),
+    })
+}
+
+/// Dozens of values that have no names but numbers are time points, unless the rows are far more
+/// and run on.
+fn many_values(table: &Table<'_, '_>) -> Answer {
+    let Table { sample, plan, numbered, many, .. } = *table;
+    let runs_on = || {
+        let labels = Vec::from_iter(plan.label_column());
+        let values = &plan.free[plan.free.len() / 2 - MANY_COLUMNS / 2..][..MANY_COLUMNS];
+        sample.rows.len() >= 4 * plan.free.len()
+            && sample.is_smooth(values, &labels)
+            && !sample.is_smooth_along(values)
+    };
+    let keeps_time =
+        || plan.label.is_none() && plan.time.iter().any(|&time| sample.keeps_time(time));
+    WIDE.filter(|_| many && (numbered || !sample.has_header()) && !runs_on() && !keeps_time())
+}
+
+/// Rows without names of channels that differ in length, or are few for their width.
+fn few_rows(table: &Table<'_, '_>) -> Answer {
+    let Table { sample, plan, numbered, .. } = *table;
+    let is_named = sample.has_header() && !numbered && sample.rows.len() > 1;
+    let few = sample.complete && sample.rows.len() <= 4 * plan.free.len().saturating_sub(1);
+    let has_series = !plan.id.is_empty() && sample.groups(&plan.id).len() * 2 <= sample.rows.len();
+    WIDE.filter(|_| {
+        !is_named && !has_series && (few || (!sample.has_header() && sample.is_ragged()))
+    })
 }
 
 /// `id,time,x,y`, where ids repeat, is long, and `id,t0,t1`, where they do not, is wide.
@@ -141,7 +282,8 @@ fn series_in_columns(table: &Table<'_, '_>) -> Answer {
     }
     let in_run = table.runs.iter().any(|run| run.columns.iter().any(|column| column.0 == first));
     let counts = trend::usual_step(&trend::steps(&sample.groups(&[]), first)) == Some(1.0);
-    let stands_apart = !table.runs.is_empty() && !in_run && !counts && table.numbered;
+    let stands_apart =
+        table.numbered && !in_run && !counts && (table.many || !options.reads_recordings());
     let name = sample.name(first);
     let found = !table.timed
         && plan.label.is_none()
@@ -157,16 +299,16 @@ fn series_in_columns(table: &Table<'_, '_>) -> Answer {
     })
 }
 
-/// `time,x,y` is one recording where that is expected, and may otherwise have lost its ids.
+/// `time,x,y` is one recording for a model of its channels, and may otherwise have lost its ids.
 fn timed_without_id(table: &Table<'_, '_>) -> Answer {
     let Table { sample, plan, options, numbered, many, .. } = *table;
     let time = quoted(&sample.name(*plan.time.first()?));
     if numbered && many && plan.label.is_some() {
         return None;
     }
-    let expected = options.reads_recordings() || sample.has_takes(trend::ENOUGH_ROWS / 2);
+    let has_takes = sample.has_takes(trend::ENOUGH_ROWS / 2);
     if (options.id.is_some() && !numbered)
-        || (expected && !(numbered && many))
+        || (has_takes && !(numbered && many))
         || table.fits_model()
     {
         return LONG;
@@ -186,6 +328,8 @@ fn timed_without_id(table: &Table<'_, '_>) -> Answer {
 fn hidden_id(table: &Table<'_, '_>) -> Answer {
     let Table { sample, plan, many, numbered, .. } = *table;
     let first = &plan.free[..plan.free.len().min(3)];
+    // A quiet channel of a recording repeats too, beside any dates and under any one label.
+    let is_lone = !table.options.reads_recordings();
     let is_id = |&id: &usize| {
         let groups = sample.groups(&[id]);
         let counts = |&time: &usize| {
@@ -197,11 +341,11 @@ fn hidden_id(table: &Table<'_, '_>) -> Answer {
                 value(rows[0]) == value(groups[0][0])
                     && rows.is_sorted_by(|a, b| value(a).is_some() && value(a) < value(b))
             };
-            time != id && (sample.rows.iter().all(is_date) || groups.iter().all(rises))
+            time != id && ((is_lone && sample.rows.iter().all(is_date)) || groups.iter().all(rises))
         };
         // With a header, the label too must follow the id, and there must be more ids than labels.
         let splits_classes =
-            plan.label_column().filter(|_| sample.has_header()).is_some_and(|label| {
+            plan.label_column().filter(|_| is_lone && sample.has_header()).is_some_and(|label| {
                 sample.groups(&[id, label]).len() == groups.len()
                     && sample.groups(&[label]).len() < groups.len()
             });
@@ -210,7 +354,11 @@ fn hidden_id(table: &Table<'_, '_>) -> Answer {
             && sample.profile(Place::Column(id)).is_discrete()
             && (first.iter().any(counts) || splits_classes)
     };
-    if many || numbered || (table.is_log() && roles::clock(sample, &plan.free).is_some()) {
+    if many
+        || numbered
+        || !plan.id.is_empty()
+        || (table.is_log() && timing::clock(sample, &plan.free).is_some())
+    {
         return None;
     }
     let id = quoted(&sample.name(first.iter().copied().find(is_id)?));
@@ -228,59 +376,58 @@ fn takes(table: &Table<'_, '_>) -> Answer {
 /// `7010,0.5,0.1,walk` `7030,0.6,0.2,walk` are the rows of a [log](Table::is_log). They are never
 /// taken for series, and are read as a recording only where one is expected.
 fn log(table: &Table<'_, '_>) -> Answer {
-    let Table { sample, plan, options, .. } = *table;
+    let options = table.options;
     if !table.is_log() || table.has_trained_length() {
         return None;
     }
     if options.reads_recordings() || options.hints.is_some() {
         return LONG;
     }
-    let clock = roles::clock(sample, &plan.free).map(|clock| format!(" --time {}", clock + 1));
-    let error = Error::ambiguous(
-        "the rows look like the time points of a recording, not like a series each",
-        format!(
+    Some(Err(table.is_recording(LIKE_A_LOG)))
+}
+
+/// A value on each line is one series to a model.
+fn lone_column(table: &Table<'_, '_>) -> Answer {
+    let Table { sample, plan, options, .. } = *table;
+    let is_lone = plan.free.len() == 1 && sample.rows.len() > 1 && options.hints.is_some();
+    let labels_rows = plan.label.is_some_and(|label| sample.profile(label).distinct > 1);
+    LONG.filter(|_| is_lone && !labels_rows && !table.has_trained_length())
+}
+
+impl<'t, 'a> Table<'t, 'a> {
+    fn new(sample: &'t Sample<'a>, plan: &'t Plan, options: &'t ReadOptions) -> Self {
+        let runs = names::runs(&sample.names, &plan.free);
+        let numbered = !runs.is_empty() && !runs.iter().all(Run::names_channels);
+        let (many, timed) = (plan.free.len() > MANY_COLUMNS, !plan.time.is_empty());
+        Self { sample, plan, options, runs, numbered, many, timed }
+    }
+
+    /// The refusal of a recording that would be read as series.
+    fn is_recording(&self, problem: &str) -> Error {
+        let clock = timing::clock(self.sample, &self.plan.free);
+        let remedy = format!(
             "give --segment runs, or --segment with a length such as 128, to cut it; or --format \
              long{} if it is one series; or --format wide for a series per row",
-            clock.unwrap_or_default()
-        ),
-    );
-    Some(Err(error.of_recording()))
-}
+            clock.map(|clock| format!(" --time {}", clock + 1)).unwrap_or_default()
+        );
+        Error::ambiguous(problem, remedy).of_recording()
+    }
 
-/// Among many files, `x,y,z` or a tall table of few columns is one recording, if it has no labels
-/// for its rows.
-fn one_of_many(table: &Table<'_, '_>) -> Answer {
-    let Table { sample, plan, options, numbered, many, .. } = *table;
-    let lone_column = plan.free.len() == 1 && options.hints.is_some() && sample.rows.len() > 1;
-    let varies = |c: usize| sample.profile(Place::Column(c)).distinct > 1;
-    let labels_rows = |&column: &usize| {
-        table.could_label_rows(column)
-            && varies(column)
-            && !(options.segmented && sample.comes_in_runs(column))
-    };
-    let tall = !many
-        && sample.rows.len() > 4 * plan.free.len().saturating_sub(1)
-        && !table.is_named_as_times();
-    let found = (options.reads_recordings() || lone_column)
-        && (tall || (sample.has_header() && !numbered && sample.rows.len() > 1))
-        && !plan.label_column().iter().chain(&plan.free).any(labels_rows);
-    LONG.filter(|_| found && !table.has_trained_length())
-}
-
-impl Table<'_, '_> {
     /// `t0, t1, t2`
     fn is_named_as_times(&self) -> bool {
         let is_time = |run: &Run| names::meaning(&run.stem) == Some(Meaning::Time);
         !self.runs.is_empty() && self.runs.iter().all(is_time)
     }
 
-    /// Whether each row has about as many values as the model's series, which were rows too.
+    /// Whether each row has about as many values as the model's series of one channel.
     fn has_trained_length(&self) -> bool {
         let (columns, known) = (self.plan.free.len(), self.options.known());
         self.options.hints.as_ref().is_some_and(|hints| {
             (*hints.lengths.start()..=hints.lengths.end().saturating_add(2)).contains(&columns)
-                && hints.channel_names.is_empty()
-                && known.is_none_or(|known| known.format != Format::Long)
+                && match known.filter(|known| known.format == Format::Long) {
+                    Some(log) => log.values.len() == 1 && columns > log.width.max(FEW_COLUMNS),
+                    None => hints.channel_names.is_empty(),
+                }
         })
     }
 
@@ -288,25 +435,38 @@ impl Table<'_, '_> {
     fn fits_model(&self) -> bool {
         let Self { sample, plan, options, .. } = *self;
         let trained = options.known_channels();
-        let is_trained = |column: &usize| {
-            trained.iter().any(|name| names::key(name) == names::key(&sample.name(*column)))
-        };
-        let others =
-            plan.free.iter().filter(|column| !is_trained(column) && !sample.keeps_time(**column));
+        let others = plan.free.iter().filter(|column| {
+            !is_trained(sample, **column, options) && !sample.keeps_time(**column)
+        });
         let lone = trained.len() <= 1 && plan.free.len() == 1;
         options.hints.is_some() && (lone || (!trained.is_empty() && others.count() == 0))
     }
 
-    /// The label itself, text that repeats, or at either end the numbers of classes: `1, 2, 1, 3`.
+    /// The label itself, text that repeats, or at either end the numbers of classes, `1, 2, 1, 3`,
+    /// which a quiet channel could not be taken for: they stand beside fractions, or many values
+    /// that vary far more, or very many.
     fn could_label_rows(&self, column: usize) -> bool {
         let Self { sample, plan, .. } = *self;
         let (place, at_end) = (Place::Column(column), [plan.free.first(), plan.free.last()]);
+        let is_apart = || {
+            let profile = |column: usize| sample.profile(Place::Column(column));
+            let varies_more =
+                || profile(plan.free[plan.free.len() / 2]).distinct >= 4 * profile(column).distinct;
+            plan.free.len() > 2 * FEW_COLUMNS + 1
+                || (plan.free.len() > FEW_COLUMNS + 1 && varies_more())
+                || plan
+                    .free
+                    .iter()
+                    .any(|&other| profile(other).fractions > 0 && !sample.keeps_time(other))
+        };
         plan.label == Some(place)
             || (sample.is_text(column) && sample.profile(place).distinct * 2 <= sample.rows.len())
-            || (at_end.contains(&Some(&column)) && edges::numbers_classes(sample, place))
+            || (at_end.contains(&Some(&column))
+                && edges::numbers_classes(sample, place)
+                && is_apart())
     }
 
-    /// Whether the rows are time points. There are twice as many as columns, their labels come in
+    /// Whether the rows are time points. The lines above give their rate, or there are twice as many as columns, their labels come in
     /// runs, and one of these holds:
     ///
     /// - the values are smooth down the rows, and there is a clock or there are few of them;
@@ -316,6 +476,9 @@ impl Table<'_, '_> {
     fn is_log(&self) -> bool {
         let Self { sample, plan, numbered, .. } = *self;
         let tall = !sample.complete || sample.rows.len() >= 2 * plan.free.len();
+        if sample.pace.is_some() {
+            return true;
+        }
         if self.is_named_as_times() || !tall || sample.rows.len() < trend::ENOUGH_ROWS {
             return false;
         }
@@ -328,7 +491,7 @@ impl Table<'_, '_> {
         if label.iter().any(flickers) || (in_runs.is_empty() && ends.iter().any(flickers)) {
             return false;
         }
-        let clock = roles::clock(sample, &[&plan.id[..], &plan.free].concat());
+        let clock = timing::clock(sample, &[&plan.id[..], &plan.free].concat());
         let is_value = |c: &usize| Some(*c) != clock && !in_runs.contains(c) && !sample.is_text(*c);
         let values: Vec<_> = plan.free.iter().copied().filter(is_value).collect();
         let comes_back = in_runs.iter().any(|&column| sample.comes_back(column));

@@ -2,28 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use super::sample::{Place, Record, Sample};
-use crate::read::number::Notation;
-use crate::read::stamp::{ORDERS, Stamp, UNIT};
+use super::sample::{Cell, Place, Record, Sample};
 
 /// Fewer rows than this show no trend.
 pub(super) const ENOUGH_ROWS: usize = 16;
 /// The runs of a label or an id have at least this many rows on average.
 const RUN: usize = 8;
 
-/// The cell as a number or, if it is a date or a time of day, in seconds.
-pub(super) fn time(row: &Record<'_>, column: usize) -> Option<f64> {
-    let cell = row.cells.get(column)?;
-    cell.number().or_else(|| {
-        let stamp = Stamp::parse(&cell.text, Notation::POINT)?;
-        Some(ORDERS.into_iter().find_map(|order| stamp.at(order))? as f64 / UNIT as f64)
-    })
-}
+/// The rows of each series.
+pub(super) type Series<'r, 'a> = [Vec<&'r Record<'a>>];
 
 /// The steps of a column from row to row within each series, where both rows have a time.
 pub(super) fn steps(series: &[Vec<&Record<'_>>], column: usize) -> Vec<f64> {
     let pairs = series.iter().flat_map(|rows| rows.windows(2));
-    pairs.filter_map(|pair| Some(time(pair[1], column)? - time(pair[0], column)?)).collect()
+    pairs.filter_map(|pair| Some(pair[1].time(column)? - pair[0].time(column)?)).collect()
 }
 
 /// The median of the steps that are not 0, whichever way they go.
@@ -40,6 +32,17 @@ pub(super) fn has_runs(series: &[Vec<&Record<'_>>], column: usize) -> bool {
     runs.count() <= (series.iter().map(Vec::len).sum::<usize>() / RUN).max(1)
 }
 
+/// 2 (1 − r), for the correlation r between neighbours within the `runs`. None if they are flat.
+fn roughness(runs: impl Iterator<Item = Vec<f64>>) -> Option<f64> {
+    let (mut steps, mut spread) = (0.0, 0.0);
+    for values in runs {
+        let mean = values.iter().sum::<f64>() / values.len() as f64;
+        steps += values.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum::<f64>();
+        spread += values.iter().map(|value| (value - mean).powi(2)).sum::<f64>();
+    }
+    (steps > 0.0).then_some(steps / spread)
+}
+
 impl Sample<'_> {
     /// Whether three steps in four are forward, and within half of the usual one: `0, 21, 39, 60`.
     pub(super) fn keeps_time(&self, column: usize) -> bool {
@@ -47,6 +50,13 @@ impl Sample<'_> {
         let steady = |usual: f64| steps.iter().filter(|&s| (s / usual - 1.0).abs() <= 0.5).count();
         self.rows.len() >= ENOUGH_ROWS
             && usual_step(&steps).is_some_and(|usual| steady(usual) * 4 >= self.rows.len() * 3)
+    }
+
+    /// Whether it usually goes up by 1, and is too small to be seconds since 1970.
+    pub(super) fn counts(&self, column: usize) -> bool {
+        let first = self.cells(Place::Column(column)).next().and_then(Cell::number);
+        first.is_some_and(|first| first < 8e8)
+            && usual_step(&steps(&self.groups(&[]), column)) == Some(1.0)
     }
 
     fn runs(&self, column: usize) -> impl Iterator<Item = &[Record<'_>]> {
@@ -68,20 +78,22 @@ impl Sample<'_> {
     /// average, a correlation above one half.
     pub(super) fn is_smooth(&self, columns: &[usize], labels: &[usize]) -> bool {
         let same = |a: &Record<'_>, b: &Record<'_>| labels.iter().all(|&c| a.text(c) == b.text(c));
-        let roughness = |&column: &usize| {
-            let (mut steps, mut spread) = (0.0, 0.0);
-            for run in self.rows.chunk_by(same) {
-                let values = run.iter().filter_map(|row| row.cells.get(column)?.number());
-                let values: Vec<f64> = values.collect();
-                let mean = values.iter().sum::<f64>() / values.len() as f64;
-                steps += values.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum::<f64>();
-                spread += values.iter().map(|value| (value - mean).powi(2)).sum::<f64>();
-            }
-            // This is 2 (1 − r), for a correlation r between neighbouring rows.
-            (steps > 0.0).then_some(steps / spread)
-        };
-        let each: Vec<f64> = columns.iter().filter_map(roughness).collect();
+        let down =
+            |&column: &usize| {
+                let runs = self.rows.chunk_by(same);
+                roughness(runs.map(|run| {
+                    run.iter().filter_map(|row| row.cells.get(column)?.number()).collect()
+                }))
+            };
+        let each: Vec<f64> = columns.iter().filter_map(down).collect();
         self.rows.len() >= 2 * ENOUGH_ROWS && each.iter().sum::<f64>() < each.len() as f64
+    }
+
+    /// The same of the values within each row.
+    pub(super) fn is_smooth_along(&self, columns: &[usize]) -> bool {
+        let values =
+            |row: &Record<'_>| columns.iter().filter_map(|&c| row.cells.get(c)?.number()).collect();
+        roughness(self.rows.iter().map(values)).is_some_and(|roughness| roughness < 1.0)
     }
 
     /// Whether blank lines part it into takes, and do not just follow every row.
