@@ -38,13 +38,14 @@ pub(crate) fn counter() -> ProgressBar {
 }
 
 /// Runs `work`, and shows what it reports of each of its fits: which one of how many, and how far.
+/// Nothing is drawn while the input `is_typed`.
 pub(crate) fn by_stage<T>(
+    is_typed: bool,
     work: impl FnOnce(&(dyn Fn(usize, usize, Progress) -> bool + Sync)) -> T,
 ) -> T {
-    let bar = start("{prefix}{msg:18} [{bar:24}] {percent:>3}% {elapsed}", String::new());
-    if bar.is_hidden() {
-        return work(&|_, _, _| true);
-    }
+    let template = "{prefix}{msg:18} [{bar:24}] {percent:>3}% {elapsed}";
+    let bar = (!is_typed).then(|| start(template, String::new()));
+    let Some(bar) = bar.filter(|bar| !bar.is_hidden()) else { return work(&|_, _, _| true) };
     bar.set_message("reading");
     let stage = Mutex::new(None);
     work(&|run, runs, progress| {

@@ -66,8 +66,7 @@ impl Rows<'_> {
         mut write: impl FnMut(&mut CsvOutput, &Collection) -> Result<()>,
     ) -> Result<()> {
         let Self { data, model, .. } = self;
-        let live = data.inputs.iter().any(Input::is_stream);
-        let loader = data.loader().for_model(model).labelled(labelled).live(live);
+        let loader = data.loader().for_model(model).labelled(labelled).live(self.is_live());
         let counter = (!csv.is_terminal() && !data.is_typed()).then(progress::counter);
         let part_rows = (PART_CELLS / width).min(PART_ROWS).max(rayon::current_num_threads());
         let (mut done, mut has_ids) = (0, false);
@@ -87,6 +86,11 @@ impl Rows<'_> {
             data.note("the series have ids; --with-ids adds them to the output");
         }
         Ok(())
+    }
+
+    /// Whether segments come as their recording is made.
+    pub(crate) fn is_live(&self) -> bool {
+        self.is_cut && self.data.inputs.iter().any(Input::is_stream)
     }
 
     /// The ids to write, if they were asked for.

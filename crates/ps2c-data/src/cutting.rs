@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{ParseSettingError, TimeUnit};
+use crate::{ParseSettingError, TimeUnit, find_class};
 
 /// A length along a recording: `128` points, or a duration such as `2.5s` or `500ms`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -40,6 +40,12 @@ pub struct Cutting {
     pub hop: Option<Extent>,
     /// Labels that mean that there is none.
     pub unlabelled: Vec<String>,
+    /// Each old label, and the one that it becomes.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub relabel: Vec<(String, String)>,
+    /// If there are any, every label but these then means that there is none.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub classes: Vec<String>,
 }
 
 impl Cutting {
@@ -70,6 +76,38 @@ impl Cutting {
     #[must_use]
     pub fn unlabelled(self, labels: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { unlabelled: labels.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Sets the labels that become others, as pairs of the old and the new.
+    #[must_use]
+    pub fn relabel(
+        self,
+        pairs: impl IntoIterator<Item = (impl Into<String>, impl Into<String>)>,
+    ) -> Self {
+        Self {
+            relabel: pairs.into_iter().map(|(old, new)| (old.into(), new.into())).collect(),
+            ..self
+        }
+    }
+
+    /// Sets the only labels to keep, as they are after [`relabel`](Self::relabel).
+    #[must_use]
+    pub fn classes(self, labels: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { classes: labels.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// What a file's label becomes. It is renamed once, so two labels can change places.
+    pub fn renamed<'a>(&'a self, label: &'a str) -> &'a str {
+        let is_old =
+            |pair: &&(String, String)| find_class(std::slice::from_ref(&pair.0), label).is_some();
+        self.relabel.iter().rfind(is_old).map_or(label, |pair| &pair.1)
+    }
+
+    /// Whether a label that has been [renamed](Self::renamed) is a class, and does not mean none.
+    pub fn keeps(&self, label: &str) -> bool {
+        let is_in =
+            |labels: &[String]| (!labels.is_empty()).then(|| find_class(labels, label).is_some());
+        is_in(&self.unlabelled) != Some(true) && is_in(&self.classes) != Some(false)
     }
 }
 

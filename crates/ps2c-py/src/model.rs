@@ -132,6 +132,14 @@ impl Model {
         })
     }
 
+    /// Notes on classes that had too few series.
+    #[getter]
+    fn notes(&self) -> Vec<String> {
+        let notes =
+            ps2c::words::class_sizes(self.0.params(), self.0.classes(), self.0.class_sizes());
+        notes.iter().map(|note| in_keywords(note)).collect()
+    }
+
     #[getter]
     fn bands(&self) -> usize {
         self.0.bands()

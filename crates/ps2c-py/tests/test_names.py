@@ -74,7 +74,6 @@ def test_files_and_frames_give_the_command_lines_files(shape, table, write, smal
     assert (tmp_path / "why.JSON").read_text("utf-8") == printed
 
 
-@pytest.mark.filterwarnings("ignore:unlike anything in training")
 def test_channels_in_another_order(table, write, small):
     train = ps2c.read(write(table))
     expected = small.fit(*train).predict_proba(train.X)
@@ -87,7 +86,7 @@ def test_channels_in_another_order(table, write, small):
     small.fit(np.asarray(train.X), train.y)
     with pytest.warns(ps2c.ReadWarning, match="model has no channel names"):
         test = ps2c.read(path, model=small)
-    with pytest.warns(UserWarning, match="model has no channel names") as caught:
+    with pytest.warns(UserWarning, match="model has no channel names|unlike anything") as caught:
         small.score(*test)
     assert caught[0].filename == __file__
 

@@ -261,3 +261,16 @@ def test_the_keywords_of_read_are_the_cores_settings():
     names = {name for name, _, _ in ps2c._core.SETTINGS}
     assert set(inspect.signature(ps2c.read).parameters) == {*names, "path", "text_labels", "model"}
     assert all(f"\n{name}\n" in ps2c.read.__doc__ for name in names)
+
+
+def test_labels_are_renamed_and_chosen_and_the_model_remembers(small):
+    frame = log().assign(activity=lambda f: f.activity.where(f.time < 16, "jog"))
+    frame.loc[frame.time < 2, "activity"] = "stand"
+    data = ps2c.read(frame, segment="2s", relabel={"jog": "run"}, classes=["walk", "run"])
+    assert (data.y.tolist().count("run"), data.y.tolist().count("walk")) == (15, 12)
+    assert set(ps2c.read(frame[frame.time >= 2], model=small.fit(*data)).y) == {"run", "walk"}
+
+
+def test_a_rare_class_is_warned_of(waves, small):
+    with pytest.warns(UserWarning, match="rare classes.*`1`; class_weight='balanced' finds"):
+        small.fit(waves[0], [1] * 3 + [0] * 33)

@@ -29,6 +29,7 @@ pub struct Segmenter {
     breaks: usize,
     short_stretches: usize,
     points_left_over: usize,
+    points_skipped: usize,
 }
 
 impl Segmenter {
@@ -57,6 +58,7 @@ impl Segmenter {
             breaks: 0,
             short_stretches: 0,
             points_left_over: 0,
+            points_skipped: 0,
         })
     }
 
@@ -111,9 +113,14 @@ impl Segmenter {
         self.short_stretches
     }
 
-    /// The points of those stretches, and those after the last segment of the others.
+    /// The points of those stretches, and those at the end of the others that were too few.
     pub fn points_left_over(&self) -> usize {
         self.points_left_over
+    }
+
+    /// The points that a hop longer than the segments passed over.
+    pub fn points_skipped(&self) -> usize {
+        self.points_skipped
     }
 
     /// Measures the pace and goes on with the waiting points, for as long as `enough` of them wait.
@@ -176,6 +183,7 @@ impl Segmenter {
             stretch.finish(&mut self.ready);
             self.short_stretches += usize::from(stretch.start == 0);
             self.points_left_over += self.rows - stretch.covered;
+            self.points_skipped += stretch.skipped;
         }
     }
 }

@@ -51,6 +51,8 @@ pub(crate) struct Stretch {
     pub(crate) start: usize,
     /// The row at which the last segment ended, or else the stretch began.
     pub(crate) covered: usize,
+    /// The rows that lie between segments, or between the last and where the next would start.
+    pub(crate) skipped: usize,
 }
 
 impl Stretch {
@@ -71,6 +73,7 @@ impl Stretch {
             dropped: 0,
             start: 0,
             covered: row,
+            skipped: 0,
         })
     }
 
@@ -96,6 +99,14 @@ impl Stretch {
         if self.cut.length.is_none() {
             ready.push(self.segment(self.made()));
             self.start = self.made();
+        }
+        self.skip_to(self.first_row + self.row_at(self.start.min(self.made())));
+    }
+
+    fn skip_to(&mut self, row: usize) {
+        if self.cut.length.is_some_and(|length| self.cut.hop > length) {
+            self.skipped += row.saturating_sub(self.covered);
+            self.covered = self.covered.max(row);
         }
     }
 
@@ -139,6 +150,7 @@ impl Stretch {
             Some(_) => [start, end].map(|index| self.origin + index as f64 / self.rate),
             None => [self.rows[first].0, self.rows[last - 1].0 + self.rate.recip()],
         };
+        self.skip_to(self.first_row + first);
         let channels = self.cut.channels;
         let values = &self.points[(start - self.dropped) * channels..][..length * channels];
         self.covered = self.first_row + last;

@@ -40,7 +40,7 @@ pub use file::read_annotations;
 pub use folder::Source;
 pub use formats::workbook::MAX_WORKBOOK_BYTES;
 #[cfg(feature = "loader")]
-pub use load::{Feed, Loader, reword};
+pub use load::{Feed, Fitted, Loader, reword};
 pub use options::SourceOptions;
 pub use ps2c_data as data;
 pub use reader::{Note, SourceReader};

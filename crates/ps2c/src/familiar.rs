@@ -1,16 +1,11 @@
 //! How much series are like those of training, and why some are not.
 
-use std::collections::BTreeMap;
-use std::mem::discriminant;
-
 use ndarray::Array2;
 use ps2c_data::Series;
 use ps2c_learn::Familiarity;
 
-use crate::{Collection, Error, Model, Predictions};
+use crate::{Collection, Error};
 
-/// Unfamiliar series are worth a note when chance would give so many less often than this.
-const CHANCE: f64 = 0.01;
 /// A level or a spread this many margins outside its training range is no matter of chance.
 const FAR_OUTSIDE: f64 = 2.0;
 /// One this far outside is the likely cause, where a series is unfamiliar.
@@ -39,7 +34,7 @@ pub(crate) struct Verdict {
     /// Only if the familiarity is 0.
     pub(crate) unlike: Option<Unlike>,
     /// Whether a level or a spread is far outside its range.
-    is_far: bool,
+    pub(crate) is_far: bool,
 }
 
 /// Each channel's mean and standard deviation.
@@ -95,80 +90,4 @@ pub(crate) fn judge(
     });
     let is_far = outside.is_some_and(|outside| outside.excess > FAR_OUTSIDE);
     Ok(Verdict { familiarity: value, unlike: Some(unlike), is_far })
-}
-
-/// Counts the series that were unlike anything in training, over any number of batches.
-#[derive(Clone, Debug, Default)]
-pub struct Unfamiliar {
-    series: usize,
-    far: usize,
-    causes: BTreeMap<Unlike, usize>,
-}
-
-impl Unfamiliar {
-    /// Nothing counted yet.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Counts what [`Model::assess`] found.
-    pub fn add(&mut self, predictions: &Predictions) {
-        for verdict in &predictions.verdicts {
-            self.series += 1;
-            self.far += usize::from(verdict.is_far);
-            verdict
-                .unlike
-                .into_iter()
-                .for_each(|cause| *self.causes.entry(cause).or_default() += 1);
-        }
-    }
-
-    /// Says how many there were and their commonest cause, if they are more than chance explains.
-    pub fn note(&self, model: &Model) -> Option<String> {
-        let (count, known) =
-            (self.causes.values().sum::<usize>(), model.familiarity.as_ref()?.reference_rows());
-        // If new series are like the known ones, any of them all is as likely to be the farthest.
-        let chance: f64 = (0..count)
-            .map(|i| (self.series - i) as f64 / (self.series + known - i) as f64)
-            .product();
-        if chance >= CHANCE && self.far == 0 {
-            return None;
-        }
-        // A change of units shows in whichever channel, so causes count by their kind.
-        let of_kind = |cause: &Unlike| -> usize {
-            let same =
-                self.causes.iter().filter(|other| discriminant(other.0) == discriminant(cause));
-            same.map(|other| other.1).sum()
-        };
-        // If only those far outside are more than chance, theirs is the cause to name.
-        let named = self.causes.iter().filter(|cause| *cause.0 != Unlike::Shape || chance < CHANCE);
-        let (&cause, _) = named.rev().max_by_key(|(cause, count)| (of_kind(cause), **count))?;
-        let (with_cause, elsewhere) = (of_kind(&cause), of_kind(&cause) > self.causes[&cause]);
-        let channel = |channel: usize| match model.shapelet_channel_names() {
-            Some(names) => format!("the channel `{}`", names[channel]),
-            None if model.channels() > 1 => format!("channel {channel}"),
-            None => "the signal".into(),
-        };
-        let channel = |c| channel(c) + if elsewhere { " or another" } else { "" };
-        let is_cut = model.provenance().cutting.segment.is_some();
-        let why = match cause {
-            Unlike::Flat(c) => format!("{} is flat, as from a dead sensor", channel(c)),
-            Unlike::Larger(c) if is_cut && 2 * count < self.series => format!(
-                "{} has a larger scale, as where one state gives way to another within a segment",
-                channel(c)
-            ),
-            Unlike::Larger(c) => format!("{} has a larger scale, as in other units", channel(c)),
-            Unlike::Smaller(c) => format!("{} has a smaller scale, as in other units", channel(c)),
-            Unlike::Level(c) => {
-                format!("{} lies at another level, as with an offset or another scale", channel(c))
-            }
-            Unlike::Shape => "the scale and the level are usual, but not the shapes".into(),
-        };
-        let share =
-            if with_cause < count { format!("in {with_cause} of them ") } else { String::new() };
-        Some(format!(
-            "unlike anything in training: {count} of {} series; {share}{why}",
-            self.series
-        ))
-    }
 }

@@ -39,7 +39,8 @@ impl Timeline {
         Self::default()
     }
 
-    /// Whether neighbours with one label, and no break between them, are joined. Off by default.
+    /// Whether neighbours with one label, and no break between them, are joined. Joined intervals
+    /// never overlap: where segments of two labels do, each gets half of what they share. Off by default.
     #[must_use]
     pub fn merge(self, merge: bool) -> Self {
         Self { merge, ..self }
@@ -57,7 +58,7 @@ impl Timeline {
             .ok_or_else(|| Error::Recording("a timeline needs segments; give --segment".into()))?;
         let mut complete = Vec::new();
         for (row, span) in spans.iter().enumerate() {
-            let next = Interval {
+            let mut next = Interval {
                 id: segments.ids().map(|ids| ids[row].clone()).unwrap_or_default(),
                 points: span.points.clone(),
                 times: span.times.clone(),
@@ -69,7 +70,10 @@ impl Timeline {
             match self.open.get_mut(&span.recording) {
                 _ if !self.merge => complete.push(next),
                 Some(open) if span.follows && open.class == next.class => open.extend(next),
-                _ => {
+                open => {
+                    open.into_iter()
+                        .filter(|_| span.follows)
+                        .for_each(|open| open.share(&mut next));
                     complete.extend(self.open.remove(&span.recording));
                     complete
                         .extend((!span.interleaved).then(|| self.finish()).into_iter().flatten());
@@ -87,6 +91,19 @@ impl Timeline {
 }
 
 impl Interval {
+    /// Parts the two in the middle of their overlap, if they have one.
+    fn share(&mut self, next: &mut Self) {
+        if next.points.start >= self.points.end {
+            return;
+        }
+        let middle = next.points.start.midpoint(self.points.end);
+        (self.points.end, next.points.start) = (middle, middle);
+        if let Some((own, next)) = self.times.as_mut().zip(next.times.as_mut()) {
+            let middle = (next.start.midpoint(own.end) * 1e6).round() / 1e6;
+            (own.end, next.start) = (middle, middle);
+        }
+    }
+
     fn extend(&mut self, next: Self) {
         self.points.end = next.points.end;
         self.times = self.times.take().zip(next.times).map(|(own, next)| own.start..next.end);

@@ -5,7 +5,11 @@ use std::ops::RangeInclusive;
 
 use ps2c_data::{Axis, Confusion};
 
-use crate::{Collection, Model};
+use crate::params::Weighting;
+use crate::{ClassWeight, Collection, Model, Params};
+
+/// A class is rare beside one that has this many times its series.
+const RARE: usize = 10;
 
 /// The first few names and the number of the rest, if there are any names.
 pub fn some_of(names: &[impl Display]) -> Option<String> {
@@ -81,4 +85,19 @@ pub fn filled(values: usize) -> Option<String> {
 /// A note on the labels that training did not have, if there are any.
 pub fn unseen(confusion: &Confusion) -> Option<String> {
     Some(format!("labels unseen in training count as wrong: {}", some_of(confusion.unseen())?))
+}
+
+/// Notes on training `classes` of these `sizes`: those with one series, which are often mistyped
+/// labels, and those so rare that a head without weights will often miss them.
+pub fn class_sizes(params: &Params, classes: &[String], sizes: &[usize]) -> Vec<String> {
+    let named = |wanted: &dyn Fn(usize) -> bool| {
+        some_of(&Vec::from_iter(classes.iter().zip(sizes).filter(|c| wanted(*c.1)).map(|c| c.0)))
+    };
+    let largest = sizes.iter().copied().max().unwrap_or(0);
+    let lone =
+        named(&|size| size == 1).map(|names| format!("classes with only one series: {names}"));
+    let rare = named(&|size| size > 1 && size * RARE <= largest)
+        .filter(|_| params.class_weight == Weighting::from(ClassWeight::Uniform))
+        .map(|names| format!("rare classes are often missed: {names}; --class-weight balanced finds more of them, with more false alarms"));
+    lone.into_iter().chain(rare).collect()
 }

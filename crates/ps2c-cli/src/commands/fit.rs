@@ -1,9 +1,9 @@
 use std::path::PathBuf;
-use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
 use ps2c::{Collection, Model, Outcomes, words};
+use ps2c_sources::Fitted;
 
 use super::describe;
 use crate::data::{self, Data};
@@ -52,20 +52,12 @@ impl Fit {
         let binary = "a model is not text; give -o a file, or redirect standard output";
         ensure!(!output.is_terminal(), Usage(binary.into()));
         let in_parts = self.parts.applies(data, &params)?;
-        let held = (!in_parts).then(|| data.series(&data.loader().labelled(true))).transpose()?;
-
-        let start = Instant::now();
-        let fitted = progress::by_stage(|watch| {
+        let fitted = progress::by_stage(data.is_typed(), |watch| {
             let progress = &|progress| watch(0, 1, progress);
-            match held {
-                Some(train) => Ok((params.fit_with(&train, progress)?, train)),
-                None => {
-                    data.loader().fit_parts(&|| data.sources(), &params, progress, &mut data::show)
-                }
-            }
+            data.loader().fit(&|| data.sources(), &params, in_parts, progress, &mut data::show)
         });
-        let (model, train) = fitted.map_err(|error| data.blame(error))?;
-        let fit_seconds = start.elapsed().as_secs_f64();
+        let Fitted { model, series: train, facts: reading, seconds, .. } =
+            fitted.map_err(|error| data.blame(error))?;
 
         let bytes = model.to_bytes()?;
         let saved = format!("{} ({})", output.name(), indicatif::HumanBytes(bytes.len() as u64));
@@ -78,14 +70,14 @@ impl Fit {
             true => words::training(&model, &train) + ", read in parts",
             false => words::data(&train),
         };
-        let mut facts = vec![("train", all)];
+        let mut facts = [vec![("train", all)], reading].concat();
         facts.extend(
             describe::preparation(model.provenance()).into_iter().filter(|fact| fact.0 != "rate"),
         );
         facts.extend([
             ("model", words::model(&model)),
             ("saved to", saved),
-            ("fit time", terminal::seconds(fit_seconds)),
+            ("fit time", terminal::seconds(seconds)),
             ("SIMD", describe::machine()),
         ]);
         let held_out = model.estimate().map(describe::estimate);

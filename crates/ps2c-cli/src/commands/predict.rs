@@ -1,6 +1,6 @@
 use anyhow::{Result, ensure};
 use clap::Args;
-use ps2c::{Collection, Interval, Outcomes, Predictions, Timeline, Unfamiliar, words};
+use ps2c::{Collection, Interval, Outcomes, Predictions, Timeline, Unfamiliar, Watch, words};
 
 use crate::confusion;
 use crate::csv_output::{Cells, CsvOutput};
@@ -57,11 +57,14 @@ impl Predict {
             return Err(self.rows.model.blame(ps2c::Error::NoFamiliarity));
         }
         let (mut outcomes, mut unfamiliar) = (Outcomes::new(classes), Unfamiliar::new());
+        let mut watch = rows.is_live().then(Watch::default);
         let mut timeline = Timeline::new().merge(self.merge);
         let mut writer = Writer { command: self, rows: &rows, written: 0, timed: false };
         rows.stream(false, &mut csv, classes.len(), |csv, part| {
             let predictions = rows.model.assess(part)?;
             unfamiliar.add(&predictions);
+            let news = watch.iter_mut().flat_map(|watch| watch.push(&rows.model, &predictions));
+            news.for_each(|note| rows.data.note(note));
             outcomes.add(&rows.model, part, &predictions);
             outcomes.forget_rows();
             match is_cut {

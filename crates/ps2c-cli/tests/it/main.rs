@@ -9,6 +9,8 @@ mod files;
 mod flags;
 mod folds;
 mod formats;
+mod labels;
+mod live;
 mod loggers;
 mod logs;
 mod pages;

@@ -133,7 +133,7 @@ impl Collection {
         };
         let label =
             label.or(self.labels().filter(|_| row < self.len()).map(|all| all.label(row)))?;
-        crate::find_class(&self.provenance().cutting.unlabelled, label).is_none().then_some(label)
+        self.provenance().cutting.keeps(label).then_some(label)
     }
 
     /// The id of each series, if there are ids.

@@ -98,6 +98,8 @@ class PS2CEstimator(Parameters, BaseEstimator):
             warn_if_transposed(X, data)
         _labels.refuse_merged(classes, *(data.labels or ([], [])), labels)
         model = _core.Model.fit(data, str(self.preset), settings, threads)
+        for note in model.notes if sample_weight is None else []:
+            warn(note)
         self._adopt(model, classes, _labels.spell(classes))
         self._points = points
         self.__dict__.pop("feature_names_in_", None)

@@ -1,7 +1,7 @@
 """The file readers."""
 
 import inspect
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,8 @@ def read(
     segment: str | int | None = None,
     hop: str | int | None = None,
     unlabelled: str | int | Sequence[str | int] | None = None,
+    relabel: str | Mapping[Any, Any] | None = None,
+    classes: str | int | Sequence[str | int] | None = None,
     text_labels: bool = False,
     model: PS2CClassifier | PS2CTransformer | None = None,
 ) -> Dataset:

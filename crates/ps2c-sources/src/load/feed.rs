@@ -1,18 +1,21 @@
 //! Open files on their way to becoming series.
 
-use ps2c::{Collection, Cutter, Error, Timing, words};
+use ps2c::{Collection, Cutter, Error, Params, Timing, words};
 use ps2c_data::{Cause, Cutting, Layout};
 
-use crate::{Note, SourceReader};
+use crate::{Note, SourceOptions, SourceReader};
 
 /// What [`Loader::open`](crate::Loader::open) gives: series to be taken whole or as a stream.
 pub struct Feed<'a> {
     pub(super) reader: SourceReader<'a>,
     pub(super) name: String,
     pub(super) cutting: Cutting,
-    pub(super) labelled: bool,
+    pub(super) options: SourceOptions,
+    pub(super) live: bool,
     /// A model's. Otherwise the first recordings settle it.
     pub(super) cutter: Option<Cutter>,
+    /// The notes that have been given.
+    pub(super) told: Vec<Note>,
     pub(super) notes: &'a mut dyn FnMut(Note),
 }
 
@@ -23,13 +26,8 @@ impl Feed<'_> {
     ///
     /// If a file cannot be read, or the recordings cannot be cut as asked. So for the other methods.
     pub fn series(&mut self) -> Result<Collection, Error> {
-        let (is_for_training, recordings) =
-            (self.labelled && self.cutter.is_none(), self.recordings()?);
-        let series = self.cut(recordings)?;
-        if is_for_training {
-            self.note_lone_classes(&series);
-        }
-        Ok(series)
+        let recordings = self.recordings()?;
+        self.cut(recordings)
     }
 
     /// All that the files hold, not yet cut.
@@ -48,16 +46,28 @@ impl Feed<'_> {
     }
 
     /// Gives `each` the series as they are complete, in bounded memory.
+    ///
+    /// On [live](crate::Loader::live) input a note comes when its cause does, and at the end once
+    /// more if its counts have grown.
     pub fn stream<E: From<Error>>(
         &mut self,
         each: &mut dyn FnMut(Collection) -> Result<(), E>,
     ) -> Result<(), E> {
         let first = self.reader.next().unwrap_or(Err(Cause::Empty.into())).map_err(Error::from)?;
         let (mut cutter, mut filled) = (self.cutter(&first)?, 0);
-        for batch in [Ok(first)].into_iter().chain(&mut self.reader) {
-            let batch = batch.map_err(Error::from)?;
+        let mut next = Some(first);
+        while let Some(batch) = next {
             filled += batch.missing();
+            if self.live {
+                let guesses =
+                    self.reader.notes().into_iter().chain(self.about_all(words::filled(filled)));
+                self.tell_news(guesses.collect());
+            }
             cutter.push(batch, each)?;
+            if self.live {
+                self.tell_news(self.about_all(cutter.notes()));
+            }
+            next = self.reader.next().transpose().map_err(Error::from)?;
         }
         cutter.finish(each)?;
         self.note_reading(filled);
@@ -70,28 +80,78 @@ impl Feed<'_> {
         self.reader.layout()
     }
 
+    /// Named lines that say how the files were understood, once they have been read: where the labels
+    /// and the times came from, and what was left out.
+    pub fn facts(&self) -> Vec<(&'static str, String)> {
+        let mut facts = self.layout().map(Layout::summary).unwrap_or_default();
+        let SourceOptions { labels, names, .. } = &self.options;
+        let source = match labels {
+            Some(path) => format!("from {}", path.display()),
+            None if names.as_ref().is_some_and(|names| names.contains("<label>")) => {
+                "from the names".into()
+            }
+            None if self.options.require_labels
+                && self.layout().and_then(Layout::label).is_none() =>
+            {
+                "from the subfolders".into()
+            }
+            None => return facts,
+        };
+        facts.retain(|fact| fact.0 != "labels");
+        facts.push(("labels", source));
+        facts
+    }
+
     fn cutter(&mut self, first: &Collection) -> Result<Cutter, Error> {
-        let labelled = || self.labelled || Timing::of(first, None).has_labels();
+        let labelled = || self.options.require_labels || Timing::of(first, None).has_labels();
         let new = || Ok(Cutter::for_training(&self.cutting, first)?.labelled(labelled()));
         self.cutter.take().map_or_else(new, Ok)
     }
 
+    fn about_all(&self, texts: impl IntoIterator<Item = String>) -> Vec<Note> {
+        texts.into_iter().map(|text| Note { file: self.name.clone(), text }).collect()
+    }
+
+    /// Gives a note unless it has been given already.
+    fn tell(&mut self, note: Note) {
+        if !self.told.contains(&note) {
+            self.told.push(note.clone());
+            (self.notes)(note);
+        }
+    }
+
+    /// Gives the notes that say more than that something was counted again.
+    fn tell_news(&mut self, notes: Vec<Note>) {
+        for note in notes {
+            if self.told.iter().all(|told| gist(&told.text) != gist(&note.text)) {
+                self.tell(note);
+            }
+        }
+    }
+
     /// Notes about all the files.
     pub(super) fn note(&mut self, texts: impl IntoIterator<Item = String>) {
-        texts.into_iter().for_each(|text| (self.notes)(Note { file: self.name.clone(), text }));
+        self.about_all(texts).into_iter().for_each(|note| self.tell(note));
     }
 
     fn note_reading(&mut self, filled: usize) {
-        self.reader.notes().into_iter().for_each(&mut self.notes);
+        self.reader.notes().into_iter().for_each(|note| self.tell(note));
         self.note(words::filled(filled));
     }
 
-    /// Such a class trains, but it is often a mistyped label.
-    pub(super) fn note_lone_classes(&mut self, data: &Collection) {
-        let sizes = data.labels().into_iter().flat_map(|l| l.classes().iter().zip(l.counts()));
-        let lone = Vec::from_iter(sizes.filter(|&(_, size)| size == 1).map(|(class, _)| class));
-        self.note(
-            words::some_of(&lone).map(|names| format!("classes with only one series: {names}")),
-        );
+    /// Notes the classes of training `data` that have too few series for these `params`.
+    pub(super) fn note_classes(&mut self, params: &Params, data: &Collection) {
+        let notes =
+            data.labels().map(|all| words::class_sizes(params, all.classes(), &all.counts()));
+        self.note(notes.unwrap_or_default());
     }
+}
+
+/// A note without its numbers and its plurals. What it quotes, such as a channel's name, stays.
+fn gist(text: &str) -> String {
+    let parts = text.split('`').enumerate().map(|(place, part)| match place % 2 {
+        0 => part.replace(|c: char| !c.is_alphabetic() || "es".contains(c), ""),
+        _ => part.to_owned(),
+    });
+    parts.collect()
 }

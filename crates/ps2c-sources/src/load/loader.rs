@@ -128,8 +128,8 @@ impl<'a> Loader<'a> {
         let rows = (self.live && is_cut).then_some(points.clamp(4, LIVE_ROWS));
         options.read = options.read.near_rate(self.cutting.rate).live(rows);
         let reader = options.open(sources)?.while_wanted(self.wanted.unwrap_or(&|| true));
-        let (cutting, labelled) = (self.cutting.clone(), options.require_labels);
-        Ok(Feed { reader, name, cutting, labelled, cutter, notes })
+        let (cutting, live) = (self.cutting.clone(), rows.is_some());
+        Ok(Feed { reader, options, name, cutting, live, cutter, told: Vec::new(), notes })
     }
 }
 

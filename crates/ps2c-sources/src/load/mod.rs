@@ -8,3 +8,4 @@ mod tasks;
 pub use feed::Feed;
 pub use loader::Loader;
 pub use settings::reword;
+pub use tasks::Fitted;

@@ -43,6 +43,17 @@ settings! { |loader, given, text|
     rate: "HZ" Number => loader.cutting.rate = Some(hertz(text)?),
     /// A label that means none, such as 0. There may be several.
     unlabelled: "LABEL" Repeated => loader.cutting.unlabelled.push(text.into()),
+    /// Gives labels other names, as in jog=run,sprint=run, which merges them.
+    relabel: "OLD=NEW" List => loader.cutting.relabel.push(pair(text)?),
+    /// Keeps only these labels, as they are once renamed. The rest count as none.
+    classes: "LABELS" List => loader.cutting.classes.push(text.trim().into()),
+}
+
+fn pair(text: &str) -> Result<(String, String), ParseSettingError> {
+    let pair =
+        text.rsplit_once('=').map(|(old, new)| (old.trim().to_owned(), new.trim().to_owned()));
+    let pair = pair.filter(|(old, new)| !old.is_empty() && !new.is_empty());
+    pair.ok_or_else(|| ParseSettingError::new("an old label and a new one, as in jog=run", text))
 }
 
 fn yes_or_no(text: &str) -> Result<bool, ParseSettingError> {
@@ -110,7 +121,7 @@ pub fn reword(message: &str, spell: impl Fn(&str, Option<&str>) -> String) -> St
             let is_placeholder = !next.is_empty() && next.chars().all(|c| c.is_ascii_uppercase());
             is_choice
                 || is_placeholder
-                || ["none", "first", "last"].contains(&next)
+                || ["none", "first", "last", "balanced"].contains(&next)
                 || next.starts_with(|c: char| c.is_ascii_digit())
                 || message.contains(&format!("`{next}`"))
         };

@@ -1,6 +1,8 @@
 //! Fitting and scoring straight from files.
 
 use std::collections::BTreeSet;
+use std::mem;
+use std::time::Instant;
 
 use ps2c::{Collection, Error, Evaluation, Evaluator, Folds, Model, Params, Progress, words};
 use ps2c_data::{Cause, Layout};
@@ -28,12 +30,15 @@ impl<'a> Loader<'a> {
         let new = if self.within_recordings { Folds::within_recordings } else { Folds::new };
         let folds = new(recordings, &self.cutting, folds, evaluator.seed())?;
         feed.note(folds.notes().to_vec());
-        feed.note_lone_classes(folds.series());
+        feed.note_classes(evaluator.params(), folds.series());
         feed.note(unused.map(|column| format!(
             "`{column}` was not used, so one of its values may be on both sides of a split, which \
              flatters the model; --group {column} holds them out"
         )));
-        evaluator.folds(&folds.group_column(feed.layout().and_then(Layout::group)))
+        let mut evaluation =
+            evaluator.folds(&folds.group_column(feed.layout().and_then(Layout::group)))?;
+        evaluation.facts.splice(1..1, feed.facts());
+        Ok(evaluation)
     }
 
     /// Trains on one source and scores on another, in each of these [resamples](Evaluator::pair).
@@ -54,7 +59,8 @@ impl<'a> Loader<'a> {
         let recordings = feed.recordings()?;
         let unused = unused_group(feed.layout(), &recordings);
         let train = feed.cut(recordings)?;
-        feed.note_lone_classes(&train);
+        feed.note_classes(evaluator.params(), &train);
+        let facts = feed.facts();
         let mixed = match unused {
             _ if train.groups().is_some() => Some("the groups".into()),
             Some(column) => Some(format!("the groups in `{column}`")),
@@ -85,38 +91,58 @@ impl<'a> Loader<'a> {
             (test == train)
                 .then(|| "these are the training series, so the scores flatter the model".into()),
         );
-        let evaluation = evaluator.pair(&train, &test, resamples)?;
+        let mut evaluation = evaluator.pair(&train, &test, resamples)?;
+        evaluation.facts.splice(1..1, facts);
         feed.note(words::unseen(evaluation.outcomes.confusion()));
         Ok(evaluation)
     }
 
-    /// As [`Params::fit_parts`], for files too large to hold, which `sources` gives for each reading.
+    /// Fits to the files that `sources` gives: all at once or, if they are too large to hold,
+    /// [in parts](Params::fit_parts), reading them several times.
     ///
     /// # Errors
     ///
-    /// As that method and [`Feed::stream`](crate::Feed::stream).
-    pub fn fit_parts(
+    /// As [`Feed::series`](crate::Feed::series) and [`Params::fit`].
+    pub fn fit(
         &self,
         sources: &dyn Fn() -> Vec<Source<'a>>,
         params: &Params,
+        in_parts: bool,
         progress: &(dyn Fn(Progress) -> bool + Sync),
         notes: &mut dyn FnMut(Note),
-    ) -> Result<(Model, Collection), Error> {
-        let (loader, mut is_first) = (self.clone().labelled(true), true);
-        let mut read = |each: &mut dyn FnMut(Collection) -> Result<(), Error>| {
-            let is_new = std::mem::take(&mut is_first);
-            loader
-                .open(sources(), &mut |note| {
-                    if is_new {
-                        notes(note)
-                    }
-                })?
-                .stream(each)
+    ) -> Result<Fitted, Error> {
+        let loader = self.clone().labelled(true);
+        let mut feed = loader.open(sources(), notes)?;
+        let held = (!in_parts).then(|| feed.series()).transpose()?;
+        let (start, mut is_first) = (Instant::now(), true);
+        // The first reading gives the notes, which the others would repeat.
+        let mut read = |each: &mut dyn FnMut(Collection) -> Result<(), Error>| match mem::take(
+            &mut is_first,
+        ) {
+            true => feed.stream(each),
+            false => loader.open(sources(), &mut drop)?.stream(each),
         };
-        let (model, sample) = params.fit_parts(&mut read, progress)?;
-        loader.open(sources(), notes)?.note_lone_classes(&sample);
-        Ok((model, sample))
+        let (model, series) = match held {
+            Some(series) => (params.fit_with(&series, progress)?, series),
+            None => params.fit_parts(&mut read, progress)?,
+        };
+        feed.note(words::class_sizes(params, model.classes(), model.class_sizes()));
+        Ok(Fitted { model, series, facts: feed.facts(), seconds: start.elapsed().as_secs_f64() })
     }
+}
+
+/// What [`Loader::fit`] gives.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fitted {
+    /// The model.
+    pub model: Model,
+    /// The training series or, of a fit in parts, their sample.
+    pub series: Collection,
+    /// See [`Feed::facts`](crate::Feed::facts).
+    pub facts: Vec<(&'static str, String)>,
+    /// The time of the fit, with that of the reading only if it was in parts.
+    pub seconds: f64,
 }
 
 /// A column such as `subject` that gives no groups, unless it is all that tells the series apart.

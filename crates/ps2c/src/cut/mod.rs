@@ -62,7 +62,10 @@ impl Cutter {
         let rate = cutting.rate.or_else(|| rate::shared(recordings, cutting, &mut tally.mixed));
         let plan = Plan::new(cutting.clone(), rate, rate, None)?;
         plan.check_size(recordings)?;
-        tally.unmatched = cutting.unlabelled.clone();
+        let named = (cutting.relabel.iter().map(|pair| ("--relabel", &pair.0)))
+            .chain(cutting.unlabelled.iter().map(|label| ("--unlabelled", label)))
+            .chain(cutting.classes.iter().map(|label| ("--classes", label)));
+        tally.unmatched = named.map(|(flag, label)| (flag, label.clone())).collect();
         let lacks_rate = rate.is_none() && !rate::any_in_seconds(recordings);
         let mut cutter =
             Self { plan, segments: Segments::default(), tally, lacks_rate }.labelled(true);
@@ -70,15 +73,19 @@ impl Cutter {
         Ok(cutter)
     }
 
-    /// Strikes the labels of these recordings from those that were given as none, but not yet met.
+    /// Strikes the labels of these recordings from those that a flag named, but that were not yet met.
     fn match_labels(&mut self, recordings: &Collection) {
         if self.tally.unmatched.is_empty() {
             return;
         }
         let runs = (0..recordings.len()).flat_map(|row| runs::runs(recordings, row));
         let labels = BTreeSet::from_iter(runs.filter_map(|run| run.1));
-        let labels = Vec::from_iter(labels.into_iter().map(String::from));
-        self.tally.unmatched.retain(|none| find_class(&labels, none).is_none());
+        let new =
+            Vec::from_iter(labels.iter().map(|old| self.plan.cutting.renamed(old).to_owned()));
+        let old = Vec::from_iter(labels.into_iter().map(String::from));
+        self.tally.unmatched.retain(|(flag, label)| {
+            find_class(if *flag == "--relabel" { &old } else { &new }, label).is_none()
+        });
     }
 
     /// For recordings that are to be treated as the `trained` ones were. Each is cut from end to end.
@@ -92,6 +99,10 @@ impl Cutter {
         }
         (cutting.hop, cutting.rate) = (given.hop.or(cutting.hop), cutting.rate.or(given.rate));
         cutting.unlabelled.extend(given.unlabelled.iter().cloned());
+        cutting.relabel.extend(given.relabel.iter().cloned());
+        if !given.classes.is_empty() {
+            cutting.classes.clone_from(&given.classes);
+        }
         let plan =
             Plan::new(cutting, own.or(given.rate), given.rate.or(own), trained.axis.clone())?;
         Ok(Self { plan, segments: Segments::default(), tally: Tally::default(), lacks_rate: false })
@@ -168,7 +179,7 @@ impl Cutter {
         let provenance = self.plan.provenance(&batch);
         let resampled = whole::resample(&self.plan, &batch, &mut self.tally)?;
         let mut series =
-            whole::keep_labelled(&self.plan, resampled.unwrap_or(batch), &mut self.tally);
+            whole::settle_labels(&self.plan, resampled.unwrap_or(batch), &mut self.tally)?;
         series.take_recordings();
         self.tally.give(&series);
         if series.is_empty() { Ok(()) } else { each(series.with_provenance(provenance)) }
@@ -187,9 +198,11 @@ impl Cutter {
         Ok(self.tally.check_any(&self.plan)?)
     }
 
-    /// What was resampled and what was left out, for the user to hear of.
+    /// What has been resampled and left out so far, for the user to hear of.
     pub fn notes(&self) -> Vec<String> {
-        self.tally.notes(&self.plan)
+        let mut tally = self.tally.clone();
+        self.segments.open().for_each(|segmenter| tally.add(segmenter));
+        tally.notes(&self.plan)
     }
 }
 
@@ -204,6 +217,8 @@ impl Model {
         let mut cutter = self.cutter(&Cutting::new())?;
         // The plan keeps its grid, which a duration asked for.
         (cutter.plan.cutting.segment, cutter.plan.cutting.hop) = (None, None);
+        // Series that come this way have their final labels.
+        cutter.plan.cutting.relabel.clear();
         Ok(cutter)
     }
 }

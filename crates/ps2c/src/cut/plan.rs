@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use ps2c_data::{Axis, Cutting, Extent, Provenance, Segmenting, find_class, limits};
+use ps2c_data::{Axis, Cutting, Extent, Provenance, Segmenting, limits};
 use ps2c_signal::Target;
 
 use super::axis::Reading;
@@ -98,10 +98,6 @@ impl Plan {
         }
         // They are made in parts, which are then joined.
         memory::check("the segments", 20.0 * values, "give a longer --hop or a lower --rate")
-    }
-
-    pub(super) fn is_unlabelled(&self, label: &str) -> bool {
-        !self.cutting.unlabelled.is_empty() && find_class(&self.cutting.unlabelled, label).is_some()
     }
 
     /// The provenance of what is made of these recordings.

@@ -88,7 +88,12 @@ impl Segments {
             let shift = self.open[place].origin.map_or(0.0, |origin| times.origin - origin);
             let mut values = vec![0.0; series.channels()];
             for (points, label) in runs(batch, row) {
-                let tag = self.tag(label.filter(|label| !plan.is_unlabelled(label)), tally);
+                let tag = self.tag(
+                    label
+                        .map(|label| plan.cutting.renamed(label))
+                        .filter(|label| plan.cutting.keeps(label)),
+                    tally,
+                );
                 tally.unlabelled +=
                     if tag == UNLABELLED && plan.labelled { points.len() } else { 0 };
                 for point in points {
@@ -108,6 +113,11 @@ impl Segments {
             }
         }
         self.hand_on(tally, each)
+    }
+
+    /// The segmenters of the recordings that may go on.
+    pub(super) fn open(&self) -> impl Iterator<Item = &Segmenter> {
+        self.open.iter().map(|open| &open.segmenter)
     }
 
     pub(super) fn finish<E: From<Error>>(

@@ -10,7 +10,7 @@ use super::plan::Plan;
 use crate::words::{count, hertz, points};
 use crate::{Collection, Error};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Tally {
     /// The series given.
     series: usize,
@@ -26,13 +26,14 @@ pub(super) struct Tally {
     breaks: usize,
     short: usize,
     left_over: usize,
+    skipped: usize,
     pub(super) other_axis: bool,
     /// Whether series were brought to the axis of training.
     pub(super) interpolated: bool,
     /// The series at other rates that were left as they are, for having a length of training.
     pub(super) kept: usize,
-    /// Labels that were said to mean none, and that nothing has.
-    pub(super) unmatched: Vec<String>,
+    /// Flags, each with a label that it names and that nothing has.
+    pub(super) unmatched: Vec<(&'static str, String)>,
     /// The lengths of training, if they are known; the series outside them; and the longest.
     pub(super) lengths: Option<RangeInclusive<usize>>,
     unusual: usize,
@@ -69,6 +70,7 @@ impl Tally {
         self.breaks += segmenter.breaks();
         self.short += segmenter.short_stretches();
         self.left_over += segmenter.points_left_over();
+        self.skipped += segmenter.points_skipped();
     }
 
     pub(super) fn check_any(&self, plan: &Plan) -> Result<(), Error> {
@@ -91,7 +93,7 @@ impl Tally {
                     "no {what} is as long as a segment of {length} points; give a shorter --segment{breaks}"
                 )
             }
-            _ => "nothing has a label; check --label and --unlabelled".into(),
+            _ => "nothing has a label; check --label, --unlabelled and --classes".into(),
         };
         Err(Error::Recording(message))
     }
@@ -126,8 +128,8 @@ impl Tally {
                 plan.target.map_or(0.0, Target::rate)
             ));
         }
-        for label in &self.unmatched {
-            notes.push(format!("--unlabelled names `{label}`, which is no label here"));
+        for (flag, label) in &self.unmatched {
+            notes.push(format!("{flag} names `{label}`, which is no label here"));
         }
         if self.interpolated {
             notes.push("interpolated the series onto the axis of the training data".into());
@@ -144,6 +146,12 @@ impl Tally {
         if self.unlabelled > 0 {
             let what = count(self.unlabelled, if cut { "point" } else { "series" });
             notes.push(format!("left out {what} with no label"));
+        }
+        if self.skipped > 0 {
+            notes.push(format!(
+                "a --hop longer than the segment skips {}",
+                count(self.skipped, "point")
+            ));
         }
         if self.left_over > 0 {
             let whole =

@@ -86,14 +86,22 @@ pub(super) fn resample(
     Ok(Some(data.with_values(series)?))
 }
 
-/// Leaves out the series whose label means none, if the plan needs labels.
-pub(super) fn keep_labelled(plan: &Plan, data: Collection, tally: &mut Tally) -> Collection {
-    let Some(labels) = data.labels().filter(|_| plan.labelled) else { return data };
-    let unlabelled = Vec::from_iter(labels.classes().iter().map(|class| plan.is_unlabelled(class)));
-    if !unlabelled.contains(&true) {
-        return data;
+/// Renames the labels, and leaves out the series whose label means none if the plan needs labels.
+pub(super) fn settle_labels(
+    plan: &Plan,
+    mut data: Collection,
+    tally: &mut Tally,
+) -> Result<Collection, Error> {
+    if let Some(labels) = data.labels().filter(|_| !plan.cutting.relabel.is_empty()).cloned() {
+        let renamed = Vec::from_iter(labels.classes().iter().map(|old| plan.cutting.renamed(old)));
+        data = data.with_labels(labels.indices().iter().map(|&class| renamed[class]))?;
     }
-    let rows = Vec::from_iter((0..data.len()).filter(|&row| !unlabelled[labels.indices()[row]]));
+    let Some(labels) = data.labels().filter(|_| plan.labelled) else { return Ok(data) };
+    let kept = Vec::from_iter(labels.classes().iter().map(|class| plan.cutting.keeps(class)));
+    if !kept.contains(&false) {
+        return Ok(data);
+    }
+    let rows = Vec::from_iter((0..data.len()).filter(|&row| kept[labels.indices()[row]]));
     tally.unlabelled += data.len() - rows.len();
-    data.select(&rows)
+    Ok(data.select(&rows))
 }

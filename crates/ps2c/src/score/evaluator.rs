@@ -60,6 +60,11 @@ impl<'a> Evaluator<'a> {
         Self { for_report, ..self }
     }
 
+    /// The parameters of its fits.
+    pub fn params(&self) -> &Params {
+        self.params
+    }
+
     /// The seed, for making [`Folds`] with.
     pub fn seed(&self) -> u64 {
         self.params.seed

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use ps2c_data::{Cutting, Labels, find_class};
+use ps2c_data::{Cutting, Labels};
 
 use super::{HeldOut, Units, assign};
 use crate::{Collection, Cutter, Error, words};
@@ -228,11 +228,8 @@ impl fmt::Display for Folds {
 
 /// The rows that are left as series, if nothing is cut.
 fn labelled_rows(data: &Collection, cutting: &Cutting) -> Vec<usize> {
-    let means_none =
-        |labels: &Labels, row| find_class(&cutting.unlabelled, labels.label(row)).is_some();
-    (0..data.len())
-        .filter(|&row| !data.labels().is_some_and(|labels| means_none(labels, row)))
-        .collect()
+    let is_kept = |labels: &Labels, row| cutting.keeps(cutting.renamed(labels.label(row)));
+    (0..data.len()).filter(|&row| data.labels().is_none_or(|labels| is_kept(labels, row))).collect()
 }
 
 fn sources(series: &Collection, cutting: &Cutting, whole: Vec<usize>) -> Vec<usize> {

@@ -118,7 +118,7 @@ impl Evaluate {
         let folds = self.folds.map_or(FOLDS, |folds| usize::try_from(folds).unwrap_or(0));
         let data = self.data(pair.map_or(&self.data, |pair| &pair[..1]));
         let (loader, show) = (data.loader(), &mut data::show);
-        let evaluation = progress::by_stage(|watch| {
+        let evaluation = progress::by_stage(self.data(&self.data).is_typed(), |watch| {
             let evaluator =
                 Evaluator::new(params).progress(watch).for_report(self.report.is_some());
             match pair {

@@ -107,6 +107,7 @@ fn contents(mut feed: Feed<'_>, cutting: &Cutting, segmented: bool) -> Result<Co
     let should_cut = uncut || (!segmented && !is_sound && 2 * long_ones > raw.len());
     let more = if should_cut { recordings::cutting_flags(&timing) } else { Vec::new() };
     let recordings = raw.len();
+    let reading = feed.facts();
     let series = if uncut { raw } else { feed.cut(raw)? };
     Ok(Contents {
         timing: (is_long || segmented).then_some((recordings, timing)),
@@ -116,5 +117,6 @@ fn contents(mut feed: Feed<'_>, cutting: &Cutting, segmented: bool) -> Result<Co
         series,
         layout,
         missing,
+        reading,
     })
 }

@@ -21,6 +21,8 @@ pub(super) struct Contents {
     /// None for files that are no tables.
     pub(super) layout: Option<Layout>,
     pub(super) missing: usize,
+    /// Where the labels and the times came from, and what was left out.
+    pub(super) reading: Vec<(&'static str, String)>,
     /// The number of recordings and what they show, if the series are or come from any.
     pub(super) timing: Option<(usize, Timing)>,
     pub(super) has_runs: bool,
@@ -82,7 +84,10 @@ impl Contents {
             ("label", "none", Some(_)) => (name, "given apart from the values".into()),
             _ => (name, value.into()),
         });
-        let mut parts = vec![terminal::facts(facts.into_iter().chain(understood))];
+        // The layout has named the columns of the labels and the ids.
+        let guesses =
+            self.reading.iter().filter(|fact| !["labels", "ids"].contains(&fact.0)).cloned();
+        let mut parts = vec![terminal::facts(facts.into_iter().chain(understood).chain(guesses))];
         parts.extend(
             self.timing.iter().filter(|_| self.has_runs).map(|t| recordings::run_table(&t.1)),
         );
