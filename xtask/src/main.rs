@@ -6,6 +6,7 @@ mod bench;
 #[cfg(test)]
 mod docs;
 mod fetch;
+mod field;
 mod files;
 #[cfg(test)]
 #[path = "../build/fingerprint.rs"]
@@ -26,6 +27,8 @@ enum Task {
     Bench(bench::Args),
     /// Download UCR datasets and published results
     Fetch(fetch::Args),
+    /// Cross-validate on raw recordings, beside MiniROCKET and a random forest
+    Field(field::Args),
     /// Measure accuracy and runtime, and compare them with published results
     Reproduce(Box<reproduce::Args>),
 }
@@ -34,6 +37,7 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench(args) => bench::run(&args),
         Task::Fetch(args) => fetch::run(&args),
+        Task::Field(args) => field::run(&args, &mut std::io::stdout()),
         Task::Reproduce(args) => reproduce::run(&args, &mut std::io::stdout()),
     };
     if let Err(error) = &outcome {

@@ -24,6 +24,11 @@
 
 enum { PS2C_VALUES, PS2C_DIFFERENCES, PS2C_ACTIVITY };
 enum { PS2C_SHARED, PS2C_CENTRED, PS2C_PER_SERIES };
+enum {
+    PS2C_MEAN, PS2C_LEAST, PS2C_LOWER_QUARTILE, PS2C_MEDIAN, PS2C_UPPER_QUARTILE, PS2C_GREATEST,
+    PS2C_DEVIATION, PS2C_TREND, PS2C_CHANGE, PS2C_RANGE, PS2C_QUARTILE_RANGE, PS2C_SKEW, PS2C_KURTOSIS,
+    PS2C_CROSSINGS, PS2C_AMPLITUDE, PS2C_RELATIVE_AMPLITUDE
+};
 
 /* One view of one channel, and the units in which it is compared. */
 typedef struct { double mean, deviation; uint32_t channel; uint8_t whitened, view, scaling; } ps2c_source;
@@ -36,10 +41,12 @@ typedef struct { uint32_t frame, first; float threshold, home; } ps2c_shapelet;
  * ps2c_codes. */
 typedef struct { uint32_t frame, first, cuts, codes; uint8_t slopes; } ps2c_counter;
 typedef struct { uint32_t source; float start, end; } ps2c_level;
+/* A statistic of a channel as it was given, which the trees read as (figure - centre) / spread. */
+typedef struct { double centre, spread; uint32_t channel; uint8_t statistic, octave; } ps2c_gauge;
 /* A feature counts as (value - mean) * factor, within +-PS2C_CLIP. */
 typedef struct { float mean, factor; } ps2c_scale;
 /* A split leads to the next node if its feature is at most `threshold`, and else to node `link`. A
- * leaf has the feature PS2C_FEATURES + n, and n votes from ps2c_votes[link]. */
+ * leaf has the feature PS2C_TREE_FEATURES + n, and n votes from ps2c_votes[link]. */
 typedef struct { uint32_t feature, link; float threshold; } ps2c_node;
 typedef struct { uint32_t label; float share; } ps2c_vote;
 
@@ -63,7 +70,7 @@ typedef struct {
     uint32_t counts[256];
 #endif
 #if PS2C_TREES
-    float features[PS2C_FEATURES];
+    float features[PS2C_TREE_FEATURES];
 #endif
 #if PS2C_SKETCH
     float sketch[PS2C_SKETCH];
@@ -195,7 +202,7 @@ static inline const ps2c_frame *ps2c_cut(const ps2c_job *job, uint32_t number) {
 /* Hands one feature to the head. A column past the last is a feature that the model does not use. */
 static inline void ps2c_take(ps2c_work *work, uint32_t column, float value) {
     if (column >= PS2C_FEATURES) return;
-#if PS2C_TREES
+#if !PS2C_LINEAR
     work->features[column] = value;
 #else
     float z = (value - ps2c_scales[column].mean) * ps2c_scales[column].factor;
@@ -295,7 +302,101 @@ static inline void ps2c_count(const ps2c_job *job, const ps2c_counter *counter, 
 }
 #endif
 
+#if PS2C_STATISTICS
+/* So many quarters of the way through the sorted values. Of more than 1024 it takes every kth, for the
+ * least odd k that leaves no more. */
+static inline double ps2c_quartile(const float *values, uint32_t length, uint32_t quarters, float *sorted) {
+    const uint32_t step = (length + 1023) / 1024 | 1, count = (length + step - 1) / step;
+    const uint32_t at = quarters * (count - 1);
+    for (uint32_t k = 0; k < count; k++) sorted[k] = values[k * step];
+    /* Shell's sort, with the gaps 364, 121 and so on down to 1. */
+    for (uint32_t gap = 364; gap > 0; gap /= 3) {
+        for (uint32_t k = gap; k < count; k++) {
+            const float value = sorted[k];
+            uint32_t to = k;
+            for (; to >= gap && sorted[to - gap] > value; to -= gap) sorted[to] = sorted[to - gap];
+            sorted[to] = value;
+        }
+    }
+    const double below = (double)sorted[at / 4], above = (double)sorted[(at + 3) / 4];
+    return below + (above - below) * (at % 4) / 4;
+}
+
+/* The root mean square of half the gap between the means of two neighbouring runs of points. */
+static inline double ps2c_amplitude(const float *values, uint32_t length, uint32_t run) {
+    const uint32_t pairs = length / (2 * run);
+    double squares = 0;
+    for (uint32_t pair = 0; pair < pairs; pair++, values += 2 * run) {
+        double gap = 0;
+        for (uint32_t t = 0; t < run; t++) gap += (double)values[t] - (double)values[t + run];
+        squares += gap * gap;
+    }
+    return pairs > 0 ? sqrt(squares / pairs) / (2 * run) : 0;
+}
+
+/* The statistics that rest on the mean and the deviation. */
+static inline double ps2c_moment(const float *values, uint32_t length, const ps2c_gauge *gauge) {
+    const double origin = (double)values[0], count = length, steps = length > 1 ? length - 1 : 1;
+    double rise = 0, squares = 0, sum = 0, last = 0;
+    for (uint32_t t = 0; t < length; t++) rise += (double)values[t] - origin;
+    rise /= count;
+    if (gauge->statistic == PS2C_MEAN) return origin + rise;
+    for (uint32_t t = 0; t < length; t++) {
+        const double value = (double)values[t] - origin - rise;
+        squares += value * value;
+    }
+    const double deviation = sqrt(squares / count), clear = 1e-9 * deviation;
+    if (gauge->statistic == PS2C_DEVIATION || !(deviation > 0)) return deviation;
+    if (gauge->statistic == PS2C_RELATIVE_AMPLITUDE) return ps2c_amplitude(values, length, 1u << gauge->octave) / deviation;
+    for (uint32_t t = 0; t < length; t++) {
+        const double value = (double)values[t] - origin - rise;
+        switch (gauge->statistic) {
+        case PS2C_TREND: sum += t * value; break;
+        case PS2C_CHANGE: sum += t > 0 ? fabs(value - last) : 0; break;
+        case PS2C_CROSSINGS: sum += t > 0 && (value > clear) != (last > clear); break;
+        case PS2C_SKEW: sum += value * value * value; break;
+        default: sum += value * value * value * value;
+        }
+        last = value;
+    }
+    switch (gauge->statistic) {
+    case PS2C_TREND: return sum * 12 / (count * (count + 1));
+    case PS2C_SKEW: return sum / (squares * deviation);
+    case PS2C_KURTOSIS: return sum * count / (squares * squares);
+    default: return sum / steps;
+    }
+}
+
+/* What a gauge reads, in the units of the data. It overwrites the windows. */
+static inline double ps2c_figure(const ps2c_job *job, const ps2c_gauge *gauge) {
+    const uint32_t length = job->length;
+    const float *values = job->values + (size_t)gauge->channel * length;
+    float least = values[0], greatest = values[0], *room = job->work->points;
+    for (uint32_t t = 1; t < length; t++) {
+        if (values[t] < least) least = values[t];
+        if (values[t] > greatest) greatest = values[t];
+    }
+    switch (gauge->statistic) {
+    case PS2C_LEAST: return (double)least;
+    case PS2C_GREATEST: return (double)greatest;
+    case PS2C_RANGE: return (double)greatest - (double)least;
+    case PS2C_LOWER_QUARTILE: return ps2c_quartile(values, length, 1, room);
+    case PS2C_MEDIAN: return ps2c_quartile(values, length, 2, room);
+    case PS2C_UPPER_QUARTILE: return ps2c_quartile(values, length, 3, room);
+    case PS2C_QUARTILE_RANGE: return ps2c_quartile(values, length, 3, room) - ps2c_quartile(values, length, 1, room);
+    case PS2C_AMPLITUDE: return ps2c_amplitude(values, length, 1u << gauge->octave);
+    default: return ps2c_moment(values, length, gauge);
+    }
+}
+#endif
+
 static inline void ps2c_features(const ps2c_job *job) {
+#if PS2C_STATISTICS
+    for (uint32_t k = 0; k < PS2C_STATISTICS; k++) {
+        const ps2c_gauge *gauge = &ps2c_gauges[k];
+        job->work->features[k] = (float)ps2c_within((ps2c_figure(job, gauge) - gauge->centre) / gauge->spread, 1e9);
+    }
+#endif
     for (uint32_t s = 0; s < PS2C_SHAPELETS; s++) ps2c_slide(job, s);
 #if PS2C_COUNTERS
     for (uint32_t k = 0, done = 0; k < PS2C_COUNTERS; done += ps2c_counters[k++].codes) {
@@ -326,20 +427,21 @@ static inline int ps2c_decide(ps2c_work *work, float *probabilities) {
 #if PS2C_TREES
     for (uint32_t tree = 0; tree < PS2C_TREES; tree++) {
         const ps2c_node *node = &ps2c_nodes[ps2c_roots[tree]];
-        while (node->feature < PS2C_FEATURES) {
+        while (node->feature < PS2C_TREE_FEATURES) {
             node = work->features[node->feature] <= node->threshold ? node + 1 : &ps2c_nodes[node->link];
         }
-        for (uint32_t k = node->link; k < node->link + node->feature - PS2C_FEATURES; k++) {
+        for (uint32_t k = node->link; k < node->link + node->feature - PS2C_TREE_FEATURES; k++) {
             scores[ps2c_votes[k].label] += ps2c_votes[k].share;
         }
     }
-#else
+#endif
+#if PS2C_LINEAR
     for (int c = 0; c < PS2C_CLASSES; c++) scores[c] += ps2c_intercepts[c];
 #endif
     int best = 0;
     for (int c = 1; c < PS2C_CLASSES; c++) if (scores[c] > scores[best]) best = c;
     for (int c = 0; c < PS2C_CLASSES; c++) {
-#if PS2C_TREES
+#if !PS2C_LINEAR
         probabilities[c] = scores[c];
 #else
         probabilities[c] = expf(PS2C_TEMPERATURE * (scores[c] - scores[best]));

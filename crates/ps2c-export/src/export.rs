@@ -14,6 +14,8 @@ const MAX_VALUES: usize = 1 << 24;
 /// are above what `cortex-m4/run` measures, with every kind of feature and familiarity.
 const CODE: usize = 12 * 1024;
 const STACK: usize = 768;
+/// The further bytes of code for statistics.
+const STATISTICS_CODE: usize = 3 * 1024;
 
 /// How to export a model.
 #[derive(Clone, Debug)]
@@ -78,7 +80,7 @@ impl<'a> Export<'a> {
     /// If the model has frequency bands, or an option does not suit it.
     pub fn header(&self) -> Result<Header, Error> {
         let (model, prefix) = (self.model, self.checked_prefix()?);
-        let Stages { transform, ridge, forest, familiarity, .. } = model.stages();
+        let Stages { transform, ridge, forest, gauges, blend, familiarity, .. } = model.stages();
         if model.bands() > 0 {
             return Err(Error::Bands);
         }
@@ -108,19 +110,25 @@ impl<'a> Export<'a> {
             model.channel_names().unwrap_or(&vec![String::new(); model.channels()]),
         )?;
         let extent = features::write(transform, &mut tables);
+        features::gauges(gauges, &mut tables);
         tables.heading("The head");
+        tables.define("LINEAR", u8::from(ridge.is_some()));
         ridge.into_iter().for_each(|ridge| head::ridge(ridge, &mut tables));
-        forest.into_iter().for_each(|forest| head::forest(forest, &mut tables));
+        let trees = forest.map(|forest| (forest, 1.0)).or(blend.map(|b| (b.forest(), b.weight())));
+        match trees {
+            Some((forest, weight)) => head::forest(forest, weight, &mut tables),
+            None => tables.define("TREES", 0),
+        }
         let sketch = head::familiarity(familiarity, &mut tables);
 
         // The fields of `ps2c_work` in words of four bytes, and a shapelet's weights on the stack.
         let counts = if model.counts() > 0 { 256 } else { 0 };
-        let held = forest.map_or(0, |_| transform.width());
+        let held = trees.map_or(0, |trees| trees.0.features());
         let words =
             5 * max_length + 12 + extent.reach + model.classes().len() + counts + held + sketch;
         Ok(Header {
             text: renamed(MODEL, &prefix).replacen(TABLES, tables.text.trim_start(), 1),
-            flash: tables.bytes + CODE,
+            flash: tables.bytes + CODE + if gauges.is_empty() { 0 } else { STATISTICS_CODE },
             ram: 4 * (words + extent.points) + STACK,
             stream_ram: 4 * (model.channels() * segment + 3),
             max_length,

@@ -1,6 +1,6 @@
 //! The tables from which the C computes features.
 
-use ps2c_transform::{Feature, Frame, Scaling, Transform, View};
+use ps2c_transform::{Feature, Frame, Gauge, Scaling, Statistic, Transform, View};
 
 use crate::tables::{Tables, double, fields, float};
 
@@ -88,6 +88,21 @@ pub(crate) fn write(transform: &Transform, tables: &mut Tables) -> Extent {
     tables.define("MAX_REACH", extent.reach);
     tables.define("MAX_POINTS", extent.points);
     extent
+}
+
+/// The C names a statistic as a model file does, but for any octave.
+pub(crate) fn gauges(gauges: &[Gauge], tables: &mut Tables) {
+    tables.define("STATISTICS", gauges.len());
+    let rows = Vec::from_iter(gauges.iter().map(|gauge| {
+        let (name, octave) = match gauge.statistic {
+            Statistic::Amplitude(octave) => ("amplitude".into(), octave),
+            Statistic::RelativeAmplitude(octave) => ("relative_amplitude".into(), octave),
+            other => (other.to_string(), 0),
+        };
+        let name = tables.constant(&name);
+        fields(&[&double(gauge.centre), &double(gauge.spread), &gauge.channel, &name, &octave])
+    }));
+    tables.array(("@gauge", 24), "gauges", rows);
 }
 
 /// Where each kind of feature starts. One that the model lacks starts past the end.

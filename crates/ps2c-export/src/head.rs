@@ -8,7 +8,6 @@ use crate::tables::{Tables, double, fields, float};
 const NO_CLIP: f64 = 1e24;
 
 pub(crate) fn ridge(ridge: &Ridge, tables: &mut Tables) {
-    tables.define("TREES", 0);
     tables.define("CLIP", float(ridge.clip().unwrap_or(NO_CLIP)));
     tables.define("TEMPERATURE", float(ridge.temperature()));
     let scales = ridge.means().iter().zip(ridge.deviations());
@@ -19,8 +18,9 @@ pub(crate) fn ridge(ridge: &Ridge, tables: &mut Tables) {
     tables.floats("intercepts", ridge.intercepts().iter().copied());
 }
 
-/// A tree's nodes are in preorder, so the left child of a split is the next.
-pub(crate) fn forest(forest: &Forest, tables: &mut Tables) {
+/// A tree's nodes are in preorder, so the left child of a split is the next. The votes of a leaf add
+/// up to `weight`.
+pub(crate) fn forest(forest: &Forest, weight: f64, tables: &mut Tables) {
     let (mut roots, mut nodes, mut votes) = (Vec::new(), Vec::new(), Vec::new());
     for tree in forest.trees() {
         let root = nodes.len();
@@ -33,11 +33,14 @@ pub(crate) fn forest(forest: &Forest, tables: &mut Tables) {
             let weights =
                 tree.leaf_weights(at).map(|(c, weight)| (c, weight * forest.class_weights()[c]));
             let (first, total) = (votes.len(), weights.clone().map(|vote| vote.1).sum::<f64>());
-            votes.extend(weights.map(|(class, weight)| fields(&[&class, &float(weight / total)])));
+            votes.extend(
+                weights.map(|(class, own)| fields(&[&class, &float(weight * own / total)])),
+            );
             nodes.push(fields(&[&(forest.features() + votes.len() - first), &first, &0]));
         }
     }
     tables.define("TREES", roots.len());
+    tables.define("TREE_FEATURES", forest.features());
     tables.array(("uint32_t", 4), "roots", roots);
     tables.array(("@node", 12), "nodes", nodes);
     tables.array(("@vote", 8), "votes", votes);

@@ -54,7 +54,12 @@ impl Tables {
     }
 
     pub(crate) fn define(&mut self, name: &str, value: impl Display) {
-        self.text += &format!("#define {}{name} {value}\n", self.prefix.to_uppercase());
+        self.text += &format!("#define {} {value}\n", self.constant(name));
+    }
+
+    /// Such as `PS2C_MEAN`.
+    pub(crate) fn constant(&self, name: &str) -> String {
+        format!("{}{name}", self.prefix).to_uppercase()
     }
 
     /// An array of `kind`, which takes `size` bytes and has `@` for the prefix. C has no empty

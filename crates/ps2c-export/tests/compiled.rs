@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use ps2c::data::{Cutting, Extent, ReadOptions, Segmenting};
-use ps2c::{Collection, Cutter, Head, Model, Params, Preset};
+use ps2c::{Collection, Cutter, Head, Model, Params, Preset, Statistic};
 use ps2c_export::{Error, Export};
 use tempfile::TempDir;
 
@@ -106,6 +106,62 @@ fn so_do_several_channels_at_any_length() {
     for params in [Params::default().shapelets(400), Params::new(Preset::Compact)] {
         let model = params.fit(&waves((0..30).map(|row| 50 + row % 7))).unwrap();
         assert_same(&classify(&Export::new(&model).max_length(200), &csv), &model, &test);
+    }
+}
+
+/// Noise in which only the level and the size of each series say anything.
+fn hum(lengths: &[usize]) -> Collection {
+    let series = lengths.iter().enumerate().map(|(row, &length)| {
+        let luck = move |k: usize| ((row * 31 + k * k) as f64 * 12.9898).sin();
+        let level = [30.0, 29.0, 60.0, 59.0][row % 4];
+        Vec::from_iter((0..length).map(|t| level + (1.0 + 0.3 * luck(1)) * luck(t + 2).powi(3)))
+    });
+    let labels = ["ok", "fault"].iter().cycle().take(lengths.len());
+    Collection::from_rows(series).unwrap().with_labels(labels).unwrap()
+}
+
+#[test]
+fn so_do_trees_on_statistics() {
+    let (test, csv) = as_rows(&hum(&[30, 30, 30, 30, 1, 2, 9, 29]));
+    for params in [Params::default().shapelets(8), Params::new(Preset::Compact).candidates(40)] {
+        let model = params.normalised(1.0).levels(0).fit(&hum(&[30; 80])).unwrap();
+        assert!(model.statistics() > 0);
+        assert_same(&classify(&Export::new(&model), &csv), &model, &test);
+    }
+}
+
+#[test]
+fn the_c_measures_every_statistic_as_rust_does() {
+    let model = Params::default().shapelets(8).normalised(1.0).levels(0).fit(&hum(&[30; 80]));
+    let header = Export::new(&model.unwrap()).max_length(1100).header().unwrap().text;
+    let (all, (data, csv)) = (Statistic::all(), as_rows(&hum(&[1, 2, 3, 30, 300, 1100])));
+    let gauge = |statistic: &Statistic| {
+        let name = statistic.to_string().to_uppercase();
+        let numbered = name.rsplit_once('_').filter(|parts| parts.1.len() == 1);
+        let (name, octave) = numbered.unwrap_or((&name, "0"));
+        format!("{{0, 1, 0, PS2C_{name}, {octave}}},")
+    };
+    let series = |row: &str| {
+        let values = row[1..].replace(',', ",(float)");
+        format!("{{ static const float v[] = {{{}}}; show(v, sizeof v / 4); }}", &values[1..])
+    };
+    let main = format!(
+        "#include <stdio.h>\n#include \"m.h\"\nstatic const ps2c_gauge all[] = {{{}}};
+        static void show(const float *values, uint32_t length) {{
+            const ps2c_job job = {{values, length, ps2c_shared_work()}};
+            for (int k = 0; k < {}; k++) printf(\"%.17g \", ps2c_figure(&job, &all[k]));
+        }}
+        int main(void) {{ {} }}",
+        String::from_iter(all.iter().map(gauge)),
+        all.len(),
+        String::from_iter(csv.lines().map(series)),
+    );
+    let printed = run(&[("m.h", &header), ("main.c", &main)], &format!("{C} main.c -lm; ./a.out"));
+    let got = Vec::from_iter(printed.split_whitespace().map(|n| n.parse::<f64>().unwrap()));
+    assert_eq!(got.len(), all.len() * data.len());
+    for (series, got) in data.iter().zip(got.chunks(all.len())) {
+        let wanted = Statistic::measure(&all, series.channel(0)).unwrap();
+        assert!(got.iter().zip(&wanted).all(|(a, b)| (a - b).abs() < 1e-9), "{got:?} {wanted:?}");
     }
 }
 

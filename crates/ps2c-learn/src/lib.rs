@@ -5,6 +5,7 @@
 //! | [`RidgeParams`] | [`Ridge`] | Linear, with its penalty and probabilities set on rows left out |
 //! | [`ExtraTreesParams`] | [`Forest`] | Extremely randomised trees |
 //! | [`TreeParams`] | [`Forest`] | One decision tree, to be read |
+//! | [`BlendParams`] | [`Blend`] | Trees on a few further features, which add to a ridge's scores |
 //!
 //! Each gives the same model at any thread count, and can split a prediction into one contribution
 //! per feature. [`Targets`] gives the training rows weights and groups, and [`Familiarity`] tells
@@ -20,9 +21,12 @@
 //! # Ok::<(), ps2c_learn::Error>(())
 //! ```
 
+mod blend;
+mod calibrate;
 mod error;
 mod familiarity;
 mod fit_methods;
+mod folds;
 mod forest;
 mod labels;
 mod matrix;
@@ -32,6 +36,8 @@ mod scaling;
 mod simd;
 mod targets;
 
+pub use blend::{Blend, BlendParams, Blended};
+pub use calibrate::Odds;
 pub use error::Error;
 pub use familiarity::{Familiarity, FamiliarityBuilder, FamiliarityParts, Outside};
 pub use forest::{ExtraTreesParams, Forest, Node, Tree, TreeParams, TreeParts};

@@ -55,7 +55,8 @@ fn classes(outline: &Outline<'_>, lines: &mut Vec<String>) {
         lines.push(format!("  class {} ({series})", name(&class.label)));
         let differences =
             class.traits.iter().map(|found| wording::difference(outline, class, found));
-        lines.extend(differences.map(|(what, size)| format!("    {what}: {size}")));
+        let habits = class.habits.iter().map(|habit| wording::habit(outline.model, habit));
+        lines.extend(differences.chain(habits).map(|(what, size)| format!("    {what}: {size}")));
         for evidence in &class.shapelets {
             let s = &evidence.shapelet;
             let untested =
@@ -69,7 +70,7 @@ fn classes(outline: &Outline<'_>, lines: &mut Vec<String>) {
                 wording::row(s.source_row, s.source_id.as_deref()),
             ));
         }
-        if class.traits.is_empty() && class.shapelets.is_empty() {
+        if class.traits.is_empty() && class.habits.is_empty() && class.shapelets.is_empty() {
             lines.push("    no one thing marks it out from all the others".into());
         }
     }

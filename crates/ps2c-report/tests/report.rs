@@ -215,3 +215,21 @@ fn the_json_keeps_its_documented_keys() {
     assert_eq!((&row["row"], &row["label"]), (&1.into(), &"c0".into()));
     assert_eq!(row["saliency"][0].as_array().unwrap().len(), 40);
 }
+
+#[test]
+fn statistics_are_told_in_the_datas_units() {
+    let series = (0..90).map(|row| {
+        let level = [30.0, 31.5, 33.0][row % 3];
+        [wave(row, 0, 40), wave(row, 0, 40).iter().map(|value| level + 0.01 * value).collect()]
+    });
+    let data = Collection::from_channels(series).unwrap().with_channel_names(["hum", "<flow>"]);
+    let data = data.unwrap().with_labels(["off", "right", "off"].iter().cycle().take(90)).unwrap();
+    let model = Params::default().shapelets(8).normalised(1.0).levels(0).fit(&data).unwrap();
+    let report = Report::new(&model).data(&data);
+    let (text, html) = (report.text().unwrap(), report.html().unwrap());
+    let habit = "of channel <flow> is between 30.7 and 32.2: in 100% of its training series";
+    let rounded_up = habit.replace("30.7", "30.8").replace("32.2", "32.3");
+    assert!(text.contains(habit) || text.contains(&rounded_up), "{text}");
+    assert!(text.contains(", with its other statistics") && text.contains("with trees on"));
+    assert!(html.contains("of channel &lt;flow&gt; is between") && !html.contains("<flow>"));
+}

@@ -15,19 +15,22 @@
 //!
 //! A channel of a series becomes a [`Signal`], a [`Frame`] cuts that into [`Windows`], and a
 //! [`Shapelet`] is compared with every window. A transform may also count patterns ([`Counter`])
-//! and take means ([`Level`]). The instruction set is chosen at run time: see
-//! [`SimdLevel`].
+//! and take means ([`Level`]). A [`Statistic`] is a plain figure of a channel, which a [`Gauge`]
+//! makes a feature. The instruction set is chosen at run time: see [`SimdLevel`].
 
 mod block;
+mod channel;
 mod counter;
 mod error;
 mod frame;
+mod gauge;
 mod lanes;
 mod level;
 mod scale;
 mod shapelet;
 mod signal;
 mod simd;
+mod statistic;
 mod sweep;
 mod tally;
 mod transform;
@@ -38,6 +41,7 @@ mod windows;
 pub use counter::{Counter, Spelling};
 pub use error::Error;
 pub use frame::Frame;
+pub use gauge::Gauge;
 pub use level::Level;
 /// The version of `ndarray` whose arrays this crate takes and returns.
 pub use ndarray;
@@ -45,6 +49,7 @@ pub use scale::{Scale, Scaling};
 pub use shapelet::{Feature, Shapelet};
 pub use signal::{MAX_MAGNITUDE, Signal};
 pub use simd::SimdLevel;
+pub use statistic::Statistic;
 pub use transform::Transform;
 pub use view::View;
 pub use whitening::Whitening;

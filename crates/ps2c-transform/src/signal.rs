@@ -52,7 +52,7 @@ impl Moments {
 
 /// Eight running sums, which vectorise and give the same result at every SIMD level.
 #[inline(always)]
-fn sum(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
+pub(crate) fn sum(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
     let (chunks, rest) = values.as_chunks::<8>();
     let mut sums = [0.0; 8];
     for chunk in chunks {

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use crate::features::{channels, check_magnitudes};
 use crate::params::Amount;
+use crate::statistics::keep_with;
 use crate::{Collection, Error};
 
 /// Sound gets so many bands unasked, from this rate in hertz up.
@@ -65,8 +66,8 @@ impl Banding {
         self.rate.map(|rate| Axis::Time { rate: rate / self.bands.hop() as f64 })
     }
 
-    /// Each channel's bands in turn, from the lowest up.
-    pub(crate) fn apply(&self, data: &Collection) -> Result<Collection, Error> {
+    /// Each channel's bands in turn, from the lowest up. They may keep the `statistics` of `data`.
+    pub(crate) fn apply(&self, data: &Collection, statistics: bool) -> Result<Collection, Error> {
         check_magnitudes(data)?;
         let energies = |row: usize| {
             let channels = channels(data.series(row)).into_iter();
@@ -76,7 +77,9 @@ impl Banding {
         let mut provenance = data.provenance().clone();
         provenance.axis = self.axis();
         (provenance.sound, provenance.bands, provenance.units) = (false, true, Vec::new());
-        Ok(data.with_values(series)?.with_channel_names(self.names())?.with_provenance(provenance))
+        let bands = data.with_values(series)?.with_channel_names(self.names())?;
+        let bands = bands.with_provenance(provenance);
+        if statistics { keep_with(bands, data) } else { Ok(bands) }
     }
 
     /// Such as `310 Hz`, `left 310 Hz` or, without a rate, `band 3`.

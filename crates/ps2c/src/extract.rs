@@ -6,7 +6,6 @@ use ps2c_transform::Transform;
 use rayon::prelude::*;
 
 use crate::discover::{Found, Plan, Resolution, Training, counters, levels, plan, shapelets};
-use crate::features::any_differ;
 use crate::progress::{Callback, Meter};
 use crate::select::{Trial, select};
 use crate::{Error, Sampling, Stage};
@@ -31,9 +30,6 @@ pub(crate) fn extract(training: &Training<'_>, progress: Callback<'_>) -> Result
     }
     let (found, trials) = select(training, found, progress)?;
     let transform = transform(training, &plan, &found)?;
-    if !any_differ(&transform, training.data)? {
-        return Err(Error::NothingSeparates);
-    }
     Ok(Extracted { found, transform, trials })
 }
 

@@ -16,6 +16,10 @@ pub(crate) fn channels(series: Series<'_>) -> Vec<&[f64]> {
     (0..series.channels()).map(|channel| series.channel(channel)).collect()
 }
 
+pub(crate) fn pick<T: Copy>(all: &[T], places: &[usize]) -> Vec<T> {
+    places.iter().map(|&place| all[place]).collect()
+}
+
 /// Refuses values that the transform cannot square, naming their row.
 pub(crate) fn check_magnitudes(data: &Collection) -> Result<(), Error> {
     for (row, series) in (1..).zip(data.iter()) {

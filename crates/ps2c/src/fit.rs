@@ -5,6 +5,7 @@ use ps2c_data::Cutting;
 use crate::bands::Banding;
 use crate::discover::{Found, Origin, Training};
 use crate::extract::{Extracted, example_rows, extract};
+use crate::features::any_differ;
 use crate::head::{Learned, learn};
 use crate::weights::{self, Weighted};
 use crate::{Collection, Cutter, Error, FORMAT_VERSION, Model, Params, Progress};
@@ -24,7 +25,8 @@ impl Params {
         self.check()?;
         let raw = &*at_one_rate(data)?;
         let banding = Banding::new(self.bands, raw)?;
-        let energies = banding.as_ref().map(|banding| banding.apply(raw)).transpose()?;
+        let apply = |banding: &Banding| banding.apply(raw, self.most_statistics() > 0);
+        let energies = banding.as_ref().map(apply).transpose()?;
         let given = energies.as_ref().unwrap_or(raw);
         let Weighted { data, rows } = weights::apply(self, given)?;
         let data = &*data;
@@ -34,8 +36,12 @@ impl Params {
         }
         let training = Training::new(self, data, labels.into())?;
         let Extracted { found, transform, trials } = extract(&training, progress)?;
-        let Learned { head, estimate, familiarity } =
-            learn(&training, &transform, trials.as_deref(), progress)?;
+        let bands = banding.as_ref().map_or(0, Banding::count);
+        let Learned { head, statistics, estimate, familiarity } =
+            learn(&training, &transform, bands, trials.as_deref(), progress)?;
+        if statistics.is_none() && !any_differ(&transform, data)? {
+            return Err(Error::NothingSeparates);
+        }
 
         let (example_rows, witnesses) = example_rows(&training, &found);
         let as_given = |row: usize| rows.as_ref().map_or(row, |rows| rows[row]);
@@ -56,6 +62,7 @@ impl Params {
             estimate,
             familiarity: Some(familiarity),
             head,
+            statistics,
             banding,
             provenance: raw.provenance().clone(),
         })

@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, Axis};
 use ps2c_learn::{
-    ExtraTreesParams, Familiarity, FamiliarityBuilder, Forest, LeftOut, Ridge, RidgeParams,
+    ExtraTreesParams, Familiarity, FamiliarityBuilder, Forest, LeftOut, Odds, Ridge, RidgeParams,
     Targets, TreeParams,
 };
 use ps2c_transform::Transform;
@@ -11,10 +11,11 @@ use rayon::prelude::*;
 
 use crate::discover::{BLOCK, Training};
 use crate::familiar::descriptor_matrix;
-use crate::features::metered_matrix;
+use crate::features::{metered_matrix, pick};
 use crate::progress::{Callback, Meter};
 use crate::random::{Unit, stream};
 use crate::select::Trial;
+use crate::statistics::{self, Statistics};
 use crate::{Error, Estimate, Head, Params, Stage, weights};
 
 /// Neighbouring columns are one feature of shapelets with one frame, so their sizes compare. A
@@ -29,16 +30,22 @@ pub(crate) enum FittedHead {
     Forest(Forest),
 }
 
+/// The accuracy on series that were held out, and the number of those.
+type Tested = Option<(f64, usize)>;
+
 /// What is learned from the features, which are computed only once.
 pub(crate) struct Learned {
     pub(crate) head: FittedHead,
+    pub(crate) statistics: Option<Statistics>,
     pub(crate) estimate: Option<Estimate>,
     pub(crate) familiarity: Familiarity,
 }
 
+/// `bands` is the number that each channel of the training series became, or 0.
 pub(crate) fn learn(
     training: &Training<'_>,
     transform: &Transform,
+    bands: usize,
     trials: Option<&[Trial]>,
     callback: Callback<'_>,
 ) -> Result<Learned, Error> {
@@ -58,33 +65,14 @@ pub(crate) fn learn(
     let all_features = || features(&Vec::from_iter(0..data.len()));
     let targets =
         Targets::new(strata.of_row, strata.count).weights(weights::differing(data)).groups(groups);
-    let (class_weight, mut tested) = (params.class_weight.named(), None);
+    let (class_weight, mut statistics, mut tested) = (params.class_weight.named(), None, None);
     let head = match params.head {
         Head::Ridge | Head::Discriminant => {
-            let (mut ridge, estimate) = ridge_params(params).fit_targets(
-                targets,
-                transform.width(),
-                features,
-                &progress,
-            )?;
-            // A head that was fitted to the rest of a series' group has not been tested by it.
-            let honest = |left_out: LeftOut| (left_out == LeftOut::Group) == groups.is_some();
-            tested = estimate.filter(|found| honest(found.left_out)).map(|e| (e.accuracy, e.rows));
-            // Neither have shapelets that were kept for how well they fit it.
-            if let Some(trials) = trials {
-                let odds = trials.par_iter().map(|trial| log_odds(training, trial));
-                let odds = odds.collect::<Result<Vec<_>, _>>()?.concat();
-                let odds = Array2::from_shape_fn((odds.len(), strata.count), |(i, c)| odds[i][c]);
-                let rows = Vec::from_iter(trials.iter().flat_map(|trial| &trial.out.0).copied());
-                let (classes, weights) = (pick(strata.of_row, &rows), weights::differing(data));
-                let weights = weights.map(|all| pick(all, &rows));
-                let targets = Targets::new(&classes, strata.count).weights(weights.as_deref());
-                ridge = ridge.tempered(odds.view(), targets, class_weight)?;
-                let guesses =
-                    odds.outer_iter().map(|odds| first_highest(odds.iter().copied().enumerate()));
-                let right = guesses.zip(&classes).filter(|(guess, class)| guess == *class).count();
-                tested = (!rows.is_empty()).then(|| (right as f64 / rows.len() as f64, rows.len()));
-            }
+            let width = transform.width();
+            let fitted = ridge_params(params).fit_with_odds(targets, width, features, &progress)?;
+            let ridge;
+            (ridge, statistics, tested) =
+                linear(training, fitted, bands, trials, &|_| progress(1.0))?;
             FittedHead::Ridge(ridge)
         }
         Head::ExtraTrees => FittedHead::Forest(
@@ -109,11 +97,49 @@ pub(crate) fn learn(
         held_out: training.units.kind(),
         cases: training.units.cases(0..data.len(), strata.of_row).min(series),
     });
-    Ok(Learned { head, estimate, familiarity: familiarity.finish()? })
+    Ok(Learned { head, statistics, estimate, familiarity: familiarity.finish()? })
 }
 
-fn pick<T: Copy>(all: &[T], rows: &[usize]) -> Vec<T> {
-    rows.iter().map(|&row| all[row]).collect()
+/// A ridge, the statistics that earn a place beside it, and how they did on series held out.
+fn linear(
+    training: &Training<'_>,
+    (mut ridge, estimate, mut held_out): (Ridge, Option<ps2c_learn::Estimate>, Odds),
+    bands: usize,
+    trials: Option<&[Trial]>,
+    progress: &(dyn Fn(f64) -> bool + Sync),
+) -> Result<(Ridge, Option<Statistics>, Tested), Error> {
+    let Training { params, data, strata, .. } = *training;
+    let groups = training.units.shared();
+    // A head that was fitted to the rest of a series' group has not been tested by it.
+    let honest = |left_out: LeftOut| (left_out == LeftOut::Group) == groups.is_some();
+    let mut tested = estimate.filter(|found| honest(found.left_out)).map(|e| (e.accuracy, e.rows));
+    // Neither have shapelets that were kept for how well they fit it.
+    if let Some(trials) = trials {
+        let odds = trials.par_iter().map(|trial| log_odds(training, trial));
+        let odds = odds.collect::<Result<Vec<_>, _>>()?.concat();
+        let rows = Vec::from_iter(trials.iter().flat_map(|trial| &trial.out.0).copied());
+        let guesses = odds.iter().map(|odds| first_highest(odds.iter().copied().enumerate()));
+        let right = guesses.zip(&rows).filter(|&(guess, &row)| guess == strata.of_row[row]).count();
+        tested = (!rows.is_empty()).then(|| (right as f64 / rows.len() as f64, rows.len()));
+        let odds = Array2::from_shape_fn((odds.len(), strata.count), |(i, c)| odds[i][c]);
+        held_out = Odds { rows, odds };
+    }
+    if params.most_statistics() > 0 && tested.is_some_and(|(accuracy, _)| accuracy < 1.0) {
+        // Without trials, the shapelets were cut from the groups that were held out. That flatters
+        // the ridge, and a few groups could not prove a gain over it anyway.
+        let must_gain = trials.is_some() || groups.is_none();
+        let earned = statistics::learn(training, bands, (&ridge, &held_out), must_gain, progress)?;
+        if let Some(earned) = earned {
+            return Ok((earned.ridge, Some(earned.statistics), Some(earned.tested)));
+        }
+    }
+    if trials.is_some() {
+        let classes = pick(strata.of_row, &held_out.rows);
+        let weights = weights::differing(data).map(|all| pick(all, &held_out.rows));
+        let targets = Targets::new(&classes, strata.count).weights(weights.as_deref());
+        ridge = ridge.tempered(held_out.odds.view(), targets, params.class_weight.named())?;
+    }
+    Ok((ridge, None, tested))
 }
 
 /// For each series that a trial left out, the log odds of each class, less a constant.

@@ -42,6 +42,7 @@ mod random;
 mod score;
 mod select;
 mod stages;
+mod statistics;
 mod strata;
 mod timeline;
 mod unfamiliar;
@@ -54,7 +55,7 @@ pub use ndarray;
 pub use ps2c_data as data;
 pub use ps2c_data::Collection;
 pub use ps2c_learn::ClassWeight;
-pub use ps2c_transform::{Feature, SimdLevel, View};
+pub use ps2c_transform::{Feature, SimdLevel, Statistic, View};
 
 pub use crate::cut::{Cutter, Timing};
 pub use crate::error::Error;

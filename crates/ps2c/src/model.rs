@@ -3,11 +3,12 @@ use std::ops::RangeInclusive;
 
 use ps2c_data::{Axis, Hints, Provenance};
 use ps2c_learn::Familiarity;
-use ps2c_transform::Transform;
+use ps2c_transform::{Gauge, Transform};
 
 use crate::bands::Banding;
 use crate::discover::Origin;
 use crate::head::FittedHead;
+use crate::statistics::Statistics;
 use crate::{Collection, Error, Estimate, Params, features};
 
 /// A fitted classifier, from [`Params::fit`] or [`Model::load`].
@@ -35,6 +36,8 @@ pub struct Model {
     /// For each example, whether it had no part in finding the shapelets.
     pub(crate) witnesses: Vec<bool>,
     pub(crate) head: FittedHead,
+    /// Only beside a linear head, whose scores they add to.
+    pub(crate) statistics: Option<Statistics>,
     /// If there are bands, then `lengths`, `examples` and all that follows from them are of those.
     pub(crate) banding: Option<Banding>,
     pub(crate) provenance: Provenance,
@@ -46,13 +49,16 @@ pub struct Model {
 
 impl Model {
     /// Names such as `s12_distance`, for the least distance to shapelet 12 (from 0). Then come the
-    /// counts of patterns, such as `p3_count`, and the means of parts of a series, such as `m5_level`.
+    /// counts of patterns, such as `p3_count`, the means of parts of a series, such as `m5_level`,
+    /// and the statistics of channels, such as `c0_median`.
     pub fn feature_names(&self) -> Vec<String> {
         let names = self.transform.features().iter().map(|feature| feature.name());
         let names =
             names.flat_map(|name| (0..self.shapelets()).map(move |s| format!("s{s}_{name}")));
         let counts = (0..self.counts()).map(|pattern| format!("p{pattern}_count"));
-        names.chain(counts).chain((0..self.levels()).map(|part| format!("m{part}_level"))).collect()
+        let levels = (0..self.levels()).map(|part| format!("m{part}_level"));
+        let statistics = self.gauges().iter().map(|g| format!("c{}_{}", g.channel, g.statistic));
+        names.chain(counts).chain(levels).chain(statistics).collect()
     }
 
     /// The number of patterns that it counts.
@@ -63,6 +69,15 @@ impl Model {
     /// The number of means that it takes, each over a part of a series.
     pub fn levels(&self) -> usize {
         self.transform.levels().len()
+    }
+
+    /// The number of plain statistics that it reads. It is 0 unless they helped on series held out.
+    pub fn statistics(&self) -> usize {
+        self.gauges().len()
+    }
+
+    pub(crate) fn gauges(&self) -> &[Gauge] {
+        self.statistics.as_ref().map_or(&[], |statistics| &statistics.gauges)
     }
 
     /// The labels, in the order of the columns of scores and probabilities.
@@ -169,7 +184,7 @@ impl Model {
         }
         let data = self.at_rate(data)?;
         match &self.banding {
-            Some(banding) => banding.apply(&data).map(Cow::Owned),
+            Some(banding) => banding.apply(&data, self.statistics.is_some()).map(Cow::Owned),
             None => Ok(data),
         }
     }

@@ -105,6 +105,9 @@ impl Model {
                 verdicts.par_extend(rows.map(|(row, scores)| {
                     let features = self.transform.row(&features::channels(data.series(row)))?;
                     scores.copy_from_slice(&ridge.scores(&features)?);
+                    if let Some(statistics) = &self.statistics {
+                        statistics.blend.add_votes(&statistics.features(data, row)?, scores)?;
+                    }
                     judge(row, &features)
                 }));
             }
@@ -135,6 +138,14 @@ impl Model {
     /// [`feature_names`](Self::feature_names).
     pub fn transform(&self, data: &Collection) -> Result<Array2<f32>, Error> {
         let data = &*self.prepare(data)?;
-        features::matrix(&self.transform, data, 0..data.len())
+        let x = features::matrix(&self.transform, data, 0..data.len())?;
+        let Some(statistics) = &self.statistics else { return Ok(x) };
+        let further = (0..data.len()).into_par_iter().map(|row| statistics.features(data, row));
+        let further = further.collect::<Result<Vec<_>, _>>()?;
+        let mut all = Array2::zeros((x.nrows(), x.ncols() + self.statistics()));
+        for ((mut to, x), further) in all.outer_iter_mut().zip(x.outer_iter()).zip(further) {
+            to.iter_mut().zip(x.iter().chain(&further)).for_each(|(to, &from)| *to = from);
+        }
+        Ok(all)
     }
 }

@@ -14,6 +14,7 @@ pub(crate) enum Unit {
     Folds,
     Counts,
     Parts,
+    Statistics,
     Resolution(usize),
 }
 
@@ -25,6 +26,7 @@ pub(crate) fn stream(seed: u64, unit: Unit) -> Random {
         Unit::Folds => u64::MAX,
         Unit::Counts => u64::MAX - 1,
         Unit::Parts => u64::MAX - 2,
+        Unit::Statistics => u64::MAX - 3,
         Unit::Resolution(number) => 3 + number as u64,
     };
     // Scrambled first, or neighbouring seeds would share streams.

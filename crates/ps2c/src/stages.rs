@@ -1,7 +1,7 @@
 //! The fitted stages of a model, for code that runs them elsewhere.
 
-use ps2c_learn::{Familiarity, Forest, Ridge};
-use ps2c_transform::Transform;
+use ps2c_learn::{Blend, Familiarity, Forest, Ridge};
+use ps2c_transform::{Gauge, Transform};
 
 use crate::Model;
 use crate::head::FittedHead;
@@ -16,6 +16,10 @@ pub struct Stages<'a> {
     pub ridge: Option<&'a Ridge>,
     /// The head, if it is not.
     pub forest: Option<&'a Forest>,
+    /// The statistics that are the features of `blend`. They are of the series before any bands.
+    pub gauges: &'a [Gauge],
+    /// Trees that add to the scores of `ridge`, if statistics earned a place.
+    pub blend: Option<&'a Blend>,
     /// Its descriptors are the mean and the deviation of each channel in turn.
     pub familiarity: Option<&'a Familiarity>,
 }
@@ -27,6 +31,13 @@ impl Model {
             FittedHead::Ridge(ridge) => (Some(ridge), None),
             FittedHead::Forest(forest) => (None, Some(forest)),
         };
-        Stages { transform: &self.transform, ridge, forest, familiarity: self.familiarity.as_ref() }
+        Stages {
+            transform: &self.transform,
+            ridge,
+            forest,
+            gauges: self.gauges(),
+            blend: self.statistics.as_ref().map(|statistics| &statistics.blend),
+            familiarity: self.familiarity.as_ref(),
+        }
     }
 }

@@ -74,7 +74,10 @@ pub fn model(model: &Model) -> String {
     let bands =
         (model.bands() > 0).then(|| format!(" on {}", count(model.bands(), "frequency band")));
     let shapelets = count(model.shapelets(), "shapelet") + &bands.unwrap_or_default();
-    format!("{} preset, {shapelets}, {} head", params.preset, params.head)
+    let trees = (model.statistics() > 0)
+        .then(|| format!(" with trees on {}", count(model.statistics(), "statistic")));
+    let (preset, head) = (params.preset, params.head);
+    format!("{preset} preset, {shapelets}, {head} head{}", trees.unwrap_or_default())
 }
 
 /// A note on so many missing values, if there were any.

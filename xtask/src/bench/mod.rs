@@ -21,6 +21,7 @@ use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
 use self::process::Launcher;
+pub(crate) use self::process::stdout_of;
 use self::report::{Saved, Section};
 use crate::fetch::Places;
 use crate::files::{in_workspace, write_whole};

@@ -73,7 +73,7 @@ impl Launcher {
     }
 }
 
-pub(super) fn stdout_of(command: &mut Command) -> Result<String> {
+pub(crate) fn stdout_of(command: &mut Command) -> Result<String> {
     let name = command.get_program().to_string_lossy().into_owned();
     let child = command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn();
     let output = child.with_context(|| format!("cannot run {name}"))?.wait_with_output()?;

@@ -70,7 +70,7 @@ fn seconds(text: &str) -> Result<Duration, String> {
 
 /// Distinct resamples, ascending. Parsing never gives none.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Resamples(pub(super) Vec<u32>);
+pub(crate) struct Resamples(pub(crate) Vec<u32>);
 
 impl FromStr for Resamples {
     type Err = String;

@@ -11,14 +11,14 @@ use ps2c_eval::Predictions;
 use super::nearest;
 
 #[derive(Debug)]
-pub(super) struct Classifier {
+pub(crate) struct Classifier {
     /// Safe as a file name and in a table.
     pub(super) name: String,
-    pub(super) kind: Kind,
+    pub(crate) kind: Kind,
 }
 
 #[derive(Debug)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Ps2c(Box<Params>),
     Baseline(Baseline),
     /// One nearest neighbour. It has no parameters and no randomness, so its published accuracy
@@ -34,7 +34,7 @@ pub(super) struct Run {
 
 impl Classifier {
     /// Reads `NAME` or `PRESET:PARAMETER=VALUE:...`.
-    pub(super) fn parse(spec: &str) -> Result<Self> {
+    pub(crate) fn parse(spec: &str) -> Result<Self> {
         if let Ok(baseline) = spec.parse::<Baseline>() {
             return Ok(Self { name: baseline.name().to_owned(), kind: Kind::Baseline(baseline) });
         }
@@ -60,7 +60,7 @@ impl Classifier {
     }
 
     /// Everything about the classifier that its results depend on.
-    pub(super) fn identity(&self) -> String {
+    pub(crate) fn identity(&self) -> String {
         let Kind::Ps2c(params) = &self.kind else {
             return format!("{} build={}", self.name, env!("XTASK_BUILD_BASELINES"));
         };

@@ -15,7 +15,8 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 
-pub(crate) use self::args::Args;
+pub(crate) use self::args::{Args, Resamples};
+pub(crate) use self::classifier::{Classifier, Kind};
 use self::plan::Plan;
 use self::runner::Runner;
 use self::store::Store;

@@ -113,6 +113,18 @@ impl Collection {
         Ok(self)
     }
 
+    /// Keeps some figures with each series, such as its loudness before it became band energies.
+    /// [New values](Self::with_values) drop them.
+    ///
+    /// # Errors
+    ///
+    /// Unless there is one list per series.
+    pub fn with_figures(mut self, figures: Vec<Vec<f64>>) -> Result<Self, Error> {
+        check_count(figures.len(), "lists of figures", self.len(), "series")?;
+        self.figures = Some(figures);
+        Ok(self)
+    }
+
     /// Says how the series were read and cut.
     #[must_use]
     pub fn with_provenance(self, provenance: impl Into<Arc<Provenance>>) -> Self {
@@ -164,6 +176,11 @@ impl Collection {
     /// Where each series lies in its recording, if they are segments.
     pub fn spans(&self) -> Option<&[Span]> {
         self.spans.as_deref()
+    }
+
+    /// The [figures](Self::with_figures) of each series, if it keeps any.
+    pub fn figures(&self) -> Option<&[Vec<f64>]> {
+        self.figures.as_deref()
     }
 
     /// How the series were read and cut.

@@ -31,6 +31,7 @@ pub struct Collection {
     channel_names: Option<Vec<String>>,
     recordings: Option<Vec<Recording>>,
     spans: Option<Vec<Span>>,
+    figures: Option<Vec<Vec<f64>>>,
     provenance: Arc<Provenance>,
 }
 
@@ -189,6 +190,7 @@ impl Collection {
             weights: pick(&self.weights, rows),
             recordings: pick(&self.recordings, rows),
             spans: pick(&self.spans, rows),
+            figures: pick(&self.figures, rows),
             provenance: Arc::clone(&self.provenance),
             channel_names: self.channel_names.clone(),
             ..Self::empty()
@@ -252,6 +254,7 @@ impl Collection {
             weights: join(&mut parts, |part| part.weights.take().or_else(|| ones(part))),
             recordings: join(&mut parts, |part| part.recordings.take()),
             spans: join(&mut parts, |part| part.spans.take()),
+            figures: join(&mut parts, |part| part.figures.take()),
             ..parts[0].emptied()
         };
         for part in parts {
@@ -282,6 +285,7 @@ impl Collection {
             channel_names: None,
             recordings: None,
             spans: None,
+            figures: None,
             provenance: Arc::default(),
         }
     }

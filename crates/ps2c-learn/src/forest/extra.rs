@@ -29,11 +29,13 @@ pub struct ExtraTreesParams {
     trees: usize,
     seed: u64,
     class_weight: ClassWeight,
+    /// A node with fewer rows is a leaf.
+    pub(crate) least_split: usize,
 }
 
 impl Default for ExtraTreesParams {
     fn default() -> Self {
-        Self { trees: 1000, seed: 0, class_weight: ClassWeight::Uniform }
+        Self { trees: 1000, seed: 0, class_weight: ClassWeight::Uniform, least_split: 2 }
     }
 }
 
@@ -77,15 +79,28 @@ impl ExtraTreesParams {
             return Err(Error::parameter("the number of trees", "from 1 to 1000000", self.trees));
         }
         let (x, labels) = check_training_set(x, targets, self.class_weight)?;
+        self.grow(x.view(), &labels, progress)
+    }
+
+    /// From checked rows.
+    pub(crate) fn grow(
+        &self,
+        x: ArrayView2<f32>,
+        labels: &Labels,
+        progress: &(dyn Fn(f64) -> bool + Sync),
+    ) -> Result<Forest, Error> {
         let progress = Progress::start(progress, self.trees as f64)?;
-        let table = Table::new(x.view(), &labels, &progress)?;
+        let table = Table::new(x, labels, &progress)?;
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.seed);
         let seeds: Vec<u64> = (0..self.trees).map(|_| rng.next_u64()).collect();
         let trees = (seeds.into_par_iter().with_max_len(16))
-            .map_init(|| Grower::new(&table), |grower, seed| grower.grow(seed, &progress))
+            .map_init(
+                || Grower::new(&table, self.least_split),
+                |grower, seed| grower.grow(seed, &progress),
+            )
             .collect::<Result<_, _>>()?;
         progress.finish()?;
-        Ok(Forest::new(x.ncols(), labels.weights, trees))
+        Ok(Forest::new(x.ncols(), labels.weights.clone(), trees))
     }
 }
 
@@ -130,6 +145,7 @@ impl Table {
 /// The buffers for growing one tree after another.
 struct Grower<'a> {
     table: &'a Table,
+    least_split: usize,
     /// Each node is a range of this, in ascending order and hence sorted by class.
     rows: Vec<u32>,
     spare: Vec<u32>,
@@ -143,10 +159,11 @@ struct Grower<'a> {
 }
 
 impl<'a> Grower<'a> {
-    fn new(table: &'a Table) -> Self {
+    fn new(table: &'a Table, least_split: usize) -> Self {
         let rows = table.classes.len();
         Self {
             table,
+            least_split,
             rows: vec![0; rows],
             spare: vec![0; rows],
             features: vec![0; table.features],
@@ -170,6 +187,7 @@ impl<'a> Grower<'a> {
             }
             self.count_classes(node.clone());
             if self.counts.len() > 1
+                && node.len() >= self.least_split
                 && let Some((feature, threshold)) = self.best_split(node.clone(), &mut rng)
             {
                 let middle = node.start + self.partition(node.clone(), feature, threshold);

@@ -1,10 +1,11 @@
 //! A ridge's scores as classes: their probabilities, and the accuracy of those that were left out.
 
-use ndarray::Array2;
+use ndarray::{Array2, Axis};
 
 use super::fit::Solved;
-use super::{Ridge, calibrate, discriminant};
+use super::{Ridge, discriminant};
 use crate::Error;
+use crate::calibrate::{self, Odds, highest};
 use crate::labels::Labels;
 
 /// How often a [`Ridge`](crate::Ridge) was right about training rows that it was fitted without.
@@ -31,7 +32,7 @@ pub enum LeftOut {
     Group,
 }
 
-pub(super) fn classifier(mut solved: Solved<'_>) -> Result<(Ridge, Option<Estimate>), Error> {
+pub(super) fn classifier(mut solved: Solved<'_>) -> Result<(Ridge, Option<Estimate>, Odds), Error> {
     if solved.fit.params.discriminant {
         let Solved { fit, solution, z, error, .. } = &mut solved;
         discriminant::follow(solution, fit.sampled_of(z), &fit.sample, *error, &fit.progress)?;
@@ -40,7 +41,9 @@ pub(super) fn classifier(mut solved: Solved<'_>) -> Result<(Ridge, Option<Estima
     let temperature = calibrate::temperature(scores, sample, &scored);
     let left_out = if solved.fit.folds.is_some() { LeftOut::Group } else { LeftOut::Row };
     let estimate = Estimate::of(scores, sample, &scored, left_out);
-    Ok((solved.into_ridge(temperature)?, estimate))
+    let rows = scored.iter().map(|&place| solved.fit.sampled[place]).collect();
+    let odds = Odds { rows, odds: scores.select(Axis(0), &scored) * temperature };
+    Ok((solved.into_ridge(temperature)?, estimate, odds))
 }
 
 impl Estimate {
@@ -51,11 +54,7 @@ impl Estimate {
         rows: &[usize],
         left_out: LeftOut,
     ) -> Option<Self> {
-        let right = rows.iter().filter(|&&row| {
-            let higher =
-                |best, next| if scores[[row, next]] > scores[[row, best]] { next } else { best };
-            (1..sample.classes()).fold(0, higher) == sample.of_row[row]
-        });
+        let right = rows.iter().filter(|&&row| highest(scores.row(row)) == sample.of_row[row]);
         let accuracy = right.count() as f64 / rows.len() as f64;
         (!rows.is_empty()).then_some(Self { accuracy, rows: rows.len(), left_out })
     }

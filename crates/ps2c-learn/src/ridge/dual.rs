@@ -9,10 +9,10 @@ use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::{Mat, MatRef, Par};
 use ndarray::Array2;
 
-use super::folds::Folds;
 use super::search::{Attempt, Solution};
 use super::tiled;
 use crate::Error;
+use crate::folds::Folds;
 use crate::labels::Labels;
 use crate::progress::Progress;
 

@@ -3,13 +3,13 @@
 use faer::{Mat, MatRef};
 use ndarray::Array2;
 
-use super::folds::Folds;
 use super::normal::Frame;
 use super::primal::{BLOCK, Sums, System};
 use super::search::{self, Solution};
 use super::sums::Totals;
 use super::{Ridge, RidgeParams, RidgeParts, dual, families, tiled};
 use crate::Error;
+use crate::folds::Folds;
 use crate::labels::Labels;
 use crate::matrix::{scale_columns, select_rows};
 use crate::progress::Progress;

@@ -1,12 +1,10 @@
 //! Ridge regression: on ±1 responses as a classifier, and on numbers.
 
-mod calibrate;
 mod classify;
 mod discriminant;
 mod dual;
 mod families;
 mod fit;
-mod folds;
 mod model;
 mod normal;
 mod params;

@@ -3,7 +3,7 @@
 use ndarray::{ArrayView2, Axis};
 
 use super::RidgeParts;
-use super::calibrate::{softmax, temperature};
+use crate::calibrate::{softmax, temperature};
 use crate::error::{check_class, check_size, check_width};
 use crate::matrix::contiguous;
 use crate::simd::vectorised;

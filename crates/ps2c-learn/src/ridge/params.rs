@@ -9,7 +9,7 @@ use super::{Estimate, Ridge, RidgeSums};
 use crate::error::check_size;
 use crate::matrix::{check_feature_count, check_finite, select_rows};
 use crate::scaling::Floor;
-use crate::{ClassWeight, Error, Targets};
+use crate::{ClassWeight, Error, Odds, Targets};
 
 /// The parameters of a [`Ridge`]: least squares from standardised features to ±1 targets, with a
 /// penalty on the weights and none on the intercepts.
@@ -135,12 +135,25 @@ impl RidgeParams {
         rows: impl Fn(&[usize]) -> Result<Array2<f32>, Error> + Sync,
         progress: &(dyn Fn(f64) -> bool + Sync),
     ) -> Result<(Ridge, Option<Estimate>), Error> {
+        let (ridge, estimate, _) = self.fit_with_odds(targets, features, rows, progress)?;
+        Ok((ridge, estimate))
+    }
+
+    /// As [`fit_targets`](Self::fit_targets), with the odds of the rows behind the estimate.
+    pub fn fit_with_odds(
+        &self,
+        targets: Targets,
+        features: usize,
+        rows: impl Fn(&[usize]) -> Result<Array2<f32>, Error> + Sync,
+        progress: &(dyn Fn(f64) -> bool + Sync),
+    ) -> Result<(Ridge, Option<Estimate>, Odds), Error> {
         self.check(features)?;
         let (kept, labels) = targets.check(self.class_weight)?;
         let fetch = |places: &[usize]| fetch(&rows, &kept, places, features);
-        classifier(
-            Fit::new(self, labels, targets.groups_of(&kept), features, &fetch, progress)?.run()?,
-        )
+        let fit = Fit::new(self, labels, targets.groups_of(&kept), features, &fetch, progress)?;
+        let (ridge, estimate, mut odds) = classifier(fit.run()?)?;
+        odds.rows.iter_mut().for_each(|row| *row = kept[*row]);
+        Ok((ridge, estimate, odds))
     }
 
     /// Fits to all the rows in `sums`. `x` and `targets` are the sample that their first ridge was
@@ -165,7 +178,7 @@ impl RidgeParams {
         let rows = |rows: &[usize]| Ok(select_rows(x, rows));
         let fetch = |places: &[usize]| fetch(rows, &kept, places, features);
         let fit = Fit::new(self, labels, targets.groups_of(&kept), features, &fetch, progress)?;
-        classifier(fit.run_on(totals)?)
+        classifier(fit.run_on(totals)?).map(|(ridge, estimate, _)| (ridge, estimate))
     }
 
     pub(super) fn check(&self, features: usize) -> Result<(), Error> {

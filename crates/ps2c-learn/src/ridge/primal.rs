@@ -10,11 +10,11 @@ use faer::Mat;
 use ndarray::{Array2, Axis};
 use rayon::prelude::*;
 
-use super::folds::Folds;
 use super::normal::{Equations, Fitted, Frame, Moments};
 use super::search::{Attempt, Solution};
 use super::tiled;
 use crate::Error;
+use crate::folds::Folds;
 use crate::labels::Labels;
 use crate::matrix::select_rows;
 use crate::progress::Progress;

@@ -56,6 +56,7 @@ class Parameters:
         features: Sequence[str] | None = None,
         counts: int | str | None = None,
         levels: int | str | None = None,
+        statistics: int | str | None = None,
         clip: float | str | None = None,
         family: int | str | None = None,
         class_weight: str | Mapping[Any, float] | None = None,

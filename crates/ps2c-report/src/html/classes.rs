@@ -60,6 +60,12 @@ fn portrait(outline: &Outline<'_>, of: &Class) -> Markup {
     let cards = |shapes: &[&Evidence]| html! { @for e in shapes { (card(outline, &of.label, e, &others)) } };
     html! {
         (glance::card(outline, of, &others))
+        @if !of.habits.is_empty() {
+            article.card { ul { @for habit in &of.habits {
+                @let (what, shares) = wording::habit(outline.model, habit);
+                li { b { bdi { (what) } } ": " (shares) "." }
+            } } }
+        }
         @if !confirmed.is_empty() {
             details.shapes open[of.traits.is_empty() || outline.classes.len() <= 3] {
                 summary { (count(confirmed.len(), "shape")) " that other series confirm" }

@@ -1,6 +1,7 @@
 //! The parts that list a whole model: a tree's rules, and a small model's shapelets.
 
 use maud::{Markup, html};
+use ps2c::Model;
 
 use super::class;
 use super::plot::{Tone, sparkline};
@@ -86,5 +87,15 @@ pub(super) fn shapelets(outline: &Outline<'_>) -> Option<Markup> {
                 }
             }
         }
+        @if model.statistics() > 0 { p { "Beside them, trees read " bdi { (statistics(model)) } "." } }
     })
+}
+
+fn statistics(model: &Model) -> String {
+    let names = model.stages().gauges.iter().map(|gauge| {
+        let channel =
+            wording::given_channel(model, gauge.channel).map(|name| format!(" of {name}"));
+        format!("the {}{}", wording::statistic(model, gauge.statistic), channel.unwrap_or_default())
+    });
+    Vec::from_iter(names).join(", ")
 }

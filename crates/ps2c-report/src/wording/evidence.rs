@@ -2,6 +2,7 @@
 
 use ps2c::explain::{Breakdown, Kind, Line, Row, Shapelet};
 
+use super::statistics::figure;
 use super::{channel, name, percent, row};
 use crate::outline::Outline;
 
@@ -12,6 +13,7 @@ fn kind(kind: Kind) -> &'static str {
         Kind::Activity => "bursts of activity",
         Kind::Counts => "repeated patterns",
         Kind::Levels => "levels",
+        Kind::Statistics => "statistics",
         _ => "other features",
     }
 }
@@ -73,6 +75,10 @@ pub(crate) fn line(
     length: usize,
 ) -> (String, Option<(Shapelet, String)>) {
     let (model, all) = (outline.model, outline.evidence.by_channel.len());
+    if let Some(largest) = &line.statistic {
+        let whose = if line.channels.len() > model.bands().max(1) { "" } else { "its " };
+        return (format!("{}, with {whose}other statistics", figure(model, largest)), None);
+    }
     let ends = [line.channels.start, line.channels.end - 1].map(|c| channel(model, c));
     let channels = match ends {
         [first, _] if line.channels.len() == 1 => first,

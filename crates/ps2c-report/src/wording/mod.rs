@@ -3,10 +3,12 @@
 mod classes;
 mod evidence;
 mod model;
+mod statistics;
 
 pub(crate) use self::classes::{claim, difference, shape, trait_value};
 pub(crate) use self::evidence::{decision, line, rankings, signed};
 pub(crate) use self::model::{channel, condition, coverage, model, place, row, score, trust};
+pub(crate) use self::statistics::{given_channel, habit, statistic};
 
 /// The most characters shown of a label, an id or a name.
 const MAX_NAME: usize = 80;

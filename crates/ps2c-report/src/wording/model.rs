@@ -3,7 +3,7 @@
 use ps2c::explain::{Condition, Rule, Score, Shapelet};
 use ps2c::{Head, Model};
 
-use super::{count, grouped, name, number, percent};
+use super::{count, given_channel, grouped, name, number, percent};
 use crate::outline::Outline;
 
 /// "channel 2", "channel left" or "band 310 Hz". Nothing if there is only one.
@@ -11,7 +11,7 @@ pub(crate) fn channel(model: &Model, channel: usize) -> Option<String> {
     let named =
         model.shapelet_channel_names().map_or(channel.to_string(), |names| name(&names[channel]));
     match model.bands() {
-        0 => (model.channels() > 1).then(|| format!("channel {named}")),
+        0 => given_channel(model, channel),
         _ if named.contains("band ") => Some(named),
         _ => Some(format!("band {named}")),
     }
@@ -43,9 +43,12 @@ pub(crate) fn model(model: &Model) -> String {
     let features =
         Vec::from_iter(features.iter().filter(|f| f.0 > 0).map(|&(n, noun)| count(n, noun)));
     let channels = (model.channels() > 1).then(|| format!(" of {} channels", model.channels()));
+    let trees = (model.statistics() > 0)
+        .then(|| format!(", with trees on {}", count(model.statistics(), "statistic")));
     format!(
-        "{head} on {}, trained on {}{} in {}.",
+        "{head} on {}{}, trained on {}{} in {}.",
         features.join(", "),
+        trees.unwrap_or_default(),
         count(model.class_sizes().iter().sum(), "series"),
         channels.unwrap_or_default(),
         count(model.classes().len(), "class"),

@@ -1,6 +1,7 @@
 //! What each column of the features stands for.
 
 use std::f64::consts::TAU;
+use std::iter::repeat_n;
 use std::ops::Range;
 
 use serde::Serialize;
@@ -23,6 +24,8 @@ pub enum Kind {
     Counts,
     /// Means over parts of the series.
     Levels,
+    /// Plain statistics of whole channels, which trees read.
+    Statistics,
 }
 
 #[derive(Clone, Debug)]
@@ -72,7 +75,26 @@ pub(super) fn columns(model: &Model) -> Vec<Column> {
         let period = 2.0 * (home.end - home.start) * *model.lengths.end() as f64;
         Column { channel: level.channel(), kind: Kind::Levels, period, home, shapelet: None }
     }));
+    let (bands, period) = (model.bands().max(1), 2.0 * *model.lengths.end() as f64);
+    let channels = model.gauges().iter().flat_map(|g| g.channel * bands..(g.channel + 1) * bands);
+    columns.extend(channels.map(|channel| Column {
+        channel,
+        kind: Kind::Statistics,
+        period,
+        home: 0.0..1.0,
+        shapelet: None,
+    }));
     columns
+}
+
+/// From an amount for each statistic, one for each of its columns. With bands it has a column for
+/// each band of its channel, and they share evenly.
+pub(super) fn of_statistics(
+    model: &Model,
+    amounts: impl IntoIterator<Item = f64>,
+) -> impl Iterator<Item = f64> {
+    let bands = model.bands().max(1);
+    amounts.into_iter().flat_map(move |amount| repeat_n(amount / bands as f64, bands))
 }
 
 /// The period of the sine that is most like `values`: from 2 points to twice their number.

@@ -10,7 +10,7 @@ use super::examples::source_example;
 use super::profile::best_match;
 use super::significance::thinned;
 use super::survey::{Reading, Survey, distances, nearer_share};
-use super::{Breakdown, Check, Shapelet, Trait};
+use super::{Breakdown, Check, Habit, Shapelet, Trait};
 use crate::{Error, Model};
 
 /// The shapelets looked at, shared among the classes, and the fewest that a class gets.
@@ -32,6 +32,9 @@ pub struct Class {
     /// Up to three ways in which its training series plainly differ from the others, the clearest
     /// first. There are none if the model is no better than chance.
     pub traits: Vec<Trait>,
+    /// Up to two ranges of statistics in which it gathers, if the model reads statistics. There are
+    /// none if the model is no better than chance.
+    pub habits: Vec<Habit>,
     /// Where the model finds what sets it apart, in shares of 1.
     pub evidence: Breakdown,
 }
@@ -93,7 +96,7 @@ pub struct Sighting {
     pub distance: f64,
 }
 
-/// The classes, with no traits and no checks yet.
+/// The classes, with no traits, habits or checks yet.
 pub(super) fn classes(
     model: &Model,
     survey: &Survey<'_>,
@@ -119,7 +122,7 @@ pub(super) fn classes(
         let shares = survey.importances.row(class);
         let evidence =
             Breakdown::of_shares(model.examples.channels(), columns, shares.iter().copied());
-        Ok(Class { label, series, shapelets, traits: Vec::new(), evidence })
+        Ok(Class { label, series, shapelets, traits: Vec::new(), habits: Vec::new(), evidence })
     };
     (0..model.classes.len()).into_par_iter().map(class).collect()
 }

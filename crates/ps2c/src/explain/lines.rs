@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::breakdown::{Piece, STRETCHES, octave};
 use super::column::{Column, Kind};
+use super::figures::Figure;
 use crate::Model;
 
 const MAX_LINES: usize = 8;
@@ -15,7 +16,7 @@ const COVERAGE: f64 = 0.8;
 /// A line is said to be of the kind, or the time scale, that has this share of it.
 const MOSTLY: f64 = 0.6;
 
-/// All the evidence from some channels in one stretch of time.
+/// All the evidence from some channels in one stretch of time, or from their statistics.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Line {
@@ -34,6 +35,8 @@ pub struct Line {
     /// An example: the shapelet that gives the most, of those cut from the class that has what is
     /// found or missing.
     pub shapelet: Option<usize>,
+    /// If it is of statistics, the one that gives the most.
+    pub statistic: Option<Figure>,
     /// What it adds to the lead.
     pub contribution: f64,
 }
@@ -46,37 +49,67 @@ struct Grid {
     /// The stretches in a cell.
     stretches: usize,
     parts_missing: bool,
+    /// The channels that are bands of one, or else 1.
+    bands: usize,
 }
 
-/// A cell's first channel, its first stretch, and whether it is of what was found.
-type Cell = (usize, usize, Option<bool>);
+/// What evidence is of.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Of {
+    /// What was found, what is missing, or both.
+    Shapes(Option<bool>),
+    Statistics,
+}
+
+impl Of {
+    fn new(column: &Column, piece: &Piece) -> Self {
+        if column.kind == Kind::Statistics {
+            Self::Statistics
+        } else {
+            Self::Shapes(Some(piece.found))
+        }
+    }
+}
+
+/// A cell's first channel, its first stretch, and what it is of.
+type Cell = (usize, usize, Of);
 
 impl Grid {
-    /// From the finest to the coarsest, which has no more cells than there are lines.
-    fn all(channels: usize, are_bands: bool) -> Vec<Self> {
-        let grid = |channels, stretches| Self { channels, stretches, parts_missing: true };
+    /// From the finest to the coarsest, which has at most one cell more than there are lines.
+    fn all(channels: usize, bands: usize) -> Vec<Self> {
+        let grid = |channels, stretches| Self {
+            channels,
+            stretches,
+            parts_missing: true,
+            bands: bands.max(1),
+        };
         let mut grids = Vec::from_iter([2, 4, 8, 16].map(|stretches| grid(1, stretches)));
         grids.push(Self { parts_missing: false, ..grid(1, STRETCHES) });
-        grids.extend(are_bands.then(|| grid(channels.div_ceil(4), STRETCHES)));
+        grids.extend((bands > 0).then(|| grid(channels.div_ceil(4), STRETCHES)));
         grids.push(grid(channels, 4));
         grids
     }
 
-    fn cell(self, channel: usize, stretch: usize, found: bool) -> Cell {
-        let first = |place: usize, size: usize| place / size * size;
-        (
-            first(channel, self.channels),
-            first(stretch, self.stretches),
-            self.parts_missing.then_some(found),
-        )
+    /// The channels and the stretches in a cell. Statistics are of whole channels as given.
+    fn size(self, of: Of) -> (usize, usize) {
+        match of {
+            Of::Shapes(_) => (self.channels, self.stretches),
+            Of::Statistics => (self.channels.next_multiple_of(self.bands), STRETCHES),
+        }
+    }
+
+    fn cell(self, channel: usize, stretch: usize, of: Of) -> Cell {
+        let (channels, stretches) = self.size(of);
+        let of = if of == Of::Statistics || self.parts_missing { of } else { Of::Shapes(None) };
+        (channel / channels * channels, stretch / stretches * stretches, of)
     }
 
     /// The sum of each cell, the largest first.
-    fn sums(self, finest: &BTreeMap<(usize, bool), [f64; STRETCHES]>) -> Vec<(Cell, f64)> {
+    fn sums(self, finest: &BTreeMap<(usize, Of), [f64; STRETCHES]>) -> Vec<(Cell, f64)> {
         let mut sums = BTreeMap::new();
-        for (&(channel, found), amounts) in finest {
+        for (&(channel, of), amounts) in finest {
             for (stretch, amount) in amounts.iter().enumerate() {
-                *sums.entry(self.cell(channel, stretch, found)).or_insert(0.0) += amount;
+                *sums.entry(self.cell(channel, stretch, of)).or_insert(0.0) += amount;
             }
         }
         let mut sums = Vec::from_iter(sums.into_iter().filter(|cell| cell.1 != 0.0));
@@ -90,6 +123,8 @@ pub(super) struct Ledger<'a> {
     pub(super) model: &'a Model,
     pub(super) columns: &'a [Column],
     pub(super) pieces: &'a [Piece],
+    /// The largest first.
+    pub(super) statistics: &'a [Figure],
     pub(super) length: usize,
     /// The predicted class and its rival.
     pub(super) classes: [usize; 2],
@@ -101,10 +136,11 @@ pub(super) fn gather(ledger: &Ledger<'_>) -> (Vec<Line>, f64, f64) {
     let Ledger { model, columns, pieces, .. } = *ledger;
     let mut finest = BTreeMap::new();
     for (column, piece) in columns.iter().zip(pieces) {
-        let sums = finest.entry((column.channel, piece.found)).or_insert([0.0; STRETCHES]);
+        let sums =
+            finest.entry((column.channel, Of::new(column, piece))).or_insert([0.0; STRETCHES]);
         sums.iter_mut().zip(piece.amounts).for_each(|(sum, amount)| *sum += amount);
     }
-    for grid in Grid::all(model.examples.channels(), model.bands() > 0) {
+    for grid in Grid::all(model.examples.channels(), model.bands()) {
         let mut sums = grid.sums(&finest);
         let size = |sums: &[(Cell, f64)]| sums.iter().map(|cell| cell.1.abs()).sum::<f64>();
         let all = size(&sums);
@@ -119,14 +155,16 @@ pub(super) fn gather(ledger: &Ledger<'_>) -> (Vec<Line>, f64, f64) {
 }
 
 fn line(ledger: &Ledger<'_>, grid: Grid, (cell, contribution): (Cell, f64)) -> Line {
-    let Ledger { model, columns, pieces, length, classes } = *ledger;
-    let (channel, stretch, found) = cell;
+    let Ledger { model, columns, pieces, statistics, length, classes } = *ledger;
+    let (channel, stretch, of) = cell;
+    let (width, stretches) = grid.size(of);
+    let channels = channel..model.examples.channels().min(channel + width);
+    let found = if let Of::Shapes(found) = of { found } else { None };
     let (mut kinds, mut periods, mut shapelets) =
         (BTreeMap::new(), BTreeMap::new(), BTreeMap::new());
     for (column, piece) in columns.iter().zip(pieces) {
-        if grid.cell(column.channel, stretch, piece.found) == cell {
-            let share =
-                piece.amounts[stretch..][..grid.stretches].iter().sum::<f64>() / contribution;
+        if grid.cell(column.channel, stretch, Of::new(column, piece)) == cell {
+            let share = piece.amounts[stretch..][..stretches].iter().sum::<f64>() / contribution;
             *kinds.entry(column.kind).or_default() += share;
             *periods.entry(octave(column)).or_default() += share;
             *shapelets.entry(column.shapelet).or_default() += share;
@@ -135,15 +173,21 @@ fn line(ledger: &Ledger<'_>, grid: Grid, (cell, contribution): (Cell, f64)) -> L
     // Having a class's shapes speaks for it, and lacking them against it.
     let owner = classes[usize::from((contribution > 0.0) == (found == Some(false)))];
     shapelets.retain(|shapelet, _| shapelet.is_some_and(|s| model.origins[s].class == owner));
+    let gives = |figure: &&Figure| {
+        channels.contains(&(figure.bounds.channel * grid.bands))
+            && figure.contribution * contribution > 0.0
+    };
+    let statistic = statistics.iter().find(gives).filter(|_| of == Of::Statistics).copied();
     let start = stretch * length / STRETCHES;
     Line {
-        channels: channel..model.examples.channels().min(channel + grid.channels),
+        channels,
         start,
-        end: ((stretch + grid.stretches) * length / STRETCHES).max(start + 1),
+        end: ((stretch + stretches) * length / STRETCHES).max(start + 1),
         found,
         kind: largest(kinds, MOSTLY),
-        period: largest(periods, MOSTLY),
+        period: largest(periods, MOSTLY).filter(|_| of != Of::Statistics),
         shapelet: largest(shapelets, 0.0).flatten(),
+        statistic,
         contribution,
     }
 }

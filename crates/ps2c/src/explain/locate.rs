@@ -55,6 +55,9 @@ impl Reading<'_> {
         for (column, level) in (column..).zip(model.transform.levels()) {
             self.put(column, &vec![(level.points(series.len()), 1.0)], &mut located);
         }
+        for column in model.transform.width()..self.columns.len() {
+            self.put(column, &vec![(0..series.len(), 1.0)], &mut located);
+        }
         Ok(located)
     }
 

@@ -27,6 +27,7 @@ mod check;
 mod column;
 mod evidence;
 mod examples;
+mod figures;
 mod lines;
 mod locate;
 mod meaning;
@@ -55,6 +56,7 @@ use self::column::Column;
 pub use self::column::Kind;
 pub use self::evidence::{Class, Evidence, Sighting, Speaks};
 use self::examples::example_label;
+pub use self::figures::{Bounds, Figure, Habit};
 pub use self::lines::Line;
 pub use self::measure::Measure;
 pub use self::neighbours::Neighbour;
@@ -161,7 +163,9 @@ impl<'a> Explainer<'a> {
             Curves::new(model, &survey.members, &ranked[..channels.min(MEASURED_CHANNELS)]);
         if may_claim {
             let traits = curves.traits(classes.len());
-            classes.iter_mut().zip(traits).for_each(|(class, traits)| class.traits = traits);
+            for (place, (class, traits)) in classes.iter_mut().zip(traits).enumerate() {
+                (class.traits, class.habits) = (traits, figures::habits(model, place));
+            }
         }
         let rules = self.rules();
         let tested = rules.iter().flat_map(|rule| &rule.conditions).map(|test| test.shapelet);

@@ -5,10 +5,13 @@ use ps2c_data::find_class;
 use serde::Serialize;
 
 use super::breakdown::Breakdown;
+use super::column::of_statistics;
+use super::figures::{Figure, figures};
 use super::lines::{self, Ledger, Line};
 use super::locate::{Located, Reading};
 use super::{Explainer, Neighbour};
 use crate::head::{FittedHead, first_highest};
+use crate::statistics::Statistics;
 use crate::{Collection, Error, familiar, features};
 
 /// Why a series got its label and not the runner-up.
@@ -39,7 +42,7 @@ pub struct Row {
     pub margin: f64,
     /// The part of the margin that does not depend on the series.
     pub intercept: f64,
-    /// What `matches` leaves out: any shapelets that are not listed, and all counts and levels.
+    /// What `matches` leaves out: any shapelets that are not listed, and all other features.
     pub remainder: f64,
     /// What has no place in the series: the contributions of shapes that are missing from it.
     pub unplaced: f64,
@@ -77,6 +80,8 @@ pub struct Account {
     /// `lead` less `intercept`, in four more ways. In JSON, its fields stand beside these.
     #[serde(flatten)]
     pub breakdown: Breakdown,
+    /// Each statistic that the model reads, by falling size of contribution.
+    pub statistics: Vec<Figure>,
     /// The nearest training series of the predicted class and of the rival, among those that the
     /// model keeps.
     pub nearest: Vec<Neighbour>,
@@ -114,10 +119,15 @@ impl Row {
     ) -> Result<Self, Error> {
         let (model, columns, series) = (explainer.model, explainer.columns(), data.series(index));
         let x = model.transform.row(&features::channels(series))?;
-        let (scores, intercepts) = match &model.head {
-            FittedHead::Ridge(ridge) => (ridge.scores(&x)?, ridge.intercepts()),
-            FittedHead::Forest(forest) => (forest.probabilities(&x)?, forest.baseline()),
+        let (mut scores, mut intercepts) = match &model.head {
+            FittedHead::Ridge(ridge) => (ridge.scores(&x)?, ridge.intercepts().to_vec()),
+            FittedHead::Forest(forest) => (forest.probabilities(&x)?, forest.baseline().to_vec()),
         };
+        if let Some(statistics @ Statistics { blend, .. }) = &model.statistics {
+            blend.add_votes(&statistics.features(data, index)?, &mut scores)?;
+            let baseline = intercepts.iter_mut().zip(blend.forest().baseline());
+            baseline.for_each(|(intercept, share)| *intercept += blend.weight() * share);
+        }
         let ranked = || scores.iter().copied().enumerate();
         let winner = first_highest(ranked());
         let second = first_highest(ranked().filter(|entry| entry.0 != winner));
@@ -135,7 +145,9 @@ impl Row {
         };
         let against = |class: usize| {
             let pairs = contributions(winner)?.into_iter().zip(contributions(class)?);
-            let contributions = pairs.map(|(gain, loss)| gain - loss).collect();
+            let figures = figures(model, (data, index), [winner, class])?;
+            let further = of_statistics(model, figures.iter().map(|figure| figure.contribution));
+            let contributions = pairs.map(|(gain, loss)| gain - loss).chain(further).collect();
             Reading { model, columns, series, contributions, excesses }.locate()
         };
         let Located { matches, saliency, unplaced, pieces } = against(second)?;
@@ -150,10 +162,13 @@ impl Row {
             Some(other) => (other.pieces, other.saliency.finish()),
             None => (pieces.clone(), saliency.clone()),
         };
+        let mut statistics = figures(model, (data, index), [winner, rival])?;
+        statistics.sort_by(|a, b| b.contribution.abs().total_cmp(&a.contribution.abs()));
         let ledger = Ledger {
             model,
             columns,
             pieces: &pieces,
+            statistics: &statistics,
             length: series.len(),
             classes: [winner, rival],
         };
@@ -169,6 +184,7 @@ impl Row {
             lines,
             coverage,
             breakdown: breakdown(&pieces),
+            statistics,
             nearest: explainer.neighbours()?.nearest(model, &x, [winner, rival]),
             saliency: curves,
         };

@@ -2,6 +2,7 @@
 
 use ndarray::{Array2, ArrayView1, s};
 
+use super::column::of_statistics;
 use super::examples::{example_class, source_example};
 use super::meaning::presence;
 use super::significance::lower_share;
@@ -61,7 +62,13 @@ impl<'a> Survey<'a> {
             }
         }
         let gaps = gaps(model, &members, &x);
-        Ok(Self { model, distances, importances: importances(model, &gaps), gaps, members })
+        Ok(Self {
+            model,
+            distances,
+            importances: with_statistics(model, importances(model, &gaps)),
+            gaps,
+            members,
+        })
     }
 
     /// A shapelet's share of what sets a class apart, and whether the class has the shape more than
@@ -165,4 +172,18 @@ fn importances(model: &Model, gaps: &Array2<f64>) -> Array2<f64> {
         class /= total.max(f64::MIN_POSITIVE);
     }
     parts
+}
+
+/// Adds the columns of any statistics, which get the trees' share of each class's.
+fn with_statistics(model: &Model, importances: Array2<f64>) -> Array2<f64> {
+    let Some(blend) = model.stages().blend else { return importances };
+    let further = blend.forest().importances();
+    let of_class = |(own, further): (ArrayView1<'_, f64>, ArrayView1<'_, f64>)| {
+        let own = own.iter().map(|part| part * (1.0 - blend.share()));
+        let all = Vec::from_iter(own.chain(of_statistics(model, &further * blend.share())));
+        let total = all.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        Vec::from_iter(all.into_iter().map(|part| part / total))
+    };
+    let rows = Vec::from_iter(importances.outer_iter().zip(further.outer_iter()).map(of_class));
+    Array2::from_shape_fn((rows.len(), rows[0].len()), |(class, column)| rows[class][column])
 }

@@ -6,6 +6,7 @@
 mod v1;
 mod v2;
 mod v2_features;
+mod v3;
 
 use std::fs::File;
 use std::io::{Read, Write};
@@ -14,7 +15,7 @@ use std::path::Path;
 use crate::{Error, Model};
 
 /// The version of the model files that this build writes. It reads this and every earlier one.
-pub const FORMAT_VERSION: u32 = 2;
+pub const FORMAT_VERSION: u32 = 3;
 
 /// As in PNG, a high byte and both line endings show when the file was handled as text.
 const MAGIC: &[u8; 8] = b"\x89PS2C\r\n\x1a";
@@ -46,10 +47,10 @@ fn encoding() -> impl bincode::config::Config {
 impl Model {
     /// The contents of its model file. The same data, parameters and seed give the same bytes.
     pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
-        let body = bincode::serde::encode_to_vec(v2::Body::new(self), encoding())
+        let body = bincode::serde::encode_to_vec(v3::Body::new(self), encoding())
             .map_err(|error| Error::Stage(error.to_string()))?;
         // The limit applies only to decoding, where a small number claims up to eight bytes.
-        if body.len() > MAX_BYTES / 4 && decode::<v2::Body>(&body).is_err() {
+        if body.len() > MAX_BYTES / 4 && decode::<v3::Body>(&body).is_err() {
             return Err(Error::Stage("the model is too large to save: the limit is 2 GiB".into()));
         }
         let (version, length) = (FORMAT_VERSION.to_le_bytes(), (body.len() as u64).to_le_bytes());
@@ -76,7 +77,8 @@ impl Model {
         let model = match u32::from_le_bytes(version) {
             ..2 => decode::<v1::Body>(bytes)?
                 .into_model(v1::Later::default(), |transform, _| Ok(transform)),
-            _ => decode::<v2::Body>(bytes)?.into_model(),
+            2 => decode::<v2::Body>(bytes)?.into_model(),
+            _ => decode::<v3::Body>(bytes)?.into_model(),
         };
         model.map_err(|error| match error {
             Error::Damaged(_) => error,

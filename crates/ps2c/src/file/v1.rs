@@ -3,7 +3,7 @@
 use ndarray::Array2;
 use ps2c_data::Labels;
 use ps2c_data::limits::MAX_VALUES;
-use ps2c_learn::{Forest, Ridge, RidgeParts, TreeParts};
+use ps2c_learn::{Forest, Ridge, RidgeParts, Tree, TreeParts};
 use ps2c_transform::{Frame, Scale, Scaling, Shapelet, Transform};
 use serde::{Deserialize, Serialize};
 
@@ -111,10 +111,23 @@ enum StoredHead {
 }
 
 #[derive(Serialize, Deserialize)]
-struct StoredTree {
+pub(super) struct StoredTree {
     nodes: Vec<u32>,
     splits: Vec<(u32, f32)>,
     counts: Vec<(u32, u32)>,
+}
+
+impl From<&Tree> for StoredTree {
+    fn from(tree: &Tree) -> Self {
+        let TreeParts { nodes, splits, counts } = tree.to_parts();
+        Self { nodes, splits, counts }
+    }
+}
+
+impl From<StoredTree> for TreeParts {
+    fn from(StoredTree { nodes, splits, counts }: StoredTree) -> Self {
+        Self { nodes, splits, counts }
+    }
 }
 
 pub(super) fn require(holds: bool, fault: &str) -> Result<(), Error> {
@@ -236,6 +249,7 @@ impl Body {
             example_rows,
             left_out,
             provenance: Default::default(),
+            statistics: None,
             banding: None,
             estimate: None,
             familiarity: None,
@@ -345,18 +359,10 @@ impl StoredHead {
                 penalty: ridge.penalty(),
                 leave_one_out_error: ridge.leave_one_out_error(),
             },
-            FittedHead::Forest(forest) => {
-                let parts = forest.trees().iter().map(|tree| tree.to_parts());
-                let trees = parts.map(|TreeParts { nodes, splits, counts }| StoredTree {
-                    nodes,
-                    splits,
-                    counts,
-                });
-                Self::Forest {
-                    class_weights: forest.class_weights().to_vec(),
-                    trees: trees.collect(),
-                }
-            }
+            FittedHead::Forest(forest) => Self::Forest {
+                class_weights: forest.class_weights().to_vec(),
+                trees: forest.trees().iter().map(StoredTree::from).collect(),
+            },
         }
     }
 
@@ -387,9 +393,7 @@ impl StoredHead {
             ),
             Self::Forest { class_weights, trees } => {
                 require(class_weights.len() == classes, "the forest has the wrong classes")?;
-                let parts = trees.into_iter().map(|StoredTree { nodes, splits, counts }| {
-                    TreeParts { nodes, splits, counts }
-                });
+                let parts = trees.into_iter().map(TreeParts::from);
                 FittedHead::Forest(Forest::from_parts(width, class_weights, parts)?)
             }
         })

@@ -61,6 +61,7 @@ impl Params {
             ("bands", self.bands, ps2c_signal::MAX_BANDS),
             ("counts", self.counts, 10_000),
             ("levels", self.levels, 10_000),
+            ("statistics", self.statistics, 1000),
         ];
         for (name, amount, most) in amounts {
             if let super::Amount::Given(count) = amount {

@@ -128,6 +128,10 @@ parameters! {
     /// The most means over parts of a series that are features, up to 10,000. Auto is half the auto
     /// of `counts`. The tree head takes none.
     levels: Amount as usize,
+    /// The most plain statistics, such as a channel's mean or its deviation, that trees read beside a
+    /// linear head, up to 1,000. They are kept only if they help on series that are held out. Auto
+    /// is 32 if `features` has all four, and otherwise 0.
+    statistics: Amount as usize,
     /// The most deviations from its mean that a feature counts for in a linear head, 0.1 to
     /// 1,000,000. With none there is no limit.
     clip: Option<f64> as impl Into<Option<f64>>,
@@ -164,6 +168,16 @@ impl Params {
             Amount::Auto => beside * share / 10,
             Amount::Given(most) => most,
         })
+    }
+
+    /// The most statistics that trees may read.
+    pub(crate) fn most_statistics(&self) -> usize {
+        match self.statistics {
+            _ if !self.is_linear() => 0,
+            Amount::Auto if self.features.len() == Feature::ALL.len() => 32,
+            Amount::Auto => 0,
+            Amount::Given(most) => most,
+        }
     }
 
     /// One parameter's value, in the form that [`set`](Self::set) takes.

@@ -29,6 +29,7 @@ impl Params {
             features: vec![Feature::Distance, Feature::Farthest, Feature::Strength, Feature::Drift],
             counts: Amount::Auto,
             levels: Amount::Auto,
+            statistics: Amount::Auto,
             clip: Some(1.5),
             family: Some(128),
             class_weight: ClassWeight::Uniform.into(),
@@ -43,6 +44,7 @@ impl Params {
                 shapelet_length: 11,
                 head: Head::Discriminant,
                 views: vec![View::Values, View::Differences],
+                statistics: Amount::Given(8),
                 clip: Some(2.0),
                 ..default.shapelets_alone()
             },
@@ -67,7 +69,7 @@ impl Params {
 
     /// With no features but the shapelets', and those as they are.
     pub(crate) fn shapelets_alone(self) -> Self {
-        self.counts(0).levels(0).clip(None).family(None)
+        self.counts(0).levels(0).statistics(0).clip(None).family(None)
     }
 }
 

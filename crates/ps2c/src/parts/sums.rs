@@ -190,7 +190,10 @@ impl Sums {
         model.estimate = model.estimate.map(|estimate| Estimate { chance, ..estimate });
         // Leaving out one series flatters a head that knows its group, or whose shapelets were kept
         // for fitting it. The sample's own fit allowed for both, so its caution stands.
-        if units.shared().is_some() || model.params.candidates > model.params.shapelets {
+        // So do the sample's trees, and their weight beside the ridge.
+        if let Some(statistics) = &model.statistics {
+            ridge = statistics.blend.scale(&ridge, linear(&model)?.temperature())?;
+        } else if units.shared().is_some() || model.params.candidates > model.params.shapelets {
             let parts =
                 RidgeParts { temperature: linear(&model)?.temperature(), ..ridge.to_parts() };
             ridge = Ridge::from_parts(parts)?.with_clip(ridge.clip())?;

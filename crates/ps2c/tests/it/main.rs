@@ -12,3 +12,4 @@ mod params;
 mod parts;
 mod released_files;
 mod shapes;
+mod statistics;

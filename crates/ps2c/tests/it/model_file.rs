@@ -7,6 +7,7 @@ use ps2c::explain::Explainer;
 use ps2c::{Error, Head, Model, Params};
 
 use crate::shapes::{noise, plain, presets, shapes};
+use crate::statistics::loudness;
 
 /// The bytes of the magic string, the version, the length and the checksum.
 const HEADER: usize = 24;
@@ -82,7 +83,10 @@ fn no_body_makes_the_loader_or_its_model_panic() {
     let (data, opened) = (plain(1, 2), std::cell::Cell::new(0));
     let byte = prop_oneof![any::<u8>(), 0..4u8, 250..=255u8];
     let edits = prop::collection::vec((any::<Index>(), byte), 1..4);
-    for file in [Head::Ridge, Head::ExtraTrees].map(small_file) {
+    let loud = Params::default().shapelets(2).bands(1).statistics(2).fit(&loudness(32, 40, 1));
+    let loud = loud.unwrap().without_examples();
+    assert!(loud.statistics() > 0);
+    for file in [small_file(Head::Ridge), small_file(Head::ExtraTrees), loud.to_bytes().unwrap()] {
         let outcome = TestRunner::new(config.clone()).run(&edits, |edits| {
             let mut file = file.clone();
             let body = &mut file[HEADER..];

@@ -13,6 +13,7 @@ pub(super) fn json(model: &Model) -> Value {
         "kind": "model",
         "format_version": model.format_version(),
         "shapelets": model.shapelets(),
+        "statistics": model.statistics(),
         "features": model.feature_names().len(),
         "classes": model.classes(),
         "class_sizes": model.class_sizes(),

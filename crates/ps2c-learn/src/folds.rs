@@ -8,7 +8,7 @@ use crate::labels::Labels;
 const HEAVIEST: f64 = 0.999;
 
 /// A fold for each row, such that leaving one out says something about at least two classes.
-pub(super) struct Folds {
+pub(crate) struct Folds {
     /// Each is below `count`.
     of_row: Vec<usize>,
     count: usize,
@@ -19,7 +19,7 @@ pub(super) struct Folds {
 impl Folds {
     /// Deals the groups, largest first, each to the fold that has the least of its classes. That
     /// evens the folds out, and keeps a rare class from gathering in one.
-    pub(super) fn merge(groups: &[usize], labels: &Labels, most: usize) -> Option<Self> {
+    pub(crate) fn merge(groups: &[usize], labels: &Labels, most: usize) -> Option<Self> {
         let mut order: Vec<usize> = (0..groups.len()).collect();
         order.sort_by_key(|&row| groups[row]);
         let mut members: Vec<&[usize]> = order.chunk_by(|&a, &b| groups[a] == groups[b]).collect();
@@ -55,26 +55,26 @@ impl Folds {
     }
 
     /// The folds of `rows`, whose labels are `labels`, if they still tell anything.
-    pub(super) fn select(&self, rows: &[usize], labels: &Labels) -> Option<Self> {
+    pub(crate) fn select(&self, rows: &[usize], labels: &Labels) -> Option<Self> {
         Self::new(rows.iter().map(|&row| self.of_row[row]).collect(), self.count, labels)
     }
 
     /// The folds of the same rows in another `order`.
-    pub(super) fn reordered(&self, order: &[usize]) -> Self {
+    pub(crate) fn reordered(&self, order: &[usize]) -> Self {
         let of_row = order.iter().map(|&row| self.of_row[row]).collect();
         Self { of_row, count: self.count, spread: self.spread.clone() }
     }
 
-    pub(super) fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.count
     }
 
-    pub(super) fn is_spread(&self, class: usize) -> bool {
+    pub(crate) fn is_spread(&self, class: usize) -> bool {
         self.spread[class]
     }
 
     /// For each fold, the places in `rows` of its members, ascending.
-    pub(super) fn split(&self, rows: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
+    pub(crate) fn split(&self, rows: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
         let mut places = vec![Vec::new(); self.count];
         rows.enumerate().for_each(|(place, row)| places[self.of_row[row]].push(place));
         places

@@ -1,0 +1,98 @@
+//! Format 3: all of format 2, then the statistics and the trees that read them.
+
+use ps2c_learn::{Blend, Forest, TreeParts};
+use ps2c_transform::{Gauge, Statistic};
+use serde::{Deserialize, Serialize};
+
+use super::v1::{StoredTree, require};
+use super::v2;
+use crate::statistics::{Mark, Statistics};
+use crate::{Error, Model};
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Body {
+    core: v2::Body,
+    statistics: Option<StoredStatistics>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredStatistics {
+    /// A channel, the name of a statistic, its centre and its spread.
+    gauges: Vec<(usize, String, f64, f64)>,
+    class_weights: Vec<f64>,
+    trees: Vec<StoredTree>,
+    /// For each tree, the weights in its leaves, or none.
+    leaf_weights: Vec<Vec<f32>>,
+    weight: f64,
+    /// The ridge of `core` has been scaled by this already.
+    ridge_weight: f64,
+    share: f64,
+    marks: Vec<StoredMark>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredMark {
+    class: usize,
+    gauge: usize,
+    ends: [Option<f32>; 2],
+    shares: [f64; 2],
+}
+
+impl Body {
+    pub(super) fn new(model: &Model) -> Self {
+        let statistics = model.statistics.as_ref().map(StoredStatistics::new);
+        Self { core: v2::Body::new(model), statistics }
+    }
+
+    pub(super) fn into_model(self) -> Result<Model, Error> {
+        let model = self.core.into_model()?;
+        let statistics =
+            self.statistics.map(|stored| stored.into_statistics(&model)).transpose()?;
+        Ok(Model { format_version: 3, statistics, ..model })
+    }
+}
+
+impl StoredStatistics {
+    fn new(Statistics { gauges, blend, marks, .. }: &Statistics) -> Self {
+        let trees = blend.forest().trees();
+        let gauge = |g: &Gauge| (g.channel, g.statistic.to_string(), g.centre, g.spread);
+        let mark = |&Mark { class, gauge, ends, shares }| StoredMark { class, gauge, ends, shares };
+        Self {
+            gauges: gauges.iter().map(gauge).collect(),
+            class_weights: blend.forest().class_weights().to_vec(),
+            trees: trees.iter().map(StoredTree::from).collect(),
+            leaf_weights: trees.iter().map(|tree| tree.weights().to_vec()).collect(),
+            weight: blend.weight(),
+            ridge_weight: blend.ridge_weight(),
+            share: blend.share(),
+            marks: marks.iter().map(mark).collect(),
+        }
+    }
+
+    fn into_statistics(self, model: &Model) -> Result<Statistics, Error> {
+        require(model.params.is_linear(), "statistics stand beside no linear head")?;
+        require(self.class_weights.len() == model.classes.len(), "the trees have other classes")?;
+        let all = Statistic::all();
+        require(self.gauges.len() <= all.len() * model.channels(), "a statistic is repeated")?;
+        let gauge = |(channel, name, centre, spread): (usize, String, f64, f64)| {
+            require(channel < model.channels(), "a statistic has an unknown channel")?;
+            let statistic = (all.iter().find(|known| known.to_string() == name))
+                .ok_or_else(|| Error::Damaged("a statistic is unknown".into()))?;
+            Ok(Gauge::new(channel, *statistic, centre, spread)?)
+        };
+        let gauges = self.gauges.into_iter().map(gauge).collect::<Result<Vec<_>, Error>>()?;
+        let mark = |StoredMark { class, gauge, ends, shares }| {
+            let is_valid = class < model.classes.len()
+                && gauge < gauges.len()
+                && ends.iter().flatten().all(|end| end.is_finite())
+                && shares.iter().all(|share| (0.0..=1.0).contains(share));
+            require(is_valid, "a range is malformed").map(|()| Mark { class, gauge, ends, shares })
+        };
+        let marks = self.marks.into_iter().map(mark).collect::<Result<_, _>>()?;
+        let trees = self.trees.into_iter().map(TreeParts::from);
+        let forest = Forest::from_parts(gauges.len(), self.class_weights, trees)?;
+        let forest = forest.with_weights(self.leaf_weights)?;
+        let blend = Blend::from_parts(forest, self.weight, self.ridge_weight, self.share)?;
+        Ok(Statistics { gauges, blend, marks, bands: model.bands() })
+    }
+}

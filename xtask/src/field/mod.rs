@@ -1,0 +1,121 @@
+//! `cargo xtask field`: cross-validates on raw recordings, beside two peers on the same folds.
+
+mod entrant;
+mod peers;
+mod tasks;
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+
+use self::entrant::Entrant;
+use self::tasks::{TASKS, Task};
+use crate::files::{in_workspace, write_whole};
+use crate::reproduce::Resamples;
+
+#[derive(Debug, clap::Args)]
+#[group(skip)]
+pub(crate) struct Args {
+    /// The folder with pump/, emg/, shoulder/, chest/, digits/, sounds/ and spectra/
+    folder: PathBuf,
+    /// Some of pump, emg-people, emg-session, shoulder, chest, digits, sounds and coffee
+    /// [default: all that the folder has]
+    #[arg(long, value_delimiter = ',')]
+    tasks: Vec<String>,
+    /// Presets, perhaps with :NAME=VALUE, and the peers minirocket and forest
+    #[arg(long, num_args = 1.., value_parser = Entrant::parse,
+        default_values = ["default", "minirocket", "forest"])]
+    classifiers: Vec<Entrant>,
+    /// The seeds of the folds and of the fits, such as 0-2 or 0,3
+    #[arg(long, default_value = "0-2")]
+    seeds: Resamples,
+    /// A Python with scikit-learn and aeon 1.6.0, for the peers
+    #[arg(long, default_value = "python3")]
+    python: PathBuf,
+    /// The folder for the table and the saved runs [default: target/field]
+    #[arg(long)]
+    out: Option<PathBuf>,
+}
+
+pub(crate) fn run(args: &Args, terminal: &mut dyn Write) -> Result<()> {
+    let out = args.out.clone().unwrap_or_else(|| in_workspace("target/field"));
+    let titles = Vec::from_iter(args.classifiers.iter().map(|entrant| &*entrant.title));
+    let rule = "--:|".repeat(2 + titles.len());
+    let mut table = format!("| Task | Series | Chance | {} |\n|---|{rule}\n", titles.join(" | "));
+    for (task, inputs) in chosen(args)? {
+        let (mut sums, mut sizes) = (vec![[0.0; 2]; titles.len()], Vec::new());
+        for seed in args.seeds.0.iter().map(|&seed| u64::from(seed)) {
+            let folds = task.folds(&inputs, seed).context(task.name)?;
+            sizes = folds.series().labels().map(|labels| labels.counts()).unwrap_or_default();
+            for (entrant, sums) in args.classifiers.iter().zip(&mut sums) {
+                let run = format!("{}, seed {seed}, {}", task.name, entrant.title);
+                let scores =
+                    entrant.scores((&folds, seed), &args.python, &out).context(run.clone())?;
+                eprintln!("{run}: {:.3}", scores.accuracy);
+                *sums = [sums[0] + scores.accuracy, sums[1] + scores.balanced_accuracy];
+            }
+        }
+        let cells = sums.iter().map(|sums| sums.map(|sum| sum / args.seeds.0.len() as f64));
+        let cells =
+            Vec::from_iter(cells.map(|[all, balanced]| format!("{all:.3} ({balanced:.3})")));
+        let series: usize = sizes.iter().sum();
+        let chance = sizes.into_iter().max().unwrap_or(0) as f64 / series as f64;
+        table += &format!("| {} | {series} | {chance:.3} | {} |\n", task.title, cells.join(" | "));
+    }
+    write_whole(&out.join("table.md"), &table)?;
+    Ok(write!(terminal, "{table}")?)
+}
+
+/// The tasks to run, each with its inputs. One that was not asked for by name may be missing.
+fn chosen(args: &Args) -> Result<Vec<(&'static Task, Vec<PathBuf>)>> {
+    let with_inputs = |task: &'static Task| Ok((task, task.inputs(&args.folder)?));
+    if !args.tasks.is_empty() {
+        return args.tasks.iter().map(|name| with_inputs(Task::parse(name)?)).collect();
+    }
+    let found = TASKS.iter().filter_map(|task| {
+        with_inputs(task).inspect_err(|error| eprintln!("{} is left out: {error}", task.name)).ok()
+    });
+    let found = Vec::from_iter(found);
+    ensure!(!found.is_empty(), "{} has the data of no task", args.folder.display());
+    Ok(found)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use clap::Parser;
+
+    use crate::Task;
+    use crate::files::{in_workspace, write_whole};
+
+    fn table(folder: &Path, flags: &str) -> anyhow::Result<String> {
+        let (data, out) = (folder.display(), folder.join("out"));
+        let line = format!("xtask field {data} --out {} {flags}", out.display());
+        let Task::Field(args) = Task::try_parse_from(line.split_whitespace())? else { panic!() };
+        let mut printed = Vec::new();
+        super::run(&args, &mut printed)?;
+        assert_eq!(printed, std::fs::read(out.join("table.md"))?);
+        Ok(String::from_utf8(printed)?)
+    }
+
+    #[test]
+    fn it_runs_the_tasks_that_a_folder_has_and_resumes() {
+        let folder = tempfile::tempdir().unwrap();
+        let flags = "--seeds 0 --classifiers default:shapelets=16";
+        assert!(table(folder.path(), flags).unwrap_err().to_string().contains("of no task"));
+        let spectra = std::fs::read_to_string(in_workspace("datasets/Coffee/Coffee_TRAIN.tsv"));
+        let path = folder.path().join("spectra/coffee_classification.csv");
+        write_whole(&path, spectra.unwrap().replace('\t', ",")).unwrap();
+        let first = table(folder.path(), flags).unwrap();
+        let score = first.split("| Coffee spectra | 28 | 0.500 | ").nth(1).unwrap();
+        assert!(score[..5].parse::<f64>().unwrap() > 0.85 && first.lines().count() == 3, "{first}");
+
+        let run = folder.path().join("out/runs").read_dir().unwrap().next().unwrap().unwrap();
+        write_whole(&run.path(), r#"{"accuracy":0.25,"balanced_accuracy":0.125}"#).unwrap();
+        assert!(table(folder.path(), flags).unwrap().contains("0.250 (0.125)"));
+        let missing = table(folder.path(), "--tasks pump").unwrap_err().to_string();
+        assert!(missing.ends_with("has no pump/valve1"), "{missing}");
+    }
+}

@@ -1,0 +1,54 @@
+//! MiniROCKET and a random forest, which run in Python on the series of each fold.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use ps2c::data::Confusion;
+use ps2c::{Collection, Fold};
+use serde_json::json;
+
+use crate::bench::stdout_of;
+
+pub(super) const SCRIPT: &str = include_str!("peers.py");
+
+/// What the peer of this `name` makes of a fold's test series.
+pub(super) fn confusion(python: &Path, name: &str, fold: &Fold, seed: u64) -> Result<Confusion> {
+    let (Fold { train, test, .. }, folder) = (fold, tempfile::tempdir()?);
+    let known = train.labels().context("the series have no labels")?;
+    let lengths = Vec::from_iter(train.iter().chain(test.iter()).map(|series| series.len()));
+    let about = json!({
+        "peer": name,
+        "seed": seed,
+        "channels": train.channels(),
+        "lengths": lengths,
+        "classes": known.indices(),
+        "sound_rate": train.provenance().rate().filter(|_| train.provenance().sound),
+    });
+    std::fs::write(folder.path().join("fold.json"), about.to_string())?;
+    write_values(&folder.path().join("values"), [train, test])?;
+
+    let printed = stdout_of(Command::new(python).args(["-c", SCRIPT]).arg(folder.path()))
+        .context("the peers need a --python with scikit-learn and aeon 1.6.0")?;
+    let predicted: Vec<usize> = serde_json::from_str(&printed)?;
+    ensure!(predicted.len() == test.len(), "{name} did not label every series");
+    let mut confusion = Confusion::new(known.classes());
+    for (label, predicted) in test.labels().iter().flat_map(|labels| labels.iter()).zip(predicted) {
+        let actual = confusion.place(label);
+        confusion.add(actual, predicted, f64::from(actual == predicted));
+    }
+    Ok(confusion)
+}
+
+/// As little-endian doubles: series after series, and within one, channel after channel.
+fn write_values(path: &Path, parts: [&Collection; 2]) -> Result<()> {
+    let mut file = BufWriter::new(File::create(path)?);
+    for series in parts.into_iter().flat_map(Collection::iter) {
+        for value in (0..series.channels()).flat_map(|channel| series.channel(channel)) {
+            file.write_all(&value.to_le_bytes())?;
+        }
+    }
+    Ok(file.flush()?)
+}
