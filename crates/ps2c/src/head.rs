@@ -21,6 +21,8 @@ use crate::{Error, Estimate, Head, Params, Stage, weights};
 /// Neighbouring columns are one feature of shapelets with one frame, so their sizes compare. A
 /// column that barely varies in training is scaled as if it varied by this share of the others.
 const FLOOR: f64 = 0.25;
+/// The held-out accuracy that statistics must add beside selected shapelets of bands.
+const SOUND_GAIN: f64 = 0.1;
 
 #[derive(Clone, Debug)]
 pub(crate) enum FittedHead {
@@ -129,7 +131,10 @@ fn linear(
         // the ridge, and a few groups could not prove a gain over it anyway.
         let must_gain = trials.is_some() || groups.is_none();
         let earned = statistics::learn(training, bands, (&ridge, &held_out), must_gain, progress)?;
-        if let Some(earned) = earned {
+        // A small model of sound is for a device, which would have to keep the sound for them.
+        let least =
+            tested.filter(|_| bands > 0 && trials.is_some()).map_or(0.0, |own| own.0 + SOUND_GAIN);
+        if let Some(earned) = earned.filter(|earned| earned.tested.0 >= least) {
             return Ok((earned.ridge, Some(earned.statistics), Some(earned.tested)));
         }
     }

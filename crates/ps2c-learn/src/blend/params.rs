@@ -182,8 +182,8 @@ impl BlendParams {
         Ok(votes)
     }
 
-    /// At most `most` trees on these `rows`, and the columns of `set` that are their features: those
-    /// that a few trees on all of `set` made most of. Each `turn` has seeds of its own.
+    /// At most `most` trees on these `rows`, and the columns of `set` that are their features: of those
+    /// that tell anything alone, the ones that a few trees made most of. Each `turn` has seeds of its own.
     fn grow(
         &self,
         table: &Table<'_>,
@@ -200,8 +200,13 @@ impl BlendParams {
             params.grow(table.part(rows, columns).view(), &labels, table.progress)
         };
         let mut columns = set.to_vec();
-        if set.len() > self.features {
-            let merits = grow(set, RANKING_TREES, 0)?.importances().sum_axis(Axis(0));
+        columns.retain(|&column| table.ranks.tells(column, rows, &labels));
+        if columns.is_empty() {
+            columns = set.to_vec();
+        }
+        if columns.len() > self.features {
+            let set = std::mem::take(&mut columns);
+            let merits = grow(&set, RANKING_TREES, 0)?.importances().sum_axis(Axis(0));
             let mut order = Vec::from_iter(0..set.len());
             order.sort_by(|&a, &b| merits[b].total_cmp(&merits[a]));
             columns = order[..self.features].iter().map(|&place| set[place]).collect();

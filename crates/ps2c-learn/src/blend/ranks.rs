@@ -1,9 +1,10 @@
 //! Features as ranks. A cut drawn evenly between two ranks falls where the rows are, however
 //! skewed the feature.
 
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayView2, Axis};
 use rayon::prelude::*;
 
+use crate::labels::Labels;
 use crate::{Error, Forest};
 
 pub(super) struct Ranks {
@@ -27,6 +28,29 @@ impl Ranks {
         };
         let (ranks, sorted): (Vec<_>, Vec<_>) = (0..x.ncols()).into_par_iter().map(rank).unzip();
         Self { x: Array2::from_shape_fn(x.dim(), |(row, column)| ranks[column][row]), sorted }
+    }
+
+    /// Whether the classes of these `rows` differ from one stretch of a column's ranks to another, by a
+    /// χ² that is three standard errors above chance. A few random cuts would miss a class that lies a
+    /// little lower at each of several levels.
+    pub(super) fn tells(&self, column: usize, rows: &[usize], labels: &Labels) -> bool {
+        let classes = labels.classes();
+        let bins = (rows.len() / (6 * classes)).clamp(2, 32);
+        let mut counts = Array2::<f64>::zeros((bins, classes));
+        for (&row, &class) in rows.iter().zip(&labels.of_row) {
+            counts[[self.x[[row, column]] as usize * bins / self.x.nrows(), class]] += 1.0;
+        }
+        let sums = [Axis(1), Axis(0)].map(|axis| counts.sum_axis(axis));
+        let cells = counts.indexed_iter().filter(|cell| *cell.1 > 0.0);
+        let ratios =
+            cells.map(|((bin, class), count)| count * count / (sums[0][bin] * sums[1][class]));
+        let square = rows.len() as f64 * (ratios.sum::<f64>() - 1.0);
+        let free =
+            sums.iter().map(|sums| sums.iter().filter(|&&sum| sum > 0.0).count() as f64 - 1.0);
+        // Wilson and Hilferty: the cube root of χ² over its degrees of freedom is nearly normal.
+        let free: f64 = free.product();
+        let variance = 2.0 / (9.0 * free);
+        free > 0.0 && (square / free).cbrt() > 1.0 - variance + 3.0 * variance.sqrt()
     }
 
     /// The value that parts a column's rows as `rank` does, halfway between the two sides.

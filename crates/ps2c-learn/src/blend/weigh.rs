@@ -9,8 +9,8 @@ use crate::labels::Labels;
 
 /// The shares of the trees' odds that are tried.
 const MIXES: [f64; 7] = [0.0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.9];
-/// The standard errors by which a blend must beat the ridge, or else its trees beat guessing. The
-/// second bar is low, since trees that are barely better get little weight anyway.
+/// The standard errors by which a blend must beat the ridge, and its trees beat guessing. The second
+/// bar is low, since trees that are barely better get little weight anyway.
 const OVER_RIDGE: f64 = 2.0;
 const OVER_GUESSING: f64 = 0.5;
 /// Trees that would get less than this share are not worth their cost.
@@ -81,16 +81,16 @@ impl Jury {
         Trial { odds, calibration, evidence: top + total.ln(), mix }
     }
 
-    /// Nothing unless the blend beats the ridge beyond chance or, if that need not be `proved`, the
-    /// trees beat guessing.
+    /// Nothing unless the trees beat guessing and, if that is to be `proved`, the blend beats the ridge
+    /// beyond chance. On noise, anything that waters a ridge down beats it.
     pub(super) fn verdict(&self, trial: &Trial, proved: bool) -> Option<Verdict> {
         let (odds, factor) = self.mixed(&trial.odds, trial.mix);
         let gain = |before: &[f64], odds: &Array2<f64>| {
             let after = losses(odds, &self.labels);
             self.in_errors(&Vec::from_iter(before.iter().zip(after).map(|(a, b)| a - b)))
         };
-        let earned = gain(&self.losses, &odds) > OVER_RIDGE
-            || (!proved && gain(&self.guessing(), &trial.odds) > OVER_GUESSING);
+        let earned = gain(&self.guessing(), &trial.odds) > OVER_GUESSING
+            && (!proved || gain(&self.losses, &odds) > OVER_RIDGE);
         let [ridge, trees] = [1.0 - trial.mix, trial.mix].map(|share| share * factor);
         let leads = [ridge * self.lead(&self.odds), trees * self.lead(&trial.odds)];
         (earned && trial.mix >= LEAST_MIX).then(|| Verdict {

@@ -88,7 +88,7 @@ fn levels_see_a_faint_drift_in_its_place() {
     let model = params.fit(&data(1)).unwrap();
     assert_eq!((model.levels(), &*model.feature_names()[8]), (57, "m0_level"));
     assert!(accuracy(&model, &data(2)) > 0.85);
-    assert!(accuracy(&params.levels(0).fit(&data(1)).unwrap(), &data(2)) < 0.7);
+    assert!(accuracy(&params.levels(0).statistics(0).fit(&data(1)).unwrap(), &data(2)) < 0.7);
 }
 
 #[test]

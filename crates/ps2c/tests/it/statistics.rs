@@ -97,7 +97,8 @@ fn a_level_that_names_the_person_does_no_harm() {
     assert!(score(small(), &train) > without - 0.03);
     // Without the groups, the same level looks like evidence.
     let nameless = train.clone().with_groups((0..240).map(|row| row.to_string())).unwrap();
-    assert!(score(small(), &nameless) < without - 0.1);
+    let misled = score(small(), &nameless);
+    assert!(misled < without - 0.1, "{misled} against {without}");
 }
 
 #[test]
