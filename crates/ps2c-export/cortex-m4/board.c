@@ -1,5 +1,6 @@
 /* Firmware for QEMU's MPS2 AN386, a Cortex-M4. It streams the floats of samples.bin through the model,
- * and prints each label with the instructions that it took. Files are reached by semihosting. */
+ * and prints each answer with the instructions and the samples since the last. A NaN ends a series.
+ * Files are reached by semihosting. */
 #include "model.h"
 
 enum { OPEN = 1, WRITE = 4, READ = 6, EXIT = 0x18, FINISHED = 0x20026, FAILED = 0x20023 };
@@ -20,27 +21,49 @@ static uintptr_t host(uintptr_t call, uintptr_t argument) {
     return r0;
 }
 
-static void print(const char *text, uint32_t number) {
-    char digits[13] = {[11] = '\n'}, *first = &digits[11];
+static void print(const char *text, uint32_t number, char after) {
+    char digits[13] = {[11] = after}, *first = &digits[11];
     do *--first = (char)('0' + number % 10); while (number /= 10);
     *--first = ',';
     host(WRITE, (uintptr_t)text);
     host(WRITE, (uintptr_t)first);
 }
 
+static ps2c_stream stream;
+static float answer[PS2C_SCORES];
+static uint32_t start, samples;
+
+static void show(int found) {
+    if (found == PS2C_WAITING) return;
+    if (found < 0) host(EXIT, FAILED);
+    print(ps2c_classes[found], (start - TIMER_VALUE) * INSTRUCTIONS_PER_TICK, 0);
+    print("", samples, '\n');
+    samples = 0;
+    start = TIMER_VALUE;
+}
+
+static void end_series(void) {
+#if !PS2C_CUTS_SEGMENTS
+    show(ps2c_finish(&stream, answer));
+#endif
+    ps2c_restart(&stream);
+}
+
 __attribute__((noinline)) static void run(void) {
-    static ps2c_stream stream;
-    static float sample[PS2C_CHANNELS], probabilities[PS2C_CLASSES];
+    static float sample[PS2C_CHANNELS];
     const uintptr_t open[] = {(uintptr_t) "samples.bin", 1, 11};
     const uintptr_t read[] = {host(OPEN, (uintptr_t)open), (uintptr_t)sample, sizeof sample};
+#if PS2C_SELF_TEST
+    if (ps2c_self_test_in(&stream) != 0) host(EXIT, FAILED);
+#endif
     TIMER_RELOAD = UINT32_MAX;
     TIMER_CONTROL = 1;
+    start = TIMER_VALUE;
     while (host(READ, (uintptr_t)read) == 0) {
-        const uint32_t before = TIMER_VALUE;
-        const int found = ps2c_push(&stream, sample, probabilities);
-        if (found >= 0) print(ps2c_classes[found], (before - TIMER_VALUE) * INSTRUCTIONS_PER_TICK);
-        else if (found != PS2C_WAITING) host(EXIT, FAILED);
+        samples += !isnan(sample[0]);
+        if (isnan(sample[0])) end_series(); else show(ps2c_push(&stream, sample, answer));
     }
+    end_series();
 }
 
 void reset(void) {
@@ -51,7 +74,7 @@ void reset(void) {
     for (; word < stack - 16; word++) *(volatile uint32_t *)word = UNTOUCHED;
     run();
     for (word = bss_end; *word == UNTOUCHED;) word++;
-    print("bytes of stack", 4 * (uint32_t)(stack_top - word));
+    print("bytes of stack", 4 * (uint32_t)(stack_top - word), '\n');
     host(EXIT, word > bss_end ? FINISHED : FAILED);
 }
 

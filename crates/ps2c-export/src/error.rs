@@ -2,7 +2,7 @@
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The C has no Fourier transform.
+    /// No longer given, since such models are exported too.
     #[error("a model of frequency bands cannot be exported to C; fit it with --bands 0")]
     Bands,
     /// The prefix would not make C names.
@@ -27,6 +27,16 @@ pub enum Error {
     /// A file's name cannot stand in an `#include`.
     #[error("the example cannot include {0:?}; name the header without quotes, backslashes or ??")]
     HeaderName(String),
+    /// Arduino has no place for a library of this name.
+    #[error(
+        "an Arduino library needs a name of 1 to 50 letters, digits and _ that starts with a letter and is no standard header's, got {0:?}"
+    )]
+    LibraryName(String),
+    /// A stream would be too large for 32-bit sizes.
+    #[error(
+        "a stream cannot hold segments that are so long, or so far apart; fit with a shorter --segment or --hop"
+    )]
+    Stream,
     /// The model lacks what was asked for.
     #[error(transparent)]
     Model(#[from] ps2c::Error),

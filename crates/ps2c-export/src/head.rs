@@ -18,10 +18,11 @@ pub(crate) fn ridge(ridge: &Ridge, tables: &mut Tables) {
     tables.floats("intercepts", ridge.intercepts().iter().copied());
 }
 
-/// A tree's nodes are in preorder, so the left child of a split is the next. The votes of a leaf add
-/// up to `weight`.
+/// A tree's nodes are in preorder, so the left child of a split is the next. The votes of all the trees
+/// add up to `weight`.
 pub(crate) fn forest(forest: &Forest, weight: f64, tables: &mut Tables) {
     let (mut roots, mut nodes, mut votes) = (Vec::new(), Vec::new(), Vec::new());
+    let weight = weight / forest.trees().len() as f64;
     for tree in forest.trees() {
         let root = nodes.len();
         roots.push(root.to_string());

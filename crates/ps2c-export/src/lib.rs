@@ -15,13 +15,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The C is `c/model.h` in this crate, and this code only fills in its tables.
+//! The C is in `c/` in this crate. This code chooses its parts, and fills in its tables.
 
+mod bands;
 mod error;
 mod export;
 mod features;
+mod files;
 mod head;
+mod header;
+mod layout;
+mod samples;
+mod self_test;
+mod source;
 mod tables;
 
 pub use error::Error;
-pub use export::{Export, Header};
+pub use export::Export;
+pub use files::File;
+pub use header::Header;
+pub use samples::Samples;

@@ -13,6 +13,8 @@ const WIDTH: usize = 90;
 pub(crate) struct Tables {
     /// What names start with, such as `ps2c_`.
     prefix: String,
+    /// The constants and the names, which every file that includes the header needs.
+    pub(crate) constants: String,
     pub(crate) text: String,
     /// On a 32-bit processor.
     pub(crate) bytes: usize,
@@ -33,7 +35,7 @@ pub(crate) fn fields(fields: &[&dyn Display]) -> String {
 }
 
 /// All but plain characters are octal, so that nothing ends the string or makes a trigraph.
-fn string(text: &str) -> Result<String, Error> {
+pub(crate) fn string(text: &str) -> Result<String, Error> {
     if text.len() > MAX_STRING || text.contains('\0') {
         return Err(Error::Name(text.chars().take(40).collect()));
     }
@@ -46,15 +48,15 @@ fn string(text: &str) -> Result<String, Error> {
 
 impl Tables {
     pub(crate) fn new(prefix: &str) -> Self {
-        Self { prefix: prefix.into(), text: String::new(), bytes: 0 }
+        Self { prefix: prefix.into(), constants: String::new(), text: String::new(), bytes: 0 }
     }
 
     pub(crate) fn heading(&mut self, text: &str) {
-        self.text += &format!("\n/* ---- {text} ---- */\n\n");
+        self.constants += &format!("\n/* ---- {text} ---- */\n\n");
     }
 
     pub(crate) fn define(&mut self, name: &str, value: impl Display) {
-        self.text += &format!("#define {} {value}\n", self.constant(name));
+        self.constants += &format!("#define {} {value}\n", self.constant(name));
     }
 
     /// Such as `PS2C_MEAN`.
@@ -95,7 +97,14 @@ impl Tables {
     pub(crate) fn strings(&mut self, name: &str, texts: &[String]) -> Result<(), Error> {
         self.bytes += texts.iter().map(|text| text.len() + 1).sum::<usize>();
         let items = texts.iter().map(|text| string(text)).collect::<Result<Vec<_>, _>>()?;
-        self.array(("char *const", 4), name, items);
+        self.public(|tables| tables.array(("char *const", 4), name, items));
         Ok(())
+    }
+
+    /// Puts the arrays that `write` makes among the constants.
+    pub(crate) fn public(&mut self, write: impl FnOnce(&mut Self)) {
+        let start = self.text.len();
+        write(self);
+        self.constants += &self.text.split_off(start);
     }
 }

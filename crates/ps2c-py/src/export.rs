@@ -1,43 +1,80 @@
 //! A model for a device.
 
+use std::fs;
 use std::path::PathBuf;
 
 use ps2c_export::Export;
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyFileExistsError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::error::in_keywords;
+use crate::collection::Collection;
+use crate::error::{in_keywords, raise};
 use crate::model::Model;
 use crate::threads;
 
-/// The header's `text`, the `example` for a header of that name if one is given, and their needs.
+fn refuse(error: ps2c_export::Error) -> PyErr {
+    PyValueError::new_err(in_keywords(&error.to_string()))
+}
+
+/// Writes the header, or the Arduino library, to `path`, and returns its needs.
 #[pyfunction]
+#[expect(clippy::too_many_arguments, reason = "Python passes each of its keywords")]
 pub(crate) fn export_c<'py>(
     py: Python<'py>,
     model: &Model,
+    path: PathBuf,
     prefix: &str,
     max_length: Option<usize>,
     familiarity: bool,
-    header_name: Option<&str>,
+    self_test: bool,
+    example: bool,
+    arduino: bool,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let raise = |error: ps2c_export::Error| PyValueError::new_err(in_keywords(&error.to_string()));
-    let export =
-        Export::new(&model.0).prefix(prefix).max_length(max_length).familiarity(familiarity);
-    let (header, dict) = (export.header().map_err(raise)?, PyDict::new(py));
+    let export = Export::new(&model.0).prefix(prefix).max_length(max_length);
+    let export = export.familiarity(familiarity).self_test(self_test);
+    let header = export.header().map_err(refuse)?;
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let (folder, files) = match (arduino, example) {
+        (true, _) => (path.clone(), export.arduino(&name)),
+        (_, true) => (path.with_file_name(""), export.example_file(&name).map(|file| vec![file])),
+        _ => (PathBuf::new(), Ok(Vec::new())),
+    };
+    let files = files.map_err(refuse)?;
+    if let Some(file) = files.iter().find(|file| !file.may_replace(&folder.join(&file.path))) {
+        let path = folder.join(&file.path);
+        let message = format!("cannot write {}: another is there; move it first", path.display());
+        return Err(PyFileExistsError::new_err(message));
+    }
+    if !arduino {
+        fs::write(&path, &header.text)?;
+    }
+    for file in files {
+        let path = folder.join(file.path);
+        path.parent().map(fs::create_dir_all).transpose()?;
+        fs::write(path, file.text)?;
+    }
+    let dict = PyDict::new(py);
     macro_rules! fields {
         ($($field:ident),*) => {$(dict.set_item(stringify!($field), header.$field)?;)*};
     }
-    fields!(text, flash, ram, stream_ram, max_length, segment, hop, rate);
-    dict.set_item(
-        "example",
-        header_name.map(|name| export.example(name)).transpose().map_err(raise)?,
-    )?;
+    fields!(flash, ram, stream_ram, max_length, segment, hop, rate, savings);
     Ok(dict)
 }
 
-/// Saves the model without its training series.
+/// Saves the model without its training series or, given `samples`, those as the example reads them.
 #[pyfunction]
-pub(crate) fn export_model(py: Python<'_>, model: &Model, path: PathBuf) -> PyResult<()> {
-    threads::run(py, 1, |_| model.0.clone().without_examples().save(path))
+#[pyo3(signature = (model, path, samples=None))]
+pub(crate) fn export_model(
+    py: Python<'_>,
+    model: &Model,
+    path: PathBuf,
+    samples: Option<&Collection>,
+) -> PyResult<()> {
+    let Some(data) = samples else {
+        return threads::run(py, 1, |_| model.0.clone().without_examples().save(path));
+    };
+    let mut samples = Export::new(&model.0).samples().map_err(refuse)?;
+    let text = samples.push_whole(&data.0).map_err(raise)?;
+    Ok(fs::write(path, text + &samples.finish())?)
 }

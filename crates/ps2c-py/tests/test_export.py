@@ -34,3 +34,23 @@ def test_a_model_without_its_series_predicts_and_explains(fitted, waves, tmp_pat
     assert np.isclose(sum(full.evidence["by_kind"].values()), 1)
     assert full.accounts[0]["rival"] == full.runners_up[0]
     assert len(full.accounts[0]["nearest"]) == 2 and bare.accounts[0]["nearest"] == []
+
+
+def test_the_arduino_library_and_the_samples_are_the_commands(fitted, waves, cli, tmp_path):
+    fitted.save(tmp_path / "model")
+    ours, theirs = tmp_path / "a" / "Wave", tmp_path / "b" / "Wave"
+    fitted.export(ours, arduino=True, self_test=True)
+    cli("export", tmp_path / "model", "-o", theirs, "--arduino", "--self-test")
+    files = [path.relative_to(ours) for path in ours.rglob("*") if path.is_file()]
+    assert len(files) == 5
+    assert all((ours / file).read_bytes() == (theirs / file).read_bytes() for file in files)
+
+    X = waves[0][:3]
+    fitted.export(tmp_path / "samples.csv", samples=X)
+    head, *lines = (tmp_path / "samples.csv").read_text().splitlines()
+    assert head.startswith("ps2c samples,1,")
+    values = [float(line) for line in lines if not line.startswith("series,")]
+    assert len(lines) - len(values) == 3
+    assert_allclose(values, np.ravel(X), rtol=1e-6)
+    with pytest.raises(ValueError, match="samples need a name"):
+        fitted.export(tmp_path / "a.h", samples=X)

@@ -90,6 +90,16 @@ impl Bands {
         self.hop
     }
 
+    /// The weight of each point of a frame. Zeros follow it, up to a power of two.
+    pub fn window(&self) -> &[f64] {
+        &self.window
+    }
+
+    /// For each band, its first bin of the spectrum and the weights of the powers from there on.
+    pub fn filters(&self) -> &[(usize, Vec<f64>)] {
+        &self.filters
+    }
+
     /// The frames in so many points. A signal that is shorter than a frame has one.
     pub fn frames(&self, points: usize) -> usize {
         1 + points.saturating_sub(self.window.len()) / self.hop

@@ -1,28 +1,34 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use clap::{Args, ValueHint};
+use clap::{Arg, Args, ValueHint};
 use indicatif::HumanBytes;
-use ps2c::Model;
 use ps2c::words::{self, count};
+use ps2c::{Collection, Model};
+use ps2c_export::{File, Header};
+use ps2c_sources::Loader;
 
+use crate::data::{self, Data};
 use crate::exit::Usage;
-use crate::input::Input;
+use crate::flags::ReadFlags;
+use crate::input::{self, Input};
 use crate::output::{self, Output};
 use crate::terminal;
 
-/// Write a model as a C header for a device, or as a model file without its training series
+/// Write a model as C for a device, or as a model file without its training series
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
-  ps2c export model.ps2c -o model.h --example
+  ps2c export model.ps2c -o model.h --example --self-test
   ps2c export model.ps2c -o wrist.h --prefix wrist --familiarity
-  ps2c export model.ps2c -o small.ps2c")]
+  ps2c export model.ps2c --samples new.wav -o - | ./classify
+  ps2c export model.ps2c --arduino -o Wrist
+  ps2c export model.ps2c -o small.ps2c", mut_args = only_with_samples)]
 pub(crate) struct Export {
     /// A model saved by `ps2c fit`
     #[arg(value_hint = ValueHint::FilePath)]
     model: Input,
-    /// A name that ends in .h, for C, or in .ps2c; - is C on standard output
+    /// A name that ends in .h, for C, or in .ps2c; - is standard output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// What the names in the C start with [default: ps2c]
@@ -34,9 +40,26 @@ pub(crate) struct Export {
     /// The most points in a series [default: the longest in training]
     #[arg(long, value_name = "N")]
     max_length: Option<usize>,
-    /// Also write main.c beside the header: a program that classifies a CSV
+    /// Also write main.c beside the header: a program that runs the model on a CSV
     #[arg(long)]
     example: bool,
+    /// Add ps2c_self_test, which checks a compiler and a board against ps2c's own answer
+    #[arg(long)]
+    self_test: bool,
+    /// Write an Arduino library, with a sketch, into the folder that -o names
+    #[arg(long, conflicts_with = "example")]
+    arduino: bool,
+    /// Write no model, but these files or folders as the samples that main.c and the sketch take
+    #[arg(long, value_name = "DATA", num_args = 1.., value_hint = ValueHint::AnyPath)]
+    samples: Vec<Input>,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+/// Nothing else here reads data.
+fn only_with_samples(flag: Arg) -> Arg {
+    let is_of_data = Loader::settings().any(|setting| flag.get_id() == setting.name);
+    if is_of_data { flag.requires("samples").hide_short_help(true) } else { flag }
 }
 
 type Facts = Vec<(&'static str, String)>;
@@ -44,77 +67,133 @@ type Facts = Vec<(&'static str, String)>;
 impl Export {
     pub(super) fn run(&self) -> Result<()> {
         let extension = self.output.extension().unwrap_or_default().to_ascii_lowercase();
-        let is_c = extension == "h" || self.output.as_os_str() == "-";
-        ensure!(
-            is_c || extension == "ps2c",
-            Usage("-o needs a name that ends in .h or .ps2c".into())
-        );
-        let has_c_flags =
-            self.prefix.is_some() || self.max_length.is_some() || self.familiarity || self.example;
-        ensure!(
+        let is_standard = self.output.as_os_str() == "-";
+        let is_c = self.samples.is_empty() && (extension == "h" || is_standard || self.arduino);
+        let has_c_flags = self.prefix.is_some()
+            || self.max_length.is_some()
+            || [self.familiarity, self.example, self.self_test, self.arduino].contains(&true);
+        let need = |holds: bool, text: &str| -> Result<()> {
+            ensure!(holds, Usage(text.into()));
+            Ok(())
+        };
+        if !self.samples.is_empty() {
+            need(!has_c_flags, "--samples writes no C, so it takes none of the flags for that")?;
+            need(extension != "h" && extension != "ps2c", "--samples needs -o FILE.csv, or -o -")?;
+            return self.write_samples();
+        }
+        need(is_c || extension == "ps2c", "-o needs a name that ends in .h or .ps2c")?;
+        need(
             is_c || !has_c_flags,
-            Usage("--prefix, --familiarity, --max-length and --example need -o FILE.h".into())
-        );
+            "--prefix, --familiarity, --max-length, --self-test and --example need -o FILE.h",
+        )?;
+        if self.arduino {
+            need(!is_standard, "--arduino needs -o FOLDER")?;
+            return output::print(&terminal::facts(self.write_arduino(&self.model.model()?)?));
+        }
         let output = Output::create(&self.output, [&self.model])?;
         let standard_is_taken = output.is_standard();
-        ensure!(!(standard_is_taken && self.example), Usage("--example needs -o FILE.h".into()));
+        need(!(standard_is_taken && self.example), "--example needs -o FILE.h")?;
         let model = self.model.model()?;
         let facts = if is_c { self.write_c(&model, output) } else { write_model(model, output) }?;
         output::print_summary(&terminal::facts(facts), standard_is_taken)
     }
 
-    fn write_c(&self, model: &Model, output: Output) -> Result<Facts> {
+    fn export<'a>(&self, model: &'a Model) -> ps2c_export::Export<'a> {
         let export = ps2c_export::Export::new(model)
             .familiarity(self.familiarity)
+            .self_test(self.self_test)
             .max_length(self.max_length);
-        let export = self.prefix.iter().fold(export, ps2c_export::Export::prefix);
+        self.prefix.iter().fold(export, ps2c_export::Export::prefix)
+    }
+
+    fn name(&self) -> Result<&str> {
+        let name = self.output.file_name().context("-o needs a name")?;
+        name.to_str().context("the name after -o must be UTF-8")
+    }
+
+    fn write_c(&self, model: &Model, output: Output) -> Result<Facts> {
+        let export = self.export(model);
         let header = export.header()?;
-        let example = self.example.then(|| self.prepare_example(&export)).transpose()?;
         let mut facts = vec![("wrote", output.name().to_owned())];
+        let mut example = None;
+        if self.example {
+            let file = export.example_file(self.name()?)?;
+            let path = self.output.with_file_name(&file.path);
+            check_free(&file, &path, "leave out --example")?;
+            example = Some((Output::create(&path, [&self.model])?, file.text));
+        }
         output.save(&header.text)?;
         if let Some((output, text)) = example {
             facts.push(("example", output.name().to_owned()));
             output.save(text)?;
         }
-        let bytes = |bytes: usize| HumanBytes(bytes as u64);
-        let rate =
-            header.rate.map(|rate| format!("{}; the C does not resample", words::hertz(rate)));
-        let names = model.channel_names().map(|names| format!(" ({})", names.join(", ")));
-        let channels = count(model.channels(), "channel") + &names.unwrap_or_default();
-        facts.extend([
-            ("flash", format!("{}, with an allowance for the code", bytes(header.flash))),
-            (
-                "RAM",
-                format!("{}, and {} for a stream", bytes(header.ram), bytes(header.stream_ram)),
-            ),
-            ("rate", rate.unwrap_or("not known; sample as the training data was sampled".into())),
-            ("series", format!("{channels}, of up to {}", count(header.max_length, "point"))),
-            (
-                "stream",
-                format!(
-                    "answers after {}, then every {}",
-                    count(header.segment, "sample"),
-                    header.hop
-                ),
-            ),
-        ]);
+        facts.extend(needs(model, &header));
         Ok(facts)
     }
 
-    /// A `main.c` that is not an example, or was edited, is somebody's work.
-    fn prepare_example(&self, export: &ps2c_export::Export<'_>) -> Result<(Output, String)> {
-        let name = self.output.file_name().and_then(|name| name.to_str());
-        let text = export.example(name.context("the header's name must be UTF-8")?)?;
-        let path = self.output.with_file_name("main.c");
-        let is_free =
-            !path.exists() || std::fs::read(&path).is_ok_and(|old| old == text.as_bytes());
-        ensure!(
-            is_free,
-            "cannot write {}: another is there; move it, or leave out --example",
-            path.display()
-        );
-        Ok((Output::create(&path, [&self.model])?, text))
+    fn write_arduino(&self, model: &Model) -> Result<Facts> {
+        let export = self.export(model);
+        let files = export.arduino(self.name()?)?;
+        for file in &files {
+            check_free(file, &self.output.join(&file.path), "name another folder")?;
+        }
+        for File { path, text, .. } in files {
+            let path = self.output.join(path);
+            let made = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+            made.with_context(|| format!("cannot write {}", path.display()))?;
+            Output::create(&path, [&self.model])?.save(text)?;
+        }
+        let wrote = format!("{}; put it among Arduino's libraries", self.output.display());
+        Ok([vec![("wrote", wrote)], needs(model, &export.header()?)].concat())
     }
+
+    fn write_samples(&self) -> Result<()> {
+        let data = Data { inputs: &self.samples, flags: &self.read };
+        input::check_distinct(self.samples.iter().chain([&self.model]))?;
+        let mut output = Output::create(&self.output, data.files().iter().chain([&self.model]))?;
+        let model = self.model.model()?;
+        let mut samples = self.export(&model).samples()?;
+        let mut loader = data.loader().for_model(&model);
+        if let Some(hop) = samples.hop() {
+            let given = loader.cutting().map_err(|error| data.blame(error))?;
+            let trained = &model.provenance().cutting;
+            ensure!(
+                (given.segment, given.hop) == (trained.segment, trained.hop),
+                Usage(
+                    "the C cuts as the model was trained to; leave out --segment and --hop".into()
+                )
+            );
+            loader.set("hop", hop.to_string())?;
+        }
+        let mut each = |part: Collection| output.write(samples.push(&part)?.as_bytes());
+        let show = &mut data::show;
+        let mut feed = loader.open(data.sources(), show).map_err(|error| data.blame(error))?;
+        feed.stream(&mut each).map_err(|error| data.reword(error))?;
+        output.save(samples.finish())
+    }
+}
+
+fn check_free(file: &File, path: &Path, remedy: &str) -> Result<()> {
+    let shown = path.display();
+    ensure!(file.may_replace(path), "cannot write {shown}: another is there; move it, or {remedy}");
+    Ok(())
+}
+
+fn needs(model: &Model, header: &Header) -> Facts {
+    let bytes = |bytes: usize| HumanBytes(bytes as u64);
+    let rate = header.rate.map(|rate| format!("{}; the C does not resample", words::hertz(rate)));
+    let names = model.channel_names().map(|names| format!(" ({})", names.join(", ")));
+    let channels = count(model.channels(), "channel") + &names.unwrap_or_default();
+    let (flash, segment) = (bytes(header.flash), count(header.segment, "sample"));
+    let (ram, stream) = (bytes(header.ram), bytes(header.stream_ram));
+    let facts = [
+        ("flash", format!("{flash} on a 32-bit device, with an allowance for the code")),
+        ("RAM", format!("{ram} on a 32-bit device, and {stream} for a stream")),
+        ("rate", rate.unwrap_or("not known; sample as the training data was sampled".into())),
+        ("series", format!("{channels}, of up to {}", count(header.max_length, "point"))),
+        ("stream", format!("answers after {segment}, then every {}", header.hop)),
+    ];
+    facts.into_iter().chain(header.savings.iter().map(|text| ("to save", text.clone()))).collect()
 }
 
 fn write_model(model: Model, output: Output) -> Result<Facts> {

@@ -83,6 +83,9 @@ class PS2CClassifier(ClassifierMixin, PS2CEstimator):
         max_length: int | None = None,
         familiarity: bool = False,
         example: bool = False,
+        self_test: bool = False,
+        arduino: bool = False,
+        samples: SeriesLike | None = None,
     ) -> dict[str, Any]:
         """Writes the model for a device, as ``ps2c export`` does.
 
@@ -90,9 +93,11 @@ class PS2CClassifier(ClassifierMixin, PS2CEstimator):
         ``example`` writes a ``main.c`` beside it. The result has the bytes of ``flash``, ``ram``
         and ``stream_ram`` that it needs, its ``max_length``, ``segment`` and ``hop``, and its
         ``rate``. Its classes are in the order of ``ps2c_classes``, not always that of ``classes_``.
+        ``self_test`` adds ``ps2c_self_test``, and ``arduino`` writes a library to a folder instead.
 
-        A name that ends in ``.ps2c`` gets the model file without its training series and ids, and
-        the result is empty.
+        A name that ends in ``.ps2c`` gets the model file without its training series and ids. With
+        ``samples``, the file gets those series in the form that ``main.c`` always reads. The result
+        is then empty.
         """
         return export(
             self._fitted(),
@@ -101,6 +106,9 @@ class PS2CClassifier(ClassifierMixin, PS2CEstimator):
             max_length=max_length,
             familiarity=familiarity,
             example=example,
+            self_test=self_test,
+            arduino=arduino,
+            samples=None if samples is None else self._collection(samples),
         )
 
     def explain(

@@ -113,9 +113,18 @@ def explain_json(
     threads: int,
 ) -> str: ...
 def export_c(
-    model: Model, prefix: str, max_length: int | None, familiarity: bool, header_name: str | None
+    model: Model,
+    path: str | PathLike[str],
+    prefix: str,
+    max_length: int | None,
+    familiarity: bool,
+    self_test: bool,
+    example: bool,
+    arduino: bool,
 ) -> dict[str, Any]: ...
-def export_model(model: Model, path: str | PathLike[str]) -> None: ...
+def export_model(
+    model: Model, path: str | PathLike[str], samples: Collection | None = None
+) -> None: ...
 def explain_rows(
     model: Model, data: Collection, matches: int | None, threads: int
 ) -> list[dict[str, Any]]: ...

@@ -15,22 +15,28 @@ def export(
     max_length: int | None,
     familiarity: bool,
     example: bool,
+    self_test: bool,
+    arduino: bool,
+    samples: _core.Collection | None,
 ) -> dict[str, Any]:
     """See :meth:`PS2CClassifier.export`."""
-    if file.suffix.lower() == ".ps2c":
-        if (prefix, max_length, familiarity, example) != ("ps2c", None, False, False):
-            raise ValueError("prefix, max_length, familiarity and example need a name ending in .h")
-        _core.export_model(model, file)
+    suffix = file.suffix.lower()
+    if samples is not None and suffix in (".h", ".ps2c"):
+        raise ValueError(f"samples need a name such as samples.csv, got {file.name!r}")
+    if samples is not None or suffix == ".ps2c":
+        switches = (familiarity, example, self_test, arduino)
+        if (prefix, max_length) != ("ps2c", None) or any(switches):
+            raise ValueError(
+                "prefix, max_length, familiarity, self_test and example need a name ending in .h"
+            )
+        _core.export_model(model, file, samples)
         return {}
-    if file.suffix.lower() != ".h":
+    if arduino and example:
+        raise ValueError("an Arduino library has a sketch, and takes no example")
+    if suffix != ".h" and not arduino:
         raise ValueError(f"the name must end in .h or .ps2c, got {file.name!r}")
     if max_length is not None and not 0 <= operator.index(max_length) < 2**32:
         raise ValueError(f"max_length must be from 1 to 2**32 - 1, or None, got {max_length}")
-    made = _core.export_c(model, prefix, max_length, familiarity, file.name if example else None)
-    main, program = file.with_name("main.c"), made.pop("example")
-    if program and main.exists() and main.read_bytes() != program.encode():
-        raise FileExistsError(f"cannot write {main}: another is there; move it first")
-    file.write_bytes(made.pop("text").encode())
-    if program:
-        main.write_bytes(program.encode())
-    return made
+    return _core.export_c(
+        model, file, prefix, max_length, familiarity, bool(self_test), bool(example), bool(arduino)
+    )

@@ -1,0 +1,46 @@
+/* ---- The head ---- */
+
+/* Leaves the scores of the job's series in work->scores. */
+static inline void ps2c_score(const ps2c_job *job) {
+    ps2c_work *work = job->work;
+    memset(work->scores, 0, sizeof work->scores);
+#if PS2C_SKETCH
+    memset(work->sketch, 0, sizeof work->sketch);
+#endif
+#if PS2C_STATISTICS
+    ps2c_statistics(job);
+#endif
+    work->source = work->frame = (uint32_t)-1;
+    ps2c_features(job);
+#if PS2C_TREES
+    for (uint32_t tree = 0; tree < PS2C_TREES; tree++) {
+        const ps2c_node *node = &ps2c_nodes[ps2c_roots[tree]];
+        while (node->feature < PS2C_TREE_FEATURES) {
+            node = work->features[node->feature] <= node->threshold ? node + 1 : &ps2c_nodes[node->link];
+        }
+        for (uint32_t k = node->link; k < node->link + node->feature - PS2C_TREE_FEATURES; k++) {
+            work->scores[ps2c_votes[k].label] += ps2c_votes[k].share;
+        }
+    }
+#endif
+#if PS2C_LINEAR
+    for (int c = 0; c < PS2C_SCORES; c++) work->scores[c] += ps2c_intercepts[c];
+#endif
+}
+
+/* Turns the scores into probabilities, and returns the first class with the highest. */
+static inline int ps2c_decide(const float *scores, float *probabilities) {
+    float total = 0;
+    int best = 0;
+    for (int c = 1; c < PS2C_CLASSES; c++) if (scores[c] > scores[best]) best = c;
+    for (int c = 0; c < PS2C_CLASSES; c++) {
+#if !PS2C_LINEAR
+        probabilities[c] = scores[c];
+#else
+        probabilities[c] = expf(PS2C_TEMPERATURE * (scores[c] - scores[best]));
+#endif
+        total += probabilities[c];
+    }
+    for (int c = 0; c < PS2C_CLASSES; c++) probabilities[c] /= total;
+    return best;
+}

@@ -1,0 +1,105 @@
+/* ---- Memory. Fields are private, unless they say otherwise ---- */
+
+/* All that a prediction writes to. */
+typedef struct {
+    /* sums[t] adds up the first t points of the z-normalised view, which has `length` points. Such a
+     * point times `gain`, plus `shift`, is in the units of its source. */
+    double sums[PS2C_MAX_ROW + 1], gain, shift;
+    uint32_t length;
+    /* The source and the frame that are loaded, and the number of that frame's averages and windows. */
+    uint32_t source, frame, averages, windows;
+    /* Point j of window t is points[t + j * spacing]. Less its mean and times gains[t], the window
+     * has the squared length energies[t]. Spectra and quartiles borrow `points`. */
+    float points[PS2C_ROOM], gains[PS2C_MAX_ROW], energies[PS2C_MAX_ROW];
+    float scores[PS2C_SCORES];
+#if PS2C_BANDS
+    float bands[PS2C_ROWS * PS2C_MAX_ROW];
+#endif
+#if PS2C_COUNTERS
+    uint32_t counts[256];
+#endif
+#if PS2C_TREES
+    float features[PS2C_TREE_FEATURES];
+#endif
+#if PS2C_SKETCH
+    float sketch[PS2C_SKETCH];
+#endif
+} ps2c_work;
+
+/* The latest part of a recording. One that is all zeros, as a static one is, holds nothing. */
+typedef struct {
+#if PS2C_KEEPS_SAMPLES
+    float values[PS2C_CHANNELS * PS2C_SEGMENT];
+#endif
+#if PS2C_BANDS
+    /* A ring of the last frame's samples, and the roots of the energies of the frames so far. Segments
+     * take turns at the lanes, and those of one lane have their frames in the same places. */
+    float ring[PS2C_CHANNELS * PS2C_FRAME], roots[PS2C_LANES][PS2C_ROWS * PS2C_SEGMENT_FRAMES];
+    /* The frames in each lane, the lane of the segment that ends next, and the ring's oldest place. */
+    uint32_t frames[PS2C_LANES], lane, oldest;
+#endif
+    /* The samples of the segment that ends next, and those still to pass over before it starts. */
+    uint32_t held, skip;
+    /* Public: that of the last answer, if the model was exported with familiarity. */
+    float familiarity;
+} ps2c_stream;
+
+/* ---- The interface ---- */
+
+/* What the functions return in place of an answer. */
+#define PS2C_NULL_POINTER (-1)
+#define PS2C_BAD_LENGTH (-2)
+#define PS2C_NOT_FINITE (-3)
+#define PS2C_WAITING (-4) /* No error: a stream needs more samples. */
+
+#if !defined PS2C_IMPLEMENTATION && !defined PS2C_EXTERN
+#define PS2C_API static inline
+#elif defined __cplusplus
+#define PS2C_API extern "C"
+#else
+#define PS2C_API extern
+#endif
+
+/* Classifies a series of 1 to PS2C_MAX_LENGTH points, given as `length` values of each channel in
+ * turn. It writes PS2C_CLASSES probabilities, and returns a place in ps2c_classes or a negative error.
+ * The functions here share their working memory, so only one of them may run at a time. */
+PS2C_API int ps2c_predict(const float *values, size_t length, float *probabilities);
+
+/* The same with memory of the caller's, so that threads and interrupts can each have their own. */
+PS2C_API int ps2c_predict_in(ps2c_work *work, const float *values, size_t length, float *probabilities);
+
+#if PS2C_SKETCH
+/* As ps2c_predict, and writes the familiarity: 0 for a series unlike anything in training. */
+PS2C_API int ps2c_assess(const float *values, size_t length, float *probabilities, float *familiarity);
+#endif
+
+/* Takes one sample: a value for each channel. It answers as for a whole series once it has
+ * PS2C_SEGMENT samples, and then every PS2C_HOP. In between it returns PS2C_WAITING. A value that is
+ * not finite restarts the stream. */
+PS2C_API int ps2c_push(ps2c_stream *stream, const float *sample, float *answer);
+
+#if !PS2C_CUTS_SEGMENTS
+/* Answers now, for a series that has ended before it filled the stream, and restarts the stream. With
+ * no samples since the last answer, it returns PS2C_WAITING. */
+PS2C_API int ps2c_finish(ps2c_stream *stream, float *answer);
+#endif
+
+/* Starts a stream afresh, as after a break in the recording. */
+PS2C_API void ps2c_restart(ps2c_stream *stream);
+
+#if PS2C_SELF_TEST
+/* Runs the model on a generated series. It returns 0 if all is well, 1 if the answer is not the one
+ * that ps2c gave, and 2 if a NaN goes unnoticed. */
+PS2C_API int ps2c_self_test(void);
+
+/* The same with a stream of the caller's, which saves the memory of another. It restarts that stream. */
+PS2C_API int ps2c_self_test_in(ps2c_stream *stream);
+#endif
+
+/* The name of a class or a channel, as UTF-8, or NULL if there is no such place. */
+static inline const char *ps2c_class_name(int place) {
+    return place >= 0 && place < PS2C_CLASSES ? ps2c_classes[place] : NULL;
+}
+static inline const char *ps2c_channel_name(int place) {
+    return place >= 0 && place < PS2C_CHANNELS ? ps2c_channels[place] : NULL;
+}

@@ -1,0 +1,139 @@
+//! A model as one header.
+
+use ps2c::Stages;
+
+use crate::bands::{self, Bank};
+use crate::source::{self, Part};
+use crate::tables::{Tables, double};
+use crate::{Error, Export, features, head, layout, self_test};
+
+/// The most values in a series, which keeps every size within 32 bits.
+const MAX_VALUES: usize = 1 << 24;
+/// The bytes of the deepest stack, which is more than `cortex-m4/run` measures.
+const STACK: usize = 768;
+/// The most values that the C sorts for a quartile.
+const SORTED: usize = 1024;
+
+/// A model as C, and what it needs of a 32-bit device.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Header {
+    /// The contents of the file.
+    pub text: String,
+    /// Bytes of flash: the tables exactly, and an allowance for the code.
+    pub flash: usize,
+    /// Bytes of RAM for a prediction: its working memory, and an allowance for the stack.
+    pub ram: usize,
+    /// Further bytes of RAM for each stream.
+    pub stream_ram: usize,
+    /// The most points in a series.
+    pub max_length: usize,
+    /// The samples that a stream classifies at once.
+    pub segment: usize,
+    /// The samples from one of its answers to the next.
+    pub hop: usize,
+    /// The samples that it must be given in a second, if the model knows. The C does not resample.
+    pub rate: Option<f64>,
+    /// Sentences on how another fit would need much less.
+    pub savings: Vec<String>,
+}
+
+impl Export<'_> {
+    /// The header.
+    ///
+    /// # Errors
+    /// If an option does not suit the model, or C has no place for one of its names.
+    pub fn header(&self) -> Result<Header, Error> {
+        let (model, prefix, shape) = (self.model, self.checked_prefix()?, self.shape()?);
+        let Stages { transform, ridge, forest, gauges, blend, familiarity, .. } = model.stages();
+        let familiarity =
+            self.familiarity.then(|| familiarity.ok_or(ps2c::Error::NoFamiliarity)).transpose()?;
+        let (least, most) = (shape.segment.max(*shape.lengths.end()), MAX_VALUES / shape.channels);
+        let max_length = self.max_length.unwrap_or(least);
+        if !(least..=most).contains(&max_length) {
+            return Err(Error::MaxLength { least, most, got: max_length });
+        }
+
+        let mut tables = Tables::new(&prefix);
+        tables.heading("The model. Its rate is in hertz, or 0 if that is not known");
+        tables.define("CLASSES", model.classes().len());
+        tables.define("CHANNELS", shape.channels);
+        tables.define("MAX_LENGTH", max_length);
+        tables.define("SHORTEST", shape.lengths.start());
+        tables.define("RATE", double(shape.rate.unwrap_or(0.0)));
+        tables.define("CUTS_SEGMENTS", u8::from(shape.is_cut));
+        tables.define("SEGMENT", shape.segment);
+        tables.define("HOP", shape.hop);
+        tables.strings("classes", model.classes())?;
+        let unnamed = vec![String::new(); shape.channels];
+        tables.strings("channels", model.channel_names().unwrap_or(&unnamed))?;
+        layout::write(model.provenance(), model.channel_names(), &shape, &mut tables)?;
+
+        let bank = model.filter_bank().map(|bands| Bank {
+            window: bands.window(),
+            hop: bands.hop(),
+            filters: bands.filters(),
+        });
+        let keeps_samples = bank.is_none() || !gauges.is_empty();
+        let rows = bands::write(bank.as_ref(), &shape, max_length, &mut tables)?;
+        tables.define("KEEPS_SAMPLES", u8::from(keeps_samples));
+        let extent = features::write(transform, &mut tables);
+        features::gauges(gauges, &mut tables);
+        let sorted = if gauges.is_empty() { 0 } else { max_length.min(SORTED) };
+        let room = (rows.length + extent.reach).max(rows.spectrum).max(sorted);
+        tables.define("ROOM", room);
+
+        tables.heading("The head");
+        let scores = model.classes().len();
+        tables.define("SCORES", scores);
+        tables.define("LINEAR", u8::from(ridge.is_some()));
+        ridge.into_iter().for_each(|ridge| head::ridge(ridge, &mut tables));
+        let trees = forest.map(|forest| (forest, 1.0)).or(blend.map(|b| (b.forest(), b.weight())));
+        match trees {
+            Some((forest, weight)) => head::forest(forest, weight, &mut tables),
+            None => tables.define("TREES", 0),
+        }
+        let sketch = head::familiarity(familiarity, &mut tables);
+        tables.define("SELF_TEST", u8::from(self.self_test));
+        if self.self_test {
+            self_test::write(model, &shape, &mut tables)?;
+        }
+
+        let parts = [
+            (source::WINDOWS, true),
+            (source::BANDS, bank.is_some()),
+            (source::FEATURES, true),
+            (source::STATISTICS, !gauges.is_empty()),
+            (source::HEAD, true),
+            (source::FAMILIARITY, sketch > 0),
+            (source::ANSWERS, true),
+            (source::SELF_TEST, self.self_test),
+        ];
+        let parts: Vec<Part> =
+            parts.into_iter().filter_map(|(part, is)| is.then_some(part)).collect();
+        // The fields of `ps2c_work` in words of four bytes, and a shapelet's weights on the stack.
+        let counts =
+            if transform.counters().iter().any(|c| !c.codes().is_empty()) { 256 } else { 0 };
+        let held = trees.map_or(0, |trees| trees.0.features());
+        let work = 4 * rows.length + 12 + room + rows.work + scores + counts + held + sketch;
+        let samples = if keeps_samples { shape.channels * shape.segment } else { 0 };
+        let mut savings = Vec::from_iter(rows.saving);
+        if bank.is_some() && keeps_samples {
+            savings.push(
+                "its statistics make a stream keep the samples beside their bands; fit with --statistics 0"
+                    .into(),
+            );
+        }
+        Ok(Header {
+            text: source::header(&prefix, &tables, &parts),
+            flash: tables.bytes + parts.iter().map(|part| part.bytes).sum::<usize>(),
+            ram: 4 * (work + extent.points) + STACK,
+            stream_ram: 4 * (samples + rows.stream + 3),
+            max_length,
+            segment: shape.segment,
+            hop: shape.hop,
+            rate: shape.rate,
+            savings,
+        })
+    }
+}

@@ -1,0 +1,51 @@
+//! The series of `ps2c_self_test`, and the answer to expect for it.
+
+use ps2c::{Collection, Model, View};
+
+use crate::Error;
+use crate::export::Shape;
+use crate::tables::{Tables, float};
+
+/// About the standard deviation of a walk.
+const WALK: f64 = 150.0;
+/// How far a probability may be off. The logarithms of the odds may be off by four times as much.
+const SLACK: f64 = 0.005;
+
+/// As in `c/self_test.h`, given each channel's level and step.
+fn series(scales: &[(f32, f32)], length: usize) -> Vec<Vec<f64>> {
+    let (mut state, mut walks) = (1u32, vec![0; scales.len()]);
+    let mut channels = vec![Vec::with_capacity(length); scales.len()];
+    for _ in 0..length {
+        for ((channel, walk), (level, step)) in channels.iter_mut().zip(&mut walks).zip(scales) {
+            state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            *walk += (state >> 24) as i32 - 128 - *walk / 8;
+            channel.push(f64::from(level + step * *walk as f32));
+        }
+    }
+    channels
+}
+
+pub(crate) fn write(model: &Model, shape: &Shape, tables: &mut Tables) -> Result<(), Error> {
+    // Far from the scale of training, features would be clipped, and the answer would hide faults.
+    let stages = model.stages();
+    let scale = |channel: usize| {
+        let scale = stages.transform.scale(channel, View::Values);
+        let (level, size) = match model.bands() {
+            0 => (scale.mean(), scale.deviation()),
+            _ => (0.0, 0.1),
+        };
+        let exponent = (size / WALK).log2().round().clamp(-100.0, 100.0);
+        (level.clamp(-1e37, 1e37) as f32, 2f32.powi(exponent as i32))
+    };
+    let scales = Vec::from_iter((0..shape.channels).map(scale));
+    let data = Collection::from_channels([series(&scales, shape.segment)]);
+    let answer = model.classify(&data.map_err(ps2c::Error::from)?)?;
+    let slack = stages.ridge.map_or(SLACK, |ridge| 4.0 * SLACK / ridge.temperature());
+    tables.define("TEST_SLACK", float(slack));
+    tables.define("TEST_ANSWER_SLACK", float(SLACK));
+    tables.floats("test_levels", scales.iter().map(|scale| scale.0));
+    tables.floats("test_steps", scales.iter().map(|scale| scale.1));
+    tables.floats("test_scores", answer.scores().iter().copied());
+    tables.floats("test_answer", answer.probabilities().iter().copied());
+    Ok(())
+}
