@@ -2,7 +2,8 @@
 
 use ps2c::explain::{Explainer, Kind};
 use ps2c::{Collection, Error, Model, Params, Preset, Statistic};
-use rand::{RngExt, SeedableRng};
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
 
 use crate::shapes::{Random, accuracy, noise, plain, shapes};
 
@@ -79,25 +80,31 @@ fn loudness_counts_beside_bands_even_once_prepared() {
 #[test]
 fn a_level_that_names_the_person_does_no_harm() {
     // Each of 24 people has one class and a level of their own. The shapes are faint.
+    let person = |row: usize| row / 30 * 3 + row % 3;
     let people = |seed: u64| {
         let mut random = Random::seed_from_u64(seed);
-        let levels = Vec::from_iter((0..24).map(|_| random.random_range(0.0..100.0)));
+        let mut levels = Vec::from_iter((0..24).map(|person| 50.0 * f64::from(person)));
+        levels.shuffle(&mut random);
         let data = shapes(240, seed, |values, random| {
-            vec![values.iter().zip(noise(80, random)).map(|(v, n)| v + 7.0 * n).collect()]
+            vec![values.iter().zip(noise(80, random)).map(|(v, n)| v + 9.0 * n).collect()]
         });
-        let raised = data.iter().zip(levels.iter().cycle()).map(|(series, level)| {
-            [Vec::from_iter(series.channel(0).iter().map(|value| value + level))]
+        let raised = data.iter().enumerate().map(|(row, series)| {
+            [Vec::from_iter(series.channel(0).iter().map(|value| value + levels[person(row)]))]
         });
-        let groups = (0..240).map(|row| (row % 24).to_string());
-        data.with_values(raised).unwrap().with_groups(groups).unwrap()
+        data.with_values(raised).unwrap()
     };
-    let (train, test) = (people(1), people(2));
-    let score = |params: Params, train| accuracy(&params.fit(train).unwrap(), &test);
-    let without = score(small().statistics(0), &train);
-    assert!(score(small(), &train) > without - 0.03);
+    let mean = |params: Params, group: &dyn Fn(usize) -> usize| {
+        let scores = (1..=4).map(|seed| {
+            let train =
+                people(seed).with_groups((0..240).map(|row| group(row).to_string())).unwrap();
+            accuracy(&params.fit(&train).unwrap(), &people(seed + 20))
+        });
+        scores.sum::<f64>() / 4.0
+    };
+    let (without, with) = (mean(small().statistics(0), &person), mean(small(), &person));
+    assert!(with > without - 0.02, "{with} against {without}");
     // Without the groups, the same level looks like evidence.
-    let nameless = train.clone().with_groups((0..240).map(|row| row.to_string())).unwrap();
-    let misled = score(small(), &nameless);
+    let misled = mean(small(), &|row| row);
     assert!(misled < without - 0.1, "{misled} against {without}");
 }
 
