@@ -80,6 +80,12 @@ impl Cells {
         Ok(self.writer.write_field(text.as_bytes())?)
     }
 
+    /// An estimate, and the ends of its range if it has one.
+    pub(crate) fn estimate(&mut self, value: f64, margin: Option<f64>) -> Result<()> {
+        let ends = margin.iter().flat_map(|margin| [value - margin, value + margin]);
+        [value].into_iter().chain(ends).try_for_each(|number| self.number(number))
+    }
+
     pub(crate) fn number(&mut self, number: impl Debug) -> Result<()> {
         // `Debug` gives the shortest digits that read back exactly, and `1e-30` for a tiny value.
         self.digits.clear();

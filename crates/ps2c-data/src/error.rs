@@ -35,7 +35,7 @@ pub enum Cause {
         remedy: String,
     },
     /// The labels are quantities to be predicted, not classes.
-    #[error("this is a regression file, and only classification is supported: {0}")]
+    #[error("this looks like a regression file, with numbers to estimate and not classes: {0}")]
     Regression(String),
     /// A series holds an infinity.
     #[error("row {row} holds an infinite value at position {position} of channel {channel}")]

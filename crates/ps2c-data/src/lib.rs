@@ -30,8 +30,9 @@ mod provenance;
 mod read;
 mod recording;
 mod resample;
+mod shuffle;
 
-pub use collection::{Collection, Series};
+pub use collection::{Collection, Series, mean_target};
 pub use confusion::{ClassScores, Confusion};
 pub use cutting::{Cutting, Extent, Segmenting};
 pub use error::{Cause, Error};

@@ -9,6 +9,9 @@ pub const MAX_CHANNELS: usize = 10_000;
 /// Distinct labels in one collection.
 pub const MAX_CLASSES: usize = 10_000;
 
+/// The size of a target, whose square must stay finite.
+pub const MAX_TARGET: f64 = 1e100;
+
 /// Bytes in one line of a file, as UTF-8.
 pub const MAX_LINE_BYTES: usize = 256 << 20;
 

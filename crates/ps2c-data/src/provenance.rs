@@ -74,6 +74,9 @@ pub struct Provenance {
     pub joined: BTreeMap<String, Option<Description>>,
     /// Whether the channels are energies in frequency bands, which a model made of the values.
     pub bands: bool,
+    /// What the target is called, if the series have a number to estimate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target: Option<String>,
     /// How recordings were cut.
     pub cutting: Cutting,
 }

@@ -13,6 +13,8 @@ pub struct Recording {
     /// The runs of its label, in order and from point 0. Empty if the series' own label, or its
     /// lack of one, holds throughout.
     pub runs: Vec<Run>,
+    /// A target for each point, with NaN for none. Empty if the series' own holds throughout.
+    pub targets: Vec<f64>,
     /// The file that it came from, if several were read.
     pub file: Option<String>,
     /// Whether these are all of its points.
@@ -103,12 +105,16 @@ pub struct Span {
 impl Recording {
     pub(crate) fn truncate(&mut self, points: usize) {
         self.runs.retain(|run| run.start < points);
+        self.targets.truncate(points);
         if let Some(Clock::Seconds { times, .. } | Clock::Counts(times)) = &mut self.clock {
             times.truncate(points);
         }
     }
 
     pub(crate) fn check(&self, points: usize) -> Result<(), Error> {
+        if ![0, points].contains(&self.targets.len()) {
+            return Err(Error::mismatch("a recording needs a target for each point, or none"));
+        }
         let timed = match &self.clock {
             Some(Clock::Seconds { times, .. } | Clock::Counts(times)) => {
                 times.len() == points && times.iter().all(|time| time.is_finite())

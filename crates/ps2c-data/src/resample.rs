@@ -1,3 +1,4 @@
+use crate::shuffle::shuffled;
 use crate::{Cause, Collection, Error, Labels, find_class};
 
 /// Stratified resample `r` of a train and test split: the same one that the Java package tsml
@@ -6,6 +7,8 @@ use crate::{Cause, Collection, Error, Labels, find_class};
 /// Resample 0 is the split as given. Any other shuffles each class over both parts and gives the
 /// training part as many series of the class as it had. Its series come class by class, and
 /// have no groups, since it mixes them.
+///
+/// Series with targets are shuffled all together, as for the published tables of regression.
 ///
 /// # Errors
 ///
@@ -33,6 +36,14 @@ pub fn resample_in_order(
     if r == 0 {
         return Ok((train.clone(), test.clone()));
     }
+    if let Some(targets) = train.targets().zip(test.targets()).map(|(a, b)| [a, b].concat()) {
+        check_channels(train, test)?;
+        let rows = shuffled(targets.len(), r);
+        let part = |rows: &[usize]| {
+            gather(train, test, rows)?.with_targets(rows.iter().map(|&row| targets[row]))
+        };
+        return Ok((part(&rows[..train.len()])?, part(&rows[train.len()..])?));
+    }
     let (Some(train_labels), Some(test_labels)) = (train.labels(), test.labels()) else {
         let message = "resampling needs labels on both the training and the test series";
         return Err(Cause::Unlabelled(message.into()).into());
@@ -56,7 +67,10 @@ pub fn resample_in_order(
         train_rows.extend_from_slice(&rows[..in_train]);
         test_rows.extend_from_slice(&rows[in_train..]);
     }
-    Ok((gather(train, test, &labels, &train_rows)?, gather(train, test, &labels, &test_rows)?))
+    let part = |rows: &[usize]| {
+        gather(train, test, rows)?.with_labels(rows.iter().map(|&row| labels.label(row)))
+    };
+    Ok((part(&train_rows)?, part(&test_rows)?))
 }
 
 fn check_channels(train: &Collection, test: &Collection) -> Result<(), Error> {
@@ -75,12 +89,7 @@ fn check_channels(train: &Collection, test: &Collection) -> Result<(), Error> {
 }
 
 /// The series at `rows`, which count through `train` and then `test`.
-fn gather(
-    train: &Collection,
-    test: &Collection,
-    labels: &Labels,
-    rows: &[usize],
-) -> Result<Collection, Error> {
+fn gather(train: &Collection, test: &Collection, rows: &[usize]) -> Result<Collection, Error> {
     let locate = |&row: &usize| row.checked_sub(train.len()).map_or((train, row), |i| (test, i));
     let mut part = train.emptied();
     let (mut ids, mut weights) = (Vec::new(), Vec::new());
@@ -95,7 +104,7 @@ fn gather(
     if train.ids().is_some() || test.ids().is_some() {
         part = part.with_ids(ids)?;
     }
-    part.with_labels(rows.iter().map(|&row| labels.label(row)))
+    Ok(part)
 }
 
 /// The 48-bit linear congruential generator that `java.util.Random` specifies.

@@ -49,7 +49,9 @@ impl Folds {
             spread[class] |= *home[class].get_or_insert(fold) != fold;
             weights[fold] += labels.weight_of(row);
         }
-        let telling = spread.iter().filter(|&&spread| spread).count() >= 2;
+        // A number can be estimated outside the strata that are left.
+        let telling =
+            labels.values.is_some() || spread.iter().filter(|&&spread| spread).count() >= 2;
         let solvable = weights.iter().all(|&weight| weight < HEAVIEST * of_row.len() as f64);
         (telling && solvable).then_some(Self { of_row, count, spread })
     }

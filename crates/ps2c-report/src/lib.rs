@@ -20,6 +20,7 @@
 //! A [`Scorecard`] shows a cross-validation in the same style. For the numbers behind the pictures, see [`ps2c::explain`].
 
 mod curve;
+mod digest;
 mod html;
 mod outline;
 mod overlay;

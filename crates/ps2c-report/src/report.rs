@@ -1,5 +1,6 @@
 use ps2c::{Collection, Error, Model};
 
+use crate::digest::Digest;
 use crate::outline::Outline;
 use crate::{html, text};
 
@@ -49,9 +50,9 @@ impl<'a> Report<'a> {
     /// A short summary with sparklines, for a terminal. It has no control characters but newlines.
     ///
     /// # Errors
-    /// If the model cannot [classify](Model::classify) the data.
+    /// If the model cannot [take](Model::prepare) the data.
     pub fn text(&self) -> Result<String, Error> {
-        self.render(TEXT_ROWS, text::summary)
+        self.render(TEXT_ROWS, text::summary, |digest| digest.text())
     }
 
     /// A whole HTML page, with no scripts and nothing to fetch.
@@ -59,13 +60,21 @@ impl<'a> Report<'a> {
     /// # Errors
     /// As [`text`](Self::text).
     pub fn html(&self) -> Result<String, Error> {
-        self.render(HTML_ROWS, html::page)
+        self.render(HTML_ROWS, html::page, html::regressor_page)
     }
 
     /// Series are drawn as the model sees them.
-    fn render(&self, rows: usize, draw: fn(&Outline<'_>) -> String) -> Result<String, Error> {
+    fn render(
+        &self,
+        rows: usize,
+        draw: fn(&Outline<'_>) -> String,
+        draw_regressor: fn(&Digest<'_>) -> String,
+    ) -> Result<String, Error> {
         let data = self.data.map(|data| self.model.prepare(data)).transpose()?;
-        Ok(draw(&Outline::new(self, data.as_deref(), rows)?))
+        Ok(match self.model.regressor() {
+            Some(_) => draw_regressor(&Digest::new(self, data.as_deref(), rows)?),
+            None => draw(&Outline::new(self, data.as_deref(), rows)?),
+        })
     }
 
     /// The page inside an `<iframe>`, so that a notebook can show it without mixing their styles.

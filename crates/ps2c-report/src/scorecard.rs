@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use ps2c::{Collection, Evaluation, Model, Outcome, Outcomes, Predictions};
+use ps2c::{Collection, Errors, Evaluation, Model, Outcome, Outcomes, Predictions};
 
 use crate::curve::{bins, bounds};
 
@@ -30,6 +30,8 @@ pub struct Scorecard {
     pub(crate) title: String,
     pub(crate) facts: Vec<(String, String)>,
     pub(crate) outcomes: Outcomes,
+    /// For a target, in place of the outcomes: its name, the errors, and true values with estimates.
+    pub(crate) estimates: Option<(String, Errors, Vec<[f64; 2]>)>,
     /// One for each outcome that has a span, in their order.
     pub(crate) segments: Vec<Segment>,
     /// The channel that timelines draw, and its name.
@@ -54,6 +56,13 @@ impl Scorecard {
     /// A card with this heading, and the facts and the outcomes of an evaluation.
     pub fn of(title: impl Into<String>, evaluation: &Evaluation) -> Self {
         let mut card = Self { outcomes: evaluation.outcomes.clone(), ..Self::new(title) };
+        let rows = evaluation.residuals.iter().flat_map(|residuals| residuals.rows());
+        let pairs = rows.map(|row| [row.actual, row.value]).collect();
+        card.estimates = evaluation
+            .target
+            .clone()
+            .zip(evaluation.errors())
+            .map(|(name, errors)| (name, errors, pairs));
         evaluation.facts.iter().for_each(|(name, value)| card.fact(*name, value));
         evaluation
             .runs

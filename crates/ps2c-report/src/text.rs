@@ -35,7 +35,7 @@ pub(crate) fn summary(outline: &Outline<'_>) -> String {
     lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect()
 }
 
-fn sparkline(values: &[f64], width: usize) -> String {
+pub(crate) fn sparkline(values: &[f64], width: usize) -> String {
     let values = averaged(values, width);
     let range = bounds(&values);
     values.iter().map(|&value| block(fraction(value, range))).collect()

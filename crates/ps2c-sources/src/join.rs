@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use ps2c_data::{Clock, Collection, Error, Recording, Run, limits};
+use ps2c_data::{Clock, Collection, Column, Error, Recording, Run, limits};
 use ps2c_signal::Pace;
 
 use crate::data_files::stem;
@@ -70,6 +70,7 @@ pub(crate) fn open<'a>(
     recording.clock = clock;
     for (sensor, places) in used_sensors.iter().zip(&places).rev() {
         joined = sensor.lend(joined, &mut recording, places)?;
+        provenance.target = sensor.data.provenance().target.clone().or(provenance.target);
         provenance.joined.insert(sensor.name.clone(), sensor.data.provenance().description.clone());
     }
     provenance.sound = used_sensors.iter().all(|sensor| sensor.data.provenance().sound);
@@ -118,7 +119,13 @@ impl Sensor {
         let own = Vec::from_iter(request.wish().ignored.iter().filter(is_column).cloned());
         ignored.retain(|text| !own.contains(text));
         let like = request.trained.and_then(|trained| trained.joined.get(&name)?.clone());
-        let options = request.options.clone().hints(None).like(like).live(None).recordings(true);
+        // Without a model's hints, only the option says that the known column is a target.
+        let target = request.trained.and_then(|trained| trained.target.clone()).map(Column::Name);
+        let options = match request.options.chooses_label() {
+            true => request.options.clone(),
+            false => request.options.clone().target(target),
+        };
+        let options = options.hints(None).like(like).live(None).recordings(true);
         let options = options.channels([""; 0]).ignore(own).require_labels(false);
         let request = Request { options, trained: None, first_channels: &[], ..*request };
         let mut file = DataFile::open(Input::open(path, wanted)?, &request)?;
@@ -193,6 +200,11 @@ impl Sensor {
                     recording.runs.push(Run { start, label: label.clone() });
                 }
             }
+        }
+        if let Some(targets) = self.data.targets() {
+            let along = &self.recording.targets;
+            recording.targets = places.iter().filter_map(|at| along.get(at.0).copied()).collect();
+            joined = joined.with_targets(targets.iter().copied())?;
         }
         recording.annotations.extend(self.recording.annotations.iter().cloned());
         if let Some(labels) = self.data.labels() {

@@ -17,6 +17,8 @@ pub(crate) struct Pattern {
 pub(crate) struct Found {
     pub(crate) labels: Option<Vec<String>>,
     pub(crate) groups: Option<Vec<String>>,
+    /// The target's name, and that of each series.
+    pub(crate) targets: Option<(String, Vec<f64>)>,
 }
 
 impl Found {
@@ -28,6 +30,11 @@ impl Found {
                 recordings.iter_mut().for_each(|recording| recording.runs.clear());
                 series = series.with_recordings(recordings)?;
             }
+        }
+        if let Some((name, targets)) = self.targets {
+            let mut provenance = series.provenance().clone();
+            provenance.target = Some(name);
+            series = series.with_targets(targets)?.with_provenance(provenance);
         }
         match self.groups {
             Some(groups) => series.with_groups(groups),
@@ -82,9 +89,12 @@ impl Pattern {
     pub(crate) fn new(text: &str, strict: bool) -> Result<Self, Error> {
         let invalid = |error| malformed(format!("--names is not a regular expression: {error}"));
         let pattern = Self { regex: Regex::new(text).map_err(invalid)?, strict };
-        if !pattern.has("label") && !pattern.has("group") {
+        if pattern.has("label") && pattern.has("target") {
+            return Err(malformed("--names can give a label or a target, but not both"));
+        }
+        if !pattern.has_answer() && !pattern.has("group") {
             return Err(malformed(
-                r"--names needs (?P<label>…) or (?P<group>…), as in (?P<label>\w+)_\d+",
+                r"--names needs (?P<label>…), (?P<target>…) or (?P<group>…), as in (?P<label>\w+)_\d+",
             ));
         }
         Ok(pattern)
@@ -92,6 +102,11 @@ impl Pattern {
 
     pub(crate) fn text(&self) -> &str {
         self.regex.as_str()
+    }
+
+    /// Whether it gives labels or targets.
+    pub(crate) fn has_answer(&self) -> bool {
+        self.has("label") || self.has("target")
     }
 
     pub(crate) fn has(&self, group: &str) -> bool {
@@ -123,8 +138,20 @@ impl Pattern {
             if self.has(group) { texts.collect::<Option<_>>().map(Some) } else { Some(None) }
         };
         let found = found.and_then(|found| {
-            Some(Found { labels: texts(&found, "label")?, groups: texts(&found, "group")? })
+            Some([texts(&found, "label")?, texts(&found, "group")?, texts(&found, "target")?])
         });
+        let number = |text: &String| {
+            let number = text.replace(',', ".").parse().ok().filter(|n: &f64| !n.is_infinite());
+            number.ok_or_else(|| {
+                malformed(format!("--names gives the target `{text}`, which is not a number"))
+            })
+        };
+        let found = found.map(|[labels, groups, targets]| {
+            let targets = targets.map(|all| all.iter().map(number).collect::<Result<_, _>>());
+            let targets = targets.transpose()?.map(|all| ("target".into(), all));
+            Ok::<_, Error>(Found { labels, groups, targets })
+        });
+        let found = if self.strict { found.transpose()? } else { found.and_then(Result::ok) };
         match found {
             None if self.strict => {
                 let id = ids.into_iter().flatten().find(|id| !self.regex.is_match(id));

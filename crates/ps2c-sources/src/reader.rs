@@ -129,8 +129,14 @@ impl<'a> SourceReader<'a> {
         let mut all = Collection::concat(parts)?;
         if let Some(table) = &self.labels {
             self.layout.iter().filter(|_| !self.many).try_for_each(|l| table.check_order(l))?;
-            let (labels, groups) = table.join(&mem::take(&mut self.aliases))?;
-            all = Found { labels: Some(labels), groups }.give(all)?;
+            let (aliases, mut found) = (mem::take(&mut self.aliases), Found::default());
+            if let Some((name, targets, groups)) = table.join_targets(&aliases).transpose()? {
+                (found.targets, found.groups) = (Some((name, targets)), groups);
+            } else {
+                let (labels, groups) = table.join(&aliases)?;
+                (found.labels, found.groups) = (Some(labels), groups);
+            }
+            all = found.give(all)?;
         }
         Ok(all)
     }
@@ -168,7 +174,7 @@ impl<'a> SourceReader<'a> {
     fn open_next(&mut self) -> Result<(Names, DataFile<'a>, usize), Error> {
         let (names, origin) = self.waiting.pop_front().ok_or(Cause::Empty)?;
         let SourceOptions { read, segmented, require_labels, sheet, trained, .. } = &self.options;
-        let named = self.pattern.as_ref().is_some_and(|pattern| pattern.has("label"));
+        let named = self.pattern.as_ref().is_some_and(Pattern::has_answer);
         let elsewhere = named || self.labels.is_some() || names.subfolder.is_some();
         let like = self.first.as_ref().and_then(|first| first.2.description.clone());
         let mut read =
@@ -199,10 +205,12 @@ impl<'a> SourceReader<'a> {
     fn close(&mut self, names: &Names, file: &DataFile<'_>) {
         self.layout = self.layout.take().or_else(|| file.layout().cloned());
         let SourceOptions { require_labels, read, .. } = &self.options;
-        let passed_over = file
-            .layout()
-            .and_then(Layout::label)
-            .filter(|_| *require_labels && names.subfolder.is_some() && !read.chooses_label());
+        let passed_over = file.layout().and_then(Layout::label).filter(|_| {
+            *require_labels
+                && names.subfolder.is_some()
+                && !read.chooses_label()
+                && !read.reads_targets()
+        });
         let passed_over = passed_over.map(|column| {
             format!("the labels are those in `{column}`; --label none takes the subfolders' names")
         });
@@ -231,11 +239,24 @@ impl<'a> SourceReader<'a> {
             .map(|p| p.find(&names.shown, batch.ids(), !self.many, batch.len()));
         let mut found = found.transpose()?.unwrap_or_default();
         let has_runs = batch.recordings().is_some_and(|all| !all[0].runs.is_empty());
-        let has_own = layout.map_or(has_runs || batch.labels().is_some(), |l| l.label().is_some());
+        let has_any = has_runs || batch.labels().is_some() || batch.targets().is_some();
+        let has_own = layout.map_or(has_any, |l| l.label().is_some());
         if has_own && self.options.names.is_none() {
-            found.labels = None;
+            (found.labels, found.targets) = (None, None);
         }
-        let SourceOptions { require_labels, trained, .. } = &self.options;
+        let SourceOptions { require_labels, trained, read, .. } = &self.options;
+        let is_numeric = read.reads_targets() || found.targets.is_some();
+        if *require_labels
+            && is_numeric
+            && !has_own
+            && found.targets.is_none()
+            && self.labels.is_none()
+        {
+            let message = "found no targets; give --target with their column, --names with \
+                           (?P<target>…), or --labels";
+            return Err(Cause::Unlabelled(message.into()).into());
+        }
+        let has_own = has_own || is_numeric;
         let is_class = |name: &&String| {
             *require_labels
                 || trained.as_ref().is_none_or(|known| find_class(&known.0, name).is_some())

@@ -73,6 +73,9 @@ pub enum Error {
     /// The training series have fewer than two classes.
     #[error("training needs at least 2 classes, got {0} class(es)")]
     TooFewClasses(usize),
+    /// A target cannot be learned, or a model or a parameter is for the other task. The text says how.
+    #[error("{0}")]
+    Target(String),
     /// Every training series has the same features.
     #[error("nothing separates the classes: every series looks the same to every shapelet")]
     NothingSeparates,

@@ -7,11 +7,13 @@ use crate::discover::{Found, Origin, Training};
 use crate::extract::{Extracted, example_rows, extract};
 use crate::features::any_differ;
 use crate::head::{Learned, learn};
+use crate::progress::Callback;
 use crate::weights::{self, Weighted};
-use crate::{Collection, Cutter, Error, FORMAT_VERSION, Model, Params, Progress};
+use crate::{Collection, Cutter, Error, FORMAT_VERSION, Model, Params, Progress, regress};
 
 impl Params {
-    /// Fits a model to labelled series.
+    /// Fits a model to labelled series. Series with targets give one that has a
+    /// [`regressor`](Model::regressor).
     pub fn fit(&self, data: &Collection) -> Result<Model, Error> {
         self.fit_with(data, &|_| true)
     }
@@ -23,6 +25,14 @@ impl Params {
         progress: &(dyn Fn(Progress) -> bool + Sync),
     ) -> Result<Model, Error> {
         self.check()?;
+        match data.targets() {
+            Some(_) => self.for_target()?.fit_strata(&regress::binned(data)?, progress),
+            None => self.fit_strata(data, progress),
+        }
+    }
+
+    /// The labels of `data` are its classes, or the bins of its target.
+    fn fit_strata(&self, data: &Collection, progress: Callback<'_>) -> Result<Model, Error> {
         let raw = &*at_one_rate(data)?;
         let banding = Banding::new(self.bands, raw)?;
         let apply = |banding: &Banding| banding.apply(raw, self.most_statistics() > 0);
@@ -37,7 +47,7 @@ impl Params {
         let training = Training::new(self, data, labels.into())?;
         let Extracted { found, transform, trials } = extract(&training, progress)?;
         let bands = banding.as_ref().map_or(0, Banding::count);
-        let Learned { head, statistics, estimate, familiarity } =
+        let Learned { head, statistics, estimate, familiarity, target } =
             learn(&training, &transform, bands, trials.as_deref(), progress)?;
         if statistics.is_none() && !any_differ(&transform, data)? {
             return Err(Error::NothingSeparates);
@@ -61,6 +71,7 @@ impl Params {
             left_out: given.len() - data.len(),
             estimate,
             familiarity: Some(familiarity),
+            target,
             head,
             statistics,
             banding,
@@ -74,5 +85,10 @@ fn at_one_rate(data: &Collection) -> Result<Cow<'_, Collection>, Error> {
     if data.recordings().is_none_or(|all| all.iter().all(|recording| recording.clock.is_none())) {
         return Ok(Cow::Borrowed(data));
     }
-    Cutter::for_training(&Cutting::new(), data)?.cut(data.clone()).map(Cow::Owned)
+    // Series without a target keep their rows, and weigh nothing.
+    let labelled = data.targets().is_none();
+    Cutter::for_training(&Cutting::new(), data)?
+        .labelled(labelled)
+        .cut(data.clone())
+        .map(Cow::Owned)
 }

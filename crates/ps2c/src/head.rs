@@ -1,4 +1,4 @@
-//! Classifying: a head on the features, whose classes are the training's strata.
+//! A head on the features. Its classes are the training's strata, unless it estimates a target.
 
 use ndarray::{Array2, Axis};
 use ps2c_learn::{
@@ -16,7 +16,7 @@ use crate::progress::{Callback, Meter};
 use crate::random::{Unit, stream};
 use crate::select::Trial;
 use crate::statistics::{self, Statistics};
-use crate::{Error, Estimate, Head, Params, Stage, weights};
+use crate::{Error, Estimate, Head, Params, Stage, Target, weights};
 
 /// Neighbouring columns are one feature of shapelets with one frame, so their sizes compare. A
 /// column that barely varies in training is scaled as if it varied by this share of the others.
@@ -41,6 +41,7 @@ pub(crate) struct Learned {
     pub(crate) statistics: Option<Statistics>,
     pub(crate) estimate: Option<Estimate>,
     pub(crate) familiarity: Familiarity,
+    pub(crate) target: Option<Target>,
 }
 
 /// `bands` is the number that each channel of the training series became, or 0.
@@ -68,7 +69,15 @@ pub(crate) fn learn(
     let targets =
         Targets::new(strata.of_row, strata.count).weights(weights::differing(data)).groups(groups);
     let (class_weight, mut statistics, mut tested) = (params.class_weight.named(), None, None);
+    let mut target = None;
     let head = match params.head {
+        _ if data.targets().is_some() => {
+            let (values, width) = (data.targets().unwrap_or_default(), transform.width());
+            let fitted =
+                ridge_params(params).fit_values(values, targets, width, features, &progress)?;
+            target = Some(Target::learn(training, &fitted, trials)?);
+            FittedHead::Ridge(fitted.ridge().clone())
+        }
         Head::Ridge | Head::Discriminant => {
             let width = transform.width();
             let fitted = ridge_params(params).fit_with_odds(targets, width, features, &progress)?;
@@ -99,7 +108,7 @@ pub(crate) fn learn(
         held_out: training.units.kind(),
         cases: training.units.cases(0..data.len(), strata.of_row).min(series),
     });
-    Ok(Learned { head, statistics, estimate, familiarity: familiarity.finish()? })
+    Ok(Learned { head, statistics, estimate, familiarity: familiarity.finish()?, target })
 }
 
 /// A ridge, the statistics that earn a place beside it, and how they did on series held out.
@@ -147,16 +156,26 @@ fn linear(
     Ok((ridge, None, tested))
 }
 
-/// For each series that a trial left out, the log odds of each class, less a constant.
-fn log_odds(training: &Training<'_>, trial: &Trial) -> Result<Vec<Vec<f64>>, Error> {
-    let (Training { params, data, strata, .. }, (rows, x)) = (training, &trial.rest);
+/// Calls `fit` with what a head needs of the series that had a part in a trial's choice.
+pub(crate) fn on_trial<T>(
+    training: &Training<'_>,
+    trial: &Trial,
+    fit: impl FnOnce(Targets) -> T,
+) -> T {
+    let (Training { data, strata, .. }, rows) = (training, &trial.rest.0);
     let weights = weights::differing(data).map(|all| pick(all, rows));
     let (classes, groups) =
         (pick(strata.of_row, rows), training.units.shared().map(|all| pick(all, rows)));
-    let targets =
-        Targets::new(&classes, strata.count).weights(weights.as_deref()).groups(groups.as_deref());
+    fit(Targets::new(&classes, strata.count).weights(weights.as_deref()).groups(groups.as_deref()))
+}
+
+/// For each series that a trial left out, the log odds of each class, less a constant.
+fn log_odds(training: &Training<'_>, trial: &Trial) -> Result<Vec<Vec<f64>>, Error> {
+    let (params, x) = (ridge_params(training.params), &trial.rest.1);
     let features = |wanted: &[usize]| Ok(x.select(Axis(0), wanted));
-    let (ridge, _) = ridge_params(params).fit_targets(targets, x.ncols(), features, &|_| true)?;
+    let (ridge, _) = on_trial(training, trial, |targets| {
+        params.fit_targets(targets, x.ncols(), features, &|_| true)
+    })?;
     let odds =
         |row: Vec<f32>| Ok(ridge.scores(&row)?.iter().map(|s| s * ridge.temperature()).collect());
     trial.out.1.outer_iter().map(|row| odds(row.to_vec())).collect()

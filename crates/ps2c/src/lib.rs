@@ -17,6 +17,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! A [`Regressor`] estimates a number from the same features.
+//!
 //! Files are read with [`data::read`], and a [`Cutter`] turns recordings into series. Work runs on rayon's current thread pool, and the same seed
 //! gives the same model at any number of threads.
 
@@ -39,6 +41,7 @@ mod parts;
 mod predict;
 mod progress;
 mod random;
+mod regress;
 mod score;
 mod select;
 mod stages;
@@ -67,8 +70,10 @@ pub use crate::params::{Head, Parameter, Params, Preset, Sampling, Scheme};
 pub use crate::parts::Sums;
 pub use crate::predict::Predictions;
 pub use crate::progress::{Progress, Stage};
+pub use crate::regress::{Estimates, LinfaRegressor, LinfaRegressorParams, Regressor, Target};
+pub use crate::score::{Errors, Residual, Residuals};
 pub use crate::score::{Evaluation, Evaluator, Outcome, Outcomes, Run};
 pub use crate::stages::Stages;
 pub use crate::timeline::{Interval, Timeline};
-pub use crate::unfamiliar::{Unfamiliar, Watch};
+pub use crate::unfamiliar::{Assessed, Unfamiliar, Watch};
 pub use crate::validate::{Estimate, Fold, Folds, HeldOut, Units};

@@ -9,9 +9,12 @@ use crate::bands::Banding;
 use crate::discover::Origin;
 use crate::head::FittedHead;
 use crate::statistics::Statistics;
-use crate::{Collection, Error, Estimate, Params, features};
+use crate::{Collection, Error, Estimate, Params, Target, features};
 
 /// A fitted classifier, from [`Params::fit`] or [`Model::load`].
+///
+/// One that was fitted to targets has a [`regressor`](Self::regressor) in place of labels: its
+/// methods that classify give an error.
 ///
 /// It takes series of any length. A row's result does not depend on the other rows.
 #[derive(Clone, Debug)]
@@ -45,6 +48,8 @@ pub struct Model {
     pub(crate) left_out: usize,
     pub(crate) estimate: Option<Estimate>,
     pub(crate) familiarity: Option<Familiarity>,
+    /// A regressor's. Its classes are then bins of the target, and its ridge has two columns.
+    pub(crate) target: Option<Target>,
 }
 
 impl Model {
@@ -80,7 +85,8 @@ impl Model {
         self.statistics.as_ref().map_or(&[], |statistics| &statistics.gauges)
     }
 
-    /// The labels, in the order of the columns of scores and probabilities.
+    /// The labels, in the order of the columns of scores and probabilities. A regressor has the
+    /// numbers of the bins of its target, from `1`.
     pub fn classes(&self) -> &[String] {
         &self.classes
     }

@@ -78,7 +78,7 @@ impl Model {
     /// unlike anything in training has 0, however sure the head is of its class.
     pub fn familiarity(&self, data: &Collection) -> Result<Vec<f64>, Error> {
         let familiarity = self.familiarity.as_ref().ok_or(Error::NoFamiliarity)?;
-        let verdicts = self.predictions(data, Some(familiarity))?.verdicts;
+        let (_, verdicts) = self.scores(data, Some(familiarity))?;
         Ok(verdicts.iter().map(|verdict| verdict.familiarity).collect())
     }
 
@@ -92,16 +92,30 @@ impl Model {
         data: &Collection,
         familiarity: Option<&Familiarity>,
     ) -> Result<Predictions, Error> {
-        let data = &*self.prepare(data)?;
+        self.check_classifier()?;
+        let (scores, verdicts) = self.scores(data, familiarity)?;
+        let rows = scores.rows().into_iter();
+        let indices = rows.map(|row| first_highest(row.iter().copied().enumerate())).collect();
+        let probabilities = self.head.probabilities(&scores);
+        Ok(Predictions { indices, probabilities, scores, verdicts })
+    }
+
+    /// The head's scores, whatever they mean, and a verdict on each series given `familiarity`.
+    pub(crate) fn scores(
+        &self,
+        data: &Collection,
+        familiarity: Option<&Familiarity>,
+    ) -> Result<(Array2<f64>, Vec<Verdict>), Error> {
+        let (data, columns) = (&*self.prepare(data)?, self.columns());
         let judge = |row: usize, features: &[f32]| {
             familiarity.map(|known| familiar::judge(known, features, data.series(row))).transpose()
         };
-        let mut scores = Array2::zeros((data.len(), self.classes.len()));
+        let mut scores = Array2::zeros((data.len(), columns));
         let mut verdicts = Vec::new();
         match &self.head {
             FittedHead::Ridge(ridge) => {
                 let cells = scores.as_slice_mut().unwrap_or_default();
-                let rows = cells.par_chunks_mut(self.classes.len()).enumerate().with_max_len(8);
+                let rows = cells.par_chunks_mut(columns).enumerate().with_max_len(8);
                 verdicts.par_extend(rows.map(|(row, scores)| {
                     let features = self.transform.row(&features::channels(data.series(row)))?;
                     scores.copy_from_slice(&ridge.scores(&features)?);
@@ -124,14 +138,7 @@ impl Model {
         }
         let verdicts =
             verdicts.into_iter().filter_map(Result::transpose).collect::<Result<_, _>>()?;
-        let rows = scores.rows().into_iter();
-        let indices = rows.map(|row| first_highest(row.iter().copied().enumerate())).collect();
-        Ok(Predictions {
-            indices,
-            probabilities: self.head.probabilities(&scores),
-            scores,
-            verdicts,
-        })
+        Ok((scores, verdicts))
     }
 
     /// The features that the head sees: a row for each series, and a column for each of

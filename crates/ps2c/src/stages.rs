@@ -14,7 +14,10 @@ pub struct Stages<'a> {
     pub transform: &'a Transform,
     /// The head, if it is linear.
     pub ridge: Option<&'a Ridge>,
-    /// The head, if it is not.
+    /// For a regressor, a mean and a deviation. Its estimate is the mean plus the deviation times the
+    /// first score of `ridge`, whose other score says nothing new.
+    pub scale: Option<[f64; 2]>,
+    /// The head, if it is not linear.
     pub forest: Option<&'a Forest>,
     /// The statistics that are the features of `blend`. They are of the series before any bands.
     pub gauges: &'a [Gauge],
@@ -34,6 +37,7 @@ impl Model {
         Stages {
             transform: &self.transform,
             ridge,
+            scale: self.target.as_ref().map(|target| target.scale),
             forest,
             gauges: self.gauges(),
             blend: self.statistics.as_ref().map(|statistics| &statistics.blend),

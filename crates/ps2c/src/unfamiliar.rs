@@ -4,7 +4,29 @@ use std::collections::BTreeMap;
 use std::mem::{Discriminant, discriminant};
 
 use crate::familiar::{Unlike, Verdict};
-use crate::{Model, Predictions};
+use crate::{Estimates, Model, Predictions};
+
+/// What has verdicts on familiarity: [`Predictions`] and [`Estimates`].
+pub trait Assessed {
+    #[doc(hidden)]
+    fn verdicts(&self) -> Verdicts<'_>;
+}
+
+/// Only this crate can make them.
+#[doc(hidden)]
+pub struct Verdicts<'a>(&'a [Verdict]);
+
+impl Assessed for Predictions {
+    fn verdicts(&self) -> Verdicts<'_> {
+        Verdicts(&self.verdicts)
+    }
+}
+
+impl Assessed for Estimates {
+    fn verdicts(&self) -> Verdicts<'_> {
+        Verdicts(&self.verdicts)
+    }
+}
 
 /// Unfamiliar series are worth a note when chance would give so many less often than this.
 const CHANCE: f64 = 0.01;
@@ -33,9 +55,9 @@ impl Watch {
     const CALM: usize = 3;
 
     /// Takes what [`Model::assess`] found, and returns what is news.
-    pub fn push(&mut self, model: &Model, predictions: &Predictions) -> Vec<String> {
+    pub fn push(&mut self, model: &Model, predictions: &impl Assessed) -> Vec<String> {
         let mut news = Vec::new();
-        for verdict in &predictions.verdicts {
+        for verdict in predictions.verdicts().0 {
             self.recent.count(verdict);
             self.streak = if verdict.unlike.is_some() { 0 } else { self.streak + 1 };
             let kind = verdict.unlike.map(|cause| discriminant(&cause));
@@ -65,8 +87,8 @@ impl Unfamiliar {
     }
 
     /// Counts what [`Model::assess`] found.
-    pub fn add(&mut self, predictions: &Predictions) {
-        predictions.verdicts.iter().for_each(|verdict| self.count(verdict));
+    pub fn add(&mut self, predictions: &impl Assessed) {
+        predictions.verdicts().0.iter().for_each(|verdict| self.count(verdict));
     }
 
     fn count(&mut self, verdict: &Verdict) {

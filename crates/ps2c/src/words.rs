@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use ps2c_data::{Axis, Confusion};
 
 use crate::params::Weighting;
-use crate::{ClassWeight, Collection, Model, Params};
+use crate::{ClassWeight, Collection, Errors, Model, Params};
 
 /// A class is rare beside one that has this many times its series.
 const RARE: usize = 10;
@@ -40,24 +40,71 @@ pub fn points(lengths: RangeInclusive<usize>) -> String {
 /// Such as `50 series of 150 points, 1 channel, 2 classes`.
 pub fn data(data: &Collection) -> String {
     let classes = data.labels().map_or(0, |labels| labels.classes().len());
-    series(data.len(), data.min_length()..=data.max_length(), classes, data)
+    let answers = data.target_range().map(|range| target(data.target_name(), range));
+    let answers = answers.unwrap_or_else(|| count(classes, "class"));
+    series(data.len(), data.min_length()..=data.max_length(), answers, data)
 }
 
 /// The same for all that a model was fitted to, of which this is a `sample`.
 pub fn training(model: &Model, sample: &Collection) -> String {
-    series(model.class_sizes().iter().sum(), model.lengths(), model.classes().len(), sample)
+    let answers = model.regressor().map(|of| target(of.name(), of.target().range()));
+    let answers = answers.unwrap_or_else(|| count(model.classes().len(), "class"));
+    series(model.class_sizes().iter().sum(), model.lengths(), answers, sample)
+}
+
+/// Such as `` `Brix` from 11.2 to 20 ``.
+pub fn target(name: &str, [least, greatest]: [f64; 2]) -> String {
+    format!("`{name}` from {} to {}", number(least), number(greatest))
+}
+
+/// A quantity to four digits, or more of a whole number: `0.6312`, `20`, `12346` or `1.5e-7`.
+pub fn number(value: f64) -> String {
+    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
+    match rounded.abs() {
+        0.0 => "0".into(),
+        1e4..1e12 => format!("{value:.0}"),
+        1e-4..1e4 => rounded.to_string(),
+        _ => format!("{rounded:e}"),
+    }
+}
+
+/// Such as `RMSE 0.63, MAE 0.41, R² 0.8 (always guessing the mean: RMSE 1.4)`.
+pub fn errors(errors: &Errors) -> String {
+    let [rmse, mae, baseline] = [errors.rmse, errors.mae, errors.baseline_rmse].map(number);
+    let r2 = errors.r2.map(|r2| format!(", R² {r2:.3}")).unwrap_or_default();
+    format!("RMSE {rmse}, MAE {mae}{r2} (always guessing the mean: RMSE {baseline})")
+}
+
+/// The notes on a model that has just been fitted: see [`class_sizes`].
+pub fn notes(model: &Model) -> Vec<String> {
+    match model.regressor() {
+        Some(_) => Vec::new(),
+        None => class_sizes(&model.params, model.classes(), model.class_sizes()),
+    }
+}
+
+/// A note on classes that are many numbers with few series each.
+fn measurements(classes: &[String], sizes: &[usize]) -> Option<String> {
+    let are_numbers = classes.iter().all(|label| label.parse::<f64>().is_ok());
+    let has_fractions =
+        classes.iter().any(|label| label.parse().is_ok_and(|n: f64| n.fract() != 0.0));
+    let are_thin = sizes.iter().filter(|&&size| size <= 2).count() * 3 >= sizes.len();
+    (are_numbers && classes.len() >= 8 && (has_fractions || are_thin)).then(|| {
+        let classes = classes.len();
+        format!("the labels are {classes} different numbers, each a class; if they are measurements, --target estimates them")
+    })
 }
 
 fn series(
     size: usize,
     lengths: RangeInclusive<usize>,
-    classes: usize,
+    answers: String,
     like: &Collection,
 ) -> String {
-    let (channels, classes) = (count(like.channels(), "channel"), count(classes, "class"));
+    let channels = count(like.channels(), "channel");
     let rate = like.provenance().rate().map(|rate| format!(" at {}", hertz(rate)));
     format!(
-        "{size} series of {}{}, {channels}, {classes}",
+        "{size} series of {}{}, {channels}, {answers}",
         points(lengths),
         rate.unwrap_or_default()
     )
@@ -102,5 +149,5 @@ pub fn class_sizes(params: &Params, classes: &[String], sizes: &[usize]) -> Vec<
     let rare = named(&|size| size > 1 && size * RARE <= largest)
         .filter(|_| params.class_weight == Weighting::from(ClassWeight::Uniform))
         .map(|names| format!("rare classes are often missed: {names}; --class-weight balanced finds more of them, with more false alarms"));
-    lone.into_iter().chain(rare).collect()
+    measurements(classes, sizes).into_iter().chain(lone).chain(rare).collect()
 }

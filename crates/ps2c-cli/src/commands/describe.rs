@@ -3,14 +3,22 @@
 use std::collections::BTreeMap;
 
 use ps2c::data::{Axis, Extent, Provenance, Segmenting};
-use ps2c::words::count;
-use ps2c::{Estimate, Params, SimdLevel};
+use ps2c::words::{self, count};
+use ps2c::{Estimate, Params, SimdLevel, Target};
 use serde_json::{Value, json};
 
 /// Such as `0.88 by groups (chance 0.14)`.
 pub(super) fn estimate(estimate: Estimate) -> String {
     let held_out = estimate.held_out.name();
     format!("{:.2} by {held_out} (chance {:.2})", estimate.accuracy, estimate.chance)
+}
+
+/// How a regressor did on what it held out in training.
+pub(super) fn held_out_errors(target: &Target) -> Option<(&'static str, String)> {
+    let errors = target.errors()?;
+    let doubt = if errors.beats_chance { "" } else { "; that may be luck" };
+    let (errors, held_out) = (words::errors(&errors), target.held_out().name());
+    Some(("held-out estimate", format!("by {held_out}: {errors}{doubt}")))
 }
 
 /// The axis and the segments, where there are any.

@@ -83,7 +83,11 @@ impl Explain {
             note.into_iter().for_each(terminal::note);
         }
         if let Some(json) = json {
-            json.save_json(&self.compute(|| self.explainer(&model).explain(data.as_ref()))?)?;
+            let (explainer, data) = (self.explainer(&model), data.as_ref());
+            match model.regressor() {
+                Some(_) => json.save_json(&self.compute(|| explainer.reasons(data))?),
+                None => json.save_json(&self.compute(|| explainer.explain(data))?),
+            }?;
         }
         Ok(())
     }

@@ -17,13 +17,14 @@ use crate::{confusion, progress, terminal};
 /// The summary scores about this many training series at most, so that it adds little to a fit.
 const SCORED_SERIES: usize = 500;
 
-/// Train a model on labelled series and save it
+/// Train a model on series with labels or targets, and save it
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   ps2c fit train.csv -o model.ps2c
   ps2c fit recordings/ -o model.ps2c --segment 2s --hop 1s
   ps2c fit train.csv -o model.ps2c --label state --preset compact
+  ps2c fit spectra.csv -o model.ps2c --target Brix
   ps2c fit train.csv -o model.ps2c --preset paper -K 8 --tau 0.33 --alphabets 2-6")]
 pub(crate) struct Fit {
     /// Files or folders of labelled series or recordings: CSV, .xlsx, Parquet, UCR text, .ts, ARFF,
@@ -64,8 +65,6 @@ impl Fit {
         let standard_is_taken = output.is_standard();
         output.save(bytes)?;
 
-        let outcomes = score(&model, &train)?;
-        let accuracy = confusion::accuracy(outcomes.confusion()).unwrap_or_default();
         let all = match in_parts {
             true => words::training(&model, &train) + ", read in parts",
             false => words::data(&train),
@@ -80,6 +79,12 @@ impl Fit {
             ("fit time", terminal::seconds(seconds)),
             ("SIMD", describe::machine()),
         ]);
+        if let Some(regressor) = model.regressor() {
+            facts.extend(describe::held_out_errors(regressor.target()));
+            return output::print_summary(&terminal::facts(facts), standard_is_taken);
+        }
+        let outcomes = score(&model, &train)?;
+        let accuracy = confusion::accuracy(outcomes.confusion()).unwrap_or_default();
         let held_out = model.estimate().map(describe::estimate);
         let held_out = held_out.unwrap_or("none from this model".into());
         facts

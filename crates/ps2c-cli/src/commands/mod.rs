@@ -3,6 +3,7 @@
 mod compare;
 mod completions;
 mod describe;
+mod estimate;
 mod evaluate;
 mod explain;
 mod export;

@@ -2,6 +2,7 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use ps2c::{Collection, Interval, Outcomes, Predictions, Timeline, Unfamiliar, Watch, words};
 
+use super::estimate;
 use crate::confusion;
 use crate::csv_output::{Cells, CsvOutput};
 use crate::exit::Usage;
@@ -13,7 +14,8 @@ use crate::rows::{RowArgs, Rows};
 #[command(after_help = "\
 The header is `row,label`, and rows count series from 1. Where recordings are cut, it is \
 `row,id,start,end,label`, with `start_time,end_time` if the rate is known, and each row is written \
-as soon as its segment is complete. If the data has labels of its own, a note gives the accuracy.
+as soon as its segment is complete. If the data has labels of its own, a note gives the accuracy. A \
+model of a number writes `value` in place of `label`.
 
 Examples:
   ps2c predict model.ps2c new.csv
@@ -32,6 +34,10 @@ pub(crate) struct Predict {
     /// Join neighbouring segments that have one label
     #[arg(long)]
     merge: bool,
+    /// For a model of a number: add the columns `low,high`, a range that should hold this share of
+    /// the true values, such as 0.9
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
+    interval: Option<f64>,
     #[command(flatten)]
     read: ReadFlags,
 }
@@ -48,6 +54,13 @@ struct Writer<'a> {
 impl Predict {
     pub(super) fn run(&self) -> Result<()> {
         let (rows, mut csv) = self.rows.open(&self.read)?;
+        if let Some(regressor) = rows.model.regressor() {
+            let for_labels = [("--proba", self.proba), ("--merge", self.merge)];
+            let columns =
+                estimate::Columns { interval: self.interval, familiarity: self.familiarity };
+            return columns.write(regressor, &for_labels, &rows, csv);
+        }
+        ensure!(self.interval.is_none(), Usage("--interval needs a model of a number".into()));
         let (classes, is_cut) = (rows.model.classes(), rows.is_cut);
         ensure!(
             is_cut || !self.merge,

@@ -16,7 +16,8 @@ Examples:
 pub(crate) struct Transform {
     #[command(flatten)]
     rows: RowArgs,
-    /// Add a column `label`, with the labels that the file gives its series
+    /// Add a column `label`, with the labels that the file gives its series; or `target`, for a model
+    /// of a number
     #[arg(long)]
     with_labels: bool,
     #[command(flatten)]
@@ -30,13 +31,18 @@ impl Transform {
         let mut header = Vec::new();
         header.extend(self.rows.with_ids.then(|| "id".to_owned()));
         header.extend(["start", "end"].map(String::from).into_iter().filter(|_| with_spans));
-        header.extend(self.with_labels.then(|| "label".to_owned()));
+        let is_number = rows.model.regressor().is_some();
+        header.extend(
+            self.with_labels.then(|| if is_number { "target" } else { "label" }.to_owned()),
+        );
         header.extend(rows.model.feature_names());
         csv.set_header(&header)?;
 
         rows.stream(self.with_labels, &mut csv, header.len(), |csv, part| {
             let (ids, spans) = (rows.ids(part)?, part.spans().filter(|_| with_spans));
-            let labels = self.with_labels.then(|| part.labels().context("a series has no label"));
+            let targets = part.targets().filter(|_| self.with_labels);
+            let labels = (self.with_labels && targets.is_none())
+                .then(|| part.labels().context("a series has no label"));
             let labels = labels.transpose()?;
             let features = rows.model.transform(part)?;
             csv.write(part.len(), |row, cells| {
@@ -44,6 +50,7 @@ impl Transform {
                 let ends = spans.map(|spans| [spans[row].points.start, spans[row].points.end]);
                 ends.iter().flatten().try_for_each(|point| cells.number(point))?;
                 labels.map(|labels| cells.text(labels.label(row))).transpose()?;
+                targets.map(|targets| cells.number(targets[row])).transpose()?;
                 features.row(row).iter().try_for_each(|feature| cells.number(feature))
             })
         })?;

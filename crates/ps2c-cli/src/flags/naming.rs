@@ -28,6 +28,7 @@ pub(super) fn alias(name: &str) -> Option<&'static str> {
 /// The message with each parameter named by its flag, if the error is about parameters.
 pub(crate) fn in_terms_of_flags(error: &Error) -> Option<anyhow::Error> {
     match error {
+        Error::Parameter { name: "interval", .. } => Some(anyhow!("--{error}")),
         Error::Parameter { name, expected, got, .. } => {
             let alias = alias(name).map(|alias| format!(" (--{alias})")).unwrap_or_default();
             Some(anyhow!("{}{alias} must be {expected}, got {got}", reword(name)))

@@ -13,7 +13,7 @@ fn bad_data_is_named_with_its_line_and_cause() {
         (with_row("1.5\t2x\t3"), &["bad.tsv, line 5", "2x"]),
         (with_row("1.5\tinf\t3"), &["bad.tsv, line 5", "row 5", "infinite"]),
         (with_row("NaN\tNaN\tNaN"), &["bad.tsv, line 5", "row 5", "missing"]),
-        ("@targetLabel true\n@data\n1,2,3:0.5\n".into(), &["bad.tsv", "regression"]),
+        ("@targetLabel true\n@data\n1,2,3:high\n".into(), &["bad.tsv", "target"]),
     ];
     for (text, parts) in cases {
         sandbox.write("bad.tsv", text);

@@ -17,6 +17,7 @@ mod pages;
 mod parts;
 mod pitfalls;
 mod recordings;
+mod regression;
 mod sandbox;
 mod series;
 mod shapes;

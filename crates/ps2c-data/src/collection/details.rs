@@ -189,7 +189,12 @@ impl Collection {
     }
 }
 
-fn check_count(found: usize, what: &str, expected: usize, owner: &str) -> Result<(), Error> {
+pub(super) fn check_count(
+    found: usize,
+    what: &str,
+    expected: usize,
+    owner: &str,
+) -> Result<(), Error> {
     if found == expected {
         return Ok(());
     }

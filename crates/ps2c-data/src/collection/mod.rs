@@ -1,13 +1,15 @@
 mod details;
+mod targets;
 
 use std::sync::Arc;
 
 use ndarray::{ArrayView2, ArrayView3, Axis};
 
+pub use self::targets::mean_target;
 use crate::{Cause, Error, Labels, Provenance, Recording, Span, gaps, limits};
 
 /// Time series of any lengths, each with the same number of channels, and optionally their
-/// labels, ids, groups, weights and channel names.
+/// labels or targets, ids, groups, weights and channel names.
 ///
 /// Every value is finite, every series has at least one point, and the channels of one series have
 /// the same length. The constructors take NaN as missing: at the end of a series it is padding and
@@ -25,6 +27,8 @@ pub struct Collection {
     filled: Vec<usize>,
     channels: usize,
     labels: Option<Labels>,
+    /// NaN for a series that has none.
+    targets: Option<Vec<f64>>,
     ids: Option<Vec<String>>,
     groups: Option<Vec<String>>,
     weights: Option<Vec<f64>>,
@@ -42,6 +46,8 @@ impl PartialEq for Collection {
             && (self.channels, &self.channel_names) == (other.channels, &other.channel_names)
             && (&self.labels, &self.ids) == (&other.labels, &other.ids)
             && (&self.groups, &self.weights) == (&other.groups, &other.weights)
+            && self.targets.is_some() == other.targets.is_some()
+            && (0..self.len()).all(|row| self.known_target(row) == other.known_target(row))
     }
 }
 
@@ -185,6 +191,7 @@ impl Collection {
         let mut selected = Self {
             channels: self.channels,
             labels: self.labels.as_ref().map(|labels| labels.select(rows)),
+            targets: pick(&self.targets, rows),
             ids: pick(&self.ids, rows),
             groups: pick(&self.groups, rows),
             weights: pick(&self.weights, rows),
@@ -221,6 +228,7 @@ impl Collection {
             channel_names: self.channel_names.clone().filter(|names| names.len() == channels),
             filled: self.filled.iter().zip(filled).map(|(before, now)| before + now).collect(),
             labels: self.labels.clone(),
+            targets: self.targets.clone(),
             ids: self.ids.clone(),
             groups: self.groups.clone(),
             weights: self.weights.clone(),
@@ -247,8 +255,11 @@ impl Collection {
         let labels = labels.map(|all| Labels::new(all.into_iter().flat_map(Labels::iter)));
         let weighted = parts.iter().any(|part| part.weights.is_some());
         let ones = |part: &Self| weighted.then(|| vec![1.0; part.len()]);
+        let targeted = parts.iter().any(|part| part.targets.is_some());
+        let unknown = |part: &Self| targeted.then(|| vec![f64::NAN; part.len()]);
         let mut all = Self {
             labels: labels.transpose()?,
+            targets: join(&mut parts, |part| part.targets.take().or_else(|| unknown(part))),
             ids: join(&mut parts, |part| part.ids.take()),
             groups: join(&mut parts, |part| part.groups.take()),
             weights: join(&mut parts, |part| part.weights.take().or_else(|| ones(part))),
@@ -279,6 +290,7 @@ impl Collection {
             filled: Vec::new(),
             channels: 1,
             labels: None,
+            targets: None,
             ids: None,
             groups: None,
             weights: None,

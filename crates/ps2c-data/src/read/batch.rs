@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::number::Missing;
 use super::row::Row;
-use super::{Format, Layout, ReadOptions, names};
+use super::{Format, Layout, ReadOptions, names, target};
 use crate::collection::channel_count_differs;
 use crate::error::quoted;
 use crate::labels::LabelsBuilder;
@@ -17,12 +18,16 @@ pub(super) struct Batcher {
     collection: Collection,
     /// None once a series of this batch has no label.
     labels: Option<LabelsBuilder>,
+    /// Empty unless the provenance names a target.
+    targets: Vec<f64>,
     ids: Vec<String>,
     groups: Vec<String>,
     /// Empty until a row has a weight.
     weights: Vec<f64>,
     recordings: Vec<Recording>,
     pub(super) provenance: Arc<Provenance>,
+    /// Whether the series are recordings that will be cut.
+    is_cut: bool,
     /// The rows so far, in all batches.
     rows: usize,
     /// The first row's number of channels, and whether it has a label.
@@ -34,15 +39,17 @@ pub(super) struct Batcher {
 }
 
 impl Batcher {
-    pub(super) fn new(provenance: Provenance) -> Self {
+    pub(super) fn new(provenance: Provenance, is_cut: bool) -> Self {
         Self {
             collection: Collection::empty(),
             labels: Some(LabelsBuilder::default()),
+            targets: Vec::new(),
             ids: Vec::new(),
             groups: Vec::new(),
             weights: Vec::new(),
             recordings: Vec::new(),
             provenance: Arc::new(provenance),
+            is_cut,
             rows: 0,
             first: None,
             order: None,
@@ -86,6 +93,9 @@ impl Batcher {
         if let Some(label) = &options.default_label {
             row.label_the_rest(label);
         }
+        if let Some(name) = &self.provenance.target {
+            self.targets.push(target::take(&mut row, name, &Missing::new(&options.missing))?);
+        }
         self.rows += 1;
         let (channels, labelled) =
             *self.first.get_or_insert((row.channels.len(), row.label.is_some()));
@@ -102,7 +112,10 @@ impl Batcher {
         let mixed = row.label.is_some() != labelled && !options.predicting();
         // A recording that is to be cut has its labels in its runs, and may lack some.
         let has_runs = row.recording.as_ref().is_some_and(|recording| !recording.runs.is_empty());
-        if !has_runs && (mixed || (row.label.is_none() && options.require_labels)) {
+        if !has_runs
+            && self.targets.is_empty()
+            && (mixed || (row.label.is_none() && options.require_labels))
+        {
             let row = if row.label.is_none() { self.rows } else { 1 };
             return Err(Cause::Unlabelled(format!("row {row} has no label")).into());
         }
@@ -161,6 +174,16 @@ impl Batcher {
             && (layout.format != Format::Long || ids.iter().any(|id| !id.is_empty()));
         batch.annotate(labels, named.then_some(ids));
         batch = batch.with_provenance(Arc::clone(&self.provenance));
+        if !self.targets.is_empty() {
+            batch = batch.with_targets(self.targets.drain(..))?;
+            let varies =
+                |of: &Recording| of.targets.windows(2).any(|pair| (pair[0] - pair[1]).abs() > 0.0);
+            if !self.is_cut && self.recordings.iter().any(varies) {
+                layout.note(
+                    "the target changes within a series, which gets its mean; --segment cuts it",
+                );
+            }
+        }
         if !self.groups.is_empty() {
             batch = batch.with_groups(self.groups.drain(..))?;
         }

@@ -5,11 +5,14 @@ use std::io::Read;
 
 use super::label_rows::{Rows, is_header, read_rows};
 use super::names::{self, Meaning};
-use super::number::Notation;
-use super::{Column, Format, Layout, ReadOptions, row};
+use super::number::{Missing, Notation};
+use super::{Column, Format, Layout, ReadOptions, row, target};
 use crate::error::quoted;
 use crate::labels::Key;
 use crate::{Cause, Error};
+
+/// What [`LabelTable::join_targets`] gives.
+type Targets = (String, Vec<f64>, Option<Vec<String>>);
 
 /// A file with a label on each line, alone or beside an id and other columns.
 ///
@@ -31,6 +34,8 @@ pub struct LabelTable {
     /// The columns that the options name.
     label: Option<usize>,
     group: Option<usize>,
+    /// Whether it holds targets, the column that the options give by its place, and what means none.
+    numeric: Option<(Option<usize>, Vec<String>)>,
 }
 
 impl LabelTable {
@@ -50,9 +55,20 @@ impl LabelTable {
             let column = rows[0].1.iter().position(is_wanted)?;
             choice.take().map(|_| column)
         };
-        let (label, group) = (take(&mut options.label), take(&mut options.group));
+        options.settle_target()?;
+        let mut trained = options.trained_target().map(|name| Column::Name(name.into()));
+        trained.take_if(|_| options.label.is_some());
+        let label = take(&mut options.label).or_else(|| take(&mut trained));
+        let group = take(&mut options.group);
+        let place = options
+            .label
+            .take_if(|_| options.numeric)
+            .map(|choice| names::choose(&rows[0].1, rows[0].1.len(), &choice, "--target"));
+        let place = place.transpose().map_err(|error| error.in_file(name))?;
+        let place = place.and_then(|columns| columns.first().copied());
+        let numeric = options.numeric.then(|| (place, options.missing.clone()));
         options.label.get_or_insert(Column::None);
-        Ok(Self { name: name.to_owned(), rows, label, group })
+        Ok(Self { name: name.to_owned(), rows, label, group, numeric })
     }
 
     /// The label of each series, and its group if the options named such a column. `series` has
@@ -66,6 +82,26 @@ impl LabelTable {
         series: &[Vec<String>],
     ) -> Result<(Vec<String>, Option<Vec<String>>), Error> {
         self.find(series).map_err(|error| error.in_file(&self.name))
+    }
+
+    /// If it holds targets: their name, the target of each series or NaN, and their groups as for
+    /// [`join`](Self::join). A series that it does not list has no target.
+    pub fn join_targets(&self, series: &[Vec<String>]) -> Option<Result<Targets, Error>> {
+        let missing = Missing::new(&self.numeric.as_ref()?.1);
+        let join = || {
+            let (rows, column) = self.place(series)?;
+            let has_header = !rows.contains(&Some(0));
+            let name = if has_header { &self.top()[column] } else { "target" };
+            let number = |row: &Option<usize>| {
+                let Some((line, cells)) = row.map(|row| &self.rows[row]) else {
+                    return Ok(f64::NAN);
+                };
+                target::number(&cells[column], name, &missing).map_err(|error| error.at(*line))
+            };
+            let targets = rows.iter().map(number).collect::<Result<_, _>>()?;
+            Ok((name.to_owned(), targets, self.groups(&rows)?))
+        };
+        Some(join().map_err(|error: Error| error.in_file(&self.name)))
     }
 
     /// Refuses to go by order where both files have the index that pandas writes, and those differ.
@@ -95,25 +131,42 @@ impl LabelTable {
         Ok(())
     }
 
-    fn find(&self, series: &[Vec<String>]) -> Result<(Vec<String>, Option<Vec<String>>), Error> {
+    /// The row of each series, which only one without a target may lack, and the column of labels.
+    fn place(&self, series: &[Vec<String>]) -> Result<(Vec<Option<usize>>, usize), Error> {
         let known = Known::new(series);
         let key = self.key_column(&known, series.len());
         let rows = match key {
             Some(key) => self.by_key(key, &known, series)?,
-            None => self.in_order(series.len())?,
+            None => self.in_order(series.len())?.into_iter().map(Some).collect(),
         };
-        let column = self.label_column(key, !rows.contains(&0))?;
+        let column = self.label_column(key, !rows.contains(&Some(0)))?;
+        Ok((rows, column))
+    }
+
+    fn find(&self, series: &[Vec<String>]) -> Result<(Vec<String>, Option<Vec<String>>), Error> {
+        let (rows, column) = self.place(series)?;
         let label = |&row: &usize| {
             let (line, cells) = &self.rows[row];
             let missing =
                 || Error::from(Cause::Unlabelled("the label is missing".into())).at(*line);
             row::label(&cells[column], Notation::POINT).map(String::from).ok_or_else(missing)
         };
-        let group = |column: usize, row: usize| {
-            row::group(&self.rows[row].1[column], column).map_err(|e| e.at(self.rows[row].0))
+        Ok((rows.iter().flatten().map(label).collect::<Result<_, _>>()?, self.groups(&rows)?))
+    }
+
+    fn groups(&self, rows: &[Option<usize>]) -> Result<Option<Vec<String>>, Error> {
+        let group = |column: usize, row: &Option<usize>| {
+            let Some((line, cells)) = row.map(|row| &self.rows[row]) else {
+                return Ok(String::new());
+            };
+            row::group(&cells[column], column).map_err(|error| error.at(*line))
         };
-        let groups = self.group.map(|column| rows.iter().map(|&row| group(column, row)).collect());
-        Ok((rows.iter().map(label).collect::<Result<_, _>>()?, groups.transpose()?))
+        self.group.map(|column| rows.iter().map(|row| group(column, row)).collect()).transpose()
+    }
+
+    /// The column of labels, if the options give it.
+    fn chosen(&self) -> Option<usize> {
+        self.label.or_else(|| self.numeric.as_ref()?.0)
     }
 
     fn top(&self) -> &[String] {
@@ -128,7 +181,7 @@ impl LabelTable {
         };
         let is_named_id = |c: usize| names::meaning(&self.top()[c]) == Some(Meaning::Id);
         let is_label = |c: usize| {
-            self.label == Some(c) || names::meaning(&self.top()[c]) == Some(Meaning::Label)
+            self.chosen() == Some(c) || names::meaning(&self.top()[c]) == Some(Meaning::Label)
         };
         let columns = (0..self.top().len()).filter(|&c| self.top().len() > 1 && !is_label(c));
         // Labels such as 1 and 2 also name a few series, where the ids are numbers.
@@ -145,7 +198,7 @@ impl LabelTable {
         key: usize,
         known: &Known,
         series: &[Vec<String>],
-    ) -> Result<Vec<usize>, Error> {
+    ) -> Result<Vec<Option<usize>>, Error> {
         let mut rows = BTreeMap::new();
         for (row, (line, cells)) in self.rows.iter().enumerate() {
             if rows.insert(known.key(&cells[key]), row).is_some() {
@@ -154,14 +207,15 @@ impl LabelTable {
             }
         }
         let row = |names: &Vec<String>| {
-            names.iter().find_map(|name| rows.get(&Key::of(name)).copied()).ok_or_else(|| {
+            let row = names.iter().find_map(|name| rows.get(&Key::of(name)).copied());
+            (row.is_some() || self.numeric.is_some()).then_some(row).ok_or_else(|| {
                 let name = quoted(names.first().map_or("", |name| name));
                 Error::mismatch(format!("there is no label for the series {name}"))
             })
         };
         let found = series.iter().map(row).collect::<Result<Vec<_>, _>>()?;
         let mut used = vec![false; self.rows.len()];
-        found.iter().for_each(|&row| used[row] = true);
+        found.iter().flatten().for_each(|&row| used[row] = true);
         // The first row is a header unless its label, or the digits of its id, are like the others'.
         let digits = |row: usize| self.rows[row].1[key].contains(|c: char| c.is_ascii_digit());
         used[0] |= self.has_names() || (!digits(0) && !self.top_recurs());
@@ -207,7 +261,7 @@ impl LabelTable {
         let mut unnamed = with(&|meaning| !matches!(meaning, Some(Meaning::Id | Meaning::Index)));
         unnamed.retain(|&column| !self.top()[column].is_empty());
         let tiers = [
-            Vec::from_iter(self.label),
+            Vec::from_iter(self.chosen()),
             with(&|meaning| meaning == Some(Meaning::Label)),
             with(&|meaning| meaning == Some(Meaning::MaybeLabel)),
             unnamed,
@@ -218,7 +272,10 @@ impl LabelTable {
             None => Err(Cause::Unlabelled("it has ids, but no column of labels".into()).into()),
             _ => Err(Error::ambiguous(
                 format!("any of {} could hold the labels", names::list(self.top())),
-                "give --label with the name of one",
+                match self.numeric {
+                    Some(_) => "give --target with the name of one",
+                    None => "give --label with the name of one",
+                },
             )),
         }
     }

@@ -48,6 +48,8 @@ pub struct Layout {
     /// Where the times come from, and how their unit is known.
     pub(super) clock: Option<String>,
     pub(super) label_guessed: bool,
+    /// Whether the labels are targets.
+    pub(super) numeric: bool,
     pub(super) met: Met,
     /// Whether someone waits for the notes as the rows arrive.
     pub(super) live: bool,
@@ -76,6 +78,7 @@ impl Layout {
             notes: Vec::new(),
             clock: None,
             label_guessed: false,
+            numeric: false,
             met: Met::default(),
             live: false,
         }
@@ -133,7 +136,7 @@ impl Layout {
             [list(&self.ignored), self.rows_in_gaps(), count(broken_lines, "broken line")];
         let lines = [
             ("clock", join(clock, ", ")),
-            ("labels", labels.unwrap_or_default()),
+            (if self.numeric { "target" } else { "labels" }, labels.unwrap_or_default()),
             ("ids", list(&self.id).unwrap_or_default()),
             ("left out", join(left_out, "; ")),
         ];

@@ -22,6 +22,7 @@ mod settings;
 mod stamp;
 mod stated;
 mod table;
+mod target;
 mod text_form;
 mod timeline;
 mod ts;

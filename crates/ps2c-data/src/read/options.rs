@@ -26,6 +26,8 @@ macro_rules! settings {
             pub(super) segmented: bool,
             pub(super) live: Option<usize>,
             pub(super) require_labels: bool,
+            /// Whether the labels are targets. See [`settle_target`](Self::settle_target).
+            pub(super) numeric: bool,
             pub(super) hints: Option<Hints>,
         }
 
@@ -69,6 +71,9 @@ macro_rules! settings {
 settings! {
     /// The column of labels: first, last, none, a name, or a position from 1.
     label: Option<Column> = "COLUMN" Text,
+    /// The column of a number to estimate, in place of labels: first, last, a name, or a position
+    /// from 1.
+    target: Option<Column> = "COLUMN" Text,
     /// The label of whatever has none: a file without the column of labels, or an empty cell in it.
     default_label: Option<String> = "LABEL" Text,
     /// The column of groups, such as subjects, that must not be on both sides of a split.
@@ -199,7 +204,7 @@ impl ReadOptions {
     /// Whether [`label`](Self::label) has been set.
     #[doc(hidden)]
     pub fn chooses_label(&self) -> bool {
-        self.label.is_some()
+        self.label.is_some() || self.target.is_some()
     }
 
     /// What [`channels`](Self::channels) was given.
@@ -221,6 +226,7 @@ impl ReadOptions {
             .any(|c| c.is_some());
         (!is_ucr && (self.format.is_some() || self.label.is_some() || self.header.is_some()))
             || columns
+            || self.numeric
             || !self.ignore.is_empty()
             || !self.channels.is_empty()
             || self.date_order.is_some()
@@ -289,6 +295,8 @@ pub struct Hints {
     pub(super) channel_names: Vec<String>,
     description: Option<Description>,
     pub(super) rate: Option<f64>,
+    /// The name of a regressor's target.
+    pub(super) target: Option<String>,
 }
 
 impl Hints {
@@ -298,7 +306,8 @@ impl Hints {
         lengths: RangeInclusive<usize>,
     ) -> Self {
         let classes = classes.into_iter().map(Into::into).collect();
-        Self { classes, lengths, channel_names: Vec::new(), description: None, rate: None }
+        let (description, rate, target) = (None, None, None);
+        Self { classes, lengths, channel_names: Vec::new(), description, rate, target }
     }
 
     /// Hints from the training data itself.
@@ -311,7 +320,10 @@ impl Hints {
 
     /// Adds how the training data was read, and its rate.
     pub fn provenance(self, provenance: &Provenance) -> Self {
-        Self { description: provenance.description.clone(), rate: provenance.rate(), ..self }
+        let (description, target) = (provenance.description.clone(), provenance.target.clone());
+        // A regressor's classes are bins of its target, which no file has.
+        let classes = if target.is_some() { Vec::new() } else { self.classes };
+        Self { classes, description, target, rate: provenance.rate(), ..self }
     }
 
     /// Adds the names of the training channels.

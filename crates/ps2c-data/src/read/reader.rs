@@ -37,6 +37,7 @@ pub struct Reader<R> {
 
 impl<R: Read> Reader<R> {
     pub(super) fn new(input: R, name: &str, mut options: ReadOptions) -> Result<Self, Error> {
+        options.settle_target()?;
         options.forgive_as_known();
         let noisy = options.bad_lines == Some(BadLines::Skip) && options.reads_recordings();
         let source = Unpacker::new(input, options.encoding, options.live.is_some())?;
@@ -63,22 +64,32 @@ impl<R: Read> Reader<R> {
         if let Some((description, line)) = provenance.description.as_mut().zip(skipped) {
             description.remember_skipped(&line.text);
         }
+        layout.numeric |= options.numeric;
+        if layout.numeric && layout.label.is_some() {
+            let is_named = layout.header_line.is_some() || layout.format == Format::Arff;
+            let name = layout.label.as_deref().filter(|_| is_named && format != Format::Columns);
+            provenance.target = Some(name.unwrap_or("target").into());
+        }
         if options.default_label.is_some() && layout.label.is_none() {
             layout.label = Some("the default label".into());
             layout.note("it has no labels of its own, and gets that of --default-label");
         }
         if options.require_labels && layout.label.is_none() {
+            let what = if layout.numeric { "targets" } else { "labels" };
             let remedy = match format {
+                _ if layout.numeric => "; give --target with their column",
                 Format::Ts => "",
                 Format::Columns => "; give --labels FILE, or --names to take them from the ids",
                 _ if options.recordings => {
                     "; give --label, --default-label, --names or --labels, or put the files in a subfolder for each class"
                 }
-                _ => "; give --label first, --label last, --label NAME or --labels FILE",
+                _ => {
+                    "; give --label first, --label last, --label NAME or --labels FILE, or --target for a number"
+                }
             };
-            return Err(Cause::Unlabelled(format!("found no labels{remedy}")).into());
+            return Err(Cause::Unlabelled(format!("found no {what}{remedy}")).into());
         }
-        let mut batcher = Batcher::new(provenance);
+        let mut batcher = Batcher::new(provenance, options.segmented);
         batcher.match_channels(&mut layout, &options)?;
         let (name, broken) =
             (name.to_owned(), Broken::new(&options, layout.format == Format::Long));

@@ -39,6 +39,7 @@ impl TsParser {
         layout: &mut Layout,
     ) -> Result<Self, Error> {
         let (mut labelled, mut classes, mut dimensions) = (None, Vec::new(), None);
+        let mut targeted = false;
         for line in tags {
             let Some((name, rest)) = tag(&line.text) else { continue };
             let mut words = rest.split_whitespace();
@@ -54,7 +55,11 @@ impl TsParser {
                 }
                 "targetlabel" if flag()? => {
                     let cause = Cause::Regression("it says `@targetLabel true`".into());
-                    return Err(Error::from(cause).at(line.number));
+                    layout.numeric = options.hints.is_none() || options.numeric;
+                    if !layout.numeric && options.label != Some(Column::None) {
+                        return Err(Error::from(cause).at(line.number));
+                    }
+                    targeted = true;
                 }
                 "dimension" | "dimensions" => {
                     dimensions = Some(first_word.parse().map_err(|_| invalid("a whole number"))?);
@@ -64,13 +69,16 @@ impl TsParser {
             }
         }
         let fields = || split_fields(first.text.trim_end().trim_end_matches(':'));
-        let labelled = labelled.unwrap_or_else(|| match (dimensions, &fields()[..]) {
-            (Some(dimensions), fields) => fields.len() > dimensions,
-            (None, [_, .., last]) => !last.contains(','),
-            (None, _) => false,
+        let labelled = targeted.then_some(true).or(labelled).unwrap_or_else(|| {
+            match (dimensions, &fields()[..]) {
+                (Some(dimensions), fields) => fields.len() > dimensions,
+                (None, [_, .., last]) => !last.contains(','),
+                (None, _) => false,
+            }
         });
         if matches!(options.label, Some(Column::First | Column::Name(_))) {
-            layout.note("--label does not apply: a .ts file says where its labels are");
+            let flag = options.label_flag();
+            layout.note(format!("{flag} does not apply: a .ts file says where its labels are"));
         }
         if [&options.group, &options.sample_weight]
             .into_iter()

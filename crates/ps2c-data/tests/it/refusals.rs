@@ -64,16 +64,15 @@ fn bad_tagged_files() {
 }
 
 #[test]
-fn regression_files_are_refused_by_name() {
+fn labels_that_are_measurements_name_the_flag() {
     refuses(
         &plain(),
         &[
-            ("@targetLabel true\n@data\n1,2:0.5\n", "regression"),
             (
                 "@relation r\n@attribute a1 real\n@attribute a2 real\n@attribute price real\n@data\n1,2,3",
-                "regression",
+                "--target",
             ),
-            ("t0,t1,target\n1,2,0.1\n1,2,0.2\n1,2,0.3\n1,2,0.4\n", "regression"),
+            ("t0,t1,target\n1,2,0.1\n1,2,0.2\n1,2,0.3\n1,2,0.4\n", "--target"),
         ],
     );
 }

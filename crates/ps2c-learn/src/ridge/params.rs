@@ -3,7 +3,7 @@
 use ndarray::{Array2, ArrayView2};
 
 use super::classify::classifier;
-use super::fit::Fit;
+use super::fit::{Fit, Solved};
 use super::model::check_clip;
 use super::{Estimate, Ridge, RidgeSums};
 use crate::error::check_size;
@@ -169,16 +169,31 @@ impl RidgeParams {
         targets: Targets,
         progress: &(dyn Fn(f64) -> bool + Sync),
     ) -> Result<(Ridge, Option<Estimate>), Error> {
+        self.solve_sums(sums, (x, None), targets, progress, |solved, _| {
+            classifier(solved).map(|(ridge, estimate, _)| (ridge, estimate))
+        })
+    }
+
+    /// `finish` gets the solution, and the rows of the sample that are kept.
+    pub(super) fn solve_sums<T>(
+        &self,
+        sums: RidgeSums,
+        (x, values): (ArrayView2<f32>, Option<&[f64]>),
+        targets: Targets,
+        progress: &(dyn Fn(f64) -> bool + Sync),
+        finish: impl FnOnce(Solved<'_>, &[usize]) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let features = x.ncols();
         self.check(features)?;
         check_size("labels", x.nrows(), targets.rows())?;
         let (kept, mut labels) = targets.check(ClassWeight::Uniform)?;
-        let (totals, unit) = sums.totals((labels.classes(), features))?;
+        labels.values = values.map(|all| kept.iter().map(|&row| all[row]).collect());
+        let (totals, unit) = sums.totals((labels.columns(), features))?;
         labels.factors = Some(kept.iter().map(|&row| targets.weight(row) / unit).collect());
         let rows = |rows: &[usize]| Ok(select_rows(x, rows));
         let fetch = |places: &[usize]| fetch(rows, &kept, places, features);
         let fit = Fit::new(self, labels, targets.groups_of(&kept), features, &fetch, progress)?;
-        classifier(fit.run_on(totals)?).map(|(ridge, estimate, _)| (ridge, estimate))
+        finish(fit.run_on(totals)?, &kept)
     }
 
     pub(super) fn check(&self, features: usize) -> Result<(), Error> {

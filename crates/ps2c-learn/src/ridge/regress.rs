@@ -1,33 +1,55 @@
 //! A ridge's score as the estimate of a number.
 
-use ndarray::Array2;
+use ndarray::{Array1, Array2, ArrayView2};
 
-use super::fit::Fit;
+use super::fit::{Fit, Solved};
 use super::params::fetch;
-use super::{Ridge, RidgeParams};
+use super::{LeftOut, Ridge, RidgeParams, RidgeSums};
 use crate::error::check_size;
 use crate::{ClassWeight, Error, Targets};
 
 /// A linear estimate of a number, from [`RidgeParams::fit_values`].
 #[derive(Clone, Debug)]
 pub struct Regression {
-    /// Its first score is the estimate, in deviations from the mean.
     ridge: Ridge,
-    mean: f64,
-    deviation: f64,
+    scale: [f64; 2],
     left_out: Vec<(usize, f64)>,
+    unit: LeftOut,
 }
 
 impl Regression {
+    fn new(solved: Solved<'_>, kept: &[usize], scale: [f64; 2]) -> Result<Self, Error> {
+        let scores = solved.fit.sampled.iter().zip(solved.solution.left_out.column(0));
+        let left_out =
+            scores.map(|(&place, score)| (kept[place], scale[0] + scale[1] * score)).collect();
+        let unit = if solved.fit.folds.is_some() { LeftOut::Group } else { LeftOut::Row };
+        Ok(Self { ridge: solved.into_ridge(1.0)?, scale, left_out, unit })
+    }
+
     /// The estimate for one row of features.
     pub fn value(&self, row: &[f32]) -> Result<f64, Error> {
-        Ok(self.mean + self.deviation * self.ridge.scores(row)?[0])
+        Ok(self.scale[0] + self.scale[1] * self.ridge.scores(row)?[0])
+    }
+
+    /// Its first score is the estimate, in deviations from the mean. The second is the opposite.
+    pub fn ridge(&self) -> &Ridge {
+        &self.ridge
+    }
+
+    /// That mean and that deviation.
+    pub fn scale(&self) -> [f64; 2] {
+        self.scale
     }
 
     /// About 1,000 training rows at most, each with its estimate by the ridge that was fitted
     /// without it, or without its group.
     pub fn left_out(&self) -> &[(usize, f64)] {
         &self.left_out
+    }
+
+    /// Which of the two it was.
+    pub fn unit(&self) -> LeftOut {
+        self.unit
     }
 }
 
@@ -45,18 +67,30 @@ impl RidgeParams {
         self.check(features)?;
         check_size("values", strata.rows(), values.len())?;
         let (kept, mut labels) = strata.check(ClassWeight::Uniform)?;
-        let values = ndarray::Array1::from_iter(kept.iter().map(|&row| values[row]));
+        let values = Array1::from_iter(kept.iter().map(|&row| values[row]));
         let (mean, deviation) = (values.mean().unwrap_or(0.0), values.std(0.0));
         if !deviation.is_normal() {
             return Err(Error::parameter("the values' deviation", "finite and above 0", deviation));
         }
         labels.values = Some(values.iter().map(|value| (value - mean) / deviation).collect());
         let fetch = |places: &[usize]| fetch(&rows, &kept, places, features);
-        let solved =
-            Fit::new(self, labels, strata.groups_of(&kept), features, &fetch, progress)?.run()?;
-        let scores = solved.fit.sampled.iter().zip(solved.solution.left_out.column(0));
-        let left_out =
-            scores.map(|(&place, score)| (kept[place], mean + deviation * score)).collect();
-        Ok(Regression { ridge: solved.into_ridge(1.0)?, mean, deviation, left_out })
+        let fit = Fit::new(self, labels, strata.groups_of(&kept), features, &fetch, progress)?;
+        Regression::new(fit.run()?, &kept, [mean, deviation])
+    }
+
+    /// As [`fit_sums`](Self::fit_sums), for sums of [values](RidgeSums::add_values). `scale` is that
+    /// of the first regression, and `values` are those of its sample.
+    pub fn fit_value_sums(
+        &self,
+        (sums, scale): (RidgeSums, [f64; 2]),
+        (x, values): (ArrayView2<f32>, &[f64]),
+        strata: Targets,
+        progress: &(dyn Fn(f64) -> bool + Sync),
+    ) -> Result<Regression, Error> {
+        check_size("values", strata.rows(), values.len())?;
+        let scores = Vec::from_iter(values.iter().map(|value| (value - scale[0]) / scale[1]));
+        self.solve_sums(sums, (x, Some(&scores)), strata, progress, |solved, kept| {
+            Regression::new(solved, kept, scale)
+        })
     }
 }

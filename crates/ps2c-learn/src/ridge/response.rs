@@ -6,6 +6,10 @@
 
 use crate::labels::Labels;
 
+pub(super) fn value_shares(value: f64) -> [(usize, f64); 2] {
+    [(0, (1.0 + value) / 2.0), (1, (1.0 - value) / 2.0)]
+}
+
 impl Labels {
     pub(super) fn columns(&self) -> usize {
         if self.values.is_some() { 2 } else { self.classes() }
@@ -21,7 +25,7 @@ impl Labels {
         let Some(values) = &self.values else {
             return [(self.of_row[row], 1.0); 2].into_iter().take(1);
         };
-        [(0, (1.0 + values[row]) / 2.0), (1, (1.0 - values[row]) / 2.0)].into_iter().take(2)
+        value_shares(values[row]).into_iter().take(2)
     }
 
     pub(super) fn response(&self, row: usize, column: usize) -> f64 {

@@ -7,6 +7,7 @@ use ndarray::Array2;
 
 use super::normal::Moments;
 use super::primal::BLOCK;
+use super::response::value_shares;
 use super::{Ridge, tiled};
 use crate::Error;
 use crate::error::{check_class, check_size, check_width};
@@ -75,19 +76,41 @@ impl RidgeSums {
 
     /// Adds rows, each with a label and a weight from 0 to 1e18. After an error, none was added.
     pub fn add(&mut self, x: Array2<f32>, labels: &[usize], weights: &[f64]) -> Result<(), Error> {
-        let (classes, features) = self.totals.moments.sums.dim();
-        check_width(features, x.ncols())?;
         check_size("labels", x.nrows(), labels.len())?;
+        let classes = self.totals.moments.sums.nrows();
+        labels.iter().try_for_each(|&label| check_class(classes, label))?;
+        self.add_shares(x, labels.iter().map(|&label| [(label, 1.0)]), weights)
+    }
+
+    /// As [`add`](Self::add), for the ridge of a [`Regression`](crate::Regression) of this `scale`.
+    pub fn add_values(
+        &mut self,
+        x: Array2<f32>,
+        (values, [mean, deviation]): (&[f64], [f64; 2]),
+        weights: &[f64],
+    ) -> Result<(), Error> {
+        check_size("values", x.nrows(), values.len())?;
+        check_size("columns of a regression", 2, self.totals.moments.sums.nrows())?;
+        self.add_shares(x, values.iter().map(|v| value_shares((v - mean) / deviation)), weights)
+    }
+
+    fn add_shares<const N: usize>(
+        &mut self,
+        x: Array2<f32>,
+        shares: impl Iterator<Item = [(usize, f64); N]>,
+        weights: &[f64],
+    ) -> Result<(), Error> {
+        let features = self.totals.moments.sums.ncols();
+        check_width(features, x.ncols())?;
         check_size("weights", x.nrows(), weights.len())?;
         check_finite(x.view(), |row| row)?;
-        labels.iter().try_for_each(|&label| check_class(classes, label))?;
         if let Some(weight) = weights.iter().find(|w| !(0.0..=*WEIGHTS.end()).contains(*w)) {
             return Err(Error::parameter("a weight", "from 0 to 1e18", format!("{weight:e}")));
         }
         let mut x = if x.is_standard_layout() { x } else { x.as_standard_layout().into_owned() };
         self.totals.scaling.standardise(&mut x);
-        for ((t, &label), &weight) in x.rows().into_iter().zip(labels).zip(weights) {
-            self.totals.moments.add(label, weight, t);
+        for ((t, shares), &weight) in x.rows().into_iter().zip(shares).zip(weights) {
+            shares.iter().for_each(|&(k, share)| self.totals.moments.add(k, share * weight, t));
             self.totals.rows += 1;
             let root = weight.sqrt() as f32;
             self.pending.extend(contiguous(t).iter().map(|t| t * root));

@@ -1,6 +1,7 @@
 //! The HTML page. `maud` escapes every value that is put into it.
 
 mod classes;
+mod estimates;
 mod glance;
 mod inventory;
 mod panels;
@@ -10,7 +11,9 @@ mod scores;
 mod timeline;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use ps2c::words;
 
+pub(crate) use self::estimates::regressor_page;
 use crate::outline::Outline;
 use crate::scorecard::Scorecard;
 use crate::wording::{self, name};
@@ -53,7 +56,7 @@ pub(crate) fn page(outline: &Outline<'_>) -> String {
             picks.map(|picks| predictions::section(outline, picks)),
         ),
         ("shapelets", "Every shapelet", inventory::shapelets(outline).filter(|_| may_claim)),
-        ("terms", "Terms", Some(terms())),
+        ("terms", "Terms", Some(terms(&[]))),
     ];
     document(&title, &trust(verdict, outline.trust.beats_chance == Some(true), &reasons), &sections)
 }
@@ -72,23 +75,29 @@ impl Scorecard {
 
 fn scorecard(card: &Scorecard) -> String {
     let score = card.outcomes.score();
-    let is_good = score.is_some_and(|score| score.beats_chance);
+    let errors = card.estimates.as_ref().map(|estimates| estimates.1);
+    let is_good = score.is_some_and(|s| s.beats_chance) || errors.is_some_and(|e| e.beats_chance);
     let verdict = match is_good {
         true => "Models like this one do better than chance.",
         false => "Models like this one are no better than chance, as far as these series can tell.",
     };
-    let scored = score.map(|score| {
-        format!("On series that they were not trained on, they got {}.", wording::score(&score))
-    });
+    let scored = score.map(|score| wording::score(&score)).or(errors.as_ref().map(words::errors));
+    let scored =
+        scored.map(|got| format!("On series that they were not trained on, they got {got}."));
     let facts = card
         .facts
         .iter()
         .map(|(fact, value)| format!("{}: {}.", capital(&name(fact)), wording::plain(value)));
-    let sections = [
-        ("confusion", "Which classes are confused", scores::confusion(card)),
-        ("spread", "How much the score varies", scores::spread(card)),
-        ("timeline", "Along the recordings", timeline::section(card)),
-    ];
+    let sections = match &card.estimates {
+        Some((target, _, pairs)) => {
+            vec![estimates::scatter(&name(target), pairs, "Each series was held out.")]
+        }
+        None => vec![
+            ("confusion", "Which classes are confused", scores::confusion(card)),
+            ("spread", "How much the score varies", scores::spread(card)),
+            ("timeline", "Along the recordings", timeline::section(card)),
+        ],
+    };
     document(
         &name(&card.title),
         &trust(verdict, is_good, &Vec::from_iter(scored.into_iter().chain(facts))),
@@ -144,7 +153,8 @@ fn class(label: &str, tone: plot::Tone) -> Markup {
     html! { span.class.(tone.name()) { "class " bdi { (name(label)) } } }
 }
 
-fn terms() -> Markup {
+/// All but those that are `left_out`.
+fn terms(left_out: &[&str]) -> Markup {
     let terms = [
         (
             "Shapelet",
@@ -166,7 +176,7 @@ fn terms() -> Markup {
         (
             "Familiarity",
             "The share of training series that lie at least as far from the others as this one. At \
-             0 it is unlike anything in training, and its label is a guess however sure it looks.",
+             0 it is unlike anything in training, and its answer is a guess however sure it looks.",
         ),
         (
             "Saliency",
@@ -175,5 +185,5 @@ fn terms() -> Markup {
         ),
         ("Rows and points", "Rows count series from 1. Points and channels count from 0."),
     ];
-    html! { dl { @for (term, meaning) in terms { dt { (term) } dd { (meaning) } } } }
+    html! { dl { @for (term, meaning) in terms.iter().filter(|term| !left_out.contains(&term.0)) { dt { (term) } dd { (meaning) } } } }
 }

@@ -98,6 +98,11 @@ impl Axes {
 
     /// Saliency as areas above and below a line. The axes' range must be symmetric about 0.
     pub(super) fn saliency(&self, values: &[f64]) -> Markup {
+        self.saliency_as(values, ["for", "against"])
+    }
+
+    /// The same, with these words for above and below.
+    pub(super) fn saliency_as(&self, values: &[f64], [above, below]: [&str; 2]) -> Markup {
         let area = |tone: Tone, clip: fn(f64, f64) -> f64| {
             let kept = extremes(values, POINTS).into_iter().map(|t| (t, clip(values[t], 0.0)));
             let outline = [(0, 0.0)].into_iter().chain(kept).chain([(values.len() - 1, 0.0)]);
@@ -109,7 +114,7 @@ impl Axes {
             (area(Tone::Other, f64::min))
         };
         html! {
-            .y { span.own { "for" } span.other { "against" } } (svg("saliency", "Saliency", marks))
+            .y { span.own { (above) } span.other { (below) } } (svg("saliency", "Saliency", marks))
         }
     }
 

@@ -45,13 +45,17 @@ pub(crate) fn model(model: &Model) -> String {
     let channels = (model.channels() > 1).then(|| format!(" of {} channels", model.channels()));
     let trees = (model.statistics() > 0)
         .then(|| format!(", with trees on {}", count(model.statistics(), "statistic")));
+    let classes = model
+        .regressor()
+        .is_none()
+        .then(|| format!(" in {}", count(model.classes().len(), "class")));
     format!(
-        "{head} on {}{}, trained on {}{} in {}.",
+        "{head} on {}{}, trained on {}{}{}.",
         features.join(", "),
         trees.unwrap_or_default(),
         count(model.class_sizes().iter().sum(), "series"),
         channels.unwrap_or_default(),
-        count(model.classes().len(), "class"),
+        classes.unwrap_or_default(),
     )
 }
 

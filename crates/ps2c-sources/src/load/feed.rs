@@ -85,12 +85,13 @@ impl Feed<'_> {
     pub fn facts(&self) -> Vec<(&'static str, String)> {
         let mut facts = self.layout().map(Layout::summary).unwrap_or_default();
         let SourceOptions { labels, names, .. } = &self.options;
+        let has = |group| names.as_ref().is_some_and(|names| names.contains(group));
+        let is_numeric = has("<target>") || self.options.read.reads_targets();
         let source = match labels {
             Some(path) => format!("from {}", path.display()),
-            None if names.as_ref().is_some_and(|names| names.contains("<label>")) => {
-                "from the names".into()
-            }
+            None if has("<label>") || has("<target>") => "from the names".into(),
             None if self.options.require_labels
+                && !is_numeric
                 && self.layout().and_then(Layout::label).is_none() =>
             {
                 "from the subfolders".into()
@@ -98,12 +99,13 @@ impl Feed<'_> {
             None => return facts,
         };
         facts.retain(|fact| fact.0 != "labels");
-        facts.push(("labels", source));
+        facts.push((if is_numeric { "target" } else { "labels" }, source));
         facts
     }
 
     fn cutter(&mut self, first: &Collection) -> Result<Cutter, Error> {
-        let labelled = || self.options.require_labels || Timing::of(first, None).has_labels();
+        let is_wanted = self.options.require_labels || first.targets().is_some();
+        let labelled = || is_wanted || Timing::of(first, None).has_labels();
         let new = || Ok(Cutter::for_training(&self.cutting, first)?.labelled(labelled()));
         self.cutter.take().map_or_else(new, Ok)
     }

@@ -89,6 +89,12 @@ impl<'a> Loader<'a> {
         Self { options, lengths: Some(train.min_length()..=train.max_length()), ..self }
     }
 
+    /// Whether the settings ask for targets. A `.ts` file may have them unasked.
+    pub fn reads_targets(&self) -> bool {
+        let SourceOptions { read, names, .. } = &self.options;
+        read.reads_targets() || names.as_ref().is_some_and(|names| names.contains("<target>"))
+    }
+
     /// How recordings will be cut, with what a model remembers.
     ///
     /// # Errors

@@ -26,8 +26,8 @@ macro_rules! settings {
 settings! { |loader, given, text|
     /// A file of labels, joined to the series by id or file name, or else one a line in order.
     labels: "FILE" Text => loader.options.labels = Some(given.into()),
-    /// A regular expression for the paths of files, whose groups (?P<label>...) and (?P<group>...)
-    /// give those.
+    /// A regular expression for the paths of files, whose groups (?P<label>...), (?P<target>...)
+    /// and (?P<group>...) give those.
     names: "REGEX" Text => loader.options.names = Some(text.into()),
     /// The sheet to read in a workbook that has several.
     sheet: "NAME" Text => loader.options.sheet = Some(text.into()),
@@ -87,7 +87,7 @@ impl Loader<'_> {
 }
 
 /// Flags that are no setting and no parameter.
-const OTHERS: [&str; 3] = ["folds", "max_length", "prefix"];
+const OTHERS: [&str; 4] = ["folds", "interval", "max_length", "prefix"];
 
 /// A message of these libraries, with each setting or parameter that it names worded by `spell`.
 ///

@@ -126,7 +126,7 @@ impl<'a> Loader<'a> {
             Some(series) => (params.fit_with(&series, progress)?, series),
             None => params.fit_parts(&mut read, progress)?,
         };
-        feed.note(words::class_sizes(params, model.classes(), model.class_sizes()));
+        feed.note(words::notes(&model));
         Ok(Fitted { model, series, facts: feed.facts(), seconds: start.elapsed().as_secs_f64() })
     }
 }

@@ -6,6 +6,7 @@ mod rate;
 mod runs;
 mod segments;
 mod tally;
+mod targets;
 mod whole;
 
 use std::collections::BTreeSet;
@@ -171,6 +172,7 @@ impl Cutter {
             return Err(Error::Recording(message.into()).into());
         }
         self.match_labels(&batch);
+        self.tally.has_targets |= batch.targets().is_some();
         let axes = (self.plan.trained_axis.as_ref(), batch.provenance().axis.as_ref());
         self.tally.other_axis |= axis::differing(axes.0, axes.1).is_some();
         if self.plan.cutting.segment.is_some() {

@@ -12,6 +12,7 @@ use super::plan::{Plan, has_duration};
 use super::rate::Times;
 use super::runs::runs;
 use super::tally::Tally;
+use super::targets::Trail;
 use crate::{Collection, Error};
 
 /// Segments are handed on once they hold so many values.
@@ -34,6 +35,8 @@ pub(super) struct Segments {
     labels: Vec<String>,
     ready: Vec<Ready>,
     ready_values: usize,
+    /// The segments that were left out for having no target, and are not yet in the tally.
+    untargeted: usize,
     /// The channel names and the provenance of the result.
     template: Option<(Option<Vec<String>>, Arc<Provenance>)>,
 }
@@ -48,6 +51,8 @@ struct Open {
     /// The time from which its segmenter's times count, if they are seconds.
     origin: Option<f64>,
     interleaved: bool,
+    /// If it has targets, and then whether a segment needs one.
+    trail: Option<(Trail, bool)>,
 }
 
 /// What a segment has from its recording.
@@ -62,6 +67,7 @@ struct Owner {
 struct Ready {
     channels: Vec<Vec<f64>>,
     span: Span,
+    target: Option<f64>,
     owner: Arc<Owner>,
 }
 
@@ -95,10 +101,16 @@ impl Segments {
                     tally,
                 );
                 tally.unlabelled +=
-                    if tag == UNLABELLED && plan.labelled { points.len() } else { 0 };
+                    if tag == UNLABELLED && plan.labelled && batch.targets().is_none() {
+                        points.len()
+                    } else {
+                        0
+                    };
                 for point in points {
                     values.iter_mut().enumerate().for_each(|(c, v)| *v = series.channel(c)[point]);
                     let time = shift + times.at(point, before);
+                    let trail = self.open[place].trail.as_mut();
+                    let tag = trail.map_or(tag, |trail| trail.0.push(batch, row, point));
                     let pushed = self.open[place].segmenter.push(time, &values, tag);
                     pushed.map_err(|error| Error::from(error).about(batch, row))?;
                     self.collect(place);
@@ -156,8 +168,12 @@ impl Segments {
         let (number, before) = self.closed.remove(id).unwrap_or((self.recordings, 0));
         self.recordings = self.recordings.max(number + 1);
         let (length, hop) = plan.sizes()?;
+        let trail = batch.targets().map(|_| (Trail::default(), plan.labelled));
         let segmenter = Segmenter::new(batch.channels(), length, hop, plan.target)?
-            .part_by_tag(plan.labelled || plan.cutting.segment == Some(Segmenting::Runs))
+            .part_by_tag(
+                (plan.labelled && trail.is_none())
+                    || plan.cutting.segment == Some(Segmenting::Runs),
+            )
             .leave_out(plan.labelled.then_some(UNLABELLED));
         let owner = Owner {
             id: if id.is_empty() { (number + 1).to_string() } else { id.to_owned() },
@@ -172,6 +188,7 @@ impl Segments {
             points: before..before,
             origin: times.in_seconds.then_some(times.origin),
             interleaved: part == Part::Interleaved,
+            trail,
         });
         Ok((self.open.len() - 1, part))
     }
@@ -219,12 +236,22 @@ impl Segments {
             span.times =
                 open.origin.map(|at| time(at, segment.times.start)..time(at, segment.times.end));
             (span.follows, span.interleaved) = (segment.follows, open.interleaved);
-            span.label = segment.tag.checked_sub(1).map(|index| self.labels[index].clone());
+            let target = open.trail.as_mut().map(|trail| trail.0.mean(&segment.rows));
+            if open.trail.as_ref().is_some_and(|trail| trail.1) && target.is_some_and(f64::is_nan) {
+                self.untargeted += 1;
+                continue;
+            }
+            span.label = segment
+                .tag
+                .checked_sub(1)
+                .filter(|_| target.is_none())
+                .map(|index| self.labels[index].clone());
             self.ready_values +=
                 segment.channels.iter().map(|channel| channel.len() + 16).sum::<usize>();
             self.ready.push(Ready {
                 channels: segment.channels,
                 span,
+                target,
                 owner: Arc::clone(&open.owner),
             });
         }
@@ -233,6 +260,7 @@ impl Segments {
     fn hand_on<E: From<Error>>(&mut self, tally: &mut Tally, each: Each<'_, E>) -> Result<(), E> {
         let ready = mem::take(&mut self.ready);
         self.ready_values = 0;
+        tally.untargeted += mem::take(&mut self.untargeted);
         ready
             .iter()
             .flat_map(|segment| &segment.span.label)
@@ -251,6 +279,9 @@ fn gather(ready: Vec<Ready>, names: Option<&[String]>) -> Result<Collection, ps2
         .with_ids(ready.iter().map(|segment| &segment.owner.id))?;
     if let Some(labels) = ready.iter().map(|s| s.span.label.as_ref()).collect::<Option<Vec<_>>>() {
         series = series.with_labels(labels)?;
+    }
+    if ready.iter().any(|segment| segment.target.is_some()) {
+        series = series.with_targets(ready.iter().map(|s| s.target.unwrap_or(f64::NAN)))?;
     }
     if let Some(groups) = ready.iter().map(|s| s.owner.group.as_ref()).collect::<Option<Vec<_>>>() {
         series = series.with_groups(groups)?;

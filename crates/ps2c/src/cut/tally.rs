@@ -16,6 +16,9 @@ pub(super) struct Tally {
     series: usize,
     /// What was left out for having no label: points if there are segments, and otherwise series.
     pub(super) unlabelled: usize,
+    /// The series or segments that were left out for having no target.
+    pub(super) untargeted: usize,
+    pub(super) has_targets: bool,
     /// The labels that no segment has.
     pub(super) unseen: BTreeSet<String>,
     /// The lowest and the highest rate, if they differ and were left so.
@@ -77,8 +80,13 @@ impl Tally {
         let length = plan.sizes().ok().and_then(|sizes| sizes.0);
         let message = match length {
             _ if self.series > 0 => return Ok(()),
+            _ if self.untargeted > 0 => "nothing has a target; check --target".into(),
             Some(length) if self.short > 0 => {
-                let what = if plan.labelled { "run of one label" } else { "recording" };
+                let what = if plan.labelled && !self.has_targets {
+                    "run of one label"
+                } else {
+                    "recording"
+                };
                 let breaks = match (self.breaks, self.resampled) {
                     (0, None) => String::new(),
                     (0, Some((_, lowest, highest))) => {
@@ -147,6 +155,10 @@ impl Tally {
             let what = count(self.unlabelled, if cut { "point" } else { "series" });
             notes.push(format!("left out {what} with no label"));
         }
+        if self.untargeted > 0 {
+            let what = count(self.untargeted, if cut { "segment" } else { "series" });
+            notes.push(format!("left out {what} with no target"));
+        }
         if self.skipped > 0 {
             notes.push(format!(
                 "a --hop longer than the segment skips {}",
@@ -154,8 +166,10 @@ impl Tally {
             ));
         }
         if self.left_over > 0 {
-            let whole =
-                count(self.short, if plan.labelled { "whole run" } else { "whole stretch" });
+            let whole = count(
+                self.short,
+                if plan.labelled && !self.has_targets { "whole run" } else { "whole stretch" },
+            );
             let short = (self.short > 0).then(|| format!(", {whole} among them"));
             let points = count(self.left_over, "point");
             notes.push(format!(

@@ -92,6 +92,9 @@ pub(super) fn settle_labels(
     mut data: Collection,
     tally: &mut Tally,
 ) -> Result<Collection, Error> {
+    if data.targets().is_some() {
+        return Ok(super::targets::settle(plan, data, tally));
+    }
     if let Some(labels) = data.labels().filter(|_| !plan.cutting.relabel.is_empty()).cloned() {
         let renamed = Vec::from_iter(labels.classes().iter().map(|old| plan.cutting.renamed(old)));
         data = data.with_labels(labels.indices().iter().map(|&class| renamed[class]))?;

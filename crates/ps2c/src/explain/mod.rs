@@ -34,6 +34,8 @@ mod meaning;
 mod measure;
 mod neighbours;
 mod profile;
+mod reasons;
+mod reckoning;
 mod row;
 mod rules;
 mod saliency;
@@ -61,6 +63,8 @@ pub use self::lines::Line;
 pub use self::measure::Measure;
 pub use self::neighbours::Neighbour;
 use self::neighbours::Neighbours;
+pub use self::reasons::{Contrast, Mover, Reasons};
+pub use self::reckoning::Reckoning;
 pub use self::row::{Account, Match, Row};
 pub use self::rules::{Condition, Rule};
 pub use self::shapelet::{Pattern, Shapelet, Support};
@@ -142,6 +146,7 @@ impl<'a> Explainer<'a> {
     /// As [`explain`](Self::explain), with no rows: the labelled series of `data` only test the
     /// model and the claims about its shapelets.
     pub fn overview(&self, data: Option<&Collection>) -> Result<Explanation, Error> {
+        self.model.check_classifier()?;
         let (model, channels) = (self.model, self.model.examples.channels());
         let data = data.map(|data| model.prepare(data)).transpose()?;
         let trust = Trust::of(model, data.as_deref())?;
@@ -207,6 +212,7 @@ impl<'a> Explainer<'a> {
     ///
     /// Unless `index` is below the number of series.
     pub fn row(&self, data: &Collection, index: usize) -> Result<Row, Error> {
+        self.model.check_classifier()?;
         self.model.check_channels(data)?;
         let mut row = if self.model.is_prepared(data) {
             Row::of(self, data, index)?

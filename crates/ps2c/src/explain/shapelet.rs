@@ -48,7 +48,7 @@ pub struct Shapelet {
     /// The pattern that led to it, unless its place was drawn at random.
     pub pattern: Option<Pattern>,
     /// With a linear head, what each class's score gains when a series matches it better by one
-    /// standard deviation, in the order of [`Model::classes`].
+    /// standard deviation, in the order of [`Model::classes`]. For a regressor, what its estimate gains.
     pub weights: Option<Vec<f64>>,
 }
 
@@ -112,11 +112,14 @@ impl Shapelet {
 fn weights(model: &Model, shapelet: usize) -> Option<Vec<f64>> {
     let FittedHead::Ridge(ridge) = &model.head else { return None };
     let (weights, features) = (ridge.weights(), model.transform.features());
-    let of_class = |class: usize| {
+    let of_class = |class: usize| -> f64 {
         let weight = |f: usize| f64::from(weights[[class, f * model.shapelets() + shapelet]]);
         features.iter().enumerate().map(|(f, &feature)| presence(feature) * weight(f)).sum()
     };
-    Some((0..model.classes.len()).map(of_class).collect())
+    Some(match &model.target {
+        Some(target) => vec![target.scale[1] * of_class(0)],
+        None => (0..model.classes.len()).map(of_class).collect(),
+    })
 }
 
 impl Pattern {

@@ -8,7 +8,7 @@ use crate::score::Score;
 use crate::{Collection, Error, Model, Outcomes};
 
 /// So many new labelled series say more than the estimate from training.
-const ENOUGH: usize = 30;
+pub(super) const ENOUGH: usize = 30;
 /// A training series is recognised by so many values from its middle.
 const PROBE: usize = 32;
 
@@ -53,7 +53,7 @@ fn score(model: &Model, data: &Collection) -> Result<Option<Score>, Error> {
 }
 
 /// Segments may be cut at other places than in training, so a probe is sought at every offset.
-fn holds_examples(model: &Model, data: &Collection) -> bool {
+pub(super) fn holds_examples(model: &Model, data: &Collection) -> bool {
     let width = PROBE.min(model.examples.min_length()).max(1);
     let probes = model
         .examples

@@ -7,6 +7,7 @@ mod v1;
 mod v2;
 mod v2_features;
 mod v3;
+mod v3_target;
 
 use std::fs::File;
 use std::io::{Read, Write};
@@ -80,7 +81,11 @@ impl Model {
             2 => decode::<v2::Body>(bytes)?.into_model(),
             _ => decode::<v3::Body>(bytes)?.into_model(),
         };
-        model.map_err(|error| match error {
+        let fits = |model: Model| {
+            let columns = model.stages().ridge.map_or(model.columns(), |ridge| ridge.classes());
+            v1::require(columns == model.columns(), "the ridge has the wrong size").map(|()| model)
+        };
+        model.and_then(fits).map_err(|error| match error {
             Error::Damaged(_) => error,
             other => Error::Damaged(other.to_string()),
         })

@@ -253,6 +253,7 @@ impl Body {
             banding: None,
             estimate: None,
             familiarity: None,
+            target: None,
         })
     }
 
@@ -380,7 +381,7 @@ impl StoredHead {
                 leave_one_out_error,
             } => FittedHead::Ridge(
                 Ridge::from_parts(RidgeParts {
-                    weights: Array2::from_shape_vec((classes, width), weights)
+                    weights: Array2::from_shape_vec((intercepts.len(), width), weights)
                         .map_err(|_| Error::Damaged("the ridge has the wrong size".into()))?,
                     means,
                     deviations,

@@ -118,8 +118,7 @@ impl Body {
                 are_shares && cases <= series && series <= u32::MAX as usize,
                 "the estimate is out of range",
             )?;
-            let kinds = [HeldOut::Groups, HeldOut::Recordings, HeldOut::Stretches, HeldOut::Series];
-            let held_out = (kinds.into_iter().find(|kind| kind.name() == held_out))
+            let held_out = HeldOut::named(&held_out)
                 .ok_or_else(|| Error::Damaged("the estimate held out nothing known".into()))?;
             model.estimate = Some(Estimate { accuracy, chance, series, held_out, cases });
         }

@@ -1,4 +1,4 @@
-//! Format 3: all of format 2, then the statistics and the trees that read them.
+//! Format 3: all of format 2, then the statistics and the trees that read them, and a target.
 
 use ps2c_learn::{Blend, Forest, TreeParts};
 use ps2c_transform::{Gauge, Statistic};
@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::v1::{StoredTree, require};
 use super::v2;
+use super::v3_target::StoredTarget;
 use crate::statistics::{Mark, Statistics};
 use crate::{Error, Model};
 
@@ -13,6 +14,7 @@ use crate::{Error, Model};
 pub(super) struct Body {
     core: v2::Body,
     statistics: Option<StoredStatistics>,
+    target: Option<StoredTarget>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -41,14 +43,14 @@ struct StoredMark {
 impl Body {
     pub(super) fn new(model: &Model) -> Self {
         let statistics = model.statistics.as_ref().map(StoredStatistics::new);
-        Self { core: v2::Body::new(model), statistics }
+        Self { core: v2::Body::new(model), statistics, target: StoredTarget::new(model) }
     }
 
     pub(super) fn into_model(self) -> Result<Model, Error> {
         let model = self.core.into_model()?;
         let statistics =
             self.statistics.map(|stored| stored.into_statistics(&model)).transpose()?;
-        Ok(Model { format_version: 3, statistics, ..model })
+        StoredTarget::give(self.target, Model { format_version: 3, statistics, ..model })
     }
 }
 

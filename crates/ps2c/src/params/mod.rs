@@ -5,6 +5,7 @@ mod check;
 mod choices;
 mod presets;
 mod size;
+mod target;
 mod text;
 mod weighting;
 
@@ -12,6 +13,7 @@ pub use choices::{Head, Preset, Sampling, Scheme};
 
 pub(crate) use self::amount::Amount;
 pub(crate) use self::size::Size;
+use self::target::Given;
 use self::text::Text;
 pub(crate) use self::weighting::Weighting;
 use crate::{ClassWeight, Error, Feature, View};
@@ -33,6 +35,7 @@ macro_rules! parameters {
         #[derive(Clone, Debug, PartialEq)]
         pub struct Params {
             pub(crate) preset: Preset,
+            pub(crate) given: Given,
             $(pub(crate) $name: $kind,)*
         }
 
@@ -47,6 +50,7 @@ macro_rules! parameters {
                 #[must_use]
                 pub fn $name(mut self, value: parameters!(@argument $kind $(, $argument)?)) -> Self {
                     self.$name = value.into();
+                    self.given.note(stringify!($name));
                     self
                 }
             )*
@@ -58,6 +62,7 @@ macro_rules! parameters {
                     $(stringify!($name) => self.$name = text::parse(stringify!($name), value)?,)*
                     _ => return Err(Error::UnknownParameter(name.into())),
                 }
+                self.given.note(name);
                 Ok(())
             }
 
@@ -133,7 +138,7 @@ parameters! {
     /// is 32 if `features` has all four, and otherwise 0.
     statistics: Amount as usize,
     /// The most deviations from its mean that a feature counts for in a linear head, 0.1 to
-    /// 1,000,000. With none there is no limit.
+    /// 1,000,000. With none there is no limit. For a target, the presets' limit is 4.
     clip: Option<f64> as impl Into<Option<f64>>,
     /// A linear head weighs families of this many neighbouring features, at least 1, by what they
     /// tell of the classes. With none, all weigh the same.

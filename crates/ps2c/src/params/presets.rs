@@ -1,4 +1,4 @@
-use super::{Amount, Head, Params, Preset, Sampling, Scheme};
+use super::{Amount, Given, Head, Params, Preset, Sampling, Scheme};
 use crate::{ClassWeight, Feature, View};
 
 impl Params {
@@ -6,6 +6,7 @@ impl Params {
     pub fn new(preset: Preset) -> Self {
         let default = Self {
             preset,
+            given: Given::default(),
             seed: 0,
             head: Head::Ridge,
             shapelets: Some(1280),
@@ -36,7 +37,7 @@ impl Params {
             trees: 1000,
             max_depth: None,
         };
-        match preset {
+        let params = match preset {
             Preset::Default => default,
             Preset::Compact => Self {
                 shapelets: Some(32),
@@ -64,7 +65,8 @@ impl Params {
                 features: vec![Feature::Distance],
                 ..default.shapelets_alone()
             },
-        }
+        };
+        Self { given: Given::default(), ..params }
     }
 
     /// With no features but the shapelets', and those as they are.

@@ -5,8 +5,10 @@
 
 mod sums;
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use ps2c_data::Labels;
 use rand::seq::index;
 pub use sums::Sums;
 
@@ -50,11 +52,13 @@ impl Params {
         read: &mut Read<'_, E>,
         progress: &(dyn Fn(Progress) -> bool + Sync),
     ) -> Result<(Model, Collection), E> {
-        self.check_summable()?;
+        self.check()?;
         let (mut sizes, mut series, mut values) = (BTreeMap::<String, usize>::new(), 0, 0);
-        let meter = Meter::new(progress, Stage::Counting, 1);
+        let (meter, mut params) = (Meter::new(progress, Stage::Counting, 1), self.clone());
         read(&mut |part| {
-            let labels = part.labels().ok_or(Error::Unlabelled)?;
+            let labels = &*strata(&part)?;
+            params = if part.targets().is_some() { self.for_target()? } else { self.clone() };
+            params.check_summable()?;
             let mut counts = vec![0; labels.classes().len()];
             weighty(&part).for_each(|row| counts[labels.indices()[row]] += 1);
             for (label, count) in labels.classes().iter().zip(counts).filter(|pair| pair.1 > 0) {
@@ -70,7 +74,7 @@ impl Params {
             return Err(Error::ZeroWeights.into());
         }
 
-        let places = self.sample_places(&sizes, values / series.max(1))?;
+        let places = params.sample_places(&sizes, values / series.max(1))?;
         let (sample, rows) = gather(read, &places, &Meter::new(progress, Stage::Drawing, series))?;
         let first = self.fit_with(&sample, progress)?;
         if sample.len() == series {
@@ -86,7 +90,7 @@ impl Params {
     ///
     /// `sizes` has the number of series of each label, and `values` is the size of a typical series.
     /// For each label the result has places among that label's series, ascending and from 0. A series
-    /// whose own weight is 0 is not counted, and has no place.
+    /// whose own weight is 0 is not counted, and has no place. Series with targets all have one label.
     pub fn sample_places(
         &self,
         sizes: &BTreeMap<String, usize>,
@@ -107,9 +111,18 @@ impl Params {
     }
 }
 
-/// The rows whose own weight is not 0.
+/// What the sample keeps in proportion. All series with targets have one label, `target`.
+fn strata(part: &Collection) -> Result<Cow<'_, Labels>, Error> {
+    match part.targets() {
+        Some(all) => Ok(Cow::Owned(Labels::new(all.iter().map(|_| "target"))?)),
+        None => part.labels().map(Cow::Borrowed).ok_or(Error::Unlabelled),
+    }
+}
+
+/// The rows whose own weight is not 0, and that do not lack their target.
 fn weighty(part: &Collection) -> impl Iterator<Item = usize> {
-    (0..part.len()).filter(|&row| part.weights().is_none_or(|weights| weights[row] > 0.0))
+    let rows = (0..part.len()).filter(|&row| part.targets().is_none_or(|all| !all[row].is_nan()));
+    rows.filter(|&row| part.weights().is_none_or(|weights| weights[row] > 0.0))
 }
 
 /// The series at these `places`, and their rows among all.
@@ -122,7 +135,7 @@ fn gather<E: From<Error>>(
         BTreeMap::from_iter(places.iter().map(|(label, places)| (&**label, (0, places))));
     let (mut parts, mut rows, mut first) = (Vec::new(), Vec::new(), 0);
     read(&mut |part| {
-        let labels = part.labels().ok_or(Error::Unlabelled)?;
+        let labels = strata(&part)?;
         let is_wanted = |&row: &usize| {
             seen.get_mut(labels.label(row)).is_some_and(|(count, places)| {
                 *count += 1;

@@ -8,6 +8,7 @@ use ps2c_learn::{Ridge, RidgeParts, RidgeSums, Targets};
 use super::weighty;
 use crate::head::{FittedHead, ridge_params};
 use crate::progress::Meter;
+use crate::regress::bin;
 use crate::{ClassWeight, Collection, Error, Estimate, Model, Stage, Units, features, weights};
 
 /// The series whose features are held at a time.
@@ -42,9 +43,15 @@ struct Tally {
     weighty: usize,
     /// The least and the greatest, as given and as the shapelets see them.
     lengths: [(usize, usize); 2],
+    /// The same of the targets.
+    range: [f64; 2],
 }
 
 impl Tally {
+    fn reach(&mut self, [least, greatest]: [f64; 2]) {
+        self.range = [self.range[0].min(least), self.range[1].max(greatest)];
+    }
+
     fn widen(&mut self, lengths: [(usize, usize); 2]) {
         for (own, other) in self.lengths.iter_mut().zip(lengths) {
             *own = (own.0.min(other.0), own.1.max(other.1));
@@ -84,6 +91,7 @@ impl Sums {
             left_out: 0,
             weighty: 0,
             lengths: [(usize::MAX, 0); 2],
+            range: [f64::INFINITY, f64::NEG_INFINITY],
         };
         Ok(Self {
             first: first.clone(),
@@ -94,7 +102,7 @@ impl Sums {
         })
     }
 
-    /// Adds labelled series. After an error, some of them may have been added.
+    /// Adds series with labels or targets. After an error, some of them may have been added.
     pub fn add(&mut self, part: &Collection) -> Result<(), Error> {
         self.add_metered(part, &Meter::new(&|_| true, Stage::Summing, part.len()))
     }
@@ -112,8 +120,14 @@ impl Sums {
                 self.tally.class_sizes[class] += 1;
                 self.tally.widen([part, &data].map(|d| (d.series(row).len(), d.series(row).len())));
             }
-            let x = features::matrix(&self.first.transform, &data, rows)?;
-            self.ridge.add(x, &classes, &weights)?;
+            let x = features::matrix(&self.first.transform, &data, rows.clone())?;
+            match self.first.target.as_ref().zip(part.targets()) {
+                Some((target, all)) => {
+                    rows.iter().for_each(|&row| self.tally.reach([all[row]; 2]));
+                    self.ridge.add_values(x, (&features::pick(all, &rows), target.scale), &weights)
+                }
+                None => self.ridge.add(x, &classes, &weights),
+            }?;
             meter.advance(batch.len())?;
         }
         self.tally.left_out += part.len() - counted.len();
@@ -123,6 +137,14 @@ impl Sums {
 
     /// The row, class and weight of each series whose weight is not 0.
     fn counted(&self, part: &Collection) -> Result<Vec<(usize, usize, f64)>, Error> {
+        if let Some(target) = &self.first.target {
+            let missing = || Error::Target("a regressor needs a target for each series".into());
+            let all = part.targets().ok_or_else(missing)?;
+            let own = |row: usize| part.weights().map_or(1.0, |weights| weights[row]);
+            return Ok(weighty(part)
+                .map(|row| (row, bin(&target.edges, all[row]), own(row)))
+                .collect());
+        }
         let labels = part.labels().ok_or(Error::Unlabelled)?;
         let find = |label: &String| find_class(&self.first.classes, label);
         let classes = Vec::from_iter(labels.classes().iter().map(find));
@@ -169,6 +191,7 @@ impl Sums {
             *own = own.saturating_add(other);
         }
         self.tally.widen(other.lengths);
+        self.tally.reach(other.range);
         Ok(())
     }
 
@@ -183,24 +206,29 @@ impl Sums {
         let targets = Targets::new(&classes, model.classes.len())
             .weights(Some(&weights))
             .groups(units.shared());
-        let (mut ridge, tested) =
-            ridge_params(&model.params).fit_sums(sums, x.view(), targets, &|_| true)?;
-        let largest = tally.class_sizes.iter().max().copied().unwrap_or(0);
-        let chance = largest as f64 / tally.class_sizes.iter().sum::<usize>() as f64;
-        model.estimate = model.estimate.map(|estimate| Estimate { chance, ..estimate });
         // Leaving out one series flatters a head that knows its group, or whose shapelets were kept
         // for fitting it. The sample's own fit allowed for both, so its caution stands.
-        // So do the sample's trees, and their weight beside the ridge.
-        if let Some(statistics) = &model.statistics {
-            ridge = statistics.blend.scale(&ridge, linear(&model)?.temperature())?;
-        } else if units.shared().is_some() || model.params.candidates > model.params.shapelets {
-            let parts =
-                RidgeParts { temperature: linear(&model)?.temperature(), ..ridge.to_parts() };
-            ridge = Ridge::from_parts(parts)?.with_clip(ridge.clip())?;
-        } else if let Some((estimate, tested)) = model.estimate.as_mut().zip(tested) {
-            (estimate.accuracy, estimate.series, estimate.cases) =
-                (tested.accuracy, tested.rows, tested.rows);
-        }
+        let is_flattered =
+            units.shared().is_some() || model.params.candidates > model.params.shapelets;
+        let params = ridge_params(&model.params);
+        let ridge = match model.target.as_mut().zip(sample.targets()) {
+            Some((target, all)) => {
+                let (sums, values) = ((sums, target.scale), features::pick(all, &counted));
+                let fitted =
+                    params.fit_value_sums(sums, (x.view(), &values), targets, &|_| true)?;
+                if !is_flattered {
+                    let pair = |&(row, value): &(usize, f64)| [values[row], value];
+                    target.pairs = fitted.left_out().iter().map(pair).collect();
+                    target.cases = target.pairs.len();
+                }
+                target.range = tally.range;
+                fitted.ridge().clone()
+            }
+            None => {
+                let fitted = params.fit_sums(sums, x.view(), targets, &|_| true)?;
+                calibrated(&mut model, fitted, &tally, is_flattered)?
+            }
+        };
         model.head = FittedHead::Ridge(ridge);
         (model.class_sizes, model.left_out) = (tally.class_sizes, tally.left_out);
         let [given, seen] = tally.lengths.map(|(least, greatest)| least..=greatest);
@@ -232,6 +260,32 @@ impl Sums {
         }
         Ok(())
     }
+}
+
+/// The ridge of all the series, as sure as it may be. The estimate of `model` follows it.
+fn calibrated(
+    model: &mut Model,
+    (ridge, tested): (Ridge, Option<ps2c_learn::Estimate>),
+    tally: &Tally,
+    is_flattered: bool,
+) -> Result<Ridge, Error> {
+    let largest = tally.class_sizes.iter().max().copied().unwrap_or(0);
+    let chance = largest as f64 / tally.class_sizes.iter().sum::<usize>() as f64;
+    model.estimate = model.estimate.map(|estimate| Estimate { chance, ..estimate });
+    let temperature = linear(model)?.temperature();
+    // The sample's trees stand too, and their weight beside the ridge.
+    if let Some(statistics) = &model.statistics {
+        return Ok(statistics.blend.scale(&ridge, temperature)?);
+    }
+    if is_flattered {
+        let parts = RidgeParts { temperature, ..ridge.to_parts() };
+        return Ok(Ridge::from_parts(parts)?.with_clip(ridge.clip())?);
+    }
+    if let Some((estimate, tested)) = model.estimate.as_mut().zip(tested) {
+        (estimate.accuracy, estimate.series, estimate.cases) =
+            (tested.accuracy, tested.rows, tested.rows);
+    }
+    Ok(ridge)
 }
 
 fn columns(counted: &[(usize, usize, f64)]) -> (Vec<usize>, Vec<usize>, Vec<f64>) {

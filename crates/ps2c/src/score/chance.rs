@@ -7,7 +7,7 @@ use statrs::distribution::{Binomial, DiscreteCDF};
 use crate::validate::{Estimate, HeldOut, cases};
 
 /// A score beats chance if guessing would reach it less often than this.
-const LUCK: f64 = 0.01;
+pub(super) const LUCK: f64 = 0.01;
 
 /// A model's accuracy on series that it had not learned from.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::outcomes::Outcomes;
-use crate::{Collection, HeldOut, Params, SimdLevel};
+use crate::{Collection, Errors, HeldOut, Params, Residuals, SimdLevel};
 
 /// The result on one split.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
@@ -21,11 +21,17 @@ pub struct Run {
     /// The model's shapelets.
     pub shapelets: usize,
     /// See [`Confusion::accuracy`](crate::data::Confusion::accuracy).
+    #[serde(skip_serializing_if = "is_unknown")]
     pub accuracy: f64,
     /// See [`Confusion::balanced_accuracy`](crate::data::Confusion::balanced_accuracy).
+    #[serde(skip_serializing_if = "is_unknown")]
     pub balanced_accuracy: f64,
     /// See [`Confusion::log_loss`](crate::data::Confusion::log_loss).
+    #[serde(skip_serializing_if = "is_unknown")]
     pub log_loss: f64,
+    /// For targets, in place of those three, which are then NaN.
+    #[serde(flatten, serialize_with = "figures")]
+    pub errors: Option<Errors>,
     /// The time of the fit.
     pub fit_seconds: f64,
     /// The time of the predictions.
@@ -33,6 +39,22 @@ pub struct Run {
     /// The series that were scored, if they are segments and are [to be shown](crate::Evaluator::for_report).
     #[serde(skip)]
     pub segments: Option<Collection>,
+}
+
+fn is_unknown(figure: &f64) -> bool {
+    figure.is_nan()
+}
+
+fn figures<S: Serializer>(errors: &Option<Errors>, serializer: S) -> Result<S::Ok, S::Error> {
+    let each = |e: &Errors| {
+        [
+            ("rmse", Some(e.rmse)),
+            ("mae", Some(e.mae)),
+            ("r2", e.r2),
+            ("baseline_rmse", Some(e.baseline_rmse)),
+        ]
+    };
+    serializer.collect_map(errors.iter().flat_map(each))
 }
 
 /// How models did on series that were held out. It serialises as `ps2c evaluate --json` prints it.
@@ -47,8 +69,14 @@ pub struct Evaluation {
     pub held_out: Option<HeldOut>,
     /// At least one.
     pub runs: Vec<Run>,
-    /// Those of all the runs.
+    /// Those of all the runs. Empty for targets.
     pub outcomes: Outcomes,
+    /// The name of the target, if the series have one.
+    pub target: Option<String>,
+    /// Then what stands in place of the outcomes.
+    pub residuals: Option<Residuals>,
+    /// And the share that their ranges should hold, if [any](crate::Evaluator::interval).
+    pub interval: Option<f64>,
 }
 
 #[derive(serde::Serialize)]
@@ -82,8 +110,8 @@ impl Evaluation {
     }
 }
 
-impl Serialize for Evaluation {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+impl Evaluation {
+    fn serialize_classes<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {
         let (confusion, mut counts) =
             (self.outcomes.confusion(), BTreeMap::<_, BTreeMap<_, _>>::new());
         for (actual, predicted, count) in confusion.cells() {
@@ -93,7 +121,6 @@ impl Serialize for Evaluation {
         let group = |(name, (right, series))| {
             (name, GroupScore { accuracy: right as f64 / series as f64, series })
         };
-        let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("accuracy", &self.accuracy())?;
         map.serialize_entry("accuracy_deviation", &self.deviation())?;
         map.serialize_entry("balanced_accuracy", &self.mean(|run| run.balanced_accuracy))?;
@@ -105,8 +132,18 @@ impl Serialize for Evaluation {
         map.serialize_entry("classes", &BTreeMap::from_iter(confusion.by_class()))?;
         map.serialize_entry("confusion", &counts)?;
         map.serialize_entry("groups", &BTreeMap::from_iter(self.groups().into_iter().map(group)))?;
+        map.serialize_entry("log_loss", &self.mean(|run| run.log_loss))
+    }
+}
+
+impl Serialize for Evaluation {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        match self.errors() {
+            Some(errors) => self.serialize_errors(errors, &mut map),
+            None => self.serialize_classes(&mut map),
+        }?;
         map.serialize_entry("held_out", &self.held_out.map(HeldOut::name))?;
-        map.serialize_entry("log_loss", &self.mean(|run| run.log_loss))?;
         map.serialize_entry("parameters", &BTreeMap::from_iter(self.params.values()))?;
         map.serialize_entry("preset", self.params.preset.name())?;
         map.serialize_entry("runs", &self.runs)?;

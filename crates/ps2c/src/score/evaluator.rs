@@ -18,6 +18,7 @@ pub struct Evaluator<'a> {
     params: &'a Params,
     progress: Watch<'a>,
     for_report: bool,
+    interval: Option<f64>,
 }
 
 impl Params {
@@ -47,7 +48,7 @@ impl Params {
 impl<'a> Evaluator<'a> {
     /// Each split's number is added to the seed of `params`.
     pub fn new(params: &'a Params) -> Self {
-        Self { params, progress: &|_, _, _| true, for_report: false }
+        Self { params, progress: &|_, _, _| true, for_report: false, interval: None }
     }
 
     /// Reports each fit with its run's number from 0 and the number of runs. `false` cancels.
@@ -58,6 +59,12 @@ impl<'a> Evaluator<'a> {
     /// Whether to measure familiarity and keep the segments, which a report shows. Off by default.
     pub fn for_report(self, for_report: bool) -> Self {
         Self { for_report, ..self }
+    }
+
+    /// For targets: gives each estimate a [range](crate::Regressor::margin) that should hold this
+    /// share of the true values, and counts how many do.
+    pub fn interval(self, share: impl Into<Option<f64>>) -> Self {
+        Self { interval: share.into(), ..self }
     }
 
     /// The parameters of its fits.
@@ -79,6 +86,9 @@ impl<'a> Evaluator<'a> {
             self.run(&mut evaluation, [&fold.train, &fold.test], number as u32, folds.count())?;
             let added = evaluation.outcomes.rows[first..].iter_mut();
             added.for_each(|outcome| outcome.source = fold.sources[outcome.source]);
+            let all = evaluation.residuals.iter_mut().flat_map(|all| &mut all.rows);
+            all.filter(|row| row.run == number)
+                .for_each(|row| row.source = fold.sources[row.source]);
         }
         Ok(evaluation)
     }
@@ -110,8 +120,25 @@ impl<'a> Evaluator<'a> {
         facts: Vec<(&'static str, String)>,
         held_out: Option<HeldOut>,
     ) -> Result<Evaluation, Error> {
-        let outcomes = Outcomes::new(data.labels().ok_or(Error::Unlabelled)?.classes());
-        Ok(Evaluation { params: self.params.clone(), facts, held_out, runs: Vec::new(), outcomes })
+        let (target, interval) = (data.targets().map(|_| data.target_name().into()), self.interval);
+        let (params, classes) = match target {
+            Some(_) => (self.params.for_target()?, &[][..]),
+            None if interval.is_some() => {
+                return Err(Error::Target("--interval is for numbers; give --target".into()));
+            }
+            None => (self.params.clone(), data.labels().ok_or(Error::Unlabelled)?.classes()),
+        };
+        let (outcomes, runs) = (Outcomes::new(classes), Vec::new());
+        Ok(Evaluation {
+            params,
+            facts,
+            held_out,
+            runs,
+            outcomes,
+            target,
+            residuals: None,
+            interval,
+        })
     }
 
     fn run(
@@ -121,31 +148,45 @@ impl<'a> Evaluator<'a> {
         number: u32,
         all: usize,
     ) -> Result<(), Error> {
-        test.labels().ok_or(Error::Unlabelled)?;
+        if evaluation.target.is_none() {
+            test.labels().ok_or(Error::Unlabelled)?;
+        }
         let params = self.params.clone().seed(self.seed().wrapping_add(number.into()));
         let (done, start) = (evaluation.runs.len(), Instant::now());
         let model = params.fit_with(train, &|progress| (self.progress)(done, all, progress))?;
         let fit_seconds = start.elapsed().as_secs_f64();
+        evaluation.facts.extend((done == 0).then(|| ("model", words::model(&model))));
+        let mut run = Run {
+            resample: number,
+            fold: evaluation.held_out.map(|_| number + 1),
+            series: test.len(),
+            shapelets: model.shapelets(),
+            accuracy: f64::NAN,
+            balanced_accuracy: f64::NAN,
+            log_loss: f64::NAN,
+            errors: None,
+            fit_seconds,
+            predict_seconds: 0.0,
+            segments: (self.for_report && test.spans().is_some()).then(|| test.clone()),
+        };
+        if let Some(regressor) = model.regressor() {
+            let (errors, seconds) = evaluation.add_estimates(regressor, test)?;
+            evaluation.runs.push(Run { errors: Some(errors), predict_seconds: seconds, ..run });
+            return Ok(());
+        }
         let predict = if self.for_report { Model::assess } else { Model::classify };
         let predictions = predict(&model, test)?;
-        let predict_seconds = start.elapsed().as_secs_f64() - fit_seconds;
+        run.predict_seconds = start.elapsed().as_secs_f64() - fit_seconds;
 
         let mut own = Outcomes::new(&model.classes);
         [&mut own, &mut evaluation.outcomes]
             .into_iter()
             .for_each(|to| to.add(&model, test, &predictions));
-        evaluation.facts.extend((done == 0).then(|| ("model", words::model(&model))));
         evaluation.runs.push(Run {
-            resample: number,
-            fold: evaluation.held_out.map(|_| number + 1),
-            series: test.len(),
-            shapelets: model.shapelets(),
             accuracy: own.confusion().accuracy(),
             balanced_accuracy: own.confusion().balanced_accuracy(),
             log_loss: own.confusion().log_loss(),
-            fit_seconds,
-            predict_seconds,
-            segments: (self.for_report && test.spans().is_some()).then(|| test.clone()),
+            ..run
         });
         Ok(())
     }

@@ -4,7 +4,7 @@
 mod forward;
 mod strips;
 
-use ndarray::{Array2, Axis};
+use ndarray::{Array1, Array2, Axis};
 use rayon::prelude::*;
 
 use crate::discover::{Found, Training, shapelets};
@@ -86,6 +86,12 @@ impl Pool<'_> {
             let weight = weights.map_or(1.0, |weights| weights[self.rows[place]] / largest);
             let shared = if balanced { sizes[self.stratum(place)] } else { 1 };
             targets[[i, self.stratum(place)]] = (weight / shared as f64).sqrt() as f32;
+        }
+        if let Some(values) = self.training.data.targets() {
+            // The target itself says more than its bins.
+            let mut own = Array1::from_iter(places.iter().map(|&place| values[self.rows[place]]));
+            own = (&own - own.mean().unwrap_or(0.0)) / own.std(0.0).max(f64::MIN_POSITIVE);
+            targets = (targets.sum_axis(Axis(1)) * own.mapv(|v| v as f32)).insert_axis(Axis(1));
         }
         let x = self.x.select(Axis(0), places);
         forward::best((x, &targets), self.candidates, self.keep, &self.meter)

@@ -6,7 +6,7 @@ use std::fmt;
 use ps2c_data::{Cutting, Labels};
 
 use super::{HeldOut, Units, assign};
-use crate::{Collection, Cutter, Error, words};
+use crate::{Collection, Cutter, Error, regress, words};
 
 const MAX_FOLDS: usize = 10_000;
 
@@ -107,11 +107,13 @@ impl Folds {
         let raw = (has_clock && cutting.rate.is_none()).then(|| data.clone());
         let whole = labelled_rows(&data, cutting);
         let series = cutter.cut(data)?;
-        let labels = series.labels().ok_or(Error::Unlabelled)?;
+        let bins = series.targets().map(|_| regress::bins(&series)).transpose()?;
+        let labels = bins.as_ref().or(series.labels()).ok_or(Error::Unlabelled)?;
         if labels.classes().len() < 2 {
             return Err(Error::TooFewClasses(labels.classes().len()));
         }
-        let units = units(&series, labels.indices()).unwrap_or_else(|| Units::series(&series));
+        let units = units(&series, &Units::strata(&series, labels.indices()))
+            .unwrap_or_else(|| Units::series(&series));
         check(&units, &series, labels, count)?;
         let of_unit = match units.kind {
             HeldOut::Stretches => Vec::from_iter(0..count),
@@ -229,7 +231,11 @@ impl fmt::Display for Folds {
 /// The rows that are left as series, if nothing is cut.
 fn labelled_rows(data: &Collection, cutting: &Cutting) -> Vec<usize> {
     let is_kept = |labels: &Labels, row| cutting.keeps(cutting.renamed(labels.label(row)));
-    (0..data.len()).filter(|&row| data.labels().is_none_or(|labels| is_kept(labels, row))).collect()
+    let has_answer = |&row: &usize| match data.targets() {
+        Some(_) => data.known_target(row).is_some(),
+        None => data.labels().is_none_or(|labels| is_kept(labels, row)),
+    };
+    (0..data.len()).filter(has_answer).collect()
 }
 
 fn sources(series: &Collection, cutting: &Cutting, whole: Vec<usize>) -> Vec<usize> {
@@ -253,6 +259,9 @@ fn check(units: &Units, series: &Collection, labels: &Labels, folds: usize) -> R
         return Err(Error::Folds(format!(
             "{folds} folds cannot be made of {found}; give {fewer}{otherwise}"
         )));
+    }
+    if series.targets().is_some() {
+        return Ok(());
     }
     let lone = units.lone_strata(labels.indices());
     // A stray class of one series only counts as wrong, as long as two others are left to learn.

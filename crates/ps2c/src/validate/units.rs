@@ -1,5 +1,6 @@
 //! Which series must stay on one side of a split.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 use std::hash::Hash;
 
@@ -25,6 +26,11 @@ pub enum HeldOut {
 }
 
 impl HeldOut {
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        let kinds = [Self::Groups, Self::Recordings, Self::Stretches, Self::Series];
+        kinds.into_iter().find(|kind| kind.name() == name)
+    }
+
     /// `groups`, `recordings`, `stretches` or `series`.
     pub fn name(self) -> &'static str {
         match self {
@@ -72,10 +78,16 @@ impl Units {
     }
 
     pub(crate) fn with_strata(data: &Collection, strata: &[usize]) -> Self {
+        let strata = &*Self::strata(data, strata);
         let groups = Self::groups(data).filter(|groups| groups.names.len() > 1);
         let recordings = || Self::recordings(data).filter(|all| all.lone_strata(strata).is_empty());
         let found = groups.or_else(recordings).or_else(|| Self::stretches(data, strata, STRETCHES));
         found.unwrap_or_else(|| Self::series(data))
+    }
+
+    /// A target's bins are no classes: a recording may well lie in one, and stretches stay whole.
+    pub(super) fn strata<'s>(data: &Collection, strata: &'s [usize]) -> Cow<'s, [usize]> {
+        if data.targets().is_some() { vec![0; data.len()].into() } else { strata.into() }
     }
 
     /// What they are.

@@ -10,6 +10,7 @@ mod folds;
 mod model_file;
 mod params;
 mod parts;
+mod regression;
 mod released_files;
 mod shapes;
 mod statistics;

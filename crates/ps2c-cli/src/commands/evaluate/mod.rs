@@ -1,3 +1,4 @@
+mod errors;
 mod predictions;
 mod summary;
 
@@ -52,6 +53,10 @@ pub(crate) struct Evaluate {
     /// Write the results to this file as an HTML page, with a timeline for recordings
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
+    /// With a target: give each estimate a range that should hold this share of the true values,
+    /// such as 0.9, and count how many do
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
+    interval: Option<f64>,
     /// Print the results as JSON
     #[arg(long)]
     json: bool,
@@ -119,8 +124,10 @@ impl Evaluate {
         let data = self.data(pair.map_or(&self.data, |pair| &pair[..1]));
         let (loader, show) = (data.loader(), &mut data::show);
         let evaluation = progress::by_stage(self.data(&self.data).is_typed(), |watch| {
-            let evaluator =
-                Evaluator::new(params).progress(watch).for_report(self.report.is_some());
+            let evaluator = Evaluator::new(params)
+                .progress(watch)
+                .for_report(self.report.is_some())
+                .interval(self.interval);
             match pair {
                 Some(pair) => loader.evaluate_pair(
                     pair.each_ref().map(Input::source),

@@ -6,9 +6,12 @@ use crate::commands::describe;
 use crate::confusion;
 use crate::terminal::{self, seconds};
 
-const WORST_GROUPS: usize = 3;
+pub(super) const WORST_GROUPS: usize = 3;
 
 pub(super) fn text(evaluation: &Evaluation) -> String {
+    if let Some(errors) = evaluation.errors() {
+        return super::errors::text(evaluation, errors);
+    }
     let (Evaluation { runs, held_out, .. }, confusion) =
         (evaluation, evaluation.outcomes.confusion());
     let run = if held_out.is_some() { "fold" } else { "resample" };

@@ -101,7 +101,8 @@ fn contents(mut feed: Feed<'_>, cutting: &Cutting, segmented: bool) -> Result<Co
     let (layout, missing) = (feed.layout().cloned(), raw.missing());
     let is_long = layout.as_ref().is_none_or(|layout| layout.format() == Format::Long);
     let timing = Timing::of(&raw, cutting.rate);
-    let (labelled, uncut) = (timing.has_labels(), segmented && cutting.segment.is_none());
+    let (labelled, uncut) =
+        (timing.has_labels() || raw.targets().is_some(), segmented && cutting.segment.is_none());
     let is_sound = timing.rates.is_some_and(|rates| rates[1] >= 1000.0);
     let long_ones = raw.iter().filter(|series| series.len() > LONG_RECORDING).count();
     let should_cut = uncut || (!segmented && !is_sound && 2 * long_ones > raw.len());
@@ -112,7 +113,7 @@ fn contents(mut feed: Feed<'_>, cutting: &Cutting, segmented: bool) -> Result<Co
     Ok(Contents {
         timing: (is_long || segmented).then_some((recordings, timing)),
         fit_command: (labelled && (is_long || segmented)).then(|| recordings::fit_command(more)),
-        has_runs: segmented && labelled,
+        has_runs: segmented && labelled && series.targets().is_none(),
         uncut,
         series,
         layout,

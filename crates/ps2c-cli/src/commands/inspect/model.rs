@@ -26,6 +26,11 @@ pub(super) fn json(model: &Model) -> Value {
         "preset": model.params().preset().name(),
         "parameters": describe::parameters(model.params()),
     });
+    let target = model.regressor().map(|regressor| {
+        let (name, target) = (regressor.name(), regressor.target());
+        json!({"classes": [], "class_sizes": [], "target": name, "target_range": target.range(), "estimate": target.errors()})
+    });
+    let facts = describe::joined(facts, target.unwrap_or_default());
     describe::joined(facts, describe::preparation_json(model.provenance()))
 }
 
@@ -40,11 +45,14 @@ pub(super) fn summary(model: &Model) -> String {
         ("channels", format!("{}{}", model.channels(), names.unwrap_or_default())),
     ];
     let estimate = model.estimate().map(|found| ("held-out estimate", describe::estimate(found)));
-    let facts = terminal::facts(
-        facts.into_iter().chain(describe::preparation(model.provenance())).chain(estimate),
-    );
+    let regressor = model.regressor();
+    let target = regressor.map(|of| ("target", words::target(of.name(), of.target().range())));
+    let estimate = estimate.or_else(|| describe::held_out_errors(regressor?.target()));
+    let facts = facts.into_iter().chain(describe::preparation(model.provenance()));
+    let facts = terminal::facts(facts.chain(target).chain(estimate));
     let values = model.params().values().into_iter();
     let parameters: Vec<_> = values.map(|(name, value)| vec![flags::flag(name), value]).collect();
-    let classes = class_table(model.classes(), model.class_sizes());
-    format!("{facts}\n{classes}\n{}", terminal::table(&parameters, |_| false))
+    let classes =
+        regressor.is_none().then(|| class_table(model.classes(), model.class_sizes()) + "\n");
+    format!("{facts}\n{}{}", classes.unwrap_or_default(), terminal::table(&parameters, |_| false))
 }

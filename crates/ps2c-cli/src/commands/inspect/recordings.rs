@@ -93,7 +93,7 @@ pub(super) fn cutting_flags(timing: &Timing) -> Vec<String> {
     let rate = timing.rates.map_or(0.0, |rates| rates[1]);
     let fits = |seconds: &&f64| (*POINTS.start() as f64..=room as f64).contains(&(*seconds * rate));
     let segment = match DURATIONS.iter().find(fits) {
-        _ if room < 2 || (longest <= *POINTS.end() && longest <= 2 * room) => "runs".into(),
+        _ if room < 2 || (1..=(2 * room).min(*POINTS.end())).contains(&longest) => "runs".into(),
         Some(seconds) => format!("{seconds}s"),
         None => (1_usize << room.min(128).ilog2()).to_string(),
     };

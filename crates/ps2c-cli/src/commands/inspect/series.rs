@@ -42,6 +42,8 @@ impl Contents {
             "max_length": data.max_length(),
             "missing": self.missing,
             "classes": classes.collect::<BTreeMap<_, _>>(),
+            "target": data.targets().map(|_| data.target_name()),
+            "target_range": data.target_range(),
             "groups": self.groups(),
             "recordings": self.timing.as_ref().map(|timing| timing.0),
             "duration": null,
@@ -67,6 +69,9 @@ impl Contents {
             ("channels", data.channels().to_string()),
             ("missing", self.missing.to_string()),
         ];
+        facts.extend(
+            data.target_range().map(|ends| ("target", words::target(data.target_name(), ends))),
+        );
         facts.extend(self.groups().map(|groups| ("groups", groups.to_string())));
         let prepared = describe::preparation(data.provenance());
         facts.extend(prepared.into_iter().filter(|fact| fact.0 != "rate" || self.timing.is_none()));
@@ -80,13 +85,17 @@ impl Contents {
         // The notes have gone to standard error.
         let understood = layout.lines().filter_map(|line| line.split_once(": "));
         let understood = understood.filter(|fact| fact.0 != "note");
+        let understood = understood.filter(|fact| fact.0 != "label" || data.targets().is_none());
         let understood = understood.map(|(name, value)| match (name, value, data.labels()) {
             ("label", "none", Some(_)) => (name, "given apart from the values".into()),
             _ => (name, value.into()),
         });
         // The layout has named the columns of the labels and the ids.
-        let guesses =
-            self.reading.iter().filter(|fact| !["labels", "ids"].contains(&fact.0)).cloned();
+        let guesses = self
+            .reading
+            .iter()
+            .filter(|fact| !["labels", "target", "ids"].contains(&fact.0))
+            .cloned();
         let mut parts = vec![terminal::facts(facts.into_iter().chain(understood).chain(guesses))];
         parts.extend(
             self.timing.iter().filter(|_| self.has_runs).map(|t| recordings::run_table(&t.1)),

@@ -46,7 +46,8 @@ pub(super) fn parser(
     let mut roles: Vec<_> = names.iter().zip(&types).map(role).collect();
     let choose = |choice, flag| names::choose(&names, names.len(), choice, flag);
     let label = match &options.label {
-        Some(choice) => choose(choice, "--label")?.first().copied(),
+        Some(choice) => choose(choice, options.label_flag())?.first().copied(),
+        None if options.numeric => None,
         None => find_label(&names, &types, &roles)?,
     };
     for name in &options.ignore {
@@ -110,8 +111,8 @@ fn find_label(names: &[String], types: &[Type], roles: &[Role]) -> Result<Option
         });
     match found {
         Some(column) if types[column] == Type::Numeric => Err(Cause::Regression(format!(
-            "the attribute {} is numeric; if it holds classes name it with --label, \
-             and if there are no labels give --label none",
+            "the attribute {} is numeric; name it with --target, or with --label if it holds \
+             classes, and if there are no labels give --label none",
             quoted(&names[column]),
         ))
         .into()),

@@ -33,7 +33,7 @@ use super::cells::Splitter;
 use super::lines::Line;
 use super::number::Missing;
 use super::row::RowParser;
-use super::{BadLines, Description, Format, Layout, ReadOptions, names};
+use super::{BadLines, Column, Description, Format, Layout, ReadOptions, names};
 use crate::{Cause, Error, Provenance};
 use plan::Plan;
 use sample::{Cell, Record, Sample};
@@ -71,13 +71,28 @@ pub(super) fn understand(
         options = recall::columns(known, &sample, &options, layout);
     }
 
+    if options.numeric && options.label.is_none() {
+        let had_target = known.is_some_and(|known| known.label.is_some() && known.names.is_empty());
+        if had_target && !sample.has_header() && !options.reads_recordings() {
+            let remedy = "give --target first, --target last or --target none";
+            return Err(Error::ambiguous("it is not clear whether the rows have targets", remedy));
+        }
+        // Any column of numbers could be a target, so none is guessed to be.
+        let is_target =
+            |name: &&str| sample.names.iter().any(|n| names::key(n) == names::key(name));
+        let trained = given.trained_target().filter(is_target);
+        options.label = Some(trained.map_or(Column::None, |name| Column::Name(name.into())));
+    }
+
     let mut plan = Plan::new(&sample, &options)?;
     layout.row_numbers = plan.row_numbers(&sample, &options);
     layout.format = shape::format(&sample, &plan, &options)?;
     let shape = match layout.format {
         Format::Long => match long::columns(&sample, &mut plan, &options, layout)? {
             (columns, Some(gaps)) => Shape::Log(Box::new(Log::new(columns, gaps))),
-            (columns, None) => Shape::Pivot(Box::new(Pivot::new(columns, options.segmented))),
+            (columns, None) => {
+                Shape::Pivot(Box::new(Pivot::new(columns, options.segmented || options.numeric)))
+            }
         },
         Format::Columns => {
             let table = ColumnTable::new(&sample, &mut plan, labels.as_ref(), &options, layout)?;

@@ -113,8 +113,11 @@ impl Plan {
         let is_open = |column: &usize| {
             !given.contains(column) && ![plan.group, plan.weight].contains(&Some(*column))
         };
-        let ragged =
-            !sample.has_header() && options.format != Some(Format::Long) && plan.time.is_empty();
+        // Where all rows have a last cell, an empty one is a target that is missing.
+        let is_even = options.numeric && sample.rows.iter().all(|row| row.width == width);
+        let ragged = !(sample.has_header() || is_even)
+            && options.format != Some(Format::Long)
+            && plan.time.is_empty();
         plan.label = match &options.label {
             _ if options.format == Some(Format::Columns) => None,
             None | Some(Column::None) => None,
@@ -124,10 +127,13 @@ impl Plan {
             }
             Some(Column::Last) if ragged => Some(Place::FromEnd(0)),
             Some(Column::Last) => Some(Place::Column((0..width).rfind(is_open).unwrap_or(0))),
-            Some(Column::Name(name)) => match names::find(names, width, name, "--label") {
+            Some(Column::Name(name)) => match names::find(names, width, name, options.label_flag())
+            {
                 Ok(column) => Some(Place::Column(column)),
                 Err(_) if options.default_label.is_some() => None,
-                Err(error) if options.recordings => {
+                // One of several joined files has the target.
+                Err(_) if options.numeric && options.recordings && !options.require_labels => None,
+                Err(error) if options.recordings && !options.numeric => {
                     return Err(error.or_else_try("--default-label labels a file without it"));
                 }
                 Err(error) => return Err(error),
@@ -172,10 +178,17 @@ impl Plan {
         let all: Vec<_> = fractions.collect();
         let distinct = all.iter().flatten().collect::<BTreeSet<_>>().len();
         let least = if options.label.is_some() { 20 } else { 4 };
-        if distinct >= least && distinct * 2 > all.len() && !options.predicting() {
+        if distinct >= least
+            && distinct * 2 > all.len()
+            && !options.predicting()
+            && !options.numeric
+        {
             let found =
                 format!("{distinct} of the first {} labels are different fractions", all.len());
-            return Err(Cause::Regression(format!("{found}; check --label")).into());
+            return Err(Cause::Regression(format!(
+                "{found}; give --target to estimate them, or check --label"
+            ))
+            .into());
         }
         Ok(())
     }

@@ -75,7 +75,7 @@ pub(super) fn columns(
         _ if sample.has_header() && !known.names.is_empty() => {
             Some(known.places_by_name(sample.names.iter().map(String::as_str)))
         }
-        Format::Long => long_by_position(known, sample),
+        Format::Long => long_by_position(known, sample, given.numeric),
         Format::Wide if known.names.is_empty() && !sample.has_header() => {
             wide_by_position(known, sample, given)
         }
@@ -114,7 +114,7 @@ pub(super) fn columns(
 }
 
 /// A log has the same columns, or lacks the label, or has only the channels.
-fn long_by_position(known: &Description, sample: &Sample<'_>) -> Option<Places> {
+fn long_by_position(known: &Description, sample: &Sample<'_>, numeric: bool) -> Option<Places> {
     let ways = [
         known.places_without(|_| false),
         known.places_without(|column| Some(column) == known.label),
@@ -137,7 +137,8 @@ fn long_by_position(known: &Description, sample: &Sample<'_>) -> Option<Places> 
         };
         places.iter().flatten().count() == sample.width
             && at(&known.values).iter().all(is_channel)
-            && at(&known.id).iter().chain(&at(known.label.as_slice())).all(is_discrete)
+            && at(&known.id).iter().all(is_discrete)
+            && (numeric || at(known.label.as_slice()).iter().all(is_discrete))
             && at(&known.time).iter().take(1).all(rises)
     })
 }
@@ -154,17 +155,21 @@ fn wide_by_position(
         given.hints.as_ref().is_some_and(|hints| hints.lengths.start() != hints.lengths.end());
     let has_classes = known.label.zip(given.hints.as_ref()).is_none_or(|(label, hints)| {
         let place = if label + 1 == known.width { Place::FromEnd(0) } else { Place::Column(label) };
-        known_share(sample, place, hints) > if ragged { 0.5 } else { 0.0 }
+        given.numeric || known_share(sample, place, hints) > if ragged { 0.5 } else { 0.0 }
     });
     let mut aside = known.id.iter().chain(&known.ignored).peekable();
     let has_aside = aside.peek().is_some();
     let leads = aside.all(|&column| known.values.first().is_some_and(|&first| column < first));
     let places = match known.width.checked_sub(sample.width) {
         Some(0) if has_classes && !ragged => all,
-        Some(1) if !ragged && known.label.is_some() && !(has_aside && has_classes) => {
+        Some(1)
+            if !ragged
+                && known.label.is_some()
+                && (given.numeric || !(has_aside && has_classes)) =>
+        {
             known.places_without(|column| Some(column) == known.label)
         }
-        _ if ragged && has_aside && leads && has_classes => all,
+        _ if ragged && has_aside && leads && has_classes && !given.numeric => all,
         _ => return None,
     };
     let values = known.values.iter().filter_map(|&column| places[column]);

@@ -197,6 +197,8 @@ fn a_label_for_each_row(table: &Table<'_, '_>) -> Answer {
     // Beside a clock, other text that flickers is a status, or names a sensor.
     let has_clock = || plan.free.iter().take(4).any(|&column| timing::is_real_time(sample, column));
     WIDE.filter(|_| match plan.label {
+        // A target may change along a recording.
+        Some(_) if options.numeric && (options.segmented || !table.many) => false,
         Some(label) => is_label(&sample.column(label)),
         None => plan.free.iter().any(is_label) && (table.many || !has_clock()),
     })

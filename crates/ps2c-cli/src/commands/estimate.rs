@@ -1,0 +1,102 @@
+//! `predict` with a model of a number.
+
+use anyhow::{Result, bail};
+use ps2c::{Collection, Estimates, Model, Regressor, Residuals, Unfamiliar, Watch, words};
+
+use crate::csv_output::CsvOutput;
+use crate::exit::Usage;
+use crate::rows::Rows;
+
+/// The columns that flags add.
+pub(super) struct Columns {
+    pub(super) interval: Option<f64>,
+    pub(super) familiarity: bool,
+}
+
+struct Writer<'a> {
+    rows: &'a Rows<'a>,
+    margin: Option<f64>,
+    familiarity: bool,
+    written: usize,
+    /// Whether the segments have times, which the first one settles.
+    timed: bool,
+}
+
+impl Columns {
+    /// `for_labels` are flags that it cannot follow, and whether each was given.
+    pub(super) fn write(
+        &self,
+        regressor: Regressor<&Model>,
+        for_labels: &[(&str, bool)],
+        rows: &Rows<'_>,
+        mut csv: CsvOutput,
+    ) -> Result<()> {
+        if let Some((flag, _)) = for_labels.iter().find(|flag| flag.1) {
+            bail!(Usage(format!("{flag} is for labels, and this model estimates a number")));
+        }
+        let margin = self.interval.map(|share| regressor.margin(share)).transpose();
+        let margin = margin.map_err(|error| rows.data.blame(error))?;
+        let (mut residuals, mut unfamiliar) = (Residuals::default(), Unfamiliar::new());
+        let mut watch = rows.is_live().then(Watch::default);
+        let familiarity = self.familiarity;
+        let mut writer = Writer { rows, margin, familiarity, written: 0, timed: false };
+        rows.stream(false, &mut csv, 8, |csv, part| {
+            let estimates = regressor.assess(part)?;
+            unfamiliar.add(&estimates);
+            let news = watch.iter_mut().flat_map(|watch| watch.push(&rows.model, &estimates));
+            news.for_each(|note| rows.data.note(note));
+            residuals.add(&regressor, part, &estimates, margin);
+            residuals.forget_rows();
+            writer.write(csv, part, &estimates)
+        })?;
+        csv.finish()?;
+
+        let hint = if familiarity { "" } else { "; --familiarity shows which" };
+        let notes = [
+            unfamiliar.note(&rows.model).map(|note| note + hint),
+            residuals.errors().map(|all| format!("against its targets: {}", words::errors(&all))),
+            residuals
+                .coverage()
+                .map(|share| format!("the ranges hold {:.1}% of them", 1e2 * share)),
+        ];
+        notes.into_iter().flatten().for_each(|note| rows.data.note(note));
+        Ok(())
+    }
+}
+
+impl Writer<'_> {
+    fn write(&mut self, csv: &mut CsvOutput, part: &Collection, found: &Estimates) -> Result<()> {
+        let spans = part.spans().filter(|_| self.rows.is_cut);
+        let ids = if spans.is_some() { part.ids() } else { self.rows.ids(part)? };
+        if self.written == 0 {
+            self.timed = spans.is_some_and(|spans| spans[0].times.is_some());
+            let columns = [
+                ("row", true),
+                ("id", ids.is_some()),
+                ("start,end", spans.is_some()),
+                ("value", true),
+                ("low,high", self.margin.is_some()),
+                ("start_time,end_time", self.timed),
+                ("familiarity", self.familiarity),
+            ];
+            let names = columns.iter().filter(|column| column.1).flat_map(|c| c.0.split(','));
+            csv.set_header(&Vec::from_iter(names.map(String::from)))?;
+        }
+        let Self { margin, familiarity, written, timed, .. } = *self;
+        self.written += part.len();
+        csv.write(part.len(), |row, cells| {
+            let (span, value) = (spans.map(|spans| &spans[row]), found.values()[row]);
+            cells.number(written + row + 1)?;
+            ids.map(|ids| cells.text(&ids[row])).transpose()?;
+            let mut ends = span.iter().flat_map(|span| [span.points.start, span.points.end]);
+            ends.try_for_each(|point| cells.number(point))?;
+            cells.estimate(value, margin)?;
+            match span.and_then(|span| span.times.as_ref()) {
+                _ if !timed => {}
+                Some(times) => [times.start, times.end].iter().try_for_each(|t| cells.number(t))?,
+                None => ["", ""].iter().try_for_each(|empty| cells.text(empty))?,
+            }
+            found.familiarity(row).filter(|_| familiarity).map_or(Ok(()), |f| cells.number(f))
+        })
+    }
+}

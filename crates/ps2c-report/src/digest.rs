@@ -1,0 +1,224 @@
+//! What both forms of a report on a regressor say, and the form for a terminal.
+
+use std::collections::BTreeMap;
+
+use ps2c::data::Series;
+use ps2c::explain::{Explainer, Mover, Reasons, Reckoning};
+use ps2c::words::{self, number};
+use ps2c::{Collection, Error, Model};
+
+use crate::Report;
+use crate::outline::picture;
+use crate::ruler::Ruler;
+use crate::text::sparkline;
+use crate::wording::{self, count, name};
+
+/// The most stretches that are named, for the model and for one series.
+const STRETCHES: usize = 5;
+/// A stretch stands out if it does so many times its even share.
+const STANDS_OUT: f64 = 1.5;
+
+pub(crate) struct Digest<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) title: Option<&'a str>,
+    pub(crate) reasons: Reasons,
+    /// The target's name, safe to show.
+    pub(crate) target: String,
+    pub(crate) ruler: Ruler,
+    /// The kept training series, by their rows from 1.
+    pub(crate) examples: BTreeMap<usize, Series<'a>>,
+    /// The series that are explained: the largest errors, and then some from along the range.
+    pub(crate) rows: Vec<(Series<'a>, Reckoning)>,
+}
+
+/// An amount with its sign.
+pub(crate) fn signed(amount: f64) -> String {
+    format!("{}{}", if amount < 0.0 { '−' } else { '+' }, number(amount.abs()))
+}
+
+/// The channel and the place of each stretch, with its amount, by falling size.
+fn ranked(stretches: impl Iterator<Item = Vec<f64>>) -> Vec<(usize, usize, f64)> {
+    let each = |(channel, own): (usize, Vec<f64>)| {
+        own.into_iter().enumerate().map(move |(place, amount)| (channel, place, amount))
+    };
+    let mut all = Vec::from_iter(stretches.enumerate().flat_map(each));
+    all.sort_by(|a, b| b.2.abs().total_cmp(&a.2.abs()));
+    all
+}
+
+impl<'a> Digest<'a> {
+    /// `data` is prepared.
+    pub(crate) fn new(
+        report: &'a Report<'a>,
+        data: Option<&'a Collection>,
+        rows: usize,
+    ) -> Result<Self, Error> {
+        let (model, most) = (report.model, report.rows.unwrap_or(rows));
+        let explainer = Explainer::new(model).matches(0);
+        let explainer = explainer.shapelets_per_class(report.shapelets_per_class.unwrap_or(3));
+        let reasons = explainer.reasons_in_brief(data)?;
+        let mut rows = Vec::new();
+        if let Some((data, regressor)) =
+            data.zip(model.regressor()).filter(|_| reasons.beats_chance)
+        {
+            for row in picks(data, &regressor.predict(data)?, most) {
+                rows.push((data.series(row), explainer.reckoning(data, row)?));
+            }
+        }
+        let examples =
+            BTreeMap::from_iter(explainer.examples().map(|(row, _, series)| (row, series)));
+        let first = examples.values().next().map(Series::len);
+        let length = first.filter(|_| model.lengths().start() == model.lengths().end());
+        let (target, ruler) = (name(&reasons.target), Ruler::new(model, length));
+        Ok(Self { model, title: report.title.as_deref(), reasons, target, ruler, examples, rows })
+    }
+
+    /// Whether to believe the model, and why.
+    pub(crate) fn trust(&self) -> (String, Vec<String>) {
+        let Reasons { estimate, score, seen_in_training, beats_chance, .. } = &self.reasons;
+        let verdict = match beats_chance {
+            true => {
+                format!("The model estimates {} better than always guessing its mean.", self.target)
+            }
+            false => format!(
+                "The model is no better than always guessing the mean of {}, as far as these series \
+                 can tell. So nothing is claimed of what raises or lowers it.",
+                self.target
+            ),
+        };
+        let caution = if *seen_in_training {
+            " Some of them were trained on, which flatters it."
+        } else {
+            ""
+        };
+        let reasons = [
+            score.map(|all| {
+                format!(
+                    "On these {} it has {}.{caution}",
+                    count(all.series, "series"),
+                    words::errors(&all)
+                )
+            }),
+            estimate.map(|all| {
+                format!(
+                    "On {} that its head was fitted without, it has {}.",
+                    count(all.series, "training series"),
+                    words::errors(&all)
+                )
+            }),
+            Some(wording::model(self.model)),
+        ];
+        (verdict, reasons.into_iter().flatten().collect())
+    }
+
+    fn of_channel(&self, channel: usize) -> String {
+        wording::channel(self.model, channel).map(|name| format!(" of {name}")).unwrap_or_default()
+    }
+
+    /// The stretches that do most to part high targets from low ones, each with what it adds to those.
+    pub(crate) fn stretches(&self) -> Vec<(String, [f64; 2])> {
+        let Some([low, high]) = &self.reasons.contrast else { return Vec::new() };
+        let gaps = high.stretches.iter().zip(&low.stretches);
+        let all =
+            ranked(gaps.map(|(high, low)| high.iter().zip(low).map(|(a, b)| a - b).collect()));
+        let even = all.iter().map(|stretch| stretch.2.abs()).sum::<f64>() / all.len() as f64;
+        let parts = low.stretches[0].len() as f64;
+        let named = |&(channel, k, _): &(usize, usize, f64)| {
+            let place = self.ruler.part(&(k as f64 / parts..(k + 1) as f64 / parts));
+            (place + &self.of_channel(channel), [high, low].map(|end| end.stretches[channel][k]))
+        };
+        all.iter()
+            .filter(|stretch| stretch.2 > STANDS_OUT * even)
+            .take(STRETCHES)
+            .map(named)
+            .collect()
+    }
+
+    /// What those amounts are.
+    pub(crate) fn contrast(&self) -> Option<String> {
+        let [low, high] = self.reasons.contrast.as_ref()?.each_ref().map(|end| number(end.target));
+        Some(format!(
+            "What each stretch adds to the estimate where {} is high (about {high}), and where it is low (about {low}).",
+            self.target
+        ))
+    }
+
+    /// Where a shape was cut from.
+    pub(crate) fn source(&self, Mover { shapelet, .. }: &Mover) -> String {
+        let (place, channel) =
+            (self.ruler.stretch(shapelet.start..shapelet.end), self.of_channel(shapelet.channel));
+        format!("{place}{channel}, from training row {}", shapelet.source_row)
+    }
+
+    /// Such as "Row 7: 14.2, truly 13.8".
+    pub(crate) fn heading(row: &Reckoning) -> String {
+        let id = row.id.as_deref().map(|id| format!(" ({})", name(id))).unwrap_or_default();
+        let actual = row.actual.map(|actual| format!(", truly {}", number(actual)));
+        format!("Row {}{id}: {}{}", row.row, number(row.value), actual.unwrap_or_default())
+    }
+
+    /// Lines that add up to a series' estimate.
+    pub(crate) fn ledger(&self, length: usize, row: &Reckoning) -> Vec<(String, f64)> {
+        let (all, parts) = (ranked(row.stretches.iter().cloned()), row.stretches[0].len());
+        let line = |&(channel, k, amount): &(usize, usize, f64)| {
+            let start = k * length / parts;
+            let place = self.ruler.stretch(start..((k + 1) * length / parts).max(start + 1));
+            (place + &self.of_channel(channel), amount)
+        };
+        let rest = all.iter().skip(STRETCHES).map(|stretch| stretch.2).sum();
+        let sums = [
+            ("all other stretches".into(), rest),
+            ("the start, the same for any series".into(), row.intercept),
+        ];
+        all.iter().take(STRETCHES).map(line).chain(sums).collect()
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let (verdict, reasons) = self.trust();
+        let mut lines =
+            Vec::from_iter(self.title.map(name).into_iter().chain([verdict]).chain(reasons));
+        if let Some(contrast) = self.contrast() {
+            lines.extend([String::new(), contrast]);
+            let line = |(place, [high, low]): (String, [f64; 2])| {
+                format!("  {:>10} {:>10}  {place}", signed(high), signed(low))
+            };
+            let stretches = Vec::from_iter(self.stretches().into_iter().map(line));
+            lines.extend(
+                stretches.is_empty().then(|| format!("  {EVEN}")).into_iter().chain(stretches),
+            );
+        }
+        for (verb, movers) in [("raise", &self.reasons.raising), ("lower", &self.reasons.lowering)]
+        {
+            lines.extend(
+                (!movers.is_empty()).then(|| format!("\nShapes that {verb} {}", self.target)),
+            );
+            lines.extend(movers.iter().map(|mover| {
+                let shape = sparkline(&picture(&mover.shapelet), 16);
+                format!("  {:>10}  {shape:16}  {}", signed(mover.amount), self.source(mover))
+            }));
+        }
+        for (series, row) in &self.rows {
+            lines.extend([String::new(), Self::heading(row)]);
+            let ledger = self.ledger(series.len(), row).into_iter();
+            lines.extend(ledger.map(|(text, amount)| format!("  {:>10}  {text}", signed(amount))));
+        }
+        lines.join("\n") + "\n"
+    }
+}
+
+/// What stands in place of the stretches if there are none.
+pub(crate) const EVEN: &str = "No stretch stands out: the model draws on the whole series.";
+
+/// At `most` so many rows: half by their errors, and the others evenly from the lowest estimate up.
+fn picks(data: &Collection, values: &[f64], most: usize) -> Vec<usize> {
+    let error =
+        |row: usize| data.known_target(row).map_or(0.0, |actual| (actual - values[row]).abs());
+    let mut rows = Vec::from_iter(0..values.len());
+    rows.sort_by(|&a, &b| error(b).total_cmp(&error(a)));
+    let mut rest =
+        rows.split_off(rows.iter().take(most / 2).filter(|&&row| error(row) > 0.0).count());
+    rest.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+    let more = (most - rows.len()).min(rest.len());
+    rows.extend((0..more).map(|k| rest[k * (rest.len() - 1) / (more - 1).max(1)]));
+    rows
+}

@@ -1,0 +1,49 @@
+//! What format 3 adds for a regressor.
+
+use ps2c_data::limits::MAX_TARGET;
+use serde::{Deserialize, Serialize};
+
+use super::v1::require;
+use crate::{Error, HeldOut, Model, Target};
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredTarget {
+    scale: [f64; 2],
+    range: [f64; 2],
+    edges: Vec<f64>,
+    /// True values, each with its estimate while it was held out.
+    pairs: Vec<[f64; 2]>,
+    /// Its name.
+    held_out: String,
+    cases: usize,
+    /// One for each example.
+    examples: Vec<f64>,
+}
+
+impl StoredTarget {
+    pub(super) fn new(model: &Model) -> Option<Self> {
+        let Target { scale, range, edges, pairs, held_out, cases } = model.target.clone()?;
+        let examples = model.examples.targets().unwrap_or_default().to_vec();
+        Some(Self { scale, range, edges, pairs, held_out: held_out.name().into(), cases, examples })
+    }
+
+    pub(super) fn give(stored: Option<Self>, model: Model) -> Result<Model, Error> {
+        require(stored.is_some() == model.provenance.target.is_some(), "the target has no name")?;
+        let Some(Self { scale, range, edges, pairs, held_out, cases, examples }) = stored else {
+            return Ok(model);
+        };
+        require(model.params.is_linear() && model.statistics.is_none(), "a target needs a ridge")?;
+        let mut numbers =
+            scale.iter().chain(&range).chain(&edges).chain(pairs.as_flattened()).chain(&examples);
+        let is_valid = numbers.all(|number| number.abs() <= 1e9 * MAX_TARGET)
+            && scale[1] > 0.0
+            && range[0] < range[1]
+            && edges.len() + 1 == model.classes.len()
+            && cases <= pairs.len();
+        require(is_valid, "the target is out of range")?;
+        let held_out = HeldOut::named(&held_out)
+            .ok_or_else(|| Error::Damaged("the target held out nothing known".into()))?;
+        let target = Some(Target { scale, range, edges, pairs, held_out, cases });
+        Ok(Model { target, examples: model.examples.with_targets(examples)?, ..model })
+    }
+}

@@ -1,0 +1,56 @@
+//! What the presets are for a target.
+
+use super::text::Text;
+use super::{Amount, Head, Params};
+use crate::{ClassWeight, Error};
+
+/// A number must be followed further from its mean than the border between two classes lies.
+const CLIP: f64 = 4.0;
+
+/// Whether the clip was set, even if to its preset's value. It is no part of what parameters equal.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Given {
+    clip: bool,
+}
+
+impl Given {
+    pub(super) fn note(&mut self, name: &str) {
+        self.clip |= name == "clip";
+    }
+}
+
+impl PartialEq for Given {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Params {
+    /// The parameters with which a target is fitted. Every preset has the ridge head and no
+    /// statistics, and one that clips does so at 4 unless `clip` was set.
+    ///
+    /// # Errors
+    ///
+    /// If another head, statistics or class weights were asked for.
+    pub fn for_target(&self) -> Result<Self, Error> {
+        let preset = Self::new(self.preset);
+        let refuse = |name, expected: &str, got: String| {
+            Err(Error::Parameter {
+                name,
+                expected: format!("{expected} to estimate a number"),
+                got,
+            })
+        };
+        if ![Head::Ridge, preset.head].contains(&self.head) {
+            return refuse("head", "ridge", self.head.write());
+        }
+        if ![Amount::Auto, Amount::Given(0), preset.statistics].contains(&self.statistics) {
+            return refuse("statistics", "0", self.statistics.write());
+        }
+        if self.class_weight != ClassWeight::Uniform.into() {
+            return refuse("class_weight", "uniform", self.class_weight.write());
+        }
+        let clip = if self.given.clip { self.clip } else { self.clip.and(Some(CLIP)) };
+        Ok(self.clone().head(Head::Ridge).statistics(0).clip(clip))
+    }
+}
