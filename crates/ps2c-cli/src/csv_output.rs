@@ -86,6 +86,25 @@ impl Cells {
         [value].into_iter().chain(ends).try_for_each(|number| self.number(number))
     }
 
+    /// A number, or an empty cell.
+    pub(crate) fn maybe(&mut self, number: Option<f64>) -> Result<()> {
+        match number {
+            Some(number) => self.number(number),
+            None => self.text(""),
+        }
+    }
+
+    /// Seconds since 1970 as a date and a time of day, or an empty cell.
+    pub(crate) fn date(&mut self, seconds: Option<f64>) -> Result<()> {
+        let micros = seconds
+            .filter(|&seconds| ps2c::is_date(seconds))
+            .map(|seconds| (seconds * 1e6).round() as i64);
+        let date = micros.and_then(chrono::DateTime::from_timestamp_micros);
+        Ok(self
+            .writer
+            .write_field(date.map(|date| format!("{:?}", date.naive_utc())).unwrap_or_default())?)
+    }
+
     pub(crate) fn number(&mut self, number: impl Debug) -> Result<()> {
         // `Debug` gives the shortest digits that read back exactly, and `1e-30` for a tiny value.
         self.digits.clear();

@@ -46,6 +46,9 @@ pub struct Cutting {
     /// If there are any, every label but these then means that there is none.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub classes: Vec<String>,
+    /// Whether the labels mark events. Segments are then windows with an event in the middle, or none.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub events: bool,
 }
 
 impl Cutting {
@@ -96,6 +99,12 @@ impl Cutting {
         Self { classes: labels.into_iter().map(Into::into).collect(), ..self }
     }
 
+    /// Sets whether the labels mark events.
+    #[must_use]
+    pub fn events(self, events: bool) -> Self {
+        Self { events, ..self }
+    }
+
     /// What a file's label becomes. It is renamed once, so two labels can change places.
     pub fn renamed<'a>(&'a self, label: &'a str) -> &'a str {
         let is_old =
@@ -108,6 +117,16 @@ impl Cutting {
         let is_in =
             |labels: &[String]| (!labels.is_empty()).then(|| find_class(labels, label).is_some());
         is_in(&self.unlabelled) != Some(true) && is_in(&self.classes) != Some(false)
+    }
+}
+
+impl Extent {
+    /// Its points at `rate`, which a duration needs. They need not be whole.
+    pub fn points(self, rate: Option<f64>) -> Option<f64> {
+        match self {
+            Self::Points(points) => Some(points as f64),
+            Self::Seconds(seconds) => Some(seconds * rate?),
+        }
     }
 }
 

@@ -98,7 +98,9 @@ impl Error {
         self.recording
     }
 
-    pub(crate) fn of_recording(self) -> Self {
+    /// Says that it [is about recordings](Self::is_recording) that need to be cut.
+    #[must_use]
+    pub fn of_recording(self) -> Self {
         Self { recording: true, ..self }
     }
 

@@ -16,6 +16,7 @@
 //! # Ok::<(), ps2c_data::Error>(())
 //! ```
 
+mod annotation;
 mod collection;
 mod confusion;
 mod cutting;
@@ -32,6 +33,7 @@ mod recording;
 mod resample;
 mod shuffle;
 
+pub use annotation::{Annotation, Placer};
 pub use collection::{Collection, Series, mean_target};
 pub use confusion::{ClassScores, Confusion};
 pub use cutting::{Cutting, Extent, Segmenting};
@@ -41,10 +43,11 @@ pub use labels::{Labels, find_class, natural_order};
 /// The version of `ndarray` whose arrays this crate takes and returns.
 pub use ndarray;
 pub use pair::find_pair;
-pub use provenance::{Axis, Provenance};
+pub use provenance::{Axis, Events, Provenance};
 pub use read::{
-    BadLines, Column, DateOrder, DecimalMark, Delimiter, Description, Encoding, Format, Hints,
-    LabelTable, Layout, ParseSettingError, ReadOptions, Reader, Setting, Takes, TimeUnit, read,
+    AnnotationTable, BadLines, Column, DateOrder, DecimalMark, Delimiter, Description, Encoding,
+    Format, Hints, LabelTable, Layout, ParseSettingError, ReadOptions, Reader, Setting, Takes,
+    TimeUnit, read,
 };
-pub use recording::{Annotation, Clock, Part, Recording, Run, Span};
+pub use recording::{Clock, Part, Recording, Run, Span};
 pub use resample::{resample, resample_in_order};

@@ -7,7 +7,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Cutting, Description, Error};
+use crate::{Cutting, Description, Error, Extent, Segmenting};
 
 /// What the positions in a series stand for.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -79,12 +79,46 @@ pub struct Provenance {
     pub target: Option<String>,
     /// How recordings were cut.
     pub cutting: Cutting,
+    /// If the series are a sample of the windows at events and on background.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub events: Option<Events>,
+}
+
+/// What the events of some recordings were like, of which only a sample was kept.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Events {
+    /// The number of events of each label.
+    pub counts: BTreeMap<String, usize>,
+    /// In points: two events are hardly ever closer than this.
+    pub apart: usize,
+    /// Whether each window became twice the channels, a third as long: first the middle third of each
+    /// as it is, and then all of each in means of three points.
+    pub folded: bool,
 }
 
 impl Provenance {
     /// The rate in hertz, if the axis is time.
     pub fn rate(&self) -> Option<f64> {
         if let Some(Axis::Time { rate }) = self.axis { Some(rate) } else { None }
+    }
+
+    /// Whether the series are windows that were [folded](Events::folded).
+    pub fn is_folded(&self) -> bool {
+        self.events.as_ref().is_some_and(|events| events.folded)
+    }
+
+    /// The names of the recordings' channels, given those of the series.
+    pub fn unfolded<'a>(&self, names: &'a [String]) -> &'a [String] {
+        &names[..names.len() / if self.is_folded() { 2 } else { 1 }]
+    }
+
+    /// The points in a segment and from one to the next, if those are fixed.
+    pub fn segment_and_hop(&self) -> Option<(usize, usize)> {
+        let Some(Segmenting::Every(length)) = self.cutting.segment else { return None };
+        let points = |extent: Extent| Some((extent.points(self.rate())?.round() as usize).max(1));
+        points(length).zip(points(self.cutting.hop.unwrap_or(length)))
     }
 
     /// As text that [`from_json`](Self::from_json) reads back exactly, in this and later versions.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::Error;
+use crate::{Annotation, Error};
 
 /// What a sensor run has beside its values: its clock, and labels that may change along it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -19,30 +19,9 @@ pub struct Recording {
     pub file: Option<String>,
     /// Whether these are all of its points.
     pub part: Part,
-    /// The annotations that came with its file. Each is in one of its pieces, though not always in
-    /// the one that has its time.
+    /// Its annotations. If it is whole and has no runs, they label it, and the series' own label
+    /// holds between them. Each is in one of its pieces, though not always in the one with its time.
     pub annotations: Vec<Annotation>,
-}
-
-/// A label with a place in a recording: an interval, or a mark at one point.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Annotation {
-    /// In seconds from the start of its file, which is time 0 on the recording's clock.
-    pub start: f64,
-    /// The same. For a mark, it is the start.
-    pub end: f64,
-    /// What is there, such as `V` or `Sleep stage 2`.
-    pub label: String,
-    /// What the file adds to the label, such as the rhythm `(AFIB` of a WFDB mark `+`. Often empty.
-    pub detail: String,
-}
-
-impl Annotation {
-    /// One with no detail.
-    pub fn new(start: f64, end: f64, label: impl Into<String>) -> Self {
-        Self { start, end, label: label.into(), detail: String::new() }
-    }
 }
 
 /// The times of a recording's points.
@@ -94,8 +73,12 @@ pub struct Span {
     pub points: Range<usize>,
     /// The same in seconds, if the rate is known.
     pub times: Option<Range<f64>>,
-    /// Whether no break lies between it and the recording's segment before it.
+    /// Whether it goes on from the recording's segment before it, with no break between them.
     pub follows: bool,
+    /// The breaks in the recording's times before it.
+    pub breaks: usize,
+    /// For a window in which an event is sought: its middle point, and the time of that.
+    pub middle: Option<(usize, Option<f64>)>,
     /// Whether segments of other recordings may come before the next of this one.
     pub interleaved: bool,
     /// The label that most of those points have.

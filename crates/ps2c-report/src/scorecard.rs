@@ -32,6 +32,8 @@ pub struct Scorecard {
     pub(crate) outcomes: Outcomes,
     /// For a target, in place of the outcomes: its name, the errors, and true values with estimates.
     pub(crate) estimates: Option<(String, Errors, Vec<[f64; 2]>)>,
+    /// For events, likewise.
+    pub(crate) scans: Option<ps2c::Scans>,
     /// One for each outcome that has a span, in their order.
     pub(crate) segments: Vec<Segment>,
     /// The channel that timelines draw, and its name.
@@ -56,6 +58,7 @@ impl Scorecard {
     /// A card with this heading, and the facts and the outcomes of an evaluation.
     pub fn of(title: impl Into<String>, evaluation: &Evaluation) -> Self {
         let mut card = Self { outcomes: evaluation.outcomes.clone(), ..Self::new(title) };
+        card.scans.clone_from(&evaluation.scans);
         let rows = evaluation.residuals.iter().flat_map(|residuals| residuals.rows());
         let pairs = rows.map(|row| [row.actual, row.value]).collect();
         card.estimates = evaluation

@@ -32,4 +32,4 @@ pub use convert::{Change, MAX_DOWNSAMPLING, MAX_UPSAMPLING, Target};
 pub use error::Error;
 pub use pace::Pace;
 pub use segmenter::Segmenter;
-pub use stretch::Segment;
+pub use stretch::{Segment, mirrored};

@@ -27,6 +27,8 @@ pub struct Segmenter {
     ready: Vec<Segment>,
     change: Option<Change>,
     breaks: usize,
+    /// The time of the last point, and the breaks before it, with those among points that are left out.
+    passed: (Option<f64>, usize),
     short_stretches: usize,
     points_left_over: usize,
     points_skipped: usize,
@@ -46,7 +48,7 @@ impl Segmenter {
             return Err(Error::Zero(name));
         }
         Ok(Self {
-            cut: Cut { channels, length, hop, target },
+            cut: Cut { channels, length, hop, target, centred: false },
             part_by_tag: false,
             left_out: None,
             waiting: VecDeque::new(),
@@ -56,6 +58,7 @@ impl Segmenter {
             ready: Vec::new(),
             change: None,
             breaks: 0,
+            passed: (None, 0),
             short_stretches: 0,
             points_left_over: 0,
             points_skipped: 0,
@@ -66,6 +69,14 @@ impl Segmenter {
     #[must_use]
     pub fn part_by_tag(self, part_by_tag: bool) -> Self {
         Self { part_by_tag, ..self }
+    }
+
+    /// Whether segments have their middles a hop apart from the first point of a stretch to its last,
+    /// and are [mirrored](crate::mirrored) where they hang over its ends. They then have tag 0. A stretch
+    /// of under half a segment gives none. Off by default.
+    #[must_use]
+    pub fn centred(self, centred: bool) -> Self {
+        Self { cut: Cut { centred, ..self.cut }, ..self }
     }
 
     /// A tag whose points are in no segment, and are not counted as left over.
@@ -149,6 +160,9 @@ impl Segmenter {
     /// Adds a point to the current stretch, unless it has to wait for a new pace.
     fn extend(&mut self, time: f64, point: &[f64], tag: usize) -> Result<bool, Error> {
         let Some((pace, true)) = self.pace else { return Ok(false) };
+        let (last, breaks) = self.passed;
+        let is_break = last.is_some_and(|last| last != time && pace.is_break(time - last));
+        self.passed = (Some(time), breaks + usize::from(is_break));
         if self.left_out == Some(tag) {
             self.end_stretch();
             self.rows += 1;
@@ -169,6 +183,7 @@ impl Segmenter {
             Some(stretch) => stretch,
             none => none.insert(Stretch::new(self.cut, pace, self.rows, time)?),
         };
+        stretch.breaks = self.passed.1;
         stretch.push(time, point, tag, &mut self.ready);
         self.rows += 1;
         self.change = match (self.change, stretch.change) {

@@ -21,6 +21,17 @@ pub struct Segment {
     pub tag: usize,
     /// Whether the segment before it is of the same stretch.
     pub follows: bool,
+    /// The breaks in the recording before it.
+    pub breaks: usize,
+    /// If it is [centred](crate::Segmenter::centred), the row in its middle and the time of that.
+    pub middle: Option<(usize, f64)>,
+}
+
+/// The place among `count` points that `index` has if they are mirrored at both ends.
+pub fn mirrored(index: isize, count: usize) -> usize {
+    let period = 2 * count.saturating_sub(1);
+    let turned = index.rem_euclid(period.max(1) as isize) as usize;
+    turned.min(period - turned)
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +40,7 @@ pub(crate) struct Cut {
     pub(crate) length: Option<usize>,
     pub(crate) hop: usize,
     pub(crate) target: Option<Target>,
+    pub(crate) centred: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -47,7 +59,9 @@ pub(crate) struct Stretch {
     /// The points out, one after another, after `dropped` others.
     points: Vec<f64>,
     dropped: usize,
-    /// The point out at which the next segment starts.
+    /// The breaks before it.
+    pub(crate) breaks: usize,
+    /// The point out at which the next segment starts, or has its middle.
     pub(crate) start: usize,
     /// The row at which the last segment ended, or else the stretch began.
     pub(crate) covered: usize,
@@ -71,6 +85,7 @@ impl Stretch {
             first_row: row,
             points: Vec::new(),
             dropped: 0,
+            breaks: 0,
             start: 0,
             covered: row,
             skipped: 0,
@@ -90,14 +105,14 @@ impl Stretch {
             }
             None => self.points.extend(point),
         }
-        self.give_complete(ready);
+        self.give_complete(ready, false);
     }
 
     pub(crate) fn finish(&mut self, ready: &mut Vec<Segment>) {
         self.converter.iter_mut().for_each(|converter| converter.finish(&mut self.points));
-        self.give_complete(ready);
+        self.give_complete(ready, true);
         if self.cut.length.is_none() {
-            ready.push(self.segment(self.made()));
+            ready.push(self.segment(0..self.made()));
             self.start = self.made();
         }
         self.skip_to(self.first_row + self.row_at(self.start.min(self.made())));
@@ -114,14 +129,31 @@ impl Stretch {
         self.dropped + self.points.len() / self.cut.channels
     }
 
-    fn give_complete(&mut self, ready: &mut Vec<Segment>) {
+    fn give_complete(&mut self, ready: &mut Vec<Segment>, has_ended: bool) {
         let Some(length) = self.cut.length else { return };
-        while self.made().saturating_sub(self.start) >= length {
-            ready.push(self.segment(length));
+        let (before, made) = (if self.cut.centred { length / 2 } else { 0 }, self.made());
+        // The first centred segment needs a point more, for the mirror image.
+        let after = length - before + usize::from(self.cut.centred && self.start == 0);
+        let is_last = has_ended && self.cut.centred && made > before;
+        while made.saturating_sub(self.start) >= if is_last { 1 } else { after } {
+            let first = self.start as isize - before as isize;
+            let inside = first.max(0) as usize..made.min(self.start + length - before);
+            let mut segment = self.segment(inside.clone());
+            if inside.len() < length {
+                let value = |channel: usize, at: isize| {
+                    self.points[(mirrored(at, made) - self.dropped) * self.cut.channels + channel]
+                };
+                for (channel, values) in segment.channels.iter_mut().enumerate() {
+                    *values =
+                        (first..first + length as isize).map(|at| value(channel, at)).collect();
+                }
+            }
+            ready.push(segment);
             self.start = self.start.saturating_add(self.cut.hop);
         }
-        let spare = self.start.min(self.made());
-        if spare > self.dropped {
+        let spare = self.start.min(made).saturating_sub(if self.cut.centred { length } else { 0 });
+        // Dropping moves all that is kept, so it waits for as many points as that.
+        if spare > self.dropped + (made - spare) {
             let rows = self.row_at(spare).saturating_sub(1);
             self.points.drain(..(spare - self.dropped) * self.cut.channels);
             self.rows.drain(..rows);
@@ -139,17 +171,20 @@ impl Stretch {
         self.rows.partition_point(|row| row.0 < time)
     }
 
-    fn segment(&mut self, length: usize) -> Segment {
-        let (start, end) = (self.start, self.start + length);
+    fn segment(&mut self, points: Range<usize>) -> Segment {
+        let (length, Range { start, end }) = (points.len(), points);
         // A short segment of a signal that was sped up may lie between two points.
         let last = self.row_at(end).max(1);
         let first = self.row_at(start).min(last - 1);
         let mut tags = BTreeMap::new();
-        self.rows.range(first..last).for_each(|row| *tags.entry(row.1).or_insert(0_usize) += 1);
+        let tagged = if self.cut.centred { first..first } else { first..last };
+        self.rows.range(tagged).for_each(|row| *tags.entry(row.1).or_insert(0_usize) += 1);
         let times = match self.converter {
             Some(_) => [start, end].map(|index| self.origin + index as f64 / self.rate),
             None => [self.rows[first].0, self.rows[last - 1].0 + self.rate.recip()],
         };
+        let middle = self.cut.centred.then(|| self.row_at(self.start).clamp(first, last - 1));
+        let middle = middle.map(|row| (self.first_row + row, self.rows[row].0));
         self.skip_to(self.first_row + first);
         let channels = self.cut.channels;
         let values = &self.points[(start - self.dropped) * channels..][..length * channels];
@@ -159,7 +194,9 @@ impl Stretch {
             rows: self.first_row + first..self.covered,
             times: times[0]..times[1],
             tag: tags.into_iter().rev().max_by_key(|tag| tag.1).map_or(0, |tag| tag.0),
-            follows: start > 0,
+            follows: self.start > 0,
+            breaks: self.breaks,
+            middle,
         }
     }
 }

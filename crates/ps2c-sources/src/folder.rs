@@ -13,6 +13,7 @@ use crate::data_files::{are_sensors, is_data, is_hidden, is_metadata, is_unreada
 use crate::file::advise;
 use crate::formats::wfdb::header::{companions, header_of};
 use crate::input::ending;
+use crate::labels;
 use crate::message::{listed, malformed};
 
 const MAX_FILES: usize = 1_000_000;
@@ -198,6 +199,9 @@ impl<'a> Listing<'a> {
             let named = |error: io::Error| Error::from(error).in_file(path.display());
             let real = path.canonicalize().map_err(named)?;
             if apart == Some(&real) {
+                if is_folder {
+                    entries.skip_current_dir();
+                }
                 continue;
             }
             // What two links lead to is read once, or it would be on both sides of a split.
@@ -213,6 +217,12 @@ impl<'a> Listing<'a> {
             if is_folder && !wanted {
                 entries.skip_current_dir();
             }
+        }
+        if apart
+            .zip(folder.canonicalize().ok())
+            .is_some_and(|(apart, real)| real.starts_with(apart))
+        {
+            self.companions.extend(labels::beside(&[&found[..], &skipped].concat()));
         }
         let headers = found.iter().filter(|path| ending(path) == "hea");
         self.companions.extend(headers.flat_map(|header| companions(header)));

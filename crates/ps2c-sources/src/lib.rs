@@ -28,6 +28,7 @@ mod formats;
 mod input;
 mod join;
 mod kind;
+mod labels;
 #[cfg(feature = "loader")]
 mod load;
 mod message;

@@ -18,6 +18,7 @@ pub struct SourceOptions {
     pub(crate) join: Option<bool>,
     pub(crate) require_labels: bool,
     pub(crate) segmented: bool,
+    pub(crate) events: bool,
     /// The classes of the model that the series are for, and how its own series were read.
     pub(crate) trained: Option<(Vec<String>, Provenance)>,
 }
@@ -37,6 +38,8 @@ impl SourceOptions {
     }
 
     /// A file of labels, which are joined to the series by id or file name, or else taken in order.
+    /// For recordings that are [cut](Self::segmented) it may hold [annotations](ps2c_data::AnnotationTable),
+    /// or be a folder with a file of those for each recording, of the same name.
     pub fn labels(self, path: impl Into<Option<PathBuf>>) -> Self {
         Self { labels: path.into(), ..self }
     }
@@ -63,6 +66,11 @@ impl SourceOptions {
     /// Whether the series are recordings that will be cut, as in [`ReadOptions::segmented`].
     pub fn segmented(self, segmented: bool) -> Self {
         Self { segmented, ..self }
+    }
+
+    /// Whether labels mark events. Subfolders and names then give none, and a recording needs none. Off by default.
+    pub fn events(self, events: bool) -> Self {
+        Self { events, ..self }
     }
 
     /// For series that are to be classified: the model's classes, and how its own series were read.

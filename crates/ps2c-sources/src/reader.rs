@@ -5,16 +5,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, mem};
 
-use ps2c_data::{
-    Cause, Collection, Column, Error, LabelTable, Layout, Provenance, ReadOptions, find_class,
-    limits,
-};
+use ps2c_data::{Cause, Collection, Column, Error, Layout, Provenance, find_class, limits};
 
-use crate::file::{self, DataFile, Request};
+use crate::file::{DataFile, Request};
 use crate::folder::{self, Listing, Names, Origin};
 use crate::input::{Input, Wanted};
+use crate::labels::{Labels, needs_segment, without_annotations};
 use crate::message::listed;
-use crate::naming::{Found, Pattern};
+use crate::naming::Pattern;
 use crate::{Source, SourceOptions, join};
 
 /// A guess that a user should hear of.
@@ -39,7 +37,7 @@ pub struct SourceReader<'a> {
     companions: BTreeSet<PathBuf>,
     many: bool,
     pattern: Option<Pattern>,
-    labels: Option<LabelTable>,
+    labels: Option<Labels>,
     /// The open file, and the series that it has given.
     current: Option<(Names, DataFile<'a>, usize)>,
     /// The first file's name, channels and provenance.
@@ -58,7 +56,8 @@ impl<'a> SourceReader<'a> {
         let given = options.names.as_deref().map(|names| Pattern::new(names, true)).transpose()?;
         let known = options.trained.as_ref().and_then(|trained| trained.1.names.as_deref());
         let pattern = given.or_else(|| Pattern::new(known?, false).ok());
-        let labels = options.labels.clone().map(|path| read_labels(&path, &mut options.read));
+        let SourceOptions { labels, segmented, events, read, .. } = &mut options;
+        let labels = labels.as_ref().map(|path| Labels::read(path, *segmented, *events, read));
         let was_joined = options.trained.as_ref().is_some_and(|known| !known.1.joined.is_empty());
         let join = options.join.or(was_joined.then_some(true));
         let Listing { files, many, notes, companions } =
@@ -126,18 +125,12 @@ impl<'a> SourceReader<'a> {
         if parts.is_empty() {
             return Err(Cause::Empty.into());
         }
-        let mut all = Collection::concat(parts)?;
-        if let Some(table) = &self.labels {
-            self.layout.iter().filter(|_| !self.many).try_for_each(|l| table.check_order(l))?;
-            let (aliases, mut found) = (mem::take(&mut self.aliases), Found::default());
-            if let Some((name, targets, groups)) = table.join_targets(&aliases).transpose()? {
-                (found.targets, found.groups) = (Some((name, targets)), groups);
-            } else {
-                let (labels, groups) = table.join(&aliases)?;
-                (found.labels, found.groups) = (Some(labels), groups);
-            }
-            all = found.give(all)?;
-        }
+        let all = Collection::concat(parts)?;
+        let Some(labels) = &self.labels else { return Ok(all) };
+        let lone = self.layout.as_ref().filter(|_| !self.many);
+        let (all, notes) =
+            labels.join(all, &mem::take(&mut self.aliases), lone, &self.options.read)?;
+        self.notes.extend(notes.into_iter().map(|note| (note, 0)));
         Ok(all)
     }
 
@@ -152,6 +145,11 @@ impl<'a> SourceReader<'a> {
                     self.open_next().map_err(|error| self.fail(error, &name))?
                 }
             };
+            // Annotations may come anywhere in a file, so one that needs them is read whole.
+            let is_named =
+                names.subfolder.is_some() || self.pattern.as_ref().is_some_and(Pattern::has_answer);
+            let needs_own = self.options.events || (file.layout().is_none() && !is_named);
+            let whole = whole || (self.options.require_labels && needs_own);
             let batch = file.next(whole).and_then(|batch| {
                 batch.map(|batch| self.adopt(batch, &names, file.layout(), given)).transpose()
             });
@@ -175,7 +173,8 @@ impl<'a> SourceReader<'a> {
         let (names, origin) = self.waiting.pop_front().ok_or(Cause::Empty)?;
         let SourceOptions { read, segmented, require_labels, sheet, trained, .. } = &self.options;
         let named = self.pattern.as_ref().is_some_and(Pattern::has_answer);
-        let elsewhere = named || self.labels.is_some() || names.subfolder.is_some();
+        let elsewhere =
+            named || self.labels.is_some() || names.subfolder.is_some() || self.options.events;
         let like = self.first.as_ref().and_then(|first| first.2.description.clone());
         let mut read =
             read.clone().segmented(*segmented).require_labels(*require_labels && !elsewhere);
@@ -214,12 +213,15 @@ impl<'a> SourceReader<'a> {
         let passed_over = passed_over.map(|column| {
             format!("the labels are those in `{column}`; --label none takes the subfolders' names")
         });
-        for text in file.notes().iter().chain(&passed_over) {
-            match self.notes.iter_mut().find(|entry| entry.0.text == *text) {
+        let passed_over = passed_over.filter(|_| !self.options.events);
+        self.note(names, file.notes().into_iter().chain(passed_over));
+    }
+
+    fn note(&mut self, names: &Names, texts: impl IntoIterator<Item = String>) {
+        for text in texts {
+            match self.notes.iter_mut().find(|entry| entry.0.text == text) {
                 Some((_, others)) => *others += 1,
-                None => {
-                    self.notes.push((Note { file: names.shown.clone(), text: text.clone() }, 0))
-                }
+                None => self.notes.push((Note { file: names.shown.clone(), text }, 0)),
             }
         }
     }
@@ -244,7 +246,7 @@ impl<'a> SourceReader<'a> {
         if has_own && self.options.names.is_none() {
             (found.labels, found.targets) = (None, None);
         }
-        let SourceOptions { require_labels, trained, read, .. } = &self.options;
+        let SourceOptions { require_labels, trained, read, events, segmented, .. } = &self.options;
         let is_numeric = read.reads_targets() || found.targets.is_some();
         if *require_labels
             && is_numeric
@@ -264,20 +266,37 @@ impl<'a> SourceReader<'a> {
         if let Some(label) = names.subfolder.as_ref().filter(is_class).filter(|_| !has_own) {
             found.labels.get_or_insert_with(|| vec![label.clone(); batch.len()]);
         }
+        // Beside annotations, a file's one label would be that of the time between them.
+        if *events || self.labels.is_some() {
+            found.labels = None;
+        } else if found.labels.is_some() && *segmented {
+            batch = without_annotations(batch)?;
+        }
+        let is_annotated = batch.recordings().is_some_and(|all| !all[0].annotations.is_empty());
+        if let Some(label) = read.stated_default_label().filter(|_| layout.is_none() && !has_own) {
+            found.labels.get_or_insert_with(|| vec![label.into(); batch.len()]);
+        }
         if *require_labels && !has_own && found.labels.is_none() && self.labels.is_none() {
             let message = "found no labels; put the files in a subfolder for each class, or give \
                            --names or --labels";
-            return Err(Cause::Unlabelled(message.into()).into());
+            match (is_annotated, segmented) {
+                (true, false) => return Err(needs_segment(&names.shown)),
+                (false, _) if !events => return Err(Cause::Unlabelled(message.into()).into()),
+                _ => {}
+            }
         }
         batch = found.give(batch)?;
-        if self.labels.is_some() {
+        if let Some(labels) = &self.labels {
             let id = |row: usize| batch.ids().map(|ids| ids[row].clone());
             // The rows of a lone file go by their ids or their order, not by its name.
             let by_file = self.many || batch.len() == 1;
             let aliases = |row| {
                 if by_file { names.aliases(id(row).as_deref()) } else { Vec::from_iter(id(row)) }
             };
-            self.aliases.extend((0..batch.len()).map(aliases));
+            let (aliases, notes) = (Vec::from_iter((0..batch.len()).map(aliases)), &mut Vec::new());
+            (batch, *notes) = labels.annotate(batch, (names, &aliases), *events)?;
+            self.aliases.extend(aliases);
+            self.note(names, notes.drain(..));
         }
         if self.many || self.options.segmented {
             batch = names.name_series(batch, layout, given, self.many, self.options.segmented)?;
@@ -340,10 +359,4 @@ impl fmt::Debug for SourceReader<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("SourceReader").field("options", &self.options).finish_non_exhaustive()
     }
-}
-
-fn read_labels(path: &Path, options: &mut ReadOptions) -> Result<LabelTable, Error> {
-    let name = path.display().to_string();
-    let text = file::table_text(path).map_err(|error| error.in_file(&name))?;
-    LabelTable::read(text, &name, options)
 }

@@ -3,6 +3,7 @@ use std::borrow::Cow;
 use ps2c_data::Cutting;
 
 use crate::bands::Banding;
+use crate::decide::Stays;
 use crate::discover::{Found, Origin, Training};
 use crate::extract::{Extracted, example_rows, extract};
 use crate::features::any_differ;
@@ -71,6 +72,7 @@ impl Params {
             left_out: given.len() - data.len(),
             estimate,
             familiarity: Some(familiarity),
+            stays: Stays::of(data),
             target,
             head,
             statistics,

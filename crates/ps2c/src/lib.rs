@@ -24,6 +24,7 @@
 
 mod bands;
 mod cut;
+mod decide;
 mod discover;
 mod error;
 pub mod explain;
@@ -47,7 +48,6 @@ mod select;
 mod stages;
 mod statistics;
 mod strata;
-mod timeline;
 mod unfamiliar;
 mod validate;
 mod weights;
@@ -60,7 +60,8 @@ pub use ps2c_data::Collection;
 pub use ps2c_learn::ClassWeight;
 pub use ps2c_transform::{Feature, SimdLevel, Statistic, View};
 
-pub use crate::cut::{Cutter, Timing};
+pub use crate::cut::{BACKGROUND, Cutter, Timing};
+pub use crate::decide::{Chain, Deciding, Event, Finder, Finding, Interval, Timeline, is_date};
 pub use crate::error::Error;
 pub use crate::familiar::Unlike;
 pub use crate::file::{FORMAT_VERSION, is_model_file};
@@ -71,9 +72,8 @@ pub use crate::parts::Sums;
 pub use crate::predict::Predictions;
 pub use crate::progress::{Progress, Stage};
 pub use crate::regress::{Estimates, LinfaRegressor, LinfaRegressorParams, Regressor, Target};
-pub use crate::score::{Errors, Residual, Residuals};
+pub use crate::score::{Errors, EventScores, Peak, Residual, Residuals, Scan, Scans};
 pub use crate::score::{Evaluation, Evaluator, Outcome, Outcomes, Run};
 pub use crate::stages::Stages;
-pub use crate::timeline::{Interval, Timeline};
 pub use crate::unfamiliar::{Assessed, Unfamiliar, Watch};
 pub use crate::validate::{Estimate, Fold, Folds, HeldOut, Units};

@@ -6,6 +6,7 @@ use ps2c_learn::Familiarity;
 use ps2c_transform::{Gauge, Transform};
 
 use crate::bands::Banding;
+use crate::decide::Stays;
 use crate::discover::Origin;
 use crate::head::FittedHead;
 use crate::statistics::Statistics;
@@ -48,6 +49,7 @@ pub struct Model {
     pub(crate) left_out: usize,
     pub(crate) estimate: Option<Estimate>,
     pub(crate) familiarity: Option<Familiarity>,
+    pub(crate) stays: Stays,
     /// A regressor's. Its classes are then bins of the target, and its ridge has two columns.
     pub(crate) target: Option<Target>,
 }
@@ -154,7 +156,7 @@ impl Model {
     /// to put their channels in its order. Pass them to [`ReadOptions::hints`](ps2c_data::ReadOptions::hints).
     pub fn hints(&self) -> Hints {
         Hints::new(self.classes(), self.lengths())
-            .channel_names(self.channel_names().unwrap_or_default())
+            .channel_names(self.provenance.unfolded(self.channel_names().unwrap_or_default()))
             .provenance(&self.provenance)
     }
 
@@ -209,7 +211,12 @@ impl Model {
             false => (self.channels(), self.channel_names()),
         };
         if !data.is_empty() && data.channels() != expected {
-            return Err(Error::ChannelCount { expected, got: data.channels() });
+            let copies =
+                if data.provenance().is_folded() && !data.provenance().bands { 2 } else { 1 };
+            return Err(Error::ChannelCount {
+                expected: expected / copies,
+                got: data.channels() / copies,
+            });
         }
         use Axis::Positions;
         if let (Some(Positions { values: own, .. }), Some(Positions { values, .. })) =

@@ -15,9 +15,11 @@ const BATCH_CELLS: usize = 1 << 17;
 /// of [`Model::classes`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Predictions {
-    indices: Vec<usize>,
+    pub(crate) indices: Vec<usize>,
     scores: Array2<f64>,
-    probabilities: Array2<f64>,
+    pub(crate) probabilities: Array2<f64>,
+    /// The label of what is rejected, and for each series whether it is.
+    pub(crate) rejected: Option<(String, Vec<bool>)>,
     /// Empty unless they were assessed.
     pub(crate) verdicts: Vec<Verdict>,
 }
@@ -44,7 +46,12 @@ impl Predictions {
         Some(self.verdicts.get(row)?.familiarity)
     }
 
-    /// The likely reason, if that is 0.
+    /// The label that the series at `row` gets in place of its class, if it was [rejected](Model::decide).
+    pub fn rejected(&self, row: usize) -> Option<&str> {
+        self.rejected.as_ref().filter(|all| all.1.get(row) == Some(&true)).map(|all| &*all.0)
+    }
+
+    /// The likely reason, if its familiarity is 0.
     pub fn unlike(&self, row: usize) -> Option<Unlike> {
         self.verdicts.get(row)?.unlike
     }
@@ -97,7 +104,7 @@ impl Model {
         let rows = scores.rows().into_iter();
         let indices = rows.map(|row| first_highest(row.iter().copied().enumerate())).collect();
         let probabilities = self.head.probabilities(&scores);
-        Ok(Predictions { indices, probabilities, scores, verdicts })
+        Ok(Predictions { indices, probabilities, scores, verdicts, rejected: None })
     }
 
     /// The head's scores, whatever they mean, and a verdict on each series given `familiarity`.

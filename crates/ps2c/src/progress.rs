@@ -18,6 +18,8 @@ pub enum Stage {
     Drawing,
     /// Then adding up the features of them all.
     Summing,
+    /// In an evaluation, looking for events in what was held out.
+    Scanning,
 }
 
 impl Stage {
@@ -30,6 +32,7 @@ impl Stage {
             Self::Counting => "counting series",
             Self::Drawing => "drawing a sample",
             Self::Summing => "summing features",
+            Self::Scanning => "finding events",
         }
     }
 }

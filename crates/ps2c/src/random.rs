@@ -15,6 +15,7 @@ pub(crate) enum Unit {
     Counts,
     Parts,
     Statistics,
+    Windows,
     Resolution(usize),
 }
 
@@ -27,6 +28,7 @@ pub(crate) fn stream(seed: u64, unit: Unit) -> Random {
         Unit::Counts => u64::MAX - 1,
         Unit::Parts => u64::MAX - 2,
         Unit::Statistics => u64::MAX - 3,
+        Unit::Windows => u64::MAX - 8,
         Unit::Resolution(number) => 3 + number as u64,
     };
     // Scrambled first, or neighbouring seeds would share streams.

@@ -79,6 +79,7 @@ pub fn errors(errors: &Errors) -> String {
 pub fn notes(model: &Model) -> Vec<String> {
     match model.regressor() {
         Some(_) => Vec::new(),
+        None if model.finds_events() => Vec::new(),
         None => class_sizes(&model.params, model.classes(), model.class_sizes()),
     }
 }
@@ -134,7 +135,10 @@ pub fn filled(values: usize) -> Option<String> {
 
 /// A note on the labels that training did not have, if there are any.
 pub fn unseen(confusion: &Confusion) -> Option<String> {
-    Some(format!("labels unseen in training count as wrong: {}", some_of(confusion.unseen())?))
+    let known = confusion.classes().len() - confusion.unseen().len();
+    let unseen =
+        confusion.sizes().filter(|size| size.0 >= known).map(|size| &confusion.classes()[size.0]);
+    Some(format!("labels unseen in training count as wrong: {}", some_of(&Vec::from_iter(unseen))?))
 }
 
 /// Notes on training `classes` of these `sizes`: those with one series, which are often mistyped
@@ -150,4 +154,15 @@ pub fn class_sizes(params: &Params, classes: &[String], sizes: &[usize]) -> Vec<
         .filter(|_| params.class_weight == Weighting::from(ClassWeight::Uniform))
         .map(|names| format!("rare classes are often missed: {names}; --class-weight balanced finds more of them, with more false alarms"));
     measurements(classes, sizes).into_iter().chain(lone).chain(rare).collect()
+}
+
+/// Such as `F1 0.99: 120 of 121 found, with 1 false alarm (2.0 an hour)`.
+pub fn events(scores: &crate::EventScores) -> String {
+    let hourly =
+        scores.false_per_hour.map(|rate| format!(" ({rate:.1} an hour)")).unwrap_or_default();
+    let alarms = count(scores.found - scores.matched, "false alarm");
+    format!(
+        "F1 {:.3}: {} of {} found, with {alarms}{hourly}",
+        scores.f1, scores.matched, scores.actual
+    )
 }

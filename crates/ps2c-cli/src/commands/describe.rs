@@ -33,6 +33,21 @@ pub(super) fn preparation(provenance: &Provenance) -> Vec<(&'static str, String)
     };
     let hop = provenance.cutting.hop.map(|hop| format!(", every {}", length(hop)));
     let segments = provenance.cutting.segment.map(|segment| match segment {
+        Segmenting::Every(extent) if provenance.cutting.events => {
+            let folded = if provenance.is_folded() {
+                ", each as its middle third and as a whole"
+            } else {
+                ""
+            };
+            (
+                "events",
+                format!(
+                    "sought in windows of {}{}{folded}",
+                    length(extent),
+                    hop.unwrap_or_default()
+                ),
+            )
+        }
         Segmenting::Every(extent) => ("segments", length(extent) + &hop.unwrap_or_default()),
         _ => ("segments", "a run of one label each".into()),
     });
@@ -51,6 +66,7 @@ pub(super) fn preparation_json(provenance: &Provenance) -> Value {
         "axis": axis,
         "units": (!units.is_empty()).then_some(units),
         "segment": cutting.segment.map(|segment| segment.to_string()),
+        "events": cutting.events,
         "hop": cutting.hop.map(|hop| hop.to_string()),
     })
 }

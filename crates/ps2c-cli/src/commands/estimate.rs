@@ -20,6 +20,7 @@ struct Writer<'a> {
     written: usize,
     /// Whether the segments have times, which the first one settles.
     timed: bool,
+    dated: bool,
 }
 
 impl Columns {
@@ -39,7 +40,8 @@ impl Columns {
         let (mut residuals, mut unfamiliar) = (Residuals::default(), Unfamiliar::new());
         let mut watch = rows.is_live().then(Watch::default);
         let familiarity = self.familiarity;
-        let mut writer = Writer { rows, margin, familiarity, written: 0, timed: false };
+        let mut writer =
+            Writer { rows, margin, familiarity, written: 0, timed: false, dated: false };
         rows.stream(false, &mut csv, 8, |csv, part| {
             let estimates = regressor.assess(part)?;
             unfamiliar.add(&estimates);
@@ -69,7 +71,8 @@ impl Writer<'_> {
         let spans = part.spans().filter(|_| self.rows.is_cut);
         let ids = if spans.is_some() { part.ids() } else { self.rows.ids(part)? };
         if self.written == 0 {
-            self.timed = spans.is_some_and(|spans| spans[0].times.is_some());
+            let start = spans.and_then(|spans| Some(spans[0].times.as_ref()?.start));
+            (self.timed, self.dated) = (start.is_some(), start.is_some_and(ps2c::is_date));
             let columns = [
                 ("row", true),
                 ("id", ids.is_some()),
@@ -78,11 +81,12 @@ impl Writer<'_> {
                 ("low,high", self.margin.is_some()),
                 ("start_time,end_time", self.timed),
                 ("familiarity", self.familiarity),
+                ("start_date,end_date", self.dated),
             ];
             let names = columns.iter().filter(|column| column.1).flat_map(|c| c.0.split(','));
             csv.set_header(&Vec::from_iter(names.map(String::from)))?;
         }
-        let Self { margin, familiarity, written, timed, .. } = *self;
+        let Self { margin, familiarity, written, timed, dated, .. } = *self;
         self.written += part.len();
         csv.write(part.len(), |row, cells| {
             let (span, value) = (spans.map(|spans| &spans[row]), found.values()[row]);
@@ -91,12 +95,11 @@ impl Writer<'_> {
             let mut ends = span.iter().flat_map(|span| [span.points.start, span.points.end]);
             ends.try_for_each(|point| cells.number(point))?;
             cells.estimate(value, margin)?;
-            match span.and_then(|span| span.times.as_ref()) {
-                _ if !timed => {}
-                Some(times) => [times.start, times.end].iter().try_for_each(|t| cells.number(t))?,
-                None => ["", ""].iter().try_for_each(|empty| cells.text(empty))?,
-            }
-            found.familiarity(row).filter(|_| familiarity).map_or(Ok(()), |f| cells.number(f))
+            let times = span.and_then(|span| span.times.as_ref());
+            let times = times.map_or([None; 2], |times| [times.start, times.end].map(Some));
+            times.iter().filter(|_| timed).try_for_each(|&time| cells.maybe(time))?;
+            found.familiarity(row).filter(|_| familiarity).map(|f| cells.number(f)).transpose()?;
+            times.iter().filter(|_| dated).try_for_each(|&time| cells.date(time))
         })
     }
 }

@@ -3,6 +3,7 @@
 mod bad_input;
 mod commands;
 mod compare;
+mod events;
 mod explain;
 mod export;
 mod files;
@@ -21,3 +22,4 @@ mod regression;
 mod sandbox;
 mod series;
 mod shapes;
+mod steady;

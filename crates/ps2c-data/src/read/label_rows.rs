@@ -16,7 +16,7 @@ const MAX_TITLES: usize = 20;
 /// Each line's number and cells. There is at least one, and all are equally wide.
 pub(super) type Rows = Vec<(u64, Vec<String>)>;
 
-pub(super) fn read_rows(input: impl Read, options: &ReadOptions) -> Result<Rows, Error> {
+pub(super) fn read_lines(input: impl Read, options: &ReadOptions) -> Result<Vec<Line>, Error> {
     let mut reader = Lines::new(Unpacker::new(input, options.encoding, false)?, None);
     let mut lines: Vec<Line> = Vec::new();
     while let Some(line) = reader.next_record(Syntax::Table)? {
@@ -25,8 +25,12 @@ pub(super) fn read_rows(input: impl Read, options: &ReadOptions) -> Result<Rows,
         lines.push(line);
         Error::check_limit(lines.len() - 1, limits::MAX_SERIES, "labels")?;
     }
-    let (splitter, mut rows) = (splitter(&lines), Rows::new());
-    for line in &lines {
+    Ok(lines)
+}
+
+pub(super) fn rows(lines: &[Line]) -> Result<Rows, Error> {
+    let (splitter, mut rows) = (splitter(lines), Rows::new());
+    for line in lines {
         let cells = splitter.split(&line.text).map_err(|error| error.at(line.number))?;
         let Some(last) = cells.iter().rposition(|cell| !cell.is_empty()) else { continue };
         rows.push((line.number, cells[..=last].iter().map(|cell| cell.to_string()).collect()));

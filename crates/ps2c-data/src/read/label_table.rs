@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 
-use super::label_rows::{Rows, is_header, read_rows};
+use super::label_rows::{Rows, is_header, read_lines, rows};
 use super::names::{self, Meaning};
 use super::number::{Missing, Notation};
 use super::{Column, Format, Layout, ReadOptions, row, target};
@@ -48,13 +48,9 @@ impl LabelTable {
     ///
     /// If the stream is empty, is not text, or has rows of different widths.
     pub fn read(input: impl Read, name: &str, options: &mut ReadOptions) -> Result<Self, Error> {
-        let rows = read_rows(input, options).map_err(|error| error.in_file(name))?;
-        let take = |choice: &mut Option<Column>| {
-            let Some(Column::Name(wanted)) = choice else { return None };
-            let is_wanted = |name: &String| names::key(name) == names::key(wanted);
-            let column = rows[0].1.iter().position(is_wanted)?;
-            choice.take().map(|_| column)
-        };
+        let rows = read_lines(input, options).and_then(|lines| rows(&lines));
+        let rows = rows.map_err(|error| error.in_file(name))?;
+        let take = |choice: &mut Option<Column>| take_column(&rows[0].1, choice);
         options.settle_target()?;
         let mut trained = options.trained_target().map(|name| Column::Name(name.into()));
         trained.take_if(|_| options.label.is_some());
@@ -281,11 +277,23 @@ impl LabelTable {
     }
 }
 
+/// The column of `header` that an option names. The option is then unset, since it is not for the series.
+pub(super) fn take_column(header: &[String], choice: &mut Option<Column>) -> Option<usize> {
+    let Some(Column::Name(wanted)) = choice else { return None };
+    let column = header.iter().position(|name| names::key(name) == names::key(wanted))?;
+    choice.take().map(|_| column)
+}
+
 /// The names that the series go by, each with the last series that has it, and whether others do too.
-struct Known(BTreeMap<Key, (usize, bool)>);
+pub(super) struct Known(BTreeMap<Key, (usize, bool)>);
 
 impl Known {
-    fn new(series: &[Vec<String>]) -> Self {
+    /// The series that a cell names, if it names just one.
+    pub(super) fn series(&self, cell: &str) -> Option<usize> {
+        self.0.get(&self.key(cell)).filter(|known| !known.1).map(|known| known.0)
+    }
+
+    pub(super) fn new(series: &[Vec<String>]) -> Self {
         let mut known = BTreeMap::new();
         for (row, names) in series.iter().enumerate() {
             for name in names {

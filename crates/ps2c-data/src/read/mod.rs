@@ -1,6 +1,7 @@
 //! From bytes to collections: `unpack` and `lines` give text, `ts`, `arff` and `table` decide what
 //! each part of a line means, `body` chooses among them, and `reader` drives it.
 
+mod annotations;
 mod arff;
 mod batch;
 mod body;
@@ -30,6 +31,7 @@ mod unpack;
 
 use std::path::Path;
 
+pub use annotations::AnnotationTable;
 pub use description::Description;
 pub use label_table::LabelTable;
 pub use layout::Layout;

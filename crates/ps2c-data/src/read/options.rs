@@ -314,7 +314,7 @@ impl Hints {
     pub fn of(train: &Collection) -> Self {
         let classes = train.labels().map_or(&[][..], |labels| labels.classes());
         Self::new(classes, train.min_length()..=train.max_length())
-            .channel_names(train.channel_names().unwrap_or_default())
+            .channel_names(train.provenance().unfolded(train.channel_names().unwrap_or_default()))
             .provenance(train.provenance())
     }
 

@@ -13,6 +13,11 @@ impl ReadOptions {
         self.known_channels()
     }
 
+    /// What [`default_label`](Self::default_label) was given.
+    pub fn stated_default_label(&self) -> Option<&str> {
+        self.default_label.as_deref()
+    }
+
     /// What [`ignore`](Self::ignore) was given.
     pub fn stated_ignore(&self) -> &[String] {
         &self.ignore

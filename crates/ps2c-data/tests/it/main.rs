@@ -1,6 +1,7 @@
 //! Tests of the public interface, on data made here.
 
 mod ambiguity;
+mod annotations;
 mod check;
 mod clocks;
 mod collection;

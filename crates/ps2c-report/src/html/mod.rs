@@ -2,6 +2,7 @@
 
 mod classes;
 mod estimates;
+mod events;
 mod glance;
 mod inventory;
 mod panels;
@@ -77,22 +78,32 @@ fn scorecard(card: &Scorecard) -> String {
     let score = card.outcomes.score();
     let errors = card.estimates.as_ref().map(|estimates| estimates.1);
     let is_good = score.is_some_and(|s| s.beats_chance) || errors.is_some_and(|e| e.beats_chance);
+    let found = card.scans.as_ref().map(ps2c::Scans::any_event);
+    let is_good = is_good || found.is_some_and(|found| found.f1 >= 0.5);
     let verdict = match is_good {
+        true if found.is_some() => {
+            "Models like this one find events in recordings that they have not seen."
+        }
+        false if found.is_some() => {
+            "Models like this one miss or invent more events than they find."
+        }
         true => "Models like this one do better than chance.",
         false => "Models like this one are no better than chance, as far as these series can tell.",
     };
     let scored = score.map(|score| wording::score(&score)).or(errors.as_ref().map(words::errors));
+    let scored = scored.or(found.as_ref().map(words::events));
     let scored =
         scored.map(|got| format!("On series that they were not trained on, they got {got}."));
     let facts = card
         .facts
         .iter()
         .map(|(fact, value)| format!("{}: {}.", capital(&name(fact)), wording::plain(value)));
-    let sections = match &card.estimates {
-        Some((target, _, pairs)) => {
+    let sections = match (&card.estimates, &card.scans) {
+        (_, Some(scans)) => events::sections(scans),
+        (Some((target, _, pairs)), _) => {
             vec![estimates::scatter(&name(target), pairs, "Each series was held out.")]
         }
-        None => vec![
+        _ => vec![
             ("confusion", "Which classes are confused", scores::confusion(card)),
             ("spread", "How much the score varies", scores::spread(card)),
             ("timeline", "Along the recordings", timeline::section(card)),

@@ -13,7 +13,7 @@ use crate::curve::{bounds, fraction, mean};
 use crate::scorecard::{Scorecard, Segment};
 use crate::wording::{count, grouped, name, number};
 
-const MAX_RECORDINGS: usize = 6;
+pub(super) const MAX_RECORDINGS: usize = 6;
 const COLUMNS: usize = WIDTH as usize;
 /// Okabe and Ito's colours, which stay distinct in common colour blindness, and then four more.
 const COLOURS: [&str; 12] = [
@@ -81,7 +81,7 @@ fn recording(card: &Scorecard, id: &str, segments: &Recording<'_>) -> Markup {
     }
 }
 
-fn colour(class: usize) -> String {
+pub(super) fn colour(class: usize) -> String {
     COLOURS
         .get(class)
         .map_or_else(|| format!("hsl({} 55% 55%)", class * 137 % 360), |&own| own.into())
@@ -105,7 +105,7 @@ fn runs<T: PartialEq + Copy>(values: &[Option<T>]) -> Vec<(usize, usize, T)> {
 }
 
 /// An upright bar for each column, from its low to its high share of the height.
-fn area(bars: &[Option<(f64, f64)>]) -> Markup {
+pub(super) fn area(bars: &[Option<(f64, f64)>]) -> Markup {
     let y = |share: f64| (HEIGHT * (1.0 - share)).round() as i32;
     let bars = Vec::from_iter(bars.iter().map(|bar| bar.map(|(low, high)| (y(high), y(low)))));
     let data = runs(&bars).into_iter().map(|(x, width, (top, bottom))| {

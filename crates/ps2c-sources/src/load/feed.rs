@@ -89,6 +89,10 @@ impl Feed<'_> {
         let is_numeric = has("<target>") || self.options.read.reads_targets();
         let source = match labels {
             Some(path) => format!("from {}", path.display()),
+            None if self.options.events && self.layout().is_none() => {
+                "the files' annotations".into()
+            }
+            None if self.options.events => return facts,
             None if has("<label>") || has("<target>") => "from the names".into(),
             None if self.options.require_labels
                 && !is_numeric
@@ -104,7 +108,8 @@ impl Feed<'_> {
     }
 
     fn cutter(&mut self, first: &Collection) -> Result<Cutter, Error> {
-        let is_wanted = self.options.require_labels || first.targets().is_some();
+        let is_wanted =
+            self.options.require_labels || self.cutting.events || first.targets().is_some();
         let labelled = || is_wanted || Timing::of(first, None).has_labels();
         let new = || Ok(Cutter::for_training(&self.cutting, first)?.labelled(labelled()));
         self.cutter.take().map_or_else(new, Ok)
@@ -143,8 +148,10 @@ impl Feed<'_> {
 
     /// Notes the classes of training `data` that have too few series for these `params`.
     pub(super) fn note_classes(&mut self, params: &Params, data: &Collection) {
-        let notes =
-            data.labels().map(|all| words::class_sizes(params, all.classes(), &all.counts()));
+        let notes = data
+            .labels()
+            .filter(|_| !self.cutting.events)
+            .map(|all| words::class_sizes(params, all.classes(), &all.counts()));
         self.note(notes.unwrap_or_default());
     }
 }

@@ -128,9 +128,11 @@ impl<'a> Loader<'a> {
     {
         let sources = Vec::from_iter(sources.into_iter().map(Into::into));
         let (name, cutter) = (name_of(&sources), self.trained_cutter()?);
-        let is_cut = self.cutting()?.segment.is_some();
+        let Cutting { segment, events, .. } = self.cutting()?;
+        let is_cut = segment.is_some() || events;
         let points = cutter.as_ref().and_then(Cutter::segment_points).unwrap_or(LIVE_ROWS / 4);
-        let mut options = self.options.clone().segmented(is_cut || self.options.segmented);
+        let mut options =
+            self.options.clone().segmented(is_cut || self.options.segmented).events(events);
         let rows = (self.live && is_cut).then_some(points.clamp(4, LIVE_ROWS));
         options.read = options.read.near_rate(self.cutting.rate).live(rows);
         let reader = options.open(sources)?.while_wanted(self.wanted.unwrap_or(&|| true));

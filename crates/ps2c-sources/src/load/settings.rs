@@ -24,7 +24,8 @@ macro_rules! settings {
 }
 
 settings! { |loader, given, text|
-    /// A file of labels, joined to the series by id or file name, or else one a line in order.
+    /// A file of labels, joined to the series by id or file name, or else one a line in order. With
+    /// a segment, also a file of annotations, or a folder with one for each recording.
     labels: "FILE" Text => loader.options.labels = Some(given.into()),
     /// A regular expression for the paths of files, whose groups (?P<label>...), (?P<target>...)
     /// and (?P<group>...) give those.
@@ -38,6 +39,8 @@ settings! { |loader, given, text|
     segment: "LENGTH" Text => loader.cutting.segment = Some(text.parse()?),
     /// From the start of one segment to the next, such as 64 or 500ms. By default, their length.
     hop: "LENGTH" Text => loader.cutting.hop = Some(text.parse()?),
+    /// Takes the labels for brief events, and learns to find them. A segment should hold one.
+    events: "" Switch => loader.cutting.events = yes_or_no(text)?,
     /// In hertz: the rate of files that have no times, and for training, the rate to resample the
     /// others to.
     rate: "HZ" Number => loader.cutting.rate = Some(hertz(text)?),
@@ -87,7 +90,8 @@ impl Loader<'_> {
 }
 
 /// Flags that are no setting and no parameter.
-const OTHERS: [&str; 4] = ["folds", "interval", "max_length", "prefix"];
+const OTHERS: [&str; 8] =
+    ["folds", "interval", "max_length", "prefix", "reject", "smooth", "threshold", "tolerance"];
 
 /// A message of these libraries, with each setting or parameter that it names worded by `spell`.
 ///

@@ -74,12 +74,13 @@ impl<'a> Loader<'a> {
 
         let in_test = |cause: Cause| Error::from(ps2c_data::Error::from(cause).in_file(&names[1]));
         let mut feed = loader.like(&train).open([test], notes)?;
-        let test = feed.series().map_err(|error| match error {
+        let test = if self.cutting.events { feed.recordings() } else { feed.series() };
+        let test = test.map_err(|error| match error {
             Error::Recording(text) => in_test(Cause::Mismatch(text)),
             other => other,
         })?;
         // The model would say so too, but only after the fit.
-        if test.channels() != train.channels() {
+        if test.channels() != train.channels() && !self.cutting.events {
             let got = words::count(test.channels(), "channel");
             return Err(in_test(Cause::Mismatch(format!(
                 "it has {got}, but {} has {}",

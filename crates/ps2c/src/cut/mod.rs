@@ -1,6 +1,8 @@
 //! From recordings to the series that a model takes: at its rate, and cut into its segments.
 
 mod axis;
+mod pick;
+mod pieces;
 mod plan;
 mod rate;
 mod runs;
@@ -8,6 +10,7 @@ mod segments;
 mod tally;
 mod targets;
 mod whole;
+mod windows;
 
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -15,10 +18,14 @@ use std::ops::RangeInclusive;
 use ps2c_data::{Cutting, Provenance, find_class, limits};
 use ps2c_signal::Target;
 
+use self::pick::Picker;
+pub(crate) use self::pieces::pieces;
 use self::plan::Plan;
 pub use self::rate::Timing;
+pub(crate) use self::runs::{Faults, Labelling};
 use self::segments::Segments;
 use self::tally::Tally;
+pub use self::windows::BACKGROUND;
 use crate::{Collection, Error, Model};
 
 /// Brings recordings to one rate and cuts them, as a [`Cutting`] says.
@@ -48,6 +55,7 @@ use crate::{Collection, Error, Model};
 pub struct Cutter {
     plan: Plan,
     segments: Segments,
+    picker: Picker,
     tally: Tally,
     /// Whether it is for training, and the first recordings had no rate to bring later ones to.
     lacks_rate: bool,
@@ -55,23 +63,32 @@ pub struct Cutter {
 
 impl Cutter {
     /// For `recordings` that a model will be fitted to. Each segment lies within one run of a label.
+    /// With [events](Cutting::events), the result is a bounded sample of windows: some with an event in
+    /// the middle, and as many of [`BACKGROUND`].
     ///
     /// The rate is the one that `cutting` gives, or else the median of the recordings' own. The
     /// series of one table are left at their different rates, unless they are to be cut.
     pub fn for_training(cutting: &Cutting, recordings: &Collection) -> Result<Self, Error> {
         let mut tally = Tally::default();
         let rate = cutting.rate.or_else(|| rate::shared(recordings, cutting, &mut tally.mixed));
-        let plan = Plan::new(cutting.clone(), rate, rate, None)?;
+        let mut plan = Plan::new(cutting.clone(), rate, rate, None)?;
+        if cutting.events {
+            windows::settle(&mut plan, recordings)?;
+        }
         plan.check_size(recordings)?;
         let named = (cutting.relabel.iter().map(|pair| ("--relabel", &pair.0)))
             .chain(cutting.unlabelled.iter().map(|label| ("--unlabelled", label)))
             .chain(cutting.classes.iter().map(|label| ("--classes", label)));
         tally.unmatched = named.map(|(flag, label)| (flag, label.clone())).collect();
         let lacks_rate = rate.is_none() && !rate::any_in_seconds(recordings);
-        let mut cutter =
-            Self { plan, segments: Segments::default(), tally, lacks_rate }.labelled(true);
+        let mut cutter = Self { tally, lacks_rate, ..Self::new(plan) }.labelled(true);
         cutter.match_labels(recordings);
         Ok(cutter)
+    }
+
+    fn new(plan: Plan) -> Self {
+        let (segments, picker, tally) = Default::default();
+        Self { plan, segments, picker, tally, lacks_rate: false }
     }
 
     /// Strikes the labels of these recordings from those that a flag named, but that were not yet met.
@@ -79,8 +96,7 @@ impl Cutter {
         if self.tally.unmatched.is_empty() {
             return;
         }
-        let runs = (0..recordings.len()).flat_map(|row| runs::runs(recordings, row));
-        let labels = BTreeSet::from_iter(runs.filter_map(|run| run.1));
+        let labels = BTreeSet::from_iter(runs::all_labels(recordings));
         let new =
             Vec::from_iter(labels.iter().map(|old| self.plan.cutting.renamed(old).to_owned()));
         let old = Vec::from_iter(labels.into_iter().map(String::from));
@@ -95,7 +111,13 @@ impl Cutter {
     /// otherwise taken to be at the trained rate.
     pub fn like(trained: &Provenance, given: &Cutting) -> Result<Self, Error> {
         let (mut cutting, own) = (trained.cutting.clone(), trained.rate());
-        if given.segment.is_some() {
+        if given.events && !cutting.events {
+            return Err(Error::Recording("the model was fitted without --events".into()));
+        }
+        if cutting.events && given.segment.is_some_and(|given| Some(given) != cutting.segment) {
+            return Err(Error::Recording("a model of events keeps its own --segment".into()));
+        }
+        if given.segment.is_some() && !cutting.events {
             (cutting.segment, cutting.hop) = (given.segment, None);
         }
         (cutting.hop, cutting.rate) = (given.hop.or(cutting.hop), cutting.rate.or(given.rate));
@@ -106,7 +128,7 @@ impl Cutter {
         }
         let plan =
             Plan::new(cutting, own.or(given.rate), given.rate.or(own), trained.axis.clone())?;
-        Ok(Self { plan, segments: Segments::default(), tally: Tally::default(), lacks_rate: false })
+        Ok(Self::new(Plan { events: trained.events.clone(), ..plan }))
     }
 
     /// The lengths of the trained series. A series of a table that has such a length, and would lose
@@ -175,6 +197,9 @@ impl Cutter {
         self.tally.has_targets |= batch.targets().is_some();
         let axes = (self.plan.trained_axis.as_ref(), batch.provenance().axis.as_ref());
         self.tally.other_axis |= axis::differing(axes.0, axes.1).is_some();
+        if self.plan.cutting.events && self.plan.labelled {
+            return Ok(self.picker.push(&self.plan, &batch, &mut self.tally)?);
+        }
         if self.plan.cutting.segment.is_some() {
             return self.segments.push(&mut self.plan, &batch, &mut self.tally, each);
         }
@@ -197,6 +222,10 @@ impl Cutter {
         each: &mut dyn FnMut(Collection) -> Result<(), E>,
     ) -> Result<(), E> {
         self.segments.finish(&mut self.tally, each)?;
+        std::mem::take(&mut self.picker)
+            .finish(&self.plan, &mut self.tally)?
+            .map(&mut *each)
+            .transpose()?;
         Ok(self.tally.check_any(&self.plan)?)
     }
 
@@ -219,6 +248,7 @@ impl Model {
         let mut cutter = self.cutter(&Cutting::new())?;
         // The plan keeps its grid, which a duration asked for.
         (cutter.plan.cutting.segment, cutter.plan.cutting.hop) = (None, None);
+        cutter.plan.cutting.events = false;
         // Series that come this way have their final labels.
         cutter.plan.cutting.relabel.clear();
         Ok(cutter)

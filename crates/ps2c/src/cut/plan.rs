@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use ps2c_data::{Axis, Cutting, Extent, Provenance, Segmenting, limits};
+use ps2c_data::{Axis, Cutting, Events, Extent, Provenance, Segmenting, limits};
 use ps2c_signal::Target;
 
 use super::axis::Reading;
@@ -23,6 +23,8 @@ pub(super) struct Plan {
     pub(super) trained_axis: Option<Axis>,
     /// The lengths of the model's own series, where the rate is only a guess from their times.
     pub(super) trained_lengths: Option<RangeInclusive<usize>>,
+    /// What the events of training were like.
+    pub(super) events: Option<Events>,
 }
 
 impl Plan {
@@ -39,10 +41,21 @@ impl Plan {
         if cutting.hop.is_some() && !matches!(cutting.segment, Some(Segmenting::Every(_))) {
             return Err(Error::Recording("--hop needs --segment with a length".into()));
         }
+        if cutting.events && !matches!(cutting.segment, Some(Segmenting::Every(_))) {
+            let message = "--events needs --segment with a length that holds one event, such as 1s";
+            return Err(Error::Recording(message.into()));
+        }
         let on_grid = cutting.rate.is_some() || has_duration(&cutting);
         let target = rate.map(target).transpose()?.map(|target| target.on_grid(on_grid));
-        let plan =
-            Self { cutting, target, assumed, labelled: false, trained_axis, trained_lengths: None };
+        let plan = Self {
+            cutting,
+            target,
+            assumed,
+            labelled: false,
+            trained_axis,
+            trained_lengths: None,
+            events: None,
+        };
         if plan.target.is_some() || !has_duration(&plan.cutting) {
             plan.sizes()?;
         }
@@ -81,7 +94,10 @@ impl Plan {
 
     /// Refuses beforehand a hop so short that the segments would be too many to hold.
     pub(super) fn check_size(&self, recordings: &Collection) -> Result<(), Error> {
-        let (Some(length), hop) = self.sizes()? else { return Ok(()) };
+        let (Some(length), hop, false) = (self.sizes()?.0, self.sizes()?.1, self.cutting.events)
+        else {
+            return Ok(());
+        };
         let points = |row: usize| {
             let own = rate::own(recordings, row);
             let ratio = self.target.zip(own).map_or(1.0, |(target, own)| target.rate() / own);
@@ -116,6 +132,7 @@ impl Plan {
         if self.cutting != Cutting::new() {
             provenance.cutting = self.cutting.clone();
         }
+        provenance.events = self.events.clone().or(provenance.events);
         Arc::new(provenance)
     }
 }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use ps2c_data::{Clock, Cutting};
 use ps2c_signal::{Pace, Target};
 
+use super::runs::{Faults, Labelling};
 use crate::Collection;
 
 /// So many stretches between breaks, of at most so many points, are packets that were stamped late.
@@ -140,7 +141,7 @@ impl Timing {
     /// Measures `recordings`, taking those without times to have the rate `assumed`.
     pub fn of(recordings: &Collection, assumed: Option<f64>) -> Self {
         let mut timing = Self { even: true, seconds: Some(0.0), ..Self::default() };
-        let mut rates = Vec::new();
+        let (mut rates, as_given) = (Vec::new(), Cutting::new());
         for (row, series) in recordings.iter().enumerate() {
             let times = Times::of(recordings, row, assumed);
             let pace = times.pace();
@@ -151,7 +152,8 @@ impl Timing {
             timing.seconds =
                 timing.seconds.zip(rate).map(|(sum, rate)| sum + series.len() as f64 / rate);
             let step = |point: usize| times.at(point, 0) - times.at(point - 1, 0);
-            for (points, label) in super::runs::runs(recordings, row) {
+            let labelling = Labelling { data: recordings, row, cutting: &as_given, assumed };
+            for (points, label) in labelling.runs(&mut Faults::default()) {
                 let mut start = points.start;
                 for point in points.start.max(1)..points.end {
                     if pace.is_some_and(|pace| pace.is_break(step(point))) {

@@ -10,9 +10,10 @@ use ps2c_signal::{Segmenter, Target};
 
 use super::plan::{Plan, has_duration};
 use super::rate::Times;
-use super::runs::runs;
+use super::runs::Labelling;
 use super::tally::Tally;
 use super::targets::Trail;
+use super::windows;
 use crate::{Collection, Error};
 
 /// Segments are handed on once they hold so many values.
@@ -37,6 +38,8 @@ pub(super) struct Segments {
     ready_values: usize,
     /// The segments that were left out for having no target, and are not yet in the tally.
     untargeted: usize,
+    /// Whether segments are windows that are folded.
+    folded: bool,
     /// The channel names and the provenance of the result.
     template: Option<(Option<Vec<String>>, Arc<Provenance>)>,
 }
@@ -57,18 +60,38 @@ struct Open {
 
 /// What a segment has from its recording.
 #[derive(Debug)]
-struct Owner {
-    id: String,
+pub(super) struct Owner {
+    pub(super) id: String,
     group: Option<String>,
     weight: Option<f64>,
 }
 
+impl Owner {
+    /// That of a series which is recording `number`, from 0.
+    pub(super) fn of(batch: &Collection, row: usize, number: usize) -> Arc<Self> {
+        let id = batch.ids().map(|ids| ids[row].clone()).filter(|id| !id.is_empty());
+        Arc::new(Self {
+            id: id.unwrap_or_else(|| (number + 1).to_string()),
+            group: batch.groups().map(|groups| groups[row].clone()),
+            weight: batch.weights().map(|weights| weights[row]),
+        })
+    }
+}
+
 #[derive(Debug)]
-struct Ready {
-    channels: Vec<Vec<f64>>,
-    span: Span,
-    target: Option<f64>,
-    owner: Arc<Owner>,
+pub(super) struct Ready {
+    pub(super) channels: Vec<Vec<f64>>,
+    pub(super) span: Span,
+    pub(super) target: Option<f64>,
+    pub(super) owner: Arc<Owner>,
+}
+
+/// Rounding to nanoseconds undoes that of the sums, so that 0.6 does not print as 0.6000000000000001.
+pub(super) fn time(origin: f64, time: f64) -> f64 {
+    match origin + time {
+        sum if sum.abs() < 1e6 => (sum * 1e9).round() / 1e9,
+        sum => (sum * 1e6).round() / 1e6,
+    }
 }
 
 impl Segments {
@@ -87,19 +110,21 @@ impl Segments {
                 plan.target = rate.map(|target| target.on_grid(true));
                 plan.assumed = plan.target.map(Target::rate);
             }
-            let names = || batch.channel_names().map(<[String]>::to_vec);
+            self.folded = plan.events.as_ref().is_some_and(|events| events.folded);
+            let names = || windows::names(batch, self.folded);
             self.template.get_or_insert_with(|| (names(), plan.provenance(batch)));
             let (place, part) = self.place(plan, batch, row, &times, tally)?;
             let (series, before) = (batch.series(row), self.open[place].points.len());
             let shift = self.open[place].origin.map_or(0.0, |origin| times.origin - origin);
             let mut values = vec![0.0; series.channels()];
-            for (points, label) in runs(batch, row) {
-                let tag = self.tag(
-                    label
-                        .map(|label| plan.cutting.renamed(label))
-                        .filter(|label| plan.cutting.keeps(label)),
-                    tally,
-                );
+            let labelling =
+                Labelling { data: batch, row, cutting: &plan.cutting, assumed: plan.assumed };
+            let runs = match plan.cutting.events {
+                true => vec![(0..series.len(), None)],
+                false => labelling.runs(&mut tally.faults),
+            };
+            for (points, label) in runs {
+                let tag = self.tag(label, tally);
                 tally.unlabelled +=
                     if tag == UNLABELLED && plan.labelled && batch.targets().is_none() {
                         points.len()
@@ -170,20 +195,16 @@ impl Segments {
         let (length, hop) = plan.sizes()?;
         let trail = batch.targets().map(|_| (Trail::default(), plan.labelled));
         let segmenter = Segmenter::new(batch.channels(), length, hop, plan.target)?
+            .centred(plan.cutting.events)
             .part_by_tag(
                 (plan.labelled && trail.is_none())
                     || plan.cutting.segment == Some(Segmenting::Runs),
             )
             .leave_out(plan.labelled.then_some(UNLABELLED));
-        let owner = Owner {
-            id: if id.is_empty() { (number + 1).to_string() } else { id.to_owned() },
-            group: batch.groups().map(|groups| groups[row].clone()),
-            weight: batch.weights().map(|weights| weights[row]),
-        };
         self.places.insert(id.to_owned(), self.open.len());
         self.open.push(Open {
             segmenter,
-            owner: Arc::new(owner),
+            owner: Owner::of(batch, row, number),
             number,
             points: before..before,
             origin: times.in_seconds.then_some(times.origin),
@@ -224,11 +245,6 @@ impl Segments {
     fn collect(&mut self, place: usize) {
         let open = &mut self.open[place];
         for segment in open.segmenter.take() {
-            // Rounding to nanoseconds undoes that of the sums, so that 0.6 does not print as 0.6000000000000001.
-            let time = |origin: f64, time: f64| match origin + time {
-                sum if sum.abs() < 1e6 => (sum * 1e9).round() / 1e9,
-                sum => (sum * 1e6).round() / 1e6,
-            };
             let mut span = Span::default();
             span.recording = open.number;
             span.points =
@@ -236,6 +252,10 @@ impl Segments {
             span.times =
                 open.origin.map(|at| time(at, segment.times.start)..time(at, segment.times.end));
             (span.follows, span.interleaved) = (segment.follows, open.interleaved);
+            span.breaks = segment.breaks;
+            span.middle = (segment.middle).map(|(row, at)| {
+                (open.points.start + row, open.origin.map(|origin| time(origin, at)))
+            });
             let target = open.trail.as_mut().map(|trail| trail.0.mean(&segment.rows));
             if open.trail.as_ref().is_some_and(|trail| trail.1) && target.is_some_and(f64::is_nan) {
                 self.untargeted += 1;
@@ -249,7 +269,11 @@ impl Segments {
             self.ready_values +=
                 segment.channels.iter().map(|channel| channel.len() + 16).sum::<usize>();
             self.ready.push(Ready {
-                channels: segment.channels,
+                channels: if self.folded {
+                    windows::fold(&segment.channels)
+                } else {
+                    segment.channels
+                },
                 span,
                 target,
                 owner: Arc::clone(&open.owner),
@@ -274,7 +298,10 @@ impl Segments {
     }
 }
 
-fn gather(ready: Vec<Ready>, names: Option<&[String]>) -> Result<Collection, ps2c_data::Error> {
+pub(super) fn gather(
+    ready: Vec<Ready>,
+    names: Option<&[String]>,
+) -> Result<Collection, ps2c_data::Error> {
     let mut series = Collection::from_channels(ready.iter().map(|segment| &segment.channels))?
         .with_ids(ready.iter().map(|segment| &segment.owner.id))?;
     if let Some(labels) = ready.iter().map(|s| s.span.label.as_ref()).collect::<Option<Vec<_>>>() {

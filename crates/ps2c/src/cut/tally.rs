@@ -7,6 +7,7 @@ use ps2c_data::Axis;
 use ps2c_signal::{Change, Segmenter, Target};
 
 use super::plan::Plan;
+use super::runs::Faults;
 use crate::words::{count, hertz, points};
 use crate::{Collection, Error};
 
@@ -41,6 +42,9 @@ pub(super) struct Tally {
     pub(super) lengths: Option<RangeInclusive<usize>>,
     unusual: usize,
     longest: usize,
+    pub(super) faults: Faults,
+    /// What became of the events.
+    pub(super) events: Vec<String>,
 }
 
 fn rates(lowest: f64, highest: f64) -> String {
@@ -76,16 +80,28 @@ impl Tally {
         self.skipped += segmenter.points_skipped();
     }
 
+    /// Adds stretches of so many points, which were too short for a segment.
+    pub(super) fn add_short(&mut self, stretches: impl Iterator<Item = usize>) {
+        stretches.for_each(|points| {
+            (self.short, self.left_over) = (self.short + 1, self.left_over + points)
+        });
+    }
+
     pub(super) fn check_any(&self, plan: &Plan) -> Result<(), Error> {
         let length = plan.sizes().ok().and_then(|sizes| sizes.0);
         let message = match length {
             _ if self.series > 0 => return Ok(()),
             _ if self.untargeted > 0 => "nothing has a target; check --target".into(),
+            _ if plan.cutting.events && plan.labelled && self.short == 0 => {
+                "found no events; give --labels, and check --unlabelled and --classes".into()
+            }
             Some(length) if self.short > 0 => {
-                let what = if plan.labelled && !self.has_targets {
-                    "run of one label"
+                let in_runs = plan.labelled && !plan.cutting.events && !self.has_targets;
+                let what = if in_runs { "run of one label" } else { "recording" };
+                let marks = if in_runs && self.left_over <= self.short {
+                    ", or --events for marks"
                 } else {
-                    "recording"
+                    ""
                 };
                 let breaks = match (self.breaks, self.resampled) {
                     (0, None) => String::new(),
@@ -98,7 +114,7 @@ impl Tally {
                     ),
                 };
                 format!(
-                    "no {what} is as long as a segment of {length} points; give a shorter --segment{breaks}"
+                    "no {what} is as long as a segment of {length} points; give a shorter --segment{marks}{breaks}"
                 )
             }
             _ => "nothing has a label; check --label, --unlabelled and --classes".into(),
@@ -139,6 +155,7 @@ impl Tally {
         for (flag, label) in &self.unmatched {
             notes.push(format!("{flag} names `{label}`, which is no label here"));
         }
+        notes.extend(self.faults.notes(plan.cutting.events).chain(self.events.iter().cloned()));
         if self.interpolated {
             notes.push("interpolated the series onto the axis of the training data".into());
         } else if self.other_axis {

@@ -235,6 +235,7 @@ impl Body {
         }
         let transform = complete(transform, examples.channels())?;
         Ok(Model {
+            stays: Default::default(),
             head: self.head.into_head(&params, classes.len(), transform.width())?,
             params,
             format_version: 1,

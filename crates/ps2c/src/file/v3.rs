@@ -1,4 +1,5 @@
-//! Format 3: all of format 2, then the statistics and the trees that read them, and a target.
+//! Format 3: all of format 2, then the statistics and the trees that read them, a target,
+//! and how long each class lasts.
 
 use ps2c_learn::{Blend, Forest, TreeParts};
 use ps2c_transform::{Gauge, Statistic};
@@ -7,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::v1::{StoredTree, require};
 use super::v2;
 use super::v3_target::StoredTarget;
+use crate::decide::Stays;
 use crate::statistics::{Mark, Statistics};
 use crate::{Error, Model};
 
@@ -15,6 +17,15 @@ pub(super) struct Body {
     core: v2::Body,
     statistics: Option<StoredStatistics>,
     target: Option<StoredTarget>,
+    stays: StoredStays,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredStays {
+    lengths: Vec<f64>,
+    runs: Vec<usize>,
+    /// From one class to another, and how often.
+    switches: Vec<((usize, usize), usize)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -43,14 +54,23 @@ struct StoredMark {
 impl Body {
     pub(super) fn new(model: &Model) -> Self {
         let statistics = model.statistics.as_ref().map(StoredStatistics::new);
-        Self { core: v2::Body::new(model), statistics, target: StoredTarget::new(model) }
+        let Stays { lengths, runs, switches } = model.stays.clone();
+        let stays = StoredStays { lengths, runs, switches: switches.into_iter().collect() };
+        Self { core: v2::Body::new(model), statistics, target: StoredTarget::new(model), stays }
     }
 
     pub(super) fn into_model(self) -> Result<Model, Error> {
         let model = self.core.into_model()?;
         let statistics =
             self.statistics.map(|stored| stored.into_statistics(&model)).transpose()?;
-        StoredTarget::give(self.target, Model { format_version: 3, statistics, ..model })
+        let (StoredStays { lengths, runs, switches }, classes) = (self.stays, model.classes.len());
+        let is_valid = [0, classes].contains(&lengths.len())
+            && runs.len() == lengths.len()
+            && lengths.iter().all(|length| (0.0..1e18).contains(length))
+            && switches.iter().all(|&((from, to), _)| from.max(to) < classes);
+        require(is_valid, "the runs of its classes are malformed")?;
+        let stays = Stays { lengths, runs, switches: switches.into_iter().collect() };
+        StoredTarget::give(self.target, Model { format_version: 3, statistics, stays, ..model })
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::outcomes::Outcomes;
-use crate::{Collection, Errors, HeldOut, Params, Residuals, SimdLevel};
+use crate::{Collection, Errors, HeldOut, Params, Residuals, Scans, SimdLevel};
 
 /// The result on one split.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
@@ -16,7 +16,7 @@ pub struct Run {
     /// In a cross-validation, the fold from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fold: Option<u32>,
-    /// The series that were scored.
+    /// The series that were scored or, for events, the recordings.
     pub series: usize,
     /// The model's shapelets.
     pub shapelets: usize,
@@ -77,6 +77,8 @@ pub struct Evaluation {
     pub residuals: Option<Residuals>,
     /// And the share that their ranges should hold, if [any](crate::Evaluator::interval).
     pub interval: Option<f64>,
+    /// What stands in place of the outcomes if the labels mark events.
+    pub scans: Option<Scans>,
 }
 
 #[derive(serde::Serialize)]
@@ -132,6 +134,11 @@ impl Evaluation {
         map.serialize_entry("classes", &BTreeMap::from_iter(confusion.by_class()))?;
         map.serialize_entry("confusion", &counts)?;
         map.serialize_entry("groups", &BTreeMap::from_iter(self.groups().into_iter().map(group)))?;
+        let runs = self
+            .outcomes
+            .label_runs()
+            .map(|runs| BTreeMap::from_iter(["true", "predicted"].into_iter().zip(runs)));
+        map.serialize_entry("label_runs", &runs)?;
         map.serialize_entry("log_loss", &self.mean(|run| run.log_loss))
     }
 }
@@ -139,9 +146,10 @@ impl Evaluation {
 impl Serialize for Evaluation {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        match self.errors() {
-            Some(errors) => self.serialize_errors(errors, &mut map),
-            None => self.serialize_classes(&mut map),
+        match (self.errors(), &self.scans) {
+            (Some(errors), _) => self.serialize_errors(errors, &mut map),
+            (None, Some(scans)) => scans.serialize_into(&mut map),
+            (None, None) => self.serialize_classes(&mut map),
         }?;
         map.serialize_entry("held_out", &self.held_out.map(HeldOut::name))?;
         map.serialize_entry("parameters", &BTreeMap::from_iter(self.params.values()))?;

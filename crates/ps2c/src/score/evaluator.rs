@@ -2,11 +2,11 @@
 
 use std::time::Instant;
 
-use ps2c_data::{Cutting, resample};
+use ps2c_data::{Cutting, Extent, resample};
 
 use super::evaluation::{Evaluation, Run};
 use super::outcomes::Outcomes;
-use crate::{Collection, Error, Folds, HeldOut, Model, Params, Progress, words};
+use crate::{Collection, Deciding, Error, Folds, HeldOut, Params, Progress, Stage, words};
 
 /// Takes a run's number from 0, the number of runs, and how far that run's fit has come.
 type Watch<'a> = &'a (dyn Fn(usize, usize, Progress) -> bool + Sync);
@@ -19,6 +19,8 @@ pub struct Evaluator<'a> {
     progress: Watch<'a>,
     for_report: bool,
     interval: Option<f64>,
+    deciding: Option<&'a Deciding>,
+    tolerance: Option<Extent>,
 }
 
 impl Params {
@@ -48,7 +50,14 @@ impl Params {
 impl<'a> Evaluator<'a> {
     /// Each split's number is added to the seed of `params`.
     pub fn new(params: &'a Params) -> Self {
-        Self { params, progress: &|_, _, _| true, for_report: false, interval: None }
+        Self {
+            params,
+            progress: &|_, _, _| true,
+            for_report: false,
+            interval: None,
+            deciding: None,
+            tolerance: None,
+        }
     }
 
     /// Reports each fit with its run's number from 0 and the number of runs. `false` cancels.
@@ -65,6 +74,16 @@ impl<'a> Evaluator<'a> {
     /// share of the true values, and counts how many do.
     pub fn interval(self, share: impl Into<Option<f64>>) -> Self {
         Self { interval: share.into(), ..self }
+    }
+
+    /// Smooths, rejects or finds events as `deciding` says, before anything is scored.
+    pub fn deciding(self, deciding: &'a Deciding) -> Self {
+        Self { deciding: Some(deciding), ..self }
+    }
+
+    /// How far a found event may lie from a true one. By default, a quarter of a segment.
+    pub fn tolerance(self, tolerance: impl Into<Option<Extent>>) -> Self {
+        Self { tolerance: tolerance.into(), ..self }
     }
 
     /// The parameters of its fits.
@@ -89,11 +108,20 @@ impl<'a> Evaluator<'a> {
             let all = evaluation.residuals.iter_mut().flat_map(|all| &mut all.rows);
             all.filter(|row| row.run == number)
                 .for_each(|row| row.source = fold.sources[row.source]);
+            let scans = evaluation.scans.iter_mut().flat_map(|all| &mut all.rows);
+            for scan in scans.filter(|scan| scan.run == number) {
+                scan.move_to(
+                    fold.sources[scan.source],
+                    *fold.starts.get(scan.source).unwrap_or(&0),
+                );
+                scan.group.take_if(|_| folds.units().kind() == HeldOut::Stretches);
+            }
         }
         Ok(evaluation)
     }
 
     /// Runs these [resamples](resample) of a training set and a test set. 0 is the split as given.
+    /// For events, `test` has whole recordings.
     pub fn pair(
         &self,
         train: &Collection,
@@ -102,6 +130,11 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Evaluation, Error> {
         if resamples.is_empty() {
             return Err(Error::Folds("an evaluation needs at least one resample".into()));
+        }
+        if train.provenance().cutting.events && resamples != [0] {
+            return Err(Error::Folds(
+                "recordings with events cannot be resampled; give --folds".into(),
+            ));
         }
         let facts = vec![("train", words::data(train)), ("test", words::data(test))];
         let mut evaluation = self.start(train, facts, None)?;
@@ -128,6 +161,17 @@ impl<'a> Evaluator<'a> {
             }
             None => (self.params.clone(), data.labels().ok_or(Error::Unlabelled)?.classes()),
         };
+        let (cutting, deciding) =
+            (&data.provenance().cutting, self.deciding.cloned().unwrap_or_default());
+        deciding.check(cutting)?;
+        if target.is_some() && deciding != Deciding::new() {
+            return Err(Error::Target(
+                "--smooth and --reject are for labels, and not for a --target".into(),
+            ));
+        }
+        if self.tolerance.is_some() && !cutting.events {
+            return Err(Error::Recording("--tolerance needs --events".into()));
+        }
         let (outcomes, runs) = (Outcomes::new(classes), Vec::new());
         Ok(Evaluation {
             params,
@@ -138,6 +182,7 @@ impl<'a> Evaluator<'a> {
             target,
             residuals: None,
             interval,
+            scans: cutting.events.then(Default::default),
         })
     }
 
@@ -148,7 +193,7 @@ impl<'a> Evaluator<'a> {
         number: u32,
         all: usize,
     ) -> Result<(), Error> {
-        if evaluation.target.is_none() {
+        if evaluation.target.is_none() && evaluation.scans.is_none() {
             test.labels().ok_or(Error::Unlabelled)?;
         }
         let params = self.params.clone().seed(self.seed().wrapping_add(number.into()));
@@ -174,8 +219,26 @@ impl<'a> Evaluator<'a> {
             evaluation.runs.push(Run { errors: Some(errors), predict_seconds: seconds, ..run });
             return Ok(());
         }
-        let predict = if self.for_report { Model::assess } else { Model::classify };
-        let predictions = predict(&model, test)?;
+        let deciding = &self.deciding.cloned().unwrap_or_default();
+        if let Some(scans) = &mut evaluation.scans {
+            let wanted = |share| {
+                (self.progress)(done, all, Progress { stage: Stage::Scanning, done: share })
+            };
+            scans.add(
+                (&model, done),
+                test,
+                (deciding, self.tolerance),
+                self.for_report,
+                &wanted,
+            )?;
+            evaluation
+                .runs
+                .push(Run { predict_seconds: start.elapsed().as_secs_f64() - fit_seconds, ..run });
+            return Ok(());
+        }
+        let is_plain = !self.for_report && *deciding == Deciding::new();
+        let predictions =
+            if is_plain { model.classify(test) } else { model.decide(test, deciding) }?;
         run.predict_seconds = start.elapsed().as_secs_f64() - fit_seconds;
 
         let mut own = Outcomes::new(&model.classes);

@@ -69,7 +69,11 @@ impl Outcomes {
             let given = predictions.probabilities().index_axis_move(ndarray::Axis(0), row);
             places.iter().zip(given).for_each(|(&place, &given)| probabilities[place] = given);
             let place = |label| *known.entry(label).or_insert_with(|| self.confusion.place(label));
-            let (actual, predicted) = (data.known_label(row).map(place), places[class]);
+            let actual = data.known_label(row).map(place);
+            let predicted = predictions
+                .rejected(row)
+                .map_or(places[class], |label| self.confusion.place(label));
+            probabilities.resize(width.max(predicted + 1), 0.0);
             if let Some(actual) = actual {
                 self.confusion.add(actual, predicted, *probabilities.get(actual).unwrap_or(&0.0));
             }
@@ -115,6 +119,21 @@ impl Outcomes {
             (*right, *all) = (*right + usize::from(!outcome.is_wrong()), *all + 1);
         }
         tally
+    }
+
+    /// For segments, the number of runs of one label along the recordings: in truth, and as predicted.
+    pub fn label_runs(&self) -> Option<[usize; 2]> {
+        let place = |o: &Outcome| {
+            o.span.as_ref().map(|span| (o.recording(), span.breaks, span.points.start))
+        };
+        let mut rows =
+            self.rows.iter().map(|o| Some((place(o)?, o))).collect::<Option<Vec<_>>>()?;
+        rows.sort_by(|a, b| a.0.cmp(&b.0));
+        let count = |label: fn(&Outcome) -> Option<usize>| {
+            rows.chunk_by(|(a, one), (b, next)| (&a.0, a.1, label(one)) == (&b.0, b.1, label(next)))
+                .count()
+        };
+        (!rows.is_empty()).then(|| [count(|o| o.actual), count(|o| Some(o.predicted))])
     }
 
     /// The accuracy and its test against chance, if any series has a label.

@@ -1,12 +1,12 @@
 //! The splits of a cross-validation.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use ps2c_data::{Cutting, Labels};
 
 use super::{HeldOut, Units, assign};
-use crate::{Collection, Cutter, Error, regress, words};
+use crate::{Collection, Cutter, Error, cut, regress, words};
 
 const MAX_FOLDS: usize = 10_000;
 
@@ -42,6 +42,8 @@ pub struct Folds {
     cutting: Cutting,
     /// The recordings, if the rate depends on which of them are trained on.
     raw: Option<Collection>,
+    /// If those are pieces of recordings with events: each one's recording, and its first point there.
+    pieces: Vec<(usize, usize)>,
     notes: Vec<String>,
     column: Option<String>,
 }
@@ -52,10 +54,12 @@ pub struct Folds {
 pub struct Fold {
     /// The series to fit to.
     pub train: Collection,
-    /// The series to score on, at the rate of `train`.
+    /// The series to score on, at the rate of `train`. For events they are recordings, not yet cut.
     pub test: Collection,
     /// For each of `test`, its place among what was given: its own, or its recording's.
     pub sources: Vec<usize>,
+    /// If those are stretches of recordings with events, the point at which each starts. Otherwise empty.
+    pub starts: Vec<usize>,
 }
 
 impl Folds {
@@ -71,6 +75,9 @@ impl Folds {
         count: usize,
         seed: u64,
     ) -> Result<Self, Error> {
+        if cutting.events && data.len() == 1 && data.groups().is_none() {
+            return Self::within_recordings(data, cutting, count, seed);
+        }
         Self::with_units(data, cutting, count, seed, |series, strata| {
             let recordings = Units::recordings(series).filter(|recordings| recordings.count() > 1);
             Units::groups(series).or(recordings).or_else(|| Units::stretches(series, strata, count))
@@ -85,6 +92,17 @@ impl Folds {
         count: usize,
         seed: u64,
     ) -> Result<Self, Error> {
+        if cutting.events && (2..=MAX_FOLDS).contains(&count) {
+            // The notes are those of the whole recordings.
+            let mut cutter = Cutter::for_training(cutting, &data)?;
+            cutter.cut(data.clone())?;
+            let (data, pieces) = cut::pieces(&data, cutting, count)?;
+            let by_piece = |series: &Collection, _: &[usize]| {
+                Some(Units { kind: HeldOut::Stretches, ..Units::groups(series)? })
+            };
+            let folds = Self::with_units(data, cutting, count, seed, by_piece)?;
+            return Ok(Self { pieces, notes: cutter.notes(), ..folds });
+        }
         Self::with_units(data, cutting, count, seed, |series, strata| {
             Units::stretches(series, strata, count)
         })
@@ -104,7 +122,7 @@ impl Folds {
         }
         let mut cutter = Cutter::for_training(cutting, &data)?;
         let has_clock = data.recordings().is_some_and(|all| all.iter().any(|r| r.clock.is_some()));
-        let raw = (has_clock && cutting.rate.is_none()).then(|| data.clone());
+        let raw = ((has_clock && cutting.rate.is_none()) || cutting.events).then(|| data.clone());
         let whole = labelled_rows(&data, cutting);
         let series = cutter.cut(data)?;
         let bins = series.targets().map(|_| regress::bins(&series)).transpose()?;
@@ -122,7 +140,8 @@ impl Folds {
         Ok(Self {
             fold_of: units.of_series.iter().map(|&unit| of_unit[unit]).collect(),
             sources: sources(&series, cutting, whole),
-            raw: raw.filter(|_| units.kind != HeldOut::Stretches),
+            raw: raw.filter(|_| units.kind != HeldOut::Stretches || cutting.events),
+            pieces: Vec::new(),
             notes: cutter.notes(),
             column: None,
             cutting: cutting.clone(),
@@ -166,6 +185,9 @@ impl Folds {
                 self.count
             )));
         }
+        if let Some(raw) = self.raw.as_ref().filter(|_| self.cutting.events) {
+            return self.with_events(raw, number);
+        }
         let (test, mut train): (Vec<_>, Vec<_>) =
             (0..self.series.len()).partition(|&row| self.fold_of[row] == number);
         if let Some(fold) = self.at_own_rate(&train, &test)? {
@@ -184,7 +206,12 @@ impl Folds {
             });
         }
         let sources = test.iter().map(|&row| self.sources[row]).collect();
-        Ok(Fold { train: self.series.select(&train), test: self.series.select(&test), sources })
+        Ok(Fold {
+            train: self.series.select(&train),
+            test: self.series.select(&test),
+            sources,
+            starts: Vec::new(),
+        })
     }
 
     /// The split cut anew, if its training recordings have another rate than all together.
@@ -205,9 +232,31 @@ impl Folds {
         let places = sources(&test, &self.cutting, Vec::from_iter(0..held.len()));
         Ok(Some(Fold {
             sources: places.into_iter().map(|place| held[place]).collect(),
+            starts: Vec::new(),
             train,
             test,
         }))
+    }
+
+    /// The windows of training are drawn anew, so that they owe nothing to what is held out.
+    fn with_events(&self, raw: &Collection, number: usize) -> Result<Fold, Error> {
+        let unit =
+            |row: usize| raw.groups().map_or_else(|| row.to_string(), |all| all[row].clone());
+        let known =
+            BTreeMap::from_iter(self.sources.iter().map(|&row| unit(row)).zip(&self.fold_of));
+        // Among very many recordings, some give no window.
+        let spare = |unit: &str| unit.bytes().map(usize::from).sum::<usize>() % self.count;
+        let is_held = |&row: &usize| {
+            known.get(&unit(row)).map_or_else(|| spare(&unit(row)), |fold| **fold) == number
+        };
+        let (held, rest): (Vec<_>, Vec<_>) = (0..raw.len()).partition(is_held);
+        let rest = raw.select(&rest);
+        let train = Cutter::for_training(&self.cutting, &rest)?.cut(rest)?;
+        let (sources, starts) = match &self.pieces[..] {
+            [] => (held.clone(), Vec::new()),
+            pieces => held.iter().map(|&row| pieces[row]).unzip(),
+        };
+        Ok(Fold { train, test: raw.select(&held), sources, starts })
     }
 }
 
@@ -260,7 +309,8 @@ fn check(units: &Units, series: &Collection, labels: &Labels, folds: usize) -> R
             "{folds} folds cannot be made of {found}; give {fewer}{otherwise}"
         )));
     }
-    if series.targets().is_some() {
+    // An event of a label that training lacks still counts as an event.
+    if series.targets().is_some() || series.provenance().cutting.events {
         return Ok(());
     }
     let lone = units.lone_strata(labels.indices());

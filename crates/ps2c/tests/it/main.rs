@@ -3,6 +3,7 @@
 mod awkward_data;
 mod bands;
 mod claims;
+mod deciding;
 mod explain;
 mod features;
 mod fitting;

@@ -1,4 +1,5 @@
 mod errors;
+mod events;
 mod predictions;
 mod summary;
 
@@ -6,13 +7,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::{Args, ValueHint};
-use ps2c::data::{Cause, find_pair};
+use ps2c::data::{Cause, Extent, find_pair};
 use ps2c::{Error, Evaluation, Evaluator, Params};
 use ps2c_report::Scorecard;
 
 use crate::data::{self, Data};
 use crate::exit::Usage;
-use crate::flags::{ParamFlags, ReadFlags, Resamples};
+use crate::flags::{DecidingFlags, ParamFlags, ReadFlags, Resamples};
 use crate::input::{self, Input};
 use crate::output::{self, Output};
 use crate::{progress, terminal};
@@ -32,6 +33,7 @@ Examples:
   ps2c evaluate pumps.csv --group machine
   ps2c evaluate recordings/ --segment 2s --names '(?P<group>s\\d+)' -o held-out.csv
   ps2c evaluate log.csv --segment 4s --report scores.html
+  ps2c evaluate knocks/ --labels marks.csv --events --segment 500ms --tolerance 100ms
   ps2c evaluate train.csv test.csv
   ps2c evaluate datasets/GunPoint --preset paper --resamples 0-4 --json")]
 pub(crate) struct Evaluate {
@@ -57,6 +59,12 @@ pub(crate) struct Evaluate {
     /// such as 0.9, and count how many do
     #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
     interval: Option<f64>,
+    /// With --events: how far a found event may lie from a true one, such as 150ms or 20 points
+    /// [default: a quarter of the segment]
+    #[arg(long, value_name = "LENGTH")]
+    tolerance: Option<Extent>,
+    #[command(flatten)]
+    deciding: DecidingFlags,
     /// Print the results as JSON
     #[arg(long)]
     json: bool,
@@ -122,12 +130,15 @@ impl Evaluate {
         let resamples = self.resamples.as_ref().map_or(Ok(vec![0]), Resamples::numbers)?;
         let folds = self.folds.map_or(FOLDS, |folds| usize::try_from(folds).unwrap_or(0));
         let data = self.data(pair.map_or(&self.data, |pair| &pair[..1]));
-        let (loader, show) = (data.loader(), &mut data::show);
+        let (loader, show, deciding) = (data.loader(), &mut data::show, self.deciding.deciding());
+        deciding.check(&loader.cutting()?).map_err(|error| Usage(error.to_string()))?;
         let evaluation = progress::by_stage(self.data(&self.data).is_typed(), |watch| {
             let evaluator = Evaluator::new(params)
                 .progress(watch)
                 .for_report(self.report.is_some())
-                .interval(self.interval);
+                .interval(self.interval)
+                .deciding(&deciding)
+                .tolerance(self.tolerance);
             match pair {
                 Some(pair) => loader.evaluate_pair(
                     pair.each_ref().map(Input::source),

@@ -8,6 +8,9 @@ use crate::output::Output;
 
 /// Folds come in the order of the data, and resamples one after another.
 pub(super) fn write(evaluation: &Evaluation, output: Output) -> Result<()> {
+    if let Some(scans) = &evaluation.scans {
+        return super::events::write(evaluation, scans, output);
+    }
     if let Some(residuals) = &evaluation.residuals {
         return super::errors::write(evaluation, residuals, output);
     }

@@ -9,6 +9,9 @@ use crate::terminal::{self, seconds};
 pub(super) const WORST_GROUPS: usize = 3;
 
 pub(super) fn text(evaluation: &Evaluation) -> String {
+    if let Some(scans) = &evaluation.scans {
+        return super::events::text(evaluation, scans);
+    }
     if let Some(errors) = evaluation.errors() {
         return super::errors::text(evaluation, errors);
     }
@@ -30,10 +33,12 @@ pub(super) fn text(evaluation: &Evaluation) -> String {
         ("chance", chance.unwrap_or_default()),
         ("balanced accuracy", format!("{:.4}", evaluation.mean(|run| run.balanced_accuracy))),
         ("log loss", format!("{:.4}", evaluation.mean(|run| run.log_loss))),
-        ("fit time", seconds(evaluation.mean(|run| run.fit_seconds))),
-        ("predict time", seconds(evaluation.mean(|run| run.predict_seconds))),
-        ("SIMD", describe::machine()),
     ];
+    let counted =
+        evaluation.outcomes.label_runs().filter(|_| held_out.is_some() || runs.len() == 1);
+    let counted = counted
+        .map(|[actual, given]| ("runs of one label", format!("{given}, where there are {actual}")));
+    let scores = scores.into_iter().chain(counted).chain(costs(evaluation));
     let mut parts = vec![terminal::facts(evaluation.facts.iter().cloned().chain(scores))];
     let several = !matches!(runs[..], [Run { resample: 0, .. }]);
     parts.extend(several.then(|| run_table(run, runs)));
@@ -42,6 +47,14 @@ pub(super) fn text(evaluation: &Evaluation) -> String {
     let heading = several.then(|| format!("Summed over the {run}s:\n"));
     parts.push(heading.unwrap_or_default() + &confusion::table(confusion));
     parts.join("\n")
+}
+
+pub(super) fn costs(evaluation: &Evaluation) -> [(&'static str, String); 3] {
+    [
+        ("fit time", seconds(evaluation.mean(|run| run.fit_seconds))),
+        ("predict time", seconds(evaluation.mean(|run| run.predict_seconds))),
+        ("SIMD", describe::machine()),
+    ]
 }
 
 fn run_table(name: &str, runs: &[Run]) -> String {

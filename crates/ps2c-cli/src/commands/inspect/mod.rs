@@ -72,7 +72,7 @@ impl Inspect {
 fn read(data: Data<'_>, mut pipe: Option<Replay>) -> Result<Contents> {
     let _spinner = (!data.is_typed()).then(|| progress::spinner("reading".into()));
     let cutting = data.loader().cutting()?;
-    let (mut labelled, mut segmented) = (true, cutting.segment.is_some());
+    let (mut labelled, mut segmented) = (true, cutting.segment.is_some() || cutting.events);
     loop {
         let sources = match &mut pipe {
             Some(pipe) => vec![Source::stream(&data.to_string(), pipe)],
@@ -106,7 +106,7 @@ fn contents(mut feed: Feed<'_>, cutting: &Cutting, segmented: bool) -> Result<Co
     let is_sound = timing.rates.is_some_and(|rates| rates[1] >= 1000.0);
     let long_ones = raw.iter().filter(|series| series.len() > LONG_RECORDING).count();
     let should_cut = uncut || (!segmented && !is_sound && 2 * long_ones > raw.len());
-    let more = if should_cut { recordings::cutting_flags(&timing) } else { Vec::new() };
+    let more = if should_cut { recordings::cutting_flags(&timing, cutting) } else { Vec::new() };
     let recordings = raw.len();
     let reading = feed.facts();
     let series = if uncut { raw } else { feed.cut(raw)? };

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use ps2c::Timing;
-use ps2c::data::natural_order;
+use ps2c::data::{Cutting, natural_order};
 use ps2c::words::{self, count};
 use serde_json::{Value, json};
 
@@ -67,8 +67,48 @@ pub(super) fn json(timing: &Timing) -> Value {
     })
 }
 
+/// A segment for finding events, if the labels are `said` to be those, or are brief and far between.
+fn event_segment(timing: &Timing, said: bool) -> Option<String> {
+    let sorted = |labelled: bool| {
+        let mut all = Vec::from_iter(
+            timing.runs.iter().filter(|run| run.0.is_some() == labelled).map(|run| run.1),
+        );
+        all.sort_unstable();
+        all
+    };
+    let (events, gaps, rate) = (sorted(true), sorted(false), timing.rates.map(|rates| rates[1]));
+    let (usual, long) = (*events.get(events.len() / 2)?, events[events.len() * 9 / 10]);
+    let is_brief = usual == 1
+        || (events.len() >= 5
+            && rate.map_or(usual <= *POINTS.end(), |rate| usual as f64 <= 2.0 * rate));
+    let is_sparse = events.iter().sum::<usize>() < gaps.iter().sum();
+    if !(said || (is_brief && is_sparse)) {
+        return None;
+    }
+    // A mark says nothing of its event's length. Where they are frequent, their neighbours tell much.
+    let spacing = *gaps.get(gaps.len() / 2)? as f64;
+    let second = rate.unwrap_or(0.0).max(*POINTS.start() as f64);
+    let points = if usual > 1 {
+        1.5 * long as f64
+    } else if spacing < 1.5 * second {
+        2.5 * spacing
+    } else {
+        second
+    }
+    .max(8.0);
+    let two_digits = |number: f64| format!("{number:.1e}").parse().unwrap_or(number);
+    Some(rate.map_or_else(
+        || two_digits(points).round().to_string(),
+        |rate| format!("{}s", two_digits(points / rate)),
+    ))
+}
+
 /// The flags that cut these recordings well: a segment that half of each label's runs can hold.
-pub(super) fn cutting_flags(timing: &Timing) -> Vec<String> {
+pub(super) fn cutting_flags(timing: &Timing, given: &Cutting) -> Vec<String> {
+    if let Some(segment) = event_segment(timing, given.events) {
+        let flags = (!given.events).then(|| "--events".into()).into_iter();
+        return flags.chain(["--segment".into(), segment]).collect();
+    }
     if let Some(rate) = timing.spread_rate {
         let points = (rate * DURATIONS[1]) as usize;
         let segment =

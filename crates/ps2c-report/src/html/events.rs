@@ -1,0 +1,247 @@
+//! Found events beside the true ones: the scores, the mistakes close up, and whole recordings.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use maud::{Markup, html};
+use ps2c::{EventScores, Scan, Scans};
+
+use super::Section;
+use super::plot::{HEIGHT, WIDTH, path, svg, x, x_axis};
+use super::timeline::{MAX_RECORDINGS, area, colour};
+use crate::curve::{bins, bounds, fraction};
+use crate::wording::{count, grouped, name, number, percent};
+
+/// The mistakes of each kind that are shown close up.
+const CLOSE_UPS: usize = 4;
+/// A close-up spans so many tolerances on either side.
+const SURROUNDINGS: usize = 12;
+
+/// The scans, and the labels that the colours stand for.
+struct View<'a> {
+    scans: &'a Scans,
+    labels: Vec<(&'a str, EventScores)>,
+}
+
+/// A point of a scan, and what went wrong there.
+type Mistake<'a> = (&'a Scan, usize, String);
+
+pub(super) fn sections(scans: &Scans) -> Vec<Section> {
+    let view = View { scans, labels: scans.by_label() };
+    vec![
+        ("scores", "Scores by event", Some(view.scores())),
+        ("mistakes", "Misses and false alarms", view.mistakes()),
+        ("threshold", "Precision against recall, by threshold", Some(view.curve())),
+        ("timeline", "Along the recordings", Some(view.recordings())),
+    ]
+}
+
+fn table(heading: &str, rows: impl IntoIterator<Item = (String, EventScores)>) -> Markup {
+    html! { .scroll { table.inventory {
+        tr { th { (heading) } @for name in ["True", "Found", "Matched", "Precision", "Recall", "F1", "False alarms an hour"] { th.amount { (name) } } }
+        @for (label, scores) in rows { tr {
+            td { bdi { (label) } }
+            @for number in [scores.actual, scores.found, scores.matched] { td.amount { (grouped(number)) } }
+            @for share in [scores.precision, scores.recall, scores.f1] { td.amount { (format!("{share:.3}")) } }
+            td.amount { (scores.false_per_hour.map_or("-".into(), |rate| format!("{rate:.1}"))) }
+        } }
+    } } }
+}
+
+impl View<'_> {
+    fn scores(&self) -> Markup {
+        let labels = self.labels.iter().map(|(label, scores)| (name(label), *scores));
+        html! {
+            (table("Label", [("Any event".into(), self.scans.any_event())].into_iter().chain(labels)))
+            p.note { "A found event matches at most one true one, within the tolerance. For a label, both must have it." }
+        }
+    }
+
+    /// Of each kind, those that were surest, from as many recordings as there are.
+    fn mistakes(&self) -> Option<Markup> {
+        let mut kinds: [Vec<(usize, Mistake<'_>)>; 3] = Default::default();
+        for scan in &self.scans.rows {
+            let (pairs, mut own) =
+                (scan.pairs(None, self.scans.threshold), <[Vec<(f64, Mistake<'_>)>; 3]>::default());
+            for ((points, label), pair) in scan.truth.iter().zip(&pairs) {
+                match pair.map(|peak| &scan.peaks[peak]) {
+                    None => own[0].push((
+                        0.0,
+                        (
+                            scan,
+                            points.start.midpoint(points.end),
+                            format!("Missed: {}", name(label)),
+                        ),
+                    )),
+                    Some(peak) if peak.label != *label => {
+                        own[2].push((
+                            peak.score,
+                            (
+                                scan,
+                                peak.point,
+                                format!("{} taken for {}", name(label), name(&peak.label)),
+                            ),
+                        ));
+                    }
+                    Some(_) => {}
+                }
+            }
+            let paired = BTreeSet::from_iter(pairs.into_iter().flatten());
+            let alarms =
+                scan.peaks.iter().enumerate().filter(|(at, peak)| {
+                    peak.score >= self.scans.threshold && !paired.contains(at)
+                });
+            own[1].extend(alarms.map(|(_, peak)| {
+                (
+                    peak.score,
+                    (
+                        scan,
+                        peak.point,
+                        format!("False alarm: {}, at {}", name(&peak.label), percent(peak.score)),
+                    ),
+                )
+            }));
+            for (all, mut own) in kinds.iter_mut().zip(own) {
+                own.sort_by(|a, b| b.0.total_cmp(&a.0));
+                all.extend(own.into_iter().map(|mistake| mistake.1).enumerate());
+            }
+        }
+        kinds.iter_mut().for_each(|all| all.sort_by_key(|mistake| mistake.0));
+        kinds.iter().any(|all| !all.is_empty()).then(|| html! {
+            (self.legend())
+            @for (all, kind) in kinds.iter().zip(["miss", "false alarm", "wrong label"]).filter(|all| !all.0.is_empty()) {
+                h3 { (count(all.len(), kind)) }
+                .pair { @for (_, (scan, point, what)) in all.iter().take(CLOSE_UPS) {
+                    @let reach = SURROUNDINGS * scan.tolerance.max(4);
+                    @let near = point.saturating_sub(reach).max(scan.points.start)..point.saturating_add(reach).min(scan.points.end);
+                    figure { figcaption { bdi { (what) } small { bdi { (name(&scan.id)) } ", point " (grouped(*point)) } } (self.plot(scan, near, Some(*point))) }
+                } }
+            }
+        })
+    }
+
+    fn curve(&self) -> Markup {
+        let at = |threshold: f64| EventScores::of(&self.scans.rows, None, threshold);
+        let all = Vec::from_iter(
+            (1..20).map(|k| (k, at(f64::from(k) / 20.0))).filter(|point| point.1.found > 0),
+        );
+        let own = self.scans.any_event();
+        let least = all
+            .iter()
+            .map(|point| point.1)
+            .chain([own])
+            .fold(0.9_f64, |least, s| least.min(s.precision).min(s.recall));
+        let range = ((least * 10.0).floor() / 10.0, 1.0);
+        let point = |scores: &EventScores| {
+            let [across, up] =
+                [scores.recall, scores.precision].map(|share| 0.02 + 0.96 * fraction(share, range));
+            (x(across), (HEIGHT * (1.0 - up)).round() as i32)
+        };
+        let marks = html! {
+            path.trace d=(path(all.iter().map(|entry| point(&entry.1)))) {}
+            path.own style="stroke-width:9" d=(path([point(&own)])) {}
+        };
+        let rows = all
+            .iter()
+            .filter(|entry| entry.0 % 2 == 0)
+            .map(|(k, scores)| ((f64::from(*k) / 20.0).to_string(), *scores));
+        html! {
+            p { "For any event. The dot is at the threshold of " (self.scans.threshold) ". A higher one gives fewer false alarms, and more misses." }
+            .row {
+                .plot.scatter {
+                    .y { span { "1" } span { "precision" } span { (range.0) } }
+                    (svg("curve", "Precision against recall", marks))
+                    (x_axis(&range.0.to_string(), "recall", "1"))
+                }
+                .wide { (table("Threshold", rows)) }
+            }
+        }
+    }
+
+    fn recordings(&self) -> Markup {
+        let mut all = Vec::from_iter(
+            self.scans
+                .rows
+                .iter()
+                .map(|scan| (scan, EventScores::of([scan], None, self.scans.threshold))),
+        );
+        all.sort_by_key(|(_, scores)| Reverse(scores.actual + scores.found - 2 * scores.matched));
+        html! {
+            @if all.len() > MAX_RECORDINGS { p { "Showing " (MAX_RECORDINGS) " of " (all.len()) ": those with the most misses and false alarms." } }
+            (self.legend())
+            @for (scan, scores) in all.iter().take(MAX_RECORDINGS) { article.card {
+                h4 { bdi { (name(&scan.id)) } " " small { (ps2c::words::events(scores)) } }
+                (self.plot(scan, scan.points.clone(), None))
+            } }
+        }
+    }
+
+    fn legend(&self) -> Markup {
+        html! { p.legend { @for (class, (label, _)) in self.labels.iter().enumerate().take(24) {
+            span { i style={ "background:" (colour(class)) } {} bdi { (name(label)) } } " "
+        } } }
+    }
+
+    /// These points of the signal, with the true and the found events under it, and a `marked` point.
+    fn plot(&self, scan: &Scan, points: Range<usize>, marked: Option<usize>) -> Markup {
+        let shown =
+            scan.signal.get(points.start - scan.points.start..points.end - scan.points.start);
+        let values =
+            Vec::from_iter(shown.unwrap_or_default().iter().map(|&value| f64::from(value)));
+        let (range, columns) = (bounds(&values), WIDTH as usize);
+        let across = |point: usize| {
+            x(fraction(point as f64, (points.start as f64, points.end as f64)).clamp(0.0, 1.0))
+        };
+        let signal = match values.len() > 2 * columns {
+            true => {
+                let bar = |bin: Range<usize>| {
+                    Some(bounds(&values[bin]))
+                        .map(|(low, high)| (fraction(low, range), fraction(high, range)))
+                };
+                area(&Vec::from_iter(bins(values.len(), columns).map(bar)))
+            }
+            false => {
+                let height =
+                    |value: f64| (HEIGHT * (0.95 - 0.9 * fraction(value, range))).round() as i32;
+                html! { path.trace d=(path(values.iter().zip(points.clone()).map(|(&value, point)| (across(point), height(value))))) {} }
+            }
+        };
+        let signal = html! { @if let Some(point) = marked { rect.band x=(across(point) - 20) width="40" height=(HEIGHT) {} } (signal) };
+        let lane = |description: &str, events: &mut dyn Iterator<Item = (Range<usize>, &str)>| {
+            let inside =
+                events.filter(|event| event.0.end > points.start && event.0.start < points.end);
+            let width = if marked.is_some() { 10 } else { 2 };
+            let place = |(own, label): (Range<usize>, &str)| {
+                let class = self.labels.iter().position(|known| known.0 == label).unwrap_or(0);
+                // Rare labels are drawn last, so that common ones do not hide them.
+                (
+                    Reverse(self.labels[class].1.actual),
+                    class,
+                    across(own.start) - width / 2,
+                    across(own.end) + width / 2,
+                )
+            };
+            let bars = Vec::from_iter(BTreeSet::from_iter(inside.map(place)));
+            svg(
+                "labels",
+                description,
+                html! { @for bars in bars.chunk_by(|a, b| a.1 == b.1) {
+                    @let data = bars.iter().map(|&(.., left, right)| format!("M{left} 0H{right}V{HEIGHT}H{left}"));
+                    path.area style={ "fill:" (colour(bars[0].1)) } d=(String::from_iter(data)) {}
+                } },
+            )
+        };
+        let peaks = scan.peaks.iter().filter(|peak| peak.score >= self.scans.threshold);
+        let (unit, step) =
+            scan.rate.map_or(("point", 1.0), |rate| ("seconds from the start", rate.recip()));
+        let [first, last] = [points.start, points.end]
+            .map(|at| number(at as f64 * step, points.len() as f64 * step / 10.0));
+        html! { .plot.timeline {
+            .y { "signal" } (svg("series", "The signal", signal))
+            .y { "true" } (lane("True events", &mut scan.truth.iter().map(|(own, label)| (own.clone(), &**label))))
+            .y { "found" } (lane("Found events", &mut peaks.map(|peak| (peak.point..peak.point + 1, &*peak.label))))
+            (x_axis(&first, unit, &last))
+        } }
+    }
+}

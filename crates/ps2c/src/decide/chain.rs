@@ -1,0 +1,133 @@
+//! How long each class lasts and which follows it: a hidden Markov chain over a recording's segments.
+
+use std::collections::BTreeMap;
+
+use ndarray::Array2;
+use ps2c_data::Provenance;
+
+use crate::params::Weighting;
+use crate::{ClassWeight, Collection, Error, Model};
+
+const MAX_CLASSES: usize = 1000;
+/// Where training shows no change of class, a class is taken to last at least so many segments.
+const USUAL_STAY: f64 = 20.0;
+/// On a stream, an answer waits until so many segments' lengths have followed it.
+const DELAY: f64 = 2.0;
+
+/// What the recordings of training showed.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Stays {
+    /// For each class, the length of all its runs, in segments. Empty if the series were not segments.
+    pub(crate) lengths: Vec<f64>,
+    /// For each class, the number of those runs.
+    pub(crate) runs: Vec<usize>,
+    /// How often a run of one class was followed by a run of another.
+    pub(crate) switches: BTreeMap<(usize, usize), usize>,
+}
+
+impl Stays {
+    /// Segments may overlap, or be only a sample.
+    pub(crate) fn of(data: &Collection) -> Self {
+        let are_states = data.targets().is_none() && !data.provenance().cutting.events;
+        let Some((spans, labels)) = data.spans().zip(data.labels()).filter(|_| are_states) else {
+            return Self::default();
+        };
+        let (count, classes) = (labels.classes().len(), labels.indices());
+        let mut stays = Self { lengths: vec![0.0; count], runs: vec![0; count], ..Self::default() };
+        let mut rows = Vec::from_iter(0..data.len());
+        rows.sort_by_key(|&row| (spans[row].recording, spans[row].points.start));
+        for recording in rows.chunk_by(|&a, &b| spans[a].recording == spans[b].recording) {
+            let mut before = None;
+            for run in recording.chunk_by(|&a, &b| classes[a] == classes[b]) {
+                let (class, first, last) =
+                    (classes[run[0]], &spans[run[0]].points, &spans[run[run.len() - 1]].points);
+                stays.lengths[class] +=
+                    1.0 + (last.start - first.start) as f64 / first.len().max(1) as f64;
+                stays.runs[class] += 1;
+                if let Some(before) = before.replace(class) {
+                    *stays.switches.entry((before, class)).or_default() += 1;
+                }
+            }
+        }
+        stays
+    }
+
+    /// The chance that a segment of one class is followed by one of each class, with no overlap.
+    fn transitions(&self, classes: usize) -> Array2<f64> {
+        let mut table = Array2::zeros((classes, classes));
+        for (from, mut row) in table.outer_iter_mut().enumerate() {
+            // One switch is spread over the other classes, so that none is ruled out.
+            row.fill(1.0 / (classes - 1).max(1) as f64);
+            self.switches
+                .range((from, 0)..(from + 1, 0))
+                .for_each(|(&(_, to), &count)| row[to] += count as f64);
+            row[from] = 0.0;
+            let stay =
+                self.lengths.get(from).map_or(0.0, |all| all / self.runs[from].max(1) as f64);
+            // The end of a file says only that its class lasted at least so long.
+            let stay = stay.max(if self.switches.is_empty() { USUAL_STAY } else { 2.0 });
+            row /= stay * row.sum().max(f64::MIN_POSITIVE);
+            row[from] = 1.0 - stay.recip();
+        }
+        table
+    }
+}
+
+/// What smooths the segments of a recording, from [`Model::chain`].
+///
+/// A segment's evidence for a class is (p / divisor)^power. The divisor is the root of the class's
+/// share of training: the whole share would let rare classes take over, and none would erase them.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Chain {
+    /// Row i has the chance of each class in the segment after one of class i.
+    pub transitions: Array2<f64>,
+    /// One for each class.
+    pub divisors: Vec<f64>,
+    /// The share of a segment that is new, since segments which overlap say the same thing again.
+    pub power: f64,
+    /// On a stream, an answer waits for so many more segments: those that span two segments' lengths.
+    pub delay: usize,
+}
+
+impl Chain {
+    /// A probability counts as at least this, so that no one segment can rule a class out.
+    pub const FLOOR: f64 = 1e-4;
+
+    pub(super) fn evidence(&self, probabilities: &[f64]) -> impl Iterator<Item = f64> {
+        let own = probabilities.iter().zip(&self.divisors);
+        own.map(|(p, divisor)| (p.max(Self::FLOOR) / divisor).powf(self.power))
+    }
+}
+
+impl Model {
+    /// The chain for segments that were cut as `provenance` says, such as the model's own.
+    ///
+    /// A model that saw no change of class, as one of whole files does, takes each class to last 20 segments.
+    pub fn chain(&self, provenance: &Provenance) -> Result<Chain, Error> {
+        self.check_classifier()?;
+        let classes = self.classes.len();
+        ps2c_data::Error::check_limit(classes, MAX_CLASSES, "classes to smooth")?;
+        let (length, hop) = provenance.segment_and_hop().unwrap_or((1, 1));
+        let power = (hop as f64 / length as f64).min(1.0);
+        let trained = self.provenance.segment_and_hop().map_or(length, |own| own.0);
+        let (step, same) = ((hop as f64 / trained as f64).min(1.0), Array2::<f64>::eye(classes));
+        // With balanced classes, the probabilities have been divided by the whole share already.
+        let exponent = if self.params.class_weight == Weighting::from(ClassWeight::Balanced) {
+            -0.5
+        } else {
+            0.5
+        };
+        let all = self.class_sizes.iter().sum::<usize>() as f64;
+        Ok(Chain {
+            transitions: (self.stays.transitions(classes) - &same) * step + same,
+            divisors: self
+                .class_sizes
+                .iter()
+                .map(|&size| (size.max(1) as f64 / all).powf(exponent))
+                .collect(),
+            power,
+            delay: (DELAY / power).ceil() as usize,
+        })
+    }
+}

@@ -1,0 +1,119 @@
+//! From the probabilities of series to answers: rejected if doubtful, steady along a recording, or events.
+
+mod chain;
+mod events;
+mod smoother;
+mod timeline;
+
+use ps2c_data::{Cutting, Segmenting};
+
+pub use self::chain::Chain;
+pub(crate) use self::chain::Stays;
+pub use self::events::{Event, Finder, Finding};
+use self::smoother::Smoother;
+pub use self::timeline::{Interval, Timeline, is_date};
+use crate::head::first_highest;
+use crate::{Collection, Error, Model, Predictions};
+
+/// How probabilities become answers. With nothing set, a series gets its likeliest class.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Deciding {
+    /// Whether a segment's probabilities take in those around it, by the model's [`Chain`].
+    pub smooth: bool,
+    /// The score that an event needs, or the probability under which a series is rejected.
+    pub threshold: Option<f64>,
+    /// The label of a series that is under the threshold or has familiarity 0, and of such an event.
+    pub reject: Option<String>,
+}
+
+impl Deciding {
+    /// With nothing set.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets whether to smooth.
+    #[must_use]
+    pub fn smooth(self, smooth: bool) -> Self {
+        Self { smooth, ..self }
+    }
+
+    /// Sets the threshold.
+    #[must_use]
+    pub fn threshold(self, threshold: impl Into<Option<f64>>) -> Self {
+        Self { threshold: threshold.into(), ..self }
+    }
+
+    /// Sets the label of what is rejected.
+    #[must_use]
+    pub fn reject(self, label: impl Into<Option<String>>) -> Self {
+        Self { reject: label.into(), ..self }
+    }
+
+    /// Refuses what does not go together, or with series that are cut in this way.
+    pub fn check(&self, cutting: &Cutting) -> Result<(), Error> {
+        let is_regular = matches!(cutting.segment, Some(Segmenting::Every(_)));
+        Err(Error::Recording(match (self.threshold, &self.reject) {
+            (Some(got), _) if !(0.0..=1.0).contains(&got) => {
+                format!("--threshold must be from 0 to 1, got {got}")
+            }
+            (Some(_), None) if !cutting.events => {
+                "--threshold needs --reject with a label for what falls under it".into()
+            }
+            (_, Some(label)) if label.trim().is_empty() => {
+                "--reject needs a label, such as unknown".into()
+            }
+            _ if self.smooth && cutting.events => {
+                "--smooth is for states that last, and not for events".into()
+            }
+            _ if self.smooth && !is_regular => "--smooth needs --segment with a length".into(),
+            _ => return Ok(()),
+        }))
+    }
+
+    fn rejects(&self, probability: f64, familiarity: Option<f64>) -> bool {
+        self.reject.is_some()
+            && (probability < self.threshold.unwrap_or(0.0) || familiarity == Some(0.0))
+    }
+
+    /// Whether a segment tells the chain anything. One that is rejected for being unfamiliar does not.
+    fn trusts(&self, familiarity: Option<f64>) -> bool {
+        !self.rejects(1.0, familiarity)
+    }
+}
+
+fn likeliest(probabilities: &[f64]) -> usize {
+    first_highest(probabilities.iter().copied().enumerate())
+}
+
+impl Model {
+    /// As [`assess`](Self::assess), and then as `deciding` says. To be smoothed, the segments of each
+    /// recording must come in order. For a stream of them, see [`Timeline`].
+    pub fn decide(&self, data: &Collection, deciding: &Deciding) -> Result<Predictions, Error> {
+        deciding.check(&data.provenance().cutting)?;
+        let mut predictions = self.assess(data)?;
+        if let Some(spans) = data.spans().filter(|_| deciding.smooth) {
+            let mut smoother = Smoother::new(self.chain(data.provenance())?, false);
+            let mut smoothed = Vec::new();
+            for (row, span) in spans.iter().enumerate() {
+                let own = predictions.probabilities.row(row).to_vec();
+                smoothed.extend(smoother.push(
+                    span,
+                    deciding.trusts(predictions.familiarity(row)).then_some(&own),
+                    row,
+                ));
+            }
+            for (row, probabilities) in smoothed.into_iter().chain(smoother.finish()) {
+                predictions.indices[row] = likeliest(&probabilities);
+                predictions.probabilities.row_mut(row).assign(&ndarray::aview1(&probabilities));
+            }
+        }
+        let rejects = |(row, &class): (usize, &usize)| {
+            deciding.rejects(predictions.probabilities[[row, class]], predictions.familiarity(row))
+        };
+        let rejected = Vec::from_iter(predictions.indices.iter().enumerate().map(rejects));
+        predictions.rejected = deciding.reject.clone().map(|label| (label, rejected));
+        Ok(predictions)
+    }
+}
