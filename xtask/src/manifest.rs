@@ -7,8 +7,11 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 pub(crate) static DATASETS: LazyLock<Vec<Dataset>> = LazyLock::new(|| {
-    let files =
-        [include_str!("../../datasets/archive.csv"), include_str!("../../datasets/uea.csv")];
+    let files = [
+        include_str!("../../datasets/archive.csv"),
+        include_str!("../../datasets/uea.csv"),
+        include_str!("../../datasets/tser.csv"),
+    ];
     files.into_iter().flat_map(rows).collect()
 });
 pub(crate) static PACKAGES: LazyLock<Vec<Package>> =
@@ -30,8 +33,17 @@ const OLD_NAMES: [(&str, &str); 8] = [
 
 /// The names of the tables for the UEA archive start with this.
 pub(crate) const UEA_TABLES: &str = "uea/";
+/// And those for the regression archive with this.
+pub(crate) const TSER_TABLES: &str = "tser/";
 
-/// A dataset of the UCR archive or, with several channels, of the UEA archive.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Archive {
+    Ucr,
+    Uea,
+    Regression,
+}
+
+/// A dataset of one of the archives. If `train` is 0, its shape is not known.
 #[derive(Debug, Deserialize)]
 pub(crate) struct Dataset {
     pub(crate) name: String,
@@ -106,14 +118,18 @@ impl Dataset {
 
     pub(crate) fn is_in(&self, set: &str) -> bool {
         match set {
-            "all" => !self.is_uea(),
+            "all" => self.archive() == Archive::Ucr,
             "untuned" => self.is_in("redux") && !self.is_in("tuning"),
             _ => self.sets.split_whitespace().any(|mark| mark == set),
         }
     }
 
-    pub(crate) fn is_uea(&self) -> bool {
-        self.channels > 1
+    pub(crate) fn archive(&self) -> Archive {
+        match self.channels {
+            _ if self.classes == 0 => Archive::Regression,
+            1 => Archive::Ucr,
+            _ => Archive::Uea,
+        }
     }
 
     pub(crate) fn class_order(&self) -> Vec<String> {
@@ -129,7 +145,12 @@ impl Dataset {
 /// The published tables for the archives that `datasets` are of.
 pub(crate) fn tables_for(datasets: &[&Dataset]) -> Vec<&'static PublishedTable> {
     let is_wanted = |table: &&PublishedTable| {
-        datasets.iter().any(|dataset| dataset.is_uea() == table.file.starts_with(UEA_TABLES))
+        let archive = match &table.file {
+            file if file.starts_with(UEA_TABLES) => Archive::Uea,
+            file if file.starts_with(TSER_TABLES) => Archive::Regression,
+            _ => Archive::Ucr,
+        };
+        datasets.iter().any(|dataset| dataset.archive() == archive)
     };
     TABLES.iter().filter(is_wanted).collect()
 }
@@ -144,11 +165,11 @@ pub(crate) fn select(choices: &[impl AsRef<str>]) -> Result<Vec<&'static Dataset
         if chosen.len() == before {
             bail!(
                 "`{choice}` is neither a set (paper, redux, tuning, untuned, all, uea, uea-compared, \
-                 uea-tuning) nor a dataset in datasets/archive.csv or datasets/uea.csv"
+                 uea-tuning, tser, tser-tuning, tser-all) nor a dataset in the lists under datasets/"
             );
         }
     }
-    chosen.sort_by_key(|dataset| (dataset.cost(), &dataset.name));
+    chosen.sort_by_key(|dataset| (dataset.train == 0, dataset.cost(), &dataset.name));
     chosen.dedup_by_key(|dataset| &dataset.name);
     Ok(chosen)
 }
@@ -165,6 +186,10 @@ mod tests {
         for (set, size) in [("all", 110), ("uea", 18), ("uea-compared", 15), ("uea-tuning", 8)] {
             assert_eq!(select(&[set]).unwrap().len(), size, "{set}");
         }
+        assert_eq!(
+            ["tser", "tser-tuning", "tser-all"].map(|set| select(&[set]).unwrap().len()),
+            [9, 4, 51]
+        );
         assert_eq!(select(&["tuning", "Untuned", "coffee"]).unwrap().len(), 88);
         assert!(select(&["Cofee"]).unwrap_err().to_string().contains("`Cofee`"));
     }

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use ps2c_data::Collection;
 
 use crate::files::{sha256, sha256_of_file};
-use crate::manifest::Dataset;
+use crate::manifest::{Archive, Dataset};
 
 /// The forms that the archive comes in, in order of preference. That of 2015 has no extension.
 const EXTENSIONS: [&str; 5] = [".tsv", ".ts", ".txt", ".arff", ""];
@@ -49,9 +49,17 @@ impl Split {
             ("points in its shortest series", shortest, self.dataset.min_length),
             ("points in its longest series", longest, self.dataset.max_length),
         ] {
-            ensure!(found == expected, "it has {found} {what}, not {expected}");
+            ensure!(
+                found == expected || self.dataset.train == 0,
+                "it has {found} {what}, not {expected}"
+            );
         }
-        ensure!(test.labels().is_some(), "its test series have no labels");
+        match self.dataset.archive() {
+            Archive::Regression => {
+                ensure!(train.targets().and(test.targets()).is_some(), "it has no targets")
+            }
+            _ => ensure!(test.labels().is_some(), "its test series have no labels"),
+        }
         Ok((train, test))
     }
 

@@ -12,7 +12,7 @@ use super::sources::{Failure, Layout, Sources};
 use super::unpack::Zip;
 use super::{pip, record};
 use crate::files::{create_folder, sha256_of_file};
-use crate::manifest::{Dataset, PublishedTable};
+use crate::manifest::{Archive, Dataset, PublishedTable};
 use crate::split::Split;
 
 const MAX_ZIP_BYTES: u64 = 2 << 30;
@@ -201,7 +201,7 @@ impl Fetcher {
                 }
                 zip?
             }
-            (Layout::WholeArchive(url), _) if !dataset.is_uea() => {
+            (Layout::WholeArchive(url), _) if dataset.archive() == Archive::Ucr => {
                 let path = self.cache.zip(source);
                 if Zip::open(&path).is_err() {
                     eprintln!("downloading the whole archive from {source}");

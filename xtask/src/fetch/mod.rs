@@ -25,7 +25,8 @@ use crate::split::Split;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// Datasets, or the sets paper, redux, tuning, untuned, all, uea, uea-compared and uea-tuning
+    /// Datasets, or the sets paper, redux, tuning, untuned, all, uea, uea-compared, uea-tuning, tser,
+    /// tser-tuning and tser-all
     #[arg(long, value_name = "NAME", value_delimiter = ',', num_args = 1.., default_value = "paper")]
     datasets: Vec<String>,
     #[command(flatten)]
@@ -39,7 +40,7 @@ pub(crate) struct Places {
     /// Allow only this kind of source [default: official, then pypi]
     #[arg(long, value_name = "KIND")]
     source: Option<Kind>,
-    /// Read datasets from this copy of the UCR or UEA archive, and download none
+    /// Read datasets from this copy of an archive, and download none
     #[arg(long, value_name = "DIR")]
     archive: Option<PathBuf>,
     /// Read published tables from this folder, and download none

@@ -15,8 +15,8 @@ pub(crate) struct Args {
     /// The paper's protocol: its 85 datasets, resamples 0-99, and no time budget
     #[arg(long)]
     pub(super) full: bool,
-    /// Datasets, or the sets paper, redux, tuning, untuned, all, uea, uea-compared and uea-tuning
-    /// [default: paper]
+    /// Datasets, or the sets paper, redux, tuning, untuned, all, uea, uea-compared, uea-tuning, and
+    /// for regression tser, tser-tuning and tser-all [default: paper]
     #[arg(long, value_name = "NAME", value_delimiter = ',', num_args = 1..)]
     pub(super) datasets: Vec<String>,
     /// Such as 0-29 or 0,3,7; resample 0 is the archive's own split [default: 0]

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
-use ps2c::{Evaluator, Params, Preset};
+use ps2c::{Evaluator, Model, Params, Preset, Regressor};
 use ps2c_baselines::Baseline;
 use ps2c_data::{Collection, find_class};
 use ps2c_eval::Predictions;
@@ -27,9 +27,18 @@ pub(crate) enum Kind {
 }
 
 pub(super) struct Run {
-    pub(super) predictions: Predictions,
+    pub(super) answers: Answers,
     pub(super) fit: Duration,
     pub(super) predict: Duration,
+}
+
+pub(super) enum Answers {
+    Labels(Predictions),
+    /// With the share of 90% ranges that held the target, or 0 if there are no ranges.
+    Values {
+        rmse: f64,
+        coverage: f64,
+    },
 }
 
 impl Classifier {
@@ -76,12 +85,13 @@ impl Classifier {
         resample: u32,
         keep_going: &(dyn Fn() -> bool + Sync),
     ) -> Result<Run> {
+        if train.targets().is_some() {
+            return self.estimate([train, test], resample, keep_going);
+        }
         let start = Instant::now();
         let (fit, classes, probabilities) = match &self.kind {
             Kind::Ps2c(params) => {
-                let seed = Evaluator::new(params).seed();
-                let params = params.clone().seed(seed.wrapping_add(resample.into()));
-                let model = params.fit_with(train, &|_| keep_going())?;
+                let model = fit(params, train, resample, keep_going)?;
                 let fit = start.elapsed();
                 ensure!(keep_going(), "cancelled");
                 let probabilities = model.predict_proba(test)?.iter().copied().collect();
@@ -96,7 +106,12 @@ impl Classifier {
             }
             Kind::Euclidean => {
                 let labels = train.labels().context("the training series have no labels")?;
-                let probabilities: Vec<f64> = nearest::classify(train, labels, test, keep_going)?;
+                let certain = |row: usize| {
+                    (0..labels.classes().len())
+                        .map(move |class| f64::from(class == labels.indices()[row]))
+                };
+                let probabilities: Vec<f64> =
+                    nearest::rows(train, test, keep_going)?.into_iter().flat_map(certain).collect();
                 (Duration::ZERO, labels.classes().to_vec(), probabilities)
             }
         };
@@ -106,6 +121,43 @@ impl Classifier {
         let truth = test.labels().context("the test series have no labels")?.iter();
         let truth = truth.map(|label| find_class(&classes, label).map_or(label, |at| &classes[at]));
         let predictions = Predictions::from_probabilities(&classes, truth, probabilities)?;
-        Ok(Run { predictions, fit, predict })
+        Ok(Run { answers: Answers::Labels(predictions), fit, predict })
     }
+
+    /// The same for series with targets.
+    fn estimate(
+        &self,
+        [train, test]: [&Collection; 2],
+        resample: u32,
+        keep_going: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Run> {
+        let (known, truth) = train.targets().zip(test.targets()).context("there are no targets")?;
+        let start = Instant::now();
+        let (fit, values, margin) = match &self.kind {
+            Kind::Ps2c(params) => {
+                let regressor = Regressor::try_from(fit(params, train, resample, keep_going)?)?;
+                (start.elapsed(), regressor.predict(test)?, regressor.margin(0.9)?)
+            }
+            Kind::Euclidean => {
+                let rows = nearest::rows(train, test, keep_going)?.into_iter();
+                (Duration::ZERO, rows.map(|row| known[row]).collect(), f64::NAN)
+            }
+            Kind::Baseline(_) => bail!("it estimates no numbers"),
+        };
+        let errors = || values.iter().zip(truth).map(|(value, actual)| (value - actual).abs());
+        let rmse = (errors().map(|error| error * error).sum::<f64>() / truth.len() as f64).sqrt();
+        let coverage =
+            errors().filter(|&error| error <= margin).count() as f64 / truth.len() as f64;
+        Ok(Run { answers: Answers::Values { rmse, coverage }, fit, predict: start.elapsed() - fit })
+    }
+}
+
+fn fit(
+    params: &Params,
+    train: &Collection,
+    resample: u32,
+    keep_going: &(dyn Fn() -> bool + Sync),
+) -> Result<Model> {
+    let seed = Evaluator::new(params).seed().wrapping_add(resample.into());
+    Ok(params.clone().seed(seed).fit_with(train, &|_| keep_going())?)
 }

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::args::{Args, Resamples, Shard};
 use super::classifier::Classifier;
 use crate::files::in_workspace;
-use crate::manifest::{self, Dataset};
+use crate::manifest::{self, Archive, Dataset};
 
 /// Leaves a minute of the promised ten for the run in progress to stop, and for the report.
 const BUDGET: Duration = Duration::from_secs(540);
@@ -45,8 +45,8 @@ impl Plan {
             false => manifest::select(&args.datasets)?,
         };
         let (classifiers, timed) = match args.classifiers.is_empty() && args.timed.is_empty() {
-            // The baselines take one channel.
-            true if datasets.iter().any(|dataset| dataset.is_uea()) => {
+            // The baselines take one channel, and labels.
+            true if datasets.iter().any(|dataset| dataset.archive() != Archive::Ucr) => {
                 ("default,compact".into(), String::new())
             }
             true => {
@@ -54,6 +54,8 @@ impl Plan {
             }
             false => (args.classifiers.join(","), args.timed.join(",")),
         };
+        let has_targets = datasets.iter().any(|dataset| dataset.archive() == Archive::Regression);
+        ensure!(!(has_targets && args.predictions), "--predictions is only for classification");
         let usual = Resamples(if args.full { (0..100).collect() } else { vec![0] });
         let resamples = args.resamples.clone().unwrap_or(usual);
         let first = Resamples(resamples.0[..1].to_vec());

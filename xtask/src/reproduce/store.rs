@@ -10,7 +10,7 @@ use anyhow::Result;
 use ps2c_eval::RunInfo;
 use serde::{Deserialize, Serialize};
 
-use super::classifier::Run;
+use super::classifier::{Answers, Run};
 use super::plan::{Job, Plan};
 use crate::files::{sha256, write_whole};
 use crate::split::Split;
@@ -37,11 +37,16 @@ pub(super) enum Outcome {
     Stopped { after_seconds: f64 },
 }
 
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+/// Those of the other task are 0.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub(super) struct Metrics {
     pub(super) accuracy: f64,
     pub(super) balanced_accuracy: f64,
     pub(super) log_loss: f64,
+    #[serde(default)]
+    pub(super) rmse: f64,
+    #[serde(default)]
+    pub(super) coverage: f64,
     pub(super) fit_seconds: f64,
     pub(super) predict_seconds: f64,
 }
@@ -119,18 +124,25 @@ impl<'a> Store<'a> {
     }
 
     pub(super) fn save_finished(&self, job: Job, run: &Run) -> Result<()> {
+        let (fit_seconds, predict_seconds) = (run.fit.as_secs_f64(), run.predict.as_secs_f64());
+        let times = Metrics { fit_seconds, predict_seconds, ..Metrics::default() };
+        let predictions = match run.answers {
+            Answers::Labels(ref predictions) => predictions,
+            Answers::Values { rmse, coverage } => {
+                return self.save(job, Outcome::Finished(Metrics { rmse, coverage, ..times }));
+            }
+        };
         if self.plan.predictions {
             let (path, info) = self.predictions_file(job);
             // Runs that shared the cores have no time worth publishing.
             let info = if job.timed { info.times(run.fit, run.predict) } else { info };
-            write_whole(&path, run.predictions.to_tsml(&info))?;
+            write_whole(&path, predictions.to_tsml(&info))?;
         }
         let metrics = Metrics {
-            accuracy: run.predictions.accuracy(),
-            balanced_accuracy: run.predictions.balanced_accuracy(),
-            log_loss: run.predictions.log_loss(),
-            fit_seconds: run.fit.as_secs_f64(),
-            predict_seconds: run.predict.as_secs_f64(),
+            accuracy: predictions.accuracy(),
+            balanced_accuracy: predictions.balanced_accuracy(),
+            log_loss: predictions.log_loss(),
+            ..times
         };
         self.save(job, Outcome::Finished(metrics))
     }

@@ -251,3 +251,27 @@ fn several_channels_have_their_own_page_and_tables() {
         folder.text("predictions/1NN-Euclidean/Predictions/BasicMotions/testResample1.csv");
     assert!(predictions.lines().nth(3).unwrap().starts_with("2,2,"), "{predictions}");
 }
+
+#[test]
+fn a_dataset_with_targets_gets_errors_and_ranges() {
+    let folder = Folder::new();
+    // Its shape is not listed, so a small one stands in for it.
+    for (part, first) in [("TRAIN", 0), ("TEST", 1)] {
+        let line = |row: usize| format!("0,{row},{row},0,1,0:{}\n", 3 * row);
+        let text = String::from_iter((first..40).step_by(2).map(line));
+        let path = folder.path(&format!("archive/IEEEPPG_{part}.ts"));
+        write_whole(&path, format!("@targetLabel true\n@data\n{text}")).unwrap();
+    }
+    write_whole(&folder.path("tables/tser/DrCIF_rmse.csv"), "folds:,0,1\nIEEEPPG,7.25,7.25\n")
+        .unwrap();
+    folder.run(
+        "--datasets IEEEPPG --classifiers euclidean,default:shapelets=8 --resamples 0-1 \
+         --archive @archive --published @tables",
+    );
+    let errors = Table::read(folder.path("out/results/1NN-Euclidean_rmse.csv")).unwrap();
+    assert_eq!(errors.get("IEEEPPG", "0"), Some(3.0));
+    let page = folder.text("report/6-regression.md");
+    assert!(
+        page.contains("DrCIF (published)") && page.contains("7.25") && page.contains("on average")
+    );
+}

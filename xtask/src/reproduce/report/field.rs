@@ -73,13 +73,18 @@ pub(super) fn uea_page(results: &Results) -> Result<Page> {
     Ok(page)
 }
 
-fn is_untuned(dataset: &Dataset) -> bool {
-    !dataset.is_in("tuning") && !dataset.is_in("uea-tuning")
+pub(super) fn is_untuned(dataset: &Dataset) -> bool {
+    !["tuning", "uea-tuning", "tser-tuning"].iter().any(|set| dataset.is_in(set))
 }
 
 /// Ours, and then the published tables in `folder` whose names end in `suffix`, on the resamples that
 /// all have.
-fn columns(results: &Results, folder: &str, suffix: &str, metric: Metric) -> Option<Vec<Column>> {
+pub(super) fn columns(
+    results: &Results,
+    folder: &str,
+    suffix: &str,
+    metric: Metric,
+) -> Option<Vec<Column>> {
     let tables = results.supply.tables.iter();
     let name = |file: &'static str| {
         file.strip_prefix(folder)?.strip_suffix(suffix).filter(|name| !name.contains('/'))

@@ -4,6 +4,7 @@ mod accuracy;
 mod column;
 mod field;
 mod page;
+mod regression;
 mod runtime;
 mod study;
 
@@ -20,7 +21,7 @@ use super::plan::{Job, Plan};
 use super::store::{Metrics, Store};
 use crate::fetch::{Missing, Supply, by_reason};
 use crate::files::write_whole;
-use crate::manifest::Dataset;
+use crate::manifest::{Archive, Dataset};
 
 pub(super) const ONLY_BUNDLED: &str =
     "No source had the data, so only the datasets bundled with the repository are used.";
@@ -61,10 +62,10 @@ impl<'a> Results<'a> {
         Self { plan, supply, measured, datasets }
     }
 
-    /// Those on the UEA archive or on the UCR archive, if there are any.
-    fn of_archive(&self, uea: bool) -> Option<Self> {
+    /// Those on one archive, if there are any.
+    fn of_archive(&self, archive: Archive) -> Option<Self> {
         let mut part = self.clone();
-        part.datasets.retain(|dataset| dataset.is_uea() == uea);
+        part.datasets.retain(|dataset| dataset.archive() == archive);
         (!part.measured.is_empty() && !part.datasets.is_empty()).then_some(part)
     }
 
@@ -87,16 +88,24 @@ impl<'a> Results<'a> {
 
     /// Writes each classifier's results by resample, in the form of the published tables.
     fn save_by_resample(&self) -> Result<()> {
-        let metrics: [(&str, Metric); 3] = [
+        let metrics: [(&str, Metric); 4] = [
             ("accuracy", |run| run.accuracy),
             ("balacc", |run| run.balanced_accuracy),
             ("logloss", |run| run.log_loss),
+            ("rmse", |run| run.rmse),
         ];
         for measured in &self.measured {
             for (suffix, metric) in metrics {
                 let mut table = Table::of_resamples(self.plan.resamples.0.iter().copied())?;
-                for (dataset, runs) in &measured.runs {
+                let has_targets =
+                    |name| Dataset::named(name).is_some_and(|d| d.archive() == Archive::Regression);
+                for (dataset, runs) in
+                    measured.runs.iter().filter(|run| has_targets(run.0) == (suffix == "rmse"))
+                {
                     table.push(dataset, runs.iter().map(metric))?;
+                }
+                if table.datasets().is_empty() {
+                    continue;
                 }
                 let file = format!("{}_{suffix}.csv", measured.classifier.name);
                 write_whole(&self.plan.out.join("results").join(file), table.to_csv())?;
@@ -117,11 +126,14 @@ pub(super) fn write(
     results.save_by_resample()?;
 
     let mut pages = Vec::new();
-    if let Some(ucr) = results.of_archive(false) {
+    if let Some(ucr) = results.of_archive(Archive::Ucr) {
         let (mean, default_split, by_classes) = accuracy::pages(&ucr)?;
         pages.extend([mean, default_split, by_classes, field::page(&ucr)?]);
     }
-    pages.extend(results.of_archive(true).as_ref().map(field::uea_page).transpose()?);
+    pages.extend(results.of_archive(Archive::Uea).as_ref().map(field::uea_page).transpose()?);
+    pages.extend(
+        results.of_archive(Archive::Regression).as_ref().map(regression::page).transpose()?,
+    );
     if !plan.timed.is_empty() {
         pages.push(runtime::page(plan, supply, store)?);
     }

@@ -99,6 +99,7 @@ pub(super) fn clear(folder: &Path) -> Result<()> {
             "3-classes",
             "4-field",
             "5-multichannel",
+            "6-regression",
         ];
         if stems.iter().any(|stem| name.starts_with(stem)) {
             std::fs::remove_file(entry.path())?;
