@@ -20,7 +20,7 @@ pub(crate) struct Collection(pub(crate) ps2c::Collection);
 impl Collection {
     /// Each block has the axes series, channel and time. `places` are as their getter gives them.
     #[new]
-    #[pyo3(signature = (blocks, labels, channel_names, ids, groups, weights, provenance, places=None))]
+    #[pyo3(signature = (blocks, labels, channel_names, ids, groups, weights, provenance, places=None, targets=None))]
     #[expect(clippy::too_many_arguments, reason = "Python passes all that a collection holds")]
     fn new(
         blocks: Vec<PyReadonlyArray3<'_, f64>>,
@@ -31,6 +31,7 @@ impl Collection {
         weights: Option<Vec<f64>>,
         provenance: Option<&str>,
         places: Option<Vec<Place>>,
+        targets: Option<Vec<f64>>,
     ) -> PyResult<Self> {
         let blocks: Vec<_> = blocks.iter().map(|block| block.as_array()).collect();
         let series = blocks.iter().flat_map(|block| block.outer_iter());
@@ -38,6 +39,9 @@ impl Collection {
         let mut data = ps2c::Collection::from_channels(series).map_err(raise)?;
         if let Some(labels) = labels {
             data = data.with_labels(labels).map_err(raise)?;
+        }
+        if let Some(targets) = targets {
+            data = data.with_targets(targets).map_err(raise)?;
         }
         if let Some(names) = channel_names {
             data = data.with_channel_names(names).map_err(raise)?;
@@ -131,6 +135,11 @@ impl Collection {
     #[getter]
     fn weights(&self) -> Option<&[f64]> {
         self.0.weights()
+    }
+
+    #[getter]
+    fn targets(&self) -> Option<&[f64]> {
+        self.0.targets()
     }
 
     /// As JSON, unless it says nothing.

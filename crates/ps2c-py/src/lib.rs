@@ -10,6 +10,7 @@ mod explain;
 mod export;
 mod model;
 mod read;
+mod regress;
 mod sums;
 mod threads;
 
@@ -47,6 +48,9 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(explain::report, module)?)?;
     module.add_function(wrap_pyfunction!(export::export_c, module)?)?;
     module.add_function(wrap_pyfunction!(export::export_model, module)?)?;
+    module.add_function(wrap_pyfunction!(regress::estimates, module)?)?;
+    module.add_function(wrap_pyfunction!(regress::margin, module)?)?;
+    module.add_function(wrap_pyfunction!(regress::target, module)?)?;
     module.add_function(wrap_pyfunction!(preset_values, module)?)?;
     module.add_function(wrap_pyfunction!(sums::sample_places, module)?)?;
     module.add_function(wrap_pyfunction!(read::evaluate, module)?)?;

@@ -135,9 +135,7 @@ impl Model {
     /// Notes on classes that had too few series.
     #[getter]
     fn notes(&self) -> Vec<String> {
-        let notes =
-            ps2c::words::class_sizes(self.0.params(), self.0.classes(), self.0.class_sizes());
-        notes.iter().map(|note| in_keywords(note)).collect()
+        ps2c::words::notes(&self.0).iter().map(|note| in_keywords(note)).collect()
     }
 
     #[getter]
@@ -267,7 +265,7 @@ pub(crate) fn params(preset: &str, settings: &[(String, String)]) -> PyResult<Pa
 }
 
 /// A row's result does not depend on its batch, so batches change nothing but the chance to stop.
-fn in_batches(
+pub(crate) fn in_batches(
     data: &ps2c::Collection,
     wanted: Wanted<'_>,
     mut each: impl FnMut(&ps2c::Collection) -> Result<(), Error>,

@@ -79,11 +79,13 @@ pub(crate) fn evaluate(
     preset: &str,
     settings: Vec<(String, String)>,
     threads: usize,
+    interval: Option<f64>,
 ) -> PyResult<([String; 3], Notes)> {
     let params = params(preset, &settings)?;
     input.load(py, threads, |loader, sources, wanted, notes| {
         let progress = |_, _, _| wanted();
-        let evaluator = Evaluator::new(&params).for_report(true).progress(&progress);
+        let evaluator =
+            Evaluator::new(&params).for_report(true).interval(interval).progress(&progress);
         let evaluation = loader.evaluate(sources, folds, &evaluator, notes)?;
         let card = Scorecard::of("Held-out scores", &evaluation);
         let json = serde_json::to_string(&evaluation).map_err(std::io::Error::from)?;

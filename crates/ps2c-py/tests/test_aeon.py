@@ -8,7 +8,7 @@ pytest.importorskip("aeon", reason="aeon does not support every Python that ps2c
 
 from aeon.classification.compose import ClassifierEnsemble, ClassifierPipeline
 from aeon.testing.estimator_checking import parametrize_with_checks
-from ps2c.aeon import PS2CClassifier, PS2CTransformer
+from ps2c.aeon import PS2CClassifier, PS2CRegressor, PS2CTransformer
 
 SMALL = {"shapelets": 48, "random_state": 3}
 
@@ -23,7 +23,7 @@ def split(request, waves):
     return X[:24], y[:24], X[24:], y[24:]
 
 
-@parametrize_with_checks([PS2CClassifier, PS2CTransformer])
+@parametrize_with_checks([PS2CClassifier, PS2CRegressor, PS2CTransformer])
 def test_aeons_own_checks(check):
     check()
 

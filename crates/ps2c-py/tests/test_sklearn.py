@@ -5,7 +5,7 @@ import pickle
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
-from ps2c import PS2CClassifier, PS2CTransformer
+from ps2c import PS2CClassifier, PS2CRegressor, PS2CTransformer
 from sklearn.ensemble import BaggingClassifier, VotingClassifier
 from sklearn.linear_model import RidgeClassifier
 from sklearn.model_selection import GridSearchCV, cross_val_score
@@ -31,7 +31,7 @@ def expected_failures(estimator):
 
 
 @parametrize_with_checks(
-    [PS2CClassifier(shapelets=64), PS2CTransformer(shapelets=64)],
+    [PS2CClassifier(shapelets=64), PS2CRegressor(shapelets=64), PS2CTransformer(shapelets=64)],
     expected_failed_checks=expected_failures,
 )
 def test_estimator_checks(estimator, check):

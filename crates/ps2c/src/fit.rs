@@ -54,6 +54,9 @@ impl Params {
             return Err(Error::NothingSeparates);
         }
 
+        let mut provenance = raw.provenance().clone();
+        // Series that were read with a target may since have been given labels.
+        provenance.target.take_if(|_| target.is_none());
         let (example_rows, witnesses) = example_rows(&training, &found);
         let as_given = |row: usize| rows.as_ref().map_or(row, |rows| rows[row]);
         let origin = |Found { origin, .. }| Origin { row: as_given(origin.row), ..origin };
@@ -77,7 +80,7 @@ impl Params {
             head,
             statistics,
             banding,
-            provenance: raw.provenance().clone(),
+            provenance,
         })
     }
 }

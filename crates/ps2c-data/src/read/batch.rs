@@ -94,7 +94,13 @@ impl Batcher {
             row.label_the_rest(label);
         }
         if let Some(name) = &self.provenance.target {
-            self.targets.push(target::take(&mut row, name, &Missing::new(&options.missing))?);
+            let target = target::take(&mut row, name, &Missing::new(&options.missing));
+            // A series to be estimated may have a word such as `pending` in that column.
+            self.targets.push(if options.predicting() {
+                target.unwrap_or(f64::NAN)
+            } else {
+                target?
+            });
         }
         self.rows += 1;
         let (channels, labelled) =

@@ -66,8 +66,10 @@ pub(super) fn take(row: &mut Row, name: &str, missing: &Missing) -> Result<f64, 
         return read(label);
     };
     let mut runs = std::mem::take(&mut recording.runs).into_iter().peekable();
+    let mut targets = Vec::with_capacity(points);
     while let Some(run) = runs.next() {
-        recording.targets.resize(runs.peek().map_or(points, |next| next.start), read(run.label)?);
+        targets.resize(runs.peek().map_or(points, |next| next.start), read(run.label)?);
     }
+    recording.targets = targets;
     Ok(mean_target(recording.targets.iter().copied()))
 }

@@ -11,8 +11,10 @@ __all__ = [
     "Evaluation",
     "Explanation",
     "PS2CClassifier",
+    "PS2CRegressor",
     "PS2CTransformer",
     "ReadWarning",
+    "Reasons",
     "evaluate",
     "read",
 ]
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
     from ps2c._evaluate import Evaluation, evaluate
     from ps2c._explanation import Explanation
     from ps2c._read import read
+    from ps2c._reasons import Reasons
+    from ps2c._regressor import PS2CRegressor
     from ps2c._transformer import PS2CTransformer
     from ps2c._warnings import ReadWarning
 else:
@@ -32,8 +36,10 @@ else:
         "Evaluation": "_evaluate",
         "Explanation": "_explanation",
         "PS2CClassifier": "_classifier",
+        "PS2CRegressor": "_regressor",
         "PS2CTransformer": "_transformer",
         "ReadWarning": "_warnings",
+        "Reasons": "_reasons",
         "evaluate": "_evaluate",
         "read": "_read",
     }

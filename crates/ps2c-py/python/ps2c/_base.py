@@ -1,4 +1,4 @@
-"""What the classifier and the transformer share: parameters, fitting and the model file."""
+"""What the estimators share: parameters, fitting and the model file."""
 
 from collections.abc import Sequence
 from typing import Any, ClassVar, TypeVar
@@ -13,19 +13,24 @@ from ps2c import _core, _labels, _settings
 from ps2c._frames import TimePoints, refuse_moved, time_points
 from ps2c._ids import refuse_misaligned
 from ps2c._parameters import Parameters, with_parameters
-from ps2c._series import SeriesLike, time_columns, to_collection
+from ps2c._series import Answers, SeriesLike, time_columns, to_collection
 from ps2c._shapes import warn_if_one_recording, warn_if_transposed
 from ps2c._source import Path
 from ps2c._warnings import ReadWarning, unmatched_channels, warn
 
 Self = TypeVar("Self", bound="PS2CEstimator")
 
+_OF_LABELS = """classes_ : ndarray
+    The labels, sorted, in the type that they were given in. One whose series all have weight 0 is
+    never predicted.
+estimate_ : dict or None
+    ``accuracy`` and ``chance``: how the head did on training series or groups that it was fitted
+    without, if it can tell cheaply. It runs somewhat high; cross-validation gives a full score."""
+
 _ATTRIBUTES = """
 Attributes
 ----------
-classes_ : ndarray
-    The labels, sorted, in the type that they were given in. One whose series all have weight 0 is
-    never predicted.
+{own}
 params_ : dict
     Every parameter's value in the fit, as keywords with which an estimator would repeat it.
 n_shapelets_ : int
@@ -36,9 +41,6 @@ channel_names_ : list of str or None
     The channels' names, if the training data had them.
 rate_ : float or None
     The rate of the training series in hertz, if they had one. Others are resampled to it.
-estimate_ : dict or None
-    ``accuracy`` and ``chance``: how the head did on training series or groups that it was fitted
-    without, if it can tell cheaply. It runs somewhat high; cross-validation gives a full score.
 n_features_in_ : int
     The length of the longest training series. Other lengths are accepted too.
 feature_names_in_ : ndarray of str
@@ -47,10 +49,12 @@ feature_names_in_ : ndarray of str
 
 
 class PS2CEstimator(Parameters, BaseEstimator):
-    """The base of :class:`PS2CClassifier` and :class:`PS2CTransformer`."""
+    """The base of every estimator. It learns from labels, unless a subclass says otherwise."""
 
     # Where scikit-learn routes metadata, groups that are meant for a splitter are no error here.
     __metadata_request__fit: ClassVar = {"groups": False}
+    # The attributes that belong to its task.
+    _OWN: ClassVar = _OF_LABELS
     # What the columns of the training frame were.
     _points: TimePoints | None
 
@@ -63,7 +67,7 @@ class PS2CEstimator(Parameters, BaseEstimator):
         channel_names: Sequence[str] | None = None,
         groups: ArrayLike | None = None,
     ) -> Self:
-        """Fits to labelled series. After an error or Ctrl-C the estimator is as it was.
+        """Fits to series and their ``y``. After an error or Ctrl-C the estimator is as it was.
 
         ``X`` is an array ``(series, time)`` or ``(series, channels, time)``, a DataFrame, or a list
         with an array ``(time,)`` or ``(channels, time)`` or a DataFrame ``(time, channels)`` for
@@ -73,14 +77,14 @@ class PS2CEstimator(Parameters, BaseEstimator):
         :func:`read`. ``channel_names`` names the channels of an ``X`` that has none.
 
         ``sample_weight`` says how much each series counts; one of weight 0 is left out. ``groups``,
-        such as subjects, are held out whole to calibrate the probabilities and the familiarity.
-        An ``X`` from :func:`read` brings its own.
+        such as subjects, are held out whole to calibrate the probabilities or the ranges, and
+        the familiarity. An ``X`` from :func:`read` brings its own.
         """
         if y is None:
             name = type(self).__name__
             raise ValueError(f"{name} requires y to be passed, but the target y is None")
         threads = _settings.threads(self.n_jobs)
-        classes, labels = _labels.encode(y)
+        classes, labels = self._encode(y)
         settings = _settings.to_settings(self._parameters(), classes)
         points = time_points(X)
         X = points.select(X) if points else X
@@ -96,11 +100,13 @@ class PS2CEstimator(Parameters, BaseEstimator):
         refuse_misaligned(X, y)
         if channel_names is None:
             warn_if_transposed(X, data)
-        _labels.refuse_merged(classes, *(data.labels or ([], [])), labels)
+        if isinstance(labels, list):
+            _labels.refuse_merged(classes, *(data.labels or ([], [])), labels)
         model = _core.Model.fit(data, str(self.preset), settings, threads)
         for note in model.notes if sample_weight is None else []:
             warn(note)
-        self._adopt(model, classes, _labels.spell(classes))
+        self._adopt(model)
+        self._adopt_answers(model, classes, _labels.spell(classes))
         self._points = points
         self.__dict__.pop("feature_names_in_", None)
         if columns := time_columns(X):
@@ -122,7 +128,10 @@ class PS2CEstimator(Parameters, BaseEstimator):
         classes = _labels.restore(model.classes, text_labels)
         order = np.argsort(classes)
         estimator = cls(**_settings.to_params(model))
-        estimator._adopt(model, classes[order], np.array(model.classes, object)[order].tolist())
+        estimator._adopt_answers(
+            model, classes[order], np.array(model.classes, object)[order].tolist()
+        )
+        estimator._adopt(model)
         return estimator
 
     def __sklearn_tags__(self) -> Tags:
@@ -132,18 +141,26 @@ class PS2CEstimator(Parameters, BaseEstimator):
         tags.target_tags.required = True
         return tags
 
-    def _adopt(self, model: _core.Model, classes: NDArray[Any], texts: list[str]) -> None:
+    @staticmethod
+    def _encode(y: ArrayLike) -> tuple[NDArray[Any], Answers]:
+        """The classes, and what the core is told of each series."""
+        return _labels.encode(y)
+
+    def _adopt_answers(self, model: _core.Model, classes: NDArray[Any], texts: list[str]) -> None:
         """Takes a model whose classes are ``texts`` in some order, and ``classes`` to the user."""
+        if _core.target(model):
+            raise ValueError("the model estimates a number; load it with PS2CRegressor")
         place = {text: index for index, text in enumerate(model.classes)}
-        self._model = model
         # The core sorts "2" before "10" and scikit-learn does not: this is each class's column.
         # A class of weight 0 is not in the model, and has the one past the last.
         self._columns = np.array([place.get(text, len(place)) for text in texts])
-        self._points = None
         self.classes_ = classes
-        self.rate_ = model.rate
         found = model.estimate
         self.estimate_ = {"accuracy": found[0], "chance": found[1]} if found else None
+
+    def _adopt(self, model: _core.Model) -> None:
+        self._model, self._points = model, None
+        self.rate_ = model.rate
         self.params_ = _settings.all_params(model)
         self.n_shapelets_ = model.shapelets
         self.n_channels_ = model.channels
@@ -163,7 +180,7 @@ class PS2CEstimator(Parameters, BaseEstimator):
         if points := time_points(X, model, self._points):
             X = points.select(X)
             refuse_moved(time_columns(X) or [], known)
-        data = to_collection(X, None if y is None else _labels.encode(y)[1])
+        data = to_collection(X, None if y is None else self._encode(y)[1])
         refuse_misaligned(X, y)
         if message := self._unmatched(data):
             warn(message)
@@ -183,5 +200,5 @@ class PS2CEstimator(Parameters, BaseEstimator):
 
 def documented(cls: type[Self]) -> type[Self]:
     """Adds the parameters and the attributes to the docstring."""
-    cls.__doc__ = with_parameters(cls.__doc__) + _ATTRIBUTES
+    cls.__doc__ = with_parameters(cls.__doc__) + _ATTRIBUTES.format(own=cls._OWN)
     return cls

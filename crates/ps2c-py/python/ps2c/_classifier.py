@@ -1,6 +1,5 @@
 """The classifier."""
 
-import pathlib
 from typing import Any
 
 import numpy as np
@@ -8,18 +7,18 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import ClassifierMixin
 
 from ps2c import _core
-from ps2c._base import PS2CEstimator, documented
+from ps2c._base import documented
 from ps2c._explanation import Explanation
-from ps2c._export import export
 from ps2c._ids import refuse_misaligned
+from ps2c._predictor import PS2CPredictor
 from ps2c._series import Floats, SeriesLike
 from ps2c._settings import threads
-from ps2c._source import Path, give, to_input
+from ps2c._source import give, to_input
 from ps2c._warnings import warn
 
 
 @documented
-class PS2CClassifier(ClassifierMixin, PS2CEstimator):
+class PS2CClassifier(ClassifierMixin, PS2CPredictor):
     """Classifies time series by how they match shapelets, which it finds by sampling patterns."""
 
     def predict(self, X: SeriesLike) -> NDArray[Any]:
@@ -38,14 +37,6 @@ class PS2CClassifier(ClassifierMixin, PS2CEstimator):
         scores = self._classify(X)[1]
         scores = self._by_class(scores, scores.min(axis=1, keepdims=True) - 1)
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
-
-    def familiarity(self, X: SeriesLike) -> Floats:
-        """For each series, the share of training series that lie at least as far from the others.
-
-        About one ordinary series in twenty has 0.05 or less. One that is unlike anything in
-        training, as from a dead sensor, has 0, however sure its probabilities are.
-        """
-        return np.array(self._fitted().familiarity(self._collection(X), threads(self.n_jobs)))
 
     def timeline(
         self, source: Any, *, merge: bool = False, **keywords: Any
@@ -74,42 +65,6 @@ class PS2CClassifier(ClassifierMixin, PS2CEstimator):
         """The share of the series whose label is predicted."""
         refuse_misaligned(X, y)
         return float(super().score(X, y, sample_weight))
-
-    def export(
-        self,
-        path: Path,
-        *,
-        prefix: str = "ps2c",
-        max_length: int | None = None,
-        familiarity: bool = False,
-        example: bool = False,
-        self_test: bool = False,
-        arduino: bool = False,
-        samples: SeriesLike | None = None,
-    ) -> dict[str, Any]:
-        """Writes the model for a device, as ``ps2c export`` does.
-
-        A name that ends in ``.h`` gets a C header, whose names start with ``prefix``, and
-        ``example`` writes a ``main.c`` beside it. The result has the bytes of ``flash``, ``ram``
-        and ``stream_ram`` that it needs, its ``max_length``, ``segment`` and ``hop``, and its
-        ``rate``. Its classes are in the order of ``ps2c_classes``, not always that of ``classes_``.
-        ``self_test`` adds ``ps2c_self_test``, and ``arduino`` writes a library to a folder instead.
-
-        A name that ends in ``.ps2c`` gets the model file without its training series and ids. With
-        ``samples``, the file gets those series in the form that ``main.c`` always reads. The result
-        is then empty.
-        """
-        return export(
-            self._fitted(),
-            pathlib.Path(path),
-            prefix=prefix,
-            max_length=max_length,
-            familiarity=familiarity,
-            example=example,
-            self_test=self_test,
-            arduino=arduino,
-            samples=None if samples is None else self._collection(samples),
-        )
 
     def explain(
         self,

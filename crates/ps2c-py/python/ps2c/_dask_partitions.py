@@ -10,16 +10,18 @@ from dask.base import compute
 from dask.delayed import delayed
 from numpy.typing import ArrayLike, NDArray
 
-from ps2c import _labels
+from ps2c._series import Answers
 
 # Takes a partition's number, series and labels, and what all the partitions share.
 Work = Callable[[int, NDArray[Any], NDArray[Any], Any], Any]
+# An estimator's way from ``y`` to its classes, and to what the core is told of each series.
+Encode = Callable[[ArrayLike], tuple[NDArray[Any], Answers]]
 
 
 class Partitions:
     """Whole series with their labels. ``numbers`` are the partitions that have any."""
 
-    def __init__(self, X: da.Array, y: ArrayLike) -> None:
+    def __init__(self, X: da.Array, y: ArrayLike, encode: Encode) -> None:
         shape = np.shape(y)
         if np.isnan([*X.shape, *shape]).any():
             raise ValueError(
@@ -29,11 +31,12 @@ class Partitions:
             raise ValueError(f"y must have a label for each of {len(X)} series, got {shape}")
         if len(X) == 0:
             raise ValueError(f"X has no series (shape={X.shape})")
+        self.encode = encode
         self.X = X.rechunk(dict.fromkeys(range(1, X.ndim), -1))
         if isinstance(y, da.Array):
             self.y = y.rechunk(X.chunks[:1])
         else:
-            self.y = da.from_array(np.asarray(y, _labels.encode(y)[0].dtype), X.chunks[:1])
+            self.y = da.from_array(np.asarray(y, encode(y)[0].dtype), X.chunks[:1])
         self.numbers = [number for number, size in enumerate(X.chunks[0]) if size]
 
     def compute(self, tasks: Iterable[Any], **keywords: Any) -> Any:

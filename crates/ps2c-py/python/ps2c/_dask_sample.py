@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from dask.delayed import delayed
 from numpy.typing import NDArray
+from sklearn.base import is_regressor
 
-from ps2c import _core, _labels, _settings
+from ps2c import _core, _settings
 from ps2c._base import PS2CEstimator
-from ps2c._dask_partitions import Partitions
+from ps2c._dask_partitions import Encode, Partitions
 
 
 @dataclass
@@ -27,11 +28,15 @@ class Sample:
 def draw(estimator: PS2CEstimator, parts: Partitions) -> Sample:
     """Counts the labels of every partition, and then fetches the series that the core picks."""
     labels = parts.y.to_delayed()
-    counts = parts.compute(delayed(_count)(labels[number]) for number in parts.numbers)
+    counts = parts.compute(
+        delayed(_count)(labels[number], parts.encode) for number in parts.numbers
+    )
     sizes: Counter[str] = Counter()
     for own in counts:
         sizes.update(own)
     settings, values = _settings.to_settings(estimator._parameters()), math.prod(parts.X.shape[1:])
+    if is_regressor(estimator):
+        settings.append(("head", "ridge"))
     places = _core.sample_places(str(estimator.preset), settings, sizes, values)
 
     before: Counter[str] = Counter()
@@ -45,24 +50,33 @@ def draw(estimator: PS2CEstimator, parts: Partitions) -> Sample:
         if wanted:
             orders[number] = wanted, before.total()
         before.update(own)
-    X, y, rows = zip(*parts.compute(parts.tasks(_pick, orders, orders)), strict=True)
+    X, y, rows = zip(
+        *parts.compute(parts.tasks(_pick, (orders, parts.encode), orders)), strict=True
+    )
     join = np.ma.concatenate if any(map(np.ma.isMaskedArray, X)) else np.concatenate
     return Sample(join(X), np.concatenate(y), np.concatenate(rows).tolist(), dict(sizes))
 
 
-def _count(labels: NDArray[Any]) -> dict[str, int]:
-    return dict(Counter(_labels.encode(labels)[1]))
+def _strata(labels: NDArray[Any], encode: Encode) -> list[str]:
+    """To the sample, all series with targets have one label."""
+    answers = encode(labels)[1]
+    return answers if isinstance(answers, list) else ["target"] * len(answers)
+
+
+def _count(labels: NDArray[Any], encode: Encode) -> dict[str, int]:
+    return dict(Counter(_strata(labels, encode)))
 
 
 def _pick(
     number: int,
     series: NDArray[Any],
     labels: NDArray[Any],
-    orders: dict[int, tuple[dict[str, list[int]], int]],
+    shared: tuple[dict[int, tuple[dict[str, list[int]], int]], Encode],
 ) -> tuple[NDArray[Any], NDArray[Any], NDArray[np.intp]]:
     """An order has places among each label's series, and the row of the partition's first."""
+    orders, encode = shared
     wanted, first = orders[number]
-    texts = np.array(_labels.encode(labels)[1], dtype=object)
+    texts = np.array(_strata(labels, encode), dtype=object)
     each = [np.flatnonzero(texts == label)[places] for label, places in wanted.items()]
     rows = np.sort(np.concatenate(each))
     return series[rows], labels[rows], first + rows

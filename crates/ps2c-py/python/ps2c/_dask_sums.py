@@ -15,8 +15,8 @@ from typing import Any
 from distributed import Client, get_client
 from numpy.typing import NDArray
 
-from ps2c import _core, _labels
-from ps2c._dask_partitions import Partitions
+from ps2c import _core
+from ps2c._dask_partitions import Encode, Partitions
 from ps2c._series import to_collection
 
 # How often partitions are handed out again before the fit gives up.
@@ -42,7 +42,7 @@ def total(first: _core.Model, sizes: dict[str, int], parts: Partitions, threads:
     client = _client()
     for _ in range(_ROUNDS):
         key = uuid.uuid4().hex
-        tasks = parts.tasks(_add, (key, first, sizes, threads), sorted(missing))
+        tasks = parts.tasks(_add, (key, first, sizes, parts.encode, threads), sorted(missing))
         try:
             # Without a cluster, only threads share this process's sums.
             parts.compute(tasks, scheduler=client or "threads")
@@ -81,9 +81,9 @@ def _add(
     number: int,
     series: NDArray[Any],
     labels: NDArray[Any],
-    shared: tuple[str, _core.Model, dict[str, int], int],
+    shared: tuple[str, _core.Model, dict[str, int], Encode, int],
 ) -> None:
-    key, first, sizes, threads = shared
+    key, first, sizes, encode, threads = shared
     with _lock:
         held = _held.setdefault(key, _Held())
         if number in held.started:
@@ -92,7 +92,7 @@ def _add(
         sums = held.idle.pop() if held.idle else None
     sums = sums or _core.Sums(first, sizes)
     try:
-        sums.add(to_collection(series, _labels.encode(labels)[1]), threads)
+        sums.add(to_collection(series, encode(labels)[1]), threads)
     except ValueError as error:
         raise ValueError(f"partition {number}: {error}") from None
     with _lock:

@@ -19,7 +19,8 @@ class Dataset:
         lengths differ, a list with an array for each series. The arrays carry all that follows,
         but the labels and the weights, to the estimators; ``np.asarray`` gives them without.
     y : ndarray or None
-        The labels, if there are any.
+        The labels or the targets, if there are any. Series without a target are left out, unless
+        they are read for a model; they then have NaN.
     ids : list of str or None
         The id of each series, if there are ids.
     channel_names : list of str or None
@@ -58,5 +59,7 @@ class Dataset:
 
     def __repr__(self) -> str:
         labels = "no labels" if self.y is None else f"{len(np.unique(self.y))} classes"
+        if self.y is not None and self.y.dtype.kind == "f" and (self.y % 1).any():
+            labels = "targets"
         channels = f", channels {self.channel_names}" if self.channel_names else ""
         return f"<Dataset of {len(self.X)} series, {labels}{channels}>"

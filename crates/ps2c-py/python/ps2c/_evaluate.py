@@ -32,7 +32,8 @@ class Evaluation(dict[str, Any]):
         file.write_bytes((json.dumps(self) + "\n" if is_json else self._page).encode())
 
     def __repr__(self) -> str:
-        return f"<Evaluation: accuracy {self['accuracy']:.4f} by {self['held_out']}>"
+        score = f"RMSE {self['rmse']:.4g}" if "rmse" in self else f"accuracy {self['accuracy']:.4f}"
+        return f"<Evaluation: {score} by {self['held_out']}>"
 
     def _repr_html_(self) -> str:
         return self._iframe
@@ -43,15 +44,17 @@ def evaluate(
     *,
     folds: int = 5,
     estimator: Parameters | None = None,
+    interval: float | None = None,
     **keywords: Any,
 ) -> Evaluation:
     """Cross-validates as ``ps2c evaluate`` does, with no group on both sides of a split.
 
     ``data`` and ``keywords`` are as for :func:`read`. ``estimator`` gives the parameters, the seed
-    and the number of threads, and is itself left as it is.
+    and the number of threads, and is itself left as it is. With ``target=``, ``interval`` gives an
+    estimate a range that should hold that share of the targets, and ``coverage`` says how many do.
     """
     if estimator is not None and not isinstance(estimator, Parameters):
-        raise TypeError(f"estimator must be a PS2CClassifier, got {estimator!r}")
+        raise TypeError(f"estimator must be a PS2CClassifier or a PS2CRegressor, got {estimator!r}")
     estimator = Parameters() if estimator is None else estimator
     settings = _settings.to_settings(estimator._parameters())
     (text, page, iframe), notes = _core.evaluate(
@@ -60,6 +63,7 @@ def evaluate(
         str(estimator.preset),
         settings,
         _settings.threads(estimator.n_jobs),
+        interval,
     )
     evaluation = Evaluation(json.loads(text))
     evaluation.notes, evaluation._page, evaluation._iframe = give(notes), page, iframe

@@ -1,8 +1,6 @@
 """What a model learned, and why each series got its label."""
 
 import json
-import operator
-import pathlib
 from functools import cached_property
 from typing import Any
 
@@ -10,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ps2c import _core
+from ps2c._reported import Reported
 from ps2c._series import Floats
-from ps2c._source import Path
 
 _MATCH = np.dtype(
     [
@@ -24,7 +22,7 @@ _MATCH = np.dtype(
 _ARRAYS = {"values", "points", "weights", "own_distances", "other_distances", "duplicates"}
 
 
-class Explanation:
+class Explanation(Reported):
     """The result of :meth:`PS2CClassifier.explain`. A notebook shows it as the HTML report.
 
     Only that method makes one: the constructor's arguments are private.
@@ -67,10 +65,9 @@ class Explanation:
         shapelets_per_class: int | None,
         threads: int,
     ) -> None:
-        self._model, self._data, self._columns, self._threads = model, data, columns, threads
-        self._shapelets_per_class = _count("shapelets_per_class", shapelets_per_class)
+        super().__init__(model, data, matches, shapelets_per_class, threads)
+        self._columns = columns
         self._label = dict(zip(np.array(model.classes, object)[columns], classes, strict=True))
-        self._most_matches = _count("matches", matches)
         rows = [] if data is None else _core.explain_rows(model, data, matches, threads)
 
         def labels(key: str) -> NDArray[Any]:
@@ -127,46 +124,12 @@ class Explanation:
         """Describes a shapelet: its ``values``, where it was cut from, and its pattern."""
         return self._parse(_core.explain_shapelet(self._model, index))
 
-    def to_html(self, *, title: str | None = None, rows: int | None = None) -> str:
-        """The report as a page that works offline. It shows at most ``rows`` predictions."""
-        return self._report("html", title, rows)
-
-    def save(self, path: Path, *, title: str | None = None, rows: int | None = None) -> None:
-        """Writes :meth:`to_html` to a file or, if its name ends in ``.json``, the JSON.
-
-        The JSON is that of ``ps2c explain --json``. It has every series and no title.
-        """
-        file = pathlib.Path(path)
-        if file.suffix.lower() == ".json":
-            text = self._json(with_rows=True) + "\n"
-        else:
-            text = self.to_html(title=title, rows=rows)
-        file.write_bytes(text.encode())
-
     def __repr__(self) -> str:
         return f"<Explanation of {len(self._label)} classes and {len(self.labels)} series>"
-
-    def __str__(self) -> str:
-        return self._report("text")
-
-    def _repr_html_(self) -> str:
-        return self._report("iframe")
-
-    def _report(self, form: str, title: str | None = None, rows: int | None = None) -> str:
-        layout = {
-            "title": title,
-            "rows": _count("rows", rows),
-            "shapelets_per_class": self._shapelets_per_class,
-        }
-        return _core.report(self._model, self._data, form, layout, self._threads)
 
     @cached_property
     def _summary(self) -> dict[str, Any]:
         return self._parse(self._json(with_rows=False))
-
-    def _json(self, *, with_rows: bool) -> str:
-        limits = self._most_matches, self._shapelets_per_class
-        return _core.explain_json(self._model, self._data, *limits, with_rows, self._threads)
 
     def _parse(self, text: str) -> dict[str, Any]:
         parsed: dict[str, Any] = json.loads(text, object_hook=self._convert)
@@ -192,9 +155,3 @@ def _records(columns: dict[str, NDArray[Any]]) -> NDArray[np.void]:
     for name, column in columns.items():
         records[name] = column
     return records
-
-
-def _count(name: str, value: int | None) -> int | None:
-    if value is not None and not 0 <= operator.index(value) < 2**32:
-        raise ValueError(f"{name} must be from 0 to 2**32 - 1, or None, got {value}")
-    return value

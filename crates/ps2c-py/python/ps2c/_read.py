@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ps2c import _core, _labels
-from ps2c._classifier import PS2CClassifier
+from ps2c._base import PS2CEstimator
 from ps2c._dataset import Dataset
 from ps2c._parameters import entries
 from ps2c._series import from_collection
 from ps2c._source import Columns, Path, give, to_input
-from ps2c._transformer import PS2CTransformer
 
 
 def read(
@@ -21,6 +20,7 @@ def read(
     *,
     format: str | None = None,
     label: str | int | None = None,
+    target: str | int | None = None,
     id: Columns | None = None,
     time: Columns | None = None,
     channel_key: str | int | None = None,
@@ -49,7 +49,7 @@ def read(
     relabel: str | Mapping[Any, Any] | None = None,
     classes: str | int | Sequence[str | int] | None = None,
     text_labels: bool = False,
-    model: PS2CClassifier | PS2CTransformer | None = None,
+    model: PS2CEstimator | None = None,
 ) -> Dataset:
     """Reads files, folders or a frame.
 
@@ -77,11 +77,13 @@ def read(
         its rate, and cut from end to end into its segments. Labels are text if its own are.
     """
     keywords = {k: v for k, v in locals().items() if k not in ("path", "text_labels", "model")}
-    if model is not None and not isinstance(model, PS2CClassifier | PS2CTransformer):
-        raise TypeError(f"model must be a PS2CClassifier or a PS2CTransformer, got {model!r}")
+    if model is not None and not isinstance(model, PS2CEstimator):
+        raise TypeError(
+            f"model must be a PS2CClassifier, a PS2CRegressor or a PS2CTransformer, got {model!r}"
+        )
     given = to_input(path, keywords)
     data, notes = _core.read(given, None if model is None else model._fitted())
-    y = None
+    y = _array(data.targets)
     if found := data.labels:
         text_labels = text_labels or (model is not None and isinstance(model.classes_[0], str))
         y = _labels.restore(found[0], text_labels)[found[1]]

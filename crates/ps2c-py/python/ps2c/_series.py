@@ -28,11 +28,13 @@ from ps2c._warnings import ReadWarning, warn
 
 Floats: TypeAlias = NDArray[np.float64]
 SeriesLike: TypeAlias = ArrayLike | Sequence[ArrayLike]
+# Each series' label as text, or its target.
+Answers: TypeAlias = list[str] | Floats
 
 
 def to_collection(
     X: SeriesLike,
-    labels: list[str] | None = None,
+    labels: Answers | None = None,
     channel_names: Sequence[str] | None = None,
     *,
     groups: ArrayLike | None = None,
@@ -56,7 +58,8 @@ def to_collection(
         weights = _one_each(each, "sample_weight")
     provenance = provenance or _shared_provenance(X)
     ids, places = series_ids(X), [place.fields for place in carried(X, PLACE) or []] or None
-    data = _core.Collection(blocks, labels, names, ids, texts, weights, provenance, places)
+    labels, targets = (None, labels.tolist()) if isinstance(labels, np.ndarray) else (labels, None)
+    data = _core.Collection(blocks, labels, names, ids, texts, weights, provenance, places, targets)
     notes = [data.filled]
     if times := _times(X):
         data, more = data.timed(times, for_fit)

@@ -17,13 +17,14 @@ from ps2c._settings import threads
 
 try:
     from aeon.classification import BaseClassifier
+    from aeon.regression import BaseRegressor
     from aeon.transformations.collection import BaseCollectionTransformer
 except ImportError as error:
     raise ImportError("ps2c.aeon needs aeon: pip install 'aeon>=1.1'") from error
 
-__all__ = ["PS2CClassifier", "PS2CTransformer"]
+__all__ = ["PS2CClassifier", "PS2CRegressor", "PS2CTransformer"]
 
-_Estimator = TypeVar("_Estimator", ps2c.PS2CClassifier, ps2c.PS2CTransformer)
+_Estimator = TypeVar("_Estimator", ps2c.PS2CClassifier, ps2c.PS2CRegressor, ps2c.PS2CTransformer)
 
 _TAGS = {
     "X_inner_type": ["np-list", "numpy3D"],
@@ -67,6 +68,22 @@ class PS2CClassifier(_Wrapper, BaseClassifier):
         return self.estimator_.predict_proba(X)
 
 
+class PS2CRegressor(_Wrapper, BaseRegressor):
+    """:class:`ps2c.PS2CRegressor` as an aeon regressor, with the same estimates.
+
+    After a fit, ``estimator_`` is that regressor, which can explain, save and export itself.
+    """
+
+    _tags: ClassVar = _TAGS
+
+    def _fit(self, X: SeriesLike, y: ArrayLike) -> "PS2CRegressor":
+        self.estimator_: ps2c.PS2CRegressor = self._fit_as(ps2c.PS2CRegressor, X, y)
+        return self
+
+    def _predict(self, X: SeriesLike) -> Floats:
+        return self.estimator_.predict(X)
+
+
 class PS2CTransformer(_Wrapper, BaseCollectionTransformer):
     """:class:`ps2c.PS2CTransformer` as an aeon collection transformer, with the same features.
 
@@ -84,4 +101,5 @@ class PS2CTransformer(_Wrapper, BaseCollectionTransformer):
 
 
 PS2CClassifier.__doc__ = with_parameters(PS2CClassifier.__doc__)
+PS2CRegressor.__doc__ = with_parameters(PS2CRegressor.__doc__)
 PS2CTransformer.__doc__ = with_parameters(PS2CTransformer.__doc__)

@@ -12,7 +12,7 @@ import joblib
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from ps2c import PS2CClassifier, PS2CTransformer, _labels, _settings
+from ps2c import PS2CClassifier, PS2CRegressor, PS2CTransformer, _labels, _settings
 from ps2c._base import PS2CEstimator, Self
 
 try:
@@ -39,22 +39,29 @@ def fit(
     """
     if not isinstance(estimator, PS2CEstimator):
         kind = type(estimator).__name__
-        raise TypeError(f"estimator must be a PS2CClassifier or a PS2CTransformer, got {kind}")
+        raise TypeError(
+            f"estimator must be a PS2CClassifier, a PS2CRegressor or a PS2CTransformer, got {kind}"
+        )
     _check_series(X)
-    parts = Partitions(X, y)
+    parts = Partitions(X, y, estimator._encode)
     sample = _dask_sample.draw(estimator, parts)
     fitted = copy.copy(estimator).fit(sample.X, sample.y, channel_names=channel_names)
     if len(sample.rows) < len(X):
         threads = _settings.threads(fitted.n_jobs)
         sums = _dask_sums.total(fitted._model, sample.sizes, parts, threads)
         model = sums.finish(fitted._collection(sample.X, sample.y), sample.rows, threads)
-        fitted._adopt(model, fitted.classes_, _labels.spell(fitted.classes_))
+        classes = getattr(fitted, "classes_", np.empty(0))
+        fitted._adopt(model)
+        fitted._adopt_answers(model, classes, _labels.spell(classes))
     estimator.__dict__ = fitted.__dict__
     return estimator
 
 
-def predict(model: PS2CClassifier, X: da.Array) -> da.Array:
-    """The label of each series."""
+def predict(model: PS2CClassifier | PS2CRegressor, X: da.Array) -> da.Array:
+    """The label of each series, or its estimate."""
+    if isinstance(model, PS2CRegressor):
+        _check(model, PS2CRegressor)
+        return _map(model, "predict", X, (), np.float64)
     _check(model, PS2CClassifier)
     return _map(model, "predict", X, (), model.classes_.dtype)
 
