@@ -14,7 +14,7 @@ pub struct Stages<'a> {
     pub transform: &'a Transform,
     /// The head, if it is linear.
     pub ridge: Option<&'a Ridge>,
-    /// For a regressor, a mean and a deviation. Its estimate is the mean plus the deviation times the
+    /// For a regressor, a mean and a factor. Its estimate is the mean plus the factor times the
     /// first score of `ridge`, whose other score says nothing new.
     pub scale: Option<[f64; 2]>,
     /// The head, if it is not linear.

@@ -18,7 +18,7 @@ const LUCK: f64 = 1e-4;
 /// The target of a [`Regressor`](crate::Regressor), as it was in training.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Target {
-    /// The mean and the deviation that the ridge's score is in terms of.
+    /// The mean, and what one unit of the ridge's score adds to it.
     pub(crate) scale: [f64; 2],
     pub(crate) range: [f64; 2],
     /// See [`edges`].
@@ -84,7 +84,10 @@ impl Target {
         // Shapelets that were kept for how well they fit a series have not been tested by it.
         let tried = trials.unwrap_or_default().par_iter().map(|trial| try_out(training, trial));
         let mut left_out = tried.collect::<Result<Vec<_>, _>>()?.concat();
-        let mut held_out = units.kind();
+        let (mut held_out, [mean, deviation]) = (units.kind(), fitted.scale());
+        // They also make the ridge too bold, by as much as the trials show.
+        let share = boldness(training, &left_out, mean);
+        left_out.iter_mut().for_each(|entry| entry.1 = mean + share * (entry.1 - mean));
         if left_out.is_empty() {
             left_out = fitted.left_out().to_vec();
             held_out = if fitted.unit() == LeftOut::Group { held_out } else { HeldOut::Series };
@@ -97,7 +100,7 @@ impl Target {
         };
         let pieces = left_out.chunk_by(|a, b| place(a.0) == place(b.0)).map(|piece| piece[0].0);
         Ok(Self {
-            scale: fitted.scale(),
+            scale: [mean, share * deviation],
             range: data.target_range().unwrap_or_default(),
             edges: edges(values.iter().copied()),
             cases: cases(pieces.map(|row| (units.of_series[row], row, strata.of_row[row]))),
@@ -117,4 +120,16 @@ fn try_out(training: &Training<'_>, trial: &Trial) -> Result<Vec<(usize, f64)>, 
     })?;
     let out = trial.out.0.iter().zip(trial.out.1.outer_iter());
     out.map(|(&row, x)| Ok((row, fitted.value(&x.to_vec())?))).collect()
+}
+
+/// The share of their distance from the `mean`, up to all of it, at which these estimates do best.
+fn boldness(training: &Training<'_>, estimates: &[(usize, f64)], mean: f64) -> f64 {
+    let data = training.data;
+    let (mut shared, mut own) = (0.0, 0.0);
+    for &(row, value) in estimates {
+        let pull = data.weights().map_or(1.0, |weights| weights[row]) * (value - mean);
+        shared += pull * (data.known_target(row).unwrap_or(mean) - mean);
+        own += pull * (value - mean);
+    }
+    Some(shared / own).filter(|share| share.is_finite()).map_or(1.0, |share| share.clamp(0.01, 1.0))
 }

@@ -155,3 +155,17 @@ fn nothing_is_claimed_of_a_shuffled_target() {
         assert!(!reasons.beats_chance && reasons.contrast.is_none() && reasons.raising.is_empty());
     }
 }
+
+#[test]
+fn chosen_shapelets_stay_near_the_mean_where_nothing_can_be_learned() {
+    let unrelated = |seed| {
+        peaks(seed, 80).with_targets(peaks(seed + 9, 80).targets().unwrap().to_vec()).unwrap()
+    };
+    let params = Params::new(Preset::Compact).shapelets(16).candidates(256);
+    let errors = Evaluator::new(&params)
+        .pair(&unrelated(1), &unrelated(2), &[0, 1, 2])
+        .unwrap()
+        .errors()
+        .unwrap();
+    assert!(errors.rmse < 1.05 * errors.baseline_rmse, "{errors:?}");
+}
