@@ -5,6 +5,7 @@
 #![cfg(feature = "python")]
 
 mod collection;
+mod decide;
 mod error;
 mod explain;
 mod export;
@@ -42,6 +43,10 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<model::Model>()?;
     module.add_class::<sums::Sums>()?;
     module.add_function(wrap_pyfunction!(command, module)?)?;
+    module.add_function(wrap_pyfunction!(decide::decide, module)?)?;
+    module.add_function(wrap_pyfunction!(decide::events, module)?)?;
+    module.add_function(wrap_pyfunction!(decide::is_date, module)?)?;
+    module.add_function(wrap_pyfunction!(decide::timeline, module)?)?;
     module.add_function(wrap_pyfunction!(explain::explain_json, module)?)?;
     module.add_function(wrap_pyfunction!(explain::explain_rows, module)?)?;
     module.add_function(wrap_pyfunction!(explain::explain_shapelet, module)?)?;

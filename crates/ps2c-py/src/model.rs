@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use ps2c::data::Format;
-use ps2c::{Error, Params, Predictions, Preset, Timeline, Unfamiliar};
+use ps2c::{Error, Params, Predictions, Preset, Unfamiliar};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict, PyType};
+use pyo3::types::{PyBytes, PyType};
 
 use crate::collection::Collection;
 use crate::error::{in_keywords, raise};
@@ -78,36 +78,9 @@ impl Model {
         Ok(all)
     }
 
-    /// A column for each field of the intervals, with NaN for what is not known.
-    fn timeline<'py>(
-        &self,
-        py: Python<'py>,
-        segments: &Collection,
-        merge: bool,
-        threads: usize,
-    ) -> PyResult<(Bound<'py, PyDict>, Option<String>)> {
-        let (mut timeline, mut all) = (Timeline::new().merge(merge), Vec::new());
-        let note = self.assess(py, segments, threads, |batch, predictions| {
-            timeline.push(batch, predictions).map(|part| all.extend(part))
-        })?;
-        all.extend(timeline.finish());
-        let columns = PyDict::new(py);
-        macro_rules! columns {
-            ($($name:literal => |$interval:ident| $value:expr,)*) => {$(
-                columns.set_item($name, Vec::from_iter(all.iter().map(|$interval| $value)))?;
-            )*};
-        }
-        columns! {
-            "id" => |interval| &interval.id,
-            "start" => |interval| interval.points.start,
-            "end" => |interval| interval.points.end,
-            "label" => |interval| interval.class,
-            "start_time" => |interval| interval.times.as_ref().map_or(f64::NAN, |times| times.start),
-            "end_time" => |interval| interval.times.as_ref().map_or(f64::NAN, |times| times.end),
-            "probability" => |interval| interval.probabilities[interval.class],
-            "familiarity" => |interval| interval.familiarity.unwrap_or(f64::NAN),
-        }
-        Ok((columns, note))
+    #[getter]
+    fn finds_events(&self) -> bool {
+        self.0.finds_events()
     }
 
     /// The series at the model's rate with the notes on them, if there is anything to do or to say.
@@ -239,7 +212,7 @@ impl Model {
 
 impl Model {
     /// Gives `each` the predictions for one batch after another. Returns a note on unfamiliar series.
-    fn assess(
+    pub(crate) fn assess(
         &self,
         py: Python<'_>,
         data: &Collection,

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use ps2c::data::{Column, Format, Provenance, ReadOptions};
+use ps2c::data::{Column, Extent, Format, Provenance, ReadOptions};
 use ps2c::{Error, Evaluator};
 use ps2c_report::Scorecard;
 use ps2c_sources::{Loader, Note, Source};
@@ -11,12 +11,13 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::collection::Collection;
+use crate::decide::Rules;
 use crate::error::in_keywords;
 use crate::model::{Model, params};
 use crate::threads;
 
 /// The file that each note is about, and its text.
-type Notes = Vec<(String, String)>;
+pub(crate) type Notes = Vec<(String, String)>;
 
 /// What messages and ids call a frame.
 const FRAME: &str = "frame";
@@ -31,7 +32,7 @@ pub(crate) struct Input(
 
 impl Input {
     /// Runs `work` on them, and gathers its notes.
-    fn load<T: Send>(
+    pub(crate) fn load<T: Send>(
         &self,
         py: Python<'_>,
         threads: usize,
@@ -79,13 +80,18 @@ pub(crate) fn evaluate(
     preset: &str,
     settings: Vec<(String, String)>,
     threads: usize,
-    interval: Option<f64>,
+    scoring: (Option<f64>, Rules, Option<String>),
 ) -> PyResult<([String; 3], Notes)> {
-    let params = params(preset, &settings)?;
+    let (interval, rules, tolerance) = scoring;
+    let (params, deciding) = (params(preset, &settings)?, rules.deciding());
+    let tolerance = tolerance.map(|text| text.parse::<Extent>()).transpose();
+    let tolerance =
+        tolerance.map_err(|error| PyValueError::new_err(format!("tolerance: {error}")))?;
     input.load(py, threads, |loader, sources, wanted, notes| {
         let progress = |_, _, _| wanted();
         let evaluator =
             Evaluator::new(&params).for_report(true).interval(interval).progress(&progress);
+        let evaluator = evaluator.deciding(&deciding).tolerance(tolerance);
         let evaluation = loader.evaluate(sources, folds, &evaluator, notes)?;
         let card = Scorecard::of("Held-out scores", &evaluation);
         let json = serde_json::to_string(&evaluation).map_err(std::io::Error::from)?;

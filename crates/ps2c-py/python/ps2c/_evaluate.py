@@ -6,7 +6,7 @@ import pathlib
 from collections.abc import Sequence
 from typing import Any
 
-from ps2c import _core, _settings
+from ps2c import _answers, _core, _settings
 from ps2c._parameters import Parameters
 from ps2c._source import Path, give, to_input
 
@@ -32,7 +32,9 @@ class Evaluation(dict[str, Any]):
         file.write_bytes((json.dumps(self) + "\n" if is_json else self._page).encode())
 
     def __repr__(self) -> str:
-        score = f"RMSE {self['rmse']:.4g}" if "rmse" in self else f"accuracy {self['accuracy']:.4f}"
+        figures = {**self, **self.get("any_event", {})}
+        names = {"rmse": "RMSE {:.4g}", "f1": "F1 {:.4f}", "accuracy": "accuracy {:.4f}"}
+        score = next(text.format(figures[key]) for key, text in names.items() if key in figures)
         return f"<Evaluation: {score} by {self['held_out']}>"
 
     def _repr_html_(self) -> str:
@@ -45,6 +47,10 @@ def evaluate(
     folds: int = 5,
     estimator: Parameters | None = None,
     interval: float | None = None,
+    smooth: bool = False,
+    threshold: float | None = None,
+    reject: _answers.Label | None = None,
+    tolerance: str | int | None = None,
     **keywords: Any,
 ) -> Evaluation:
     """Cross-validates as ``ps2c evaluate`` does, with no group on both sides of a split.
@@ -52,6 +58,8 @@ def evaluate(
     ``data`` and ``keywords`` are as for :func:`read`. ``estimator`` gives the parameters, the seed
     and the number of threads, and is itself left as it is. With ``target=``, ``interval`` gives an
     estimate a range that should hold that share of the targets, and ``coverage`` says how many do.
+    ``smooth``, ``threshold`` and ``reject`` are as for a timeline. With ``events=True``, a found
+    event matches a true one within ``tolerance``, such as ``"150ms"`` or 20 points.
     """
     if estimator is not None and not isinstance(estimator, Parameters):
         raise TypeError(f"estimator must be a PS2CClassifier or a PS2CRegressor, got {estimator!r}")
@@ -63,7 +71,11 @@ def evaluate(
         str(estimator.preset),
         settings,
         _settings.threads(estimator.n_jobs),
-        interval,
+        (
+            interval,
+            _answers.rules(smooth, threshold, reject),
+            None if tolerance is None else str(tolerance),
+        ),
     )
     evaluation = Evaluation(json.loads(text))
     evaluation.notes, evaluation._page, evaluation._iframe = give(notes), page, iframe

@@ -45,6 +45,7 @@ def read(
     rate: float | None = None,
     segment: str | int | None = None,
     hop: str | int | None = None,
+    events: bool | None = None,
     unlabelled: str | int | Sequence[str | int] | None = None,
     relabel: str | Mapping[Any, Any] | None = None,
     classes: str | int | Sequence[str | int] | None = None,
