@@ -28,19 +28,36 @@ static inline void ps2c_score(const ps2c_job *job) {
 #endif
 }
 
-/* Turns the scores into probabilities, and returns the first class with the highest. */
-static inline int ps2c_decide(const float *scores, float *probabilities) {
-    float total = 0;
+#if PS2C_ESTIMATES
+static inline int ps2c_decide(const float *scores, float *value) {
+    *value = (float)ps2c_within(PS2C_TARGET_MEAN + PS2C_TARGET_DEVIATION * (double)scores[0], (double)FLT_MAX);
+    return 0;
+}
+#else
+static inline int ps2c_likeliest(const float *scores) {
     int best = 0;
     for (int c = 1; c < PS2C_CLASSES; c++) if (scores[c] > scores[best]) best = c;
+    return best;
+}
+
+/* Makes them add up to `sum`. */
+static inline void ps2c_share(float *weights, float sum) {
+    float total = 0;
+    for (int c = 0; c < PS2C_CLASSES; c++) total += weights[c];
+    for (int c = 0; c < PS2C_CLASSES; c++) weights[c] = weights[c] / total * sum;
+}
+
+/* Turns the scores into probabilities, and returns the first class with the highest. */
+static inline int ps2c_decide(const float *scores, float *probabilities) {
+    const int best = ps2c_likeliest(scores);
     for (int c = 0; c < PS2C_CLASSES; c++) {
 #if !PS2C_LINEAR
         probabilities[c] = scores[c];
 #else
         probabilities[c] = expf(PS2C_TEMPERATURE * (scores[c] - scores[best]));
 #endif
-        total += probabilities[c];
     }
-    for (int c = 0; c < PS2C_CLASSES; c++) probabilities[c] /= total;
+    ps2c_share(probabilities, 1);
     return best;
 }
+#endif

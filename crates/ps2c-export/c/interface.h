@@ -1,5 +1,12 @@
 /* ---- Memory. Fields are private, unless they say otherwise ---- */
 
+/* Whether windows that hang over the ends of a recording see its mirror image, as they do in ps2c. That
+ * keeps half a segment of samples, so with bands it is off unless every file defines this as 1. Events
+ * are then missed within half a segment of either end. */
+#ifndef PS2C_MIRRORS
+#define PS2C_MIRRORS PS2C_KEEPS_SAMPLES
+#endif
+
 /* All that a prediction writes to. */
 typedef struct {
     /* sums[t] adds up the first t points of the z-normalised view, which has `length` points. Such a
@@ -12,6 +19,9 @@ typedef struct {
      * has the squared length energies[t]. Spectra and quartiles borrow `points`. */
     float points[PS2C_ROOM], gains[PS2C_MAX_ROW], energies[PS2C_MAX_ROW];
     float scores[PS2C_SCORES];
+#if PS2C_FOLDS
+    float folded[PS2C_INPUTS * (PS2C_SEGMENT / 3)];
+#endif
 #if PS2C_BANDS
     float bands[PS2C_ROWS * PS2C_MAX_ROW];
 #endif
@@ -31,12 +41,27 @@ typedef struct {
 #if PS2C_KEEPS_SAMPLES
     float values[PS2C_CHANNELS * PS2C_SEGMENT];
 #endif
-#if PS2C_BANDS
+#if PS2C_LANES
     /* A ring of the last frame's samples, and the roots of the energies of the frames so far. Segments
      * take turns at the lanes, and those of one lane have their frames in the same places. */
     float ring[PS2C_CHANNELS * PS2C_FRAME], roots[PS2C_LANES][PS2C_ROWS * PS2C_SEGMENT_FRAMES];
     /* The frames in each lane, the lane of the segment that ends next, and the ring's oldest place. */
     uint32_t frames[PS2C_LANES], lane, oldest;
+#endif
+#if PS2C_PAST
+    /* A row for each of the last `kept` segments, which starts with its familiarity. */
+    float past[PS2C_PAST][PS2C_PAST_WIDTH];
+    uint32_t kept, has_ended;
+#endif
+#if PS2C_EVENTS
+#if PS2C_MIRRORS
+    float edge[PS2C_SEGMENT / 2 + 1][PS2C_CHANNELS];
+#endif
+    /* The samples so far, until the first window; the place in `edge` of the last; those mirrored at the
+     * end; the row of `past` to judge next; and the middle of the next window. */
+    uint32_t seen, latest, mirrored, next, middle;
+    /* Public: the middle of the last event, in samples from 0 at the restart, modulo 2^32. */
+    uint32_t point;
 #endif
     /* The samples of the segment that ends next, and those still to pass over before it starts. */
     uint32_t held, skip;
@@ -51,6 +76,7 @@ typedef struct {
 #define PS2C_BAD_LENGTH (-2)
 #define PS2C_NOT_FINITE (-3)
 #define PS2C_WAITING (-4) /* No error: a stream needs more samples. */
+#define PS2C_REJECTED (-5) /* No error: the probabilities are written, but the class is not to be trusted. */
 
 #if !defined PS2C_IMPLEMENTATION && !defined PS2C_EXTERN
 #define PS2C_API static inline
@@ -60,31 +86,40 @@ typedef struct {
 #define PS2C_API extern
 #endif
 
+/* The functions share their working memory, so only one of them may run at a time. Those that take a
+ * ps2c_work are the exception, so that threads and interrupts can each have their own. */
+
+#if PS2C_ESTIMATES
+/* Estimates the target of a series of 1 to PS2C_MAX_LENGTH points, given as `length` values of each
+ * channel in turn. It writes one value, and returns 0 or a negative error. */
+PS2C_API int ps2c_estimate(const float *values, size_t length, float *value);
+PS2C_API int ps2c_estimate_in(ps2c_work *work, const float *values, size_t length, float *value);
+#elif !PS2C_EVENTS
 /* Classifies a series of 1 to PS2C_MAX_LENGTH points, given as `length` values of each channel in
- * turn. It writes PS2C_CLASSES probabilities, and returns a place in ps2c_classes or a negative error.
- * The functions here share their working memory, so only one of them may run at a time. */
+ * turn. It writes PS2C_CLASSES probabilities, and returns a place in ps2c_classes or a negative code. */
 PS2C_API int ps2c_predict(const float *values, size_t length, float *probabilities);
-
-/* The same with memory of the caller's, so that threads and interrupts can each have their own. */
 PS2C_API int ps2c_predict_in(ps2c_work *work, const float *values, size_t length, float *probabilities);
+#endif
 
-#if PS2C_SKETCH
-/* As ps2c_predict, and writes the familiarity: 0 for a series unlike anything in training. */
-PS2C_API int ps2c_assess(const float *values, size_t length, float *probabilities, float *familiarity);
+#if PS2C_SKETCH && !PS2C_EVENTS
+/* The same, and it writes the familiarity: 0 for a series unlike anything in training. */
+PS2C_API int ps2c_assess(const float *values, size_t length, float *answer, float *familiarity);
 #endif
 
 /* Takes one sample: a value for each channel. It answers as for a whole series once it has
  * PS2C_SEGMENT samples, and then every PS2C_HOP. In between it returns PS2C_WAITING. A value that is
- * not finite restarts the stream. */
+ * not finite restarts the stream.
+ *
+ * If it was exported to smooth, each answer comes PS2C_DELAY hops late. A model of events answers only
+ * for an event, PS2C_REACH hops after the window around it: the event's middle is stream->point, and
+ * its score is 1 - answer[PS2C_BACKGROUND]. */
 PS2C_API int ps2c_push(ps2c_stream *stream, const float *sample, float *answer);
 
-#if !PS2C_CUTS_SEGMENTS
-/* Answers now, for a series that has ended before it filled the stream, and restarts the stream. With
- * no samples since the last answer, it returns PS2C_WAITING. */
+/* Ends a series or a recording. Call it until it returns PS2C_WAITING, and the stream starts afresh.
+ * It gives the answers that were waiting for more samples, or that for a whole series that was short. */
 PS2C_API int ps2c_finish(ps2c_stream *stream, float *answer);
-#endif
 
-/* Starts a stream afresh, as after a break in the recording. */
+/* Starts a stream afresh, and forgets any answers that were waiting. */
 PS2C_API void ps2c_restart(ps2c_stream *stream);
 
 #if PS2C_SELF_TEST
@@ -97,9 +132,14 @@ PS2C_API int ps2c_self_test_in(ps2c_stream *stream);
 #endif
 
 /* The name of a class or a channel, as UTF-8, or NULL if there is no such place. */
+#if !PS2C_ESTIMATES
 static inline const char *ps2c_class_name(int place) {
+#if PS2C_REJECTS
+    if (place == PS2C_REJECTED) return PS2C_REJECT_LABEL;
+#endif
     return place >= 0 && place < PS2C_CLASSES ? ps2c_classes[place] : NULL;
 }
+#endif
 static inline const char *ps2c_channel_name(int place) {
     return place >= 0 && place < PS2C_CHANNELS ? ps2c_channels[place] : NULL;
 }

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 
 #define PS2C_EXAMPLE
+#define PS2C_MIRRORS 1
 #include "@header"
 
 /* A series with fewer points is surely misread. */
@@ -17,7 +18,7 @@
 #define LEAST_POINTS ((PS2C_SHORTEST + 1) / 2)
 #endif
 
-static long line, answers;
+static long line, answers, samples;
 
 static void fail(const char *fault) {
     fprintf(stderr, "line %ld: %s\nThis program reads %s.\n", line, fault, PS2C_LAYOUT);
@@ -28,13 +29,13 @@ static void fail(const char *fault) {
 /* ---- Feeding the model. Firmware needs only this part ---- */
 
 static float answer[PS2C_SCORES];
-static void print_answer(int found);
+static int print_answer(int found);
 
 #if PS2C_CUTS_SEGMENTS
 static ps2c_stream stream;
 
 static void add_sample(const float *sample) { print_answer(ps2c_push(&stream, sample, answer)); }
-static void end_series(void) { ps2c_restart(&stream); }
+static void end_series(void) { while (print_answer(ps2c_finish(&stream, answer))) {} }
 #else
 static float values[PS2C_CHANNELS * PS2C_MAX_LENGTH];
 static size_t length;
@@ -49,13 +50,28 @@ static void end_series(void) {
     if (length == 0) return;
     if (length < LEAST_POINTS) fail("the series is under half as long as the shortest in training");
     for (size_t c = 1; c < PS2C_CHANNELS; c++) memmove(values + c * length, values + c * PS2C_MAX_LENGTH, length * sizeof *values);
+#if PS2C_ESTIMATES
+    print_answer(ps2c_estimate(values, length, answer));
+#else
     print_answer(ps2c_predict(values, length, answer));
+#endif
     length = 0;
 }
 #endif
 
 /* ---- Writing ---- */
 
+/* The place in its recording of the first sample since the last break. */
+static double first_point;
+
+#if PS2C_ESTIMATES
+static void print_header(void) { puts(PS2C_INTERVAL > 0 ? "value,low,high" : "value"); }
+
+static void print_row(int found) {
+    const double value = (double)answer[found], half = (double)PS2C_HALF_RANGE;
+    if (PS2C_INTERVAL > 0) printf("%.9g,%.9g,%.9g\n", value, value - half, value + half); else printf("%.9g\n", value);
+}
+#else
 /* A label as CSV, which a spreadsheet will not take for a formula. */
 static void print_text(const char *before, const char *text) {
     char *end;
@@ -67,7 +83,7 @@ static void print_text(const char *before, const char *text) {
 }
 
 static void print_header(void) {
-    printf("label");
+    printf(PS2C_EVENTS ? "point,label,score" : "label");
     for (int c = 0; c < PS2C_CLASSES; c++) {
         printf(",");
         print_text("p_", ps2c_classes[c]);
@@ -75,13 +91,26 @@ static void print_header(void) {
     printf("\n");
 }
 
-static void print_answer(int found) {
-    if (found == PS2C_WAITING) return;
-    if (found < 0) fail("a value is missing, or is not a number");
-    if (answers++ == 0) print_header();
-    print_text("", ps2c_classes[found]);
+static void print_row(int found) {
+#if PS2C_EVENTS
+    printf("%.0f,", first_point + stream.point);
+    print_text("", ps2c_class_name(found));
+    printf(",%.6f", 1 - (double)answer[PS2C_BACKGROUND]);
+#else
+    print_text("", ps2c_class_name(found));
+#endif
     for (int c = 0; c < PS2C_CLASSES; c++) printf(",%.6f", (double)answer[c]);
     printf("\n");
+}
+#endif
+
+/* Returns whether there was one. */
+static int print_answer(int found) {
+    if (found == PS2C_WAITING) return 0;
+    if (found < 0 && found != PS2C_REJECTED) fail("a value is missing, or is not a number");
+    if (answers++ == 0) print_header();
+    print_row(found);
+    return 1;
 }
 
 /* ---- Rows and cells ---- */
@@ -160,6 +189,7 @@ static void add_cells(const long *places, long first, long stride) {
         sample[c] = (float)value;
     }
     add_sample(sample);
+    samples++;
 }
 
 /* ---- What `ps2c export --samples` writes ---- */
@@ -169,9 +199,13 @@ static void read_samples(void) {
         fail("these samples were written for a model of other channels, or of another rate");
     }
     while (next_row()) {
-        if (strcmp(cells[0], "series") == 0) end_series();
-        else if (width == PS2C_CHANNELS) add_cells(NULL, 0, 1);
-        else fail("the row does not have a value for each channel");
+        if (strcmp(cells[0], "series") == 0) {
+            end_series();
+            first_point = number(1);
+        } else {
+            if (width != PS2C_CHANNELS) fail("the row does not have a value for each channel");
+            add_cells(NULL, 0, 1);
+        }
     }
 }
 
@@ -315,6 +349,8 @@ int main(int count, char **arguments) {
     if (!next_row()) fail("the file is empty");
     if (strcmp(cells[0], "ps2c samples") == 0) read_samples(); else read_trained();
     end_series();
-    if (answers == 0) fail("the file ends before a whole series");
+    /* A recording may well have no events. */
+    if (answers == 0 && !(PS2C_EVENTS && samples > PS2C_SEGMENT / 2)) fail("the file ends before a whole series");
+    if (answers == 0) print_header();
     return 0;
 }

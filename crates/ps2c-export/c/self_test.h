@@ -15,7 +15,7 @@ PS2C_API int ps2c_self_test_in(ps2c_stream *stream) {
             walks[c] += (int32_t)(state >> 24) - 128 - walks[c] / 8;
             sample[c] = ps2c_test_levels[c] + ps2c_test_steps[c] * (float)walks[c];
         }
-        found = ps2c_push(stream, sample, answer);
+        found = ps2c_segment(stream, sample, answer, NULL);
     }
     ps2c_restart(stream);
     if (found < 0) return 1;

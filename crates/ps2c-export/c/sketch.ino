@@ -8,24 +8,29 @@
 static ps2c_stream stream;
 static float answer[PS2C_SCORES];
 
-static void show(int found) {
-  if (found == PS2C_WAITING) return;
-  if (found < 0) {
+// Returns whether there was an answer.
+static bool show(int found) {
+  if (found == PS2C_WAITING) return false;
+  if (found < 0 && found != PS2C_REJECTED) {
     Serial.println("error: a value is not finite");
-    return;
+    return false;
   }
-  Serial.print(ps2c_classes[found]);
+#if PS2C_ESTIMATES
+  Serial.println(answer[0], 6);
+#else
+#if PS2C_EVENTS
+  Serial.print(stream.point);
   Serial.print(',');
-  Serial.println(answer[found], 3);
+#endif
+  Serial.println(ps2c_class_name(found));
+#endif
+  return true;
 }
 
 static void onSample(const float *sample) { show(ps2c_push(&stream, sample, answer)); }
 
 static void onBreak() {
-#if !PS2C_CUTS_SEGMENTS
-  show(ps2c_finish(&stream, answer));
-#endif
-  ps2c_restart(&stream);
+  while (show(ps2c_finish(&stream, answer))) {}
 }
 
 void setup() {

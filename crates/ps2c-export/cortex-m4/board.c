@@ -1,6 +1,6 @@
 /* Firmware for QEMU's MPS2 AN386, a Cortex-M4. It streams the floats of samples.bin through the model,
- * and prints each answer with the instructions and the samples since the last. A NaN ends a series.
- * Files are reached by semihosting. */
+ * and prints each answer with the instructions and the samples since the last. An event also has
+ * its point. A NaN ends a series. Files are reached by semihosting. */
 #include "model.h"
 
 enum { OPEN = 1, WRITE = 4, READ = 6, EXIT = 0x18, FINISHED = 0x20026, FAILED = 0x20023 };
@@ -33,20 +33,33 @@ static ps2c_stream stream;
 static float answer[PS2C_SCORES];
 static uint32_t start, samples;
 
-static void show(int found) {
-    if (found == PS2C_WAITING) return;
-    if (found < 0) host(EXIT, FAILED);
-    print(ps2c_classes[found], (start - TIMER_VALUE) * INSTRUCTIONS_PER_TICK, 0);
+/* Returns whether there was an answer. An estimate is in hexadecimal, as the bits of its float. */
+static int show(int found) {
+    if (found == PS2C_WAITING) return 0;
+    if (found < 0 && found != PS2C_REJECTED) host(EXIT, FAILED);
+    const uint32_t instructions = (start - TIMER_VALUE) * INSTRUCTIONS_PER_TICK;
+#if PS2C_ESTIMATES
+    char name[9] = {0};
+    uint32_t bits;
+    memcpy(&bits, answer, sizeof bits);
+    for (int k = 0; k < 8; k++, bits <<= 4) name[k] = "0123456789abcdef"[bits >> 28];
+#else
+    const char *name = ps2c_class_name(found);
+#endif
+    print(name, instructions, 0);
+#if PS2C_EVENTS
+    print("", samples, 0);
+    print("", stream.point, '\n');
+#else
     print("", samples, '\n');
+#endif
     samples = 0;
     start = TIMER_VALUE;
+    return 1;
 }
 
 static void end_series(void) {
-#if !PS2C_CUTS_SEGMENTS
-    show(ps2c_finish(&stream, answer));
-#endif
-    ps2c_restart(&stream);
+    while (show(ps2c_finish(&stream, answer))) {}
 }
 
 __attribute__((noinline)) static void run(void) {

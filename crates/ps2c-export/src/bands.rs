@@ -21,7 +21,7 @@ pub(crate) struct Rows {
     /// The most values in a row.
     pub(crate) length: usize,
     pub(crate) spectrum: usize,
-    /// What bands add to the working memory, and to a stream.
+    /// What folding and bands add to the working memory, and to a stream.
     pub(crate) work: usize,
     pub(crate) stream: usize,
     pub(crate) saving: Option<String>,
@@ -35,17 +35,26 @@ pub(crate) fn write(
 ) -> Result<Rows, Error> {
     tables.heading("What the shapelets slide along");
     let count = bank.map_or(0, |bank| bank.filters.len());
-    let rows = shape.channels * count.max(1);
+    let (inputs, max_length) = match shape.folds {
+        true => (2 * shape.channels, shape.segment / 3),
+        false => (shape.channels, max_length),
+    };
+    let (rows, folded) = (inputs * count.max(1), if shape.folds { inputs * max_length } else { 0 });
+    tables.define("FOLDS", u8::from(shape.folds));
+    tables.define("INPUTS", inputs);
     tables.define("BANDS", count);
     tables.define("ROWS", rows);
     let Some(Bank { window, hop, filters }) = bank else {
         tables.define("MAX_ROW", max_length);
-        return Ok(Rows { length: max_length, ..Rows::default() });
+        tables.define("LANES", 0);
+        return Ok(Rows { length: max_length, work: folded, ..Rows::default() });
     };
     let frames = |points: usize| 1 + points.saturating_sub(window.len()) / hop;
     let (size, held) = (window.len().next_power_of_two(), frames(shape.segment));
     // Segments so many apart have their frames in the same places, or else do not overlap.
     let lanes = (hop / greatest_divisor(shape.hop, *hop)).min(shape.segment.div_ceil(shape.hop));
+    // The frames of a folded window are its own.
+    let lanes = if shape.folds { 0 } else { lanes };
     if lanes.saturating_mul((rows * held).max(shape.hop)) > MOST {
         return Err(Error::Stream);
     }
@@ -72,11 +81,11 @@ pub(crate) fn write(
     Ok(Rows {
         length: frames(max_length),
         spectrum: size,
-        work: rows * frames(max_length),
-        stream: shape.channels * window.len() + lanes * (rows * held + 1) + 2,
+        work: folded + rows * frames(max_length),
+        stream: lanes.min(1) * (inputs * window.len() + 2) + lanes * (rows * held + 1),
         saving: (lanes > 1).then(|| {
             format!(
-                "a stream keeps {lanes} sets of bands, where one would do; fit with a --hop that is a multiple of {hop} points"
+                "a stream keeps {lanes} sets of bands, where one would do; give a --hop that is a multiple of {hop} points"
             )
         }),
     })

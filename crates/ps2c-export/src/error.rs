@@ -33,10 +33,14 @@ pub enum Error {
     )]
     LibraryName(String),
     /// A stream would be too large for 32-bit sizes.
-    #[error(
-        "a stream cannot hold segments that are so long, or so far apart; fit with a shorter --segment or --hop"
-    )]
+    #[error("a stream would be too large for 32-bit sizes; give another --segment or --hop")]
     Stream,
+    /// A regressor was asked to decide on labels.
+    #[error("--smooth, --threshold and --reject are for labels, and this model estimates a number")]
+    NoLabels,
+    /// A classifier was asked for a range.
+    #[error("--interval needs a model of a number")]
+    NoTarget,
     /// The model lacks what was asked for.
     #[error(transparent)]
     Model(#[from] ps2c::Error),

@@ -1,7 +1,7 @@
 use std::ops::RangeInclusive;
 
-use ps2c::Model;
 use ps2c::data::Cutting;
+use ps2c::{Deciding, Model};
 
 use crate::Error;
 
@@ -13,12 +13,21 @@ pub struct Export<'a> {
     pub(crate) max_length: Option<usize>,
     pub(crate) familiarity: bool,
     pub(crate) self_test: bool,
+    pub(crate) cutting: Cutting,
+    pub(crate) deciding: Deciding,
+    pub(crate) interval: Option<f64>,
 }
 
 /// The series that a model takes, in samples.
 #[derive(Clone, Debug)]
 pub(crate) struct Shape {
+    /// Those of a sample.
     pub(crate) channels: usize,
+    pub(crate) names: Option<Vec<String>>,
+    /// Whether the model sees a segment as twice the channels, a third as long.
+    pub(crate) folds: bool,
+    /// The settings in force.
+    pub(crate) cutting: Cutting,
     /// Those of training.
     pub(crate) lengths: RangeInclusive<usize>,
     /// Whether it cuts recordings. If not, a stream's segment is the longest series.
@@ -38,6 +47,9 @@ impl<'a> Export<'a> {
             max_length: None,
             familiarity: false,
             self_test: false,
+            cutting: Cutting::new(),
+            deciding: Deciding::new(),
+            interval: None,
         }
     }
 
@@ -67,12 +79,36 @@ impl<'a> Export<'a> {
         Self { self_test, ..self }
     }
 
+    /// Another segment or hop for streams than the model's own, as [`Model::cutter`] takes them.
+    #[must_use]
+    pub fn cutting(self, given: &Cutting) -> Self {
+        Self { cutting: Cutting::new().segment(given.segment).hop(given.hop), ..self }
+    }
+
+    /// How the C turns probabilities into answers. It smooths with a [delay](ps2c::Chain::delay), as on
+    /// live input. To reject, it tells [familiarity](Self::familiarity) too, if the model can.
+    #[must_use]
+    pub fn deciding(self, deciding: &Deciding) -> Self {
+        Self { deciding: deciding.clone(), ..self }
+    }
+
+    /// For a regressor, adds `PS2C_HALF_RANGE`: the [margin](ps2c::Regressor::margin) for this share.
+    #[must_use]
+    pub fn interval(self, share: impl Into<Option<f64>>) -> Self {
+        Self { interval: share.into(), ..self }
+    }
+
     pub(crate) fn shape(&self) -> Result<Shape, Error> {
-        let (cut, lengths) = (self.model.cutter(&Cutting::new())?, self.model.lengths());
-        let segment = cut.segment_points().unwrap_or(*lengths.end());
+        let (model, cut) = (self.model, self.model.cutter(&self.cutting)?);
+        let segment = cut.segment_points().unwrap_or(*model.lengths().end());
+        let folds = model.provenance().is_folded();
+        let channels = model.channels() / if folds { 2 } else { 1 };
         Ok(Shape {
-            channels: self.model.channels(),
-            lengths,
+            channels,
+            names: model.channel_names().map(|names| names[..channels].to_vec()),
+            folds,
+            cutting: cut.cutting().clone(),
+            lengths: if folds { segment..=segment } else { model.lengths() },
             is_cut: cut.segment_points().is_some(),
             segment,
             hop: cut.hop_points().unwrap_or(segment),

@@ -7,15 +7,20 @@ use crate::tables::{Tables, double, fields, float};
 /// Stands for no clip, and keeps the scores finite in `float`.
 const NO_CLIP: f64 = 1e24;
 
-pub(crate) fn ridge(ridge: &Ridge, tables: &mut Tables) {
+/// Its first `scores`.
+pub(crate) fn ridge(ridge: &Ridge, scores: usize, tables: &mut Tables) {
     tables.define("CLIP", float(ridge.clip().unwrap_or(NO_CLIP)));
     tables.define("TEMPERATURE", float(ridge.temperature()));
     let scales = ridge.means().iter().zip(ridge.deviations());
     let scales =
         scales.map(|(&mean, deviation)| fields(&[&float(mean), &float(deviation.recip())]));
     tables.array(("@scale", 8), "scales", scales);
-    tables.floats("weights", ridge.weights().t().iter().copied());
-    tables.floats("intercepts", ridge.intercepts().iter().copied());
+    let weights = ridge.weights();
+    tables.floats(
+        "weights",
+        weights.columns().into_iter().flat_map(|column| column.into_iter().take(scores).copied()),
+    );
+    tables.floats("intercepts", ridge.intercepts().iter().take(scores).copied());
 }
 
 /// A tree's nodes are in preorder, so the left child of a split is the next. The votes of all the trees

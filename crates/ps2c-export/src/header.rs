@@ -5,7 +5,7 @@ use ps2c::Stages;
 use crate::bands::{self, Bank};
 use crate::source::{self, Part};
 use crate::tables::{Tables, double};
-use crate::{Error, Export, features, head, layout, self_test};
+use crate::{Error, Export, features, head, layout, self_test, task};
 
 /// The most values in a series, which keeps every size within 32 bits.
 const MAX_VALUES: usize = 1 << 24;
@@ -32,6 +32,10 @@ pub struct Header {
     pub segment: usize,
     /// The samples from one of its answers to the next.
     pub hop: usize,
+    /// The samples after a segment for which its answer waits, to be smoothed or to be an event.
+    pub delay: usize,
+    /// The values in a sample.
+    pub channels: usize,
     /// The samples that it must be given in a second, if the model knows. The C does not resample.
     pub rate: Option<f64>,
     /// Sentences on how another fit would need much less.
@@ -46,8 +50,11 @@ impl Export<'_> {
     pub fn header(&self) -> Result<Header, Error> {
         let (model, prefix, shape) = (self.model, self.checked_prefix()?, self.shape()?);
         let Stages { transform, ridge, forest, gauges, blend, familiarity, .. } = model.stages();
+        if self.familiarity && familiarity.is_none() {
+            return Err(ps2c::Error::NoFamiliarity.into());
+        }
         let familiarity =
-            self.familiarity.then(|| familiarity.ok_or(ps2c::Error::NoFamiliarity)).transpose()?;
+            familiarity.filter(|_| self.familiarity || self.deciding.reject.is_some());
         let (least, most) = (shape.segment.max(*shape.lengths.end()), MAX_VALUES / shape.channels);
         let max_length = self.max_length.unwrap_or(least);
         if !(least..=most).contains(&max_length) {
@@ -56,7 +63,6 @@ impl Export<'_> {
 
         let mut tables = Tables::new(&prefix);
         tables.heading("The model. Its rate is in hertz, or 0 if that is not known");
-        tables.define("CLASSES", model.classes().len());
         tables.define("CHANNELS", shape.channels);
         tables.define("MAX_LENGTH", max_length);
         tables.define("SHORTEST", shape.lengths.start());
@@ -64,17 +70,17 @@ impl Export<'_> {
         tables.define("CUTS_SEGMENTS", u8::from(shape.is_cut));
         tables.define("SEGMENT", shape.segment);
         tables.define("HOP", shape.hop);
-        tables.strings("classes", model.classes())?;
         let unnamed = vec![String::new(); shape.channels];
-        tables.strings("channels", model.channel_names().unwrap_or(&unnamed))?;
-        layout::write(model.provenance(), model.channel_names(), &shape, &mut tables)?;
+        tables.strings("channels", shape.names.as_ref().unwrap_or(&unnamed))?;
+        layout::write(model.provenance(), &shape, &mut tables)?;
 
         let bank = model.filter_bank().map(|bands| Bank {
             window: bands.window(),
             hop: bands.hop(),
             filters: bands.filters(),
         });
-        let keeps_samples = bank.is_none() || !gauges.is_empty();
+        let keeps_samples = bank.is_none() || !gauges.is_empty() || shape.folds;
+        let task = task::write(self, &shape, keeps_samples, &mut tables)?;
         let rows = bands::write(bank.as_ref(), &shape, max_length, &mut tables)?;
         tables.define("KEEPS_SAMPLES", u8::from(keeps_samples));
         let extent = features::write(transform, &mut tables);
@@ -84,10 +90,9 @@ impl Export<'_> {
         tables.define("ROOM", room);
 
         tables.heading("The head");
-        let scores = model.classes().len();
-        tables.define("SCORES", scores);
+        let scores = task.scores;
         tables.define("LINEAR", u8::from(ridge.is_some()));
-        ridge.into_iter().for_each(|ridge| head::ridge(ridge, &mut tables));
+        ridge.into_iter().for_each(|ridge| head::ridge(ridge, scores, &mut tables));
         let trees = forest.map(|forest| (forest, 1.0)).or(blend.map(|b| (b.forest(), b.weight())));
         match trees {
             Some((forest, weight)) => head::forest(forest, weight, &mut tables),
@@ -107,6 +112,11 @@ impl Export<'_> {
             (source::HEAD, true),
             (source::FAMILIARITY, sketch > 0),
             (source::ANSWERS, true),
+            (source::WHOLE, !model.finds_events()),
+            (source::LANES, rows.stream > 0),
+            (source::SEGMENTS, true),
+            (task.part, true),
+            (source::STREAM, true),
             (source::SELF_TEST, self.self_test),
         ];
         let parts: Vec<Part> =
@@ -118,7 +128,7 @@ impl Export<'_> {
         let work = 4 * rows.length + 12 + room + rows.work + scores + counts + held + sketch;
         let samples = if keeps_samples { shape.channels * shape.segment } else { 0 };
         let mut savings = Vec::from_iter(rows.saving);
-        if bank.is_some() && keeps_samples {
+        if rows.stream > 0 && keeps_samples {
             savings.push(
                 "its statistics make a stream keep the samples beside their bands; fit with --statistics 0"
                     .into(),
@@ -128,10 +138,12 @@ impl Export<'_> {
             text: source::header(&prefix, &tables, &parts),
             flash: tables.bytes + parts.iter().map(|part| part.bytes).sum::<usize>(),
             ram: 4 * (work + extent.points) + STACK,
-            stream_ram: 4 * (samples + rows.stream + 3),
+            stream_ram: 4 * (samples + rows.stream + task.stream + 3),
             max_length,
             segment: shape.segment,
             hop: shape.hop,
+            delay: task.delay * shape.hop,
+            channels: shape.channels,
             rate: shape.rate,
             savings,
         })

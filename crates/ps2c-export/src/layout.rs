@@ -37,9 +37,9 @@ enum Reads {
     Nothing,
 }
 
-fn choose(trained: &Provenance, names: Option<&[String]>, shape: &Shape) -> (Reads, Table) {
+fn choose(trained: &Provenance, shape: &Shape) -> (Reads, Table) {
     let bare = || Table {
-        names: names.unwrap_or_default().to_vec(),
+        names: shape.names.clone().unwrap_or_default(),
         width: shape.channels,
         values: (0..shape.channels).collect(),
         ..Table::default()
@@ -50,7 +50,7 @@ fn choose(trained: &Provenance, names: Option<&[String]>, shape: &Shape) -> (Rea
     });
     let is_plain = |table: &Table| table.channel_key.is_none() && table.missing.is_empty();
     match table {
-        _ if !trained.joined.is_empty() || trained.cutting.segment == Some(Segmenting::Runs) => {
+        _ if !trained.joined.is_empty() || shape.cutting.segment == Some(Segmenting::Runs) => {
             (Reads::Nothing, bare())
         }
         Some((Format::Long, table)) => {
@@ -106,13 +106,8 @@ fn sentence(reads: Reads, table: &Table, shape: &Shape) -> String {
     }
 }
 
-pub(crate) fn write(
-    trained: &Provenance,
-    names: Option<&[String]>,
-    shape: &Shape,
-    tables: &mut Tables,
-) -> Result<(), Error> {
-    let (reads, table) = choose(trained, names, shape);
+pub(crate) fn write(trained: &Provenance, shape: &Shape, tables: &mut Tables) -> Result<(), Error> {
+    let (reads, table) = choose(trained, shape);
     let columns = match reads {
         Reads::Log => {
             let time = table.time.last().copied();

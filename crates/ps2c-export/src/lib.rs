@@ -29,6 +29,7 @@ mod samples;
 mod self_test;
 mod source;
 mod tables;
+mod task;
 
 pub use error::Error;
 pub use export::Export;

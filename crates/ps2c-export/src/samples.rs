@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::mem;
 
-use ps2c::data::{Series, guard_formula};
-use ps2c::{Collection, Model};
+use ps2c::data::{Cutting, Extent, Segmenting, Series, guard_formula};
+use ps2c::{Collection, Cutter, Model};
 
 use crate::export::{Shape, greatest_divisor};
 use crate::tables::double;
@@ -19,6 +19,7 @@ use crate::{Error, Export};
 pub struct Samples<'a> {
     model: &'a Model,
     shape: Shape,
+    given: Cutting,
     head: String,
     count: usize,
     /// The recording that is being written, and whether it may go on after others.
@@ -36,7 +37,15 @@ impl<'a> Export<'a> {
         let shape = self.shape()?;
         let head =
             format!("ps2c samples,{},{}\n", shape.channels, double(shape.rate.unwrap_or(0.0)));
-        Ok(Samples { model: self.model, shape, head, count: 0, open: None, held: BTreeMap::new() })
+        Ok(Samples {
+            model: self.model,
+            shape,
+            given: Cutting::new(),
+            head,
+            count: 0,
+            open: None,
+            held: BTreeMap::new(),
+        })
     }
 }
 
@@ -57,11 +66,47 @@ impl Samples<'_> {
         self.lines(data, self.hop())
     }
 
+    /// The lines for whole recordings, and notes on what was resampled or left out. It is the way for
+    /// a model of events, whose cutter gives windows that cannot be joined again.
+    ///
+    /// # Errors
+    /// If they cannot be brought to the model's rate, or do not have its channels.
+    pub fn push_recordings(
+        &mut self,
+        recordings: Collection,
+    ) -> Result<(String, Vec<String>), ps2c::Error> {
+        // A cutter measures the pace of a clock on so many points, and these segments leave none out.
+        let points = (self.shape.segment / 2 + 1).min(64);
+        let mut plain = self.model.provenance().clone();
+        let Cutting { rate, segment, hop, .. } = self.shape.cutting;
+        let has_duration = matches!(segment, Some(Segmenting::Every(Extent::Seconds(_))))
+            || matches!(hop, Some(Extent::Seconds(_)));
+        plain.events = None;
+        plain.cutting = Cutting::new()
+            .rate(rate.or(self.shape.rate.filter(|_| has_duration)))
+            .segment(Segmenting::Every(Extent::Points(points)))
+            .hop(Extent::Points(1));
+        let (mut cutter, mut text) = (Cutter::like(&plain, &self.given)?, String::new());
+        let mut each = |part: Collection| self.lines(&part, Some(1)).map(|lines| text += &lines);
+        cutter.push(recordings, &mut each)?;
+        cutter.finish(&mut each)?;
+        Ok((text, cutter.notes()))
+    }
+
+    /// The rate in hertz of [recordings](Self::push_recordings) that have no times.
+    #[must_use]
+    pub fn rate(self, hertz: Option<f64>) -> Self {
+        Self { given: Cutting::new().rate(hertz), ..self }
+    }
+
     /// The lines for series of any rate, each of which stands alone.
     ///
     /// # Errors
     /// If the model does not take them.
     pub fn push_whole(&mut self, data: &Collection) -> Result<String, ps2c::Error> {
+        if self.model.finds_events() {
+            return Ok(self.push_recordings(data.clone())?.0);
+        }
         self.lines(&self.model.whole_cutter()?.cut(data.clone())?, None)
     }
 
@@ -70,8 +115,24 @@ impl Samples<'_> {
         self.head + &String::from_iter(self.held.into_values())
     }
 
+    fn check_channels(&self, data: &Collection) -> Result<(), ps2c::Error> {
+        let first = data.select(&[0][..data.len().min(1)]);
+        if !self.shape.folds {
+            return self.model.prepare(&first).map(drop);
+        }
+        // The model itself takes only folded windows.
+        let (expected, got) = (self.shape.channels, data.channels());
+        if got == expected || data.is_empty() {
+            return Ok(());
+        }
+        Err(ps2c::Error::Recording(format!(
+            "the model takes {}, but the data has {got}",
+            ps2c::words::count(expected, "channel")
+        )))
+    }
+
     fn lines(&mut self, data: &Collection, hop: Option<usize>) -> Result<String, ps2c::Error> {
-        self.model.prepare(&data.select(&[0][..data.len().min(1)]))?;
+        self.check_channels(data)?;
         let mut text = mem::take(&mut self.head);
         for (row, series) in data.iter().enumerate() {
             self.count += 1;

@@ -8,7 +8,8 @@ use crate::tables::{Tables, float};
 
 /// About the standard deviation of a walk.
 const WALK: f64 = 150.0;
-/// How far a probability may be off. The logarithms of the odds may be off by four times as much.
+/// How far a probability may be off, or an estimate in deviations of its target. The logarithms of the
+/// odds may be off by four times as much.
 const SLACK: f64 = 0.005;
 
 /// As in `c/self_test.h`, given each channel's level and step.
@@ -25,6 +26,14 @@ fn series(scales: &[(f32, f32)], length: usize) -> Vec<Vec<f64>> {
     channels
 }
 
+/// As in `c/segments.h`.
+fn fold(channels: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    let middle = |all: &Vec<f64>| all[(all.len() - all.len() / 3) / 2..][..all.len() / 3].to_vec();
+    let mean = |three: &[f64]| three.iter().sum::<f64>() / 3.0;
+    let means = |all: &Vec<f64>| all.chunks_exact(3).map(mean).collect();
+    channels.iter().map(middle).chain(channels.iter().map(means)).collect()
+}
+
 pub(crate) fn write(model: &Model, shape: &Shape, tables: &mut Tables) -> Result<(), Error> {
     // Far from the scale of training, features would be clipped, and the answer would hide faults.
     let stages = model.stages();
@@ -38,14 +47,28 @@ pub(crate) fn write(model: &Model, shape: &Shape, tables: &mut Tables) -> Result
         (level.clamp(-1e37, 1e37) as f32, 2f32.powi(exponent as i32))
     };
     let scales = Vec::from_iter((0..shape.channels).map(scale));
-    let data = Collection::from_channels([series(&scales, shape.segment)]);
-    let answer = model.classify(&data.map_err(ps2c::Error::from)?)?;
-    let slack = stages.ridge.map_or(SLACK, |ridge| 4.0 * SLACK / ridge.temperature());
-    tables.define("TEST_SLACK", float(slack));
-    tables.define("TEST_ANSWER_SLACK", float(SLACK));
+    let mut channels = series(&scales, shape.segment);
+    if shape.folds {
+        channels = fold(&channels);
+    }
+    let data = Collection::from_channels([channels]).map_err(ps2c::Error::from)?;
+    let (scores, answer, slacks) = match model.regressor().zip(stages.scale) {
+        Some((regressor, [mean, deviation])) => {
+            let value = regressor.predict(&data)?[0];
+            let rounding = f64::from(f32::EPSILON) * value.abs();
+            (vec![(value - mean) / deviation], vec![value], [SLACK, SLACK * deviation + rounding])
+        }
+        None => {
+            let found = model.classify(&data)?;
+            let slack = stages.ridge.map_or(SLACK, |ridge| 4.0 * SLACK / ridge.temperature());
+            (found.scores().row(0).to_vec(), found.probabilities().row(0).to_vec(), [slack, SLACK])
+        }
+    };
+    tables.define("TEST_SLACK", float(slacks[0]));
+    tables.define("TEST_ANSWER_SLACK", float(slacks[1]));
     tables.floats("test_levels", scales.iter().map(|scale| scale.0));
     tables.floats("test_steps", scales.iter().map(|scale| scale.1));
-    tables.floats("test_scores", answer.scores().iter().copied());
-    tables.floats("test_answer", answer.probabilities().iter().copied());
+    tables.floats("test_scores", scores);
+    tables.floats("test_answer", answer);
     Ok(())
 }

@@ -24,7 +24,14 @@ parts! {
     STATISTICS: "statistics.h", 3072;
     HEAD: "head.h", 1024;
     FAMILIARITY: "familiarity.h", 3072;
-    ANSWERS: "answers.h", 1024;
+    ANSWERS: "answers.h", 128;
+    WHOLE: "whole.h", 256;
+    LANES: "lanes.h", 512;
+    SEGMENTS: "segments.h", 512;
+    PLAIN: "plain.h", 128;
+    SMOOTHING: "smoothing.h", 1536;
+    EVENTS: "events.h", 1280;
+    STREAM: "stream.h", 128;
     SELF_TEST: "self_test.h", 512;
 }
 

@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::PathBuf;
 
+use ps2c::Deciding;
+use ps2c::data::{Cutting, Extent, ParseSettingError, Segmenting};
 use ps2c_export::Export;
 use pyo3::exceptions::{PyFileExistsError, PyValueError};
 use pyo3::prelude::*;
@@ -17,22 +19,46 @@ fn refuse(error: ps2c_export::Error) -> PyErr {
     PyValueError::new_err(in_keywords(&error.to_string()))
 }
 
-/// Writes the header, or the Arduino library, to `path`, and returns its needs.
-#[pyfunction]
-#[expect(clippy::too_many_arguments, reason = "Python passes each of its keywords")]
-pub(crate) fn export_c<'py>(
-    py: Python<'py>,
-    model: &Model,
-    path: PathBuf,
-    prefix: &str,
+/// The keywords of `export` that are for C.
+#[derive(FromPyObject)]
+pub(crate) struct Options {
+    prefix: String,
     max_length: Option<usize>,
     familiarity: bool,
     self_test: bool,
     example: bool,
     arduino: bool,
+    segment: Option<String>,
+    hop: Option<String>,
+    smooth: bool,
+    threshold: Option<f64>,
+    reject: Option<String>,
+    interval: Option<f64>,
+}
+
+/// Writes the header, or the Arduino library, to `path`, and returns its needs.
+#[pyfunction]
+pub(crate) fn export_c<'py>(
+    py: Python<'py>,
+    model: &Model,
+    path: PathBuf,
+    options: Options,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let export = Export::new(&model.0).prefix(prefix).max_length(max_length);
-    let export = export.familiarity(familiarity).self_test(self_test);
+    let Options { segment, hop, example, arduino, .. } = options;
+    let unparsed = |error: ParseSettingError| PyValueError::new_err(error.to_string());
+    let cutting = Cutting::new()
+        .segment(segment.map(|text| text.parse::<Segmenting>()).transpose().map_err(unparsed)?)
+        .hop(hop.map(|text| text.parse::<Extent>()).transpose().map_err(unparsed)?);
+    let deciding =
+        Deciding::new().smooth(options.smooth).threshold(options.threshold).reject(options.reject);
+    let export = Export::new(&model.0)
+        .prefix(options.prefix)
+        .max_length(options.max_length)
+        .familiarity(options.familiarity)
+        .self_test(options.self_test)
+        .cutting(&cutting)
+        .deciding(&deciding)
+        .interval(options.interval);
     let header = export.header().map_err(refuse)?;
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let (folder, files) = match (arduino, example) {
@@ -58,7 +84,7 @@ pub(crate) fn export_c<'py>(
     macro_rules! fields {
         ($($field:ident),*) => {$(dict.set_item(stringify!($field), header.$field)?;)*};
     }
-    fields!(flash, ram, stream_ram, max_length, segment, hop, rate, savings);
+    fields!(flash, ram, stream_ram, max_length, segment, hop, delay, rate, savings);
     Ok(dict)
 }
 

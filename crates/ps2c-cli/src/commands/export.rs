@@ -3,8 +3,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use clap::{Arg, Args, ValueHint};
 use indicatif::HumanBytes;
+use ps2c::data::Cutting;
 use ps2c::words::{self, count};
-use ps2c::{Collection, Model};
+use ps2c::{Collection, Deciding, Model};
 use ps2c_export::{File, Header};
 use ps2c_sources::Loader;
 
@@ -46,6 +47,18 @@ pub(crate) struct Export {
     /// Add ps2c_self_test, which checks a compiler and a board against ps2c's own answer
     #[arg(long)]
     self_test: bool,
+    /// Let a stream's answers take in the segments around them, with a short delay
+    #[arg(long)]
+    smooth: bool,
+    /// The score that an event needs, or the probability under which an answer is rejected
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    threshold: Option<f64>,
+    /// Answer PS2C_REJECTED, which has this name, under the threshold or at familiarity 0
+    #[arg(long, value_name = "LABEL", allow_hyphen_values = true)]
+    reject: Option<String>,
+    /// For a model of a number: add the half-width of a range that should hold this share of the true values
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
+    interval: Option<f64>,
     /// Write an Arduino library, with a sketch, into the folder that -o names
     #[arg(long, conflicts_with = "example")]
     arduino: bool,
@@ -56,9 +69,10 @@ pub(crate) struct Export {
     read: ReadFlags,
 }
 
-/// Nothing else here reads data.
+/// Nothing else here reads data, but a stream may cut in its own way.
 fn only_with_samples(flag: Arg) -> Arg {
     let is_of_data = Loader::settings().any(|setting| flag.get_id() == setting.name);
+    let is_of_data = is_of_data && !["segment", "hop"].contains(&flag.get_id().as_str());
     if is_of_data { flag.requires("samples").hide_short_help(true) } else { flag }
 }
 
@@ -71,6 +85,8 @@ impl Export {
         let is_c = self.samples.is_empty() && (extension == "h" || is_standard || self.arduino);
         let has_c_flags = self.prefix.is_some()
             || self.max_length.is_some()
+            || self.interval.is_some()
+            || self.deciding() != Deciding::new()
             || [self.familiarity, self.example, self.self_test, self.arduino].contains(&true);
         let need = |holds: bool, text: &str| -> Result<()> {
             ensure!(holds, Usage(text.into()));
@@ -83,8 +99,8 @@ impl Export {
         }
         need(is_c || extension == "ps2c", "-o needs a name that ends in .h or .ps2c")?;
         need(
-            is_c || !has_c_flags,
-            "--prefix, --familiarity, --max-length, --self-test and --example need -o FILE.h",
+            is_c || (!has_c_flags && self.read.loader.cutting()? == Cutting::new()),
+            "the flags for C, such as --prefix and --example, need -o FILE.h",
         )?;
         if self.arduino {
             need(!is_standard, "--arduino needs -o FOLDER")?;
@@ -98,12 +114,19 @@ impl Export {
         output::print_summary(&terminal::facts(facts), standard_is_taken)
     }
 
-    fn export<'a>(&self, model: &'a Model) -> ps2c_export::Export<'a> {
+    fn deciding(&self) -> Deciding {
+        Deciding::new().smooth(self.smooth).threshold(self.threshold).reject(self.reject.clone())
+    }
+
+    fn export<'a>(&self, model: &'a Model) -> Result<ps2c_export::Export<'a>> {
         let export = ps2c_export::Export::new(model)
             .familiarity(self.familiarity)
             .self_test(self.self_test)
-            .max_length(self.max_length);
-        self.prefix.iter().fold(export, ps2c_export::Export::prefix)
+            .max_length(self.max_length)
+            .cutting(&self.read.loader.cutting()?)
+            .deciding(&self.deciding())
+            .interval(self.interval);
+        Ok(self.prefix.iter().fold(export, ps2c_export::Export::prefix))
     }
 
     fn name(&self) -> Result<&str> {
@@ -112,7 +135,7 @@ impl Export {
     }
 
     fn write_c(&self, model: &Model, output: Output) -> Result<Facts> {
-        let export = self.export(model);
+        let export = self.export(model)?;
         let header = export.header()?;
         let mut facts = vec![("wrote", output.name().to_owned())];
         let mut example = None;
@@ -132,7 +155,7 @@ impl Export {
     }
 
     fn write_arduino(&self, model: &Model) -> Result<Facts> {
-        let export = self.export(model);
+        let export = self.export(model)?;
         let files = export.arduino(self.name()?)?;
         for file in &files {
             check_free(file, &self.output.join(&file.path), "name another folder")?;
@@ -152,23 +175,20 @@ impl Export {
         input::check_distinct(self.samples.iter().chain([&self.model]))?;
         let mut output = Output::create(&self.output, data.files().iter().chain([&self.model]))?;
         let model = self.model.model()?;
-        let mut samples = self.export(&model).samples()?;
+        let mut samples = self.export(&model)?.samples()?.rate(self.read.loader.cutting()?.rate);
         let mut loader = data.loader().for_model(&model);
-        if let Some(hop) = samples.hop() {
-            let given = loader.cutting().map_err(|error| data.blame(error))?;
-            let trained = &model.provenance().cutting;
-            ensure!(
-                (given.segment, given.hop) == (trained.segment, trained.hop),
-                Usage(
-                    "the C cuts as the model was trained to; leave out --segment and --hop".into()
-                )
-            );
-            loader.set("hop", hop.to_string())?;
-        }
-        let mut each = |part: Collection| output.write(samples.push(&part)?.as_bytes());
+        samples.hop().map(|hop| loader.set("hop", hop.to_string())).transpose()?;
         let show = &mut data::show;
         let mut feed = loader.open(data.sources(), show).map_err(|error| data.blame(error))?;
-        feed.stream(&mut each).map_err(|error| data.reword(error))?;
+        if model.finds_events() {
+            let made = feed.recordings().and_then(|all| samples.push_recordings(all));
+            let (text, notes) = made.map_err(|error| data.blame(error))?;
+            notes.into_iter().for_each(|note| data.note(note));
+            output.write(text.as_bytes())?;
+        } else {
+            let mut each = |part: Collection| output.write(samples.push(&part)?.as_bytes());
+            feed.stream(&mut each).map_err(|error| data.reword(error))?;
+        }
         output.save(samples.finish())
     }
 }
@@ -182,16 +202,28 @@ fn check_free(file: &File, path: &Path, remedy: &str) -> Result<()> {
 fn needs(model: &Model, header: &Header) -> Facts {
     let bytes = |bytes: usize| HumanBytes(bytes as u64);
     let rate = header.rate.map(|rate| format!("{}; the C does not resample", words::hertz(rate)));
-    let names = model.channel_names().map(|names| format!(" ({})", names.join(", ")));
-    let channels = count(model.channels(), "channel") + &names.unwrap_or_default();
+    let names =
+        model.channel_names().map(|all| format!(" ({})", all[..header.channels].join(", ")));
+    let channels = count(header.channels, "channel") + &names.unwrap_or_default();
     let (flash, segment) = (bytes(header.flash), count(header.segment, "sample"));
     let (ram, stream) = (bytes(header.ram), bytes(header.stream_ram));
+    let (hop, delay) = (header.hop, count(header.delay, "sample"));
+    let answers = match header.delay {
+        0 => format!("answers after {segment}, then every {hop}"),
+        _ if model.finds_events() => {
+            let late = count(header.delay + (header.segment - 1) / 2, "sample");
+            format!(
+                "tries a window of {segment} every {hop}, and tells an event {late} after its middle"
+            )
+        }
+        _ => format!("answers for {segment} every {hop}, {delay} late"),
+    };
     let facts = [
         ("flash", format!("{flash} on a 32-bit device, with an allowance for the code")),
         ("RAM", format!("{ram} on a 32-bit device, and {stream} for a stream")),
         ("rate", rate.unwrap_or("not known; sample as the training data was sampled".into())),
         ("series", format!("{channels}, of up to {}", count(header.max_length, "point"))),
-        ("stream", format!("answers after {segment}, then every {}", header.hop)),
+        ("stream", answers),
     ];
     facts.into_iter().chain(header.savings.iter().map(|text| ("to save", text.clone()))).collect()
 }

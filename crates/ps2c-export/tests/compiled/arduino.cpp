@@ -6,7 +6,7 @@ static struct {
     void begin(long) {}
     bool operator!() const { return false; }
     int read() { return getchar(); }
-    void print(const char *text) { printf("%s", text); }
+    void print(unsigned number) { printf("%u", number); }
     void print(char letter) { putchar(letter); }
     void println(const char *text) { puts(text); }
     void println(float number, int digits) { printf("%.*f\n", digits, (double)number); }

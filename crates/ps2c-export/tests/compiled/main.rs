@@ -3,6 +3,7 @@
 mod bands;
 mod example;
 mod linking;
+mod tasks;
 mod tools;
 
 use ps2c::data::{Cutting, Extent, ReadOptions, Segmenting};

@@ -16,7 +16,7 @@ pub(crate) const CPP: &str = "c++ -x c++ -std=c++11 -O2";
 /// The C compiler, with the sanitizers if it has them. MinGW does not, but Linux must.
 pub(crate) fn c() -> &'static str {
     const PLAIN: &str = "cc -std=c99 -O1";
-    const CHECKED: &str = "cc -std=c99 -O1 -fsanitize=address,undefined -fno-sanitize-recover=all";
+    const CHECKED: &str = "cc -std=c99 -fsanitize=address,undefined -fno-sanitize-recover=all";
     static HAS_SANITIZERS: LazyLock<bool> = LazyLock::new(|| {
         let probe = || Folder::new(&[("main.c", "int main(void) { return 0; }\n")]);
         cfg!(target_os = "linux") || probe().shell(&format!("{CHECKED} main.c")).status.success()

@@ -19,7 +19,7 @@ def rules(smooth: bool, threshold: float | None, reject: Label | None) -> "_core
 
 
 def labels(classes: NDArray[Any], places: list[int | None], reject: Label | None) -> NDArray[Any]:
-    """The ``classes`` at these places, and ``reject`` at none. Text beside numbers makes objects."""
+    """The ``classes`` at these places, and ``reject`` at none. Mixed types make objects."""
     if reject is not None:
         is_alike = isinstance(reject, str) == (classes.dtype.kind == "U")
         classes = np.array([*classes.tolist(), reject], dtype=None if is_alike else object)

@@ -123,16 +123,7 @@ def explain_json(
     with_rows: bool,
     threads: int,
 ) -> str: ...
-def export_c(
-    model: Model,
-    path: str | PathLike[str],
-    prefix: str,
-    max_length: int | None,
-    familiarity: bool,
-    self_test: bool,
-    example: bool,
-    arduino: bool,
-) -> dict[str, Any]: ...
+def export_c(model: Model, path: str | PathLike[str], options: object) -> dict[str, Any]: ...
 def export_model(
     model: Model, path: str | PathLike[str], samples: Collection | None = None
 ) -> None: ...

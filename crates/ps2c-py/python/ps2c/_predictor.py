@@ -33,6 +33,12 @@ class PS2CPredictor(PS2CEstimator):
         example: bool = False,
         self_test: bool = False,
         arduino: bool = False,
+        segment: int | str | None = None,
+        hop: int | str | None = None,
+        smooth: bool = False,
+        threshold: float | None = None,
+        reject: str | None = None,
+        interval: float | None = None,
         samples: SeriesLike | None = None,
     ) -> dict[str, Any]:
         """Writes the model for a device, as ``ps2c export`` does.
@@ -42,6 +48,8 @@ class PS2CPredictor(PS2CEstimator):
         and ``stream_ram`` that it needs, its ``max_length``, ``segment`` and ``hop``, and its
         ``rate``. Its classes are in the order of ``ps2c_classes``, not always that of ``classes_``.
         ``self_test`` adds ``ps2c_self_test``, and ``arduino`` writes a library to a folder instead.
+        ``segment`` and ``hop`` say how the C cuts a stream. ``smooth``, ``threshold`` and
+        ``reject`` say how a classifier decides, and ``interval`` gives a regressor's range.
 
         A name that ends in ``.ps2c`` gets the model file without its training series and ids. With
         ``samples``, the file gets those series in the form that ``main.c`` always reads. The result
@@ -56,5 +64,11 @@ class PS2CPredictor(PS2CEstimator):
             example=example,
             self_test=self_test,
             arduino=arduino,
+            segment=segment,
+            hop=hop,
+            smooth=smooth,
+            threshold=threshold,
+            reject=reject,
+            interval=interval,
             samples=None if samples is None else self._collection(samples),
         )
