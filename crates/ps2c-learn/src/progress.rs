@@ -30,6 +30,11 @@ impl<'a> Progress<'a> {
         self.report(|| (self.done.load(Relaxed) as f64 / self.total).min(1.0))
     }
 
+    /// Counts `work` that was expected, and is not needed after all, as done.
+    pub(crate) fn spare(&self, work: f64) {
+        self.done.fetch_add(work as u64, Relaxed);
+    }
+
     pub(crate) fn finish(self) -> Result<(), Error> {
         self.report(|| 1.0)
     }

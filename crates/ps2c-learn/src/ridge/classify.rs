@@ -26,7 +26,7 @@ pub struct Estimate {
 /// What was left out of the fit that scored a row.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum LeftOut {
-    /// That row alone.
+    /// That row alone or, in a large fit, with up to a seventh of the rows, whatever their groups.
     Row,
     /// Its whole group, and any that were merged with it.
     Group,

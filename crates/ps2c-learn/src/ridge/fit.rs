@@ -65,15 +65,15 @@ impl Solved<'_> {
 /// One fit in progress.
 pub(super) struct Fit<'a> {
     pub(super) params: &'a RidgeParams,
-    features: usize,
-    fetch: Fetch<'a>,
-    labels: Labels,
+    pub(super) features: usize,
+    pub(super) fetch: Fetch<'a>,
+    pub(super) labels: Labels,
     pub(super) folds: Option<Folds>,
     /// The labels of `sampled`.
     pub(super) sample: Labels,
     /// The rows to leave out in turn.
     pub(super) sampled: Vec<usize>,
-    others: Vec<usize>,
+    pub(super) others: Vec<usize>,
     pub(super) progress: Progress<'a>,
 }
 
@@ -199,6 +199,10 @@ impl<'a> Fit<'a> {
         let order = [&self.others[..], &self.sampled].concat();
         let mut z = (self.fetch)(&order)?;
         let (scaling, of_sample) = self.settle(&mut z)?;
+        if let Some(plan) = of_sample.as_ref().and_then(|first| self.plan(first.penalty)) {
+            let solution = self.iterate(&z, &plan)?;
+            return Ok((scaling, z, solution));
+        }
         let gram = || dual::gram(tiled::view(&z), &self.progress);
         let mut solution = match of_sample {
             Some(solution) if self.others.is_empty() => solution,
@@ -233,11 +237,17 @@ impl<'a> Fit<'a> {
         let mut z = (self.fetch)(&self.sampled)?;
         let settled = (clip.is_some() || family.is_some()).then(|| self.settle(&mut z.clone()));
         let (settled, of_sample) = settled.transpose()?.unzip();
+        let first = of_sample.flatten().map(|solution| solution.penalty);
+        if let (Some(scaling), Some(plan)) = (&settled, first.and_then(|first| self.plan(first))) {
+            let z = self.hold(z, scaling)?;
+            let solution = self.iterate(&z, &plan)?;
+            return Ok((scaling.clone(), z, solution));
+        }
         let (scaling, system) = self.sums(&z, settled)?.finish(floor)?;
         scaling.standardise(&mut z);
         let folds = self.folds.as_ref();
         let solve = |penalty| system.solve(&z, &self.sampled, folds, penalty, &self.progress);
-        let solution = match of_sample.flatten().map(|solution| solution.penalty).or(penalty) {
+        let solution = match first.or(penalty) {
             Some(penalty) => search::at_least(penalty, self.features, solve),
             None if self.features < self.sampled.len() => {
                 search::best(self.features, |solution| self.error(solution, folds), solve)
@@ -276,7 +286,17 @@ impl<'a> Fit<'a> {
     }
 }
 
-/// Roughly the floating-point operations of a fit.
+/// Roughly the floating-point operations of solving for `n` rows, and leaving out the `m` sampled.
+pub(super) fn solve_operations([n, m, f]: [f64; 3], folds: Option<&Folds>) -> f64 {
+    match folds.map(|folds| folds.count() as f64) {
+        None if n <= f => (n.powi(3) + m.powi(3)) / 3.0,
+        None => f.powi(3) / 3.0 + m * f * f,
+        Some(folds) if n <= f => n.powi(3) * (1.0 + folds.recip()),
+        Some(folds) => (folds + 1.0) * f.powi(3) / 3.0,
+    }
+}
+
+/// The same for a whole fit.
 fn operations(
     params: &RidgeParams,
     rows: usize,
@@ -285,12 +305,7 @@ fn operations(
     folds: Option<&Folds>,
 ) -> f64 {
     let (n, m, f) = (rows as f64, sampled as f64, features as f64);
-    let solve = |n: f64| match folds.map(|folds| folds.count() as f64) {
-        None if n <= f => (n.powi(3) + m.powi(3)) / 3.0,
-        None => f.powi(3) / 3.0 + m * f * f,
-        Some(folds) if n <= f => n.powi(3) * (1.0 + folds.recip()),
-        Some(folds) => (folds + 1.0) * f.powi(3) / 3.0,
-    };
+    let solve = |n: f64| solve_operations([n, m, f], folds);
     let trials = if params.penalty.is_none() { search::SOLVES as f64 } else { 0.0 };
     let last = if params.penalty.is_none() && rows == sampled { 0.0 } else { solve(n) };
     let grams = if rows == sampled { 1.0 } else { 2.0 };

@@ -5,6 +5,8 @@ mod discriminant;
 mod dual;
 mod families;
 mod fit;
+mod iterative;
+mod large;
 mod model;
 mod normal;
 mod params;

@@ -14,8 +14,10 @@ use crate::{ClassWeight, Error, Odds, Targets};
 /// The parameters of a [`Ridge`]: least squares from standardised features to ±1 targets, with a
 /// penalty on the weights and none on the intercepts.
 ///
-/// With n rows and F features, fitting takes time n F min(n, F). The result is the same at any
-/// thread count; its last bits depend on the CPU's vector instructions.
+/// With n rows and F features, fitting takes time n F min(n, F). With
+/// [`families`](Self::families), and from about 1,000 to a few times F rows, it takes conjugate
+/// gradients where they are quicker; the scores are then within about 0.01 of the exact ones. The
+/// result is the same at any thread count; its last bits depend on the CPU's vector instructions.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct RidgeParams {
     pub(super) penalty: Option<f64>,
@@ -106,7 +108,7 @@ impl RidgeParams {
     ///
     /// `rows` returns the rows whose indices it is given, in that order, and is asked for each row
     /// once. If there are no more rows than features it is asked for all of them together, and
-    /// otherwise for a sample (at most 1,000 rows plus two per class), then 2,048 at a time.
+    /// otherwise for a sample (at most 1,000 rows plus two per class), then up to 2,048 at a time.
     pub fn fit_blocks(
         &self,
         labels: &[usize],

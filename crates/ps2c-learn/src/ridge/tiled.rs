@@ -84,6 +84,16 @@ pub(super) fn product(a: MatRef<f32>, b: MatRef<f32>) -> Mat<f32> {
     product
 }
 
+/// As [`product`], for a row-major `a` and a `b` of few columns.
+pub(super) fn skinny_product(a: MatRef<f32>, b: MatRef<f32>) -> Mat<f32> {
+    let (mut turned, b) = (Mat::zeros(b.ncols(), a.nrows()), b.transpose().to_owned());
+    bands(turned.as_mut().transpose_mut(), UNIT).into_par_iter().for_each(|(top, band)| {
+        let rhs = a.subrows(top, band.nrows()).transpose();
+        matmul(band.transpose_mut(), Accum::Replace, b.as_ref(), rhs, 1.0, Par::Seq);
+    });
+    turned.transpose().to_owned()
+}
+
 /// Replaces each row r of `rows` by `l⁻¹ r`.
 pub(super) fn solve_rows(
     l: MatRef<f32>,
