@@ -56,6 +56,16 @@ pub(crate) fn softmax(scores: &mut [f64], temperature: f64) {
 
 /// The temperature with the least log loss on the left-out scores of these `rows` of `sample`.
 pub(crate) fn temperature(left_out: &Array2<f64>, sample: &Labels, rows: &[usize]) -> f64 {
+    temperature_near(3.0, left_out, sample, rows)
+}
+
+/// The same, found sooner if it is near `guess`.
+pub(crate) fn temperature_near(
+    guess: f64,
+    left_out: &Array2<f64>,
+    sample: &Labels,
+    rows: &[usize],
+) -> f64 {
     if rows.is_empty() {
         return 1.0;
     }
@@ -79,7 +89,7 @@ pub(crate) fn temperature(left_out: &Array2<f64>, sample: &Labels, rows: &[usize
 
     // The loss is convex: Newton's method, with bisection whenever it leaves the bracket.
     let (mut low, mut high) = TEMPERATURES;
-    let mut temperature = 3.0;
+    let mut temperature = guess;
     for _ in 0..60 {
         let (slope, curvature) = derivatives(temperature);
         *(if slope < 0.0 { &mut low } else { &mut high }) = temperature;

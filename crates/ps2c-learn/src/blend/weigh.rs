@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ndarray::Array2;
 
-use crate::calibrate::{highest, losses, temperature};
+use crate::calibrate::{highest, losses, temperature_near};
 use crate::labels::Labels;
 
 /// The shares of the trees' odds that are tried.
@@ -48,7 +48,7 @@ pub(super) struct Trial {
 
 impl Jury {
     pub(super) fn new(labels: Labels, units: Vec<usize>, odds: Array2<f64>) -> Self {
-        let (odds, calibration) = calibrated(odds, &labels);
+        let (odds, calibration) = calibrated(odds, &labels, 1.0);
         Self { losses: losses(&odds, &labels), labels, units, odds, calibration }
     }
 
@@ -58,14 +58,14 @@ impl Jury {
     }
 
     fn mixed(&self, votes: &Array2<f64>, mix: f64) -> (Array2<f64>, f64) {
-        calibrated(&self.odds * (1.0 - mix) + votes * mix, &self.labels)
+        calibrated(&self.odds * (1.0 - mix) + votes * mix, &self.labels, 1.1)
     }
 
     /// The mean of the mixes, each weighted by its likelihood, and the more the less it departs from
     /// the ridge. A unit counts as one observation. The best mix alone would follow the luck of a
     /// few groups.
     pub(super) fn try_votes(&self, votes: Array2<f64>) -> Trial {
-        let (odds, calibration) = calibrated(votes, &self.labels);
+        let (odds, calibration) = calibrated(votes, &self.labels, 6.0);
         let observations = self.by_unit(&self.losses).len() as f64 / self.labels.rows() as f64;
         let logs = MIXES.map(|mix| {
             let loss: f64 = match mix {
@@ -135,8 +135,8 @@ impl Jury {
     }
 }
 
-/// `scores` times their best temperature, and that.
-fn calibrated(scores: Array2<f64>, labels: &Labels) -> (Array2<f64>, f64) {
-    let factor = temperature(&scores, labels, &Vec::from_iter(0..labels.rows()));
+/// `scores` times their best temperature, and that. The search starts from its `usual` value.
+fn calibrated(scores: Array2<f64>, labels: &Labels, usual: f64) -> (Array2<f64>, f64) {
+    let factor = temperature_near(usual, &scores, labels, &Vec::from_iter(0..labels.rows()));
     (scores * factor, factor)
 }
