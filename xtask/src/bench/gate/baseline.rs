@@ -11,8 +11,8 @@ use crate::bench::report::table;
 const SAME_PLATFORM: f64 = 0.03;
 const OTHER_TOOLCHAIN: f64 = 0.25;
 const OTHER_ARCHITECTURE: f64 = 0.6;
-/// How much further the total may, which catches runaway copying, allocation or matrix work.
-const WITH_LIBRARIES: f64 = 0.5;
+/// How much further the total may, which holds copying, allocation and the head's matrix work.
+const WITH_LIBRARIES: f64 = 0.07;
 
 #[derive(Debug, Deserialize, Serialize)]
 pub(super) struct Baseline {
@@ -99,10 +99,10 @@ mod tests {
     fn a_slowdown_fails_on_every_platform() {
         let before = run("1", "x86", 100, 1000, 2000);
         for (now, passes) in [
-            (run("1", "x86", 100, 1029, 2900), true),
+            (run("1", "x86", 100, 1029, 2190), true),
             (run("1", "x86", 100, 500, 1000), true),
             (run("1", "x86", 200, 1031, 2031), false),
-            (run("1", "x86", 100, 1000, 3100), false),
+            (run("1", "x86", 100, 1000, 2210), false),
             (run("2", "x86", 200, 2400, 4000), true),
             (run("2", "x86", 100, 1300, 2300), false),
             (run("1", "arm", 100, 1500, 2500), true),
