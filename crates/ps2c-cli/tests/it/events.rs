@@ -182,3 +182,15 @@ fn intervals_label_segments_and_their_faults_are_named() {
     let back = sandbox.json("inspect log.csv --labels timeline.csv --segment 2s");
     assert_eq!(back["classes"].to_string(), r#"{"run":15,"walk":15}"#);
 }
+
+#[test]
+fn a_table_of_marks_in_several_files_asks_for_events() {
+    let sandbox = folders();
+    let rows = (1..4).flat_map(|seed| {
+        let row = move |(point, label)| format!("{seed}.csv,{},{label}\n", point as f64 / 100.0);
+        knocks(seed).1.into_iter().map(row)
+    });
+    sandbox.write("marks.csv", format!("file,time,label\n{}", String::from_iter(rows)));
+    sandbox.refuses("fit logs --labels marks.csv --segment 1s -o model", 1, &["--events"]);
+    assert_has(&sandbox.ok("inspect logs --labels marks.csv").stdout, &["--events --segment"]);
+}

@@ -1,5 +1,7 @@
 //! Annotations in the rows of a table.
 
+use std::collections::HashSet;
+
 use super::entry::{Entry, Measure, Moment, Sheet};
 use super::studio;
 use crate::Error;
@@ -48,8 +50,9 @@ pub(super) fn read(
     }
     let mut sheet = Sheet::default();
     let found = without_header(&rows, events).map(|columns| (columns, &rows[..]));
+    let marks = events || repeats_a_file(&rows);
     let found =
-        found.or_else(|| Some((named(&rows[0].1, events, &mut sheet, options)?, &rows[1..])));
+        found.or_else(|| Some((named(&rows[0].1, marks, &mut sheet, options)?, &rows[1..])));
     let Some((columns, rows)) = found else { return Ok(None) };
     let entry = |(line, cells): &(u64, Vec<String>)| {
         let entry = columns.entry(cells).map_err(|error| error.at(*line))?;
@@ -57,6 +60,13 @@ pub(super) fn read(
     };
     sheet.entries = rows.iter().map(entry).collect::<Result<_, Error>>()?;
     Ok(Some(sheet))
+}
+
+/// Such a table cannot give each file one label, so its times mean something.
+fn repeats_a_file(rows: &Rows) -> bool {
+    let column = rows[0].1.iter().position(|name| FILES.contains(&&*names::simplify(name)));
+    let mut seen = HashSet::new();
+    column.is_some_and(|column| !rows.iter().all(|(_, cells)| seen.insert(cells.get(column))))
 }
 
 /// A start and an end in seconds and perhaps a text, by tabs. A line that starts with `\` holds the
@@ -100,7 +110,7 @@ fn without_header(rows: &Rows, events: bool) -> Option<Columns> {
 
 fn named(
     header: &[String],
-    events: bool,
+    marks: bool,
     sheet: &mut Sheet,
     options: &mut ReadOptions,
 ) -> Option<Columns> {
@@ -139,7 +149,7 @@ fn named(
             duration: duration.filter(|&c| counts(c) == in_points),
         };
         let is_interval = place.end.or(place.duration).is_some();
-        (is_interval || events || simple[start] == "point").then_some(place)
+        (is_interval || marks || simple[start] == "point").then_some(place)
     };
     let (points, times) = (place(true), place(false));
     // A mark's point says nothing of where an interval ends.
