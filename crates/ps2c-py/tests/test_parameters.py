@@ -18,12 +18,12 @@ def test_the_signature_is_the_cores_list(kind):
     assert all(f"\n{name}" in kind.__doc__ for name in names)
 
 
-@pytest.mark.parametrize("preset", ["default", "paper", "compact"])
+@pytest.mark.parametrize("preset", ["default", "paper", "compact", "fast"])
 def test_none_is_the_presets_value(preset, waves):
     assert PS2CClassifier(preset).fit(*waves)._model.settings == _core.preset_values(preset)
 
 
-@pytest.mark.parametrize("preset", ["default", "paper", "compact"])
+@pytest.mark.parametrize("preset", ["default", "paper", "compact", "fast"])
 @pytest.mark.parametrize("params", [{"shapelets": 20}, {"patterns": 2, "random_state": 2**63}])
 def test_params_repeat_the_fit(preset, params, waves, tmp_path):
     first = PS2CClassifier(preset, trees=10, **params).fit(*waves)

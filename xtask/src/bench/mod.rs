@@ -58,7 +58,7 @@ enum Command {
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 enum Part {
-    /// The presets against aeon's MiniROCKET, MultiROCKET, QUANT and RDST
+    /// The presets against aeon's MiniROCKET, MultiROCKET, Hydra, QUANT and RDST
     Peers,
     /// The distance kernels against the processor's FMA peak
     Kernels,

@@ -19,7 +19,7 @@ const PANEL: &[&str] =
 const MULTICHANNEL: &[&str] = &["ArticularyWordRecognition", "NATOPS", "SelfRegulationSCP1"];
 /// The other peers would take too long on these.
 const LARGE: &[&str] = &["FordA", "Crop"];
-const PEERS: [&str; 4] = [MINIROCKET, "MultiROCKET", "QUANT", "RDST"];
+const PEERS: [&str; 5] = [MINIROCKET, "MultiROCKET", "Hydra", "QUANT", "RDST"];
 const MINIROCKET: &str = "MiniROCKET";
 /// Our default preset through the Python package, and with its kernels held to AVX2.
 const PYTHON: &str = "Python";
@@ -65,7 +65,8 @@ fn race(launcher: &Launcher, splits: &[Split]) -> Result<Vec<Run>> {
         let peers = if LARGE.contains(&dataset) { &PEERS[..1] } else { &PEERS };
         let contenders = [MINIROCKET, Preset::Default.name(), PYTHON].into_iter();
         let contenders = contenders.chain(has_avx512.then_some(AVX2));
-        let contenders = contenders.chain([Preset::Compact, Preset::Paper].map(Preset::name));
+        let contenders =
+            contenders.chain([Preset::Fast, Preset::Compact, Preset::Paper].map(Preset::name));
         for contender in contenders.chain(peers[1..].iter().copied()) {
             let outcome = match contender.parse() {
                 Ok(preset) => launcher.outcome(&ours(launcher, preset, 2, split)),
@@ -86,8 +87,9 @@ pub(super) fn peers(launcher: &Launcher, places: &Places, quick: bool) -> Result
     let runs = race(launcher, &splits(places, if quick { &all[..1] } else { &all })?)?;
     let default = Preset::Default.name();
     let mut targets = vec![
-        (default, MINIROCKET, PANEL, "Against MiniROCKET".to_owned(), 6.0, 10.0),
-        (AVX2, MINIROCKET, PANEL, "The same on AVX2".into(), 5.0, 8.0),
+        (default, MINIROCKET, PANEL, "Against MiniROCKET".to_owned(), 6.8, 10.0),
+        (Preset::Fast.name(), MINIROCKET, PANEL, "The same for fast".into(), 10.0, 15.0),
+        (AVX2, MINIROCKET, PANEL, "The default on AVX2".into(), 5.4, 8.0),
         (PYTHON, MINIROCKET, PANEL, "The same through Python".into(), 5.0, 8.0),
         (default, MINIROCKET, MULTICHANNEL, "The same on multichannel data".into(), 5.0, 8.0),
     ];

@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 CLASSIFIERS = {
     "MiniROCKET": ("aeon.classification.convolution_based", "MiniRocketClassifier"),
     "MultiROCKET": ("aeon.classification.convolution_based", "MultiRocketClassifier"),
+    "Hydra": ("aeon.classification.convolution_based", "HydraClassifier"),
     "QUANT": ("aeon.classification.interval_based", "QUANTClassifier"),
     "RDST": ("aeon.classification.shapelet_based", "RDSTClassifier"),
     "Python": ("ps2c", "PS2CClassifier"),

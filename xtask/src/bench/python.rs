@@ -10,7 +10,7 @@ use super::process::{Launcher, Outcome, stdout_of};
 use crate::files::in_workspace;
 use crate::split::Split;
 
-/// QUANT needs torch.
+/// Hydra and QUANT need torch.
 const PEERS: [&str; 2] = ["aeon==1.6.0", "torch"];
 
 pub(super) struct Python(Child);

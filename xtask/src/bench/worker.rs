@@ -3,17 +3,18 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use ps2c::{Collection, Params, Preset};
+use anyhow::{Context, Result, bail};
+use ps2c::{Collection, Params};
 use ps2c_benches::generate;
 
 use super::process::{self, Outcome};
 use super::{gate, timing};
+use crate::reproduce::{Classifier, Kind};
 
 #[derive(Debug, clap::Subcommand)]
 pub(super) enum Task {
-    /// Time fit plus predict on two files
-    Files { preset: Preset, threads: usize, train: PathBuf, test: PathBuf },
+    /// Time fit plus predict on two files. The preset may have values, as in `fast:shapelets=64`
+    Files { preset: String, threads: usize, train: PathBuf, test: PathBuf },
     /// Time fit plus predict on generated series, with the default preset and two threads
     Generated { series: usize, channels: usize, points: usize },
     /// Run one of the gate's workloads
@@ -28,14 +29,17 @@ impl Task {
     pub(super) fn run(&self) -> Result<()> {
         let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
         let outcome = match *self {
-            Self::Files { preset, threads, ref train, ref test } => {
+            Self::Files { ref preset, threads, ref train, ref test } => {
+                let Kind::Ps2c(params) = Classifier::parse(preset)?.kind else {
+                    bail!("{preset} is no preset")
+                };
                 pool(threads)?;
-                fit_and_predict(preset, &ps2c_data::read(train)?, &ps2c_data::read(test)?)?
+                fit_and_predict(&params, &ps2c_data::read(train)?, &ps2c_data::read(test)?)?
             }
             Self::Generated { series, channels, points } => {
                 pool(2)?;
                 let data = |seed| with_channels(series, channels, points, seed);
-                fit_and_predict(Preset::Default, &data(0)?, &data(1)?)?
+                fit_and_predict(&Params::default(), &data(0)?, &data(1)?)?
             }
             Self::Count { ref workload } => return gate::work(workload),
             Self::Pin { ref words } => return process::pin(words),
@@ -55,10 +59,10 @@ fn with_channels(series: usize, channels: usize, points: usize, seed: u64) -> Re
     Ok(Collection::from_channels(rows.map(Vec::from_iter))?.with_labels(labels.iter())?)
 }
 
-fn fit_and_predict(preset: Preset, train: &Collection, test: &Collection) -> Result<Outcome> {
+fn fit_and_predict(params: &Params, train: &Collection, test: &Collection) -> Result<Outcome> {
     let truth = test.labels().context("the test series have no labels")?;
     let (times, right) = timing::repeat(|| {
-        let model = Params::new(preset).fit(train)?;
+        let model = params.fit(train)?;
         Ok(model.predict(test)?.into_iter().zip(truth.iter()).filter(|(a, b)| a == b).count())
     })?;
     Ok(Outcome { times, accuracy: right as f64 / test.len() as f64, ..Outcome::default() })

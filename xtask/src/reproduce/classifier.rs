@@ -53,7 +53,7 @@ impl Classifier {
         let mut parts = spec.split(':');
         let Some(Ok(preset)) = parts.next().map(str::parse::<Preset>) else {
             bail!(
-                "expected default, paper or compact, perhaps with :NAME=VALUE, or one of bop, \
+                "expected default, fast, paper or compact, perhaps with :NAME=VALUE, or one of bop, \
                  sax-vsm, boss, misticl and euclidean"
             );
         };

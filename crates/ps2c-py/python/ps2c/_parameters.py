@@ -13,7 +13,7 @@ _DOC = """
 
 Parameters
 ----------
-preset : {{"default", "paper", "compact"}}
+preset : {{"default", "paper", "compact", "fast"}}
     Gives its value to each parameter that is left at None. The text "none" means no limit or no
     count, where a parameter allows that.
 {core}

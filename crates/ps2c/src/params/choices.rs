@@ -60,6 +60,8 @@ choice! {
         Paper = "paper",
         /// A few shapelets and nothing else, so that the whole model can be read.
         Compact = "compact",
+        /// About twice as fast as the default, and nearly as accurate.
+        Fast = "fast",
     }
 }
 

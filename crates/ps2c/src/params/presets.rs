@@ -39,6 +39,7 @@ impl Params {
         };
         let params = match preset {
             Preset::Default => default,
+            Preset::Fast => default.shapelets(512).counts(512),
             Preset::Compact => Self {
                 shapelets: Some(32),
                 candidates: Some(1024),
