@@ -20,8 +20,8 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
-          - { os: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
+          - { os: ubuntu-24.04, target: x86_64-unknown-linux-gnu }
+          - { os: ubuntu-24.04-arm, target: aarch64-unknown-linux-gnu }
           - { os: macos-15-intel, target: x86_64-apple-darwin }
           - { os: macos-15, target: aarch64-apple-darwin }
           - { os: windows-2025, target: x86_64-pc-windows-msvc }
@@ -31,8 +31,8 @@ jobs:
     env:
       TARGET: ${{ matrix.target }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
       - id: rust
@@ -41,13 +41,23 @@ jobs:
           rustup toolchain install "$version" --profile minimal --target "$TARGET"
           rustup default "$version"
           echo "version=$version" >> "$GITHUB_OUTPUT"
-      - name: Build and try the command
+      - name: Build the command
+        if: runner.os != 'Linux'
+        run: cargo build --locked --release --package ps2c-cli --target "$TARGET" --target-dir target/command
+      # The runner's own linker would ask for the runner's glibc. 2.17 is what the wheels ask for.
+      - name: Build the command for an old glibc
+        if: runner.os == 'Linux'
         run: |
-          cargo build --locked --release --package ps2c-cli --target "$TARGET" --target-dir target/command
+          python -m pip install cargo-zigbuild
+          cargo zigbuild --locked --release --package ps2c-cli --target "$TARGET.2.17" --target-dir target/command
+          newest=$(objdump -T "target/command/$TARGET/release/ps2c" | grep -o 'GLIBC_[0-9.]*' | sort -V | tail -n 1)
+          printf '%s\n' "$newest" GLIBC_2.17 | sort -V -c
+      - name: Try and pack the command
+        run: |
           program=ps2c
           [[ $RUNNER_OS != Windows ]] || program=ps2c.exe
           mkdir dist "ps2c-$TARGET"
-          cp "target/command/$TARGET/release/$program" LICENSE-* README.md "ps2c-$TARGET"
+          cp "target/command/$TARGET/release/$program" LICENSE-* crates/ps2c/README.md "ps2c-$TARGET"
           "ps2c-$TARGET/$program" evaluate datasets/GunPoint
           tar -czf "dist/ps2c-$TARGET.tar.gz" "ps2c-$TARGET"
       - name: Build the wheel
@@ -64,7 +74,7 @@ jobs:
           python -c "import ps2c; ps2c.PS2CClassifier().fit(*ps2c.read('datasets/GunPoint/GunPoint_TRAIN.tsv'))"
       - if: matrix.target == 'x86_64-unknown-linux-gnu'
         run: pipx run maturin sdist --out dist
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.target }}
           path: dist
@@ -76,7 +86,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           path: dist
           merge-multiple: true
