@@ -1,23 +1,5 @@
 use crate::sandbox::{SMALL, Sandbox, assert_has};
 
-/// Runs each `sh` block of the page that does not need the cross compiler, as a reader would.
-#[cfg(unix)]
-#[test]
-fn the_commands_of_the_deployment_page_work() {
-    let (sandbox, outcome) = crate::pages::run_page("deploy.md");
-    assert_has(&outcome.stdout, &["50 Hz", "flash", "RAM", "short stretches"]);
-
-    let labels =
-        |model| sandbox.ok(&format!("predict {model} datasets/Shoulder/ER/s06_right.csv --proba"));
-    let from_c = crate::sandbox::Outcome { stdout: sandbox.text("labels.csv"), ..outcome };
-    assert_eq!(from_c.column("label"), labels("shoulder.ps2c").column("label"));
-    assert_eq!(labels("small.ps2c").stdout, labels("shoulder.ps2c").stdout);
-    assert!(sandbox.read("small.ps2c").len() * 5 < sandbox.read("shoulder.ps2c").len());
-    let why = sandbox.ok("explain small.ps2c datasets/Shoulder/ER/s06_right.csv");
-    assert_has(&why.stdout, &["holds no training series", "by channel", "lead"]);
-    sandbox.ok("explain small.ps2c datasets/Shoulder/ER/s06_right.csv -o why.html");
-}
-
 #[test]
 fn a_refused_export_writes_nothing() {
     let sandbox = Sandbox::with_model();

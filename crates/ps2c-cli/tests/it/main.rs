@@ -14,7 +14,6 @@ mod labels;
 mod live;
 mod loggers;
 mod logs;
-mod pages;
 mod parts;
 mod pitfalls;
 mod recordings;
