@@ -2,6 +2,10 @@
 //!
 //! The squared distance is |w|² − 2 w·s + |s|², so a point costs one FMA, and every feature is
 //! gathered per lane with no horizontal step. The kernel works with the gap, |w|² − 2 w·s.
+//!
+//! On AVX2 it gains nothing from tallying one tile's features while summing the next, from
+//! unrolling for nine points, from tiles of 2 × 4, 2 × 6, 1 × 12 or 1 × 16, or from fewer checks
+//! of bounds.
 
 use fearless_simd::prelude::*;
 
@@ -18,6 +22,8 @@ pub(crate) struct Block {
     /// −2 s, point by point. For a normalised frame s is centred, so a window's mean drops out.
     weights: Vec<Lanes>,
     constants: Constants,
+    /// The lanes that hold a shapelet.
+    used: usize,
 }
 
 impl Block {
@@ -39,7 +45,7 @@ impl Block {
             constants.limits.0[lane] = if reach > 1e-6 * norm { reach - norm } else { -FAR };
             constants.homes.0[lane] = shapelet.home();
         }
-        Self { weights, constants }
+        Self { weights, constants, used: shapelets.len() }
     }
 
     /// Writes the features that `T` gathers. `windows` must be measured, and of this block's frame.
@@ -54,9 +60,10 @@ impl Block {
         // point that is loaded.
         match S::f32s::LEN {
             16 => self.scan::<S, T, 1, 8>(simd, windows, 0, out),
+            8 if self.used <= 8 => self.scan::<S, T, 1, 8>(simd, windows, 0, out),
             8 => self.scan::<S, T, 2, 5>(simd, windows, 0, out),
             _ => {
-                for lane in [0, 8] {
+                for lane in (0..self.used).step_by(8) {
                     self.scan::<S, T, 2, 5>(simd, windows, lane, out);
                 }
             }

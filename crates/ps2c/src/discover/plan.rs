@@ -18,6 +18,8 @@ const WIDEST: f64 = 0.7;
 const ACTIVITY: f64 = 0.5;
 /// The transform works on this many shapelets of one frame at a time.
 pub(crate) const BLOCK: usize = 16;
+/// A block costs as much half empty as full, so once the shapelets fill this many they all do.
+const ENOUGH_BLOCKS: usize = 24;
 
 /// Where features are to come from.
 pub(crate) struct Plan {
@@ -50,6 +52,7 @@ pub(crate) fn plan(training: &Training<'_>, progress: Callback<'_>) -> Result<Pl
     })?;
     let block = match params.scheme {
         Scheme::Sax => (total / grid.len()).max(1),
+        Scheme::Dilated if total >= ENOUGH_BLOCKS * BLOCK => BLOCK,
         Scheme::Dilated => (total / grid.len()).clamp(1, BLOCK).next_power_of_two(),
     };
 
