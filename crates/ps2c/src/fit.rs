@@ -25,19 +25,43 @@ impl Params {
         data: &Collection,
         progress: &(dyn Fn(Progress) -> bool + Sync),
     ) -> Result<Model, Error> {
+        self.fit_sharing(data, None, progress)
+    }
+
+    /// The bands of all the series, for folds to share. A series' bands depend on it alone.
+    pub(crate) fn energies(&self, data: &Collection) -> Result<Option<Collection>, Error> {
+        let apply = |banding: Banding| banding.apply(data, self.most_statistics() > 0);
+        Banding::new(self.bands, data)?.map(apply).transpose()
+    }
+
+    /// A fit that may be given the [`energies`](Self::energies) of `data`, which a [`Cutter`] made.
+    pub(crate) fn fit_sharing(
+        &self,
+        data: &Collection,
+        energies: Option<Collection>,
+        progress: Callback<'_>,
+    ) -> Result<Model, Error> {
         self.check()?;
-        match data.targets() {
-            Some(_) => self.for_target()?.fit_strata(&regress::binned(data)?, progress),
-            None => self.fit_strata(data, progress),
+        if data.targets().is_none() {
+            return self.fit_strata(data, energies, progress);
         }
+        let energies = energies.as_ref().map(regress::binned).transpose()?;
+        self.for_target()?.fit_strata(&regress::binned(data)?, energies, progress)
     }
 
     /// The labels of `data` are its classes, or the bins of its target.
-    fn fit_strata(&self, data: &Collection, progress: Callback<'_>) -> Result<Model, Error> {
+    fn fit_strata(
+        &self,
+        data: &Collection,
+        energies: Option<Collection>,
+        progress: Callback<'_>,
+    ) -> Result<Model, Error> {
         let raw = &*at_one_rate(data)?;
         let banding = Banding::new(self.bands, raw)?;
-        let apply = |banding: &Banding| banding.apply(raw, self.most_statistics() > 0);
-        let energies = banding.as_ref().map(apply).transpose()?;
+        let energies = match energies {
+            Some(shared) if banding.is_some() => Some(shared),
+            _ => self.energies(raw)?,
+        };
         let given = energies.as_ref().unwrap_or(raw);
         let Weighted { data, rows } = weights::apply(self, given)?;
         let data = &*data;

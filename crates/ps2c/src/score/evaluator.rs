@@ -100,9 +100,16 @@ impl<'a> Evaluator<'a> {
     pub fn folds(&self, folds: &Folds) -> Result<Evaluation, Error> {
         let facts = vec![("data", words::data(folds.series())), ("held out", folds.to_string())];
         let mut evaluation = self.start(folds.series(), facts, Some(folds.units().kind()))?;
+        evaluation.params.check()?;
+        let energies = match evaluation.scans {
+            None => evaluation.params.energies(folds.series())?,
+            Some(_) => None,
+        };
         for number in 0..folds.count() {
             let (fold, first) = (folds.fold(number)?, evaluation.outcomes.rows.len());
-            self.run(&mut evaluation, [&fold.train, &fold.test], number as u32, folds.count())?;
+            let shared = energies.as_ref().zip(fold.rows).map(|(all, rows)| all.select(&rows));
+            let split = [&fold.train, &fold.test];
+            self.run(&mut evaluation, (split, shared), number as u32, folds.count())?;
             let added = evaluation.outcomes.rows[first..].iter_mut();
             added.for_each(|outcome| outcome.source = fold.sources[outcome.source]);
             let all = evaluation.residuals.iter_mut().flat_map(|all| &mut all.rows);
@@ -142,7 +149,7 @@ impl<'a> Evaluator<'a> {
             // Resample 0 would be a copy of the data.
             let resampled = (number > 0).then(|| resample(train, test, number)).transpose()?;
             let split = resampled.as_ref().map_or([train, test], |pair| [&pair.0, &pair.1]);
-            self.run(&mut evaluation, split, number, resamples.len())?;
+            self.run(&mut evaluation, (split, None), number, resamples.len())?;
         }
         Ok(evaluation)
     }
@@ -189,7 +196,7 @@ impl<'a> Evaluator<'a> {
     fn run(
         &self,
         evaluation: &mut Evaluation,
-        [train, test]: [&Collection; 2],
+        ([train, test], energies): ([&Collection; 2], Option<Collection>),
         number: u32,
         all: usize,
     ) -> Result<(), Error> {
@@ -198,7 +205,8 @@ impl<'a> Evaluator<'a> {
         }
         let params = self.params.clone().seed(self.seed().wrapping_add(number.into()));
         let (done, start) = (evaluation.runs.len(), Instant::now());
-        let model = params.fit_with(train, &|progress| (self.progress)(done, all, progress))?;
+        let model = params
+            .fit_sharing(train, energies, &|progress| (self.progress)(done, all, progress))?;
         let fit_seconds = start.elapsed().as_secs_f64();
         evaluation.facts.extend((done == 0).then(|| ("model", words::model(&model))));
         let mut run = Run {

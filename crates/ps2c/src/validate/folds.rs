@@ -60,6 +60,8 @@ pub struct Fold {
     pub sources: Vec<usize>,
     /// If those are stretches of recordings with events, the point at which each starts. Otherwise empty.
     pub starts: Vec<usize>,
+    /// The places of `train` among all the series, unless it was cut anew.
+    pub(crate) rows: Option<Vec<usize>>,
 }
 
 impl Folds {
@@ -211,6 +213,7 @@ impl Folds {
             test: self.series.select(&test),
             sources,
             starts: Vec::new(),
+            rows: Some(train),
         })
     }
 
@@ -233,6 +236,7 @@ impl Folds {
         Ok(Some(Fold {
             sources: places.into_iter().map(|place| held[place]).collect(),
             starts: Vec::new(),
+            rows: None,
             train,
             test,
         }))
@@ -256,7 +260,7 @@ impl Folds {
             [] => (held.clone(), Vec::new()),
             pieces => held.iter().map(|&row| pieces[row]).unzip(),
         };
-        Ok(Fold { train, test: raw.select(&held), sources, starts })
+        Ok(Fold { train, test: raw.select(&held), sources, starts, rows: None })
     }
 }
 

@@ -1,8 +1,8 @@
 //! Models of frequency bands.
 
-use ps2c::data::{Axis, Provenance};
+use ps2c::data::{Axis, Cutting, Provenance};
 use ps2c::explain::Explainer;
-use ps2c::{Collection, Error, Model, Params, Preset};
+use ps2c::{Collection, Error, Evaluator, Folds, Model, Params, Preset};
 
 /// Tones that rise or fall, beside a hum, each a quarter of a second long.
 fn chirps(rate: f64, sound: bool) -> Collection {
@@ -40,6 +40,21 @@ fn only_sound_gets_bands_unasked() {
     }
     let refused = small(Preset::Default).bands(128).fit(&chirps(3000.0, true));
     assert!(matches!(refused, Err(Error::Parameter { name: "bands", .. })));
+}
+
+#[test]
+fn folds_that_share_their_bands_score_as_fits_of_their_own() {
+    let (params, sound) = (small(Preset::Default), chirps(8000.0, true));
+    let pitches = sound.clone().with_targets((0..12).map(f64::from)).unwrap();
+    for data in [sound, pitches] {
+        let folds = Folds::new(data, &Cutting::new(), 2, 0).unwrap();
+        let shared = &Evaluator::new(&params).folds(&folds).unwrap().runs[1];
+        let fold = folds.fold(1).unwrap();
+        let alone = params.clone().seed(1);
+        let alone = &Evaluator::new(&alone).pair(&fold.train, &fold.test, &[0]).unwrap().runs[0];
+        assert_eq!(shared.log_loss.to_bits(), alone.log_loss.to_bits());
+        assert_eq!(shared.errors, alone.errors);
+    }
 }
 
 #[test]
