@@ -132,8 +132,9 @@ impl Layout {
         let guessed = if self.label_guessed { " (guessed)" } else { "" };
         let labels = list(self.label.as_slice()).map(|column| column + guessed);
         let clock = [self.clock.clone(), count(wraps, "wrap"), count(restarts, "restart")];
-        let left_out =
-            [list(&self.ignored), self.rows_in_gaps(), count(broken_lines, "broken line")];
+        let mut unused = self.ignored.clone();
+        unused.retain(|column| Some(column) != self.group.as_ref());
+        let left_out = [list(&unused), self.rows_in_gaps(), count(broken_lines, "broken line")];
         let lines = [
             ("clock", join(clock, ", ")),
             (if self.numeric { "target" } else { "labels" }, labels.unwrap_or_default()),
