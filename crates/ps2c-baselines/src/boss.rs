@@ -1,4 +1,10 @@
 //! BOSS (Schäfer, 2015): a vote of nearest histograms of SFA words, over many windows.
+//!
+//! The alphabet is 4, with breakpoints rounded to two decimals as tsml does. Windows run from 10
+//! points to the median training length, one to three points apart, each with and without the
+//! mean, at its best word length of 8, 10, … 16. Those within 92% of the best accuracy vote. A run
+//! of one word counts once, distances are over the query's words only, and a series shorter than a
+//! window is stretched.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

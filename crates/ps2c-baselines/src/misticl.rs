@@ -1,4 +1,10 @@
 //! MiSTiCl (Raza and Kramer, 2020): extra trees on the distances to mined shapelets.
+//!
+//! For alphabets 3 to 7, windows 2 to 7 and each class, it takes the best two patterns by χ² that
+//! are in at least 20% of the class and at most 10% of the rest. A pattern has at least two
+//! symbols, and is dropped if a shorter one inside it is held by the same series. Its shapelet is
+//! the occurrence in the class that lies nearest the medians of its symbols' bins. 1,000 trees
+//! read the least squared distances. If no class has a pattern, it predicts the largest class.
 
 use std::ops::RangeInclusive;
 

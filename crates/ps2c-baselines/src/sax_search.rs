@@ -1,4 +1,9 @@
 //! The leave-one-out search for SAX settings that BoP and SAX-VSM share.
+//!
+//! With n the median training length, it tries alphabets 2 to 8, about ten windows from 15% to 36%
+//! of n, and word lengths 2, 4, 8, … up to half the window. A window has at least 4 points, and a
+//! shorter series is stretched. Words of more than 16 symbols are compared by a 64-bit
+//! fingerprint.
 
 use std::cmp::Reverse;
 use std::sync::{Mutex, PoisonError};

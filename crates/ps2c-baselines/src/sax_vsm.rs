@@ -1,4 +1,6 @@
 //! SAX-VSM (Senin and Malinchik, 2013): the most similar class vector of SAX words.
+//!
+//! A word weighs ln(1 + count) · ln(classes / classes that hold it), and the greatest cosine wins.
 
 use std::sync::LazyLock;
 

@@ -1,4 +1,7 @@
 //! Tries each source in turn for whatever the cache lacks.
+//!
+//! A download that takes a quarter of the time that is left makes its source wait until the others
+//! have been asked for everything, as the whole archives always do.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};

@@ -1,4 +1,8 @@
 //! The places that data can come from, and whether they still answer.
+//!
+//! A server that takes over 5 s to connect or 10 s to answer is asked again and given three times
+//! as long. A request that fails in another way is tried up to three times. Three failed files in
+//! a row end a source, but a file that it lacks is no failure.
 
 use std::time::Duration;
 
