@@ -39,7 +39,7 @@ impl Params {
         };
         let params = match preset {
             Preset::Default => default,
-            Preset::Fast => default.shapelets(512).counts(512),
+            Preset::Fast => default.shapelets(512).counts(256).sample_points(10_000),
             Preset::Compact => Self {
                 shapelets: Some(32),
                 candidates: Some(1024),
