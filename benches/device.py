@@ -2,9 +2,9 @@
 
     python benches/device.py MODEL DATA... [flags for reading] [-- flags for deciding]
 
-It prints the answers compared, those that differ, and the largest gap in a number. Events are compared
-by their points. To compare `--smooth`, give one file: it is piped, since the C smooths as on a pipe.
-It needs `ps2c` and `cc` on the path, and fails if the self-test does.
+It prints the answers compared, those that differ, and the largest gap in a number. Events are
+compared by their points. To compare `--smooth`, give one file: it is piped, since the C smooths as
+on a pipe. It needs `ps2c` and `cc` on the path, and fails if the self-test does.
 """
 
 import csv

@@ -1,8 +1,7 @@
 import numpy as np
 import pandas as pd
-import pytest
-
 import ps2c
+import pytest
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

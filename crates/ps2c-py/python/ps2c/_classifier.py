@@ -62,8 +62,8 @@ class PS2CClassifier(ClassifierMixin, PS2CPredictor):
         """Cuts whole recordings as the training data was cut, and labels each segment.
 
         ``source`` and ``keywords`` are as for :func:`read`; ``segment=`` serves a model that was
-        fitted to whole series. ``merge`` joins neighbours with one label, and ``smooth`` steadies the
-        labels by how long each lasted in training. ``threshold`` and ``reject`` are as for
+        fitted to whole series. ``merge`` joins neighbours with one label, and ``smooth`` steadies
+        the labels by how long each lasted in training. ``threshold`` and ``reject`` are as for
         :meth:`predict`. A model of events gives its :meth:`events`.
 
         The result has a column each for ``id``, ``start``, ``end``, ``label``, ``start_time``,
