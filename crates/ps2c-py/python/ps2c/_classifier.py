@@ -140,6 +140,7 @@ class PS2CClassifier(ClassifierMixin, PS2CPredictor):
 
     def _in_core_order(self) -> NDArray[Any]:
         """The label at each place in the core's classes."""
+        self._fitted()
         return self.classes_[np.argsort(self._columns)]
 
     def _classify(self, X: SeriesLike) -> tuple[list[int], Floats, Floats]:
