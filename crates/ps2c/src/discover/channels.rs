@@ -47,7 +47,7 @@ fn trial(
     let (mut real, mut chance) = (0.0, 0.0);
     for probe in 0..PROBES {
         let Resolution { frame, window, .. } = grid[(2 * probe + 1) * grid.len() / (2 * PROBES)].0;
-        let mut frame = dilated_frame(frame.view, window, 1);
+        let mut frame = dilated_frame(frame.view, window, 1, training.length);
         frame.channel = channel;
         let form = [Form::VALUES, Form::SLOPES][probe % 2];
         let shares = Smoothed::new(training, frame)?.shares(form)?;

@@ -79,7 +79,8 @@ fn frames(training: &Training<'_>, plan: &Plan) -> Vec<Frame> {
     windows.dedup();
     let views =
         [View::Values, View::Differences].into_iter().filter(|v| training.views.contains(v));
-    let frames = views.flat_map(|view| windows.iter().map(move |&w| dilated_frame(view, w, 1)));
+    let frames = views
+        .flat_map(|view| windows.iter().map(move |&w| dilated_frame(view, w, 1, training.length)));
     let total: f64 = plan.merits.iter().sum();
     let dealt = (1..).zip(frames).map(|(turn, mut frame)| {
         // Steps of the golden ratio spread evenly, however few are taken.

@@ -4,17 +4,22 @@ use ps2c_transform::Frame;
 
 use crate::View;
 
+/// Shorter series lose accuracy to the longer step.
+const LONG: usize = 256;
+
 /// So many windows, evenly spaced in logarithm from 1 to `widest`. Narrow ones may repeat.
 pub(super) fn spread_windows(widest: f64, count: usize) -> Vec<usize> {
     let window = |k: usize| widest.max(1.0).powf(k as f64 / (count - 1) as f64);
     (0..count).map(|k| window(k).round() as usize).collect()
 }
 
-/// `length` averages of `view`, each over `window` time points and about that far apart.
-pub(super) fn dilated_frame(view: View, window: usize, length: usize) -> Frame {
+/// `length` averages of `view`, each over `window` time points and about that far apart, for series
+/// of so many `points`.
+pub(super) fn dilated_frame(view: View, window: usize, length: usize, points: usize) -> Frame {
     let mut frame = Frame::new(length);
-    // A series smoothed over ω points changes little in a third of that.
-    frame.step = (window / 3).max(1);
+    // A series smoothed over ω points changes little in a third of that, and a long one has so many
+    // windows that half will do.
+    frame.step = (window / if points < LONG { 3 } else { 2 }).max(1);
     (frame.view, frame.smoothing, frame.dilation) =
         (view, window, window / frame.step * frame.step);
     frame

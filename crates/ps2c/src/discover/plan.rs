@@ -114,7 +114,7 @@ fn dilated_grid(training: &Training<'_>) -> Vec<(Resolution, f64)> {
             for (normalised, weight) in
                 [(false, 1.0 - params.normalised), (true, params.normalised)]
             {
-                let mut frame = dilated_frame(view, repeats[0], length);
+                let mut frame = dilated_frame(view, repeats[0], length, training.length);
                 (frame.normalised, frame.padded) = (normalised, params.padded);
                 let weight = weight * if view == View::Activity { ACTIVITY } else { 1.0 };
                 let weight = weight * repeats.len() as f64;
