@@ -1,5 +1,6 @@
 //! The phrases that notes and summaries share, in every face.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
@@ -141,8 +142,8 @@ pub fn unseen(confusion: &Confusion) -> Option<String> {
     Some(format!("labels unseen in training count as wrong: {}", some_of(&Vec::from_iter(unseen))?))
 }
 
-/// Notes on training `classes` of these `sizes`: those with one series, which are often mistyped
-/// labels, and those so rare that a head without weights will often miss them.
+/// Notes on training `classes` of these `sizes`: those that look alike or have one series, which are
+/// often mistyped labels, and those so rare that a head without weights will often miss them.
 pub fn class_sizes(params: &Params, classes: &[String], sizes: &[usize]) -> Vec<String> {
     let named = |wanted: &dyn Fn(usize) -> bool| {
         some_of(&Vec::from_iter(classes.iter().zip(sizes).filter(|c| wanted(*c.1)).map(|c| c.0)))
@@ -153,7 +154,25 @@ pub fn class_sizes(params: &Params, classes: &[String], sizes: &[usize]) -> Vec<
     let rare = named(&|size| size > 1 && size * RARE <= largest)
         .filter(|_| params.class_weight == Weighting::from(ClassWeight::Uniform))
         .map(|names| format!("rare classes are often missed: {names}; --class-weight balanced finds more of them, with more false alarms"));
-    measurements(classes, sizes).into_iter().chain(lone).chain(rare).collect()
+    [measurements(classes, sizes), look_alike(classes), lone, rare].into_iter().flatten().collect()
+}
+
+/// Names two words that differ only in case, in width or in a closing mark. Single letters are codes.
+fn look_alike(classes: &[String]) -> Option<String> {
+    let narrow = |c: char| match c {
+        '！'..='～' => char::from_u32(u32::from(c) - 0xFEE0).unwrap_or(c),
+        _ => c,
+    };
+    let mut seen = BTreeMap::new();
+    let (first, second) = classes.iter().find_map(|label| {
+        let plain = String::from_iter(label.chars().map(narrow)).to_lowercase();
+        let word = plain.trim_end_matches(['.', ',', ';']).to_owned();
+        word.chars().nth(1)?;
+        Some((seen.insert(word, label)?, label))
+    })?;
+    Some(format!(
+        "`{first}` and `{second}` are two classes; if they are one, --relabel merges them"
+    ))
 }
 
 /// Such as `F1 0.99: 120 of 121 found, with 1 false alarm (2.0 an hour)`.
@@ -165,4 +184,13 @@ pub fn events(scores: &crate::EventScores) -> String {
         "F1 {:.3}: {} of {} found, with {alarms}{hourly}",
         scores.f1, scores.matched, scores.actual
     )
+}
+
+#[test]
+fn labels_that_look_alike_are_named() {
+    let note = |other: &str| look_alike(&["walk", "A", other].map(String::from));
+    for other in ["WALK", "walk.", "ｗａｌｋ"] {
+        assert!(note(other).unwrap().starts_with(&format!("`walk` and `{other}` are two")));
+    }
+    assert_eq!(["a", "walks", "walk 2"].map(note), [None, None, None]);
 }
