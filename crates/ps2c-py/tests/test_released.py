@@ -16,8 +16,8 @@ from pathlib import Path
 
 LIST = Path(__file__).with_name("released.txt")
 DATA = Path(__file__).parents[3] / "datasets"
-# Keys that name an exercise or its recording come from the data, and from the model's mistakes.
-EXERCISE = re.compile(r"(ABD|ER|FEL|IR|PEN|ROW|TRAP)\b")
+# Keys that name a class, a group or a recording come from the data, and from the model's mistakes.
+FROM_DATA = re.compile(r"(ABD|ER|FEL|IR|PEN|ROW|TRAP|knock|slam|background|f(?!1\b)\d+|\w+\.csv)\b")
 # Each line of the list is checked by running the command that it starts with.
 COMMANDS = [
     "json evaluate {train} {test} --shapelets 8 --json",
@@ -36,6 +36,15 @@ COMMANDS = [
     "json inspect {wrist} --json",
     "json explain {wrist} {recording} --json",
     "csv predict {wrist} {recording} --proba --familiarity",
+    "json evaluate {shoulder} --segment 4s --shapelets 8 --folds 2 --smooth --json",
+    "json evaluate {knocks} --labels {marks} --events --segment 1s --shapelets 8 --folds 3 --json",
+    "json inspect {door} --json",
+    "csv predict {door} {today}",
+    "json evaluate {scans} --target Brix --group fruit --interval 0.9 --shapelets 8 --json",
+    "json inspect {scans} --target Brix --json",
+    "json inspect {brix} --json",
+    "json explain {brix} {scans} --json",
+    "csv predict {brix} {scans} --interval 0.9",
 ]
 
 
@@ -52,7 +61,7 @@ def keys(value, path=""):
     """The path and the kind of every value that is not null."""
     if isinstance(value, dict):
         for key, inner in value.items():
-            yield from keys(inner, f"{path}.{'*' if EXERCISE.match(key) else key}")
+            yield from keys(inner, f"{path}.{'*' if FROM_DATA.match(key) else key}")
     elif isinstance(value, list):
         for inner in value:
             yield from keys(inner, f"{path}[]")
@@ -82,6 +91,14 @@ def outputs(cli, folder, commands):
     cli("fit", files["train"], "-o", files["tree"], "--preset", "paper", "--head", "tree")
     if any("{wrist}" in command for command in commands):
         cli("fit", files["shoulder"], "-o", files["wrist"], "--shapelets", 32, "--segment", "4s")
+    for kind in ["knocks", "fruit"]:
+        subprocess.run([sys.executable, DATA / "generate.py", kind], cwd=folder, check=True)
+    files |= {name: folder / f"knocks/{name}.csv" for name in ["marks", "today"]}
+    files |= {"knocks": folder / "knocks/train", "scans": folder / "fruit/scans.csv"}
+    files |= {name: folder / name for name in ["door", "brix"]}
+    events = ["--labels", files["marks"], "--events", "--segment", "600ms"]
+    cli("fit", files["knocks"], "-o", files["door"], "--shapelets", 32, *events)
+    cli("fit", files["scans"], "-o", files["brix"], "--shapelets", 32, "--target", "Brix")
     for command in commands:
         kind, *words = command.split()
         output = cli(*(word.format(**files) for word in words), "--quiet")

@@ -51,6 +51,7 @@ mod strata;
 mod unfamiliar;
 mod validate;
 mod weights;
+#[doc(hidden)]
 pub mod words;
 
 /// The version of `ndarray` whose arrays this crate takes and returns.
