@@ -12,6 +12,9 @@ use super::unpack::Unpacker;
 use super::{BadLines, Column, Format, Layout, ReadOptions, table};
 use crate::{Cause, Collection, Error, Provenance};
 
+/// A fault in one of so many first lines may be that of a title.
+const TITLE_LINES: u64 = 5;
+
 fn enough_for_a_batch(rows: usize, bytes: usize) -> bool {
     rows >= 8192 || bytes >= 8 << 20
 }
@@ -125,7 +128,18 @@ impl<R: Read> Reader<R> {
             (!self.batcher.is_empty()).then(|| self.batcher.take(&mut self.layout)).transpose()
         });
         self.describe_source();
-        batch.map_err(|error| error.in_file(&self.name)).transpose()
+        batch.map_err(|error| self.suspect_title(error).in_file(&self.name)).transpose()
+    }
+
+    /// Above a log whose rows start with a label, a title such as `Gain,2` passes for data.
+    fn suspect_title(&self, error: Error) -> Error {
+        let Layout { format, header_line, title_lines, .. } = &self.layout;
+        let starts_at_once = header_line.is_none() && title_lines.is_empty();
+        let is_near_top = error.line().is_some_and(|line| line <= TITLE_LINES);
+        if *format == Format::Long && starts_at_once && is_near_top && self.options.skip.is_none() {
+            return error.or_else_try("if the first lines are a title, give --skip");
+        }
+        error
     }
 
     /// Reads a batch, or everything. Puts `body` back if there may be more.

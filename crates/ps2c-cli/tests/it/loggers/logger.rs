@@ -265,10 +265,10 @@ impl Logger {
             "time-unit" => self.clock.as_ref()?.unit().map(Into::into),
             "date-order" => is_dated.then(|| "dmy".into()),
             "header" => Some(if self.header == Header::None { "no" } else { "yes" }.into()),
-            "skip" => Some(self.title.lines().count().to_string()),
+            "skip" => (!self.title.is_empty()).then(|| self.title.lines().count().to_string()),
             "decimal" => Some(if self.decimal_comma { "comma" } else { "point" }.into()),
             "missing" => (self.missing == "unavailable").then(|| self.missing.into()),
-            "bad-lines" => (self.damage == Some(Damage::Noise)).then(|| "skip".into()),
+            "bad-lines" => self.damage.is_some().then(|| "skip".into()),
             _ => None,
         }
     }

@@ -146,6 +146,13 @@ fn try_logger(seed: u64) -> Result<Vec<String>, String> {
 }
 
 #[test]
+fn rare_loggers_with_titles_like_data_or_data_like_a_header_are_read() {
+    for seed in [13_732, 16_455, 24_156, 24_257, 32_249, 41_698, 42_264, 54_191] {
+        try_logger(seed).unwrap();
+    }
+}
+
+#[test]
 fn every_logger_is_read_rightly_or_names_the_flag_that_does() {
     let wanted = std::env::var("PS2C_LOGGERS").unwrap_or_else(|_| "400".into());
     let (first, end) = wanted.split_once("..").unwrap_or(("0", &wanted));

@@ -84,9 +84,12 @@ fn over_an_index(row: &Candidate<'_, '_>) -> Option<Verdict> {
 }
 
 /// `0,1,2,3` over `0.5,0.1,0.4,0.2`. Over whole numbers, it takes more of them to be sure.
+/// Nobody numbers columns `0.000,1,2`.
 fn counts_columns(row: &Candidate<'_, '_>) -> Option<Verdict> {
+    let marked = row.row.count(|cell| cell.number().is_some() && cell.text.contains(['.', ',']));
     let counts = |from: i32, least: usize| {
         row.even
+            && [0, row.numbers.len()].contains(&marked)
             && row.numbers[0] == f64::from(from)
             && row.counts_from(from)
             && row.numbers.len() >= least
