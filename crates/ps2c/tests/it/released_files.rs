@@ -6,18 +6,19 @@
 use std::path::{Path, PathBuf};
 
 use ndarray::Array2;
-use ps2c::data::{Column, Cutting, ReadOptions, Segmenting};
+use ps2c::data::{Annotation, Column, Cutting, ReadOptions, Recording, Segmenting};
 use ps2c::explain::Explainer;
-use ps2c::{Collection, Cutter, FORMAT_VERSION, Head, Model, Params, Preset};
+use ps2c::{Collection, Cutter, Deciding, FORMAT_VERSION, Head, Model, Params, Preset, Regressor};
+use rand::SeedableRng;
 use serde_json::{Value, json};
 
-use crate::shapes::{noise, shapes};
+use crate::shapes::{Random, noise, shapes};
 
 /// Processors with other vector instructions round differently.
 const TOLERANCE: f64 = 2e-3;
 
 /// The latest format that a release has written.
-const RELEASED: u32 = 2;
+const RELEASED: u32 = 3;
 
 fn folder(version: u32) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/format-{version}"))
@@ -40,6 +41,9 @@ fn checks(explainer: &Explainer<'_>) -> Vec<Option<usize>> {
 
 /// All that a model says of itself and of `data`.
 fn answers(model: &Model, data: &Collection) -> Value {
+    if let Some(regressor) = model.regressor() {
+        return estimates(regressor, data);
+    }
     let explainer = Explainer::new(model);
     let params = model.params().values().into_iter().map(|(name, value)| (name, json!(value)));
     let shapelets: Vec<_> = (0..model.shapelets()).map(|s| explainer.shapelet(s)).collect();
@@ -65,8 +69,32 @@ fn answers(model: &Model, data: &Collection) -> Value {
         "estimate": model.estimate().map(|e| json!([e.accuracy, e.chance, e.series, e.held_out.name(), e.cases])),
         "checks": model.has_examples().then(|| checks(&explainer)),
         "sizes": [model.bands(), model.counts(), model.levels()],
+        "statistics": model.statistics(),
+        "decisions": model.provenance().segment_and_hop().map(|_| decisions(model)),
         "provenance": serde_json::from_str::<Value>(&model.provenance().to_json()).unwrap(),
     })
+}
+
+fn estimates(regressor: Regressor<&Model>, data: &Collection) -> Value {
+    let target = regressor.target();
+    json!({
+        "values": regressor.predict(data).unwrap(),
+        "familiarity": regressor.assess(data).unwrap().familiarity(0),
+        "margin": regressor.margin(0.8).unwrap(),
+        "target": [regressor.name(), target.range(), target.mean(), target.pairs(), target.held_out().name()],
+        "features": rows(regressor.model().transform(data).unwrap()),
+    })
+}
+
+/// The events in a new recording, or else its smoothed timeline.
+fn decisions(model: &Model) -> Value {
+    if model.finds_events() {
+        let events = model.events(knocks(6, 2), &Deciding::new()).unwrap();
+        assert!(!events.is_empty());
+        return events.iter().map(|event| json!([event.point, event.class, event.score])).collect();
+    }
+    let smoothed = model.decide(&new_segments(model), &Deciding::new().smooth(true)).unwrap();
+    json!(rows(smoothed.probabilities().to_owned()))
 }
 
 /// `got` may have keys that `saved` lacks, since later releases can say more.
@@ -111,7 +139,9 @@ fn every_released_file_opens_whole_and_predicts_the_same() {
             let (saved, place) = (read_json(&saved), path.display().to_string());
             assert_eq!(model.format_version(), version);
             assert_holds(&answers(&model, &data), &saved, &place);
-            Explainer::new(&model).explain(Some(&data)).unwrap();
+            if model.regressor().is_none() {
+                Explainer::new(&model).explain(Some(&data)).unwrap();
+            }
 
             let saved_again = Model::from_bytes(&model.to_bytes().unwrap()).unwrap();
             assert_holds(&answers(&saved_again, &data), &saved, &place);
@@ -163,7 +193,16 @@ fn write_the_fixtures() {
     let log = options.read_from(log(50, 600, true).as_bytes(), "log.csv").unwrap();
     let cutting = Cutting::new().segment("0.8s".parse::<Segmenting>().unwrap());
     let segments = Cutter::for_training(&cutting, &log).unwrap().cut(log).unwrap();
+    let levels = small.fit(&levels()).unwrap();
+    assert!(levels.statistics() > 0);
+    let numbers = series(24, 5).with_targets((0..24).map(|row| f64::from(row % 3 * 10 + row)));
+    let cutting = Cutting::new().segment("24".parse::<Segmenting>().unwrap()).events(true);
+    let marked = knocks(30, 1);
+    let windows = Cutter::for_training(&cutting, &marked).unwrap().cut(marked).unwrap();
     for (name, model) in [
+        ("statistics", levels),
+        ("regression", small.fit_regressor(&numbers.unwrap()).unwrap().model().clone()),
+        ("events", small.fit(&windows).unwrap()),
         ("weighted", small.fit(&many).unwrap()),
         ("weighted-trees", small.clone().head(Head::ExtraTrees).fit(&many).unwrap()),
         ("without-examples", small.fit(&many).unwrap().without_examples()),
@@ -173,6 +212,32 @@ fn write_the_fixtures() {
         model.save(folder.join(format!("{name}.ps2c"))).unwrap();
         write(&format!("{name}.json"), answers(&model, &read_series(&folder)));
     }
+}
+
+/// Noise that stands at one of three levels, and a little lower in a fault.
+fn levels() -> Collection {
+    let mut random = Random::seed_from_u64(1);
+    let series = (0..90).map(|row| {
+        let level = [0.0, 30.0, 60.0][row / 2 % 3] - 0.8 * (row % 2) as f64;
+        [level, 0.0].map(|level| Vec::from_iter(noise(36, &mut random).iter().map(|v| v + level)))
+    });
+    let labels = ["ok", "fault"].iter().cycle().take(90);
+    Collection::from_channels(series).unwrap().with_labels(labels).unwrap()
+}
+
+/// A recording with a marked bump or dip in every 80 points.
+fn knocks(count: usize, seed: u64) -> Collection {
+    let value = |t: usize| {
+        let sign = [1.0, -1.0][t / 80 % 2];
+        sign * (6.0 - (t % 80).abs_diff(40) as f64).max(0.0)
+    };
+    let hiss = |t: usize, step: usize| ((t * t + seed as usize) * step % 17) as f64 / 17.0;
+    let channels =
+        [3, 5].map(|step| Vec::from_iter((0..80 * count).map(|t| value(t) + hiss(t, step))));
+    let mut recording = Recording::default();
+    let mark = |n: usize| Annotation::on_points(80 * n + 40..80 * n + 40, ["bump", "dip"][n % 2]);
+    recording.annotations = (0..count).map(mark).collect();
+    Collection::from_channels([channels]).unwrap().with_recordings(vec![recording]).unwrap()
 }
 
 /// A log of two channels that is slow and fast for two seconds in turn. A new one has neither labels
@@ -191,13 +256,16 @@ fn log(rate: u32, points: u32, is_training: bool) -> String {
     String::from_iter([header.to_owned()].into_iter().chain((0..points).map(row)))
 }
 
+fn new_segments(model: &Model) -> Collection {
+    let options = ReadOptions::new().segmented(true).hints(model.hints());
+    let new = options.read_from(log(100, 400, false).as_bytes(), "new.csv").unwrap();
+    model.cutter(&Cutting::new()).unwrap().cut(new).unwrap()
+}
+
 #[test]
 fn format_2_still_reads_resamples_and_cuts_a_new_recording() {
     let model = Model::load(folder(2).join("recordings.ps2c")).unwrap();
-    let options = ReadOptions::new().segmented(true).hints(model.hints());
-    let new = options.read_from(log(100, 400, false).as_bytes(), "new.csv").unwrap();
-    let segments = model.cutter(&Cutting::new()).unwrap().cut(new).unwrap();
-    let labels = model.predict(&segments).unwrap();
+    let labels = model.predict(&new_segments(&model)).unwrap();
     assert_eq!((labels.len(), &labels[..2], &labels[3..]), (5, &["slow"; 2][..], &["fast"; 2][..]));
 }
 
