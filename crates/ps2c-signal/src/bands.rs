@@ -5,10 +5,11 @@
 
 use std::f64::consts::TAU;
 use std::fmt;
-use std::sync::Arc;
 
-use realfft::{RealFftPlanner, RealToComplex};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x4};
 
+use crate::fourier::{Fourier, LANES};
 use crate::{Error, Target};
 
 /// The most bands.
@@ -45,7 +46,7 @@ pub struct Bands {
     centres: Vec<f64>,
     /// For each band, its first bin and the weights from there on.
     filters: Vec<(usize, Vec<f64>)>,
-    fft: Arc<dyn RealToComplex<f64>>,
+    fourier: Fourier,
 }
 
 impl Bands {
@@ -76,7 +77,7 @@ impl Bands {
             hop: frame * 5 / 16,
             centres: edges[1..=count].to_vec(),
             filters: edges.windows(3).map(filter).collect(),
-            fft: RealFftPlanner::new().plan_fft_forward(size),
+            fourier: Fourier::new(size),
         })
     }
 
@@ -108,28 +109,46 @@ impl Bands {
     /// For each band, the natural logarithm of its energy in each frame, less the mean of them all.
     /// So neither the signal's level nor its scale changes them.
     pub fn log_energies(&self, signal: &[f64]) -> Vec<Vec<f64>> {
-        let frames = self.frames(signal.len());
-        let mut bands = vec![Vec::with_capacity(frames); self.filters.len()];
-        let (mut input, mut bins) = (self.fft.make_input_vec(), self.fft.make_output_vec());
-        let mut scratch = self.fft.make_scratch_vec();
-        for start in (0..frames).map(|frame| frame * self.hop) {
-            let points = &signal[start..signal.len().min(start + self.window.len())];
-            let level = mean(points.iter().copied());
-            input.fill(0.0);
-            for ((input, point), weight) in input.iter_mut().zip(points).zip(&self.window) {
-                *input = (point - level) * weight;
-            }
-            let done = self.fft.process_with_scratch(&mut input, &mut bins, &mut scratch);
-            debug_assert!(done.is_ok(), "it fails only on buffers that the plan did not make");
-            for (band, (first, weights)) in bands.iter_mut().zip(&self.filters) {
-                let bins = bins.iter().skip(*first).zip(weights);
-                band.push(bins.map(|(bin, weight)| bin.norm_sqr() * weight).sum::<f64>());
-            }
-        }
+        let mut bands = dispatch!(Level::new(), simd => self.energies(simd, signal));
         let floor = FLOOR * mean(bands.iter().flatten().copied()) + f64::MIN_POSITIVE;
         bands.iter_mut().flatten().for_each(|energy| *energy = (*energy + floor).ln());
         let usual = mean(bands.iter().flatten().copied());
         bands.iter_mut().flatten().for_each(|energy| *energy -= usual);
+        bands
+    }
+
+    /// No operation is fused or reordered, so every processor gives the same bits.
+    #[inline(always)]
+    fn energies<S: Simd>(&self, simd: S, signal: &[f64]) -> Vec<Vec<f64>> {
+        let (frames, length) = (self.frames(signal.len()), self.window.len().min(signal.len()));
+        let mut bands = vec![Vec::with_capacity(frames); self.filters.len()];
+        let (zero, size) = (f64x4::splat(simd, 0.0), self.fourier.size());
+        let (mut points, mut powers) = (vec![zero; size], vec![zero; size / 2 + 1]);
+        for first in (0..frames).step_by(LANES) {
+            // Lanes beyond the last frame repeat it.
+            let frame = |lane| &signal[(frames - 1).min(first + lane) * self.hop..][..length];
+            let [a, b, c, d] = [frame(0), frame(1), frame(2), frame(3)];
+            for (t, point) in points[..length].iter_mut().enumerate() {
+                *point = [a[t], b[t], c[t], d[t]].simd_into(simd);
+            }
+            let (origin, mut sum) = (points[0], zero);
+            for &point in &points[..length] {
+                sum += point - origin;
+            }
+            let level = origin + sum / length as f64;
+            for (point, &weight) in points[..length].iter_mut().zip(&self.window) {
+                *point = (*point - level) * weight;
+            }
+            points[length..].fill(zero);
+            self.fourier.powers(&mut points, &mut powers);
+            for (band, (bin, weights)) in bands.iter_mut().zip(&self.filters) {
+                let mut energy = zero;
+                for (&power, &weight) in powers.iter().skip(*bin).zip(weights) {
+                    energy += power * weight;
+                }
+                band.extend(&energy.as_slice()[..LANES.min(frames - first)]);
+            }
+        }
         bands
     }
 }

@@ -21,6 +21,7 @@
 mod bands;
 mod convert;
 mod error;
+mod fourier;
 mod grid;
 mod pace;
 mod segmenter;
@@ -32,4 +33,5 @@ pub use convert::{Change, MAX_DOWNSAMPLING, MAX_UPSAMPLING, Target};
 pub use error::Error;
 pub use pace::Pace;
 pub use segmenter::Segmenter;
-pub use stretch::{Segment, mirrored};
+pub use sinc::mirrored;
+pub use stretch::Segment;

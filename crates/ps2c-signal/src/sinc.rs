@@ -1,5 +1,6 @@
 //! From one even rate to another, through a low-pass filter: a sinc under a Blackman window.
 
+use std::borrow::Cow;
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
@@ -22,8 +23,17 @@ static KERNEL: LazyLock<Vec<f64>> = LazyLock::new(|| {
 
 fn kernel(table: &[f64], zeros: f64) -> f64 {
     let place = zeros.abs().min(ZEROS as f64) * FINENESS as f64;
-    let entry = place as usize;
-    table[entry] + (place - entry as f64) * (table[entry + 1] - table[entry])
+    // Of the conversions to a whole number, the processor has this one.
+    let entry = place as i32;
+    let (below, above) = (table[entry as usize], table[entry as usize + 1]);
+    below + (place - f64::from(entry)) * (above - below)
+}
+
+/// The place among `count` points that `index` has if they are mirrored at both ends.
+pub fn mirrored(index: isize, count: usize) -> usize {
+    let period = 2 * count.saturating_sub(1);
+    let turned = index.rem_euclid(period.max(1) as isize) as usize;
+    turned.min(period - turned)
 }
 
 #[derive(Clone, Debug)]
@@ -37,12 +47,14 @@ pub(crate) struct Sinc {
     held: Vec<f64>,
     dropped: usize,
     given: usize,
+    /// Of the points in that make the latest point out.
+    weights: Vec<f64>,
 }
 
 impl Sinc {
     pub(crate) fn new(channels: usize, ratio: f64) -> Self {
         let scale = if ratio > 1.0 { CUTOFF / ratio } else { 1.0 };
-        Self { channels, ratio, scale, held: Vec::new(), dropped: 0, given: 0 }
+        Self { channels, ratio, scale, held: Vec::new(), dropped: 0, given: 0, weights: Vec::new() }
     }
 
     fn reach(&self) -> f64 {
@@ -79,26 +91,28 @@ impl Sinc {
     }
 
     fn give(&mut self, out: &mut Vec<f64>) {
-        let (place, last, table) = (self.place(), self.seen() as i64 - 1, &**KERNEL);
+        let (place, seen, table) = (self.place(), self.seen(), &**KERNEL);
+        let (from, to) =
+            ((place - self.reach()).ceil() as isize, (place + self.reach()) as isize + 1);
+        let Self { channels, scale, dropped, ref held, ref mut weights, .. } = *self;
+        weights.clear();
+        weights.extend((from..to).map(|index| kernel(table, (index as f64 - place) * scale)));
+        let start = |index: usize| (index - dropped) * channels;
         // Beyond its ends the signal is its own mirror image.
-        let point = |index: i64| {
-            let folded = match index {
-                0.. if index <= last => index,
-                _ => last - (index.rem_euclid((2 * last).max(1)) - last).abs(),
-            };
-            &self.held[(folded as usize - self.dropped) * self.channels..][..self.channels]
+        let point = |index| &held[start(mirrored(index, seen))..][..channels];
+        let near = match from >= 0 && (to as usize) < seen {
+            true => Cow::Borrowed(&held[start(from as usize)..start(to as usize)]),
+            false => (from..to).flat_map(point).copied().collect(),
         };
         // Summing differences from a nearby point keeps a flat signal exactly flat.
-        let (level, start, mut total) = (point(place as i64), out.len(), 0.0);
-        out.resize(start + self.channels, 0.0);
-        for index in (place - self.reach()).ceil() as i64..=(place + self.reach()) as i64 {
-            let weight = kernel(table, (index as f64 - place) * self.scale);
-            total += weight;
-            for ((sum, value), level) in out[start..].iter_mut().zip(point(index)).zip(level) {
-                *sum += weight * (value - level);
+        for (channel, level) in held[start(place as usize)..][..channels].iter().enumerate() {
+            let (mut sum, mut total) = (0.0, 0.0);
+            for (tap, weight) in weights.iter().enumerate() {
+                sum += weight * (near[tap * channels + channel] - level);
+                total += weight;
             }
+            out.push(level + sum / total);
         }
-        out[start..].iter_mut().zip(level).for_each(|(sum, level)| *sum = level + *sum / total);
         self.given += 1;
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::convert::{Converter, by_channel};
 use crate::grid::SNAP;
+use crate::sinc::mirrored;
 use crate::{Change, Error, Pace, Target};
 
 /// A piece of a recording.
@@ -25,13 +26,6 @@ pub struct Segment {
     pub breaks: usize,
     /// If it is [centred](crate::Segmenter::centred), the row in its middle and the time of that.
     pub middle: Option<(usize, f64)>,
-}
-
-/// The place among `count` points that `index` has if they are mirrored at both ends.
-pub fn mirrored(index: isize, count: usize) -> usize {
-    let period = 2 * count.saturating_sub(1);
-    let turned = index.rem_euclid(period.max(1) as isize) as usize;
-    turned.min(period - turned)
 }
 
 #[derive(Clone, Copy, Debug)]

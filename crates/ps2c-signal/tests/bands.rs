@@ -20,6 +20,43 @@ fn a_tone_is_loudest_in_the_band_that_peaks_there() {
     }
 }
 
+/// Each band's energy in one frame, by the sums that define the Fourier transform.
+fn plain_energies(bands: &Bands, frame: &[f64]) -> Vec<f64> {
+    let size = bands.window().len().next_power_of_two() as f64;
+    let level = frame.iter().sum::<f64>() / frame.len() as f64;
+    let part = |bin: usize, wave: fn(f64) -> f64| {
+        let points = frame.iter().zip(bands.window()).enumerate();
+        points.map(|(t, (x, w))| (x - level) * w * wave(TAU * (bin * t) as f64 / size)).sum::<f64>()
+    };
+    let power = |bin: usize| part(bin, f64::cos).powi(2) + part(bin, f64::sin).powi(2);
+    let energy = |(first, weights): &(usize, Vec<f64>)| {
+        (*first..).zip(weights).map(|(bin, weight)| power(bin) * weight).sum()
+    };
+    bands.filters().iter().map(energy).collect()
+}
+
+#[test]
+fn energies_are_those_of_the_plain_transform() {
+    // Sizes of 8 to 512, with frames that fill the lanes, leave some over, or lack points.
+    for (count, rate, points) in
+        [(1, 1.0, 14), (2, 1.0, 41), (3, 50.0, 17), (8, 8000.0, 700), (5, 11025.0, 600)]
+    {
+        let bands = Bands::new(count, Some(rate)).unwrap();
+        let signal = Vec::from_iter((0..points).map(|t| ((t * t) as f64).sin() + 2.0));
+        let frame =
+            |k: usize| &signal[k * bands.hop()..points.min(k * bands.hop() + bands.window().len())];
+        let plain =
+            Vec::from_iter((0..bands.frames(points)).map(|k| plain_energies(&bands, frame(k))));
+        let found = bands.log_energies(&signal);
+        for (k, energies) in plain.iter().enumerate() {
+            for (band, energy) in energies.iter().enumerate() {
+                let gap = found[band][k] - found[0][0] - (energy / plain[0][0]).ln();
+                assert!(gap.abs() < 1e-5, "{count} bands, frame {k}, band {band}: {gap}");
+            }
+        }
+    }
+}
+
 #[test]
 fn level_and_scale_change_nothing_and_silence_is_zero() {
     let bands = Bands::new(8, Some(8000.0)).unwrap();
