@@ -3,6 +3,7 @@
 use faer::{Mat, MatRef};
 use ndarray::Array2;
 
+use super::held::Packed;
 use super::normal::Frame;
 use super::primal::{BLOCK, Sums, System};
 use super::search::{self, Solution};
@@ -200,7 +201,7 @@ impl<'a> Fit<'a> {
         let mut z = (self.fetch)(&order)?;
         let (scaling, of_sample) = self.settle(&mut z)?;
         if let Some(plan) = of_sample.as_ref().and_then(|first| self.plan(first.penalty)) {
-            let solution = self.iterate(&z, &plan)?;
+            let solution = self.iterate(&Packed::default(), &z, &plan)?;
             return Ok((scaling, z, solution));
         }
         let gram = || dual::gram(tiled::view(&z), &self.progress);
@@ -239,8 +240,8 @@ impl<'a> Fit<'a> {
         let (settled, of_sample) = settled.transpose()?.unzip();
         let first = of_sample.flatten().map(|solution| solution.penalty);
         if let (Some(scaling), Some(plan)) = (&settled, first.and_then(|first| self.plan(first))) {
-            let z = self.hold(z, scaling)?;
-            let solution = self.iterate(&z, &plan)?;
+            let (packed, z) = self.hold(z, scaling, &plan)?;
+            let solution = self.iterate(&packed, &z, &plan)?;
             return Ok((scaling.clone(), z, solution));
         }
         let (scaling, system) = self.sums(&z, settled)?.finish(floor)?;

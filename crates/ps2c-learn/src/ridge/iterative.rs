@@ -4,10 +4,11 @@
 //! centred, under other weights W. So all are solved together, a column for each response of each.
 //! The sample's own ridge, whose equations are nearly these, is the preconditioner.
 
-use faer::{Mat, MatRef};
+use faer::Mat;
 use ndarray::Array2;
 
 use super::dual::Factor;
+use super::held::Held;
 use super::search::{Attempt, Solution};
 use super::tiled;
 use crate::labels::Labels;
@@ -20,8 +21,7 @@ const MOST_STEPS: usize = 200;
 /// The rows, and which of them each fold leaves out.
 #[derive(Clone, Copy)]
 pub(super) struct Problem<'a> {
-    /// Standardised rows that end with the sample.
-    pub(super) z: MatRef<'a, f32>,
+    pub(super) z: Held<'a>,
     pub(super) labels: &'a Labels,
     pub(super) folds: &'a [Vec<usize>],
 }
@@ -61,14 +61,14 @@ impl Problem<'_> {
         let (Self { z, labels, folds }, systems) = (*self, self.systems());
         // A row's responses have a fixed sum, so the last column follows from the others.
         let (rows, free) = (labels.rows(), labels.columns() - 1);
-        let columns = systems.len() * free;
+        let (features, columns) = (z.plain.ncols(), systems.len() * free);
         let back = |mut scores: Mat<f32>| {
             (0..columns).for_each(|c| systems[c / free].weigh(scores.col_as_slice_mut(c)));
-            tiled::product(z.transpose(), scores.as_ref())
+            z.transposed_times(scores.as_ref())
         };
         let responses = Mat::from_fn(rows, columns, |row, c| labels.response(row, c % free) as f32);
         let mut residuals = back(responses.clone());
-        let (mut x, mut scores) = (Mat::zeros(z.ncols(), columns), Mat::zeros(rows, columns));
+        let (mut x, mut scores) = (Mat::zeros(features, columns), Mat::zeros(rows, columns));
         let (mut directions, mut sizes) = (x.clone(), vec![f64::INFINITY; columns]);
         for _ in 0..MOST_STEPS {
             let guesses = self.precondition(&residuals, sample);
@@ -78,7 +78,7 @@ impl Problem<'_> {
                 let pairs = directions.col_as_slice_mut(c).iter_mut().zip(guesses.col_as_slice(c));
                 pairs.for_each(|(direction, guess)| *direction = guess + kept * *direction);
             }
-            let moves = tiled::skinny_product(z, directions.as_ref());
+            let moves = z.times(directions.as_ref());
             let mut images = back(moves.clone());
             let mut longest = 0.0_f64;
             for (c, &size) in sizes.iter().enumerate() {
@@ -90,7 +90,7 @@ impl Problem<'_> {
                 add(residuals.col_as_slice_mut(c), -length, images.col_as_slice(c));
                 longest = longest.max(f64::from(length) * (dot(moves, moves) / rows as f64).sqrt());
             }
-            progress.advance(step_operations(rows, z.ncols(), columns))?;
+            progress.advance(step_operations(rows, features, columns))?;
             if longest <= TOLERANCE {
                 break;
             }
@@ -119,7 +119,7 @@ impl Problem<'_> {
         let coefficient = |j, k| complete(0.0, k, &|k| f64::from(x[(j, k)])) as f32;
         let solution = Solution {
             penalty,
-            coefficients: Mat::from_fn(z.ncols(), free + 1, coefficient),
+            coefficients: Mat::from_fn(features, free + 1, coefficient),
             intercepts: (0..=free).map(|k| complete(sum, k, &|k| intercepts[k])).collect(),
             left_out,
         };
@@ -128,7 +128,7 @@ impl Problem<'_> {
 
     /// Multiplies by the inverse of the sample's matrix, but for a constant (Woodbury's identity).
     fn precondition(&self, residuals: &Mat<f32>, Factor { l, s }: &Factor) -> Mat<f32> {
-        let sample = self.z.subrows(self.z.nrows() - s.len(), s.len());
+        let sample = self.z.plain.subrows(self.z.plain.nrows() - s.len(), s.len());
         let scale = |rows: &mut Mat<f32>| {
             (0..rows.ncols()).for_each(|c| {
                 rows.col_as_slice_mut(c).iter_mut().zip(s).for_each(|(v, s)| *v *= s)
@@ -209,7 +209,8 @@ mod tests {
 
             let sample = labels.select(&Vec::from_iter(ROWS - SAMPLED..ROWS));
             let factor = dual::factor(&gram, &sample, PENALTY, &progress).unwrap().unwrap();
-            let problem = Problem { z, labels: &labels, folds: &folds.split(0..ROWS) };
+            let held = Held { packed: &Default::default(), plain: z };
+            let problem = Problem { z: held, labels: &labels, folds: &folds.split(0..ROWS) };
             let found = problem.solve(PENALTY, &factor, &progress).unwrap().unwrap();
 
             let scores = |scores: Mat<f32>, intercepts: Vec<f64>| {

@@ -3,6 +3,7 @@
 use ndarray::{Array2, Axis};
 
 use super::fit::{Fit, solve_operations};
+use super::held::{Held, Packed};
 use super::iterative::Problem;
 use super::primal::BLOCK;
 use super::search::{self, Solution};
@@ -17,6 +18,8 @@ const LEFT_OUT: f64 = 1.0 / 7.0;
 const SOFTENING: f64 = 0.1;
 /// How much slower an operation is in a product with few columns than in a square one.
 const SKINNY: f64 = 1.5;
+/// The most bytes of [`Packed`] rows. More rows than that have their products summed, block by block.
+const MOST_PACKED: f64 = (1 << 30) as f64;
 
 pub(super) struct Plan {
     penalty: f64,
@@ -24,6 +27,8 @@ pub(super) struct Plan {
     folds: Vec<Vec<usize>>,
     /// The operations that it spares.
     saving: f64,
+    /// Whether the rows would take more memory than their products, and so are packed.
+    packs: bool,
 }
 
 impl Fit<'_> {
@@ -31,12 +36,14 @@ impl Fit<'_> {
         [&self.others[..], &self.sampled].concat()
     }
 
-    /// A plan, if that is less work than the matrix products and takes no more memory.
+    /// A plan, if that is less work than the matrix products and the rows can be held.
     pub(super) fn plan(&self, penalty: f64) -> Option<Plan> {
         let sizes = [self.labels.rows(), self.sampled.len(), self.features];
         let [n, m, f] = sizes.map(|size| size as f64);
         let matrices = if self.folds.is_some() { 4.0 } else { 2.0 };
-        if self.others.is_empty() || n > matrices * f {
+        let packs = n > matrices * f;
+        if self.others.is_empty() || (packs && (self.params.clip.is_none() || n * f > MOST_PACKED))
+        {
             return None;
         }
         let folds = match &self.folds {
@@ -55,34 +62,49 @@ impl Fit<'_> {
         let steps = 5.0 + 4.0 * (f / penalty).sqrt();
         let direct = n * f * n.min(f) + solve_operations([n, m, f], self.folds.as_ref());
         let saving = direct - SKINNY * steps * 4.0 * (n + m) * f * columns.max(16.0);
-        (saving > 0.0).then_some(Plan { penalty, folds, saving })
+        (saving > 0.0).then_some(Plan { penalty, folds, saving, packs })
     }
 
-    /// All the rows, standardised, given the features of the `sample`.
+    /// All the rows, standardised, given the features of the `sample`: those that are packed, and
+    /// the rest.
     pub(super) fn hold(
         &self,
         sample: Array2<f32>,
         scaling: &Scaling,
-    ) -> Result<Array2<f32>, Error> {
-        let mut z = Array2::zeros((self.labels.rows(), self.features));
-        let (mut others, mut last) = z.view_mut().split_at(Axis(0), self.others.len());
+        plan: &Plan,
+    ) -> Result<(Packed, Array2<f32>), Error> {
+        let (to_pack, plain) = self.others.split_at(if plan.packs { self.others.len() } else { 0 });
+        let mut packed = Packed::new(to_pack.len(), scaling);
+        for rows in to_pack.chunks(BLOCK / 2) {
+            let mut part = (self.fetch)(rows)?;
+            scaling.standardise(&mut part);
+            packed.extend(&part);
+        }
+        let mut z = Array2::zeros((plain.len() + sample.nrows(), self.features));
+        let (mut others, mut last) = z.view_mut().split_at(Axis(0), plain.len());
         last.assign(&sample);
         drop(sample);
         let parts = others.axis_chunks_iter_mut(Axis(0), BLOCK / 8);
-        for (rows, mut part) in self.others.chunks(BLOCK / 8).zip(parts) {
+        for (rows, mut part) in plain.chunks(BLOCK / 8).zip(parts) {
             part.assign(&(self.fetch)(rows)?);
         }
         scaling.standardise(&mut z);
-        Ok(z)
+        Ok((packed, z))
     }
 
-    /// Solves for `z`, which has all the rows and ends with the sample.
-    pub(super) fn iterate(&self, z: &Array2<f32>, plan: &Plan) -> Result<Solution, Error> {
+    /// Solves for the rows that are `packed` and those of `z`, which ends with the sample.
+    pub(super) fn iterate(
+        &self,
+        packed: &Packed,
+        z: &Array2<f32>,
+        plan: &Plan,
+    ) -> Result<Solution, Error> {
         let Self { features, sample, progress, .. } = self;
         progress.spare(plan.saving);
         let gram = dual::gram(self.sampled_of(z), progress)?;
         let labels = &self.labels.select(&self.order());
-        let problem = Problem { z: tiled::view(z), labels, folds: &plan.folds };
+        let problem =
+            Problem { z: Held { packed, plain: tiled::view(z) }, labels, folds: &plan.folds };
         search::at_least(plan.penalty, *features, |penalty| {
             let softened = penalty + SOFTENING * *features as f64;
             let Some(factor) = dual::factor(&gram, sample, softened, progress)? else {

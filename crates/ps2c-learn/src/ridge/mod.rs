@@ -5,6 +5,7 @@ mod discriminant;
 mod dual;
 mod families;
 mod fit;
+mod held;
 mod iterative;
 mod large;
 mod model;

@@ -37,7 +37,7 @@ pub(super) fn view(x: &Array2<f32>) -> MatRef<'_, f32> {
 }
 
 /// Cuts a matrix into bands of `height` rows, each with the index of its first row.
-fn bands(mut rest: MatMut<'_, f32>, height: usize) -> Vec<(usize, MatMut<'_, f32>)> {
+pub(super) fn bands(mut rest: MatMut<'_, f32>, height: usize) -> Vec<(usize, MatMut<'_, f32>)> {
     let mut bands = Vec::new();
     while rest.nrows() > 0 {
         let rows = height.min(rest.nrows());

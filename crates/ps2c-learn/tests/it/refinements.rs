@@ -1,7 +1,9 @@
 //! The ridge's clip and its families, in both of its forms.
 
-use ndarray::Array2;
-use ps2c_learn::{Ridge, RidgeParams};
+use std::sync::Mutex;
+
+use ndarray::{Array1, Array2, Axis};
+use ps2c_learn::{Ridge, RidgeParams, Targets};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
@@ -50,5 +52,33 @@ fn a_clipped_ridge_is_a_ridge_of_the_clipped_features() {
             assert!((terms.sum::<f64>() / 5.0 - f64::from(ridge.weights()[[0, j]])).abs() < 1e-3);
         }
         assert_eq!(ridge.scores(&vec![1e4; columns]), ridge.scores(&vec![1e30; columns]));
+    }
+}
+
+#[test]
+fn rows_that_are_packed_into_bytes_give_the_ridge_of_the_clipped_features() {
+    let ((x, labels), blocks) = (hinted(3200, 1500, 4), Mutex::new(Vec::new()));
+    let fetch = |rows: &[usize]| {
+        blocks.lock().unwrap().push(rows.len());
+        Ok(x.select(Axis(0), rows))
+    };
+    let params = RidgeParams::new().penalty(15_000.0).clip(1.5).families(750);
+    let (ridge, _) = params.fit_targets(Targets::new(&labels, 3), 1500, fetch, &|_| true).unwrap();
+    assert_eq!(blocks.into_inner().unwrap()[1], 1024, "the rows were not packed");
+
+    let residual = |(row, &label): (ndarray::ArrayView1<f32>, &usize)| {
+        2.0 * f64::from(label == 0) - 1.0 - ridge.scores(&row.to_vec()).unwrap()[0]
+    };
+    let residuals = Array1::from_iter(x.outer_iter().zip(&labels).map(residual));
+    assert!(residuals.mean().unwrap().abs() < 1e-3);
+    // Each family has a penalty of its own, so its weights are in proportion to those products.
+    for family in [0..750, 750..1500] {
+        let products = Array1::from_iter(family.clone().map(|j| {
+            let z = |x: f32| (f64::from(x) - ridge.means()[j]) / ridge.deviations()[j];
+            x.column(j).mapv(|x| z(x).clamp(-1.5, 1.5)).dot(&residuals)
+        }));
+        let weights = Array1::from_iter(family.map(|j| f64::from(ridge.weights()[[0, j]])));
+        let sizes = products.dot(&products) * weights.dot(&weights);
+        assert!(products.dot(&weights) > 0.999 * sizes.sqrt());
     }
 }

@@ -107,5 +107,11 @@ fn ridge_bytes(n: f64, f: f64, c: f64, grouped: bool) -> f64 {
     // Features are computed a part at a time, and copied into the matrix.
     let part = rows.min((1 << 24) as f64 / f).max(rayon::current_num_threads() as f64);
     let squares = if grouped { 4.0 } else { 2.0 };
-    4.0 * ((rows + part) * f + squares * side * side + search + 6.0 * c * (f + n) + 32.0 * f)
+    // In place of their products, it may hold the rows themselves, in a byte for each cell.
+    let held = if n * f <= f64::from(1 << 30) { n * f / 4.0 } else { 0.0 };
+    4.0 * ((rows + part) * f
+        + held.max(squares * side * side)
+        + search
+        + 6.0 * c * (f + n)
+        + 32.0 * f)
 }
