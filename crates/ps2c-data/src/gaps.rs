@@ -1,5 +1,10 @@
 //! The rule for missing values, which are NaN until they get here.
 
+/// Whether all the values are finite. Unlike a search, it cannot end early, and so is vectorised.
+pub(crate) fn is_finite(channel: &[f64]) -> bool {
+    channel.iter().fold(true, |all, value| all & (value.abs() < f64::INFINITY))
+}
+
 /// The length of `channel` without its trailing padding.
 pub(crate) fn unpadded_len(channel: &[f64]) -> usize {
     channel.iter().rposition(|value| !value.is_nan()).map_or(0, |last| last + 1)
@@ -9,7 +14,7 @@ pub(crate) fn unpadded_len(channel: &[f64]) -> usize {
 /// either end, and returns the number of points filled. `channel` holds at least one value.
 pub(crate) fn fill(channel: &mut [f64]) -> usize {
     let mut filled = 0;
-    let mut from = 0;
+    let mut from = if is_finite(channel) { channel.len() } else { 0 };
     while let Some(skip) = channel[from..].iter().position(|value| value.is_nan()) {
         let start = from + skip;
         let width = channel[start..].iter().take_while(|value| value.is_nan()).count();

@@ -15,6 +15,9 @@ use crate::message::listed;
 use crate::naming::Pattern;
 use crate::{Source, SourceOptions, join};
 
+/// Joining costs about as much for each series so far as copying so many values.
+const VALUES_PER_JOINED_SERIES: usize = 256;
+
 /// A guess that a user should hear of.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -116,11 +119,16 @@ impl<'a> SourceReader<'a> {
     ///
     /// If a file cannot be read or is unlike the first, naming it, or if no series is left.
     pub fn read_all(&mut self) -> Result<Collection, Error> {
-        let (mut parts, mut values) = (Vec::<Collection>::new(), 0);
+        let (mut parts, mut values, mut series) = (Vec::<Collection>::new(), 0, 0);
         while let Some(part) = self.advance(true)? {
-            values += part.iter().map(|series| series.len() * series.channels()).sum::<usize>();
+            let own = part.iter().map(|series| series.len() * series.channels()).sum::<usize>();
+            (values, series) = (values + own, series + part.len());
             Error::check_limit(values, limits::MAX_VALUES, "values")?;
             parts.push(part);
+            // A long recording is joined at once, so that the next one reuses its memory.
+            if own > VALUES_PER_JOINED_SERIES * series {
+                parts = vec![Collection::concat(parts)?];
+            }
         }
         if parts.is_empty() {
             return Err(Cause::Empty.into());

@@ -22,9 +22,13 @@ pub(crate) fn pick<T: Copy>(all: &[T], places: &[usize]) -> Vec<T> {
 
 /// Refuses values that the transform cannot square, naming their row.
 pub(crate) fn check_magnitudes(data: &Collection) -> Result<(), Error> {
+    let is_refused = |value: &&f64| value.abs() > MAX_MAGNITUDE;
     for (row, series) in (1..).zip(data.iter()) {
-        let mut values = (0..series.channels()).flat_map(|channel| series.channel(channel));
-        if let Some(&value) = values.find(|value| value.abs() > MAX_MAGNITUDE) {
+        // A pass that cannot end early is vectorised.
+        let suspects = (0..series.channels())
+            .map(|channel| series.channel(channel))
+            .filter(|values| values.iter().fold(false, |any, value| any | is_refused(&value)));
+        if let Some(&value) = suspects.flatten().find(is_refused) {
             return Err(Error::Magnitude { row, value });
         }
     }

@@ -28,6 +28,22 @@ impl Params {
         self.fit_sharing(data, None, progress)
     }
 
+    /// As [`fit_with`](Self::fit_with). A classifier that makes [bands](Self::bands) of the series
+    /// comes with those, which it takes in their place without making them again.
+    pub fn fit_with_bands(
+        &self,
+        data: &Collection,
+        progress: &(dyn Fn(Progress) -> bool + Sync),
+    ) -> Result<(Model, Option<Collection>), Error> {
+        self.check()?;
+        if data.targets().is_some() {
+            return Ok((self.fit_with(data, progress)?, None));
+        }
+        let data = &*at_one_rate(data)?;
+        let bands = self.energies(data)?;
+        Ok((self.fit_sharing(data, bands.clone(), progress)?, bands))
+    }
+
     /// The bands of all the series, for folds to share. A series' bands depend on it alone.
     pub(crate) fn energies(&self, data: &Collection) -> Result<Option<Collection>, Error> {
         let apply = |banding: Banding| banding.apply(data, self.most_statistics() > 0);

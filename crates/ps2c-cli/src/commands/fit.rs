@@ -57,7 +57,7 @@ impl Fit {
             let progress = &|progress| watch(0, 1, progress);
             data.loader().fit(&|| data.sources(), &params, in_parts, progress, &mut data::show)
         });
-        let Fitted { model, series: train, facts: reading, seconds, .. } =
+        let Fitted { model, series: train, bands, facts: reading, seconds, .. } =
             fitted.map_err(|error| data.blame(error))?;
 
         let bytes = model.to_bytes()?;
@@ -83,13 +83,17 @@ impl Fit {
             facts.extend(describe::held_out_errors(regressor.target()));
             return output::print_summary(&terminal::facts(facts), standard_is_taken);
         }
-        let outcomes = score(&model, &train)?;
+        let outcomes = score(&model, bands.as_ref().unwrap_or(&train))?;
         let accuracy = confusion::accuracy(outcomes.confusion()).unwrap_or_default();
         let held_out = model.estimate().map(describe::estimate);
         let held_out = held_out.unwrap_or("none from this model".into());
         facts
             .push(("held-out estimate", format!("{held_out}; `ps2c evaluate` gives a full score")));
-        facts.push(("training accuracy", format!("{accuracy}, on the series that it learned")));
+        let sample = if outcomes.rows().len() < train.len() { "a sample of " } else { "" };
+        facts.push((
+            "training accuracy",
+            format!("{accuracy}, on {sample}the series that it learned"),
+        ));
         let facts = terminal::facts(facts);
         output::print_summary(
             &format!("{facts}\n{}", confusion::table(outcomes.confusion())),
@@ -109,8 +113,9 @@ fn score(model: &Model, train: &Collection) -> Result<Outcomes> {
         *seen += 1;
         (*seen - 1) % stride == 0
     });
-    let sample = train.select(&rows.collect::<Vec<_>>());
+    let sample = (stride > 1).then(|| train.select(&rows.collect::<Vec<_>>()));
+    let sample = sample.as_ref().unwrap_or(train);
     let mut outcomes = Outcomes::new(model.classes());
-    outcomes.add(model, &sample, &model.classify(&sample)?);
+    outcomes.add(model, sample, &model.classify(sample)?);
     Ok(outcomes)
 }

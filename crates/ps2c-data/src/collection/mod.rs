@@ -1,6 +1,7 @@
 mod details;
 mod targets;
 
+use std::mem;
 use std::sync::Arc;
 
 use ndarray::{ArrayView2, ArrayView3, Axis};
@@ -266,9 +267,13 @@ impl Collection {
             recordings: join(&mut parts, |part| part.recordings.take()),
             spans: join(&mut parts, |part| part.spans.take()),
             figures: join(&mut parts, |part| part.figures.take()),
+            // The first part's values stay where they are.
+            values: mem::take(&mut parts[0].values),
+            offsets: mem::take(&mut parts[0].offsets),
+            filled: mem::take(&mut parts[0].filled),
             ..parts[0].emptied()
         };
-        for part in parts {
+        for part in parts.into_iter().skip(1) {
             if part.channels != all.channels {
                 return Err(channel_count_differs(all.len() + 1, part.channels, all.channels));
             }
@@ -374,7 +379,9 @@ fn checked_length(channels: &[impl AsRef<[f64]>], row: usize) -> Result<usize, E
                 values.len()
             )));
         }
-        if let Some(position) = values.iter().position(|value| value.is_infinite()) {
+        if !gaps::is_finite(values)
+            && let Some(position) = values.iter().position(|value| value.is_infinite())
+        {
             return Err(Cause::Infinite { row, channel, position }.into());
         }
         match gaps::unpadded_len(values) {

@@ -106,18 +106,38 @@ impl Format {
         Ok(())
     }
 
-    fn value(self, sample: &[u8]) -> f64 {
-        let sample = if self.bits == Bits::Low { &sample[..3] } else { sample };
-        let mut high = [0; 8];
-        high[8 - sample.len()..].copy_from_slice(sample);
-        let bits = u64::from_le_bytes(high);
-        match (self.float, sample.len()) {
-            (true, 8) => f64::from_bits(bits),
-            (true, _) => f32::from_bits((bits >> 32) as u32).into(),
+    /// One channel of `sound`.
+    fn values(self, sound: &[u8], channel: usize) -> Vec<f64> {
+        let whole = |high: i32| f64::from(high) / -f64::from(i32::MIN);
+        match (self.float, self.bytes, self.bits) {
+            (true, 8, _) => self.each(sound, channel, f64::from_le_bytes),
+            (true, ..) => self.each(sound, channel, |sample| f32::from_le_bytes(sample).into()),
             // Only samples of one byte are unsigned.
-            (false, 1) => (f64::from(sample[0]) - 128.0) / 128.0,
-            (false, _) => bits as i64 as f64 / -(i64::MIN as f64),
+            (_, 1, _) => self.each(sound, channel, |[a]| (f64::from(a) - 128.0) / 128.0),
+            (_, 2, _) => {
+                self.each(sound, channel, |[a, b]| whole(i32::from_le_bytes([0, 0, a, b])))
+            }
+            (_, 3, _) => {
+                self.each(sound, channel, |[a, b, c]| whole(i32::from_le_bytes([0, a, b, c])))
+            }
+            (.., Bits::Low) => self.each(sound, channel, |low| whole(i32::from_le_bytes(low) << 8)),
+            _ => self.each(sound, channel, |sample| whole(i32::from_le_bytes(sample))),
         }
+    }
+
+    fn each<const N: usize>(
+        self,
+        sound: &[u8],
+        channel: usize,
+        value: impl Fn([u8; N]) -> f64,
+    ) -> Vec<f64> {
+        let samples = sound.as_chunks::<N>().0;
+        let (mut values, mut at) = (vec![0.0; samples.len() / self.channels], channel);
+        // This crate is optimised for size, which would leave a call for each step of an adapter.
+        for slot in &mut values {
+            (*slot, at) = (value(samples[at]), at + self.channels);
+        }
+        values
     }
 }
 
@@ -155,10 +175,7 @@ impl Decoder for Wav<'_> {
             return Err(cut_short(&format!(": its header promises {left} more bytes of sound")));
         }
         self.format.find_bits(&sound)?;
-        let channel = |&channel: &usize| {
-            let samples = sound.chunks_exact(frame).map(|frame| &frame[channel * bytes..][..bytes]);
-            samples.map(|sample| self.format.value(sample)).collect()
-        };
+        let channel = |&channel: &usize| self.format.values(&sound, channel);
         Ok(Block::of(picked.iter().map(channel)).filter(|_| sound.len() >= frame))
     }
 }

@@ -123,12 +123,20 @@ impl<'a> Loader<'a> {
             true => feed.stream(each),
             false => loader.open(sources(), &mut drop)?.stream(each),
         };
-        let (model, series) = match held {
-            Some(series) => (params.fit_with(&series, progress)?, series),
-            None => params.fit_parts(&mut read, progress)?,
+        let ((model, bands), series) = match held {
+            Some(series) => (params.fit_with_bands(&series, progress)?, series),
+            None => params
+                .fit_parts(&mut read, progress)
+                .map(|(model, sample)| ((model, None), sample))?,
         };
         feed.note(words::notes(&model));
-        Ok(Fitted { model, series, facts: feed.facts(), seconds: start.elapsed().as_secs_f64() })
+        Ok(Fitted {
+            model,
+            series,
+            bands,
+            facts: feed.facts(),
+            seconds: start.elapsed().as_secs_f64(),
+        })
     }
 }
 
@@ -140,6 +148,8 @@ pub struct Fitted {
     pub model: Model,
     /// The training series or, of a fit in parts, their sample.
     pub series: Collection,
+    /// Their bands, if the fit [made them](Params::fit_with_bands).
+    pub bands: Option<Collection>,
     /// See [`Feed::facts`](crate::Feed::facts).
     pub facts: Vec<(&'static str, String)>,
     /// The time of the fit, with that of the reading only if it was in parts.
