@@ -79,7 +79,7 @@ impl<'a> Placer<'a> {
     }
 
     /// Whether each point has a time of its own, so that seconds can be placed.
-    pub fn takes_seconds(&self) -> bool {
+    pub(crate) fn takes_seconds(&self) -> bool {
         self.rate.is_some() && self.ordered
     }
 
@@ -117,7 +117,7 @@ impl<'a> Placer<'a> {
     }
 
     /// The points that an annotation covers, at least one, and whether it lies wholly inside. None if
-    /// it lies outside or in a break, or is in seconds that cannot be [placed](Self::takes_seconds).
+    /// it lies outside or in a break, or is in seconds that cannot be placed, for want of a clock.
     pub fn place(&self, annotation: &Annotation) -> Option<(Range<usize>, bool)> {
         let Annotation { start, end, in_points, .. } = *annotation;
         let (first, last) = (self.point(start, in_points)?, self.point(end, in_points)?);

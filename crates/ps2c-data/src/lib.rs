@@ -47,7 +47,7 @@ pub use provenance::{Axis, Events, Provenance};
 pub use read::{
     AnnotationTable, BadLines, Column, DateOrder, DecimalMark, Delimiter, Description, Encoding,
     Format, Hints, LabelTable, Layout, ParseSettingError, ReadOptions, Reader, Setting, Takes,
-    TimeUnit, read,
+    TimeUnit, name_fits, read,
 };
 pub use recording::{Clock, Part, Recording, Run, Span};
 pub use resample::{resample, resample_in_order};

@@ -10,7 +10,7 @@ use crate::data_files::stem;
 use crate::file::{DataFile, Request};
 use crate::input::{self, Input, Wanted, next_bytes};
 use crate::message::{malformed, quoted};
-use crate::signal::choose::{Choice, Wish, fits};
+use crate::signal::choose::{Choice, Wish};
 use crate::signal::decoder::Channel;
 
 /// The recording in one file.
@@ -92,7 +92,7 @@ fn needed<'p>(
     });
     ignored.retain(|text| {
         let before = files.len();
-        files.retain(|file| !fits(text, &file.0));
+        files.retain(|file| !ps2c_data::name_fits(text, &file.0));
         files.len() == before
     });
     files.retain(|file| known.is_none_or(|known| known.contains_key(&file.0)));

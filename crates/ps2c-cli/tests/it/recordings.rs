@@ -198,3 +198,19 @@ fn the_bundled_exercises_train_as_they_are() {
     let fitted = Sandbox::new().fit(r"$DATASETS/Shoulder --segment 4s --names (?P<group>s\d+)_");
     assert_has(&fitted.stdout, &["200 points at 50 Hz, 6 channels, 7 classes", "by groups"]);
 }
+
+#[test]
+fn a_column_that_only_some_files_have_can_be_ignored() {
+    let sandbox = Sandbox::new();
+    std::fs::create_dir(sandbox.path("logs")).unwrap();
+    let wider = |start| minute(25.0, start).replace('\n', ",7\n").replacen(",7", ",spare", 1);
+    sandbox.write("logs/1.csv", minute(25.0, 0.0));
+    sandbox.write("logs/2.csv", wider(100.0));
+    sandbox.write("logs/3.csv", minute(25.0, 200.0));
+    for (ignored, note) in [("spare", "`spare`"), ("sp*", "`sp*`")] {
+        let fitted = sandbox.fit(&format!("logs --segment 2s --ignore {ignored}"));
+        assert_has(&fitted.stdout, &["90 series", "2 channels"]);
+        assert_has(&fitted.stderr, &[&format!("1.csv and 1 more: --ignore finds no {note}")]);
+    }
+    sandbox.refuses("inspect logs/1.csv --ignore spare", 1, &["names no column"]);
+}

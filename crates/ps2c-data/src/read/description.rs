@@ -221,7 +221,8 @@ impl Description {
 /// The columns to which the options give a use. A name that is not there is refused later.
 fn columns_named_by(options: &ReadOptions, names: &[String], width: usize) -> BTreeSet<usize> {
     let ReadOptions { label, id, time, channel_key, channels, ignore, .. } = options;
-    let listed = channels.iter().chain(ignore).map(|name| Column::Name(name.clone()));
-    let choices = [label, id, time, channel_key].into_iter().flatten().cloned().chain(listed);
-    choices.flat_map(|choice| names::choose(names, width, &choice, "")).flatten().collect()
+    let find = |name| names::find_all(names, width, std::slice::from_ref(name), "");
+    let choices = [label, id, time, channel_key].into_iter().flatten();
+    let chosen = choices.map(|choice| names::choose(names, width, choice, ""));
+    chosen.chain(channels.iter().chain(ignore).map(find)).flatten().flatten().collect()
 }

@@ -35,6 +35,7 @@ pub use annotations::AnnotationTable;
 pub use description::Description;
 pub use label_table::LabelTable;
 pub use layout::Layout;
+pub use names::name_fits;
 pub use options::{Hints, ReadOptions};
 pub use reader::Reader;
 pub use settings::{

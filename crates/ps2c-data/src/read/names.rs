@@ -95,6 +95,11 @@ pub(super) fn hints_at_counter(name: &str) -> bool {
     has_part(COUNTER_WORDS, name)
 }
 
+/// A word that sentences have, and that names no column.
+pub(super) fn is_joining_word(word: &str) -> bool {
+    listed("the of for with and during", word)
+}
+
 pub(super) fn is_remark(name: &str) -> bool {
     listed("comment comments note notes remark remarks annotation annotations", &simplify(name))
 }
@@ -186,6 +191,37 @@ pub(super) fn find(
         };
         Error::mismatch(format!("{flag} names no column: got {}, and {known}", quoted(wanted)))
     })
+}
+
+/// Whether `name` is the `pattern`, in any letter case and with any text in place of each `*`.
+pub fn name_fits(pattern: &str, name: &str) -> bool {
+    let (pattern, name) = (pattern.trim().to_lowercase(), name.to_lowercase());
+    let Some((first, others)) = pattern.split_once('*') else { return pattern == name };
+    let (middle, last) = others.rsplit_once('*').unwrap_or(("", others));
+    let between = name.strip_prefix(first).and_then(|rest| rest.strip_suffix(last));
+    let find_all =
+        |text| middle.split('*').try_fold(text, |rest: &str, part| Some(rest.split_once(part)?.1));
+    between.and_then(find_all).is_some()
+}
+
+/// The columns that `flag` lists. A name that [`find`] lacks may be a [pattern](name_fits).
+pub(super) fn find_all(
+    names: &[String],
+    width: usize,
+    wanted: &[String],
+    flag: &str,
+) -> Result<Vec<usize>, Error> {
+    let mut columns = Vec::new();
+    for wanted in wanted {
+        let mut fitting =
+            Vec::from_iter((0..names.len()).filter(|&c| name_fits(wanted, &names[c])));
+        match find(names, width, wanted, flag) {
+            Err(_) if !fitting.is_empty() => fitting.retain(|column| !columns.contains(column)),
+            found => fitting = vec![found?],
+        }
+        columns.extend(fitting);
+    }
+    Ok(columns)
 }
 
 /// The columns that `flag` chooses. `width` is at least 1.

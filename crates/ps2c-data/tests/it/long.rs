@@ -79,6 +79,9 @@ fn options_name_the_columns() {
     reads(&options, &[(file, "7#1=4 1/5 2/6 3")]);
     reads(&options.clone().channels(["c", "a"]), &[(file, "7#1=6 3/4 1")]);
     reads(&options.clone().ignore(["b"]), &[(file, "7#1=4 1/6 3")]);
+    reads(&options.clone().channels(["c", "C*", "*a*"]), &[(file, "7#1=6 3/4 1")]);
+    reads(&options.clone().ignore(["b*"]), &[(file, "7#1=4 1/6 3")]);
+    refuses(&options.clone().ignore(["d*"]), &[(file, "--ignore names no column: got `d*`")]);
     refuses(&options.clone().channels(["d"]), &[(file, "--channels names no column: got `d`")]);
     refuses(&options.ignore(["n"]), &[(file, "`n` two uses")]);
 }

@@ -1,6 +1,6 @@
 //! Which channels of a file are read, and in which order.
 
-use ps2c_data::{Cause, Error, Provenance, ReadOptions};
+use ps2c_data::{Cause, Error, Provenance, ReadOptions, name_fits};
 
 use super::decoder::Channel;
 use crate::message::{listed, quoted};
@@ -27,23 +27,12 @@ pub(crate) struct Choice {
     pub(crate) notes: Vec<String>,
 }
 
-/// Whether `name` is the `pattern`, in any letter case and with any text in place of each `*`.
-pub(crate) fn fits(pattern: &str, name: &str) -> bool {
-    let (pattern, name) = (pattern.trim().to_lowercase(), name.to_lowercase());
-    let Some((first, others)) = pattern.split_once('*') else { return pattern == name };
-    let (middle, last) = others.rsplit_once('*').unwrap_or(("", others));
-    let between = name.strip_prefix(first).and_then(|rest| rest.strip_suffix(last));
-    let find_all =
-        |text| middle.split('*').try_fold(text, |rest: &str, part| Some(rest.split_once(part)?.1));
-    between.and_then(find_all).is_some()
-}
-
 /// The channels that `text` stands for: by name, or else by an alias, or else by position from 1.
 fn find(channels: &[Channel], text: &str) -> Vec<usize> {
     let tests: [&dyn Fn(usize) -> bool; 4] = [
         &|at| channels[at].name == text,
-        &|at| fits(text, &channels[at].name),
-        &|at| channels[at].aliases.iter().any(|alias| fits(text, alias)),
+        &|at| name_fits(text, &channels[at].name),
+        &|at| channels[at].aliases.iter().any(|alias| name_fits(text, alias)),
         &|at| text.parse() == Ok(at + 1),
     ];
     let mut found =

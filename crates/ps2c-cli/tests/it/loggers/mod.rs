@@ -147,7 +147,7 @@ fn try_logger(seed: u64) -> Result<Vec<String>, String> {
 
 #[test]
 fn rare_loggers_with_titles_like_data_or_data_like_a_header_are_read() {
-    for seed in [13_732, 16_455, 24_156, 24_257, 32_249, 41_698, 42_264, 54_191] {
+    for seed in [13_732, 16_455, 24_156, 24_257, 32_249, 41_698, 42_264, 54_191, 71_728, 98_527] {
         try_logger(seed).unwrap();
     }
 }

@@ -50,8 +50,8 @@ pub(super) fn parser(
         None if options.numeric => None,
         None => find_label(&names, &types, &roles)?,
     };
-    for name in &options.ignore {
-        roles[names::find(&names, names.len(), name, "--ignore")?] = Role::Ignored;
+    for column in names::find_all(&names, names.len(), &options.ignore, "--ignore")? {
+        roles[column] = Role::Ignored;
     }
     for column in options.id.as_ref().map_or(Ok(Vec::new()), |id| choose(id, "--id"))? {
         roles[column] = Role::Id;

@@ -237,8 +237,9 @@ impl Top<'_, '_> {
             row.cells.iter().any(|cell| cell.number().is_some())
                 || (row.cells[0].is_text() && recurs(row, 0, &self.records[index + 1..]))
         };
-        // Above a recording, a row is prose if it is narrower, or much wider than a few columns. So is
-        // one with a number, as `Sample rate 50`, that is wider at all or stands above a setting.
+        // Above a recording, a row is prose if it is narrower, much wider than a few columns, or a
+        // sentence parted at its spaces. So is one with a number, as `Sample rate 50`, that is wider
+        // at all or stands above a setting.
         let misfits = || {
             let is_narrower = row.width < typical.cells.len() && !self.has_row_names();
             let extra = if self.span <= FEW_COLUMNS {
@@ -248,8 +249,9 @@ impl Top<'_, '_> {
             };
             let above_setting =
                 self.records.get(index + 1).is_some_and(|next| self.is_setting(next));
+            let is_sentence = row.cells.iter().any(|cell| names::is_joining_word(&cell.text));
             let is_prose = match row.count(Cell::is_value) {
-                0 => extra > 2 && usual_name(row).is_none(),
+                0 => (extra > 2 || is_sentence) && usual_name(row).is_none(),
                 _ => extra > 0 || (above_setting && !self.has_only_names(index + 1)),
             };
             self.options.reads_recordings() && (is_narrower || is_prose)

@@ -85,6 +85,9 @@ pub(super) fn understand(
     }
 
     let mut plan = Plan::new(&sample, &options)?;
+    for name in &plan.absent {
+        layout.note(format!("--ignore finds no {}", crate::error::quoted(name)));
+    }
     layout.row_numbers = plan.row_numbers(&sample, &options);
     layout.format = shape::format(&sample, &plan, &options)?;
     let shape = match layout.format {

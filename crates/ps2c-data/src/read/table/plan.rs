@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use std::slice::from_ref;
+
 use super::sample::{Cell, Place, Sample};
 use crate::error::quoted;
 use crate::read::names::{self, Meaning};
@@ -34,6 +36,8 @@ pub(super) struct Plan {
     pub(super) free: Vec<usize>,
     /// Left out because the options say so, or because they only count rows.
     pub(super) ignored: Vec<usize>,
+    /// What the options leave out, and this one of several recordings does not have.
+    pub(super) absent: Vec<String>,
     /// Left out on our own judgement, which the user is told.
     pub(super) unasked: Vec<usize>,
     /// Empty and without a name.
@@ -89,12 +93,9 @@ impl Plan {
         let choose = |choice: &Option<Column>, flag| {
             choice.as_ref().map_or(Ok(Vec::new()), |c| names::choose(names, width, c, flag))
         };
-        let find = |wanted: &[String], flag| {
-            wanted
-                .iter()
-                .map(|name| names::find(names, width, name, flag))
-                .collect::<Result<_, _>>()
-        };
+        let find = |wanted: &[String], flag| names::find_all(names, width, wanted, flag);
+        let is_absent = |name: &String| options.recordings && find(from_ref(name), "").is_err();
+        let (absent, ignore): (_, Vec<_>) = options.ignore.iter().cloned().partition(is_absent);
         let mut plan = Self {
             id: choose(&options.id, "--id")?,
             time: choose(&options.time, "--time")?,
@@ -102,7 +103,8 @@ impl Plan {
             group: choose(&options.group, "--group")?.first().copied(),
             weight: choose(&options.sample_weight, "--sample-weight")?.first().copied(),
             channels: find(&options.channels, "--channels")?,
-            ignored: find(&options.ignore, "--ignore")?,
+            ignored: find(&ignore, "--ignore")?,
+            absent,
             label_settled: options.label.is_some(),
             ..Self::default()
         };

@@ -1,12 +1,12 @@
 //! The variables of a MAT file as one recording: each vector is a channel, and so is each line of a
 //! matrix along its longer side. Single numbers and text are none.
 
+use ps2c_data::name_fits;
 use ps2c_data::{Cause, Column, Error, ReadOptions, TimeUnit, limits};
 
 use super::variables::{Variable, Variables};
 use crate::input::Stream;
 use crate::message::{listed, malformed, quoted};
-use crate::signal::choose::fits;
 use crate::signal::decoder::{BLOCK_SAMPLES, Block, Channel, Decoder, Header, Opened};
 
 /// What a rate in hertz is called, in lower case and without `_`. Plain `rate` is often a shaft's.
@@ -42,7 +42,7 @@ impl Variable {
     }
 
     fn is_called(&self, names: &[&str]) -> bool {
-        names.iter().any(|name| fits(name, &self.field().replace('_', "")))
+        names.iter().any(|name| name_fits(name, &self.field().replace('_', "")))
     }
 }
 
@@ -115,8 +115,9 @@ fn find_time(
     let is_vector = |v: &Variable| v.lines() == 1 && v.points() > 1;
     match stated {
         Some(Column::Name(name)) => {
-            let is_it =
-                |v: &Variable| is_vector(v) && (fits(name, &v.name) || fits(name, v.field()));
+            let is_it = |v: &Variable| {
+                is_vector(v) && (name_fits(name, &v.name) || name_fits(name, v.field()))
+            };
             let unknown =
                 || Cause::Mismatch(format!("--time names no vector: got {}", quoted(name)));
             Ok(Some(variables.iter().position(is_it).ok_or_else(unknown)?))
