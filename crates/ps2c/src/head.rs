@@ -16,6 +16,7 @@ use crate::progress::{Callback, Meter};
 use crate::random::{Unit, stream};
 use crate::select::Trial;
 use crate::statistics::{self, Statistics};
+use crate::validate::{Case, cases};
 use crate::{Error, Estimate, Head, Params, Stage, Target, weights};
 
 /// Neighbouring columns are one feature of shapelets with one frame, so their sizes compare. A
@@ -106,7 +107,8 @@ pub(crate) fn learn(
         chance: strata.sizes().into_iter().max().unwrap_or(0) as f64 / data.len() as f64,
         series,
         held_out: training.units.kind(),
-        cases: training.units.cases(0..data.len(), strata.of_row).min(series),
+        cases: cases((0..data.len()).map(|row| Case::of(data, row, strata.of_row[row])))
+            .min(series),
     });
     Ok(Learned { head, statistics, estimate, familiarity: familiarity.finish()?, target })
 }

@@ -13,7 +13,7 @@ use crate::{ClassWeight, Collection, Errors, Model, Params};
 const RARE: usize = 10;
 
 /// The first few names and the number of the rest, if there are any names.
-pub fn some_of(names: &[impl Display]) -> Option<String> {
+pub(crate) fn some_of(names: &[impl Display]) -> Option<String> {
     const NAMED: usize = 3;
     let mut shown: Vec<_> = names.iter().take(NAMED).map(|name| format!("`{name}`")).collect();
     shown.extend((names.len() > NAMED).then(|| format!("{} more", names.len() - NAMED)));
@@ -40,9 +40,9 @@ pub fn points(lengths: RangeInclusive<usize>) -> String {
 
 /// Such as `50 series of 150 points, 1 channel, 2 classes`.
 pub fn data(data: &Collection) -> String {
-    let classes = data.labels().map_or(0, |labels| labels.classes().len());
+    let classes = data.labels().map(|labels| count(labels.classes().len(), "class"));
     let answers = data.target_range().map(|range| target(data.target_name(), range));
-    let answers = answers.unwrap_or_else(|| count(classes, "class"));
+    let answers = answers.or(classes).unwrap_or_else(|| "not cut".into());
     series(data.len(), data.min_length()..=data.max_length(), answers, data)
 }
 
@@ -69,11 +69,11 @@ pub fn number(value: f64) -> String {
     }
 }
 
-/// Such as `RMSE 0.63, MAE 0.41, R² 0.8 (always guessing the mean: RMSE 1.4)`.
+/// Such as `RMSE 0.63, MAE 0.41, R² 0.8 (always guessing the training mean: RMSE 1.4)`.
 pub fn errors(errors: &Errors) -> String {
     let [rmse, mae, baseline] = [errors.rmse, errors.mae, errors.baseline_rmse].map(number);
     let r2 = errors.r2.map(|r2| format!(", R² {r2:.3}")).unwrap_or_default();
-    format!("RMSE {rmse}, MAE {mae}{r2} (always guessing the mean: RMSE {baseline})")
+    format!("RMSE {rmse}, MAE {mae}{r2} (always guessing the training mean: RMSE {baseline})")
 }
 
 /// The notes on a model that has just been fitted: see [`class_sizes`].
@@ -103,7 +103,10 @@ fn series(
     answers: String,
     like: &Collection,
 ) -> String {
-    let channels = count(like.channels(), "channel");
+    // A folded window has each channel twice, at a third of its length.
+    let (copies, stretch) = if like.provenance().is_folded() { (2, 3) } else { (1, 1) };
+    let lengths = lengths.start() * stretch..=lengths.end() * stretch;
+    let channels = count(like.channels() / copies, "channel");
     let rate = like.provenance().rate().map(|rate| format!(" at {}", hertz(rate)));
     format!(
         "{size} series of {}{}, {channels}, {answers}",

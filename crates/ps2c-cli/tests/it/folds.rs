@@ -215,4 +215,8 @@ fn explain_and_evaluate_count_a_recordings_segments_alike() {
         (&explained["score"]["cases"], &explained["beats_chance"]),
         (&json!(8), &json!(true))
     );
+    // The estimate from training counts them as a score does.
+    sandbox.fit("log.csv --segment 2s");
+    let estimate = &sandbox.json("explain model")["estimate"];
+    assert_eq!(json!([&estimate["series"], &estimate["cases"]]), json!([32, 8]));
 }

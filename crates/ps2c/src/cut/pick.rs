@@ -185,6 +185,8 @@ impl Picker {
         tally.events.extend((self.lost > 0).then(|| {
             format!("left out {} in stretches of under half a segment", count(self.lost, "event"))
         }));
+        let signs = self.counts.keys().filter(|label| ["+", "~", "|", "\""].contains(&&***label));
+        tally.events.extend(some_of(&Vec::from_iter(signs)).map(|labels| format!("learned as events, though in WFDB they mark rhythm, noise or a comment: {labels}; --classes chooses labels")));
         let rare =
             Vec::from_iter(self.counts.iter().filter(|count| *count.1 < 5).map(|count| count.0));
         tally.events.extend(some_of(&rare).map(|labels| format!("labels with fewer than 5 events: {labels}; --classes chooses labels, and --relabel merges them")));

@@ -68,6 +68,6 @@ pub(super) fn fold(channels: &[Vec<f64>]) -> Vec<Vec<f64>> {
 /// The names of the channels of segments of these recordings.
 pub(super) fn names(recordings: &Collection, folded: bool) -> Option<Vec<String>> {
     let names = recordings.channel_names()?;
-    let around = names.iter().filter(|_| folded).map(|name| format!("{name}, whole window"));
+    let around = names.iter().filter(|_| folded).map(|name| format!("{name} (whole window)"));
     Some(names.iter().cloned().chain(around).collect())
 }

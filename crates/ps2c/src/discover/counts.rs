@@ -39,8 +39,8 @@ pub(crate) fn counters(
     }
     let scored = frames(training, plan).into_par_iter().map(|frame| score(training, frame));
     let scored = Vec::from_iter(scored.collect::<Result<Vec<_>, _>>()?.into_iter().flatten());
-    let cases = training.units.cases(training.sample.iter().copied(), training.strata.of_row);
-    let least = params.min_quality.max(LEAST_CHI2 / cases as f64);
+    let draws = training.units.draws(training.sample.iter().copied(), training.strata.of_row);
+    let least = params.min_quality.max(LEAST_CHI2 / draws as f64);
     let mut random = stream(params.seed, Unit::Counts);
     let seeds = Vec::from_iter(training.members.iter().map(|_| random.next_u64()));
     let draws = seeds.into_par_iter().enumerate().map(|(stratum, seed)| {

@@ -9,7 +9,7 @@ use crate::discover::Training;
 use crate::features::pick;
 use crate::head::{on_trial, ridge_params};
 use crate::select::Trial;
-use crate::validate::cases;
+use crate::validate::{Case, cases};
 use crate::{Error, Errors, HeldOut};
 
 /// Features that were chosen with a shuffled target follow it a little, so the usual bar is too low.
@@ -93,17 +93,11 @@ impl Target {
             held_out = if fitted.unit() == LeftOut::Group { held_out } else { HeldOut::Series };
         }
         left_out.sort_by_key(|entry| entry.0);
-
-        // Neighbouring segments in one bin are one piece of evidence.
-        let place = |row: usize| {
-            (data.spans().map(|all| all[row].recording).ok_or(row), strata.of_row[row])
-        };
-        let pieces = left_out.chunk_by(|a, b| place(a.0) == place(b.0)).map(|piece| piece[0].0);
         Ok(Self {
             scale: [mean, share * deviation],
             range: data.target_range().unwrap_or_default(),
             edges: edges(values.iter().copied()),
-            cases: cases(pieces.map(|row| (units.of_series[row], row, strata.of_row[row]))),
+            cases: cases(left_out.iter().map(|&(row, _)| Case::of(data, row, strata.of_row[row]))),
             pairs: left_out.iter().map(|&(row, value)| [values[row], value]).collect(),
             held_out,
         })

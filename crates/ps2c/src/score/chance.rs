@@ -4,7 +4,7 @@ use ps2c_data::Confusion;
 use serde::Serialize;
 use statrs::distribution::{Binomial, DiscreteCDF};
 
-use crate::validate::{Estimate, HeldOut, cases};
+use crate::validate::{Case, Estimate, HeldOut, cases};
 
 /// A score beats chance if guessing would reach it less often than this.
 pub(super) const LUCK: f64 = 0.01;
@@ -52,12 +52,12 @@ impl Score {
     ) -> Option<Self> {
         // The first class stands for any wrong one.
         let (mut confusion, mut units) = (Confusion::new(&["\0".into()]), Vec::new());
-        for (row, (label, is_right, group)) in outcomes.into_iter().enumerate() {
+        for (label, is_right, group) in outcomes {
             let class = confusion.place(label);
             confusion.add(class, if is_right { class } else { 0 }, 1.0);
-            units.push((group.ok_or(row), row, class));
+            units.push(Case { group, id: None, span: None, class });
         }
-        let grouped = units.iter().any(|unit| unit.0.is_ok());
+        let grouped = units.iter().any(|unit| unit.group.is_some());
         Self::counted(&confusion, cases(units.into_iter()), grouped)
     }
 

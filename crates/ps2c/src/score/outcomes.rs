@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ps2c_data::{Confusion, Span};
 
 use super::chance::Score;
-use crate::validate::cases;
+use crate::validate::{Case, cases};
 use crate::{Collection, Model, Predictions};
 
 /// What became of one series.
@@ -138,17 +138,16 @@ impl Outcomes {
 
     /// The accuracy and its test against chance, if any series has a label.
     pub fn score(&self) -> Option<Score> {
-        let labelled = self.rows.iter().filter_map(|o| Some((o.recording(), o, o.actual?)));
-        let mut labelled = Vec::from_iter(labelled);
-        labelled.sort_by_cached_key(|(recording, o, _)| {
-            (recording.clone(), o.span.as_ref().map(|s| s.points.start))
-        });
-        let runs = labelled.chunk_by(|a, b| a.0.is_some() && (&a.0, a.2) == (&b.0, b.2));
-        let pieces = Vec::from_iter(runs.enumerate().map(|(piece, run)| {
-            let (recording, outcome, class) = &run[0];
-            (outcome.group.as_ref().or(recording.as_ref()).ok_or(piece), piece, *class)
-        }));
-        let grouped = pieces.iter().any(|piece| piece.0.is_ok());
-        Score::counted(&self.confusion, cases(pieces.into_iter()), grouped)
+        let labelled =
+            self.rows.iter().filter_map(|Outcome { group, id, span, actual, .. }| {
+                Some(Case {
+                    group: group.as_deref(),
+                    id: id.as_deref(),
+                    span: span.as_ref(),
+                    class: (*actual)?,
+                })
+            });
+        let grouped = labelled.clone().any(|case| case.group.is_some() || case.span.is_some());
+        Score::counted(&self.confusion, cases(labelled), grouped)
     }
 }

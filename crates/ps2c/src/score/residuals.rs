@@ -8,7 +8,7 @@ use ps2c_data::Span;
 use super::chance::LUCK;
 use super::errors::{ErrorSums, Errors};
 use crate::regress::{bin, edges};
-use crate::validate::cases;
+use crate::validate::{Case, cases};
 use crate::{Collection, Estimates, Model, Regressor};
 
 /// What a regressor made of one series that has a target.
@@ -89,21 +89,11 @@ impl Residuals {
     /// The errors of all the series together, if there are any.
     pub fn errors(&self) -> Option<Errors> {
         let edges = edges(self.rows.iter().map(|row| row.actual));
-        let mut rows = Vec::from_iter(self.rows.iter().map(|row| {
-            let recording = row.span.as_ref().map(|span| (&row.id, span.recording));
-            (
-                recording,
-                row.span.as_ref().map(|span| span.points.start),
-                bin(&edges, row.actual),
-                row,
-            )
-        }));
-        rows.sort_by_key(|row| (row.0, row.1));
-        // Neighbouring segments in one bin are one piece of evidence.
-        let pieces = rows.chunk_by(|a, b| a.0.is_some() && (a.0, a.2) == (b.0, b.2)).enumerate();
-        let cases = cases(pieces.map(|(piece, rows)| {
-            let (recording, _, bin, row) = rows[0];
-            (row.group.as_ref().ok_or(recording.ok_or(piece)), piece, bin)
+        let cases = cases(self.rows.iter().map(|Residual { group, id, span, actual, .. }| Case {
+            group: group.as_deref(),
+            id: id.as_deref(),
+            span: span.as_ref(),
+            class: bin(&edges, *actual),
         }));
         self.sums.errors(cases, LUCK)
     }
@@ -114,7 +104,7 @@ impl Residuals {
     }
 
     /// The errors of the series that have each key.
-    pub fn by<'a, K: Ord>(
+    pub(super) fn by<'a, K: Ord>(
         &'a self,
         key: impl Fn(&'a Residual) -> Option<K>,
     ) -> BTreeMap<K, Errors> {

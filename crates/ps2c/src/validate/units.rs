@@ -6,6 +6,7 @@ use std::hash::Hash;
 
 use ps2c_data::Span;
 
+use super::cases::count_in_units;
 use crate::Collection;
 
 /// A recording that stands alone is parted into so many stretches, unless folds say otherwise.
@@ -57,7 +58,7 @@ pub struct Estimate {
     pub series: usize,
     /// What was left out together.
     pub held_out: HeldOut,
-    /// How many of those count as independent: a group that has only one class counts once.
+    /// How many of those count as independent: see [`Score::cases`](crate::Score::cases).
     pub cases: usize,
 }
 
@@ -170,24 +171,13 @@ impl Units {
         homes.into_iter().filter_map(|(stratum, home)| Some((stratum, home?))).collect()
     }
 
-    /// The [`cases`] among these `rows`, given the class of every series.
-    pub(crate) fn cases(&self, rows: impl Iterator<Item = usize>, classes: &[usize]) -> usize {
-        cases(rows.map(|row| (self.of_series[row], row, classes[row])))
+    /// The number of these `rows`, where a unit that has only one of the `classes` counts once.
+    pub(crate) fn draws(&self, rows: impl Iterator<Item = usize>, classes: &[usize]) -> usize {
+        count_in_units(rows.map(|row| (self.of_series[row], classes[row])))
     }
 
     /// Each series' unit, unless every series is alone in its own.
     pub(crate) fn shared(&self) -> Option<&[usize]> {
         (self.names.len() < self.of_series.len()).then_some(&self.of_series)
     }
-}
-
-/// How many series are independent evidence about the classes, given each one's unit, piece and class.
-/// The series of a piece count once. So do those of a unit that has only one class, which may be alike
-/// for that unit's sake.
-pub(crate) fn cases<U: Ord>(series: impl Iterator<Item = (U, usize, usize)>) -> usize {
-    let mut units = BTreeMap::<U, BTreeMap<usize, usize>>::new();
-    series.for_each(|(unit, piece, class)| _ = units.entry(unit).or_default().insert(piece, class));
-    let is_mixed =
-        |all: &BTreeMap<_, _>| all.values().any(|class| Some(class) != all.values().next());
-    units.values().map(|pieces| if is_mixed(pieces) { pieces.len() } else { 1 }).sum()
 }
