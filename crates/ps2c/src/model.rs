@@ -137,7 +137,9 @@ impl Model {
     /// Traces of the data remain: each shapelet is a smoothed and scaled stretch of a training series,
     /// and familiarity keeps sums of some series' features.
     #[must_use]
-    pub fn without_examples(self) -> Self {
+    pub fn without_examples(mut self) -> Self {
+        // A model of a number has none.
+        self.stays.means = self.mean_probabilities().unwrap_or_default();
         let examples = self.examples.select(&[]);
         Self { examples, example_rows: Vec::new(), witnesses: Vec::new(), ..self }
     }

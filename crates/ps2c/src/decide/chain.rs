@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ndarray::Array2;
+use ndarray::{Array1, Array2};
 use ps2c_data::Provenance;
 
 use crate::params::Weighting;
@@ -13,6 +13,8 @@ const MAX_CLASSES: usize = 1000;
 const USUAL_STAY: f64 = 20.0;
 /// On a stream, an answer waits until so many segments' lengths have followed it.
 const DELAY: f64 = 2.0;
+/// The mean probabilities are taken over at most so many training series of each class.
+const PROBES: usize = 12;
 
 /// What the recordings of training showed.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,6 +25,8 @@ pub(crate) struct Stays {
     pub(crate) runs: Vec<usize>,
     /// How often a run of one class was followed by a run of another.
     pub(crate) switches: BTreeMap<(usize, usize), usize>,
+    /// Its [mean probabilities](Model::mean_probabilities), once a model has dropped its examples.
+    pub(crate) means: Vec<f64>,
 }
 
 impl Stays {
@@ -76,7 +80,8 @@ impl Stays {
 /// What smooths the segments of a recording, from [`Model::chain`].
 ///
 /// A segment's evidence for a class is (p / divisor)^power. The divisor is the root of the class's
-/// share of training: the whole share would let rare classes take over, and none would erase them.
+/// mean probability in training: the whole mean would let rare classes take over, and none would erase
+/// them. The class's share would not do, since a model that is unsure gives rare ones more than that.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Chain {
@@ -112,22 +117,46 @@ impl Model {
         let power = (hop as f64 / length as f64).min(1.0);
         let trained = self.provenance.segment_and_hop().map_or(length, |own| own.0);
         let (step, same) = ((hop as f64 / trained as f64).min(1.0), Array2::<f64>::eye(classes));
-        // With balanced classes, the probabilities have been divided by the whole share already.
-        let exponent = if self.params.class_weight == Weighting::from(ClassWeight::Balanced) {
-            -0.5
-        } else {
-            0.5
+        let divisors = match self.params.class_weight == Weighting::from(ClassWeight::Balanced) {
+            // The probabilities have then been divided by the whole share already.
+            true => self.shares().map(|share| share.powf(-0.5)).collect(),
+            false => self.mean_probabilities()?.into_iter().map(f64::sqrt).collect(),
         };
-        let all = self.class_sizes.iter().sum::<usize>() as f64;
         Ok(Chain {
             transitions: (self.stays.transitions(classes) - &same) * step + same,
-            divisors: self
-                .class_sizes
-                .iter()
-                .map(|&size| (size.max(1) as f64 / all).powf(exponent))
-                .collect(),
+            divisors,
             power,
             delay: (DELAY / power).ceil() as usize,
         })
+    }
+
+    fn shares(&self) -> impl Iterator<Item = f64> {
+        let all = self.class_sizes.iter().sum::<usize>().max(1) as f64;
+        self.class_sizes.iter().map(move |&size| size.max(1) as f64 / all)
+    }
+
+    /// What a classifier gives each class on average over its training data, judged by its examples.
+    pub(crate) fn mean_probabilities(&self) -> Result<Vec<f64>, Error> {
+        // Examples that are bands lack the statistics of their sound.
+        let can_judge =
+            self.has_examples() && (self.banding.is_none() || self.statistics.is_none());
+        let Some(labels) = self.examples.labels().filter(|_| can_judge) else {
+            let kept = &self.stays.means;
+            return Ok(if kept.is_empty() { self.shares().collect() } else { kept.clone() });
+        };
+        let mut prepared = Provenance::default();
+        prepared.bands = self.banding.is_some();
+        let mut means = Array1::zeros(self.classes.len());
+        for (class, share) in self.classes.iter().zip(self.shares()) {
+            let own =
+                Vec::from_iter((0..self.examples.len()).filter(|&row| labels.label(row) == class));
+            let rows =
+                Vec::from_iter(own.iter().copied().step_by(own.len().div_ceil(PROBES).max(1)));
+            let probes = self.examples.select(&rows).with_provenance(prepared.clone());
+            for probabilities in self.predict_proba(&probes)?.outer_iter() {
+                means.scaled_add(share / rows.len() as f64, &probabilities);
+            }
+        }
+        Ok(means.iter().map(|mean: &f64| mean.max(Chain::FLOOR)).collect())
     }
 }

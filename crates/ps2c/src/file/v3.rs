@@ -26,6 +26,8 @@ struct StoredStays {
     runs: Vec<usize>,
     /// From one class to another, and how often.
     switches: Vec<((usize, usize), usize)>,
+    /// The mean probability of each class, or none.
+    means: Vec<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -54,8 +56,8 @@ struct StoredMark {
 impl Body {
     pub(super) fn new(model: &Model) -> Self {
         let statistics = model.statistics.as_ref().map(StoredStatistics::new);
-        let Stays { lengths, runs, switches } = model.stays.clone();
-        let stays = StoredStays { lengths, runs, switches: switches.into_iter().collect() };
+        let Stays { lengths, runs, switches, means } = model.stays.clone();
+        let stays = StoredStays { lengths, runs, switches: switches.into_iter().collect(), means };
         Self { core: v2::Body::new(model), statistics, target: StoredTarget::new(model), stays }
     }
 
@@ -63,13 +65,16 @@ impl Body {
         let model = self.core.into_model()?;
         let statistics =
             self.statistics.map(|stored| stored.into_statistics(&model)).transpose()?;
-        let (StoredStays { lengths, runs, switches }, classes) = (self.stays, model.classes.len());
+        let (StoredStays { lengths, runs, switches, means }, classes) =
+            (self.stays, model.classes.len());
         let is_valid = [0, classes].contains(&lengths.len())
+            && [0, classes].contains(&means.len())
+            && means.iter().all(|mean| (1e-18..1e18).contains(mean))
             && runs.len() == lengths.len()
             && lengths.iter().all(|length| (0.0..1e18).contains(length))
             && switches.iter().all(|&((from, to), _)| from.max(to) < classes);
         require(is_valid, "the runs of its classes are malformed")?;
-        let stays = Stays { lengths, runs, switches: switches.into_iter().collect() };
+        let stays = Stays { lengths, runs, switches: switches.into_iter().collect(), means };
         StoredTarget::give(self.target, Model { format_version: 3, statistics, stays, ..model })
     }
 }

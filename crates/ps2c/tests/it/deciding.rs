@@ -1,7 +1,7 @@
 //! Smoothing against a plain twin, and the windows that events are learned from.
 
 use ps2c::data::{Annotation, Cutting, Recording, Run, Segmenting};
-use ps2c::{BACKGROUND, Chain, Collection, Cutter, Deciding, Model, Params, Timeline};
+use ps2c::{BACKGROUND, Chain, Collection, Cutter, Deciding, Model, Params, Preset, Timeline};
 use rand::SeedableRng;
 
 use crate::shapes::{Random, noise};
@@ -59,6 +59,37 @@ fn smoothing_sums_over_every_path_of_the_chain() {
         assert!((whole.probabilities()[[row, 1]] - summed(row, 13)).abs() < 1e-9);
         assert!((live.probabilities[1] - summed(row, 13.min(row + 1 + delay))).abs() < 1e-9);
     }
+}
+
+#[test]
+fn smoothing_does_not_hand_the_timeline_of_an_unsure_model_to_a_rare_class() {
+    // One segment in fifty is rare. The others' waves swap from one recording to the next, so the
+    // model is wrong about whichever is held out.
+    let recording = |seed: usize| {
+        let mut recording = Recording::default();
+        let run = |n: usize| Run {
+            start: 4000 * (n / 3) + [0, 1960, 3920][n % 3],
+            label: Some(["a", "b", "rare"][n % 3].into()),
+        };
+        recording.runs = (0..6).map(run).collect();
+        let period = |t: usize| [3.0, 1.0][(usize::from(t % 4000 < 1960) + seed) % 2];
+        let values = noise(8000, &mut Random::seed_from_u64(seed as u64)).into_iter().enumerate();
+        let values =
+            Vec::from_iter(values.map(|(t, noise)| noise + 3.0 * (t as f64 / period(t)).sin()));
+        Collection::from_rows([values]).unwrap().with_recordings(vec![recording]).unwrap()
+    };
+    let train = cut(&every("20"), Collection::concat(vec![recording(1), recording(2)]).unwrap());
+    let test = cut(&every("20"), recording(3));
+    let model = Params::new(Preset::Compact).candidates(64).fit(&train).unwrap();
+    let rare = model.predict_proba(&test).unwrap().column(2).mean().unwrap();
+    assert!(rare > 0.15, "it gives the rare class {rare}, which shows nothing");
+
+    let deciding = Deciding::new().smooth(true);
+    let smooth = model.decide(&test, &deciding).unwrap();
+    let taken = smooth.indices().iter().filter(|&&class| class == 2).count();
+    assert!(taken * 10 < test.len(), "{taken}");
+    let bare = Model::from_bytes(&model.without_examples().to_bytes().unwrap()).unwrap();
+    assert_eq!(bare.decide(&test, &deciding).unwrap(), smooth);
 }
 
 #[test]
