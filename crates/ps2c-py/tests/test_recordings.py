@@ -274,3 +274,10 @@ def test_labels_are_renamed_and_chosen_and_the_model_remembers(small):
 def test_a_rare_class_is_warned_of(waves, small):
     with pytest.warns(UserWarning, match="rare classes.*`1`; class_weight='balanced' finds"):
         small.fit(waves[0], [1] * 3 + [0] * 33)
+
+
+def test_an_argument_in_the_wrong_place_is_shown_the_right_one():
+    with pytest.raises(TypeError, match="give 'preset' through estimator="):
+        ps2c.evaluate(log(), preset="fast")
+    with pytest.raises(TypeError, match=r"pass the X of ps2c.read\(path\)"):
+        PS2CClassifier().fit("log.csv", ["a", "b"])

@@ -64,6 +64,8 @@ def evaluate(
     if estimator is not None and not isinstance(estimator, Parameters):
         raise TypeError(f"estimator must be a PS2CClassifier or a PS2CRegressor, got {estimator!r}")
     estimator = Parameters() if estimator is None else estimator
+    if known := sorted(keywords.keys() & (estimator._parameters().keys() | {"seed"})):
+        raise TypeError(f"give {known[0]!r} through estimator=, such as a PS2CClassifier")
     settings = _settings.to_settings(estimator._parameters())
     (text, page, iframe), notes = _core.evaluate(
         to_input(data, keywords),

@@ -1,6 +1,7 @@
 """Brings every accepted form of ``X`` to blocks with the axes series, channel and time."""
 
 import copyreg
+import os
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -47,6 +48,8 @@ def to_collection(
         raise TypeError("X must hold series, got None")
     if isinstance(X, Dataset):
         raise TypeError("X must hold series, got a Dataset; pass its X")
+    if isinstance(X, str | os.PathLike):
+        raise TypeError("X must hold series, got a path; pass the X of ps2c.read(path)")
     blocks, names = _split(X)
     if channel_names is not None:
         names = _given_names(channel_names, names)

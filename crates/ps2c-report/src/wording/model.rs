@@ -49,8 +49,14 @@ pub(crate) fn model(model: &Model) -> String {
         .regressor()
         .is_none()
         .then(|| format!(" in {}", count(model.classes().len(), "class")));
+    let folded = match model.provenance().is_folded() {
+        true => {
+            " Each channel is seen twice: the middle third of the window, whose times count from that third's start, and then the whole window, whose times must be tripled."
+        }
+        false => "",
+    };
     format!(
-        "{head} on {}{}, trained on {}{}{}.",
+        "{head} on {}{}, trained on {}{}{}.{folded}",
         features.join(", "),
         trees.unwrap_or_default(),
         count(model.class_sizes().iter().sum(), "series"),

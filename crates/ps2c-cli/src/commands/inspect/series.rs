@@ -104,10 +104,16 @@ impl Contents {
         parts.extend(labels.map(|labels| class_table(labels.classes(), &labels.counts())));
         parts.push(preview(data));
         let command = self.fit_command.as_deref().map(terminal::printable);
-        parts.extend(command.map(|command| format!("To train on it:\n  {command}\n")));
+        parts.extend(command.as_ref().map(|command| format!("To train on it:\n  {command}\n")));
+        if data.labels().is_none() && data.targets().is_none() && command.is_none() {
+            parts.push(UNLABELLED.into());
+        }
         parts.join("\n")
     }
 }
+
+const UNLABELLED: &str = "To train on it, say where the answers are: a column with --label, or with --target if they \
+                          are numbers;\nthe files' names with --names; or another file with --labels.\n";
 
 pub(super) fn class_table(classes: &[String], sizes: &[usize]) -> String {
     let mut rows = vec![vec!["class".to_owned(), "series".to_owned()]];
