@@ -14,15 +14,53 @@ pub(crate) struct Ruler {
     length: Option<usize>,
     /// Whether a time scale is worth giving in hertz. With bands, hertz would be taken for those.
     hertz: bool,
+    /// If windows are folded, the first channel that holds a whole one, and the length of a third.
+    fold: Option<(usize, usize)>,
+    /// The point of the window at which a series starts, and how many each of its own stands for.
+    origin: usize,
+    step: usize,
 }
 
 impl Ruler {
     pub(crate) fn new(model: &Model, length: Option<usize>) -> Self {
-        Self { axis: model.shapelet_axis(), length, hertz: model.bands() == 0 }
+        let fold =
+            model.provenance().is_folded().then(|| (model.channels() / 2, *model.lengths().end()));
+        Self {
+            axis: model.shapelet_axis(),
+            length,
+            hertz: model.bands() == 0,
+            fold,
+            origin: 0,
+            step: 1,
+        }
     }
 
+    /// For one channel, which in a folded window is its middle third, or all of it in means of three.
+    pub(crate) fn of(&self, channel: usize) -> Self {
+        match self.fold {
+            Some((whole, third)) if channel < whole => Self { origin: third, ..self.clone() },
+            Some(_) => Self { step: 3, ..self.clone() },
+            None => self.clone(),
+        }
+    }
+
+    /// For all these channels, if their points stand for the same.
+    pub(crate) fn shared(&self, channels: Range<usize>) -> Option<Self> {
+        let (first, last) = (self.of(channels.start), self.of(channels.end.saturating_sub(1)));
+        (first.step == last.step).then_some(first)
+    }
+
+    /// The points of a series in a second.
     pub(crate) fn rate(&self) -> Option<f64> {
-        if let Some(Axis::Time { rate }) = self.axis { Some(rate) } else { None }
+        if let Some(Axis::Time { rate }) = self.axis { Some(rate / self.step as f64) } else { None }
+    }
+
+    pub(crate) fn step(&self) -> usize {
+        self.step
+    }
+
+    fn seconds(&self, point: usize) -> Option<f64> {
+        Some((self.origin + point) as f64 / self.rate()?)
     }
 
     /// The file's own numbers for the points up to `end`, if it has so many.
@@ -45,11 +83,14 @@ impl Ruler {
     /// The numbers at both ends of these points.
     pub(crate) fn ends(&self, Range { start, end }: Range<usize>) -> [String; 2] {
         let last = end.saturating_sub(1).max(start);
-        let (from, to) = match (self.rate(), self.positions(last + 1)) {
-            (Some(rate), _) => (start as f64 / rate, end as f64 / rate),
-            (_, Some(values)) => (values[start], values[last]),
-            _ => return [start, last].map(|point| point.to_string()),
-        };
+        let (from, to) =
+            match (self.seconds(start).zip(self.seconds(end)), self.positions(last + 1)) {
+                (Some(seconds), _) => seconds,
+                (_, Some(values)) => (values[start], values[last]),
+                _ => {
+                    return [start, last].map(|point| (self.origin + self.step * point).to_string());
+                }
+            };
         [from, to].map(|at| number(at, (to - from).abs()))
     }
 
@@ -78,11 +119,13 @@ impl Ruler {
         let Some(length) = self.length else { return format!("{:.0}% of the way", 100.0 * at) };
         let point = ((at * length as f64) as usize).min(length - 1);
         match (self.rate(), self.positions(length)) {
-            (Some(rate), _) => format!("{} s", number(point as f64 / rate, length as f64 / rate)),
+            (Some(rate), _) => {
+                format!("{} s", number((self.origin + point) as f64 / rate, length as f64 / rate))
+            }
             (_, Some(values)) => {
                 number(values[point], (values[length - 1] - values[0]).abs() / 10.0)
             }
-            _ => format!("point {point}"),
+            _ => format!("point {}", self.origin + self.step * point),
         }
     }
 
@@ -92,7 +135,7 @@ impl Ruler {
         match self.rate() {
             Some(rate) if self.hertz => format!("{} Hz", range(rate / (2 * period) as f64)),
             Some(rate) => format!("{} s long", range(period as f64 / rate)),
-            None => format!("{period}–{} points wide", 2 * period),
+            None => format!("{}–{} points wide", self.step * period, 2 * self.step * period),
         }
     }
 }

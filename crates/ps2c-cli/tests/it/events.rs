@@ -194,3 +194,19 @@ fn a_table_of_marks_in_several_files_asks_for_events() {
     sandbox.refuses("fit logs --labels marks.csv --segment 1s -o model", 1, &["--events"]);
     assert_has(&sandbox.ok("inspect logs --labels marks.csv").stdout, &["--events --segment"]);
 }
+
+#[test]
+fn the_places_in_a_folded_window_are_told_in_its_own_time() {
+    let sandbox = folders();
+    let fitted = sandbox.fit("logs --labels marks --events --segment 1.5s");
+    assert_has(&fitted.stdout, &["150 points at 100 Hz, 1 channel,", "middle third"]);
+    let text = sandbox.ok("explain model").stdout;
+    let starts = |channel: &str| {
+        let places = text.split(channel).skip(1).filter_map(|rest| rest.split_once('–'));
+        Vec::from_iter(places.filter_map(|place| place.0.parse::<f64>().ok()))
+    };
+    // An event takes up 0.59 to 0.91 s of its window.
+    let (middle, whole) = (starts("channel x at "), starts("channel x (whole window) at "));
+    assert!(middle.iter().all(|start| (0.5..1.0).contains(start)), "{text}");
+    assert!(!middle.is_empty() && whole.iter().any(|start| (0.55..0.95).contains(start)), "{text}");
+}

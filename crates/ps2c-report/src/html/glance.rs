@@ -57,10 +57,10 @@ pub(super) fn card(outline: &Outline<'_>, of: &Class, others: &Markup) -> Markup
     }
 }
 
-fn whole_axis(outline: &Outline<'_>, series: &[&[f64]]) -> Markup {
+fn whole_axis(outline: &Outline<'_>, channel: usize, series: &[&[f64]]) -> Markup {
     match series {
         [first, rest @ ..] if rest.iter().all(|other| other.len() == first.len()) => {
-            Axes::beside(first, &[]).ruler(&outline.ruler)
+            Axes::beside(first, &[]).ruler(&outline.ruler.of(channel))
         }
         _ => x_axis("start", "of each series", "end"),
     }
@@ -98,7 +98,7 @@ fn curves(outline: &Outline<'_>, of: &Class, channel: usize, others: &Markup) ->
             }
         })
     };
-    let (axis, evidence) = (whole_axis(outline, &sides.concat()), &of.evidence.by_stretch);
+    let (axis, evidence) = (whole_axis(outline, channel, &sides.concat()), &of.evidence.by_stretch);
     html! {
         figure.wide {
             figcaption {
@@ -142,7 +142,7 @@ fn examples(outline: &Outline<'_>, of: &Class, channel: usize, others: &Markup) 
                         @for peer in &side[1..] { (axes.line("faint", 0, &peer[..peer.len().min(axes.length)])) }
                         (axes.line(&format!("median {}", tone.name()), 0, side[0]))
                     }))
-                    (axes.ruler(&outline.ruler))
+                    (axes.ruler(&outline.ruler.of(channel)))
                 }
             }
         }
@@ -165,7 +165,7 @@ fn bands(outline: &Outline<'_>, of: &Class) -> Markup {
             }
             .plot {
                 (band_axis(outline)) (heat("The difference", &gaps, high.max(-low)))
-                (whole_axis(outline, &outline.sides(&of.label, 0).concat()))
+                (whole_axis(outline, 0, &outline.sides(&of.label, 0).concat()))
             }
         }
     }

@@ -95,7 +95,11 @@ fn statistics(model: &Model) -> String {
     let names = model.stages().gauges.iter().map(|gauge| {
         let channel =
             wording::given_channel(model, gauge.channel).map(|name| format!(" of {name}"));
-        format!("the {}{}", wording::statistic(model, gauge.statistic), channel.unwrap_or_default())
+        format!(
+            "the {}{}",
+            wording::statistic(model, gauge.channel, gauge.statistic),
+            channel.unwrap_or_default()
+        )
     });
     Vec::from_iter(names).join(", ")
 }

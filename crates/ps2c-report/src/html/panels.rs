@@ -18,6 +18,7 @@ pub(super) fn pictures(outline: &Outline<'_>, label: &str, evidence: &Evidence) 
     let source = outline.example(shapelet.source_row, shapelet.channel);
     let beside = evidence.contrast.as_ref().map(|seen| outline.example(seen.row, shapelet.channel));
     let beside = beside.unwrap_or_default();
+    let ruler = outline.ruler.of(shapelet.channel);
     let plot = |description: &str, series: &[f64], times: Range<usize>, tone: Tone| {
         let axes = Axes::beside(series, &[source, beside]);
         let marks = html! {
@@ -25,7 +26,7 @@ pub(super) fn pictures(outline: &Outline<'_>, label: &str, evidence: &Evidence) 
             (axes.line("trace", 0, series))
             (axes.line(&format!("bold {}", tone.name()), times.start, &series[times]))
         };
-        html! { .plot { (axes.plot(description, marks)) (axes.ruler(&outline.ruler)) } }
+        html! { .plot { (axes.plot(description, marks)) (axes.ruler(&ruler)) } }
     };
     let tone = Tone::own_if(shapelet.source_label == label);
     html! {
@@ -34,7 +35,7 @@ pub(super) fn pictures(outline: &Outline<'_>, label: &str, evidence: &Evidence) 
                 "The shape, in " (class(&shapelet.source_label, tone))
                 small {
                     "training " (wording::row(shapelet.source_row, shapelet.source_id.as_deref()))
-                    ", " (outline.ruler.stretch(shapelet.start..shapelet.end))
+                    ", " (ruler.stretch(shapelet.start..shapelet.end))
                 }
             }
             (plot("The shapelet on its source", source, shapelet.start..shapelet.end, tone))

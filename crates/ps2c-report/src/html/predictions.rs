@@ -96,14 +96,14 @@ fn curves(outline: &Outline<'_>, series: Series<'_>, row: &Row, channel: usize) 
         let own = (outline.aligned && near.len() == values.len())
             .then(|| axes.line("trace ink thin", 0, values));
         let marks = html! { (axes.line(&format!("median {}", tone.name()), 0, near)) @if let Some(own) = own { (own) } };
-        html! { (axes.plot("The nearest training series", marks)) (axes.ruler(&outline.ruler)) }
+        html! { (axes.plot("The nearest training series", marks)) (axes.ruler(&outline.ruler.of(channel))) }
     };
     html! {
         .plot {
             @if let Some(text) = wording::channel(outline.model, channel) { .channel { (capital(&text)) } }
             (axes.plot("The series", html! { (strength.shading(saliency)) (axes.line("trace ink", 0, values)) }))
             @if strength.range.1 > 0.0 { (strength.saliency(saliency)) }
-            (axes.ruler(&outline.ruler))
+            (axes.ruler(&outline.ruler.of(channel)))
         }
         (nearest(outline, row, beside))
     }

@@ -61,8 +61,9 @@ pub(crate) fn trait_value(outline: &Outline<'_>, found: &Trait, value: f64, rang
     let units = &outline.model.provenance().units;
     let unit =
         units.get(found.channel).filter(|unit| outline.model.bands() == 0 && !unit.is_empty());
-    match (found.measure, outline.ruler.rate()) {
-        (Measure::Timing, _) => outline.ruler.place(value),
+    let ruler = outline.ruler.of(found.channel);
+    match (found.measure, ruler.rate()) {
+        (Measure::Timing, _) => ruler.place(value),
         (Measure::Relative, _) => number(value, range),
         (Measure::Rate, Some(rate)) => format!("{} a second", number(value * rate, range * rate)),
         (Measure::Rate, None) => format!("{} in 100 points", number(100.0 * value, 100.0 * range)),
@@ -107,7 +108,7 @@ pub(crate) fn difference(outline: &Outline<'_>, of: &Class, found: &Trait) -> (S
         text += &format!(" in {channel}");
     }
     if found.part != (0.0..1.0) {
-        text += &format!(" at {}", outline.ruler.part(&found.part));
+        text += &format!(" at {}", outline.ruler.of(found.channel).part(&found.part));
     }
     let what = match found.measure {
         Measure::Prominence => "its height above its two sides is ",

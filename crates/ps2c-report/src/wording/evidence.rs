@@ -34,9 +34,13 @@ pub(crate) fn rankings(outline: &Outline<'_>) -> Vec<Ranking> {
         .map(|(c, &share)| (channel(outline.model, c).unwrap_or_default(), share));
     let parts = by_stretch.len() as f64 / 2.0;
     let stretches = (0..).map(f64::from).zip(by_stretch.chunks(2));
-    let stretches = stretches
-        .map(|(k, pair)| (outline.ruler.part(&(k / parts..(k + 1.0) / parts)), pair.iter().sum()));
-    let scales = by_scale.iter().map(|scale| (outline.ruler.scale(scale.period), scale.amount));
+    let ruler = outline.ruler.shared(0..by_channel.len());
+    let stretches = stretches.filter_map(|(k, pair)| {
+        Some((ruler.as_ref()?.part(&(k / parts..(k + 1.0) / parts)), pair.iter().sum()))
+    });
+    let scales = by_scale
+        .iter()
+        .filter_map(|scale| Some((ruler.as_ref()?.scale(scale.period), scale.amount)));
     let mut rankings = vec![
         (if outline.model.bands() > 0 { "By band" } else { "By channel" }, channels.collect()),
         ("By stretch", stretches.collect()),
@@ -87,12 +91,13 @@ pub(crate) fn line(
         }
         _ => None,
     };
-    let stretch =
-        (line.end - line.start < length).then(|| outline.ruler.stretch(line.start..line.end));
+    let ruler = outline.ruler.shared(line.channels.clone());
+    let stretch = ruler.as_ref().filter(|_| line.end - line.start < length);
+    let stretch = stretch.map(|ruler| ruler.stretch(line.start..line.end));
     let place = Vec::from_iter(channels.into_iter().chain(stretch)).join(", ");
     let what = line.kind.map_or("shapes", kind);
-    let scale =
-        line.period.map(|period| format!(" ({})", outline.ruler.scale(period))).unwrap_or_default();
+    let scale = line.period.zip(ruler).map(|(period, ruler)| format!(" ({})", ruler.scale(period)));
+    let scale = scale.unwrap_or_default();
     let state = match line.found {
         Some(true) => " that it has",
         Some(false) => " that it lacks",
@@ -102,8 +107,10 @@ pub(crate) fn line(
         format!("{}: {what}{state}{scale}", if place.is_empty() { "throughout" } else { &place });
     let example = line.shapelet.map(|index| {
         let shapelet = outline.explainer.shapelet(index);
-        let (class, place) =
-            (name(&shapelet.source_label), outline.ruler.stretch(shapelet.start..shapelet.end));
+        let (class, place) = (
+            name(&shapelet.source_label),
+            outline.ruler.of(shapelet.channel).stretch(shapelet.start..shapelet.end),
+        );
         let text =
             format!("as class {class} has at {place} of training row {}", shapelet.source_row);
         (shapelet, text)

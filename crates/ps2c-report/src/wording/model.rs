@@ -20,7 +20,8 @@ pub(crate) fn channel(model: &Model, channel: usize) -> Option<String> {
 /// "0.5–2.0 s of channel 2".
 pub(crate) fn place(outline: &Outline<'_>, shapelet: &Shapelet) -> String {
     let channel = channel(outline.model, shapelet.channel).map(|channel| format!(" of {channel}"));
-    outline.ruler.stretch(shapelet.start..shapelet.end) + &channel.unwrap_or_default()
+    outline.ruler.of(shapelet.channel).stretch(shapelet.start..shapelet.end)
+        + &channel.unwrap_or_default()
 }
 
 /// "row 7", with the series' id if it has one.
@@ -51,7 +52,7 @@ pub(crate) fn model(model: &Model) -> String {
         .then(|| format!(" in {}", count(model.classes().len(), "class")));
     let folded = match model.provenance().is_folded() {
         true => {
-            " Each channel is seen twice: the middle third of the window, whose times count from that third's start, and then the whole window, whose times must be tripled."
+            " Each channel counts twice: as the middle third of the window, and as the whole window in means of three points."
         }
         false => "",
     };

@@ -5,6 +5,7 @@ use ps2c::explain::{Bounds, Figure, Habit};
 use ps2c::{Model, Statistic};
 
 use super::{name, number, percent};
+use crate::ruler::Ruler;
 
 /// "channel flow", for a channel as it was given. Nothing if there is only one.
 pub(crate) fn given_channel(model: &Model, channel: usize) -> Option<String> {
@@ -13,9 +14,9 @@ pub(crate) fn given_channel(model: &Model, channel: usize) -> Option<String> {
 }
 
 /// Such as "mean" or "amplitude at 2.0–4.0 Hz".
-pub(crate) fn statistic(model: &Model, statistic: Statistic) -> String {
+pub(crate) fn statistic(model: &Model, channel: usize, statistic: Statistic) -> String {
     let scale = |octave: u8| {
-        let period = 2_usize << octave;
+        let period = Ruler::new(model, None).of(channel).step() * (2 << octave);
         match model.provenance().axis {
             Some(Axis::Time { rate }) => {
                 let low = rate / (2 * period) as f64;
@@ -55,7 +56,8 @@ fn range(model: &Model, bounds: &Bounds, value: Option<f64>) -> String {
 
 /// "the mean of channel flow is between 31.2 and 31.8".
 fn claim(model: &Model, bounds: &Bounds, value: Option<f64>) -> String {
-    let (what, range) = (statistic(model, bounds.statistic), range(model, bounds, value));
+    let (what, range) =
+        (statistic(model, bounds.channel, bounds.statistic), range(model, bounds, value));
     match given_channel(model, bounds.channel) {
         Some(channel) => format!("the {what} of {channel} is {range}"),
         None => format!("the {what} is {range}"),
