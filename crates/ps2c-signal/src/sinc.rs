@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::f64::consts::PI;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 /// The filter reaches this many zeros of the sinc to each side.
 const ZEROS: usize = 16;
@@ -21,12 +21,10 @@ static KERNEL: LazyLock<Vec<f64>> = LazyLock::new(|| {
     (0..ZEROS * FINENESS).map(at).chain([0.0; 2]).collect()
 });
 
-fn kernel(table: &[f64], zeros: f64) -> f64 {
+fn kernel(zeros: f64) -> f64 {
     let place = zeros.abs().min(ZEROS as f64) * FINENESS as f64;
-    // Of the conversions to a whole number, the processor has this one.
-    let entry = place as i32;
-    let (below, above) = (table[entry as usize], table[entry as usize + 1]);
-    below + (place - f64::from(entry)) * (above - below)
+    let entry = place as usize;
+    KERNEL[entry] + (place - entry as f64) * (KERNEL[entry + 1] - KERNEL[entry])
 }
 
 /// The place among `count` points that `index` has if they are mirrored at both ends.
@@ -38,23 +36,24 @@ pub fn mirrored(index: isize, count: usize) -> usize {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Sinc {
-    channels: usize,
     /// Points in for each point out.
     ratio: f64,
     /// Zeros of the sinc for each point in.
     scale: f64,
-    /// The points in that are still needed, one after another, after `dropped` others.
-    held: Vec<f64>,
+    /// For each channel, the points in that are still needed, after `dropped` others.
+    held: Vec<Vec<f64>>,
     dropped: usize,
     given: usize,
-    /// Of the points in that make the latest point out.
-    weights: Vec<f64>,
+    /// The weights of the points in around a point out that lies on one, a little past it, and so on
+    /// up to the next. Each is made when it is first needed.
+    phases: Vec<OnceLock<Vec<f64>>>,
 }
 
 impl Sinc {
     pub(crate) fn new(channels: usize, ratio: f64) -> Self {
         let scale = if ratio > 1.0 { CUTOFF / ratio } else { 1.0 };
-        Self { channels, ratio, scale, held: Vec::new(), dropped: 0, given: 0, weights: Vec::new() }
+        let phases = vec![OnceLock::new(); (FINENESS as f64 * scale).ceil() as usize + 1];
+        Self { ratio, scale, held: vec![Vec::new(); channels], dropped: 0, given: 0, phases }
     }
 
     fn reach(&self) -> f64 {
@@ -62,7 +61,7 @@ impl Sinc {
     }
 
     fn seen(&self) -> usize {
-        self.dropped + self.held.len() / self.channels
+        self.dropped + self.held.first().map_or(0, Vec::len)
     }
 
     /// Where the next point out lies among the points in.
@@ -72,13 +71,15 @@ impl Sinc {
 
     /// Takes whole points, and adds to `out` those that later ones cannot change.
     pub(crate) fn push(&mut self, points: &[f64], out: &mut Vec<f64>) {
-        self.held.extend(points);
+        for point in points.chunks(self.held.len().max(1)) {
+            self.held.iter_mut().zip(point).for_each(|(held, &value)| held.push(value));
+        }
         while self.place() + self.reach() < self.seen() as f64 {
             self.give(out);
         }
         let spare = ((self.place() - self.reach() - 2.0) as usize).saturating_sub(self.dropped);
         if spare as f64 > 4.0 * self.reach() {
-            self.held.drain(..spare * self.channels);
+            self.held.iter_mut().for_each(|held| drop(held.drain(..spare)));
             self.dropped += spare;
         }
     }
@@ -90,29 +91,49 @@ impl Sinc {
         }
     }
 
+    /// The weights of one phase, from `half` points before the one that it follows.
+    fn weights(&self, phase: usize, half: isize) -> &[f64] {
+        let past = phase as f64 / (self.phases.len() - 1) as f64;
+        let weight = |offset: isize| kernel((offset as f64 - past) * self.scale);
+        self.phases[phase].get_or_init(|| (-half..=half).map(weight).collect())
+    }
+
     fn give(&mut self, out: &mut Vec<f64>) {
-        let (place, seen, table) = (self.place(), self.seen(), &**KERNEL);
-        let (from, to) =
-            ((place - self.reach()).ceil() as isize, (place + self.reach()) as isize + 1);
-        let Self { channels, scale, dropped, ref held, ref mut weights, .. } = *self;
-        weights.clear();
-        weights.extend((from..to).map(|index| kernel(table, (index as f64 - place) * scale)));
-        let start = |index: usize| (index - dropped) * channels;
-        // Beyond its ends the signal is its own mirror image.
-        let point = |index| &held[start(mirrored(index, seen))..][..channels];
-        let near = match from >= 0 && (to as usize) < seen {
-            true => Cow::Borrowed(&held[start(from as usize)..start(to as usize)]),
-            false => (from..to).flat_map(point).copied().collect(),
-        };
-        // Summing differences from a nearby point keeps a flat signal exactly flat.
-        for (channel, level) in held[start(place as usize)..][..channels].iter().enumerate() {
-            let (mut sum, mut total) = (0.0, 0.0);
-            for (tap, weight) in weights.iter().enumerate() {
-                sum += weight * (near[tap * channels + channel] - level);
-                total += weight;
-            }
-            out.push(level + sum / total);
+        let (place, reach, seen) = (self.place(), self.reach(), self.seen());
+        let (before, half) = (place as isize, reach as isize + 1);
+        let (from, to) = (before + 1 - half, (place + reach) as isize + 1);
+        let phase = (place - before as f64) * (self.phases.len() - 1) as f64;
+        let [early, late] = [0, 1].map(|next| &self.weights(phase as usize + next, half)[1..]);
+        for held in &self.held {
+            // Beyond its ends the signal is its own mirror image.
+            let near = match from >= 0 && to as usize <= seen {
+                true => {
+                    Cow::Borrowed(&held[from as usize - self.dropped..to as usize - self.dropped])
+                }
+                false => (from..to).map(|at| held[mirrored(at, seen) - self.dropped]).collect(),
+            };
+            let (level, share) =
+                (held[before as usize - self.dropped], phase - phase as usize as f64);
+            out.push(weighted_mean(&near, level, [early, late], share));
         }
         self.given += 1;
     }
+}
+
+/// With weights that lie a `share` of the way from the `early` ones to the `late`. Summing differences
+/// from a nearby `level` keeps a flat signal exactly flat.
+fn weighted_mean(values: &[f64], level: f64, [early, late]: [&[f64]; 2], share: f64) -> f64 {
+    // Independent sums let the loop be vectorised without reordering any addition.
+    let (mut sums, mut totals) = ([0.0; 4], [0.0; 4]);
+    let mut add = |lane: usize, value: f64, early: f64, late: f64| {
+        let weight = early + share * (late - early);
+        sums[lane] += weight * (value - level);
+        totals[lane] += weight;
+    };
+    let [runs, earlies, lates] = [values, early, late].map(|all| all.as_chunks::<4>().0);
+    for ((values, early), late) in runs.iter().zip(earlies).zip(lates) {
+        (0..4).for_each(|lane| add(lane, values[lane], early[lane], late[lane]));
+    }
+    (4 * runs.len()..values.len()).for_each(|at| add(0, values[at], early[at], late[at]));
+    level + sums.iter().sum::<f64>() / totals.iter().sum::<f64>()
 }
