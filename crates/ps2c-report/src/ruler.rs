@@ -88,7 +88,8 @@ impl Ruler {
                 (Some(seconds), _) => seconds,
                 (_, Some(values)) => (values[start], values[last]),
                 _ => {
-                    return [start, last].map(|point| (self.origin + self.step * point).to_string());
+                    return [start, last]
+                        .map(|point| (self.origin + self.step * point).to_string());
                 }
             };
         [from, to].map(|at| number(at, (to - from).abs()))

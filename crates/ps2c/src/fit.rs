@@ -1,6 +1,6 @@
 use std::borrow::Cow;
 
-use ps2c_data::Cutting;
+use ps2c_data::{Cutting, Provenance};
 
 use crate::bands::Banding;
 use crate::decide::Stays;
@@ -25,7 +25,7 @@ impl Params {
         data: &Collection,
         progress: &(dyn Fn(Progress) -> bool + Sync),
     ) -> Result<Model, Error> {
-        self.fit_sharing(data, None, progress)
+        Ok(self.fit_with_bands(data, progress)?.0)
     }
 
     /// As [`fit_with`](Self::fit_with). A classifier that makes [bands](Self::bands) of the series
@@ -36,49 +36,53 @@ impl Params {
         progress: &(dyn Fn(Progress) -> bool + Sync),
     ) -> Result<(Model, Option<Collection>), Error> {
         self.check()?;
-        if data.targets().is_some() {
-            return Ok((self.fit_with(data, progress)?, None));
-        }
-        let data = &*at_one_rate(data)?;
-        let bands = self.energies(data)?;
-        Ok((self.fit_sharing(data, bands.clone(), progress)?, bands))
+        let (params, data) = self.with_strata(data)?;
+        let raw = &*at_one_rate(&data)?;
+        let (banding, bands) = params.banded(raw)?.unzip();
+        let model = params.fit_strata(
+            bands.as_ref().unwrap_or(raw),
+            banding,
+            raw.provenance(),
+            progress,
+        )?;
+        Ok((model, bands.filter(|_| raw.targets().is_none())))
     }
 
-    /// The bands of all the series, for folds to share. A series' bands depend on it alone.
-    pub(crate) fn energies(&self, data: &Collection) -> Result<Option<Collection>, Error> {
-        let apply = |banding: Banding| banding.apply(data, self.most_statistics() > 0);
-        Banding::new(self.bands, data)?.map(apply).transpose()
+    /// The bands of the series, if they are to have any. A series' bands depend on it alone, so folds
+    /// can share them.
+    pub(crate) fn banded(&self, data: &Collection) -> Result<Option<(Banding, Collection)>, Error> {
+        let Some(banding) = Banding::new(self.bands, data)? else { return Ok(None) };
+        let bands = banding.apply(data, self.most_statistics() > 0)?;
+        Ok(Some((banding, bands)))
     }
 
-    /// A fit that may be given the [`energies`](Self::energies) of `data`, which a [`Cutter`] made.
-    pub(crate) fn fit_sharing(
+    /// Fits to some of the `bands` that were [made](Self::banded) of series with this `provenance`.
+    pub(crate) fn fit_banded(
         &self,
-        data: &Collection,
-        energies: Option<Collection>,
+        (banding, bands): (&Banding, &Collection),
+        provenance: &Provenance,
         progress: Callback<'_>,
     ) -> Result<Model, Error> {
-        self.check()?;
-        if data.targets().is_none() {
-            return self.fit_strata(data, energies, progress);
-        }
-        let energies = energies.as_ref().map(regress::binned).transpose()?;
-        self.for_target()?.fit_strata(&regress::binned(data)?, energies, progress)
+        let (params, bands) = self.with_strata(bands)?;
+        params.fit_strata(&bands, Some(banding.clone()), provenance, progress)
     }
 
-    /// The labels of `data` are its classes, or the bins of its target.
+    /// For a target, the parameters that suit one, and the series with its bins as labels.
+    fn with_strata<'a>(&self, data: &'a Collection) -> Result<(Self, Cow<'a, Collection>), Error> {
+        Ok(match data.targets() {
+            Some(_) => (self.for_target()?, Cow::Owned(regress::binned(data)?)),
+            None => (self.clone(), Cow::Borrowed(data)),
+        })
+    }
+
+    /// The labels of what is `given` are its classes, or the bins of its target.
     fn fit_strata(
         &self,
-        data: &Collection,
-        energies: Option<Collection>,
+        given: &Collection,
+        banding: Option<Banding>,
+        provenance: &Provenance,
         progress: Callback<'_>,
     ) -> Result<Model, Error> {
-        let raw = &*at_one_rate(data)?;
-        let banding = Banding::new(self.bands, raw)?;
-        let energies = match energies {
-            Some(shared) if banding.is_some() => Some(shared),
-            _ => self.energies(raw)?,
-        };
-        let given = energies.as_ref().unwrap_or(raw);
         let Weighted { data, rows } = weights::apply(self, given)?;
         let data = &*data;
         let labels = data.labels().ok_or(Error::Unlabelled)?;
@@ -94,7 +98,7 @@ impl Params {
             return Err(Error::NothingSeparates);
         }
 
-        let mut provenance = raw.provenance().clone();
+        let mut provenance = provenance.clone();
         // Series that were read with a target may since have been given labels.
         provenance.target.take_if(|_| target.is_none());
         let (example_rows, witnesses) = example_rows(&training, &found);

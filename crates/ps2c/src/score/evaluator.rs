@@ -6,6 +6,7 @@ use ps2c_data::{Cutting, Extent, resample};
 
 use super::evaluation::{Evaluation, Run};
 use super::outcomes::Outcomes;
+use crate::bands::Banding;
 use crate::{Collection, Deciding, Error, Folds, HeldOut, Params, Progress, Stage, words};
 
 /// Takes a run's number from 0, the number of runs, and how far that run's fit has come.
@@ -101,13 +102,17 @@ impl<'a> Evaluator<'a> {
         let facts = vec![("data", words::data(folds.series())), ("held out", folds.to_string())];
         let mut evaluation = self.start(folds.series(), facts, Some(folds.units().kind()))?;
         evaluation.params.check()?;
-        let energies = match evaluation.scans {
-            None => evaluation.params.energies(folds.series())?,
+        let banded = match evaluation.scans {
+            None => evaluation.params.banded(folds.series())?,
             Some(_) => None,
         };
         for number in 0..folds.count() {
-            let (fold, first) = (folds.fold(number)?, evaluation.outcomes.rows.len());
-            let shared = energies.as_ref().zip(fold.rows).map(|(all, rows)| all.select(&rows));
+            let all = banded.as_ref().map_or(folds.series(), |banded| &banded.1);
+            let (fold, first) = (folds.fold_from(all, number)?, evaluation.outcomes.rows.len());
+            let shared = banded
+                .as_ref()
+                .zip(fold.rows)
+                .map(|((banding, all), rows)| (banding, all.select(&rows)));
             let split = [&fold.train, &fold.test];
             self.run(&mut evaluation, (split, shared), number as u32, folds.count())?;
             let added = evaluation.outcomes.rows[first..].iter_mut();
@@ -193,10 +198,11 @@ impl<'a> Evaluator<'a> {
         })
     }
 
+    /// If bands are `shared`, `train` is some of them, and they come with those of `test`.
     fn run(
         &self,
         evaluation: &mut Evaluation,
-        ([train, test], energies): ([&Collection; 2], Option<Collection>),
+        ([train, test], shared): ([&Collection; 2], Option<(&Banding, Collection)>),
         number: u32,
         all: usize,
     ) -> Result<(), Error> {
@@ -205,8 +211,11 @@ impl<'a> Evaluator<'a> {
         }
         let params = self.params.clone().seed(self.seed().wrapping_add(number.into()));
         let (done, start) = (evaluation.runs.len(), Instant::now());
-        let model = params
-            .fit_sharing(train, energies, &|progress| (self.progress)(done, all, progress))?;
+        let progress = &|progress| (self.progress)(done, all, progress);
+        let model = match &shared {
+            Some((banding, _)) => params.fit_banded((banding, train), test.provenance(), progress),
+            None => params.fit_with(train, progress),
+        }?;
         let fit_seconds = start.elapsed().as_secs_f64();
         evaluation.facts.extend((done == 0).then(|| ("model", words::model(&model))));
         let mut run = Run {
@@ -245,8 +254,10 @@ impl<'a> Evaluator<'a> {
             return Ok(());
         }
         let is_plain = !self.for_report && *deciding == Deciding::new();
-        let predictions =
-            if is_plain { model.classify(test) } else { model.decide(test, deciding) }?;
+        let predictions = match is_plain {
+            true => model.classify(shared.as_ref().map_or(test, |shared| &shared.1)),
+            false => model.decide(test, deciding),
+        }?;
         run.predict_seconds = start.elapsed().as_secs_f64() - fit_seconds;
 
         let mut own = Outcomes::new(&model.classes);
