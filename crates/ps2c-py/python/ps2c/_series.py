@@ -49,7 +49,7 @@ def to_collection(
     if isinstance(X, Dataset):
         raise TypeError("X must hold series, got a Dataset; pass its X")
     if isinstance(X, str | os.PathLike):
-        raise TypeError("X must hold series, got a path; pass the X of ps2c.read(path)")
+        raise TypeError("X must hold numbers, got a path; pass the X of ps2c.read(path)")
     blocks, names = _split(X)
     if channel_names is not None:
         names = _given_names(channel_names, names)
