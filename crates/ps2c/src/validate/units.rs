@@ -58,7 +58,7 @@ pub struct Estimate {
     pub series: usize,
     /// What was left out together.
     pub held_out: HeldOut,
-    /// How many of those count as independent: see [`Score::cases`](crate::Score::cases).
+    /// How many of those count as independent: see [`Score::cases`](crate::explain::Score::cases).
     pub cases: usize,
 }
 
