@@ -98,6 +98,25 @@ fn an_unfamiliar_series_is_marked_and_is_no_clear_case() {
 }
 
 #[test]
+fn a_dated_log_is_told_by_its_dates() {
+    let row = |t: usize| {
+        let (class, minute, second) = (t / 80 % 2, t / 600, (t % 600) as f64 / 10.0);
+        let value = (t as f64 / (1.0 + class as f64)).sin();
+        format!("2024-03-01 09:{minute:02}:{second:04.1},{value:.3},c{class}\n")
+    };
+    let text = format!("time,x,label\n{}", String::from_iter((0..1600).map(row)));
+    let log = ReadOptions::new().segmented(true).read_from(text.as_bytes(), "log.csv").unwrap();
+    let cutting = Cutting::new().segment("4s".parse::<Segmenting>().unwrap());
+    let segments = Cutter::for_training(&cutting, &log).unwrap().cut(log).unwrap();
+    let model = fit(&segments, Head::Ridge);
+    let page = Report::new(&model).data(&segments).html().unwrap();
+    let axis = "<span>2024-03-01 09:00:00</span><bdi>time</bdi><span>2024-03-01 09:02:40</span>";
+    assert!(page.contains(axis));
+    let text = Report::new(&model).data(&segments.select(&[17])).text().unwrap();
+    assert!(text.contains("4.0 s from 2024-03-01 09:01:08"), "{text}");
+}
+
+#[test]
 fn ten_hours_make_a_small_page_with_a_timeline_in_seconds() {
     // At 10 Hz, in segments of 4 s. The label changes every eight seconds, which costs the most room.
     let log = |points: usize| {

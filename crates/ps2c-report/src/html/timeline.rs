@@ -11,7 +11,7 @@ use ps2c::Outcome;
 use super::plot::{HEIGHT, WIDTH, svg, x_axis};
 use crate::curve::{bounds, fraction, mean};
 use crate::scorecard::{Scorecard, Segment};
-use crate::wording::{count, grouped, name, number};
+use crate::wording::{count, dates, grouped, name, number};
 
 pub(super) const MAX_RECORDINGS: usize = 6;
 const COLUMNS: usize = WIDTH as usize;
@@ -52,8 +52,12 @@ fn recording(card: &Scorecard, id: &str, segments: &Recording<'_>) -> Markup {
     let classes = segments
         .iter()
         .flat_map(|(outcome, _)| outcome.actual.into_iter().chain([outcome.predicted]));
-    let unit = if segments[0].1.timed { "seconds" } else { "point" };
-    let [first, last] = [extent.0, extent.1].map(|at| number(at, (extent.1 - extent.0) / 10.0));
+    let numbers = [extent.0, extent.1].map(|at| number(at, (extent.1 - extent.0) / 10.0));
+    let (unit, [first, last]) = match (segments[0].1.timed, dates(extent.into())) {
+        (true, Some(dates)) => ("time", dates),
+        (true, None) => ("seconds", numbers),
+        (false, _) => ("point", numbers),
+    };
     html! {
         article.card {
             h4 {

@@ -3,7 +3,7 @@
 use ps2c::explain::{Breakdown, Kind, Line, Row, Shapelet};
 
 use super::statistics::figure;
-use super::{channel, name, percent, row};
+use super::{channel, dates, name, percent, row};
 use crate::outline::Outline;
 
 fn kind(kind: Kind) -> &'static str {
@@ -55,7 +55,10 @@ pub(crate) fn rankings(outline: &Outline<'_>) -> Vec<Ranking> {
 fn series(outline: &Outline<'_>, of: &Row) -> String {
     let span = outline.picks.as_ref().and_then(|picks| picks.data.spans()?.get(of.row - 1));
     let place = span.map(|span| match &span.times {
-        Some(times) => format!(", {:.1}–{:.1} s", times.start, times.end),
+        Some(times) => match dates([times.start, times.end]) {
+            Some([start, _]) => format!(", {:.1} s from {start}", times.end - times.start),
+            None => format!(", {:.1}–{:.1} s", times.start, times.end),
+        },
         None => format!(", points {}–{}", span.points.start, span.points.end - 1),
     });
     row(of.row, of.id.as_deref()) + &place.unwrap_or_default()

@@ -69,6 +69,15 @@ pub(crate) fn number(value: f64, range: f64) -> String {
     format!("{value:.*}", (-last).max(0) as usize)
 }
 
+/// Both ends of a stretch of a recording, to the second, if its clock tells dates.
+pub(crate) fn dates(ends: [f64; 2]) -> Option<[String; 2]> {
+    let [start, end] = ends.map(|seconds| {
+        let date = chrono::DateTime::from_timestamp(seconds.round() as i64, 0);
+        date.filter(|_| ps2c::is_date(seconds)).map(|date| date.naive_utc().to_string())
+    });
+    Some([start?, end?])
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
