@@ -21,6 +21,7 @@
 // Much of what formats share has no use without them.
 #![cfg_attr(not(feature = "all-formats"), allow(dead_code))]
 
+mod clips;
 mod data_files;
 mod file;
 mod folder;

@@ -7,6 +7,7 @@ use std::{fmt, mem};
 
 use ps2c_data::{Cause, Collection, Column, Error, Layout, Provenance, find_class, limits};
 
+use crate::clips::{self, Clip};
 use crate::file::{DataFile, Request};
 use crate::folder::{self, Listing, Names, Origin};
 use crate::input::{Input, Wanted};
@@ -36,6 +37,8 @@ pub struct Note {
 pub struct SourceReader<'a> {
     options: SourceOptions,
     waiting: VecDeque<(Names, Origin<'a>)>,
+    /// The first of those, if they have been decoded already.
+    decoded: VecDeque<Clip>,
     /// The other files of WFDB records.
     companions: BTreeSet<PathBuf>,
     many: bool,
@@ -67,6 +70,7 @@ impl<'a> SourceReader<'a> {
             folder::list(sources, options.labels.as_deref(), join)?;
         Ok(Self {
             waiting: files.into(),
+            decoded: VecDeque::new(),
             companions,
             many,
             pattern,
@@ -119,16 +123,22 @@ impl<'a> SourceReader<'a> {
     ///
     /// If a file cannot be read or is unlike the first, naming it, or if no series is left.
     pub fn read_all(&mut self) -> Result<Collection, Error> {
-        let (mut parts, mut values, mut series) = (Vec::<Collection>::new(), 0, 0);
+        let (mut parts, mut values, mut joined, mut series) = (Vec::<Collection>::new(), 0, 0, 0);
         while let Some(part) = self.advance(true)? {
             let own = part.iter().map(|series| series.len() * series.channels()).sum::<usize>();
             (values, series) = (values + own, series + part.len());
             Error::check_limit(values, limits::MAX_VALUES, "values")?;
             parts.push(part);
-            // A long recording is joined at once, so that the next one reuses its memory.
-            if own > VALUES_PER_JOINED_SERIES * series {
-                parts = vec![Collection::concat(parts)?];
+            if !self.decoded.is_empty() {
+                continue;
             }
+            // Long recordings are joined at once, so that the next ones reuse their memory.
+            let is_due = values - joined > VALUES_PER_JOINED_SERIES * series;
+            joined = if is_due { values } else { joined };
+            parts = self.while_decoding(|| match is_due {
+                true => Collection::concat(parts).map(|all| vec![all]),
+                false => Ok(parts),
+            })?;
         }
         if parts.is_empty() {
             return Err(Cause::Empty.into());
@@ -140,6 +150,23 @@ impl<'a> SourceReader<'a> {
             labels.join(all, &mem::take(&mut self.aliases), lone, &self.options.read)?;
         self.notes.extend(notes.into_iter().map(|note| (note, 0)));
         Ok(all)
+    }
+
+    /// Does some `work`, while other threads decode any clips that come next.
+    fn while_decoding<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        let paths = clips::next(self.waiting.iter().map(|file| &file.1));
+        let requests = self.waiting.iter().map(|file| self.request(&file.0));
+        let (files, wanted) = (Vec::from_iter(paths.into_iter().zip(requests)), self.wanted);
+        if files.is_empty() {
+            return work();
+        }
+        let mut decoded = Vec::new();
+        let done = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| decoded = clips::read(&files, wanted));
+            work()
+        });
+        self.decoded = decoded.into();
+        done
     }
 
     /// The next batch, which is a whole file if `whole`.
@@ -177,8 +204,7 @@ impl<'a> SourceReader<'a> {
         error.in_file(file)
     }
 
-    fn open_next(&mut self) -> Result<(Names, DataFile<'a>, usize), Error> {
-        let (names, origin) = self.waiting.pop_front().ok_or(Cause::Empty)?;
+    fn request(&self, names: &Names) -> Request<'_> {
         let SourceOptions { read, segmented, require_labels, sheet, trained, .. } = &self.options;
         let named = self.pattern.as_ref().is_some_and(Pattern::has_answer);
         let elsewhere =
@@ -192,13 +218,21 @@ impl<'a> SourceReader<'a> {
         if named && self.options.names.is_some() && !read.chooses_label() {
             read = read.label(Column::None);
         }
-        let request = Request {
+        Request {
             options: read,
             sheet: sheet.as_deref(),
             segmented: *segmented,
             trained: trained.as_ref().map(|trained| &trained.1),
             first_channels: &self.first_channels,
-        };
+        }
+    }
+
+    fn open_next(&mut self) -> Result<(Names, DataFile<'a>, usize), Error> {
+        let (names, origin) = self.waiting.pop_front().ok_or(Cause::Empty)?;
+        if let Some((whole, notes)) = self.decoded.pop_front().flatten().transpose()? {
+            return Ok((names, DataFile::Read(whole.map(Box::new), notes), 0));
+        }
+        let request = self.request(&names);
         let file = match origin {
             Origin::Path(path) => DataFile::open(Input::open(&path, self.wanted)?, &request),
             Origin::Stream(stream) => {

@@ -5,9 +5,9 @@
 //! estimate the length of an MP3 and cut the sound to that.
 
 use std::io::{self, Cursor, Read};
-use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
-use std::thread;
+use std::sync::{Arc, Mutex};
+use std::{mem, thread};
 
 use ps2c_data::Error;
 use symphonia::core::audio::{Audio, GenericAudioBufferRef};
@@ -24,8 +24,9 @@ use crate::message::malformed;
 use crate::signal::decoder::{Block, Decoder, Header, Opened};
 
 const CHUNK: usize = 64 << 10;
-/// The decoder runs so many packets ahead.
-const AHEAD: usize = 64;
+/// The samples that make a message, and the messages by which the decoder may run ahead.
+const SENT: usize = 1 << 14;
+const AHEAD: usize = 8;
 /// The frames by which a file's own count may be off: a long block of Vorbis, or two frames of MP3.
 const SLACK: u64 = 2304;
 /// For 3 to 8 channels of Vorbis, where the decoder puts each of the file's own.
@@ -47,6 +48,30 @@ enum Message {
     Ended(Result<i64, Fault>),
 }
 
+/// Sends the samples of many packets as one message, since each wakes the other thread. None are
+/// kept back while the decoder waits for bytes.
+struct Outbox {
+    messages: SyncSender<Message>,
+    samples: Mutex<Vec<Vec<f64>>>,
+}
+
+impl Outbox {
+    /// None once the sound is no longer wanted.
+    fn send(&self, message: Message) -> Option<()> {
+        let samples = &mut *self.samples.lock().ok()?;
+        if let Message::Samples(packet) = &message {
+            samples.resize(packet.len(), Vec::new());
+            samples.iter_mut().zip(packet).for_each(|(held, new)| held.extend_from_slice(new));
+            if samples.iter().map(Vec::len).sum::<usize>() < SENT {
+                return Some(());
+            }
+        }
+        let held = (!samples.is_empty()).then(|| Message::Samples(mem::take(samples)));
+        let other = (!matches!(message, Message::Samples(_))).then_some(message);
+        held.into_iter().chain(other).try_for_each(|message| self.messages.send(message).ok())
+    }
+}
+
 struct Sound<'a> {
     input: Input<'a>,
     is_ogg: bool,
@@ -60,8 +85,9 @@ pub(crate) fn open(mut input: Input<'_>, kind: Kind) -> Result<Opened<'_>, Error
     let is_ogg = input.peek(4)? == b"OggS";
     let ((bytes, fed), (outbox, messages)) = (channel(), sync_channel(AHEAD));
     thread::Builder::new().name("sound".into()).spawn(move || {
+        let outbox = Arc::new(Outbox { messages: outbox, samples: Mutex::default() });
         let feed = Feed { fed: Mutex::new(fed), outbox: outbox.clone(), chunk: Cursor::default() };
-        guard::caught(|| outbox.send(Message::Ended(decode(feed, kind, is_ogg, &outbox))).is_ok());
+        guard::caught(|| outbox.send(Message::Ended(decode(feed, kind, is_ogg, &outbox))));
     })?;
     let mut sound = Sound { input, is_ogg, tail: Vec::new(), bytes, messages };
     match sound.receive()? {
@@ -129,14 +155,14 @@ impl Decoder for Sound<'_> {
 struct Feed {
     /// The lock only makes it `Sync`.
     fed: Mutex<Receiver<Vec<u8>>>,
-    outbox: SyncSender<Message>,
+    outbox: Arc<Outbox>,
     chunk: Cursor<Vec<u8>>,
 }
 
 impl Read for Feed {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.chunk.position() == self.chunk.get_ref().len() as u64 {
-            let asked = self.outbox.send(Message::Hungry).ok();
+            let asked = self.outbox.send(Message::Hungry);
             let chunk = asked.and_then(|()| self.fed.get_mut().ok()?.recv().ok());
             self.chunk = Cursor::new(chunk.ok_or(io::ErrorKind::BrokenPipe)?);
         }
@@ -161,13 +187,8 @@ fn container(feed: Feed, kind: Kind, is_ogg: bool) -> Result<Box<dyn FormatReade
 
 /// Sends all the sound. Symphonia passes over what is damaged, as a player should, so the times and
 /// the count of the packets are checked.
-fn decode(
-    feed: Feed,
-    kind: Kind,
-    is_ogg: bool,
-    outbox: &SyncSender<Message>,
-) -> Result<i64, Fault> {
-    let send = |message| outbox.send(message).map_err(|_| Fault::DecodeError("no longer wanted"));
+fn decode(feed: Feed, kind: Kind, is_ogg: bool, outbox: &Outbox) -> Result<i64, Fault> {
+    let send = |message| outbox.send(message).ok_or(Fault::DecodeError("no longer wanted"));
     let mut reader = container(feed, kind, is_ogg)?;
     let unknown = || Fault::Unsupported("its codec");
     let track = reader.default_track(TrackType::Audio).ok_or_else(unknown)?.clone();

@@ -4,7 +4,7 @@ use hound::{SampleFormat, WavSpec, WavWriter};
 use ps2c_sources::data::{Clock, Collection, Error, Provenance, ReadOptions};
 use ps2c_sources::{Source, SourceOptions};
 
-use crate::scratch::plain;
+use crate::scratch::{Scratch, plain};
 
 const LEFT: [f64; 4] = [0.0, 0.5, -1.0, -0.25];
 
@@ -126,4 +126,26 @@ fn the_channels_of_training_are_read_again() {
     let mut mono = stereo.clone();
     (mono[22], mono[32]) = (1, 2);
     assert_eq!(read(plain().trained(&[], &trained), &mono), read(plain(), &mono));
+}
+
+#[test]
+fn clips_that_are_decoded_together_keep_their_order_and_their_errors() {
+    // More than one turn of them, each known by its first sample.
+    let clip = |number: u8| {
+        let mut bytes = wav(16, SampleFormat::Int);
+        bytes[45] = number;
+        (format!("clips/{}/{number:03}.wav", number / 50), bytes)
+    };
+    let mut clips = Vec::from_iter((0..100).map(clip));
+    clips[7].1 = b"x,y\n0.0546875,0\n0.5,0.25\n-1,-0.5\n-0.25,-0.125\n".to_vec();
+    let folder = |clips: &[(String, Vec<u8>)]| {
+        Scratch::new(&Vec::from_iter(clips.iter().map(|(name, bytes)| (&**name, bytes))))
+    };
+    let (data, _) = folder(&clips).read(&plain(), &["clips"]).unwrap();
+    let firsts = data.iter().map(|series| series.channel(0)[0] * 128.0);
+    assert_eq!(Vec::from_iter(firsts), Vec::from_iter((0..100).map(f64::from)));
+    assert_eq!([49, 50].map(|row| data.labels().unwrap().label(row)), ["0", "1"]);
+
+    [40, 60].into_iter().for_each(|number| clips[number].1.truncate(50));
+    folder(&clips).refuses(&plain(), &["clips"], &["040.wav", "cut short"]);
 }
