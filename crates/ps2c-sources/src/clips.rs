@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use crate::file::{DataFile, Request};
 use crate::folder::Origin;
 use crate::input::{Input, Wanted, ending};
+use crate::kind::Kind;
 
-const ENDINGS: [&str; 5] = ["wav", "flac", "ogg", "oga", "mp3"];
 /// The most files that are decoded in one turn, and the most bytes that they have together.
 const MAX_FILES: usize = 32;
 const MAX_BYTES: u64 = 4 << 20;
@@ -23,11 +23,16 @@ pub(crate) fn next<'w, 'a: 'w>(waiting: impl Iterator<Item = &'w Origin<'a>>) ->
     let mut bytes = 0;
     let clips = waiting.take(MAX_FILES).map_while(|origin| {
         let Origin::Path(path) = origin else { return None };
-        let file = ENDINGS.contains(&&*ending(path)).then(|| path.metadata().ok())??;
+        let file = is_sound(&ending(path)).then(|| path.metadata().ok())??;
         bytes += file.len();
         (file.is_file() && bytes <= MAX_BYTES).then_some(&**path)
     });
     clips.collect()
+}
+
+fn is_sound(ending: &str) -> bool {
+    ending == "wav"
+        || matches!(Kind::by_ending(ending), Some(Kind::Flac | Kind::Vorbis | Kind::Mp3))
 }
 
 /// What reading each file in its turn would give.
