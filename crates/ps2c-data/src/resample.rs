@@ -94,7 +94,7 @@ fn gather(train: &Collection, test: &Collection, rows: &[usize]) -> Result<Colle
     let mut part = train.emptied();
     let (mut ids, mut weights) = (Vec::new(), Vec::new());
     for (from, index) in rows.iter().map(locate) {
-        part.copy_series(from, index);
+        part.share_series(from, index);
         ids.push(from.ids().map_or("", |ids| &ids[index]));
         weights.push(from.weights().map_or(1.0, |weights| weights[index]));
     }

@@ -12,8 +12,8 @@ use crate::input::{Input, Wanted, ending};
 use crate::kind::Kind;
 
 /// The most files that are decoded in one turn, and the most bytes that they have together.
-const MAX_FILES: usize = 32;
-const MAX_BYTES: u64 = 4 << 20;
+const MAX_FILES: usize = 64;
+const MAX_BYTES: u64 = 32 << 20;
 
 /// A whole file, and the notes on it. None if it is no sound after all, and is still to be read.
 pub(crate) type Clip = Option<Result<(Option<Collection>, Vec<String>), Error>>;

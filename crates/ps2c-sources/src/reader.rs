@@ -16,9 +16,6 @@ use crate::message::listed;
 use crate::naming::Pattern;
 use crate::{Source, SourceOptions, join};
 
-/// Joining costs about as much for each series so far as copying so many values.
-const VALUES_PER_JOINED_SERIES: usize = 256;
-
 /// A guess that a user should hear of.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -123,22 +120,14 @@ impl<'a> SourceReader<'a> {
     ///
     /// If a file cannot be read or is unlike the first, naming it, or if no series is left.
     pub fn read_all(&mut self) -> Result<Collection, Error> {
-        let (mut parts, mut values, mut joined, mut series) = (Vec::<Collection>::new(), 0, 0, 0);
+        let (mut parts, mut values) = (Vec::<Collection>::new(), 0);
         while let Some(part) = self.advance(true)? {
-            let own = part.iter().map(|series| series.len() * series.channels()).sum::<usize>();
-            (values, series) = (values + own, series + part.len());
+            values += part.iter().map(|series| series.len() * series.channels()).sum::<usize>();
             Error::check_limit(values, limits::MAX_VALUES, "values")?;
             parts.push(part);
-            if !self.decoded.is_empty() {
-                continue;
+            if self.decoded.is_empty() {
+                self.decoded = self.next_clips().into();
             }
-            // Long recordings are joined at once, so that the next ones reuse their memory.
-            let is_due = values - joined > VALUES_PER_JOINED_SERIES * series;
-            joined = if is_due { values } else { joined };
-            parts = self.while_decoding(|| match is_due {
-                true => Collection::concat(parts).map(|all| vec![all]),
-                false => Ok(parts),
-            })?;
         }
         if parts.is_empty() {
             return Err(Cause::Empty.into());
@@ -152,21 +141,11 @@ impl<'a> SourceReader<'a> {
         Ok(all)
     }
 
-    /// Does some `work`, while other threads decode any clips that come next.
-    fn while_decoding<T>(&mut self, work: impl FnOnce() -> T) -> T {
+    /// Decodes any clips that come next.
+    fn next_clips(&self) -> Vec<Clip> {
         let paths = clips::next(self.waiting.iter().map(|file| &file.1));
         let requests = self.waiting.iter().map(|file| self.request(&file.0));
-        let (files, wanted) = (Vec::from_iter(paths.into_iter().zip(requests)), self.wanted);
-        if files.is_empty() {
-            return work();
-        }
-        let mut decoded = Vec::new();
-        let done = rayon::in_place_scope(|scope| {
-            scope.spawn(|_| decoded = clips::read(&files, wanted));
-            work()
-        });
-        self.decoded = decoded.into();
-        done
+        clips::read(&Vec::from_iter(paths.into_iter().zip(requests)), self.wanted)
     }
 
     /// The next batch, which is a whole file if `whole`.

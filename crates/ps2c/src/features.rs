@@ -3,6 +3,7 @@
 use ndarray::{Array2, Axis};
 use ps2c_data::Series;
 use ps2c_transform::{MAX_MAGNITUDE, Transform};
+use rayon::prelude::*;
 
 use crate::progress::Meter;
 use crate::{Collection, Error};
@@ -23,16 +24,16 @@ pub(crate) fn pick<T: Copy>(all: &[T], places: &[usize]) -> Vec<T> {
 /// Refuses values that the transform cannot square, naming their row.
 pub(crate) fn check_magnitudes(data: &Collection) -> Result<(), Error> {
     let is_refused = |value: &&f64| value.abs() > MAX_MAGNITUDE;
-    for (row, series) in (1..).zip(data.iter()) {
+    let refusal = |row: usize| {
         // A pass that cannot end early is vectorised.
-        let suspects = (0..series.channels())
-            .map(|channel| series.channel(channel))
+        let suspects = (0..data.channels())
+            .map(|channel| data.series(row).channel(channel))
             .filter(|values| values.iter().fold(false, |any, value| any | is_refused(&value)));
-        if let Some(&value) = suspects.flatten().find(is_refused) {
-            return Err(Error::Magnitude { row, value });
-        }
-    }
-    Ok(())
+        suspects.flatten().find(is_refused).map(|&value| Error::Magnitude { row: row + 1, value })
+    };
+    let rows = (0..data.len()).into_par_iter();
+    let least = POINTS_PER_REPORT.div_ceil(data.max_length().max(1));
+    rows.with_min_len(least).find_map_first(refusal).map_or(Ok(()), Err)
 }
 
 /// The features of `rows`, in that order.

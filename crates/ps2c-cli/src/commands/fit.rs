@@ -113,8 +113,7 @@ fn score(model: &Model, train: &Collection) -> Result<Outcomes> {
         *seen += 1;
         (*seen - 1) % stride == 0
     });
-    let sample = (stride > 1).then(|| train.select(&rows.collect::<Vec<_>>()));
-    let sample = sample.as_ref().unwrap_or(train);
+    let sample = &train.select(&rows.collect::<Vec<_>>());
     let mut outcomes = Outcomes::new(model.classes());
     outcomes.add(model, sample, &model.classify(sample)?);
     Ok(outcomes)

@@ -1,7 +1,6 @@
 mod details;
 mod targets;
 
-use std::mem;
 use std::sync::Arc;
 
 use ndarray::{ArrayView2, ArrayView3, Axis};
@@ -20,10 +19,10 @@ use crate::{Cause, Error, Labels, Provenance, Recording, Span, gaps, limits};
 /// Collections are equal if they hold the same series, however those were read or cut.
 #[derive(Clone, Debug)]
 pub struct Collection {
-    /// Series after series, and within one, channel after channel.
-    values: Vec<f64>,
-    /// Series `i` is `values[offsets[i]..offsets[i + 1]]`.
-    offsets: Vec<usize>,
+    /// Each series, channel after channel. Clones, selections and joins share them.
+    values: Vec<Arc<Vec<f64>>>,
+    /// The number of all those values.
+    total: usize,
     /// The number of points filled in each series.
     filled: Vec<usize>,
     channels: usize,
@@ -42,8 +41,7 @@ pub struct Collection {
 
 impl PartialEq for Collection {
     fn eq(&self, other: &Self) -> bool {
-        (&self.values, &self.offsets, &self.filled)
-            == (&other.values, &other.offsets, &other.filled)
+        (&self.values, &self.filled) == (&other.values, &other.filled)
             && (self.channels, &self.channel_names) == (other.channels, &other.channel_names)
             && (&self.labels, &self.ids) == (&other.labels, &other.ids)
             && (&self.groups, &self.weights) == (&other.groups, &other.weights)
@@ -129,7 +127,6 @@ impl Collection {
         Error::check_limit(length, limits::MAX_LENGTH, "points in a series")?;
         Error::check_limit(array.len(), limits::MAX_VALUES, "values")?;
         let mut collection = Self { channels: channels.max(1), ..Self::empty() };
-        collection.values.reserve(array.len());
         for (index, series) in array.outer_iter().enumerate() {
             let channels: Vec<_> = series.outer_iter().map(|channel| channel.to_vec()).collect();
             collection.push(&channels, index + 1)?;
@@ -158,7 +155,7 @@ impl Collection {
     ///
     /// If `index` is out of range.
     pub fn series(&self, index: usize) -> Series<'_> {
-        let values = &self.values[self.offsets[index]..self.offsets[index + 1]];
+        let values = &self.values[index];
         Series { values, len: values.len() / self.channels }
     }
 
@@ -182,7 +179,8 @@ impl Collection {
         self.filled.iter().sum()
     }
 
-    /// A copy of the series at `rows`, in that order. Classes left without a series are dropped.
+    /// The series at `rows`, in that order, whose values are not copied. Classes left without a series
+    /// are dropped.
     ///
     /// # Panics
     ///
@@ -203,8 +201,7 @@ impl Collection {
             channel_names: self.channel_names.clone(),
             ..Self::empty()
         };
-        selected.values.reserve(rows.iter().map(|&row| self.series(row).values.len()).sum());
-        rows.iter().for_each(|&row| selected.copy_series(self, row));
+        rows.iter().for_each(|&row| selected.share_series(self, row));
         selected
     }
 
@@ -218,13 +215,13 @@ impl Collection {
         &self,
         series: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<[f64]>>>,
     ) -> Result<Self, Error> {
-        let Self { values, offsets, channels, filled, .. } = Self::from_channels(series)?;
+        let Self { values, total, channels, filled, .. } = Self::from_channels(series)?;
         if filled.len() != self.len() {
             return Err(Error::mismatch("new values must have as many series"));
         }
         Ok(Self {
             values,
-            offsets,
+            total,
             channels,
             channel_names: self.channel_names.clone().filter(|names| names.len() == channels),
             filled: self.filled.iter().zip(filled).map(|(before, now)| before + now).collect(),
@@ -250,7 +247,7 @@ impl Collection {
             return Ok(parts.pop().unwrap_or_else(Self::empty));
         }
         let total = |count: fn(&Self) -> usize| parts.iter().map(count).sum();
-        Error::check_limit(total(|part| part.values.len()), limits::MAX_VALUES, "values")?;
+        Error::check_limit(total(|part| part.total), limits::MAX_VALUES, "values")?;
         Error::check_limit(total(Self::len), limits::MAX_SERIES, "series")?;
         let labels = parts.iter().map(Self::labels).collect::<Option<Vec<_>>>();
         let labels = labels.map(|all| Labels::new(all.into_iter().flat_map(Labels::iter)));
@@ -267,17 +264,13 @@ impl Collection {
             recordings: join(&mut parts, |part| part.recordings.take()),
             spans: join(&mut parts, |part| part.spans.take()),
             figures: join(&mut parts, |part| part.figures.take()),
-            // The first part's values stay where they are.
-            values: mem::take(&mut parts[0].values),
-            offsets: mem::take(&mut parts[0].offsets),
-            filled: mem::take(&mut parts[0].filled),
             ..parts[0].emptied()
         };
-        for part in parts.into_iter().skip(1) {
+        for part in parts {
             if part.channels != all.channels {
                 return Err(channel_count_differs(all.len() + 1, part.channels, all.channels));
             }
-            (0..part.len()).for_each(|row| all.copy_series(&part, row));
+            (0..part.len()).for_each(|row| all.share_series(&part, row));
         }
         Ok(all)
     }
@@ -291,7 +284,7 @@ impl Collection {
     pub(crate) fn empty() -> Self {
         Self {
             values: Vec::new(),
-            offsets: vec![0],
+            total: 0,
             filled: Vec::new(),
             channels: 1,
             labels: None,
@@ -319,10 +312,10 @@ impl Collection {
     }
 
     /// Appends the values of a series that has this collection's number of channels.
-    pub(crate) fn copy_series(&mut self, from: &Self, index: usize) {
+    pub(crate) fn share_series(&mut self, from: &Self, index: usize) {
         self.channels = from.channels;
-        self.values.extend_from_slice(from.series(index).values);
-        self.offsets.push(self.values.len());
+        self.values.push(Arc::clone(&from.values[index]));
+        self.total = self.total.saturating_add(from.values[index].len());
         self.filled.push(from.filled[index]);
     }
 
@@ -334,16 +327,17 @@ impl Collection {
         } else if channels.len() != self.channels {
             return Err(channel_count_differs(row, channels.len(), self.channels));
         }
-        let total = self.values.len().saturating_add(length.saturating_mul(channels.len()));
+        let total = self.total.saturating_add(length.saturating_mul(channels.len()));
         Error::check_limit(total, limits::MAX_VALUES, "values")?;
         Error::check_limit(self.len() + 1, limits::MAX_SERIES, "series")?;
-        let mut filled = 0;
+        let (mut values, mut filled) = (Vec::with_capacity(total - self.total), 0);
         for channel in channels {
-            let start = self.values.len();
-            self.values.extend_from_slice(&channel.as_ref()[..length]);
-            filled += gaps::fill(&mut self.values[start..]);
+            let start = values.len();
+            values.extend_from_slice(&channel.as_ref()[..length]);
+            filled += gaps::fill(&mut values[start..]);
         }
-        self.offsets.push(self.values.len());
+        self.values.push(Arc::new(values));
+        self.total = total;
         self.filled.push(filled);
         Ok(())
     }

@@ -107,12 +107,11 @@ impl<'a> Evaluator<'a> {
             Some(_) => None,
         };
         for number in 0..folds.count() {
-            let all = banded.as_ref().map_or(folds.series(), |banded| &banded.1);
-            let (fold, first) = (folds.fold_from(all, number)?, evaluation.outcomes.rows.len());
+            let (fold, first) = (folds.fold(number)?, evaluation.outcomes.rows.len());
             let shared = banded
                 .as_ref()
                 .zip(fold.rows)
-                .map(|((banding, all), rows)| (banding, all.select(&rows)));
+                .map(|((banding, all), rows)| (banding, rows.map(|rows| all.select(&rows))));
             let split = [&fold.train, &fold.test];
             self.run(&mut evaluation, (split, shared), number as u32, folds.count())?;
             let added = evaluation.outcomes.rows[first..].iter_mut();
@@ -151,10 +150,8 @@ impl<'a> Evaluator<'a> {
         let facts = vec![("train", words::data(train)), ("test", words::data(test))];
         let mut evaluation = self.start(train, facts, None)?;
         for &number in resamples {
-            // Resample 0 would be a copy of the data.
-            let resampled = (number > 0).then(|| resample(train, test, number)).transpose()?;
-            let split = resampled.as_ref().map_or([train, test], |pair| [&pair.0, &pair.1]);
-            self.run(&mut evaluation, (split, None), number, resamples.len())?;
+            let (train, test) = resample(train, test, number)?;
+            self.run(&mut evaluation, ([&train, &test], None), number, resamples.len())?;
         }
         Ok(evaluation)
     }
@@ -198,11 +195,11 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    /// If bands are `shared`, `train` is some of them, and they come with those of `test`.
+    /// Bands that are `shared` are those of `train` and `test`.
     fn run(
         &self,
         evaluation: &mut Evaluation,
-        ([train, test], shared): ([&Collection; 2], Option<(&Banding, Collection)>),
+        ([train, test], shared): ([&Collection; 2], Option<(&Banding, [Collection; 2])>),
         number: u32,
         all: usize,
     ) -> Result<(), Error> {
@@ -213,7 +210,9 @@ impl<'a> Evaluator<'a> {
         let (done, start) = (evaluation.runs.len(), Instant::now());
         let progress = &|progress| (self.progress)(done, all, progress);
         let model = match &shared {
-            Some((banding, _)) => params.fit_banded((banding, train), test.provenance(), progress),
+            Some((banding, [bands, _])) => {
+                params.fit_banded((banding, bands), train.provenance(), progress)
+            }
             None => params.fit_with(train, progress),
         }?;
         let fit_seconds = start.elapsed().as_secs_f64();
@@ -255,7 +254,7 @@ impl<'a> Evaluator<'a> {
         }
         let is_plain = !self.for_report && *deciding == Deciding::new();
         let predictions = match is_plain {
-            true => model.classify(shared.as_ref().map_or(test, |shared| &shared.1)),
+            true => model.classify(shared.as_ref().map_or(test, |(_, [_, bands])| bands)),
             false => model.decide(test, deciding),
         }?;
         run.predict_seconds = start.elapsed().as_secs_f64() - fit_seconds;

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use ps2c_data::Clock;
 use ps2c_data::{Cutting, Labels};
 
 use super::{HeldOut, Units, assign};
@@ -61,8 +60,8 @@ pub struct Fold {
     pub sources: Vec<usize>,
     /// If those are stretches of recordings with events, the point at which each starts. Otherwise empty.
     pub starts: Vec<usize>,
-    /// The places of `test` among all the series, unless it was cut anew.
-    pub(crate) rows: Option<Vec<usize>>,
+    /// The places of `train` and `test` among all the series, unless they were cut anew.
+    pub(crate) rows: Option<[Vec<usize>; 2]>,
 }
 
 impl Folds {
@@ -124,13 +123,8 @@ impl Folds {
             )));
         }
         let mut cutter = Cutter::for_training(cutting, &data)?;
-        let clocks = || data.recordings().into_iter().flatten().map(|recording| &recording.clock);
-        let rates_may_differ = clocks().any(Option::is_some)
-            && !clocks().all(|clock| {
-                matches!(clock, Some(Clock::Rate(_))) && Some(clock) == clocks().next()
-            });
-        let raw =
-            ((rates_may_differ && cutting.rate.is_none()) || cutting.events).then(|| data.clone());
+        let has_clock = data.recordings().is_some_and(|all| all.iter().any(|r| r.clock.is_some()));
+        let raw = ((has_clock && cutting.rate.is_none()) || cutting.events).then(|| data.clone());
         let whole = labelled_rows(&data, cutting);
         let series = cutter.cut(data)?;
         let bins = series.targets().map(|_| regress::bins(&series)).transpose()?;
@@ -187,11 +181,6 @@ impl Folds {
 
     /// The split that holds out fold `number`, counted from 0.
     pub fn fold(&self, number: usize) -> Result<Fold, Error> {
-        self.fold_from(&self.series, number)
-    }
-
-    /// The same with the training rows of `all`, which stands for the series, unless it is cut anew.
-    pub(crate) fn fold_from(&self, all: &Collection, number: usize) -> Result<Fold, Error> {
         if number >= self.count {
             return Err(Error::Folds(format!(
                 "there are {} folds, and no fold {number}",
@@ -220,11 +209,11 @@ impl Folds {
         }
         let sources = test.iter().map(|&row| self.sources[row]).collect();
         Ok(Fold {
-            train: all.select(&train),
+            train: self.series.select(&train),
             test: self.series.select(&test),
             sources,
             starts: Vec::new(),
-            rows: Some(test),
+            rows: Some([train, test]),
         })
     }
 
