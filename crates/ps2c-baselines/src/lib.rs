@@ -24,6 +24,7 @@ mod bop;
 mod boss;
 mod cancel;
 mod error;
+mod fit;
 mod mining;
 mod misticl;
 mod model;

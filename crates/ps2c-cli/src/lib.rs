@@ -18,10 +18,9 @@ mod terminal;
 
 use std::ffi::OsString;
 use std::io::Write;
-use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use ps2c::SimdLevel;
 
 use crate::commands::Command;
@@ -55,15 +54,12 @@ struct Cli {
     quiet: bool,
 }
 
-/// The command line, for a message that repeats it.
-static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();
-
 /// Runs the command line that `arguments` make, the program's name first, and returns its exit status.
 ///
 /// This must be all that a process does: it sets up rayon's global pool, and exits after bad usage
 /// or `--help`.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let arguments = ARGUMENTS.get_or_init(|| arguments.into_iter().collect());
+    let arguments = flags::ARGUMENTS.get_or_init(|| arguments.into_iter().collect());
     let cli = Cli::parse_from(flags::attach_booleans(arguments.iter().cloned()));
     exit::status(run(cli).and_then(|()| Ok(std::io::stdout().flush()?)))
 }
@@ -72,7 +68,7 @@ fn run(cli: Cli) -> Result<()> {
     terminal::set_quiet(cli.quiet);
     start_threads(cli.threads)?;
     note_unused_simd_level();
-    cli.command.run()
+    cli.command.run(Cli::command)
 }
 
 /// The count is parsed as a wide, signed number so that `-1` is out of range and not bad usage.

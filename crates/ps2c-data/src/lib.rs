@@ -27,13 +27,14 @@ mod gaps;
 mod labels;
 pub mod limits;
 mod pair;
+mod placer;
 mod provenance;
 mod read;
 mod recording;
 mod resample;
 mod shuffle;
 
-pub use annotation::{Annotation, Placer};
+pub use annotation::Annotation;
 pub use collection::{Collection, Series, mean_target};
 pub use confusion::{ClassScores, Confusion};
 pub use cutting::{Cutting, Extent, Segmenting};
@@ -43,6 +44,7 @@ pub use labels::{Labels, find_class, natural_order};
 /// The version of `ndarray` whose arrays this crate takes and returns.
 pub use ndarray;
 pub use pair::find_pair;
+pub use placer::Placer;
 pub use provenance::{Axis, Events, Provenance};
 pub use read::{
     AnnotationTable, BadLines, Column, DateOrder, DecimalMark, Delimiter, Description, Encoding,

@@ -69,6 +69,9 @@ pub struct Provenance {
     /// The names, patterns and positions that chose among the named channels of such files.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub signals: Vec<String>,
+    /// The signal of such files that held the labels.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label_signal: Option<String>,
     /// If the files of each folder were joined: their names without endings, and their tables.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub joined: BTreeMap<String, Option<Description>>,

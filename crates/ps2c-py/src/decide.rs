@@ -1,23 +1,14 @@
 //! Timelines, events and rejection.
 
-use ps2c::{Deciding, Error, Finder, Timeline};
+use ps2c::{Error, Finder, Timeline};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::collection::Collection;
 use crate::model::{Model, in_batches};
 use crate::read::{Input, Notes};
+use crate::rules::Rules;
 use crate::threads;
-
-/// The keywords `smooth`, `threshold` and `reject`.
-#[derive(FromPyObject)]
-pub(crate) struct Rules(bool, Option<f64>, Option<String>);
-
-impl Rules {
-    pub(crate) fn deciding(self) -> Deciding {
-        Deciding::new().smooth(self.0).threshold(self.1).reject(self.2)
-    }
-}
 
 /// A column for each name, with a value for each item.
 macro_rules! columns {

@@ -12,6 +12,7 @@ mod export;
 mod model;
 mod read;
 mod regress;
+mod rules;
 mod sums;
 mod threads;
 

@@ -11,9 +11,9 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::collection::Collection;
-use crate::decide::Rules;
 use crate::error::in_keywords;
 use crate::model::{Model, params};
+use crate::rules::Rules;
 use crate::threads;
 
 /// The file that each note is about, and its text.

@@ -25,6 +25,7 @@ mod html;
 mod outline;
 mod overlay;
 mod picks;
+mod render;
 mod report;
 mod ruler;
 mod scorecard;

@@ -1,11 +1,4 @@
-use ps2c::{Collection, Error, Model};
-
-use crate::digest::Digest;
-use crate::outline::Outline;
-use crate::{html, text};
-
-const HTML_ROWS: usize = 18;
-const TEXT_ROWS: usize = 4;
+use ps2c::{Collection, Model};
 
 /// A report on a model and, optionally, on its predictions for some data.
 #[derive(Clone, Debug)]
@@ -45,43 +38,5 @@ impl<'a> Report<'a> {
     #[must_use]
     pub fn shapelets_per_class(self, most: impl Into<Option<usize>>) -> Self {
         Self { shapelets_per_class: most.into(), ..self }
-    }
-
-    /// A short summary with sparklines, for a terminal. It has no control characters but newlines.
-    ///
-    /// # Errors
-    /// If the model cannot [take](Model::prepare) the data.
-    pub fn text(&self) -> Result<String, Error> {
-        self.render(TEXT_ROWS, text::summary, |digest| digest.text())
-    }
-
-    /// A whole HTML page, with no scripts and nothing to fetch.
-    ///
-    /// # Errors
-    /// As [`text`](Self::text).
-    pub fn html(&self) -> Result<String, Error> {
-        self.render(HTML_ROWS, html::page, html::regressor_page)
-    }
-
-    /// Series are drawn as the model sees them.
-    fn render(
-        &self,
-        rows: usize,
-        draw: fn(&Outline<'_>) -> String,
-        draw_regressor: fn(&Digest<'_>) -> String,
-    ) -> Result<String, Error> {
-        let data = self.data.map(|data| self.model.prepare(data)).transpose()?;
-        Ok(match self.model.regressor() {
-            Some(_) => draw_regressor(&Digest::new(self, data.as_deref(), rows)?),
-            None => draw(&Outline::new(self, data.as_deref(), rows)?),
-        })
-    }
-
-    /// The page inside an `<iframe>`, so that a notebook can show it without mixing their styles.
-    ///
-    /// # Errors
-    /// As [`text`](Self::text).
-    pub fn iframe(&self) -> Result<String, Error> {
-        Ok(html::iframe(&self.html()?))
     }
 }

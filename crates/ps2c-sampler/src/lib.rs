@@ -16,11 +16,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod error;
 mod quality;
 mod sampler;
 mod trie;
 
+pub use error::Error;
 pub use ps2c_index::{Corpus, Index};
 pub use quality::Quality;
-pub use sampler::{Error, Sampler};
+pub use sampler::Sampler;
 pub use trie::{Draw, Draws, Trie};

@@ -1,9 +1,6 @@
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use crate::Error;
-
-/// The largest alphabet: one symbol for each letter from `a` to `z`.
-pub const MAX_ALPHABET: usize = 26;
+use crate::{Error, MAX_ALPHABET};
 
 /// The cuts β that divide the real line into one bin for each symbol.
 #[derive(Clone, Debug, PartialEq)]

@@ -12,10 +12,12 @@
 
 mod breakpoints;
 mod error;
+mod limits;
 mod normalise;
 mod word;
 
-pub use breakpoints::{Breakpoints, MAX_ALPHABET};
+pub use breakpoints::Breakpoints;
 pub use error::Error;
+pub use limits::MAX_ALPHABET;
 pub use normalise::z_normalise;
 pub use word::{Sax, paa, spell};

@@ -10,10 +10,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x4};
 
 use crate::fourier::{Fourier, LANES};
-use crate::{Error, Target};
-
-/// The most bands.
-pub const MAX_BANDS: usize = 128;
+use crate::{Error, MAX_BANDS, Target};
 
 const FRAME_SECONDS: f64 = 0.032;
 /// A frame has at least so many points for each band, so that slow signals have bins to share out.

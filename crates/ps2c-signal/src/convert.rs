@@ -3,12 +3,7 @@
 use crate::error::{check_size, check_time};
 use crate::grid::Grid;
 use crate::sinc::Sinc;
-use crate::{Error, Pace};
-
-/// The most points that resampling makes of one.
-pub const MAX_UPSAMPLING: f64 = 64.0;
-/// The most points that resampling makes into one.
-pub const MAX_DOWNSAMPLING: f64 = 100_000.0;
+use crate::{Error, MAX_DOWNSAMPLING, MAX_UPSAMPLING, Pace};
 
 /// The rate that signals should have.
 #[derive(Clone, Copy, Debug, PartialEq)]

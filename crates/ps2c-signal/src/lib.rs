@@ -23,14 +23,16 @@ mod convert;
 mod error;
 mod fourier;
 mod grid;
+mod limits;
 mod pace;
 mod segmenter;
 mod sinc;
 mod stretch;
 
-pub use bands::{Bands, MAX_BANDS};
-pub use convert::{Change, MAX_DOWNSAMPLING, MAX_UPSAMPLING, Target};
+pub use bands::Bands;
+pub use convert::{Change, Target};
 pub use error::Error;
+pub use limits::{MAX_BANDS, MAX_DOWNSAMPLING, MAX_UPSAMPLING};
 pub use pace::Pace;
 pub use segmenter::Segmenter;
 pub use sinc::mirrored;

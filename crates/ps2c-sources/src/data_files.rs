@@ -1,6 +1,6 @@
 //! Which of the files in a folder hold data.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -16,6 +16,9 @@ const EITHER: [&str; 3] = ["", "txt", "log"];
 /// Endings of data that may not be read, for which the reader has advice.
 const UNREADABLE: &str = "parquet mat edf bdf hea flac ogg mp3 xls ods npy npz h5 hdf5 nc pkl feather \
                           tdms cbor m4a aiff opus webm zip tar tgz 7z";
+/// The endings of files of annotations. Of two files with one name, the earlier is the likelier to be one.
+pub(crate) const ANNOTATIONS: [&str; 11] =
+    ["atr", "qrs", "ann", "txt", "json", "tsv", "csv", "xlsx", "parquet", "edf", "bdf"];
 /// How the names of files about the data start.
 const PROSE: [&str; 9] = [
     "readme",
@@ -116,4 +119,17 @@ pub(crate) fn are_sensors<'p>(paths: impl Iterator<Item = &'p PathBuf>) -> bool 
     let sensors = Vec::from_iter(paths.filter_map(|path| sensor(path)));
     BTreeSet::from_iter(&sensors).len() == sensors.len()
         && sensors.iter().any(|other| other.0 != sensors[0].0)
+}
+
+/// Of files in one folder with one name, the one that holds the annotations of another.
+pub(crate) fn annotations_beside(files: &[PathBuf]) -> Vec<PathBuf> {
+    let mut alike = BTreeMap::<_, Vec<_>>::new();
+    files.iter().for_each(|path| alike.entry((path.parent(), stem(path))).or_default().push(path));
+    let rank = |path: &PathBuf| ANNOTATIONS.iter().position(|known| *known == ending(path));
+    let pairs = alike.into_values().filter(|paths| paths.len() > 1);
+    pairs
+        .filter_map(|paths| {
+            Some(paths.into_iter().filter_map(|path| Some((rank(path)?, path))).min()?.1.clone())
+        })
+        .collect()
 }

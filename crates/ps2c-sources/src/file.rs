@@ -130,7 +130,12 @@ impl<'a> DataFile<'a> {
                 return Ok(Self::Table(Box::new(options.open_from(text, &name)?), faults));
             }
         };
-        Ok(Self::Signal(Box::new(Signal::new(opened, request.wish(), request.segmented)?)))
+        Ok(Self::Signal(Box::new(Signal::new(
+            opened,
+            &request.options,
+            request.wish(),
+            request.segmented,
+        )?)))
     }
 
     /// The next batch, or with `whole` all that is left.

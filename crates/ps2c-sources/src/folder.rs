@@ -9,11 +9,12 @@ use ps2c_data::{Error, find_pair, natural_order};
 use walkdir::WalkDir;
 
 use crate::Note;
-use crate::data_files::{are_sensors, is_data, is_hidden, is_metadata, is_unreadable, sensor};
+use crate::data_files::{
+    annotations_beside, are_sensors, is_data, is_hidden, is_metadata, is_unreadable, sensor,
+};
 use crate::file::advise;
 use crate::formats::wfdb::header::{companions, header_of};
 use crate::input::ending;
-use crate::labels;
 use crate::message::{listed, malformed};
 
 const MAX_FILES: usize = 1_000_000;
@@ -222,7 +223,7 @@ impl<'a> Listing<'a> {
             .zip(folder.canonicalize().ok())
             .is_some_and(|(apart, real)| real.starts_with(apart))
         {
-            self.companions.extend(labels::beside(&[&found[..], &skipped].concat()));
+            self.companions.extend(annotations_beside(&[&found[..], &skipped].concat()));
         }
         let headers = found.iter().filter(|path| ending(path) == "hea");
         self.companions.extend(headers.flat_map(|header| companions(header)));

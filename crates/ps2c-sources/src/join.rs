@@ -121,7 +121,7 @@ impl Sensor {
         let like = request.trained.and_then(|trained| trained.joined.get(&name)?.clone());
         // Without a model's hints, only the option says that the known column is a target.
         let target = request.trained.and_then(|trained| trained.target.clone()).map(Column::Name);
-        let options = match request.options.chooses_label() {
+        let options = match request.options.stated_label().is_some() {
             true => request.options.clone(),
             false => request.options.clone().target(target),
         };
@@ -271,7 +271,11 @@ fn align(
     let name = quoted(&sensors[fastest].name);
     notes.push(format!("its files were brought to the times of {name}, by straight lines"));
     if times.len() < all[fastest].seconds.len() {
-        notes.push("the points at which not all its sensors were running are left out".into());
+        let share = 100.0 * (1.0 - times.len() as f64 / all[fastest].seconds.len() as f64);
+        // Sensors never start at quite the same time, and notes are told once for all files alike.
+        let how_many = if share > 10.0 { format!("{share:.0}% of its") } else { "a few".into() };
+        notes
+            .push(format!("left out {how_many} points, at which not all its sensors were running"));
     }
     times.iter_mut().for_each(|time| *time -= start);
     Ok((Some(Clock::Seconds { origin: origin + start, times }), places))

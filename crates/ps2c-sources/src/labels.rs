@@ -10,16 +10,12 @@ use ps2c_data::{
 use walkdir::WalkDir;
 
 use crate::Note;
-use crate::data_files::{is_hidden, stem};
+use crate::data_files::{ANNOTATIONS, is_hidden, stem};
 use crate::file::{read_annotations, table_text};
 use crate::folder::Names;
 use crate::input::ending;
 use crate::message::malformed;
 use crate::naming::Found;
-
-/// The endings of files of annotations. Of two files with one name, the earlier is the likelier to be one.
-const ENDINGS: [&str; 11] =
-    ["atr", "qrs", "ann", "txt", "json", "tsv", "csv", "xlsx", "parquet", "edf", "bdf"];
 
 pub(crate) enum Labels {
     /// A label for each series, and whether it could have been annotations if recordings were cut.
@@ -56,19 +52,6 @@ pub(crate) fn without_annotations(mut batch: Collection) -> Result<Collection, E
     let Some(mut recordings) = batch.take_recordings() else { return Ok(batch) };
     recordings.iter_mut().for_each(|recording| recording.annotations.clear());
     batch.with_recordings(recordings)
-}
-
-/// Of files in one folder with one name, the one that holds the annotations of another.
-pub(crate) fn beside(files: &[PathBuf]) -> Vec<PathBuf> {
-    let mut alike = BTreeMap::<_, Vec<_>>::new();
-    files.iter().for_each(|path| alike.entry((path.parent(), stem(path))).or_default().push(path));
-    let rank = |path: &PathBuf| ENDINGS.iter().position(|known| *known == ending(path));
-    let pairs = alike.into_values().filter(|paths| paths.len() > 1);
-    pairs
-        .filter_map(|paths| {
-            Some(paths.into_iter().filter_map(|path| Some((rank(path)?, path))).min()?.1.clone())
-        })
-        .collect()
 }
 
 impl Labels {
@@ -201,7 +184,7 @@ fn list(folder: &Path) -> BTreeMap<String, Vec<PathBuf>> {
     for entry in
         entries.filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry.path())).flatten()
     {
-        if entry.file_type().is_file() && ENDINGS.contains(&&*ending(entry.path())) {
+        if entry.file_type().is_file() && ANNOTATIONS.contains(&&*ending(entry.path())) {
             files.entry(stem(entry.path())).or_default().push(entry.into_path());
         }
     }
@@ -220,7 +203,7 @@ fn own_file<'a>(files: &'a BTreeMap<String, Vec<PathBuf>>, names: &Names) -> Opt
         let folders = path.iter().rev().zip(own.iter().rev()).skip(1).take_while(|(a, b)| a == b);
         (
             std::cmp::Reverse(folders.count()),
-            ENDINGS.iter().position(|known| *known == ending(path)),
+            ANNOTATIONS.iter().position(|known| *known == ending(path)),
         )
     })
 }

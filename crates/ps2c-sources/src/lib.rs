@@ -34,6 +34,7 @@ mod labels;
 mod load;
 mod message;
 mod naming;
+mod note;
 mod options;
 mod reader;
 mod signal;
@@ -43,6 +44,7 @@ pub use folder::Source;
 pub use formats::workbook::MAX_WORKBOOK_BYTES;
 #[cfg(feature = "loader")]
 pub use load::{Feed, Fitted, Loader, reword};
+pub use note::Note;
 pub use options::SourceOptions;
 pub use ps2c_data as data;
-pub use reader::{Note, SourceReader};
+pub use reader::SourceReader;

@@ -1,8 +1,6 @@
 use std::path::PathBuf;
 
-use ps2c_data::{Error, Provenance, ReadOptions};
-
-use crate::{Source, SourceReader};
+use ps2c_data::{Provenance, ReadOptions};
 
 /// How to read files and folders into series. Whatever is not set is worked out from them.
 ///
@@ -78,18 +76,5 @@ impl SourceOptions {
     /// subfolder gives a label only if that is one of the classes.
     pub fn trained(self, classes: &[String], provenance: &Provenance) -> Self {
         Self { trained: Some((classes.to_vec(), provenance.clone())), ..self }
-    }
-
-    /// Lists the files, and is ready to read them one after another.
-    ///
-    /// # Errors
-    ///
-    /// If a folder cannot be listed, has a cycle of links or holds no data files, or if the pattern
-    /// of names or the file of labels is not valid.
-    pub fn open<'a>(
-        &self,
-        sources: impl IntoIterator<Item = impl Into<Source<'a>>>,
-    ) -> Result<SourceReader<'a>, Error> {
-        SourceReader::new(self.clone(), sources.into_iter().map(Into::into).collect())
     }
 }

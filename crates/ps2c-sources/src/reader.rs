@@ -14,17 +14,7 @@ use crate::input::{Input, Wanted};
 use crate::labels::{Labels, needs_segment, without_annotations};
 use crate::message::listed;
 use crate::naming::Pattern;
-use crate::{Source, SourceOptions, join};
-
-/// A guess that a user should hear of.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Note {
-    /// The file or folder that it is about. Of several, the first and the number of the rest.
-    pub file: String,
-    /// What was guessed, skipped or left out.
-    pub text: String,
-}
+use crate::{Note, Source, SourceOptions, join};
 
 /// Open sources: an iterator over batches of their series, made by [`SourceOptions::open`].
 ///
@@ -39,6 +29,8 @@ pub struct SourceReader<'a> {
     /// The other files of WFDB records.
     companions: BTreeSet<PathBuf>,
     many: bool,
+    /// Whether a subfolder has given a label.
+    pub(crate) uses_subfolders: bool,
     pattern: Option<Pattern>,
     labels: Option<Labels>,
     /// The open file, and the series that it has given.
@@ -54,8 +46,23 @@ pub struct SourceReader<'a> {
     wanted: Wanted<'a>,
 }
 
+impl SourceOptions {
+    /// Lists the files, and is ready to read them one after another.
+    ///
+    /// # Errors
+    ///
+    /// If a folder cannot be listed, has a cycle of links or holds no data files, or if the pattern
+    /// of names or the file of labels is not valid.
+    pub fn open<'a>(
+        &self,
+        sources: impl IntoIterator<Item = impl Into<Source<'a>>>,
+    ) -> Result<SourceReader<'a>, Error> {
+        SourceReader::new(self.clone(), sources.into_iter().map(Into::into).collect())
+    }
+}
+
 impl<'a> SourceReader<'a> {
-    pub(crate) fn new(mut options: SourceOptions, sources: Vec<Source<'a>>) -> Result<Self, Error> {
+    fn new(mut options: SourceOptions, sources: Vec<Source<'a>>) -> Result<Self, Error> {
         let given = options.names.as_deref().map(|names| Pattern::new(names, true)).transpose()?;
         let known = options.trained.as_ref().and_then(|trained| trained.1.names.as_deref());
         let pattern = given.or_else(|| Pattern::new(known?, false).ok());
@@ -70,6 +77,7 @@ impl<'a> SourceReader<'a> {
             decoded: VecDeque::new(),
             companions,
             many,
+            uses_subfolders: false,
             pattern,
             labels: labels.transpose()?,
             current: None,
@@ -194,7 +202,7 @@ impl<'a> SourceReader<'a> {
         if self.many {
             read = read.recordings(true).like(like);
         }
-        if named && self.options.names.is_some() && !read.chooses_label() {
+        if named && self.options.names.is_some() && read.stated_label().is_none() {
             read = read.label(Column::None);
         }
         Request {
@@ -228,7 +236,7 @@ impl<'a> SourceReader<'a> {
         let passed_over = file.layout().and_then(Layout::label).filter(|_| {
             *require_labels
                 && names.subfolder.is_some()
-                && !read.chooses_label()
+                && read.stated_label().is_none()
                 && !read.reads_targets()
         });
         let passed_over = passed_over.map(|column| {
@@ -285,6 +293,7 @@ impl<'a> SourceReader<'a> {
                 || trained.as_ref().is_none_or(|known| find_class(&known.0, name).is_some())
         };
         if let Some(label) = names.subfolder.as_ref().filter(is_class).filter(|_| !has_own) {
+            self.uses_subfolders |= found.labels.is_none();
             found.labels.get_or_insert_with(|| vec![label.clone(); batch.len()]);
         }
         // Beside annotations, a file's one label would be that of the time between them.

@@ -1,6 +1,7 @@
 //! The sums behind a channel's statistics.
 
-use crate::signal::{ROUNDING, sum};
+use crate::limits::ROUNDING;
+use crate::moments::sum;
 use crate::simd::vectorised;
 use crate::{Error, MAX_MAGNITUDE};
 

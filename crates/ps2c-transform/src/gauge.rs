@@ -1,4 +1,4 @@
-use crate::signal::MAX_SCALED;
+use crate::limits::MAX_SCALED;
 use crate::{Error, Statistic};
 
 /// One statistic of one channel, as a feature: less its usual value and over its usual spread, so

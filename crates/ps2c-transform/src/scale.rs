@@ -1,4 +1,5 @@
-use crate::signal::{Moments, ROUNDING};
+use crate::limits::ROUNDING;
+use crate::moments::Moments;
 use crate::simd::vectorised;
 use crate::{Error, View};
 

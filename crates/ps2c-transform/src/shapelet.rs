@@ -1,4 +1,4 @@
-use crate::signal::MAX_SCALED;
+use crate::limits::MAX_SCALED;
 use crate::{Error, Frame};
 
 /// A number that describes how a series matches a shapelet.

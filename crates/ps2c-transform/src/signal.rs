@@ -1,65 +1,9 @@
 use std::ops::Range;
 
+use crate::limits::{FLAT, MAX_SCALED, ROUNDING};
+use crate::moments::Moments;
 use crate::simd::vectorised;
 use crate::{Error, Frame, Scale, Scaling, View};
-
-/// The largest magnitude that a series may hold.
-pub const MAX_MAGNITUDE: f64 = 1e100;
-/// Scaled values are held within this, so that sums of their squares are finite in `f32`.
-pub(crate) const MAX_SCALED: f64 = 1e9;
-/// Variation below this share of the values' magnitude is rounding noise.
-pub(crate) const ROUNDING: f64 = 1e-14;
-/// A window whose deviation is below this share of its series' is flat.
-pub(crate) const FLAT: f32 = 1e-3;
-
-/// The mean and deviation of a view, and the largest magnitude of the values behind it.
-pub(crate) struct Moments {
-    pub(crate) mean: f64,
-    pub(crate) deviation: f64,
-    pub(crate) peak: f64,
-}
-
-impl Moments {
-    /// Leaves the centred view in `centred`.
-    #[inline(always)]
-    pub(crate) fn of(values: &[f64], view: View, centred: &mut Vec<f64>) -> Result<Self, Error> {
-        // Magnitudes order as their bits do, with NaN last.
-        let peak = values.iter().map(|value| value.abs().to_bits()).max();
-        let mut peak = f64::from_bits(peak.ok_or(Error::EmptySeries)?);
-        if peak.is_nan() || peak > MAX_MAGNITUDE {
-            return Err(Error::Magnitude(peak));
-        }
-        centred.clear();
-        match view.is_of_changes() {
-            false => centred.extend_from_slice(values),
-            true if values.len() == 1 => centred.push(0.0),
-            true => centred.extend(values[1..].iter().zip(values).map(|(b, a)| b - a)),
-        }
-        if view == View::Activity {
-            // The root of a rounding error is no longer small, so that is taken off first.
-            let noise = ROUNDING * peak;
-            centred.iter_mut().for_each(|change| *change = (change.abs() - noise).max(0.0).sqrt());
-            peak = peak.sqrt();
-        }
-        // Measured from the first value, a small signal on a large offset sums without loss.
-        let (origin, count) = (centred[0], centred.len() as f64);
-        let rise = sum(centred, |value| value - origin) / count;
-        centred.iter_mut().for_each(|value| *value = *value - origin - rise);
-        let deviation = (sum(centred, |value| value * value) / count).sqrt();
-        Ok(Self { mean: origin + rise, deviation, peak })
-    }
-}
-
-/// Eight running sums, which vectorise and give the same result at every SIMD level.
-#[inline(always)]
-pub(crate) fn sum(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
-    let (chunks, rest) = values.as_chunks::<8>();
-    let mut sums = [0.0; 8];
-    for chunk in chunks {
-        sums.iter_mut().zip(chunk).for_each(|(sum, &value)| *sum += term(value));
-    }
-    sums.iter().sum::<f64>() + rest.iter().map(|&value| term(value)).sum::<f64>()
-}
 
 /// One view of one channel of a series, centred and scaled in `f64` and ready to be smoothed.
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use crate::signal::FLAT;
+use crate::limits::FLAT;
 use crate::simd::Kernel;
 use crate::{Error, Frame, Signal, SimdLevel};
 

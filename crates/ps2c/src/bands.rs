@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use crate::features::{channels, check_magnitudes};
 use crate::params::Amount;
 use crate::statistics::keep_with;
-use crate::{Collection, Error, Model};
+use crate::{Collection, Error};
 
 /// Sound gets so many bands unasked, from this rate in hertz up.
 const SOUND_BANDS: usize = 16;
@@ -25,13 +25,6 @@ pub(crate) struct Banding {
     pub(crate) channels: usize,
     pub(crate) channel_names: Option<Vec<String>>,
     pub(crate) lengths: RangeInclusive<usize>,
-}
-
-impl Model {
-    /// What makes its [bands](Self::bands), for code that runs it elsewhere.
-    pub fn filter_bank(&self) -> Option<&Bands> {
-        self.banding.as_ref().map(|banding| &banding.bands)
-    }
 }
 
 impl Banding {

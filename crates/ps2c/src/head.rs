@@ -2,26 +2,24 @@
 
 use ndarray::{Array2, Axis};
 use ps2c_learn::{
-    ExtraTreesParams, Familiarity, FamiliarityBuilder, Forest, LeftOut, Odds, Ridge, RidgeParams,
-    Targets, TreeParams,
+    ExtraTreesParams, Familiarity, FamiliarityBuilder, Forest, LeftOut, Odds, Ridge, Targets,
+    TreeParams,
 };
 use ps2c_transform::Transform;
 use rand::Rng;
 use rayon::prelude::*;
 
-use crate::discover::{BLOCK, Training};
+use crate::discover::Training;
 use crate::familiar::descriptor_matrix;
 use crate::features::{metered_matrix, pick};
 use crate::progress::{Callback, Meter};
 use crate::random::{Unit, stream};
+use crate::ridge::{on_trial, ridge_params};
 use crate::select::Trial;
 use crate::statistics::{self, Statistics};
 use crate::validate::{Case, cases};
-use crate::{Error, Estimate, Head, Params, Stage, Target, weights};
+use crate::{Error, Estimate, Head, Stage, Target, weights};
 
-/// Neighbouring columns are one feature of shapelets with one frame, so their sizes compare. A
-/// column that barely varies in training is scaled as if it varied by this share of the others.
-const FLOOR: f64 = 0.25;
 /// The held-out accuracy that statistics must add beside selected shapelets of bands.
 const SOUND_GAIN: f64 = 0.1;
 
@@ -158,19 +156,6 @@ fn linear(
     Ok((ridge, None, tested))
 }
 
-/// Calls `fit` with what a head needs of the series that had a part in a trial's choice.
-pub(crate) fn on_trial<T>(
-    training: &Training<'_>,
-    trial: &Trial,
-    fit: impl FnOnce(Targets) -> T,
-) -> T {
-    let (Training { data, strata, .. }, rows) = (training, &trial.rest.0);
-    let weights = weights::differing(data).map(|all| pick(all, rows));
-    let (classes, groups) =
-        (pick(strata.of_row, rows), training.units.shared().map(|all| pick(all, rows)));
-    fit(Targets::new(&classes, strata.count).weights(weights.as_deref()).groups(groups.as_deref()))
-}
-
 /// For each series that a trial left out, the log odds of each class, less a constant.
 fn log_odds(training: &Training<'_>, trial: &Trial) -> Result<Vec<Vec<f64>>, Error> {
     let (params, x) = (ridge_params(training.params), &trial.rest.1);
@@ -181,15 +166,6 @@ fn log_odds(training: &Training<'_>, trial: &Trial) -> Result<Vec<Vec<f64>>, Err
     let odds =
         |row: Vec<f32>| Ok(ridge.scores(&row)?.iter().map(|s| s * ridge.temperature()).collect());
     trial.out.1.outer_iter().map(|row| odds(row.to_vec())).collect()
-}
-
-pub(crate) fn ridge_params(params: &Params) -> RidgeParams {
-    RidgeParams::new()
-        .class_weight(params.class_weight.named())
-        .deviation_floor(BLOCK, FLOOR)
-        .clip(params.clip)
-        .families(params.family)
-        .discriminant(params.head == Head::Discriminant)
 }
 
 impl FittedHead {

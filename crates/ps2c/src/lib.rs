@@ -43,6 +43,7 @@ mod predict;
 mod progress;
 mod random;
 mod regress;
+mod ridge;
 mod score;
 mod select;
 mod stages;

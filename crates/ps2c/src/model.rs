@@ -55,6 +55,17 @@ pub struct Model {
 }
 
 impl Model {
+    /// The number of frequency bands that it makes of each channel, or 0. With bands, the channels
+    /// and time points in its explanations are bands and frames.
+    pub fn bands(&self) -> usize {
+        self.banding.as_ref().map_or(0, Banding::count)
+    }
+
+    /// What makes its [bands](Self::bands), for code that runs it elsewhere.
+    pub fn filter_bank(&self) -> Option<&ps2c_signal::Bands> {
+        self.banding.as_ref().map(|banding| &banding.bands)
+    }
+
     /// Names such as `s12_distance`, for the least distance to shapelet 12 (from 0). Then come the
     /// counts of patterns, such as `p3_count`, the means of parts of a series, such as `m5_level`,
     /// and the statistics of channels, such as `c0_median`.
@@ -111,12 +122,6 @@ impl Model {
     /// The channels' names, if the training data had them.
     pub fn channel_names(&self) -> Option<&[String]> {
         self.banding.as_ref().map_or(self.examples.channel_names(), |b| b.channel_names.as_deref())
-    }
-
-    /// The number of frequency bands that it makes of each channel, or 0. With bands, the channels
-    /// and time points in its explanations are bands and frames.
-    pub fn bands(&self) -> usize {
-        self.banding.as_ref().map_or(0, Banding::count)
     }
 
     /// The names of the channels that shapelets are cut from: the [bands](Self::bands) of each

@@ -178,17 +178,6 @@ fn look_alike(classes: &[String]) -> Option<String> {
     ))
 }
 
-/// Such as `F1 0.99: 120 of 121 found, with 1 false alarm (2.0 an hour)`.
-pub fn events(scores: &crate::EventScores) -> String {
-    let hourly =
-        scores.false_per_hour.map(|rate| format!(" ({rate:.1} an hour)")).unwrap_or_default();
-    let alarms = count(scores.found - scores.matched, "false alarm");
-    format!(
-        "F1 {:.3}: {} of {} found, with {alarms}{hourly}",
-        scores.f1, scores.matched, scores.actual
-    )
-}
-
 #[test]
 fn labels_that_look_alike_are_named() {
     let note = |other: &str| look_alike(&["walk", "A", other].map(String::from));

@@ -1,10 +1,9 @@
 use anyhow::Result;
 use clap::builder::PossibleValuesParser;
-use clap::{Arg, Args, CommandFactory};
+use clap::{Arg, Args};
 use clap_complete::Shell;
 use ps2c::{ClassWeight, Feature, Head, Sampling, Scheme, View};
 
-use crate::Cli;
 use crate::output::Output;
 
 /// Print a script that completes commands and flags in a shell
@@ -20,8 +19,8 @@ pub(crate) struct Completions {
 }
 
 impl Completions {
-    pub(super) fn run(&self) -> Result<()> {
-        let mut command = Cli::command().mut_subcommands(|command| command.mut_args(offer_values));
+    pub(super) fn run(&self, whole: clap::Command) -> Result<()> {
+        let mut command = whole.mut_subcommands(|command| command.mut_args(offer_values));
         // The generator panics if a write fails, as it would on a closed pipe.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut command, "ps2c", &mut script);

@@ -26,7 +26,8 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn run(&self) -> anyhow::Result<()> {
+    /// `whole` describes the whole command line.
+    pub(crate) fn run(&self, whole: fn() -> clap::Command) -> anyhow::Result<()> {
         match self {
             Self::Fit(command) => command.run(),
             Self::Predict(command) => command.run(),
@@ -36,7 +37,7 @@ impl Command {
             Self::Explain(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Compare(command) => command.run(),
-            Self::Completions(command) => command.run(),
+            Self::Completions(command) => command.run(whole()),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::logs::{HEADER, rows};
+use crate::logs::{HEADER, columns, rows};
 use crate::sandbox::{SMALL, Sandbox, assert_has};
 use crate::series::{bumps, ucr};
 
@@ -69,4 +69,36 @@ fn a_pattern_of_names_may_start_with_a_hyphen() {
     sandbox.write("take-ann.csv", HEADER.to_owned() + &rows(25.0, 0.0, &[("walk", 4.0)]));
     let found = sandbox.json("inspect take-ann.csv --segment 2s --names -(?P<group>[a-z]+)");
     assert_eq!(found["groups"], 1);
+}
+
+#[test]
+fn a_file_with_one_label_keeps_it_beside_one_whose_label_changes() {
+    let sandbox = Sandbox::new();
+    let log = HEADER.to_owned() + &rows(25.0, 0.0, &[("walk", 8.0), ("run", 4.0)]);
+    for (changing, plain) in [("logs/a", "logs/sit"), ("more/z", "more/sit")] {
+        for (folder, text) in [(changing, log.clone()), (plain, columns(&log, &[0, 1, 2]))] {
+            std::fs::create_dir_all(sandbox.path(folder)).unwrap();
+            sandbox.write(&format!("{folder}/1.csv"), text);
+        }
+    }
+    for folder in ["logs", "more"] {
+        for (flags, label) in [("", "sit"), ("--default-label rest", "rest")] {
+            let facts = sandbox.json(&format!("inspect {folder} --segment 2s {flags}"));
+            assert_eq!(
+                facts["classes"],
+                json!({"run": 2, "walk": 4, label: 6}),
+                "{folder} {flags}"
+            );
+        }
+    }
+}
+
+#[test]
+fn marks_among_intervals_are_named() {
+    let sandbox = Sandbox::new();
+    let log = HEADER.to_owned() + &rows(25.0, 0.0, &[("walk", 8.0), ("run", 8.0)]);
+    sandbox.write("log.csv", columns(&log, &[0, 1, 2]));
+    sandbox.write("spans.csv", "start_s,end_s,label\n0,8,walk\n3,3,cough\n8,16,run\n");
+    let notes = sandbox.fit("log.csv --labels spans.csv --segment 2s").stderr;
+    assert_has(&notes, &["left out 1 mark", "`cough` at 3 s"]);
 }

@@ -22,3 +22,4 @@ mod sandbox;
 mod series;
 mod shapes;
 mod steady;
+mod variables;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ndarray::{ArrayView2, ArrayView3, Axis};
 
 pub use self::targets::mean_target;
-use crate::{Cause, Error, Labels, Provenance, Recording, Span, gaps, limits};
+use crate::{Cause, Error, Labels, Provenance, Recording, Run, Span, gaps, limits};
 
 /// Time series of any lengths, each with the same number of channels, and optionally their
 /// labels or targets, ids, groups, weights and channel names.
@@ -237,7 +237,8 @@ impl Collection {
 
     /// The series of all `parts`, in order. Labels, ids and the like are kept if every part has
     /// them, and the channel names and the provenance are those of the first. If only some parts have
-    /// weights, the series of the others weigh 1.
+    /// weights, the series of the others weigh 1. Beside recordings whose labels change, the label of any
+    /// other recording becomes its one run.
     ///
     /// # Errors
     ///
@@ -251,12 +252,17 @@ impl Collection {
         Error::check_limit(total(Self::len), limits::MAX_SERIES, "series")?;
         let labels = parts.iter().map(Self::labels).collect::<Option<Vec<_>>>();
         let labels = labels.map(|all| Labels::new(all.into_iter().flat_map(Labels::iter)));
+        let has_runs = |part: &Self| part.recordings.iter().flatten().any(|of| !of.runs.is_empty());
+        let labels = labels.transpose()?;
+        if labels.is_none() && parts.iter().any(has_runs) {
+            parts.iter_mut().for_each(Self::keep_labels_as_runs);
+        }
         let weighted = parts.iter().any(|part| part.weights.is_some());
         let ones = |part: &Self| weighted.then(|| vec![1.0; part.len()]);
         let targeted = parts.iter().any(|part| part.targets.is_some());
         let unknown = |part: &Self| targeted.then(|| vec![f64::NAN; part.len()]);
         let mut all = Self {
-            labels: labels.transpose()?,
+            labels,
             targets: join(&mut parts, |part| part.targets.take().or_else(|| unknown(part))),
             ids: join(&mut parts, |part| part.ids.take()),
             groups: join(&mut parts, |part| part.groups.take()),
@@ -273,6 +279,15 @@ impl Collection {
             (0..part.len()).for_each(|row| all.share_series(&part, row));
         }
         Ok(all)
+    }
+
+    fn keep_labels_as_runs(&mut self) {
+        let labels = self.labels.iter().flat_map(Labels::iter);
+        for (recording, label) in self.recordings.iter_mut().flatten().zip(labels) {
+            if recording.runs.is_empty() && recording.annotations.is_empty() {
+                recording.runs.push(Run { start: 0, label: Some(label.into()) });
+            }
+        }
     }
 
     /// No series, and nothing to say of any, but this collection's channels and provenance.

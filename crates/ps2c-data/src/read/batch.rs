@@ -252,7 +252,7 @@ fn channels_differ(found: &[String], wanted: &[String], other: &str) -> Error {
     };
     let is_long = found.len().max(wanted.len()) > names::LISTED;
     let remedy = match found.len().abs_diff(wanted.len()) {
-        1 => {
+        1..=3 => {
             "; if one holds labels, give it to --label, and --default-label for the files without it"
         }
         _ => "",

@@ -5,6 +5,9 @@ use super::{DecimalMark, Delimiter, Format, TimeUnit, names};
 /// A stream without end gets no more notes of single lines than this.
 const MAX_NOTES: usize = 1000;
 
+/// What stands for the column of labels in a file that has none, and gets the default label.
+pub(super) const DEFAULT_LABEL: &str = "the default label";
+
 /// Counts of what reading has met so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Met {
@@ -130,7 +133,10 @@ impl Layout {
         let join =
             |parts: [Option<String>; 3], by| Vec::from_iter(parts.into_iter().flatten()).join(by);
         let guessed = if self.label_guessed { " (guessed)" } else { "" };
-        let labels = list(self.label.as_slice()).map(|column| column + guessed);
+        let labels = match self.label() {
+            Some(DEFAULT_LABEL) => Some(format!("each file's own, or else {DEFAULT_LABEL}")),
+            _ => list(self.label.as_slice()).map(|column| column + guessed),
+        };
         let clock = [self.clock.clone(), count(wraps, "wrap"), count(restarts, "restart")];
         let mut unused = self.ignored.clone();
         unused.retain(|column| Some(column) != self.group.as_ref());

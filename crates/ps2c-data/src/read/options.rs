@@ -1,14 +1,11 @@
-use std::fs::File;
-use std::io::Read;
 use std::ops::RangeInclusive;
-use std::path::Path;
 
 use super::text_form::{Setting, Takes, Value};
 use super::{
     BadLines, Column, DateOrder, DecimalMark, Delimiter, Description, Encoding, Format,
-    ParseSettingError, Reader, TimeUnit,
+    ParseSettingError, TimeUnit,
 };
-use crate::{Collection, Error, Provenance};
+use crate::{Collection, Provenance};
 
 macro_rules! settings {
     ($($(#[doc = $doc:literal])+ $name:ident: $kind:ident<$item:ty> = $value:literal $takes:ident,)*) => {
@@ -161,56 +158,6 @@ impl ReadOptions {
     /// What is known of the training data, when reading series to be classified.
     pub fn hints(self, hints: impl Into<Option<Hints>>) -> Self {
         Self { hints: hints.into(), ..self }
-    }
-
-    /// Reads a whole file.
-    ///
-    /// # Errors
-    ///
-    /// As [`read()`](crate::read()).
-    pub fn read(&self, path: impl AsRef<Path>) -> Result<Collection, Error> {
-        self.open(path)?.read_all()
-    }
-
-    /// Reads a whole stream, which errors call `name`.
-    ///
-    /// # Errors
-    ///
-    /// As [`read()`](crate::read()).
-    pub fn read_from(&self, input: impl Read, name: &str) -> Result<Collection, Error> {
-        self.open_from(input, name)?.read_all()
-    }
-
-    /// Opens a file and works out its layout from its first rows.
-    ///
-    /// # Errors
-    ///
-    /// If the file cannot be read, or its first rows are not valid or are ambiguous.
-    pub fn open(&self, path: impl AsRef<Path>) -> Result<Reader<File>, Error> {
-        let name = path.as_ref().display().to_string();
-        let file = File::open(path).map_err(|error| Error::from(error).in_file(&name))?;
-        self.open_from(file, &name)
-    }
-
-    /// As [`open`](Self::open), for a stream such as standard input, which errors call `name`.
-    ///
-    /// # Errors
-    ///
-    /// As [`open`](Self::open).
-    pub fn open_from<R: Read>(&self, input: R, name: &str) -> Result<Reader<R>, Error> {
-        Reader::new(input, name, self.clone()).map_err(|error| error.in_file(name))
-    }
-
-    /// Whether [`label`](Self::label) has been set.
-    #[doc(hidden)]
-    pub fn chooses_label(&self) -> bool {
-        self.label.is_some() || self.target.is_some()
-    }
-
-    /// What [`channels`](Self::channels) was given.
-    #[doc(hidden)]
-    pub fn chosen_channels(&self) -> &[String] {
-        &self.channels
     }
 
     /// Whether the series are read only to be classified, so that their labels do not matter.

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::batch::Batcher;
 use super::body::{Body, Top, open_table, open_tagged, recognise};
 use super::broken::{Broken, Fault};
+use super::layout::DEFAULT_LABEL;
 use super::lines::{Line, Lines, Records};
 use super::row::Row;
 use super::unpack::Unpacker;
@@ -74,7 +75,7 @@ impl<R: Read> Reader<R> {
             provenance.target = Some(name.unwrap_or("target").into());
         }
         if options.default_label.is_some() && layout.label.is_none() {
-            layout.label = Some("the default label".into());
+            layout.label = Some(DEFAULT_LABEL.into());
             layout.note("it has no labels of its own, and gets that of --default-label");
         }
         if options.require_labels && layout.label.is_none() {

@@ -1,5 +1,6 @@
-//! What the readers of other formats need to know of the options.
+//! What the readers of other formats need to know of the options, and of names.
 
+use super::names::{self, Meaning};
 use super::{Column, DecimalMark, ReadOptions, TimeUnit};
 
 impl ReadOptions {
@@ -13,9 +14,24 @@ impl ReadOptions {
         self.known_channels()
     }
 
+    /// What [`label`](Self::label) or else [`target`](Self::target) was given.
+    pub fn stated_label(&self) -> Option<&Column> {
+        self.label.as_ref().or(self.target.as_ref())
+    }
+
+    /// What [`group`](Self::group) was given.
+    pub fn stated_group(&self) -> Option<&Column> {
+        self.group.as_ref()
+    }
+
     /// What [`default_label`](Self::default_label) was given.
     pub fn stated_default_label(&self) -> Option<&str> {
         self.default_label.as_deref()
+    }
+
+    /// What [`channels`](Self::channels) was given.
+    pub fn stated_channels(&self) -> &[String] {
+        &self.channels
     }
 
     /// What [`ignore`](Self::ignore) was given.
@@ -31,5 +47,19 @@ impl ReadOptions {
     /// What [`time_unit`](Self::time_unit) was given.
     pub fn stated_time_unit(&self) -> Option<TimeUnit> {
         self.time_unit
+    }
+}
+
+impl Column {
+    /// Whether a column of this name is taken for the labels, whatever it holds.
+    pub fn is_label_name(name: &str) -> bool {
+        names::meaning(name) == Some(Meaning::Label)
+    }
+}
+
+impl TimeUnit {
+    /// The unit that the name of a column of times states, as `time_ms` and `Time (s)` do.
+    pub fn in_name(name: &str) -> Option<Self> {
+        names::time_unit(name)
     }
 }

@@ -8,7 +8,6 @@ use crate::{Error, limits, mean_target};
 
 impl ReadOptions {
     /// Whether what stands in the place of labels is a number to estimate.
-    #[doc(hidden)]
     pub fn reads_targets(&self) -> bool {
         self.numeric || self.target.is_some() || self.trained_target().is_some()
     }

@@ -3,7 +3,7 @@
 use ndarray::Array2;
 use rayon::prelude::*;
 
-use super::{Forest, Node, Tree};
+use super::{Node, Tree};
 
 /// Gives any class's share of any node, in memory linear in the number of nodes.
 #[derive(Debug, Clone)]
@@ -30,10 +30,8 @@ struct Entry {
 
 impl Shares {
     /// Sequential, because it runs inside a `OnceLock` that other rayon tasks may be waiting on.
-    pub(super) fn of(forest: &Forest) -> Self {
-        let weights = forest.class_weights();
-        let trees: Vec<_> =
-            forest.trees().iter().map(|tree| TreeShares::of(tree, weights)).collect();
+    pub(super) fn of(trees: &[Tree], weights: &[f64]) -> Self {
+        let trees: Vec<_> = trees.iter().map(|tree| TreeShares::of(tree, weights)).collect();
         let at_root = |(class, weight): (usize, &f64)| {
             let shares =
                 trees.iter().map(|tree| tree.weight(tree.range_of(class)) / tree.totals[0]);
@@ -43,10 +41,14 @@ impl Shares {
     }
 
     /// For each feature, the changes in the share of `class` that it causes, summed over the trees.
-    pub(super) fn path_changes(&self, forest: &Forest, row: &[f32], class: usize) -> Vec<f64> {
-        let weight = forest.class_weights()[class];
+    pub(super) fn path_changes(
+        &self,
+        trees: &[Tree],
+        row: &[f32],
+        (class, weight): (usize, f64),
+    ) -> Vec<f64> {
         let mut changes = vec![0.0; row.len()];
-        for (tree, shares) in forest.trees().iter().zip(&self.trees) {
+        for (tree, shares) in trees.iter().zip(&self.trees) {
             let (mut at, (mut start, mut end)) = (0, shares.range_of(class));
             let mut share = weight * shares.weight((start, end)) / shares.totals[at];
             while start < end
@@ -99,17 +101,16 @@ impl TreeShares {
     }
 }
 
-pub(super) fn importances(forest: &Forest) -> Array2<f64> {
+pub(super) fn importances(trees: &[Tree], weights: &[f64], features: usize) -> Array2<f64> {
     // A fixed number of groups fixes the order of the additions.
     const GROUPS: usize = 8;
-    let zeros = || Array2::zeros((forest.features(), forest.classes()));
+    let zeros = || Array2::zeros((features, weights.len()));
     let sum_of = |trees: &[Tree]| {
         let mut falls = zeros();
-        trees.iter().for_each(|tree| add_falls(tree, forest.class_weights(), &mut falls));
+        trees.iter().for_each(|tree| add_falls(tree, weights, &mut falls));
         falls
     };
-    let groups: Vec<_> =
-        forest.trees().par_chunks(forest.trees().len().div_ceil(GROUPS)).map(sum_of).collect();
+    let groups: Vec<_> = trees.par_chunks(trees.len().div_ceil(GROUPS)).map(sum_of).collect();
     let mut falls = groups.iter().fold(zeros(), |sum, group| sum + group);
     for mut class in falls.columns_mut() {
         let total = class.sum();

@@ -127,7 +127,8 @@ impl Forest {
     pub fn contributions(&self, row: &[f32], class: usize) -> Result<Vec<f64>, Error> {
         check_class(self.classes(), class)?;
         check_width(self.features, row.len())?;
-        let mut sums = self.shares().path_changes(self, row, class);
+        let mut sums =
+            self.shares().path_changes(&self.trees, row, (class, self.class_weights[class]));
         self.average(&mut sums);
         Ok(sums)
     }
@@ -138,13 +139,13 @@ impl Forest {
     }
 
     fn shares(&self) -> &Shares {
-        self.shares.get_or_init(|| Shares::of(self))
+        self.shares.get_or_init(|| Shares::of(&self.trees, &self.class_weights))
     }
 
     /// Classes × features: each feature's share of the fall in Gini impurity between a class and the
     /// rest. A class's row adds up to 1, or is all 0 if no split tells the class apart.
     pub fn importances(&self) -> Array2<f64> {
-        explain::importances(self)
+        explain::importances(&self.trees, &self.class_weights, self.features)
     }
 
     /// The number of features in a row.

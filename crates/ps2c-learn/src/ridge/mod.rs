@@ -18,6 +18,7 @@ mod response;
 mod search;
 mod sums;
 mod tiled;
+mod train;
 
 pub use classify::{Estimate, LeftOut};
 pub use model::Ridge;

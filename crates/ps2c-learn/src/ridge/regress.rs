@@ -3,7 +3,7 @@
 use ndarray::{Array1, Array2, ArrayView2};
 
 use super::fit::{Fit, Solved};
-use super::params::fetch;
+use super::train::fetch;
 use super::{LeftOut, Ridge, RidgeParams, RidgeSums};
 use crate::error::check_size;
 use crate::{ClassWeight, Error, Targets};

@@ -4,9 +4,10 @@ use maud::{Markup, html};
 use ps2c::View;
 use ps2c::explain::{Class, Evidence, Pattern, Shapelet, Speaks};
 
+use super::document::class;
+use super::glance;
 use super::panels::{distances, pictures};
 use super::plot::Tone;
-use super::{class, glance};
 use crate::outline::{Outline, is_confirmed};
 use crate::wording::{self, count, name, percent};
 

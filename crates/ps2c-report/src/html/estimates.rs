@@ -5,8 +5,8 @@ use ps2c::data::Series;
 use ps2c::explain::{Contrast, Mover, Reckoning};
 use ps2c::words;
 
+use super::document::{Section, capital, document, terms, trust};
 use super::plot::{Axes, HEIGHT, Tone, WIDTH, sparkline, svg, x, x_axis};
-use super::{Section, capital, document, terms, trust};
 use crate::curve::{bounds, fraction};
 use crate::digest::{Digest, EVEN, signed};
 use crate::outline::picture;

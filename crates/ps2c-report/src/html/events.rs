@@ -7,7 +7,7 @@ use std::ops::Range;
 use maud::{Markup, html};
 use ps2c::{EventScores, Scan, Scans};
 
-use super::Section;
+use super::document::Section;
 use super::plot::{HEIGHT, WIDTH, path, svg, x, x_axis};
 use super::timeline::{MAX_RECORDINGS, area, colour};
 use crate::curve::{bins, bounds, fraction};
@@ -171,7 +171,7 @@ impl View<'_> {
             @if all.len() > MAX_RECORDINGS { p { "Showing " (MAX_RECORDINGS) " of " (all.len()) ": those with the most misses and false alarms." } }
             (self.legend())
             @for (scan, scores) in all.iter().take(MAX_RECORDINGS) { article.card {
-                h4 { bdi { (name(&scan.id)) } " " small { (ps2c::words::events(scores)) } }
+                h4 { bdi { (name(&scan.id)) } " " small { (scores) } }
                 (self.plot(scan, scan.points.clone(), None))
             } }
         }

@@ -3,8 +3,8 @@
 use maud::{Markup, html};
 use ps2c::explain::{Class, Measure, Trait};
 
+use super::document::{capital, class};
 use super::plot::{Axes, Tone, dots, heat, x_axis};
-use super::{capital, class};
 use crate::curve::bounds;
 use crate::outline::Outline;
 use crate::picks::largest;

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 use ps2c::Model;
 
-use super::class;
+use super::document::class;
 use super::plot::{Tone, sparkline};
 use crate::outline::{Outline, picture};
 use crate::wording::{self, count, name};

@@ -5,7 +5,7 @@ use std::ops::Range;
 use maud::{Markup, html};
 use ps2c::explain::{Check, Evidence};
 
-use super::class;
+use super::document::class;
 use super::plot::{Axes, Tone, dots, svg};
 use crate::curve::bounds;
 use crate::outline::Outline;

@@ -4,9 +4,9 @@ use maud::{Markup, html};
 use ps2c::data::Series;
 use ps2c::explain::Row;
 
+use super::document::{capital, class};
 use super::glance::band_axis;
 use super::plot::{Axes, Tone, heat, sparkline};
-use super::{capital, class};
 use crate::curve::bounds;
 use crate::outline::{Outline, picture};
 use crate::picks::{Group, Picks, largest};

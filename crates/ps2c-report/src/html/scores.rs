@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use maud::{Markup, html};
 
-use super::capital;
+use super::document::capital;
 use crate::Scorecard;
 use crate::outline::Outline;
 use crate::picks::largest;

@@ -94,10 +94,7 @@ impl Feed<'_> {
             }
             None if self.options.events => return facts,
             None if has("<label>") || has("<target>") => "from the names".into(),
-            None if self.options.require_labels
-                && !is_numeric
-                && self.layout().and_then(Layout::label).is_none() =>
-            {
+            None if self.options.require_labels && self.reader.uses_subfolders => {
                 "from the subfolders".into()
             }
             None => return facts,

@@ -28,7 +28,7 @@ pub(crate) struct Choice {
 }
 
 /// The channels that `text` stands for: by name, or else by an alias, or else by position from 1.
-fn find(channels: &[Channel], text: &str) -> Vec<usize> {
+pub(super) fn find(channels: &[Channel], text: &str) -> Vec<usize> {
     let tests: [&dyn Fn(usize) -> bool; 4] = [
         &|at| channels[at].name == text,
         &|at| name_fits(text, &channels[at].name),
@@ -64,7 +64,7 @@ impl<'r> Wish<'r> {
         let known = options.expected_channels();
         let expected = if known.is_empty() { first } else { known };
         Self {
-            given: options.chosen_channels(),
+            given: options.stated_channels(),
             ignored: options.stated_ignore(),
             trained,
             expected,
@@ -128,7 +128,7 @@ impl<'r> Wish<'r> {
     }
 
     /// The expected channels by name, or else those `picked` by name as far as that goes and then in
-    /// order. A lead of an ECG, say, may differ from one record to the next.
+    /// order. A lead of an ECG may differ from one record to the next, and a name may hold its file's number.
     fn arrange(
         self,
         channels: &[Channel],
@@ -137,11 +137,20 @@ impl<'r> Wish<'r> {
         notes: &mut Vec<String>,
     ) -> Result<Vec<usize>, Error> {
         let other = if self.trained.is_some() { "the training data" } else { "the first file" };
-        let keys = Vec::from_iter(channels.iter().map(|channel| channel.name.to_lowercase()));
+        // Fills the empty places from the pool, with channels whose names have the expected key.
+        let fill = |places: &mut [Option<usize>],
+                    pool: &mut Vec<usize>,
+                    key: fn(&str) -> String| {
+            let keys = Vec::from_iter(channels.iter().map(|channel| key(&channel.name)));
+            for (place, name) in places.iter_mut().zip(self.expected).filter(|p| p.0.is_none()) {
+                let wanted = key(name);
+                *place = pool.iter().position(|&c| keys[c] == wanted).map(|at| pool.remove(at));
+            }
+        };
         let by_name = |mut pool: Vec<usize>| {
-            let mut take =
-                |name: String| Some(pool.remove(pool.iter().position(|&c| keys[c] == name)?));
-            (Vec::from_iter(self.expected.iter().map(|name| take(name.to_lowercase()))), pool)
+            let mut places = vec![None; self.expected.len()];
+            fill(&mut places, &mut pool, str::to_lowercase);
+            (places, pool)
         };
         let show = |picked: &[usize]| listed(picked.iter().map(|&c| &channels[c].name), SHOWN);
         let spare = (0..channels.len()).filter(|&c| texts.is_empty() && channels[c].spare);
@@ -157,19 +166,26 @@ impl<'r> Wish<'r> {
             return Ok(places);
         }
         let expected = listed(self.expected, SHOWN);
+        let (mut places, mut rest) = by_name(picked.clone());
+        if rest.is_empty() && self.trained.is_some() {
+            let lacking = self.expected.iter().zip(places).filter(|place| place.1.is_none());
+            let lacking = listed(lacking.map(|place| place.0), SHOWN);
+            return Err(Cause::Mismatch(format!("it lacks {lacking}, which {other} had")).into());
+        }
         if picked.len() != self.expected.len() {
             return Err(Error::ambiguous(
                 format!("the file has the channels {} and {other} had {expected}", show(&picked)),
                 "choose among them with --channels, in which * stands for any text",
             ));
         }
-        if !texts.iter().any(|text| text.contains('*')) {
+        // A pattern for each channel has said which is which.
+        if texts.len() < picked.len() || !texts.iter().any(|text| text.contains('*')) {
+            fill(&mut places, &mut rest, |name| name.to_lowercase().replace(char::is_numeric, ""));
             notes.push(format!(
                 "not all its channels are named as in {other} ({expected}), so the others are \
-                 matched in order; --channels chooses by name"
+                 matched without their digits, or else in order; --channels chooses by name"
             ));
         }
-        let (places, rest) = by_name(picked);
         let mut rest = rest.into_iter();
         Ok(places.into_iter().filter_map(|place| place.or_else(|| rest.next())).collect())
     }

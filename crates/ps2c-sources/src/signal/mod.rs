@@ -2,6 +2,7 @@
 //! `align` brings those to one rate, `gaps` finds the breaks, and `recording` drives it all.
 
 mod align;
+mod answers;
 pub(crate) mod choose;
 pub(crate) mod decoder;
 mod gaps;

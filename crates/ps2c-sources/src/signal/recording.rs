@@ -3,9 +3,12 @@
 use std::mem;
 use std::sync::Arc;
 
-use ps2c_data::{Annotation, Axis, Clock, Collection, Error, Part, Provenance, Recording, limits};
+use ps2c_data::{
+    Annotation, Axis, Clock, Collection, Error, Part, Provenance, ReadOptions, Recording, limits,
+};
 
 use super::align::Aligner;
+use super::answers::{Answers, NO_ANSWER};
 use super::choose::{Choice, Wish};
 use super::decoder::{Decoder, Opened};
 use super::gaps::Points;
@@ -17,7 +20,9 @@ const MAX_FRAME_VALUES: usize = 1 << 24;
 pub(crate) struct Signal<'a> {
     /// None once it has ended.
     decoder: Option<Box<dyn Decoder + 'a>>,
+    /// The channels, and then any signal of `answers`.
     picked: Vec<usize>,
+    answers: Option<Answers>,
     names: Vec<String>,
     provenance: Arc<Provenance>,
     /// Whether it will be cut, so that it may come in pieces and a long gap is a break.
@@ -59,14 +64,32 @@ impl Timer {
 }
 
 impl<'a> Signal<'a> {
-    pub(crate) fn new(opened: Opened<'a>, wish: Wish<'_>, segmented: bool) -> Result<Self, Error> {
+    pub(crate) fn new(
+        opened: Opened<'a>,
+        options: &ReadOptions,
+        wish: Wish<'_>,
+        segmented: bool,
+    ) -> Result<Self, Error> {
         let (mut header, decoder) = opened;
         Error::check_limit(header.channels.len(), limits::MAX_CHANNELS, "channels")?;
         if header.channels.iter().any(|channel| !channel.name.is_empty()) {
             let nameless = header.channels.iter_mut().zip(1..).filter(|c| c.0.name.is_empty());
             nameless.for_each(|(channel, position)| channel.name = format!("signal {position}"));
         }
-        let Choice { picked, names, mut provenance, notes } = wish.choose(&header.channels)?;
+        let answers = Answers::find(&mut header, options, wish)?;
+        let ignored = wish.ignored.iter().chain(answers.as_ref().map(|answers| &answers.name));
+        let wish = Wish { ignored: &Vec::from_iter(ignored.cloned()), ..wish };
+        let Choice { mut picked, names, mut provenance, notes } = wish.choose(&header.channels)?;
+        if let Some(Answers { channel, name, numeric }) = &answers {
+            let per_frame = |channel: &usize| header.channels[*channel].per_frame;
+            if picked.iter().any(|other| per_frame(other) > per_frame(channel)) {
+                let problem = format!("{} is slower than the channels", quoted(name));
+                return Err(Error::ambiguous(problem, "give the answers as --labels"));
+            }
+            picked.push(*channel);
+            let kept = if *numeric { &mut provenance.target } else { &mut provenance.label_signal };
+            *kept = Some(name.clone());
+        }
         (provenance.sound, provenance.signal_format) = (header.sound, Some(header.format.into()));
         let channels = || picked.iter().map(|&channel| &header.channels[channel]);
         let aligner = Aligner::new(channels().map(|channel| channel.per_frame));
@@ -91,6 +114,7 @@ impl<'a> Signal<'a> {
             alive: vec![false; picked.len()],
             claimed_points: header.frames.unwrap_or(0).saturating_mul(aligner.per_frame as u64),
             picked,
+            answers,
             names,
             provenance: Arc::new(provenance),
             segmented,
@@ -151,11 +175,13 @@ impl<'a> Signal<'a> {
         (self.held.len() > 0).then(|| self.give(self.held.len(), part)).transpose()
     }
 
-    fn hold(&mut self, channels: Vec<Vec<f64>>, listed: Vec<f64>) -> Result<(), Error> {
+    fn hold(&mut self, mut channels: Vec<Vec<f64>>, listed: Vec<f64>) -> Result<(), Error> {
         let points = channels.first().map_or(0, Vec::len) as u64;
         if points == 0 {
             return Ok(());
         }
+        let answers = channels.last_mut().filter(|_| self.answers.is_some()).into_iter().flatten();
+        answers.filter(|value| !value.is_finite()).for_each(|value| *value = NO_ANSWER);
         for (index, values) in channels.iter().enumerate() {
             let is_wrong = |v: &f64| v.is_infinite() || (v.is_nan() && self.provenance.sound);
             if values.iter().any(is_wrong) {
@@ -208,12 +234,16 @@ impl<'a> Signal<'a> {
     }
 
     fn give(&mut self, points: usize, part: Part) -> Result<Collection, Error> {
-        let (channels, mut times) = self.held.take(points);
+        let (mut channels, mut times) = self.held.take(points);
+        let answers = self.answers.as_ref().and_then(|answers| Some((answers, channels.pop()?)));
         let mut series = Collection::from_channels([channels])?;
         times.truncate(series.max_length());
         let mut recording = Recording::default();
         (recording.clock, recording.part) = (self.timer.clock(times), part);
         (recording.annotations, self.given) = (mem::take(&mut self.annotations), true);
+        if let Some((answers, values)) = answers {
+            series = answers.give(values, (series, &mut recording), self.segmented)?;
+        }
         if !self.names.is_empty() {
             series = series.with_channel_names(&self.names)?;
         }

@@ -12,6 +12,7 @@ mod targets;
 mod whole;
 mod windows;
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
@@ -252,6 +253,25 @@ impl Model {
         // Series that come this way have their final labels.
         cutter.plan.cutting.relabel.clear();
         Ok(cutter)
+    }
+
+    /// The series at the model's rate or on its axis, each whole.
+    pub(crate) fn at_rate<'a>(&self, data: &'a Collection) -> Result<Cow<'a, Collection>, Error> {
+        if !self.may_resample(data) {
+            return Ok(Cow::Borrowed(data));
+        }
+        let Cutter { plan, mut tally, .. } = self.whole_cutter()?;
+        Ok(match whole::resample(&plan, data, &mut tally)? {
+            Some(series) => Cow::Owned(series.with_provenance(plan.provenance(data))),
+            None => Cow::Borrowed(data),
+        })
+    }
+
+    pub(crate) fn may_resample(&self, data: &Collection) -> bool {
+        let (own, other) = (self.provenance.rate(), data.provenance().rate());
+        let has_times = data.recordings().is_some() || other.is_some_and(|rate| Some(rate) != own);
+        (own.is_some() && has_times)
+            || axis::Reading::new(self.provenance.axis.as_ref(), data).is_some()
     }
 }
 

@@ -15,11 +15,12 @@ pub(crate) struct Placed<'a> {
     pub(crate) label: &'a str,
 }
 
-/// The annotations that lay outside or overlapped: their number, and the first in words.
+/// The annotations that lay outside, overlapped or were mere marks: their number, and the first in words.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Faults {
     outside: (usize, String),
     overlaps: (usize, String),
+    marks: (usize, String),
 }
 
 /// The labels of one series.
@@ -75,7 +76,9 @@ impl<'a> Labelling<'a> {
         }
         // Among intervals that label a recording, marks are only remarks.
         if !self.cutting.events && placed.iter().any(|placed| !placed.1.is_mark()) {
-            placed.retain(|placed| !placed.1.is_mark());
+            for (_, mark) in placed.extract_if(.., |placed| placed.1.is_mark()) {
+                note(&mut faults.marks, || format!("{mark}{name}"));
+            }
         }
         placed.sort_by_key(|placed| (placed.0.points.start, placed.0.points.end));
         placed.dedup_by(|a, b| a.0 == b.0);
@@ -143,7 +146,7 @@ fn note(fault: &mut (usize, String), first: impl FnOnce() -> String) {
 
 impl Faults {
     pub(super) fn notes(&self, events: bool) -> impl Iterator<Item = String> {
-        let Self { outside, overlaps } = self;
+        let Self { outside, overlaps, marks } = self;
         let outside = (outside.0 > 0).then(|| {
             let number = count(outside.0, "annotation");
             format!("left out what lies outside its recording of {number}, such as {}", outside.1)
@@ -157,6 +160,13 @@ impl Faults {
                 overlaps.1
             )
         });
-        outside.into_iter().chain(overlaps)
+        let marks = (marks.0 > 0).then(|| {
+            let number = count(marks.0, "mark");
+            format!(
+                "left out {number} among the intervals, such as {}; --events finds marks",
+                marks.1
+            )
+        });
+        outside.into_iter().chain(overlaps).chain(marks)
     }
 }

@@ -1,39 +1,17 @@
 //! Recordings that each become one series.
 
-use std::borrow::Cow;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use ps2c_signal::Pace;
 use rayon::prelude::*;
 
-use super::Cutter;
 use super::axis::Reading;
 use super::plan::Plan;
 use super::rate::Times;
 use super::tally::Tally;
 use crate::features::channels;
-use crate::{Collection, Error, Model};
-
-impl Model {
-    /// The series at the model's rate or on its axis, each whole.
-    pub(crate) fn at_rate<'a>(&self, data: &'a Collection) -> Result<Cow<'a, Collection>, Error> {
-        if !self.may_resample(data) {
-            return Ok(Cow::Borrowed(data));
-        }
-        let Cutter { plan, mut tally, .. } = self.whole_cutter()?;
-        Ok(match resample(&plan, data, &mut tally)? {
-            Some(series) => Cow::Owned(series.with_provenance(plan.provenance(data))),
-            None => Cow::Borrowed(data),
-        })
-    }
-
-    pub(crate) fn may_resample(&self, data: &Collection) -> bool {
-        let (own, other) = (self.provenance.rate(), data.provenance().rate());
-        let has_times = data.recordings().is_some() || other.is_some_and(|rate| Some(rate) != own);
-        (own.is_some() && has_times) || Reading::new(self.provenance.axis.as_ref(), data).is_some()
-    }
-}
+use crate::{Collection, Error};
 
 /// The series at the plan's rate, or None if they all are already.
 pub(super) fn resample(

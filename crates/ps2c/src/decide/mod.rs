@@ -3,14 +3,15 @@
 mod chain;
 mod events;
 mod smoother;
+mod stays;
 mod timeline;
 
 use ps2c_data::{Cutting, Segmenting};
 
 pub use self::chain::Chain;
-pub(crate) use self::chain::Stays;
 pub use self::events::{Event, Finder, Finding};
 use self::smoother::Smoother;
+pub(crate) use self::stays::Stays;
 pub use self::timeline::{Interval, Timeline, is_date};
 use crate::head::first_highest;
 use crate::{Collection, Error, Model, Predictions};

@@ -1,5 +1,7 @@
 //! The scales at which the dilated scheme looks at a series.
 
+use std::ops::Range;
+
 use ps2c_transform::Frame;
 
 use crate::View;
@@ -23,4 +25,19 @@ pub(super) fn dilated_frame(view: View, window: usize, length: usize, points: us
     (frame.view, frame.smoothing, frame.dilation) =
         (view, window, window / frame.step * frame.step);
     frame
+}
+
+/// One way of turning series into words, with its share of the shapelets.
+#[derive(Clone, Debug)]
+pub(crate) struct Resolution {
+    /// The frame of its shapelets. In the SAX scheme, each pattern sets the length.
+    pub(super) frame: Frame,
+    /// α.
+    pub(super) alphabet: usize,
+    /// ω.
+    pub(super) window: usize,
+    /// Its place in the plan, which picks its random stream.
+    pub(super) number: usize,
+    /// Its shapelets' places among all. Strata take the places in turn, so none is left out.
+    pub(super) slots: Range<usize>,
 }

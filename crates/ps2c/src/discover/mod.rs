@@ -13,10 +13,10 @@ mod training;
 mod words;
 
 pub(crate) use counts::counters;
+pub(crate) use frames::Resolution;
 pub(crate) use levels::levels;
 pub(crate) use plan::{BLOCK, Plan, plan};
 use ps2c_transform::Shapelet;
-pub(crate) use resolution::Resolution;
 pub(crate) use training::Training;
 
 /// A shapelet with its history.

@@ -9,24 +9,9 @@ use rand::RngExt;
 
 use super::patterns::Patterns;
 use super::words::Words;
-use super::{DrawnPattern, Found, Origin, Training};
+use super::{DrawnPattern, Found, Origin, Resolution, Training};
 use crate::random::{Random, Unit, stream};
 use crate::{Error, Feature, Sampling, Scheme};
-
-/// One way of turning series into words, with its share of the shapelets.
-#[derive(Clone, Debug)]
-pub(crate) struct Resolution {
-    /// The frame of its shapelets. In the SAX scheme, each pattern sets the length.
-    pub(super) frame: Frame,
-    /// α.
-    pub(super) alphabet: usize,
-    /// ω.
-    pub(super) window: usize,
-    /// Its place in the plan, which picks its random stream.
-    pub(super) number: usize,
-    /// Its shapelets' places among all. Strata take the places in turn, so none is left out.
-    pub(super) slots: Range<usize>,
-}
 
 impl Resolution {
     pub(super) fn new(frame: Frame, alphabet: usize, window: usize) -> Self {

@@ -2,9 +2,8 @@
 
 use ps2c_data::find_class;
 use ps2c_transform::Feature;
-use serde::Serialize;
 
-use super::evidence::{Class, Speaks};
+use super::evidence::{Check, Class, Speaks};
 use super::examples::example_class;
 use super::significance::{chance_of_share, lower_share, thinned};
 use crate::{Collection, Error, Model, features};
@@ -15,25 +14,6 @@ const LUCK: f64 = 0.02;
 const USEFUL: f64 = 0.7;
 /// The most new series of one class that are tried.
 const MAX_PER_CLASS: usize = 200;
-
-/// How a shapelet did on series that had no part in finding it.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Check {
-    /// Whether they are from the data. If not, they are training series outside the sample that
-    /// patterns were sought in.
-    pub on_new_series: bool,
-    /// The number of them.
-    pub series: usize,
-    /// As [`Evidence::separation`](super::Evidence::separation), on them.
-    pub separation: f64,
-    /// Whether that is at least 0.7 and beyond chance, and the model is not known to be guessing.
-    pub holds: bool,
-    /// Its distances to those of the class, ascending. Of more than 60, an even selection.
-    pub own_distances: Vec<f64>,
-    /// The same for the other classes.
-    pub other_distances: Vec<f64>,
-}
 
 /// Fills in the checks of `classes`: on the labelled series of `new` if it has any of the class
 /// and of another, or else on the model's witnesses.

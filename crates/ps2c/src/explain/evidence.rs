@@ -10,7 +10,7 @@ use super::examples::source_example;
 use super::profile::best_match;
 use super::significance::thinned;
 use super::survey::{Reading, Survey, distances, nearer_share};
-use super::{Breakdown, Check, Habit, Shapelet, Trait};
+use super::{Breakdown, Habit, Shapelet, Trait};
 use crate::{Error, Model};
 
 /// The shapelets looked at, shared among the classes, and the fewest that a class gets.
@@ -75,6 +75,25 @@ pub struct Evidence {
     /// How it did on series that did not choose it, if there are any. All of the above describes
     /// those that did, and looks as good on noise.
     pub check: Option<Check>,
+}
+
+/// How a shapelet did on series that had no part in finding it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Check {
+    /// Whether they are from the data. If not, they are training series outside the sample that
+    /// patterns were sought in.
+    pub on_new_series: bool,
+    /// The number of them.
+    pub series: usize,
+    /// As [`Evidence::separation`], on them.
+    pub separation: f64,
+    /// Whether that is at least 0.7 and beyond chance, and the model is not known to be guessing.
+    pub holds: bool,
+    /// Its distances to those of the class, ascending. Of more than 60, an even selection.
+    pub own_distances: Vec<f64>,
+    /// The same for the other classes.
+    pub other_distances: Vec<f64>,
 }
 
 /// A shapelet's best match in a training series.

@@ -3,14 +3,35 @@
 use std::ops::Range;
 
 use ps2c_data::Series;
+use serde::Serialize;
 
-use super::Match;
 use super::breakdown::Piece;
 use super::column::Column;
 use super::meaning::{Place, place};
 use super::profile::{Framed, span};
 use super::saliency::{Saliency, Shares, Typical, even_shares, shares};
 use crate::{Error, Model};
+
+/// Where a series comes nearest to a shapelet, and what the head makes of that.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Match {
+    /// The shapelet's index.
+    pub shapelet: usize,
+    /// The channel that it reads.
+    pub channel: usize,
+    /// The first time point of the best match.
+    pub start: usize,
+    /// One past the last.
+    pub end: usize,
+    /// The distance of the best match, in the scaled units of [`Shapelet::points`](super::Shapelet).
+    pub distance: f64,
+    /// What all of the shapelet's features add to the margin.
+    pub contribution: f64,
+    /// Whether that comes mainly from the shape being there. If not, it comes from the shape being
+    /// missing or from its opposite, and the best match is only the least bad.
+    pub present: bool,
+}
 
 /// One series, and for each column what it contributes and how far it is above neutral.
 pub(super) struct Reading<'a> {

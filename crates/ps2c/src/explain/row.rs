@@ -8,7 +8,7 @@ use super::breakdown::Breakdown;
 use super::column::of_statistics;
 use super::figures::{Figure, figures};
 use super::lines::{self, Ledger, Line};
-use super::locate::{Located, Reading};
+use super::locate::{Located, Match, Reading};
 use super::{Explainer, Neighbour};
 use crate::head::{FittedHead, first_highest};
 use crate::statistics::Statistics;
@@ -88,27 +88,6 @@ pub struct Account {
     /// As [`Row::saliency`], against the rival. It is not in the JSON.
     #[serde(skip)]
     pub saliency: Vec<Vec<f64>>,
-}
-
-/// Where a series comes nearest to a shapelet, and what the head makes of that.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Match {
-    /// The shapelet's index.
-    pub shapelet: usize,
-    /// The channel that it reads.
-    pub channel: usize,
-    /// The first time point of the best match.
-    pub start: usize,
-    /// One past the last.
-    pub end: usize,
-    /// The distance of the best match, in the scaled units of [`Shapelet::points`](super::Shapelet).
-    pub distance: f64,
-    /// What all of the shapelet's features add to the margin.
-    pub contribution: f64,
-    /// Whether that comes mainly from the shape being there. If not, it comes from the shape being
-    /// missing or from its opposite, and the best match is only the least bad.
-    pub present: bool,
 }
 
 impl Row {

@@ -8,15 +8,14 @@ mod v2;
 mod v2_features;
 mod v3;
 mod v3_target;
+mod version;
 
 use std::fs::File;
 use std::io::{Read, Write};
 use std::path::Path;
 
+pub use self::version::FORMAT_VERSION;
 use crate::{Error, Model};
-
-/// The version of the model files that this build writes. It reads this and every earlier one.
-pub const FORMAT_VERSION: u32 = 3;
 
 /// As in PNG, a high byte and both line endings show when the file was handled as text.
 const MAGIC: &[u8; 8] = b"\x89PS2C\r\n\x1a";

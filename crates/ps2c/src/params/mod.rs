@@ -3,6 +3,7 @@
 mod amount;
 mod check;
 mod choices;
+mod given;
 mod presets;
 mod size;
 mod target;
@@ -12,8 +13,8 @@ mod weighting;
 pub use choices::{Head, Preset, Sampling, Scheme};
 
 pub(crate) use self::amount::Amount;
+use self::given::Given;
 pub(crate) use self::size::Size;
-use self::target::Given;
 use self::text::Text;
 pub(crate) use self::weighting::Weighting;
 use crate::{ClassWeight, Error, Feature, View};

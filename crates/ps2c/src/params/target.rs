@@ -7,24 +7,6 @@ use crate::{ClassWeight, Error};
 /// A number must be followed further from its mean than the border between two classes lies.
 const CLIP: f64 = 4.0;
 
-/// Whether the clip was set, even if to its preset's value. It is no part of what parameters equal.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Given {
-    clip: bool,
-}
-
-impl Given {
-    pub(super) fn note(&mut self, name: &str) {
-        self.clip |= name == "clip";
-    }
-}
-
-impl PartialEq for Given {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
 impl Params {
     /// The parameters with which a target is fitted. Every preset has the ridge head and no
     /// statistics, and one that clips does so at 4 unless `clip` was set.

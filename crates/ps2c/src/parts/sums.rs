@@ -6,9 +6,10 @@ use ps2c_data::find_class;
 use ps2c_learn::{Ridge, RidgeParts, RidgeSums, Targets};
 
 use super::weighty;
-use crate::head::{FittedHead, ridge_params};
+use crate::head::FittedHead;
 use crate::progress::Meter;
 use crate::regress::bin;
+use crate::ridge::ridge_params;
 use crate::{ClassWeight, Collection, Error, Estimate, Model, Stage, Units, features, weights};
 
 /// The series whose features are held at a time.

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::bins::edges;
 use crate::discover::Training;
 use crate::features::pick;
-use crate::head::{on_trial, ridge_params};
+use crate::ridge::{on_trial, ridge_params};
 use crate::select::Trial;
 use crate::validate::{Case, cases};
 use crate::{Error, Errors, HeldOut};

@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use anyhow::Result;
 
-use super::Results;
 use super::column::Column;
 use super::page::{Page, Row};
+use super::results::Results;
 use super::study::{Study, four_decimals};
 use crate::reproduce::args::Resamples;
 use crate::reproduce::classifier::Kind;

@@ -7,8 +7,8 @@ use ps2c_eval::{CompareParams, PostHoc, Table};
 use super::accuracy::class_halves;
 use super::column::Column;
 use super::page::Page;
+use super::results::{Metric, Results};
 use super::study::{Study, four_decimals};
-use super::{Metric, Results};
 use crate::manifest::{Dataset, UEA_TABLES};
 
 pub(super) fn page(results: &Results) -> Result<Page> {

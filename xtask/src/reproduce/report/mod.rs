@@ -5,115 +5,24 @@ mod column;
 mod field;
 mod page;
 mod regression;
+mod results;
 mod runtime;
 mod study;
 
 use std::collections::BTreeMap;
 
 use anyhow::Result;
-use ps2c_eval::Table;
 
 use self::column::Column;
 use self::page::Page;
-use super::args::Resamples;
-use super::classifier::Classifier;
-use super::plan::{Job, Plan};
-use super::store::{Metrics, Store};
+use self::results::Results;
+use super::plan::Plan;
+use super::store::Store;
 use crate::fetch::{Missing, Supply, by_reason};
-use crate::files::write_whole;
-use crate::manifest::{Archive, Dataset};
+use crate::manifest::Archive;
 
 pub(super) const ONLY_BUNDLED: &str =
     "No source had the data, so only the datasets bundled with the repository are used.";
-
-type Metric = fn(&Metrics) -> f64;
-
-/// One classifier's results, on the datasets for which it has every resample of the plan.
-#[derive(Clone)]
-struct Measured<'a> {
-    classifier: &'a Classifier,
-    runs: BTreeMap<&'static str, Vec<Metrics>>,
-}
-
-/// What the pages are made from.
-#[derive(Clone)]
-struct Results<'a> {
-    plan: &'a Plan,
-    supply: &'a Supply,
-    measured: Vec<Measured<'a>>,
-    /// The datasets that every classifier has finished, by name.
-    datasets: Vec<&'static Dataset>,
-}
-
-impl<'a> Results<'a> {
-    fn gather(plan: &'a Plan, supply: &'a Supply, store: &Store) -> Self {
-        let mut datasets: Vec<_> = supply.splits.iter().map(|split| split.dataset).collect();
-        datasets.sort_by_key(|dataset| dataset.name.to_lowercase());
-        let measure = |classifier| {
-            let runs = datasets.iter().filter_map(|&dataset| {
-                let job = |&resample| Job { classifier, dataset, resample, timed: false };
-                let runs = plan.resamples.0.iter().map(job).map(|job| store.metrics(job));
-                Some((&*dataset.name, runs.collect::<Option<_>>()?))
-            });
-            Measured { classifier, runs: runs.collect() }
-        };
-        let measured: Vec<_> = plan.classifiers.iter().map(measure).collect();
-        datasets.retain(|dataset| measured.iter().all(|m| m.runs.contains_key(&*dataset.name)));
-        Self { plan, supply, measured, datasets }
-    }
-
-    /// Those on one archive, if there are any.
-    fn of_archive(&self, archive: Archive) -> Option<Self> {
-        let mut part = self.clone();
-        part.datasets.retain(|dataset| dataset.archive() == archive);
-        (!part.measured.is_empty() && !part.datasets.is_empty()).then_some(part)
-    }
-
-    /// Each classifier's mean of `metric` over `resamples`, which are among those of the plan.
-    fn columns(&self, metric: Metric, resamples: &Resamples) -> Vec<Column> {
-        let column = |measured: &Measured| {
-            let scores = measured.runs.iter().map(|(&dataset, runs)| {
-                let runs = std::iter::zip(&self.plan.resamples.0, runs);
-                let chosen = runs.filter(|(resample, _)| resamples.0.contains(resample));
-                (dataset, column::mean(chosen.map(|(_, run)| metric(run))))
-            });
-            Column::measured(&measured.classifier.name, resamples, scores.collect())
-        };
-        self.measured.iter().map(column).collect()
-    }
-
-    fn published(&self, file: &str) -> Option<&'a Table> {
-        self.supply.tables.iter().find(|(name, _)| *name == file).map(|(_, table)| table)
-    }
-
-    /// Writes each classifier's results by resample, in the form of the published tables.
-    fn save_by_resample(&self) -> Result<()> {
-        let metrics: [(&str, Metric); 4] = [
-            ("accuracy", |run| run.accuracy),
-            ("balacc", |run| run.balanced_accuracy),
-            ("logloss", |run| run.log_loss),
-            ("rmse", |run| run.rmse),
-        ];
-        for measured in &self.measured {
-            for (suffix, metric) in metrics {
-                let mut table = Table::of_resamples(self.plan.resamples.0.iter().copied())?;
-                let has_targets =
-                    |name| Dataset::named(name).is_some_and(|d| d.archive() == Archive::Regression);
-                for (dataset, runs) in
-                    measured.runs.iter().filter(|run| has_targets(run.0) == (suffix == "rmse"))
-                {
-                    table.push(dataset, runs.iter().map(metric))?;
-                }
-                if table.datasets().is_empty() {
-                    continue;
-                }
-                let file = format!("{}_{suffix}.csv", measured.classifier.name);
-                write_whole(&self.plan.out.join("results").join(file), table.to_csv())?;
-            }
-        }
-        Ok(())
-    }
-}
 
 /// Writes the report, and returns a summary for the terminal.
 pub(super) fn write(

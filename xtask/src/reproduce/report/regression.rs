@@ -4,9 +4,9 @@ use anyhow::Result;
 use ps2c::words::number;
 use ps2c_eval::{CompareParams, PostHoc};
 
-use super::Results;
 use super::field::{columns, is_untuned};
 use super::page::Page;
+use super::results::Results;
 use super::study::Study;
 use crate::manifest::TSER_TABLES;
 

@@ -17,7 +17,7 @@ pub(super) fn text(evaluation: &Evaluation, scans: &Scans) -> String {
     let scores = [
         ("threshold", scans.threshold.to_string()),
         ("tolerance", tolerance.unwrap_or_default()),
-        ("any event", words::events(&scans.any_event())),
+        ("any event", scans.any_event().to_string()),
     ];
     let facts = evaluation.facts.iter().cloned().chain(scores).chain(costs(evaluation));
     let mut parts = vec![terminal::facts(facts), table("label", scans.by_label())];

@@ -95,10 +95,13 @@ impl Evaluate {
             let scored = self.data(pair.as_ref().map_or(&self.data, |pair| &pair[1..]));
             page.save(Scorecard::of(format!("Held-out scores on {scored}"), &evaluation).html())?;
         }
-        match self.json {
-            true => output::print_json(&evaluation),
-            false => output::print_summary(&summary::text(&evaluation), standard_is_taken),
-        }
+        let text = match (&evaluation.scans, evaluation.errors()) {
+            _ if self.json => return output::print_json(&evaluation),
+            (Some(scans), _) => events::text(&evaluation, scans),
+            (_, Some(errors)) => errors::text(&evaluation, errors),
+            _ => summary::text(&evaluation),
+        };
+        output::print_summary(&text, standard_is_taken)
     }
 
     fn data<'a>(&'a self, inputs: &'a [Input]) -> Data<'a> {

@@ -1,4 +1,4 @@
-//! An evaluation as text.
+//! An evaluation of labels as text, and what those of the other tasks share.
 
 use ps2c::{Evaluation, HeldOut, Run};
 
@@ -9,12 +9,6 @@ use crate::terminal::{self, seconds};
 pub(super) const WORST_GROUPS: usize = 3;
 
 pub(super) fn text(evaluation: &Evaluation) -> String {
-    if let Some(scans) = &evaluation.scans {
-        return super::events::text(evaluation, scans);
-    }
-    if let Some(errors) = evaluation.errors() {
-        return super::errors::text(evaluation, errors);
-    }
     let (Evaluation { runs, held_out, .. }, confusion) =
         (evaluation, evaluation.outcomes.confusion());
     let run = if held_out.is_some() { "fold" } else { "resample" };

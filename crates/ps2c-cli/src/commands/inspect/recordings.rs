@@ -142,7 +142,7 @@ pub(super) fn cutting_flags(timing: &Timing, given: &Cutting) -> Vec<String> {
 
 /// This command as one that fits, with `more` flags.
 pub(super) fn fit_command(more: Vec<String>) -> String {
-    let given = crate::ARGUMENTS
+    let given = crate::flags::ARGUMENTS
         .get()
         .into_iter()
         .flatten()

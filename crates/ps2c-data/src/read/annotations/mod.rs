@@ -9,15 +9,12 @@ use std::collections::BTreeSet;
 use std::io::Read;
 
 use self::entry::{Entry, Sheet};
-use self::reading::Reading;
+use self::reading::{NAMELESS, Reading};
 use super::ReadOptions;
 use super::label_rows::read_lines;
 use super::label_table::Known;
 use crate::error::quoted;
 use crate::{Collection, Error, Placer, Recording};
-
-/// The label of annotations that have none.
-const NAMELESS: &str = "event";
 
 /// Intervals or marks, kept apart from the recordings that they are for.
 ///

@@ -1,10 +1,11 @@
 //! What the times of a file of annotations mean on the clocks of its recordings.
 
-use super::NAMELESS;
 use super::entry::{Entry, Measure, Moment, Sheet};
 use crate::read::ReadOptions;
 use crate::{Annotation, Collection, Error, Placer, TimeUnit};
 
+/// The label of annotations that have none.
+pub(super) const NAMELESS: &str = "event";
 const DAY: f64 = 86_400.0;
 /// A clock that starts later than so many seconds counts from 1970.
 const DATED: f64 = 1e8;

@@ -114,7 +114,9 @@ pub(super) fn understand(
     provenance.description = (!is_plain(layout, given)).then_some(description);
     let unasked: Vec<_> = plan.unasked.iter().map(|&column| sample.name(column)).collect();
     if !unasked.is_empty() {
-        layout.note(format!("left out: {}", names::list(&unasked)));
+        let doubt = layout.label_guessed && !options.numeric;
+        let remedy = if doubt { "; --label or --target takes one as the answer" } else { "" };
+        layout.note(format!("left out: {}{remedy}", names::list(&unasked)));
     }
     Ok((shape, first_line))
 }

@@ -1,8 +1,7 @@
 //! The variables of a MAT file as one recording: each vector is a channel, and so is each line of a
 //! matrix along its longer side. Single numbers and text are none.
 
-use ps2c_data::name_fits;
-use ps2c_data::{Cause, Column, Error, ReadOptions, TimeUnit, limits};
+use ps2c_data::{Cause, Column, Error, ReadOptions, TimeUnit, limits, name_fits};
 
 use super::variables::{Variable, Variables};
 use crate::input::Stream;
@@ -18,7 +17,8 @@ struct Mat {
     variables: Vec<Variable>,
     /// For each channel, its variable and its line there.
     channels: Vec<(usize, usize)>,
-    time: Option<(usize, TimeUnit)>,
+    /// The same for the times.
+    time: Option<((usize, usize), TimeUnit)>,
     given: usize,
 }
 
@@ -60,31 +60,18 @@ pub(crate) fn open<'a>(input: Stream<'a>, options: &ReadOptions) -> Result<Opene
             "the MAT file has no vectors or matrices of numbers{cause}"
         )));
     };
-    let time = find_time(&variables, longest, options.stated_time())?;
     let mut rates = variables.iter().filter(|v| v.points() == 1 && v.is_called(&RATES));
     let rate = rates.next().filter(|first| {
         let hertz = first.value(0);
         hertz.is_normal() && hertz > 0.0 && rates.all(|other| other.value(0) == hertz)
     });
     let rate = rate.filter(|_| options.stated_time().is_none());
-    let unit = options.stated_time_unit().unwrap_or(TimeUnit::Seconds);
     header.rate = rate.map(|rate| rate.value(0));
-    header.notes.extend(match (rate, time) {
-        (Some(rate), _) => {
-            Some(format!("the rate is {}; --time none leaves it aside", quoted(&rate.name)))
-        }
-        (None, Some(time)) => {
-            let name = quoted(&variables[time].name);
-            Some(format!("the times are {name}, in {unit}; --time and --time-unit change that"))
-        }
-        (None, None) => None,
-    });
-
     let mut channels = Vec::new();
     for (index, variable) in variables.iter().enumerate().filter(|entry| entry.1.points() > 1) {
         let (name, lines) = (&variable.name, variable.lines());
         Error::check_limit(channels.len() + lines, limits::MAX_CHANNELS, "channels")?;
-        for line in (0..lines).filter(|_| time != Some(index)) {
+        for line in 0..lines {
             let own = if lines > 1 { format!("{name}_{}", line + 1) } else { name.clone() };
             let aliases = vec![name.clone(), variable.field().to_owned()];
             let spare = variable.points() < longest;
@@ -98,40 +85,61 @@ pub(crate) fn open<'a>(input: Stream<'a>, options: &ReadOptions) -> Result<Opene
                 .push(format!("{name} has {lines} channels, with time along its longer side"));
         }
     }
+    let time = find_time(&variables, (&header.channels, &channels), options.stated_time())?;
+    let time = time.map(|at| (channels.remove(at), header.channels.remove(at).name));
+    let named = time.as_ref().and_then(|time| TimeUnit::in_name(variables[time.0.0].field()));
+    let unit = options.stated_time_unit().or(named).unwrap_or(TimeUnit::Seconds);
+    header.notes.extend(match (rate, &time) {
+        (Some(rate), _) => {
+            Some(format!("the rate is {}; --time none leaves it aside", quoted(&rate.name)))
+        }
+        (None, Some((_, name))) => {
+            let name = quoted(name);
+            Some(format!("the times are {name}, in {unit}; --time and --time-unit change that"))
+        }
+        (None, None) => None,
+    });
     if channels.is_empty() {
         return Err(malformed("the MAT file has no vectors or matrices but its times"));
     }
-    let time = time.filter(|_| header.rate.is_none()).map(|time| (time, unit));
+    let time = time.filter(|_| header.rate.is_none()).map(|time| (time.0, unit));
     Ok((header, Box::new(Mat { variables, channels, time, given: 0 })))
 }
 
-/// The vector that is `stated`, or else one that is called time, rises, and has a value for each
+/// The channel that is `stated`, or else a vector that is called time, rises, and has a value for each
 /// point of another.
 fn find_time(
     variables: &[Variable],
-    longest: usize,
+    (channels, places): (&[Channel], &[(usize, usize)]),
     stated: Option<&Column>,
 ) -> Result<Option<usize>, Error> {
-    let is_vector = |v: &Variable| v.lines() == 1 && v.points() > 1;
+    let variable = |at: usize| &variables[places[at].0];
+    let mut all = 0..channels.len();
     match stated {
         Some(Column::Name(name)) => {
-            let is_it = |v: &Variable| {
-                is_vector(v) && (name_fits(name, &v.name) || name_fits(name, v.field()))
+            let is_it = |&at: &usize| {
+                name_fits(name, &channels[at].name)
+                    || (variable(at).lines() == 1 && name_fits(name, variable(at).field()))
             };
-            let unknown =
-                || Cause::Mismatch(format!("--time names no vector: got {}", quoted(name)));
-            Ok(Some(variables.iter().position(is_it).ok_or_else(unknown)?))
+            let unknown = || {
+                let names = listed(channels.iter().map(|channel| &channel.name), 12);
+                Cause::Mismatch(format!("--time must be among {names}, got {}", quoted(name)))
+            };
+            Ok(Some(all.find(is_it).ok_or_else(unknown)?))
         }
         Some(_) => Ok(None),
         None => {
-            let rises =
-                |v: &Variable| (1..longest).all(|point| v.value(point) > v.value(point - 1));
-            let long = |v: &Variable| v.points() == longest;
-            let is_it = |v: &Variable| is_vector(v) && long(v) && v.is_called(&TIMES) && rises(v);
-            Ok(variables
-                .iter()
-                .position(is_it)
-                .filter(|_| variables.iter().filter(|v| long(v)).count() > 1))
+            let long = Vec::from_iter(all.filter(|&at| !channels[at].spare));
+            let is_it = |&at: &usize| {
+                let v = variable(at);
+                let (stem, unit) = v.field().rsplit_once('_').unwrap_or_default();
+                let has_unit = unit.parse::<TimeUnit>().is_ok();
+                v.lines() == 1
+                    && (v.is_called(&TIMES)
+                        || (has_unit && TIMES.iter().any(|t| name_fits(t, stem))))
+                    && (1..v.points()).all(|point| v.value(point) > v.value(point - 1))
+            };
+            Ok(long.iter().copied().find(is_it).filter(|_| long.len() > 1))
         }
     }
 }
@@ -139,7 +147,7 @@ fn find_time(
 impl Decoder for Mat {
     fn read(&mut self, picked: &[usize], _: bool) -> Result<Option<Block>, Error> {
         let used =
-            picked.iter().map(|&channel| self.channels[channel].0).chain(self.time.map(|t| t.0));
+            picked.iter().map(|&channel| self.channels[channel].0).chain(self.time.map(|t| t.0.0));
         let used = Vec::from_iter(used.map(|variable| &self.variables[variable]));
         if let Some(other) = used.iter().find(|other| other.points() != used[0].points()) {
             let [first, other] =
@@ -153,8 +161,8 @@ impl Decoder for Mat {
             Vec::from_iter(points.clone().map(|point| self.variables[variable].at(line, point)))
         };
         let mut times = Vec::new();
-        if let Some((variable, unit)) = self.time {
-            times.extend(line((variable, 0)).into_iter().map(|time| unit.to_seconds(time)));
+        if let Some((place, unit)) = self.time {
+            times.extend(line(place).into_iter().map(|time| unit.to_seconds(time)));
         }
         let channels = picked.iter().map(|&channel| line(self.channels[channel])).collect();
         Ok((!points.is_empty()).then_some(Block { channels, times, ..Block::default() }))

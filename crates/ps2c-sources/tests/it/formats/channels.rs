@@ -60,7 +60,7 @@ fn the_channels_of_a_folder_are_matched_by_name_and_then_in_order() {
     let (data, notes) = scratch.read(&plain(), &["d"]).unwrap();
     let swapped = read(&only(&["2", "1", "3"]), "f16.hea");
     assert_eq!(data.series(1), swapped.series(0));
-    assert!(notes.contains("matched in order") && notes.contains("none is converted"), "{notes}");
+    assert!(notes.contains("else in order") && notes.contains("none is converted"), "{notes}");
 
     let unlike = copies(&["d/a/097.mat", "d/b/timed.mat"]);
     unlike.refuses(&plain(), &["d"], &["timed.mat", "`X097_DE_time`", "--channels"]);

@@ -1,0 +1,2 @@
+/// The largest alphabet: one symbol for each letter from `a` to `z`.
+pub const MAX_ALPHABET: usize = 26;
