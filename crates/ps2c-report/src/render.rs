@@ -12,7 +12,7 @@ impl Report<'_> {
     /// A short summary with sparklines, for a terminal. It has no control characters but newlines.
     ///
     /// # Errors
-    /// If the model cannot [take](Model::prepare) the data.
+    /// If the model cannot [take](ps2c::Model::prepare) the data.
     pub fn text(&self) -> Result<String, Error> {
         self.render(TEXT_ROWS, text::summary, |digest| digest.text())
     }

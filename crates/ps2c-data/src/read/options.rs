@@ -139,13 +139,13 @@ impl ReadOptions {
     ///
     /// It implies [`recordings`](Self::recordings). A label may then change along a series, which
     /// its [`Recording`](crate::Recording) tells. Rows keep the file's order unless the first ones
-    /// are shuffled, and a [`Reader`] gives a long table in pieces.
+    /// are shuffled, and a [`Reader`](super::Reader) gives a long table in pieces.
     pub fn segmented(self, segmented: bool) -> Self {
         Self { segmented, ..self }
     }
 
     /// For input that arrives slowly: the layout is decided once so many rows have come, and a
-    /// [`Reader`] gives what it has before it waits for more.
+    /// [`Reader`](super::Reader) gives what it has before it waits for more.
     pub fn live(self, rows: impl Into<Option<usize>>) -> Self {
         Self { live: rows.into(), ..self }
     }

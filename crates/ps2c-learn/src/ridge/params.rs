@@ -29,7 +29,7 @@ impl RidgeParams {
     }
 
     /// Fixes the penalty, above 0 and at most 1e30. One too small for the system to be factorised
-    /// in `f32` is raised until it can be; [`Ridge::penalty`] gives the value used.
+    /// in `f32` is raised until it can be; [`Ridge::penalty`](super::Ridge::penalty) gives the value used.
     ///
     /// By default it is searched for, coarse then fine, among twelve values from 1e-4 F to 30 F, by
     /// the squared error of at most about 1,000 rows, each left out alone or with its group.
