@@ -63,6 +63,18 @@ fn a_signal_of_labels_is_no_channel() {
 }
 
 #[test]
+fn a_signal_that_a_model_took_as_a_channel_stays_one() {
+    let sandbox = Sandbox::new();
+    for (name, period) in [("a.mat", 1.0), ("b.mat", 5.0)] {
+        let wave = vector(|t| (t / period).sin());
+        sandbox.write(name, mat(&[("class", &wave), ("x", &vector(f64::cos))]));
+    }
+    sandbox.fit(r"a.mat b.mat --names (?P<label>\w)\. --segment 40 --channels class,x");
+    sandbox.write("new.mat", sandbox.read("b.mat"));
+    assert_eq!(sandbox.ok("predict model new.mat --merge").column("label"), ["b"]);
+}
+
+#[test]
 fn a_signal_may_be_the_target() {
     let sandbox = Sandbox::new();
     sandbox.write("rig.mat", answered("load"));

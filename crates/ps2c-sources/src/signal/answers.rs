@@ -34,7 +34,8 @@ impl Answers {
         let known = wish.trained.and_then(|it| it.target.as_ref().or(it.label_signal.as_ref()));
         let is_free = |&channel: &usize| {
             let name = &channels[channel].name;
-            !wish.given.iter().chain(wish.ignored).any(|text| text.eq_ignore_ascii_case(name))
+            let mut taken = [wish.given, wish.ignored, wish.expected].into_iter().flatten();
+            !taken.any(|text| text.eq_ignore_ascii_case(name))
         };
         let is_usual = |&channel: &usize| {
             !channels[channel].spare && Column::is_label_name(&channels[channel].name)
