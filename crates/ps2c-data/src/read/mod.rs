@@ -19,6 +19,7 @@ mod open;
 mod options;
 mod printed;
 mod reader;
+mod released;
 mod remember;
 mod row;
 mod settings;

@@ -1,0 +1,31 @@
+//! What an earlier release hid for its own crates. They no longer use it, but a program may.
+
+use super::{Column, ReadOptions};
+
+impl ReadOptions {
+    /// The column of labels, unless one has been given.
+    #[doc(hidden)]
+    pub fn or_label(self, column: Column) -> Self {
+        Self { label: self.label.or(Some(column)), ..self }
+    }
+
+    /// Whether there is a [`stated_label`](Self::stated_label).
+    #[doc(hidden)]
+    pub fn chooses_label(&self) -> bool {
+        self.stated_label().is_some()
+    }
+
+    /// The [`stated_channels`](Self::stated_channels).
+    #[doc(hidden)]
+    pub fn chosen_channels(&self) -> &[String] {
+        self.stated_channels()
+    }
+}
+
+#[test]
+fn they_answer_as_they_did() {
+    let options = ReadOptions::new().channels(["x"]);
+    assert_eq!((options.chooses_label(), options.chosen_channels()), (false, &["x".into()][..]));
+    let options = options.or_label(Column::First).or_label(Column::Last);
+    assert_eq!((options.chooses_label(), options.stated_label()), (true, Some(&Column::First)));
+}
