@@ -1,4 +1,4 @@
-//! The scales at which the dilated scheme looks at a series.
+//! The resolutions at which a series is looked at, and the scales that the dilated scheme gives them.
 
 use std::ops::Range;
 
