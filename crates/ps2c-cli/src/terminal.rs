@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use indicatif::{ProgressBar, WeakProgressBar};
+use ps2c::data::message::{Mention, Message};
 use unicode_width::UnicodeWidthStr;
 
 static QUIET: AtomicBool = AtomicBool::new(false);
@@ -24,14 +25,19 @@ pub(crate) fn is_quiet() -> bool {
     QUIET.load(Ordering::Relaxed)
 }
 
+/// A library's error, note or message, with each setting spelled as a flag.
+pub(crate) fn spelled(message: impl Display) -> String {
+    Message::of(message).spell(Mention::flag)
+}
+
 pub(crate) fn note(message: impl Display) {
     if !is_quiet() {
-        aside(&format!("note: {}\n", printable(&message.to_string())));
+        aside(&format!("note: {}\n", printable(&spelled(message))));
     }
 }
 
 pub(crate) fn error(message: impl Display) {
-    aside(&format!("error: {}\n", printable(&message.to_string())));
+    aside(&format!("error: {}\n", printable(&spelled(message))));
 }
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.

@@ -1,5 +1,7 @@
 use std::{fmt, io};
 
+pub(crate) use crate::message::quoted;
+
 /// Why data was refused, and where.
 ///
 /// The message gives the file and the line when there are any, then the [`Cause`].
@@ -178,17 +180,3 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
-
-/// A file's text as a message shows it: in backticks, short, and with no control characters.
-pub(crate) fn quoted(text: &str) -> String {
-    const SHOWN: usize = 40;
-    let mut shown = String::from("`");
-    for (count, character) in text.chars().take(SHOWN + 1).enumerate() {
-        match character {
-            _ if count == SHOWN => shown.push_str("..."),
-            _ if character.is_control() => shown.extend(character.escape_default()),
-            _ => shown.push(character),
-        }
-    }
-    shown + "`"
-}

@@ -26,6 +26,7 @@ mod formula;
 mod gaps;
 mod labels;
 pub mod limits;
+pub mod message;
 mod pair;
 mod placer;
 mod provenance;
@@ -48,8 +49,8 @@ pub use placer::Placer;
 pub use provenance::{Axis, Events, Provenance};
 pub use read::{
     AnnotationTable, BadLines, Column, DateOrder, DecimalMark, Delimiter, Description, Encoding,
-    Format, Hints, LabelTable, Layout, ParseSettingError, ReadOptions, Reader, Setting, Takes,
-    TimeUnit, name_fits, read,
+    Format, Hints, LabelTable, Layout, ParseSettingError, Purpose, ReadOptions, Reader, Setting,
+    Takes, TimeUnit, name_fits, read,
 };
 pub use recording::{Clock, Part, Recording, Run, Span};
 pub use resample::{resample, resample_in_order};

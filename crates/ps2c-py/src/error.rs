@@ -1,9 +1,11 @@
 //! The core's errors as Python exceptions, with keywords for flags.
 
+use std::fmt::Display;
 use std::io::{self, ErrorKind};
 
 use ps2c::Error;
 use ps2c::data::Cause;
+use ps2c::data::message::{Mention, MentionValue, Message};
 use pyo3::PyErr;
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 
@@ -11,7 +13,7 @@ use pyo3::exceptions::{PyMemoryError, PyValueError};
 /// process may not take what a fit needs, or else a `ValueError`.
 pub(crate) fn raise(error: impl Into<Error>) -> PyErr {
     let error = error.into();
-    let message = in_keywords(&error.to_string());
+    let message = in_keywords(&error);
     if matches!(error, Error::Memory { .. }) {
         return PyMemoryError::new_err(message);
     }
@@ -25,16 +27,27 @@ pub(crate) fn raise(error: impl Into<Error>) -> PyErr {
     }
 }
 
-/// The message with `header=False` for `--header no`, and so on.
-pub(crate) fn in_keywords(message: &str) -> String {
-    ps2c_sources::reword(message, |name, value| match value {
-        None => format!("{name}="),
-        Some("yes") => format!("{name}=True"),
-        Some("no") => format!("{name}=False"),
-        Some(number) if number.parse::<f64>().is_ok() => format!("{name}={number}"),
-        Some(text) => format!("{name}='{text}'"),
-    })
-    .replace("= must be", " must be")
+/// A library's error, note or message, with each setting spelled as a keyword argument.
+pub(crate) fn in_keywords(message: impl Display) -> String {
+    let message = ps2c_sources::reword(&message.to_string(), |name, value| match value {
+        None => keyword(&Mention::new(name)),
+        Some(value) => keyword(&Mention::with_value(name, value)),
+    });
+    Message::of(message.replace("= must be", " must be")).spell(keyword)
+}
+
+/// Such as `header=False`, `skip=3` or `date_order='dmy'`.
+fn keyword(Mention { name, value }: &Mention) -> String {
+    match value {
+        MentionValue::NameOnly => name.clone(),
+        MentionValue::Any => format!("{name}="),
+        MentionValue::Is(text) => match text.as_str() {
+            "yes" => format!("{name}=True"),
+            "no" => format!("{name}=False"),
+            _ if text.parse().is_ok_and(f64::is_finite) => format!("{name}={text}"),
+            _ => format!("{name}='{}'", text.replace('\\', r"\\").replace('\'', r"\'")),
+        },
+    }
 }
 
 fn io_kind(error: &Error) -> Option<ErrorKind> {

@@ -18,6 +18,7 @@ mod number;
 mod open;
 mod options;
 mod printed;
+mod purpose;
 mod reader;
 mod released;
 mod remember;
@@ -40,6 +41,7 @@ pub use label_table::LabelTable;
 pub use layout::Layout;
 pub use names::name_fits;
 pub use options::{Hints, ReadOptions};
+pub use purpose::Purpose;
 pub use reader::Reader;
 pub use settings::{
     BadLines, Column, DateOrder, DecimalMark, Delimiter, Encoding, Format, ParseSettingError,

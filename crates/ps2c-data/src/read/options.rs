@@ -3,7 +3,7 @@ use std::ops::RangeInclusive;
 use super::text_form::{Setting, Takes, Value};
 use super::{
     BadLines, Column, DateOrder, DecimalMark, Delimiter, Description, Encoding, Format,
-    ParseSettingError, TimeUnit,
+    ParseSettingError, Purpose, TimeUnit,
 };
 use crate::{Collection, Provenance};
 
@@ -23,6 +23,7 @@ macro_rules! settings {
             pub(super) segmented: bool,
             pub(super) live: Option<usize>,
             pub(super) require_labels: bool,
+            pub(super) purpose: Option<Purpose>,
             /// Whether the labels are targets. See [`settle_target`](Self::settle_target).
             pub(super) numeric: bool,
             pub(super) hints: Option<Hints>,
@@ -160,9 +161,15 @@ impl ReadOptions {
         Self { hints: hints.into(), ..self }
     }
 
+    /// What the series are read for. Unless it is given, options with [`hints`](Self::hints) that do
+    /// not [require labels](Self::require_labels) are for [`Purpose::Predict`].
+    pub fn purpose(self, purpose: impl Into<Option<Purpose>>) -> Self {
+        Self { purpose: purpose.into(), ..self }
+    }
+
     /// Whether the series are read only to be classified, so that their labels do not matter.
     pub(super) fn predicting(&self) -> bool {
-        self.hints.is_some() && !self.require_labels
+        self.purpose.unwrap_or_else(|| self.implied_purpose()) == Purpose::Predict
     }
 
     /// Whether any option says what a table's content could not.

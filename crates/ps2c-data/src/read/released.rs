@@ -1,8 +1,18 @@
 //! What an earlier release hid for its own crates. They no longer use it, but a program may.
 
-use super::{Column, ReadOptions};
+use super::{Column, Purpose, ReadOptions};
 
 impl ReadOptions {
+    /// The purpose of a program that states none, as none could before there was a [`Purpose`].
+    pub(super) fn implied_purpose(&self) -> Purpose {
+        match (self.hints.is_some(), self.require_labels) {
+            (false, false) => Purpose::Inspect,
+            (false, true) => Purpose::Fit,
+            (true, true) => Purpose::Score,
+            (true, false) => Purpose::Predict,
+        }
+    }
+
     /// The column of labels, unless one has been given.
     #[doc(hidden)]
     pub fn or_label(self, column: Column) -> Self {
