@@ -58,6 +58,16 @@ def test_values_reach_the_core_and_come_back_from_a_file(name, value, kept, wave
     assert (tmp_path / "first").read_bytes() == (tmp_path / "second").read_bytes()
 
 
+def test_both_distances_give_a_feature_each_and_come_back_from_a_file(waves, tmp_path):
+    def features(distance):
+        return PS2CTransformer("paper", trees=5, distance=distance).fit(*waves).transform(waves[0])
+
+    assert_array_equal(features("both")[:, ::2], features("raw"))
+    assert_array_equal(features("both")[:, 1::2], features("normalised"))
+    PS2CClassifier("paper", trees=5, distance="both").fit(*waves).save(tmp_path / "model")
+    assert PS2CClassifier.load(tmp_path / "model").params_["distance"] == "both"
+
+
 def test_patterns_alone_turns_the_count_of_shapelets_off(waves, tmp_path):
     assert PS2CClassifier(patterns=7).fit(*waves).params_["shapelets"] == "none"
     count = int(dict(_core.preset_values("compact"))["shapelets"])
@@ -99,6 +109,7 @@ def test_balanced_weights_favour_the_rare_class(small):
     [
         ({"preset": "best"}, ValueError, "preset must be one of default"),
         ({"head": "svm"}, ValueError, "head must be one of ridge"),
+        ({"distance": "both"}, ValueError, "distance must be none unless the scheme is sax"),
         ({"shapelets": 0}, ValueError, "shapelets must be from 1 to"),
         ({"shapelets": -1}, ValueError, "shapelets must be a whole number"),
         ({"shapelets": 2.5}, ValueError, "shapelets must be a whole number"),

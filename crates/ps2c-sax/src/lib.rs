@@ -8,15 +8,18 @@
 //! # Ok::<(), ps2c_sax::Error>(())
 //! ```
 //!
-//! The steps are available alone: [`z_normalise`], [`paa`] and [`Breakpoints`].
+//! The steps are available alone: [`z_normalise`], [`paa`] and [`Breakpoints`]. The trait
+//! [`Discretiser`] has the reverse lookup from symbols to time points, for SAX or your own scheme.
 
 mod breakpoints;
+mod discretiser;
 mod error;
 mod limits;
 mod normalise;
 mod word;
 
 pub use breakpoints::Breakpoints;
+pub use discretiser::Discretiser;
 pub use error::Error;
 pub use limits::MAX_ALPHABET;
 pub use normalise::z_normalise;

@@ -1,4 +1,4 @@
-use crate::{Breakpoints, Error, z_normalise};
+use crate::{Breakpoints, Discretiser, Error, z_normalise};
 
 /// Piecewise aggregate approximation: the mean of each run of `window` points.
 ///
@@ -49,5 +49,19 @@ impl Sax {
     /// The word of a series that is z-normalised already, so that resolutions can share that step.
     pub fn word_of_normalised(&self, series: &[f64]) -> Vec<u8> {
         means(series, self.window).map(|mean| self.breakpoints.symbol(mean)).collect()
+    }
+}
+
+impl Discretiser for Sax {
+    fn alphabet(&self) -> usize {
+        self.breakpoints.alphabet()
+    }
+
+    fn window(&self) -> usize {
+        self.window
+    }
+
+    fn word(&self, series: &[f64]) -> Vec<u8> {
+        Sax::word(self, series)
     }
 }

@@ -67,3 +67,23 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_reverse_lookup_stays_within_the_series() {
+    use ps2c_sax::Discretiser;
+
+    // Ten points give three symbols, of which the last stands for only two points.
+    let (sax, series) = (Sax::new(3, 4).unwrap(), Vec::from_iter((0..10).map(f64::from)));
+    assert_eq!(sax.word(&series).len(), 3);
+    for (start, symbols, span) in [
+        (0, 2, 0..8),
+        (1, 1, 4..8),
+        (1, 2, 2..10),
+        (2, 1, 6..10),
+        (0, 3, 0..10),
+        (usize::MAX, usize::MAX, 0..10),
+    ] {
+        assert_eq!(sax.reverse_lookup(&series, start, symbols), &series[span]);
+    }
+    assert!(sax.reverse_lookup(&[], 1, 2).is_empty());
+}

@@ -12,7 +12,7 @@ use fearless_simd::prelude::*;
 
 use crate::lanes::{FAR, Lanes};
 use crate::tally::{Constants, Summary, Tally};
-use crate::{Shapelet, Windows};
+use crate::{Feature, Shapelet, Windows};
 
 /// Tallies are settled after this many windows, before their sums lose precision.
 const RUN: usize = 240;
@@ -69,6 +69,66 @@ impl Block {
                 }
             }
         }
+    }
+
+    /// Whether most lanes would be idle in [`Self::summarise`].
+    #[inline(always)]
+    pub(crate) fn is_sparse<S: Simd>(&self) -> bool {
+        4 * self.used <= S::f32s::LEN
+    }
+
+    /// Writes [`Feature::Distance`] for one shapelet at a time, with a window in each lane. Each
+    /// window meets the operations of [`Self::tile`] in the same order, so the bits are the same.
+    #[inline(always)]
+    pub(crate) fn sweep<S: Simd>(&self, simd: S, windows: &Windows, out: &mut Summary) {
+        let lanes = S::f32s::LEN;
+        for shapelet in 0..self.used {
+            let (mut least, mut first) = (S::f32s::splat(simd, FAR), 0);
+            while first < windows.count {
+                first += match (windows.count - first).div_ceil(lanes) {
+                    1 => self.strip::<S, 1>(simd, windows, shapelet, first, &mut least),
+                    2..4 => self.strip::<S, 2>(simd, windows, shapelet, first, &mut least),
+                    4..8 => self.strip::<S, 4>(simd, windows, shapelet, first, &mut least),
+                    _ => self.strip::<S, 8>(simd, windows, shapelet, first, &mut least),
+                };
+            }
+            let squared = least.reduce_min() + self.constants.norms.0[shapelet];
+            out.of(Feature::Distance).0[shapelet] = squared.max(0.0).sqrt();
+        }
+    }
+
+    /// Lowers `least` to the gaps between one shapelet and `V` vectors of windows, from `first`.
+    /// Returns the number of windows in those vectors.
+    #[inline(always)]
+    fn strip<S: Simd, const V: usize>(
+        &self,
+        simd: S,
+        windows: &Windows,
+        shapelet: usize,
+        first: usize,
+        least: &mut S::f32s,
+    ) -> usize {
+        let lanes = S::f32s::LEN;
+        let mut sums = [S::f32s::splat(simd, 0.0); V];
+        let mut at = first;
+        for weights in &self.weights {
+            let weight = S::f32s::splat(simd, weights.0[shapelet]);
+            let points = &windows.points[at..at + V * lanes];
+            for (v, sum) in sums.iter_mut().enumerate() {
+                *sum =
+                    weight.mul_add(S::f32s::from_slice(simd, &points[v * lanes..][..lanes]), *sum);
+            }
+            at += windows.spacing;
+        }
+        let places = S::f32s::from_fn(simd, |lane| lane as f32);
+        for (v, sum) in sums.into_iter().enumerate() {
+            let start = first + v * lanes;
+            let gain = S::f32s::from_slice(simd, &windows.gains[start..][..lanes]);
+            let energy = S::f32s::from_slice(simd, &windows.energies[start..][..lanes]);
+            let is_window = places.simd_lt((windows.count - start) as f32);
+            *least = is_window.select(least.min(sum.mul_add(gain, energy)), *least);
+        }
+        V * lanes
     }
 
     /// Compares `V` vectors of shapelets, from `lane`, with `W` windows at a time.

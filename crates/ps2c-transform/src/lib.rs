@@ -1,14 +1,13 @@
 //! The shapelet transform: describes each series by how it matches a set of short shapes.
 //!
 //! ```
-//! use ps2c_transform::{Feature, Frame, Shapelet, Transform};
+//! use ps2c_transform::{Feature, Shapelet, Transform};
 //!
-//! let spike = Shapelet::new(Frame::new(3), vec![0.0, 2.0, 0.0])?;
+//! let spike = Shapelet::from_subsequence(&[0.0, 2.0, 0.0])?;
 //! let transform = Transform::new(vec![spike], &[Feature::Distance])?;
 //!
-//! let spiky: &[f64] = &[0.0, 0.0, 2.0, 0.0, 0.0];
-//! let level: &[f64] = &[0.0; 5];
-//! let features = transform.matrix(&[[spiky], [level]])?; // two series of one channel
+//! let series = [vec![0.0, 0.0, 2.0, 0.0, 0.0], vec![0.0; 5]];
+//! let features = transform.univariate_matrix(&series)?; // `matrix` takes several channels
 //! assert_eq!(features.column(0).to_vec(), [0.0, 2.0]);
 //! # Ok::<(), ps2c_transform::Error>(())
 //! ```

@@ -63,6 +63,15 @@ impl Shapelet {
         Ok(Self { frame, values, threshold: 0.0, home: 0.5 })
     }
 
+    /// The paper's shapelet: a subsequence that is compared, as it is, with every run of as many
+    /// values of channel 0.
+    pub fn from_subsequence(values: &[f64]) -> Result<Self, Error> {
+        if values.is_empty() {
+            return Err(Error::Invalid("a shapelet needs at least one value".into()));
+        }
+        Self::new(Frame::new(values.len()), values.iter().map(|&value| value as f32).collect())
+    }
+
     /// Sets the distance below which a window is a match.
     pub fn with_threshold(self, threshold: f32) -> Result<Self, Error> {
         if !(0.0..=1e14).contains(&threshold) {

@@ -221,6 +221,11 @@ impl Transform {
         self.rows(&Vec::from_iter(series.iter().map(C::as_ref)))
     }
 
+    /// As [`matrix`](Self::matrix), for series of one channel, such as a `&[Vec<f64>]`.
+    pub fn univariate_matrix(&self, series: &[impl AsRef<[f64]>]) -> Result<Array2<f32>, Error> {
+        self.matrix(&Vec::from_iter(series.iter().map(|values| [values.as_ref()])))
+    }
+
     /// Not generic, so that the kernels are compiled once, here, and not again in each caller.
     fn rows(&self, series: &[&[&[f64]]]) -> Result<Array2<f32>, Error> {
         let mut matrix = Array2::zeros((series.len(), self.width()));
@@ -319,6 +324,8 @@ impl Transform {
             for (block, first) in blocks.iter().zip(shapelets.clone().step_by(LANES)) {
                 if strengths {
                     block.summarise::<S, Strengths<S>>(simd, windows, &mut summary);
+                } else if block.is_sparse::<S>() {
+                    block.sweep(simd, windows, &mut summary);
                 } else {
                     block.summarise::<S, Nearest<S>>(simd, windows, &mut summary);
                 }

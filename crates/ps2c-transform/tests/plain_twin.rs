@@ -128,6 +128,11 @@ proptest! {
                 let least = profile.iter().copied().fold(f64::INFINITY, f64::min);
                 prop_assert!((f64::from(alone[s]) - least).abs() < 1e-3, "{level}");
                 prop_assert!((f64::from(all[s]) - least).abs() < 1e-3, "{level}");
+                // A lone shapelet has another kernel, on whose bits saved models depend.
+                if frame.normalised {
+                    let lone = Transform::new(vec![shapelets[s].clone()], &[Distance])?;
+                    prop_assert_eq!(lone.with_simd(level)?.row(&[&series])?, [all[s]], "{}", level);
+                }
                 let threshold = f64::from(shapelets[s].threshold());
                 let rest = plain_strengths(profile, threshold, shapelets[s].home().into());
                 for (f, expected) in (1..).zip(rest) {
@@ -204,6 +209,8 @@ fn bad_input_is_refused() {
     let mut frame = Frame::new(2);
     assert!(Shapelet::new(frame, vec![0.0]).is_err());
     assert!(Shapelet::new(frame, vec![0.0, f32::NAN]).is_err());
+    assert!(Shapelet::from_subsequence(&[]).is_err());
+    assert!(Shapelet::from_subsequence(&[1e300]).is_err());
     frame.channel = 1;
     let transform = Transform::new(vec![Shapelet::new(frame, vec![0.0; 2]).unwrap()], &[Distance]);
     let row = |series: &[&[f64]]| transform.as_ref().unwrap().matrix(&[series]).unwrap_err();

@@ -69,7 +69,7 @@ pub use crate::familiar::Unlike;
 pub use crate::file::{FORMAT_VERSION, is_model_file};
 pub use crate::linfa::{LinfaModel, LinfaParams};
 pub use crate::model::Model;
-pub use crate::params::{Head, Parameter, Params, Preset, Sampling, Scheme};
+pub use crate::params::{Distance, Head, Parameter, Params, Preset, Sampling, Scheme};
 pub use crate::parts::Sums;
 pub use crate::predict::Predictions;
 pub use crate::progress::{Progress, Stage};

@@ -2,7 +2,7 @@ use anyhow::Result;
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, Args};
 use clap_complete::Shell;
-use ps2c::{ClassWeight, Feature, Head, Sampling, Scheme, View};
+use ps2c::{ClassWeight, Distance, Feature, Head, Sampling, Scheme, View};
 
 use crate::output::Output;
 
@@ -37,6 +37,7 @@ fn offer_values(argument: Arg) -> Arg {
         "head" => names(Head::ALL, Head::name),
         "sampling" => names(Sampling::ALL, Sampling::name),
         "scheme" => names(Scheme::ALL, Scheme::name),
+        "distance" => names(Distance::ALL, Distance::name),
         "views" => names(View::ALL, View::name),
         "features" => names(Feature::ALL, Feature::name),
         "class_weight" => names(ClassWeight::ALL, ClassWeight::name),

@@ -41,6 +41,12 @@ impl ParamFlags {
                 terminal::note(format!("{} has no effect without --head {head}", flag(name)));
             }
         }
+        if self.has("distance")
+            && is_set(&"distance")
+            && params.get("scheme").is_some_and(|used| used != "sax")
+        {
+            terminal::note("--distance has no effect without --scheme sax");
+        }
         Ok(params)
     }
 

@@ -26,6 +26,7 @@ fn every_preset_and_head_gives_rusts_probabilities() {
         compact.clone(),
         compact.head(Head::Tree),
         Params::new(Preset::Paper).trees(20),
+        Params::new(Preset::Paper).trees(20).distance(ps2c::Distance::Both),
     ] {
         let model = params.fit(&train).unwrap();
         assert_same(&classify(&Export::new(&model), &csv), &model, &test);

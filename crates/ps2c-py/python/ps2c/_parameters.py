@@ -41,6 +41,7 @@ class Parameters:
         sampling: str | None = None,
         per_class: bool | None = None,
         scheme: str | None = None,
+        distance: str | None = None,
         alphabets: Sequence[int] | int | str | None = None,
         windows: Sequence[int] | int | str | None = None,
         min_pattern_length: int | None = None,

@@ -8,7 +8,7 @@ use super::{Resolution, Training, channels};
 use crate::params::Size;
 use crate::progress::Callback;
 use crate::random::{Unit, stream};
-use crate::{Error, Scheme, View};
+use crate::{Distance, Error, Scheme, View};
 
 /// The number of windows when they are not given.
 const AUTO_WINDOWS: usize = 12;
@@ -42,11 +42,14 @@ pub(crate) fn plan(training: &Training<'_>, progress: Callback<'_>) -> Result<Pl
         Scheme::Sax => (resolution.window * params.max_pattern_length).min(training.length),
         Scheme::Dilated => resolution.frame.length,
     };
+    // With both distances each sampled subsequence gives two shapelets, unless some are selected.
+    let copies = if params.distance == Some(Distance::Both) { 2 } else { 1 };
+    let selects = params.shapelets.is_some() && params.candidates > params.shapelets;
     params.check_head_size(Size {
         series: training.data.len(),
         classes: strata,
-        shapelets: kept,
-        candidates: total,
+        shapelets: if selects { kept } else { kept * copies },
+        candidates: total * copies,
         shapelet_points: grid.iter().map(points).max().unwrap_or(0),
         grouped: training.units.shared().is_some(),
     })?;
@@ -94,6 +97,7 @@ fn sax_grid(training: &Training<'_>) -> Vec<(Resolution, f64)> {
         for window in windows(training, training.length as f64 / params.max_pattern_length as f64) {
             let mut frame = Frame::new(1);
             frame.view = view;
+            frame.normalised = params.distance == Some(Distance::Normalised);
             let alphabets = params.alphabets.iter();
             grid.extend(alphabets.map(|&alphabet| (Resolution::new(frame, alphabet, window), 1.0)));
         }

@@ -11,7 +11,7 @@ use super::patterns::Patterns;
 use super::words::Words;
 use super::{DrawnPattern, Found, Origin, Resolution, Training};
 use crate::random::{Random, Unit, stream};
-use crate::{Error, Feature, Sampling, Scheme};
+use crate::{Distance, Error, Feature, Sampling, Scheme};
 
 impl Resolution {
     pub(super) fn new(frame: Frame, alphabet: usize, window: usize) -> Self {
@@ -25,7 +25,7 @@ impl Resolution {
     ) -> Result<Vec<Found>, Error> {
         let params = training.params;
         let mut random = stream(params.seed, Unit::Resolution(self.number));
-        let words = Words::new(training, self);
+        let words = Words::new(training, self)?;
         let index = match sampling {
             Sampling::Uniform => None,
             _ => Some(words.index(training)?),
@@ -43,8 +43,8 @@ impl Resolution {
             let draw = patterns.as_mut().and_then(|patterns| patterns.draw(stratum));
             found.extend(match index.as_ref().zip(draw) {
                 Some((index, draw)) => lookup.under_pattern(index, draw, stratum)?,
-                None if top_up => Some(lookup.anywhere(stratum)?),
-                None => None,
+                None if top_up => lookup.anywhere(stratum)?,
+                None => Vec::new(),
             });
         }
         Ok(found)
@@ -66,14 +66,14 @@ impl Lookup<'_> {
             .map_or(0..self.training.sample.len(), |stratum| self.training.members[stratum].clone())
     }
 
-    /// The shapelet under a random occurrence of the pattern in `stratum`.
+    /// The shapelets under a random occurrence of the pattern in `stratum`.
     fn under_pattern(
         &mut self,
         index: &Index,
         draw: Draw,
         stratum: Option<usize>,
-    ) -> Result<Option<Found>, Error> {
-        let Some(pattern) = index.find(&draw.symbols) else { return Ok(None) };
+    ) -> Result<Vec<Found>, Error> {
+        let Some(pattern) = index.find(&draw.symbols) else { return Ok(Vec::new()) };
         let members = self.members(stratum);
         let places: Vec<Occurrence> =
             pattern.occurrences().filter(|at| members.contains(&at.series)).collect();
@@ -86,19 +86,18 @@ impl Lookup<'_> {
         let frame = self.words.frame(at.series, symbols);
         let windows = self.words.windows(at.series, frame)?;
         let window = self.words.window_under(&windows, at, symbols);
-        let mut found = self.cut(at.series, frame, &windows, window)?;
-        found.origin.pattern = Some(DrawnPattern {
+        let pattern = DrawnPattern {
             symbols: draw.symbols,
             alphabet: self.resolution.alphabet,
             window: self.resolution.window,
             quality: draw.quality,
             support,
-        });
-        Ok(Some(found))
+        };
+        self.cut_for_each_distance(at.series, frame, &windows, window, Some(pattern))
     }
 
-    /// A shapelet at a uniformly random place in a series of `stratum`.
-    fn anywhere(&mut self, stratum: Option<usize>) -> Result<Found, Error> {
+    /// The shapelets at a uniformly random place in a series of `stratum`.
+    fn anywhere(&mut self, stratum: Option<usize>) -> Result<Vec<Found>, Error> {
         let params = self.training.params;
         let member = self.random.random_range(self.members(stratum));
         let symbols =
@@ -106,7 +105,26 @@ impl Lookup<'_> {
         let frame = self.words.frame(member, symbols);
         let windows = self.words.windows(member, frame)?;
         let window = self.random.random_range(0..windows.count());
-        self.cut(member, frame, &windows, window)
+        self.cut_for_each_distance(member, frame, &windows, window, None)
+    }
+
+    /// The shapelet at one window and, if both distances are wanted, its normalised twin.
+    fn cut_for_each_distance(
+        &mut self,
+        member: usize,
+        frame: Frame,
+        windows: &Windows,
+        window: usize,
+        pattern: Option<DrawnPattern>,
+    ) -> Result<Vec<Found>, Error> {
+        let mut found = vec![self.cut(member, frame, windows, window, pattern)?];
+        if self.training.params.distance == Some(Distance::Both) {
+            let (mut frame, pattern) = (frame, found[0].origin.pattern.clone());
+            frame.normalised = true;
+            let windows = self.words.windows(member, frame)?;
+            found.push(self.cut(member, frame, &windows, window, pattern)?);
+        }
+        Ok(found)
     }
 
     fn cut(
@@ -115,6 +133,7 @@ impl Lookup<'_> {
         frame: Frame,
         windows: &Windows,
         window: usize,
+        pattern: Option<DrawnPattern>,
     ) -> Result<Found, Error> {
         let home = (window as f64 + 0.5) / windows.count() as f64;
         let values = windows.get(window).unwrap_or_default();
@@ -125,7 +144,7 @@ impl Lookup<'_> {
         }
         let (row, stratum) = (self.training.sample[member], self.training.stratum(member));
         let length = self.training.data.series(row).len();
-        let origin = Origin { row, class: stratum, length, window, pattern: None };
+        let origin = Origin { row, class: stratum, length, window, pattern };
         Ok(Found { shapelet, origin })
     }
 

@@ -1,7 +1,7 @@
 //! The sample as words at one resolution, and the way back from a word to a window.
 
 use ps2c_index::{Corpus, Index, Occurrence};
-use ps2c_sax::{Breakpoints, Sax};
+use ps2c_sax::{Breakpoints, Discretiser, Sax};
 use ps2c_transform::{Frame, Signal, Windows};
 
 use super::{Resolution, Training};
@@ -17,21 +17,28 @@ const WIDE: usize = 6;
 pub(super) struct Words<'a> {
     resolution: &'a Resolution,
     signals: &'a [Signal],
-    scheme: Scheme,
+    /// `None` in the dilated scheme.
+    sax: Option<Sax>,
 }
 
 impl<'a> Words<'a> {
-    pub(super) fn new(training: &'a Training<'_>, resolution: &'a Resolution) -> Self {
+    pub(super) fn new(
+        training: &'a Training<'_>,
+        resolution: &'a Resolution,
+    ) -> Result<Self, Error> {
         let signals = training.signals(resolution.frame.channel, resolution.frame.view);
-        Self { resolution, signals, scheme: training.params.scheme }
+        let sax = match training.params.scheme {
+            Scheme::Sax => Some(Sax::new(resolution.alphabet, resolution.window)?),
+            Scheme::Dilated => None,
+        };
+        Ok(Self { resolution, signals, sax })
     }
 
     /// Indexes the words of each series of the sample.
     pub(super) fn index(&self, training: &Training<'_>) -> Result<Index, Error> {
-        let Resolution { alphabet, window, .. } = *self.resolution;
+        let alphabet = self.resolution.alphabet;
         let mut corpus = Corpus::new(alphabet)?;
-        if self.scheme == Scheme::Sax {
-            let sax = Sax::new(alphabet, window)?;
+        if let Some(sax) = &self.sax {
             for (member, signal) in self.signals.iter().enumerate() {
                 corpus
                     .push(training.stratum(member), [sax.word_of_normalised(&signal.values())])?;
@@ -93,8 +100,8 @@ impl<'a> Words<'a> {
     /// The frame of a shapelet under a pattern of `symbols` symbols in series `member`.
     pub(super) fn frame(&self, member: usize, symbols: usize) -> Frame {
         let mut frame = self.resolution.frame;
-        if self.scheme == Scheme::Sax {
-            frame.length = (symbols * self.resolution.window).min(self.signals[member].length());
+        if let Some(sax) = &self.sax {
+            frame.length = sax.span(0, symbols, self.signals[member].length()).len();
         }
         frame
     }
@@ -106,8 +113,8 @@ impl<'a> Words<'a> {
 
     /// The reverse lookup: the number of the window that lies under an occurrence.
     pub(super) fn window_under(&self, windows: &Windows, at: Occurrence, symbols: usize) -> usize {
-        if self.scheme == Scheme::Sax {
-            return (at.start * self.resolution.window).min(windows.count() - 1);
+        if let Some(sax) = &self.sax {
+            return sax.span(at.start, symbols, self.signals[at.series].length()).start;
         }
         let gaps = symbols - 1 + usize::from(self.resolution.frame.normalised);
         windows.centred_on(self.phase(at.word) + (2 * at.start + gaps) * self.spacing() / 2)

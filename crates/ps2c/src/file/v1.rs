@@ -167,7 +167,11 @@ impl Body {
         let shapelets = transform.shapelets().iter().zip(&model.origins);
         Self {
             preset: params.preset.name().into(),
-            params: params.values().into_iter().map(|(name, value)| (name.into(), value)).collect(),
+            params: params
+                .saved_values()
+                .into_iter()
+                .map(|(name, value)| (name.into(), value))
+                .collect(),
             classes: (0..model.classes.len()).map(class).collect(),
             lengths: model.lengths.clone().into_inner(),
             channel_names: examples.channel_names().map(<[String]>::to_vec),

@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use ps2c_sax::MAX_ALPHABET;
 
-use super::Params;
 use super::text::Text;
+use super::{Params, Scheme};
 use crate::Error;
 
 const MAX_SHAPELETS: usize = 100_000;
@@ -83,6 +83,13 @@ impl Params {
             &self.class_weight,
             self.class_weight.is_valid(),
             "from 0 to 1e100",
+        )?;
+        // The paper preset keeps its own distance when only its scheme is changed.
+        require(
+            "distance",
+            &self.distance,
+            self.scheme == Scheme::Sax || self.distance.is_none() || !self.changes_distance(),
+            "none unless the scheme is sax, as it is in the paper preset",
         )?;
         distinct("views", &self.views)?;
         distinct("features", &self.features)

@@ -99,6 +99,20 @@ choice! {
 }
 
 choice! {
+    /// How a shapelet of the [SAX scheme](Scheme::Sax) is compared with the windows of a series.
+    Distance as "distance" {
+        /// The Euclidean distance, after each whole series is z-normalised.
+        Raw = "raw",
+        /// The Euclidean distance between z-normalised windows, as in the shapelet transform of
+        /// Hills et al. (2014). [`Frame::normalised`](ps2c_transform::Frame::normalised) has the
+        /// formula, which damps nearly flat windows.
+        Normalised = "normalised",
+        /// Each sampled subsequence gives two shapelets: a raw one, and then a normalised one.
+        Both = "both",
+    }
+}
+
+choice! {
     /// How the places of shapelets are drawn.
     Sampling as "sampling" {
         /// Under patterns, drawn by their quality.

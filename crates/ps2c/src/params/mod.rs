@@ -10,7 +10,7 @@ mod target;
 mod text;
 mod weighting;
 
-pub use choices::{Head, Preset, Sampling, Scheme};
+pub use choices::{Distance, Head, Preset, Sampling, Scheme};
 
 pub(crate) use self::amount::Amount;
 use self::given::Given;
@@ -97,6 +97,10 @@ parameters! {
     per_class: bool,
     /// How series become words and patterns become shapelets: sax (the paper's way) or dilated.
     scheme: Scheme,
+    /// The distance of the sax scheme: raw (Euclidean), normalised (between z-normalised windows) or
+    /// both, which makes two shapelets of each one sampled. None is raw in the sax scheme, and the
+    /// only value for the dilated scheme, which has `normalised` instead.
+    distance: Option<Distance> as impl Into<Option<Distance>>,
     /// A: the alphabet sizes, each 2 to 26. The sax scheme pairs each with each window, and the
     /// dilated scheme takes them in turn.
     alphabets: Vec<usize> as impl Into<Vec<usize>>,
@@ -184,6 +188,19 @@ impl Params {
             Amount::Auto => 0,
             Amount::Given(most) => most,
         }
+    }
+
+    /// Whether `distance` differs from the preset's.
+    fn changes_distance(&self) -> bool {
+        self.distance != Self::new(self.preset).distance
+    }
+
+    /// The [`values`](Self::values) for a model file. They name `distance` only if it was changed,
+    /// so that releases without that parameter can open every other model.
+    pub(crate) fn saved_values(&self) -> Vec<(&'static str, String)> {
+        let mut values = self.values();
+        values.retain(|&(name, _)| name != "distance" || self.changes_distance());
+        values
     }
 
     /// One parameter's value, in the form that [`set`](Self::set) takes.

@@ -1,4 +1,4 @@
-use super::{Amount, Given, Head, Params, Preset, Sampling, Scheme};
+use super::{Amount, Distance, Given, Head, Params, Preset, Sampling, Scheme};
 use crate::{ClassWeight, Feature, View};
 
 impl Params {
@@ -15,6 +15,7 @@ impl Params {
             sampling: Sampling::Patterns,
             per_class: true,
             scheme: Scheme::Dilated,
+            distance: None,
             alphabets: vec![3, 4],
             windows: Vec::new(),
             min_pattern_length: 3,
@@ -55,6 +56,7 @@ impl Params {
                 shapelets: None,
                 per_class: false,
                 scheme: Scheme::Sax,
+                distance: Some(Distance::Raw),
                 alphabets: (2..=8).collect(),
                 windows: (2..=6).collect(),
                 min_pattern_length: 2,

@@ -4,6 +4,7 @@ mod awkward_data;
 mod bands;
 mod claims;
 mod deciding;
+mod distance;
 mod explain;
 mod features;
 mod fitting;
