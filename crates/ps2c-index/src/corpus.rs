@@ -52,6 +52,17 @@ impl Corpus {
         Ok(Self { alphabet, text: Vec::new(), word_starts, first_words, classes: Vec::new() })
     }
 
+    /// A corpus of series that have one word each, given as pairs of a class and a word. The words
+    /// may come from any discretiser.
+    pub fn from_words(
+        alphabet: usize,
+        series: impl IntoIterator<Item = (usize, impl AsRef<[u8]>)>,
+    ) -> Result<Self, Error> {
+        let mut corpus = Self::new(alphabet)?;
+        series.into_iter().try_for_each(|(class, word)| corpus.push(class, [word]))?;
+        Ok(corpus)
+    }
+
     /// Adds a series of `class` (numbered from 0). On an error the corpus is unchanged.
     pub fn push(
         &mut self,

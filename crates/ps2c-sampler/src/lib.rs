@@ -1,7 +1,8 @@
 //! Draws patterns at random, in proportion to how well they tell classes apart.
 //!
-//! A pattern's quality q is its normalised χ². Patterns with q ≥ s_min go into a weighted
-//! [`Trie`], from which they are drawn without replacement with weight q^(1/τ).
+//! A pattern's quality q is its normalised χ², or your own [`Measure`]. Patterns with q ≥ s_min go
+//! into a weighted [`Trie`], from which they are drawn without replacement with weight q^(1/τ).
+//! The example `algorithm1` joins this crate with the other stages of the paper.
 //!
 //! ```
 //! use ps2c_sampler::{Corpus, Index, Sampler};
@@ -17,12 +18,14 @@
 //! ```
 
 mod error;
+mod measure;
 mod quality;
 mod sampler;
 mod trie;
 
 pub use error::Error;
-pub use ps2c_index::{Corpus, Index};
+pub use measure::{ChiSquared, Measure};
+pub use ps2c_index::{Corpus, Index, Occurrence};
 pub use quality::Quality;
 pub use sampler::Sampler;
 pub use trie::{Draw, Draws, Trie};

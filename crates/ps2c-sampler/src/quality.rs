@@ -23,17 +23,27 @@ impl Quality {
     /// the pattern.
     #[inline]
     pub fn overall(&self, support: impl IntoIterator<Item = (usize, usize)>) -> f64 {
-        // With h of n series in a class and H of N in all, χ²/N = (N Σ h²/n − H²) / (H (N − H)).
-        let (mut holders, mut squares) = (0.0, 0.0);
-        for (class, count) in support.into_iter().filter(|&(class, _)| self.size(class) > 0.0) {
-            holders += count as f64;
-            squares += (count as f64).powi(2) / self.size(class);
-        }
-        let spread = holders * (self.total - holders);
-        if spread <= 0.0 {
-            return 0.0;
-        }
-        ((self.total * squares - holders * holders) / spread).clamp(0.0, 1.0)
+        chi_squared(self.cells(support), self.total)
+    }
+
+    /// Whether no extension of a pattern with this `support` can reach `min_quality` over all
+    /// classes.
+    #[inline]
+    pub(crate) fn is_hopeless(
+        &self,
+        support: impl IntoIterator<Item = (usize, usize)>,
+        min_quality: f64,
+    ) -> bool {
+        let (above, below) = chi_squared_bound(self.cells(support), self.total);
+        above < min_quality * below
+    }
+
+    #[inline]
+    fn cells(
+        &self,
+        support: impl IntoIterator<Item = (usize, usize)>,
+    ) -> impl Iterator<Item = (f64, f64)> {
+        support.into_iter().map(|(class, count)| (count as f64, self.size(class)))
     }
 
     /// q for one class against the rest, where `within` of its series and `holders` series in all
@@ -45,4 +55,35 @@ impl Quality {
         let spread = size * (self.total - size) * holders * (self.total - holders);
         if excess <= 0.0 || spread <= 0.0 { 0.0 } else { (excess * excess / spread).min(1.0) }
     }
+}
+
+/// χ²/N, where each of `cells` is h holders in a class of n series, and `total` is N.
+#[inline]
+pub(crate) fn chi_squared(cells: impl Iterator<Item = (f64, f64)>, total: f64) -> f64 {
+    // With H holders in all, χ²/N = (N Σ h²/n − H²) / (H (N − H)).
+    let (mut holders, mut squares) = (0.0, 0.0);
+    for (count, size) in cells.filter(|&(_, size)| size > 0.0) {
+        holders += count;
+        squares += count.powi(2) / size;
+    }
+    let spread = holders * (total - holders);
+    if spread <= 0.0 {
+        return 0.0;
+    }
+    ((total * squares - holders * holders) / spread).clamp(0.0, 1.0)
+}
+
+/// The numerator and the denominator of a bound on [`chi_squared`] with at most these holders.
+#[inline]
+pub(crate) fn chi_squared_bound(cells: impl Iterator<Item = (f64, f64)>, total: f64) -> (f64, f64) {
+    // χ²/N is at most (Σ h²/n / H) · N / (N − H), and the first factor at most the largest h/n.
+    let (mut holders, mut share) = (0.0, 0.0);
+    for (count, size) in cells {
+        holders += count;
+        // The 0/0 of an empty class fails this comparison.
+        if count / size > share {
+            share = count / size;
+        }
+    }
+    (share * total, total - holders)
 }

@@ -1,6 +1,6 @@
 use ps2c_index::{Index, Walk};
 
-use crate::{Error, Quality, Trie};
+use crate::{Error, Measure, Quality, Trie};
 
 /// Chooses which patterns of an [`Index`] go into a [`Trie`]: Algorithm 2 of the paper.
 #[derive(Clone, Debug)]
@@ -26,29 +26,51 @@ impl Sampler {
         self
     }
 
-    /// One trie for all classes, as in the paper.
+    /// One trie for all classes, with χ² as the quality measure, as in the paper.
     pub fn trie(&self, index: &Index) -> Trie {
-        let sizes = index.class_sizes();
-        let quality = Quality::new(sizes);
-        let total: usize = sizes.iter().sum();
+        let quality = Quality::new(index.class_sizes());
         let mut trie = self.empty.clone();
         index.walk(self.min_length, |pattern| {
-            let q = quality.overall(pattern.support());
-            if q >= self.min_quality {
-                trie.insert(pattern.symbols(), q);
-                return Walk::Extend;
-            }
-            // An extension has at most h of n holders in each class. Its q is at most
-            // (Σ h²/n / H) · N / (N − H), and the first factor is at most the largest h/n.
-            let (mut holders, mut share) = (0, 0.0_f64);
-            for (class, count) in pattern.support() {
-                holders += count;
-                share = share.max(count as f64 / sizes[class] as f64);
-            }
-            let hopeless = share * (total as f64) < self.min_quality * (total - holders) as f64;
-            if hopeless { Walk::Prune } else { Walk::Extend }
+            let is_hopeless = || quality.is_hopeless(pattern.support(), self.min_quality);
+            self.offer(
+                &mut trie,
+                pattern.symbols(),
+                quality.overall(pattern.support()),
+                is_hopeless,
+            )
         });
         trie
+    }
+
+    /// As [`trie`](Self::trie), with another quality measure.
+    pub fn trie_with(&self, index: &Index, measure: &(impl Measure + ?Sized)) -> Trie {
+        let sizes = index.class_sizes();
+        let mut holders = vec![0; sizes.len()];
+        let mut trie = self.empty.clone();
+        index.walk(self.min_length, |pattern| {
+            holders.fill(0);
+            pattern.support().for_each(|(class, count)| holders[class] = count);
+            let is_hopeless = || measure.bound(&holders, sizes) < self.min_quality;
+            self.offer(&mut trie, pattern.symbols(), measure.quality(&holders, sizes), is_hopeless)
+        });
+        trie
+    }
+
+    /// Inserts a pattern if its `quality` reaches s_min, and decides whether to visit its extensions.
+    #[inline]
+    fn offer(
+        &self,
+        trie: &mut Trie,
+        symbols: &[u8],
+        quality: f64,
+        is_hopeless: impl FnOnce() -> bool,
+    ) -> Walk {
+        if quality >= self.min_quality {
+            trie.insert(symbols, quality);
+        } else if is_hopeless() {
+            return Walk::Prune;
+        }
+        Walk::Extend
     }
 
     /// A trie for each class, of the patterns that are more frequent in it than in the rest.
@@ -77,6 +99,32 @@ impl Sampler {
                     if q >= self.min_quality {
                         tries[class].insert(pattern.symbols(), q);
                     }
+                }
+            }
+            step
+        });
+        tries
+    }
+
+    /// As [`class_tries`](Self::class_tries), with another quality measure. The measure sees two
+    /// classes: first the one whose trie is being built, and then all others as one.
+    pub fn class_tries_with(&self, index: &Index, measure: &(impl Measure + ?Sized)) -> Vec<Trie> {
+        let sizes = index.class_sizes();
+        let total: usize = sizes.iter().sum();
+        let mut tries = vec![self.empty.clone(); sizes.len()];
+        index.walk(self.min_length, |pattern| {
+            let all: usize = pattern.support().map(|(_, count)| count).sum();
+            let mut step = Walk::Prune;
+            for (class, count) in pattern.support().filter(|&(c, count)| count >= sizes[c].min(2)) {
+                let (holders, sizes) = ([count, all - count], [sizes[class], total - sizes[class]]);
+                let is_more_frequent = count as f64 * total as f64 > all as f64 * sizes[0] as f64;
+                let quality =
+                    if is_more_frequent { measure.quality(&holders, &sizes) } else { 0.0 };
+                let is_hopeless = || measure.bound(&holders, &sizes) < self.min_quality;
+                if self.offer(&mut tries[class], pattern.symbols(), quality, is_hopeless)
+                    == Walk::Extend
+                {
+                    step = Walk::Extend;
                 }
             }
             step

@@ -1,3 +1,4 @@
+use ps2c_index::{Index, Occurrence};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
@@ -119,6 +120,16 @@ pub struct Draw {
     pub symbols: Vec<u8>,
     /// Its quality q.
     pub quality: f64,
+}
+
+impl Draw {
+    /// One of the pattern's occurrences in `index`, each equally likely, as `seed` decides. It is
+    /// where a reverse lookup starts, and is `None` only if the pattern came from another index.
+    pub fn random_occurrence(&self, index: &Index, seed: u64) -> Option<Occurrence> {
+        let mut occurrences = index.find(&self.symbols)?.occurrences();
+        let place = Xoshiro256PlusPlus::seed_from_u64(seed).random_range(0..occurrences.len());
+        occurrences.nth(place)
+    }
 }
 
 /// The draws from a [`Trie`], without replacement.
