@@ -18,6 +18,13 @@ pub(crate) struct Data<'a> {
     pub(crate) flags: &'a ReadFlags,
 }
 
+/// The help for an argument of training data, with the formats that are read.
+pub(crate) fn training_help() -> String {
+    let formats = Vec::from_iter(ps2c_sources::file_formats().map(|format| format.name()));
+    let formats = formats.join(", ");
+    format!("Files or folders of labelled series or recordings: {formats}; - is standard input")
+}
+
 /// Shows a note of the loader's.
 pub(crate) fn show(note: Note) {
     terminal::note(format!("{}: {}", note.file, note.text));

@@ -6,28 +6,34 @@ use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use ps2c_data::Error;
+use ps2c_data::message::Note;
+use ps2c_data::{Error, note};
 
 pub(crate) type Stream<'a> = Box<dyn Read + 'a>;
 
-/// Whether reading should go on.
-pub(crate) type Wanted<'a> = &'a (dyn Fn() -> bool + Sync);
+/// Whether reading should go on, or the caller has cancelled it.
+pub(crate) type KeepGoing<'a> = &'a (dyn Fn() -> bool + Sync);
 
 pub(crate) struct Input<'a> {
     pub(crate) name: String,
-    /// Set if it is a file that can be opened again, and so no pipe.
+    /// Set for a regular file, which can be opened again, and not for a pipe.
     pub(crate) path: Option<PathBuf>,
     pub(crate) stream: Stream<'a>,
-    pub(crate) wanted: Wanted<'a>,
+    pub(crate) keep_going: KeepGoing<'a>,
 }
 
 impl<'a> Input<'a> {
-    pub(crate) fn new(name: &str, stream: Stream<'a>, wanted: Wanted<'a>) -> Self {
-        Self { name: name.to_owned(), path: None, stream: stoppable(stream, wanted), wanted }
+    pub(crate) fn new(name: &str, stream: Stream<'a>, keep_going: KeepGoing<'a>) -> Self {
+        Self {
+            name: name.to_owned(),
+            path: None,
+            stream: stoppable(stream, keep_going),
+            keep_going,
+        }
     }
 
-    pub(crate) fn open(path: &Path, wanted: Wanted<'a>) -> io::Result<Self> {
-        let input = Self::new(&path.display().to_string(), Box::new(File::open(path)?), wanted);
+    pub(crate) fn open(path: &Path, keep_going: KeepGoing<'a>) -> io::Result<Self> {
+        let input = Self::new(&path.display().to_string(), Box::new(File::open(path)?), keep_going);
         Ok(Self { path: path.is_file().then(|| path.to_owned()), ..input })
     }
 
@@ -40,23 +46,28 @@ impl<'a> Input<'a> {
     }
 }
 
-/// A stream that fails once it is no longer wanted.
-pub(crate) fn stoppable<'a>(stream: impl Read + 'a, wanted: Wanted<'a>) -> Stream<'a> {
-    Box::new(Stoppable { stream, wanted })
+/// A stream that fails once reading is cancelled.
+pub(crate) fn stoppable<'a>(stream: impl Read + 'a, keep_going: KeepGoing<'a>) -> Stream<'a> {
+    Box::new(Stoppable { stream, keep_going })
 }
 
 struct Stoppable<'a, R> {
     stream: R,
-    wanted: Wanted<'a>,
+    keep_going: KeepGoing<'a>,
 }
 
 impl<R: Read> Read for Stoppable<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if (self.wanted)() { self.stream.read(buffer) } else { Err(io::Error::other("cancelled")) }
+        if (self.keep_going)() {
+            self.stream.read(buffer)
+        } else {
+            Err(io::Error::other("cancelled"))
+        }
     }
 }
 
-/// So many bytes, or fewer at the end. Memory is taken as they come, so `count` may be any claim.
+/// The next `count` bytes, or fewer at the end. Memory is allocated as they arrive, so `count` may
+/// come from an untrusted header.
 pub(crate) fn next_bytes(stream: impl Read, count: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(count.min(1 << 16));
     stream.take(count as u64).read_to_end(&mut bytes)?;
@@ -92,9 +103,11 @@ fn encoding(bytes: &[u8]) -> &'static Encoding {
 pub(crate) fn encoding_note<'n>(
     bytes: &[u8],
     mut names: impl Iterator<Item = &'n String>,
-) -> Option<String> {
+) -> Option<Note> {
     let matters = encoding(bytes) == WINDOWS_1252 && names.any(|name| !name.is_ascii());
-    matters.then(|| "it is not UTF-8, so its names and units are read as Windows-1252".into())
+    matters.then(|| {
+        note!("encoding", "it is not UTF-8, so its names and units are read as Windows-1252")
+    })
 }
 
 /// `csv` for `a.csv` and for `a.CSV.gz`.

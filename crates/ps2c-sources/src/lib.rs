@@ -18,33 +18,30 @@
 //! # Ok::<(), ps2c_sources::data::Error>(())
 //! ```
 
-// Much of what formats share has no use without them.
+// Much of the code that the formats share has no use without their features.
 #![cfg_attr(not(feature = "all-formats"), allow(dead_code))]
 
-mod clips;
-mod data_files;
-mod file;
-mod folder;
+// Each folder imports only those after it: load, files, formats, signal.
+#[cfg(feature = "loader")]
+mod compat;
+mod files;
 mod formats;
 mod input;
-mod join;
-mod kind;
-mod labels;
-#[cfg(feature = "loader")]
 mod load;
-mod message;
-mod naming;
 mod note;
 mod options;
-mod reader;
 mod signal;
+mod wording;
 
-pub use file::read_annotations;
-pub use folder::Source;
-pub use formats::workbook::MAX_WORKBOOK_BYTES;
 #[cfg(feature = "loader")]
-pub use load::{Feed, Fitted, Loader, reword};
-pub use note::Note;
+pub use compat::reword;
+pub use files::source::Source;
+pub use formats::annotations::read_annotations;
+pub use formats::table::{FileFormat, file_formats};
+pub use formats::workbook::MAX_WORKBOOK_BYTES;
+pub use load::SourceReader;
+#[cfg(feature = "loader")]
+pub use load::{Feed, Fitted, Loader};
+pub use note::FileNote as Note;
 pub use options::SourceOptions;
 pub use ps2c_data as data;
-pub use reader::SourceReader;

@@ -1,3 +1,5 @@
+//! The public options of reading, as the user gives them.
+
 use std::path::PathBuf;
 
 use ps2c_data::{Provenance, ReadOptions};
@@ -76,5 +78,10 @@ impl SourceOptions {
     /// subfolder gives a label only if that is one of the classes.
     pub fn trained(self, classes: &[String], provenance: &Provenance) -> Self {
         Self { trained: Some((classes.to_vec(), provenance.clone())), ..self }
+    }
+
+    /// Whether a column, the pattern of names or a model says that the series have targets.
+    pub(crate) fn asks_for_targets(&self) -> bool {
+        self.read.reads_targets() || self.names.as_ref().is_some_and(|p| p.contains("<target>"))
     }
 }

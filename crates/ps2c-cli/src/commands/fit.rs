@@ -27,9 +27,7 @@ Examples:
   ps2c fit spectra.csv -o model.ps2c --target Brix
   ps2c fit train.csv -o model.ps2c --preset paper -K 8 --tau 0.33 --alphabets 2-6")]
 pub(crate) struct Fit {
-    /// Files or folders of labelled series or recordings: CSV, .xlsx, Parquet, UCR text, .ts, ARFF,
-    /// WAV, FLAC, Ogg, MP3, WFDB, EDF, BDF, MAT or Edge Impulse's JSON; - is standard input
-    #[arg(value_hint = ValueHint::AnyPath, required = true)]
+    #[arg(value_hint = ValueHint::AnyPath, required = true, help = crate::data::training_help())]
     train: Vec<Input>,
     /// Where to save the model
     #[arg(short, long, value_name = "MODEL")]

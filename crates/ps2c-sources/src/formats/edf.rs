@@ -6,11 +6,11 @@ use std::io::{BufReader, Read};
 use std::ops::Range;
 use std::str::FromStr;
 
-use ps2c_data::{Annotation, Error};
+use ps2c_data::{Annotation, Error, message};
 
 use crate::input::{self, Stream, next_bytes};
-use crate::message::{malformed, quoted};
 use crate::signal::decoder::{Block, Channel, Decoder, Header, Opened};
+use crate::wording::{malformed, quoted};
 
 /// The bytes of the header's first part, and of its part for each signal.
 const PART: usize = 256;
@@ -20,7 +20,7 @@ struct Edf<'a> {
     input: BufReader<Stream<'a>>,
     /// The bytes of a sample.
     width: usize,
-    signals: Vec<Signal>,
+    signals: Vec<SignalLayout>,
     /// Where a record has annotations.
     annotations: Vec<Range<usize>>,
     record_bytes: usize,
@@ -36,7 +36,7 @@ struct Edf<'a> {
     stretch: (u64, f64),
 }
 
-struct Signal {
+struct SignalLayout {
     name: String,
     /// In a record.
     bytes: Range<usize>,
@@ -86,7 +86,7 @@ fn parse(input: Stream<'_>) -> Result<(Header, Edf<'_>), Error> {
             let (high, digital_high) = (high?, digital_high?);
             let scale = (high - low?) / (digital_high - digital_low?);
             channels.push(Channel { per_frame: samples, ..Channel::new(&name, &field(at(96, 8))) });
-            signals.push(Signal { name, bytes, scale, offset: high / scale - digital_high });
+            signals.push(SignalLayout { name, bytes, scale, offset: high / scale - digital_high });
         }
     }
     if end == 0 || !(signals.is_empty() || (seconds.is_normal() && seconds > 0.0)) {
@@ -133,10 +133,10 @@ pub(crate) fn annotations(input: Stream<'_>) -> Result<Vec<Annotation>, Error> {
 }
 
 impl Edf<'_> {
-    fn values(&self, signal: &Signal, record: &[u8]) -> Result<Vec<f64>, Error> {
+    fn values(&self, signal: &SignalLayout, record: &[u8]) -> Result<Vec<f64>, Error> {
         if !(signal.scale.is_finite() && signal.offset.is_finite()) {
             let problem = format!("the signal {} has an empty range", quoted(&signal.name));
-            return Err(Error::ambiguous(problem, "leave it out with --ignore"));
+            return Err(Error::ambiguous(problem, message!("leave it out with {}", [ignore])));
         }
         let sample = |bytes: &[u8]| match *bytes {
             [low, middle, high] => i32::from_le_bytes([0, low, middle, high]) >> 8,

@@ -7,8 +7,8 @@ use serde::Deserialize;
 use serde::de::{DeserializeSeed, Deserializer, SeqAccess, Visitor};
 
 use crate::input::{self, Stream, all_bytes};
-use crate::message::malformed;
 use crate::signal::decoder::{Block, Channel, Decoder, Header, Opened};
+use crate::wording::malformed;
 
 const MAX_BYTES: usize = 128 << 20;
 

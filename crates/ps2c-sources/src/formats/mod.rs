@@ -1,17 +1,26 @@
-//! A reader for each format. Those of tables write CSV, and the others are decoders of signals.
+//! The file formats. `table` lists them all, and `data_file` opens a file of any of them.
+//!
+//! A format of tables is converted to CSV, and is then read by the rules of any other table. Every
+//! other format has a decoder, which gives samples to the `signal` module.
 
+pub(crate) mod annotations;
 mod cell;
+pub(crate) mod data_file;
 #[cfg(feature = "edf")]
-pub(crate) mod edf;
+mod edf;
 #[cfg(feature = "edge-impulse")]
-pub(crate) mod edge_impulse;
-mod guard;
+mod edge_impulse;
 #[cfg(feature = "mat")]
-pub(crate) mod mat;
+mod mat;
+mod panics;
 #[cfg(feature = "parquet")]
-pub(crate) mod parquet;
+mod parquet;
+mod request;
 #[cfg(any(feature = "flac", feature = "mp3", feature = "vorbis"))]
-pub(crate) mod sound;
-pub(crate) mod wav;
+mod sound;
+pub(crate) mod table;
+mod wav;
 pub(crate) mod wfdb;
 pub(crate) mod workbook;
+
+pub(crate) use request::FileRequest;

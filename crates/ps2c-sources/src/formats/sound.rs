@@ -12,19 +12,18 @@ use std::{mem, thread};
 use ps2c_data::Error;
 use symphonia::core::audio::{Audio, GenericAudioBufferRef};
 use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
-use symphonia::core::errors::Error as Fault;
+use symphonia::core::errors::Error as SymphoniaError;
 use symphonia::core::formats::{FormatOptions, FormatReader, TrackType};
 use symphonia::core::io::{MediaSourceStream, MediaSourceStreamOptions, ReadOnlySource};
 use symphonia::default::{codecs, formats};
 
-use super::guard;
+use super::panics;
 use crate::input::Input;
-use crate::kind::Kind;
-use crate::message::malformed;
 use crate::signal::decoder::{Block, Decoder, Header, Opened};
+use crate::wording::malformed;
 
 const CHUNK: usize = 64 << 10;
-/// The samples that make a message, and the messages by which the decoder may run ahead.
+/// The samples that make an event, and the events by which the decoder may run ahead.
 const SENT: usize = 1 << 14;
 const AHEAD: usize = 8;
 /// The frames by which a file's own count may be off: a long block of Vorbis, or two frames of MP3.
@@ -39,36 +38,44 @@ const VORBIS_PLANES: [&[usize]; 6] = [
     &[0, 2, 1, 6, 7, 4, 5, 3],
 ];
 
-enum Message {
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Codec {
+    Flac,
+    Vorbis,
+    Mp3,
+}
+
+/// What the decoder's thread tells the reader.
+enum Event {
     /// It waits for bytes, or for none at the end.
-    Hungry,
+    NeedsBytes,
     Opened(Header),
     Samples(Vec<Vec<f64>>),
     /// With the time at which its last packet ended.
-    Ended(Result<i64, Fault>),
+    Ended(Result<i64, SymphoniaError>),
 }
 
-/// Sends the samples of many packets as one message, since each wakes the other thread. None are
+/// Sends the samples of many packets as one event, since each wakes the other thread. None are
 /// kept back while the decoder waits for bytes.
 struct Outbox {
-    messages: SyncSender<Message>,
+    events: SyncSender<Event>,
     samples: Mutex<Vec<Vec<f64>>>,
 }
 
 impl Outbox {
     /// None once the sound is no longer wanted.
-    fn send(&self, message: Message) -> Option<()> {
+    fn send(&self, event: Event) -> Option<()> {
         let samples = &mut *self.samples.lock().ok()?;
-        if let Message::Samples(packet) = &message {
+        if let Event::Samples(packet) = &event {
             samples.resize(packet.len(), Vec::new());
             samples.iter_mut().zip(packet).for_each(|(held, new)| held.extend_from_slice(new));
             if samples.iter().map(Vec::len).sum::<usize>() < SENT {
                 return Some(());
             }
         }
-        let held = (!samples.is_empty()).then(|| Message::Samples(mem::take(samples)));
-        let other = (!matches!(message, Message::Samples(_))).then_some(message);
-        held.into_iter().chain(other).try_for_each(|message| self.messages.send(message).ok())
+        let held = (!samples.is_empty()).then(|| Event::Samples(mem::take(samples)));
+        let other = (!matches!(event, Event::Samples(_))).then_some(event);
+        held.into_iter().chain(other).try_for_each(|event| self.events.send(event).ok())
     }
 }
 
@@ -78,41 +85,46 @@ struct Sound<'a> {
     /// The last bytes, which hold the last page of an Ogg file.
     tail: Vec<u8>,
     bytes: Sender<Vec<u8>>,
-    messages: Receiver<Message>,
+    events: Receiver<Event>,
 }
 
-pub(crate) fn open(mut input: Input<'_>, kind: Kind) -> Result<Opened<'_>, Error> {
+pub(super) fn open(mut input: Input<'_>, codec: Codec) -> Result<Opened<'_>, Error> {
     let is_ogg = input.peek(4)? == b"OggS";
-    let ((bytes, fed), (outbox, messages)) = (channel(), sync_channel(AHEAD));
+    let ((bytes, fed), (outbox, events)) = (channel(), sync_channel(AHEAD));
     thread::Builder::new().name("sound".into()).spawn(move || {
-        let outbox = Arc::new(Outbox { messages: outbox, samples: Mutex::default() });
-        let feed = Feed { fed: Mutex::new(fed), outbox: outbox.clone(), chunk: Cursor::default() };
-        guard::caught(|| outbox.send(Message::Ended(decode(feed, kind, is_ogg, &outbox))));
+        let outbox = Arc::new(Outbox { events: outbox, samples: Mutex::default() });
+        let source =
+            ByteSource { fed: Mutex::new(fed), outbox: outbox.clone(), chunk: Cursor::default() };
+        panics::catch(|| outbox.send(Event::Ended(decode(source, codec, is_ogg, &outbox))));
     })?;
-    let mut sound = Sound { input, is_ogg, tail: Vec::new(), bytes, messages };
+    let mut sound = Sound { input, is_ogg, tail: Vec::new(), bytes, events };
     match sound.receive()? {
-        Message::Opened(header) => Ok((header, Box::new(sound))),
-        _ => Err(refusal(Fault::DecodeError("it has no sound"))),
+        Event::Opened(header) => Ok((header, Box::new(sound))),
+        _ => Err(refusal(SymphoniaError::DecodeError("it has no sound"))),
     }
 }
 
-fn refusal(fault: Fault) -> Error {
+fn refusal(error: SymphoniaError) -> Error {
     let remedy = "convert it, as with `ffmpeg -i FILE out.wav`";
-    malformed(match fault {
-        Fault::IoError(_) => "the sound file is cut short or damaged".to_owned(),
-        Fault::ResetRequired => format!("the file holds several streams of sound; {remedy}"),
-        Fault::Unsupported(what) => format!("this kind of sound is not read ({what}); {remedy}"),
+    malformed(match error {
+        SymphoniaError::IoError(_) => "the sound file is cut short or damaged".to_owned(),
+        SymphoniaError::ResetRequired => {
+            format!("the file holds several streams of sound; {remedy}")
+        }
+        SymphoniaError::Unsupported(what) => {
+            format!("this kind of sound is not read ({what}); {remedy}")
+        }
         other => format!("the sound file is damaged ({other})"),
     })
 }
 
 impl Sound<'_> {
-    /// The next message that is neither a request nor a fault.
-    fn receive(&mut self) -> Result<Message, Error> {
+    /// The next event that is neither a request nor an error.
+    fn receive(&mut self) -> Result<Event, Error> {
         loop {
-            let stopped = Message::Ended(Err(Fault::DecodeError("its decoder stopped")));
-            match self.messages.recv().unwrap_or(stopped) {
-                Message::Hungry => {
+            let stopped = Event::Ended(Err(SymphoniaError::DecodeError("its decoder stopped")));
+            match self.events.recv().unwrap_or(stopped) {
+                Event::NeedsBytes => {
                     let mut chunk = vec![0; CHUNK];
                     let count = loop {
                         match self.input.stream.read(&mut chunk) {
@@ -125,8 +137,8 @@ impl Sound<'_> {
                     self.tail.extend_from_slice(&chunk);
                     let _ = self.bytes.send(chunk);
                 }
-                Message::Ended(Err(fault)) => return Err(refusal(fault)),
-                message => return Ok(message),
+                Event::Ended(Err(error)) => return Err(refusal(error)),
+                event => return Ok(event),
             }
         }
     }
@@ -142,9 +154,9 @@ impl Sound<'_> {
 impl Decoder for Sound<'_> {
     fn read(&mut self, picked: &[usize], _: bool) -> Result<Option<Block>, Error> {
         match self.receive()? {
-            Message::Samples(all) => Ok(Block::of(picked.iter().map(|&c| all[c].clone()))),
-            Message::Ended(Ok(end)) if self.stated_end() > Some(end.saturating_add(1)) => {
-                Err(refusal(Fault::DecodeError("a part is missing")))
+            Event::Samples(all) => Ok(Block::of(picked.iter().map(|&c| all[c].clone()))),
+            Event::Ended(Ok(end)) if self.stated_end() > Some(end.saturating_add(1)) => {
+                Err(refusal(SymphoniaError::DecodeError("a part is missing")))
             }
             _ => Ok(None),
         }
@@ -152,17 +164,17 @@ impl Decoder for Sound<'_> {
 }
 
 /// The bytes of the file, on the decoder's thread.
-struct Feed {
+struct ByteSource {
     /// The lock only makes it `Sync`.
     fed: Mutex<Receiver<Vec<u8>>>,
     outbox: Arc<Outbox>,
     chunk: Cursor<Vec<u8>>,
 }
 
-impl Read for Feed {
+impl Read for ByteSource {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.chunk.position() == self.chunk.get_ref().len() as u64 {
-            let asked = self.outbox.send(Message::Hungry);
+            let asked = self.outbox.send(Event::NeedsBytes);
             let chunk = asked.and_then(|()| self.fed.get_mut().ok()?.recv().ok());
             self.chunk = Cursor::new(chunk.ok_or(io::ErrorKind::BrokenPipe)?);
         }
@@ -170,54 +182,65 @@ impl Read for Feed {
     }
 }
 
-fn container(feed: Feed, kind: Kind, is_ogg: bool) -> Result<Box<dyn FormatReader>, Fault> {
-    let source = Box::new(ReadOnlySource::new(feed));
+fn container(
+    source: ByteSource,
+    codec: Codec,
+    is_ogg: bool,
+) -> Result<Box<dyn FormatReader>, SymphoniaError> {
+    let source = Box::new(ReadOnlySource::new(source));
     let stream = MediaSourceStream::new(source, MediaSourceStreamOptions::default());
     let options = FormatOptions::default();
-    Ok(match (kind, is_ogg) {
+    Ok(match (codec, is_ogg) {
         #[cfg(any(feature = "flac", feature = "vorbis"))]
         (_, true) => Box::new(formats::OggReader::try_new(stream, options)?),
         #[cfg(feature = "flac")]
-        (Kind::Flac, _) => Box::new(formats::FlacReader::try_new(stream, options)?),
+        (Codec::Flac, _) => Box::new(formats::FlacReader::try_new(stream, options)?),
         #[cfg(feature = "mp3")]
-        (Kind::Mp3, _) => Box::new(formats::MpaReader::try_new(stream, options)?),
-        _ => return Err(Fault::Unsupported("its container")),
+        (Codec::Mp3, _) => Box::new(formats::MpaReader::try_new(stream, options)?),
+        _ => return Err(SymphoniaError::Unsupported("its container")),
     })
 }
 
 /// Sends all the sound. Symphonia passes over what is damaged, as a player should, so the times and
 /// the count of the packets are checked.
-fn decode(feed: Feed, kind: Kind, is_ogg: bool, outbox: &Outbox) -> Result<i64, Fault> {
-    let send = |message| outbox.send(message).ok_or(Fault::DecodeError("no longer wanted"));
-    let mut reader = container(feed, kind, is_ogg)?;
-    let unknown = || Fault::Unsupported("its codec");
+fn decode(
+    source: ByteSource,
+    codec: Codec,
+    is_ogg: bool,
+    outbox: &Outbox,
+) -> Result<i64, SymphoniaError> {
+    let send = |event| outbox.send(event).ok_or(SymphoniaError::DecodeError("no longer wanted"));
+    let mut reader = container(source, codec, is_ogg)?;
+    let unknown = || SymphoniaError::Unsupported("its codec");
     let track = reader.default_track(TrackType::Audio).ok_or_else(unknown)?.clone();
     let params =
         track.codec_params.as_ref().and_then(|params| params.audio()).ok_or_else(unknown)?;
     let options = AudioDecoderOptions::default();
-    let (format, mut decoder): (_, Box<dyn AudioDecoder>) = match kind {
+    let (format, mut decoder): (_, Box<dyn AudioDecoder>) = match codec {
         #[cfg(feature = "flac")]
-        Kind::Flac => ("flac", Box::new(codecs::FlacDecoder::try_new(params, &options)?)),
+        Codec::Flac => ("flac", Box::new(codecs::FlacDecoder::try_new(params, &options)?)),
         #[cfg(feature = "mp3")]
-        Kind::Mp3 => ("mp3", Box::new(codecs::MpaDecoder::try_new(params, &options)?)),
+        Codec::Mp3 => ("mp3", Box::new(codecs::MpaDecoder::try_new(params, &options)?)),
         #[cfg(feature = "vorbis")]
-        Kind::Vorbis => ("vorbis", Box::new(codecs::VorbisDecoder::try_new(params, &options)?)),
+        Codec::Vorbis => ("vorbis", Box::new(codecs::VorbisDecoder::try_new(params, &options)?)),
+        #[cfg(not(all(feature = "flac", feature = "mp3", feature = "vorbis")))]
         _ => return Err(unknown()),
     };
     let channels = params.channels.as_ref().map_or(0, |channels| channels.count());
     let rate = params.sample_rate.filter(|&rate| rate > 0 && channels > 0).ok_or_else(unknown)?;
     let claimed = track.num_frames.filter(|_| !is_ogg);
-    send(Message::Opened(Header { frames: claimed, ..Header::of_sound(format, channels, rate) }))?;
+    send(Event::Opened(Header { frames: claimed, ..Header::of_sound(format, channels, rate) }))?;
 
-    let order = VORBIS_PLANES.iter().find(|order| kind == Kind::Vorbis && order.len() == channels);
-    let slack = if kind == Kind::Flac { 0 } else { SLACK };
+    let order =
+        VORBIS_PLANES.iter().find(|order| codec == Codec::Vorbis && order.len() == channels);
+    let slack = if codec == Codec::Flac { 0 } else { SLACK };
     let (mut end, mut frames, mut padding) = (None, 0, 0);
     while let Some(packet) = reader.next_packet()? {
         if packet.track_id != track.id {
             continue;
         }
-        if kind != Kind::Mp3 && end.is_some_and(|end| packet.pts.get().abs_diff(end) > slack) {
-            return Err(Fault::DecodeError("a part is missing"));
+        if codec != Codec::Mp3 && end.is_some_and(|end| packet.pts.get().abs_diff(end) > slack) {
+            return Err(SymphoniaError::DecodeError("a part is missing"));
         }
         end = Some(packet.pts.get().saturating_add_unsigned(packet.block_dur().get()));
         let sound = decoder.decode(&packet)?;
@@ -225,17 +248,17 @@ fn decode(feed: Feed, kind: Kind, is_ogg: bool, outbox: &Outbox) -> Result<i64, 
         let plane = |channel: usize| values(&sound, order.map_or(channel, |order| order[channel]));
         let planes = (0..channels).map(plane).collect::<Option<_>>();
         let is_same = sound.spec().rate() == rate && sound.num_planes() == channels;
-        send(Message::Samples(planes.filter(|_| is_same).ok_or(Fault::ResetRequired)?))?;
+        send(Event::Samples(planes.filter(|_| is_same).ok_or(SymphoniaError::ResetRequired)?))?;
     }
     // An encoder that states its delay also counts exactly.
     let most = frames + if track.delay.is_some() { 0 } else { slack };
     match claimed {
         _ if end.is_none() || claimed > Some(most) => {
-            Err(Fault::IoError(io::ErrorKind::UnexpectedEof.into()))
+            Err(SymphoniaError::IoError(io::ErrorKind::UnexpectedEof.into()))
         }
         // What follows the length in the first header of two MP3s is taken for padding.
         Some(_) if padding > u64::from(track.padding.unwrap_or(0)) + slack => {
-            Err(Fault::ResetRequired)
+            Err(SymphoniaError::ResetRequired)
         }
         _ => Ok(end.unwrap_or(0)),
     }

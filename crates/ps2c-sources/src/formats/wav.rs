@@ -9,8 +9,8 @@ use std::ops::RangeInclusive;
 use ps2c_data::{Error, limits};
 
 use crate::input::{Stream, next_bytes};
-use crate::message::malformed;
 use crate::signal::decoder::{Block, Decoder, Header, Opened};
+use crate::wording::malformed;
 
 const PCM: u16 = 1;
 const FLOAT: u16 = 3;

@@ -7,12 +7,13 @@ use calamine::{
     CellErrorType, DataRef, Dimensions, ExcelDateTime, ExcelDateTimeType, Reader, SheetVisible,
     Xlsx,
 };
-use ps2c_data::{Cause, Collection, DecimalMark, Error};
+use ps2c_data::{Cause, Collection, DecimalMark, Error, message};
 use zip::ZipArchive;
 
 use super::cell;
+use super::request::FileRequest;
 use crate::input::all_bytes;
-use crate::message::{listed, malformed, quoted};
+use crate::wording::{listed, malformed, mismatch, quoted};
 
 /// The most that a workbook may hold, packed, unpacked or as text.
 pub const MAX_WORKBOOK_BYTES: usize = 1 << 30;
@@ -26,15 +27,7 @@ const LAST_DAY: f64 = 2_958_466.0;
 const CLOCK_DAYS: f64 = 366.0;
 
 /// A row and a column, from 0.
-type Place = (usize, usize);
-
-/// Which sheet to read, if several have cells.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Sheet<'a> {
-    pub(crate) given: Option<&'a str>,
-    /// Taken if the workbook has it.
-    pub(crate) known: Option<&'a str>,
-}
+type CellPosition = (usize, usize);
 
 fn damaged(error: impl std::fmt::Display) -> Error {
     malformed(format!(
@@ -43,48 +36,49 @@ fn damaged(error: impl std::fmt::Display) -> Error {
     ))
 }
 
-/// The first cell that shows each error, such as `#REF!`. `#N/A` is a missing value, and no fault.
+/// The first cell that shows each error, such as `#REF!`. `#N/A` is a missing value, and no error.
 #[derive(Default)]
-pub(crate) struct Faults(BTreeMap<String, Place>);
+pub(crate) struct CellErrors(BTreeMap<String, CellPosition>);
 
-impl Faults {
-    /// Refuses a fault that `matters`.
+impl CellErrors {
+    /// Refuses a cell error that `matters`.
     pub(crate) fn check(&self, matters: impl Fn(&str) -> bool) -> Result<(), Error> {
-        self.0.iter().find(|fault| matters(fault.0)).map_or(Ok(()), |(fault, &place)| {
-            let (cell, fault) = (name(place), quoted(fault));
-            Err(malformed(format!("cell {cell} shows the error {fault}; correct its formula")))
+        self.0.iter().find(|error| matters(error.0)).map_or(Ok(()), |(error, &place)| {
+            let (cell, error) = (name(place), quoted(error));
+            Err(malformed(format!("cell {cell} shows the error {error}; correct its formula")))
         })
     }
 
-    /// Refuses a fault that was read as a name. Among the values, it is no number.
+    /// Refuses a cell error that was read as a label, a group or an id. Among the values, the table's
+    /// reader refuses it as no number.
     pub(crate) fn check_names(&self, series: &Collection) -> Result<(), Error> {
         let classes = series.labels().map(|labels| labels.classes());
         let names = || [classes, series.groups(), series.ids()].into_iter().flatten().flatten();
         let runs = || series.recordings().into_iter().flatten().flat_map(|of| &of.runs);
-        self.check(|fault| names().chain(runs().flat_map(|run| &run.label)).any(|n| n == fault))
+        self.check(|error| names().chain(runs().flat_map(|run| &run.label)).any(|n| n == error))
     }
 }
 
 /// Such as `B7`.
-fn name((row, column): Place) -> String {
+fn name((row, column): CellPosition) -> String {
     let digits = std::iter::successors(Some(column), |rest| (rest / 26).checked_sub(1));
     let letters = Vec::from_iter(digits.map(|digit| char::from(b'A' + (digit % 26) as u8)));
     format!("{}{}", String::from_iter(letters.into_iter().rev()), row + 1)
 }
 
-pub(crate) fn to_csv(
+pub(super) fn to_csv(
     input: impl Read,
-    sheet: Sheet<'_>,
-    mark: Option<DecimalMark>,
-) -> Result<(Vec<u8>, Faults), Error> {
+    request: &FileRequest<'_>,
+) -> Result<(Vec<u8>, CellErrors), Error> {
+    let mark = request.options.expected_decimal();
     let packed = all_bytes(input, MAX_WORKBOOK_BYTES, "bytes in a workbook")?;
     let limit = packed.len().saturating_mul(MAX_RATIO).clamp(ANY_RATIO_BYTES, MAX_WORKBOOK_BYTES);
     check_archive(&packed, limit)?;
     let mut book = Xlsx::new(Cursor::new(&packed)).map_err(damaged)?;
-    let sheet = choose(&mut book, sheet)?;
+    let sheet = choose_sheet(&mut book, request)?;
     let (from_1904, merged) = (book.has_1904_epoch(), book.merge_cells_by_sheet_name(&sheet));
 
-    let (mut cells, mut times, mut faults) = (Vec::new(), Vec::new(), Faults::default());
+    let (mut cells, mut times, mut errors) = (Vec::new(), Vec::new(), CellErrors::default());
     let (mut reader, mut bytes) = (book.worksheet_cells_reader(&sheet).map_err(damaged)?, 0);
     while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
         let (place, text) = ((cell.pos.0 as usize, cell.pos.1 as usize), text(&cell.value, mark));
@@ -104,7 +98,7 @@ pub(crate) fn to_csv(
                 continue;
             }
             DataRef::Error(error) if error != CellErrorType::NA => {
-                faults.0.entry(text.clone()).or_insert(place);
+                errors.0.entry(text.clone()).or_insert(place);
             }
             _ => {}
         }
@@ -114,12 +108,12 @@ pub(crate) fn to_csv(
     cells.sort_by_key(|cell| cell.0);
     fill_merged(&mut cells, &merged.map_err(damaged)?, limit)?;
     cells.dedup_by_key(|cell| cell.0);
-    Ok((rows(&cells, limit)?, faults))
+    Ok((rows(&cells, limit)?, errors))
 }
 
 /// Puts the value of a merged cell in each of its rows. The cells are in order, before and after.
 fn fill_merged(
-    cells: &mut Vec<(Place, String)>,
+    cells: &mut Vec<(CellPosition, String)>,
     merged: &[Dimensions],
     limit: usize,
 ) -> Result<(), Error> {
@@ -129,7 +123,7 @@ fn fill_merged(
         let (top, column) = (start.0 as usize, start.1 as usize);
         let Ok(at) = cells.binary_search_by_key(&(top, column), |cell| cell.0) else { continue };
         for row in top + 1..=last.min(end.0 as usize) {
-            bytes += cells[at].1.len() + size_of::<(Place, String)>();
+            bytes += cells[at].1.len() + size_of::<(CellPosition, String)>();
             check_size(bytes, limit)?;
             copies.push(((row, column), cells[at].1.clone()));
         }
@@ -140,7 +134,7 @@ fn fill_merged(
 }
 
 /// Empty rows stay as blank lines, so that a line in a message is the row in the sheet.
-fn rows(cells: &[(Place, String)], limit: usize) -> Result<Vec<u8>, Error> {
+fn rows(cells: &[(CellPosition, String)], limit: usize) -> Result<Vec<u8>, Error> {
     let columns = || cells.iter().map(|cell| cell.0.1);
     let (first, last) = columns().min().zip(columns().max()).ok_or(Cause::Empty)?;
     let (mut csv, mut line) = (Vec::new(), 0);
@@ -190,32 +184,38 @@ fn check_archive(packed: &[u8], limit: usize) -> Result<(), Error> {
     Ok(())
 }
 
-fn choose(book: &mut Xlsx<Cursor<&Vec<u8>>>, sheet: Sheet<'_>) -> Result<String, Error> {
+/// The sheet that was named, or else the one that a model remembers, or else the only one with cells.
+fn choose_sheet(
+    book: &mut Xlsx<Cursor<&Vec<u8>>>,
+    request: &FileRequest<'_>,
+) -> Result<String, Error> {
+    let remembered = request.trained.and_then(|trained| trained.sheet.as_deref());
     let all = book.sheets_metadata().to_vec();
     let find =
         |name: &str| all.iter().find(|sheet| sheet.name.to_lowercase() == name.to_lowercase());
-    if let Some(found) = sheet.given.or(sheet.known).and_then(find) {
+    if let Some(found) = request.sheet.or(remembered).and_then(find) {
         return Ok(found.name.clone());
     }
     let mut has_cells = |name: &str| {
         let Ok(mut reader) = book.worksheet_cells_reader(name) else { return false };
         let mut cells = std::iter::from_fn(|| reader.next_cell().transpose());
-        // A fault is reported when the sheet is read.
+        // An error is reported when the sheet is read.
         cells.any(|cell| cell.map_or(true, |cell| *cell.get_value() != DataRef::Empty))
     };
     let filled = all.iter().filter(|s| s.visible == SheetVisible::Visible && has_cells(&s.name));
     let filled: Vec<_> = filled.map(|sheet| sheet.name.clone()).collect();
     let names = listed(&filled, 9);
-    match (sheet.given, &filled[..]) {
+    match (request.sheet, &filled[..]) {
         (_, []) => Err(Cause::Empty.into()),
-        (Some(given), _) => Err(Cause::Mismatch(format!(
-            "--sheet names no sheet: got `{given}`, and there are {names}"
-        ))
-        .into()),
+        (Some(given), _) => Err(mismatch(message!(
+            "{} names no sheet: got {}, and there are {names}",
+            [sheet.name],
+            quoted(given)
+        ))),
         (None, [only]) => Ok(only.clone()),
         (None, _) => Err(Error::ambiguous(
             format!("the workbook has the sheets {names}"),
-            "give --sheet with the one to read",
+            message!("give {} with the one to read", [sheet]),
         )),
     }
 }
@@ -241,7 +241,7 @@ fn text(value: &DataRef<'_>, mark: Option<DecimalMark>) -> String {
 }
 
 /// Dates with their times, or else times of day and durations, which count days from 0.
-fn stamps(times: &[(Place, ExcelDateTime)], from_1904: bool) -> Vec<(Place, String)> {
+fn stamps(times: &[(CellPosition, ExcelDateTime)], from_1904: bool) -> Vec<(CellPosition, String)> {
     let columns = |has: fn(f64) -> bool| {
         BTreeSet::from_iter(times.iter().filter(|at| has(at.1.as_f64())).map(|at| at.0.1))
     };
@@ -251,7 +251,7 @@ fn stamps(times: &[(Place, ExcelDateTime)], from_1904: bool) -> Vec<(Place, Stri
         let milliseconds = days * 86_400_000.0;
         (milliseconds - milliseconds.round()).abs() > 1e-14 * milliseconds
     });
-    let stamp = |&(place, time): &(Place, ExcelDateTime)| {
+    let stamp = |&(place, time): &(CellPosition, ExcelDateTime)| {
         let (days, tick) = (time.as_f64(), if fine.contains(&place.1) { 1 } else { 1_000_000 });
         let of_day = (days.fract() * (cell::DAY / tick) as f64).round() as u64 * tick;
         let (day, of_day) = (days as u64 + of_day / cell::DAY, u128::from(of_day % cell::DAY));

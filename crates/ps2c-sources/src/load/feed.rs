@@ -1,22 +1,23 @@
 //! Open files on their way to becoming series.
 
 use ps2c::{Collection, Cutter, Error, Params, Timing, words};
+use ps2c_data::message::Note;
 use ps2c_data::{Cause, Cutting, Layout};
 
-use crate::{Note, SourceOptions, SourceReader};
+use super::reader::SourceReader;
+use crate::note::FileNote;
 
 /// What [`Loader::open`](crate::Loader::open) gives: series to be taken whole or as a stream.
 pub struct Feed<'a> {
     pub(super) reader: SourceReader<'a>,
     pub(super) name: String,
     pub(super) cutting: Cutting,
-    pub(super) options: SourceOptions,
     pub(super) live: bool,
     /// A model's. Otherwise the first recordings settle it.
     pub(super) cutter: Option<Cutter>,
     /// The notes that have been given.
-    pub(super) told: Vec<Note>,
-    pub(super) notes: &'a mut dyn FnMut(Note),
+    pub(super) told: Vec<FileNote>,
+    pub(super) notes: &'a mut dyn FnMut(FileNote),
 }
 
 impl Feed<'_> {
@@ -84,40 +85,29 @@ impl Feed<'_> {
     /// and the times came from, and what was left out.
     pub fn facts(&self) -> Vec<(&'static str, String)> {
         let mut facts = self.layout().map(Layout::summary).unwrap_or_default();
-        let SourceOptions { labels, names, .. } = &self.options;
-        let has = |group| names.as_ref().is_some_and(|names| names.contains(group));
-        let is_numeric = has("<target>") || self.options.read.reads_targets();
-        let source = match labels {
-            Some(path) => format!("from {}", path.display()),
-            None if self.options.events && self.layout().is_none() => {
-                "the files' annotations".into()
-            }
-            None if self.options.events => return facts,
-            None if has("<label>") || has("<target>") => "from the names".into(),
-            None if self.options.require_labels && self.reader.uses_subfolders => {
-                "from the subfolders".into()
-            }
-            None => return facts,
-        };
-        facts.retain(|fact| fact.0 != "labels");
-        facts.push((if is_numeric { "target" } else { "labels" }, source));
+        let (has_table, reader) = (self.layout().is_some(), &self.reader);
+        if let Some(fact) = reader.request.label_fact(has_table, reader.used_subfolders) {
+            facts.retain(|fact| fact.0 != "labels");
+            facts.push(fact);
+        }
         facts
     }
 
     fn cutter(&mut self, first: &Collection) -> Result<Cutter, Error> {
+        let request = &self.reader.request;
         let is_wanted =
-            self.options.require_labels || self.cutting.events || first.targets().is_some();
+            request.needs_labels() || request.scans_recordings() || first.targets().is_some();
         let labelled = || is_wanted || Timing::of(first, None).has_labels();
         let new = || Ok(Cutter::for_training(&self.cutting, first)?.labelled(labelled()));
         self.cutter.take().map_or_else(new, Ok)
     }
 
-    fn about_all(&self, texts: impl IntoIterator<Item = String>) -> Vec<Note> {
-        texts.into_iter().map(|text| Note { file: self.name.clone(), text }).collect()
+    fn about_all(&self, texts: impl IntoIterator<Item = String>) -> Vec<FileNote> {
+        texts.into_iter().map(|text| FileNote::new(&self.name, Note::new("series", text))).collect()
     }
 
     /// Gives a note unless it has been given already.
-    fn tell(&mut self, note: Note) {
+    fn tell(&mut self, note: FileNote) {
         if !self.told.contains(&note) {
             self.told.push(note.clone());
             (self.notes)(note);
@@ -125,7 +115,7 @@ impl Feed<'_> {
     }
 
     /// Gives the notes that say more than that something was counted again.
-    fn tell_news(&mut self, notes: Vec<Note>) {
+    fn tell_news(&mut self, notes: Vec<FileNote>) {
         for note in notes {
             if self.told.iter().all(|told| gist(&told.text) != gist(&note.text)) {
                 self.tell(note);
@@ -145,11 +135,11 @@ impl Feed<'_> {
 
     /// Notes the classes of training `data` that have too few series for these `params`.
     pub(super) fn note_classes(&mut self, params: &Params, data: &Collection) {
-        let notes = data
-            .labels()
-            .filter(|_| !self.cutting.events)
-            .map(|all| words::class_sizes(params, all.classes(), &all.counts()));
-        self.note(notes.unwrap_or_default());
+        if let Some(labels) = data.labels()
+            && !self.reader.request.scans_recordings()
+        {
+            self.note(words::class_sizes(params, labels.classes(), &labels.counts()));
+        }
     }
 }
 

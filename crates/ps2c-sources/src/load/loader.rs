@@ -1,4 +1,4 @@
-//! What is to be read, and what for.
+//! The settings of reading and cutting, and opening files with them.
 
 use std::ops::RangeInclusive;
 
@@ -91,8 +91,7 @@ impl<'a> Loader<'a> {
 
     /// Whether the settings ask for targets. A `.ts` file may have them unasked.
     pub fn reads_targets(&self) -> bool {
-        let SourceOptions { read, names, .. } = &self.options;
-        read.reads_targets() || names.as_ref().is_some_and(|names| names.contains("<target>"))
+        self.options.asks_for_targets()
     }
 
     /// How recordings will be cut, with what a model remembers.
@@ -137,7 +136,7 @@ impl<'a> Loader<'a> {
         options.read = options.read.near_rate(self.cutting.rate).live(rows);
         let reader = options.open(sources)?.while_wanted(self.wanted.unwrap_or(&|| true));
         let (cutting, live) = (self.cutting.clone(), rows.is_some());
-        Ok(Feed { reader, options, name, cutting, live, cutter, told: Vec::new(), notes })
+        Ok(Feed { reader, name, cutting, live, cutter, told: Vec::new(), notes })
     }
 }
 

@@ -1,5 +1,6 @@
-//! What the reader of a format provides.
+//! What the decoder of a format provides: a header, and then blocks of samples.
 
+use ps2c_data::message::Note;
 use ps2c_data::{Annotation, Error};
 
 /// A block has about so many samples, unless the file comes slowly or has larger units.
@@ -9,19 +10,19 @@ pub(crate) const BLOCK_SAMPLES: usize = 1 << 16;
 pub(crate) struct Channel {
     /// Empty if the format has no names.
     pub(crate) name: String,
-    /// What else chooses it, such as the name of its matrix.
+    /// Other names that select the channel, such as the name of its matrix.
     pub(crate) aliases: Vec<String>,
     pub(crate) unit: String,
     /// Its samples in each frame, at least 1.
     pub(crate) per_frame: usize,
     /// Whether it is read only when asked for.
-    pub(crate) spare: bool,
+    pub(crate) optional: bool,
 }
 
 impl Channel {
     pub(crate) fn new(name: &str, unit: &str) -> Self {
         let (name, unit) = (name.trim().to_owned(), unit.trim().to_owned());
-        Self { name, aliases: Vec::new(), unit, per_frame: 1, spare: false }
+        Self { name, aliases: Vec::new(), unit, per_frame: 1, optional: false }
     }
 }
 
@@ -33,11 +34,11 @@ pub(crate) struct Header {
     pub(crate) channels: Vec<Channel>,
     /// Frames in a second.
     pub(crate) rate: Option<f64>,
-    /// The frames that it claims to have.
+    /// The number of frames that the file claims to have.
     pub(crate) frames: Option<u64>,
-    /// Sound has no gaps and no breaks.
+    /// Whether the samples are sound, which has no missing values and no breaks.
     pub(crate) sound: bool,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Note>,
 }
 
 impl Header {
@@ -57,7 +58,7 @@ pub(crate) struct Block {
     /// The time of each frame, in a file that has no rate but these.
     pub(crate) times: Vec<f64>,
     pub(crate) annotations: Vec<Annotation>,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Note>,
 }
 
 impl Block {

@@ -1,4 +1,4 @@
-//! The points of a recording that wait to be given, and the rule for its missing values.
+//! The buffer of a recording's decoded points, which turns long runs of missing values into breaks.
 
 use std::mem;
 
@@ -8,17 +8,17 @@ const MAX_INCOMPLETE: usize = 32;
 const MAX_BLANK: usize = 4;
 
 #[derive(Default)]
-pub(super) struct Points {
+pub(super) struct PointBuffer {
     pub(super) channels: Vec<Vec<f64>>,
     /// One for each point, or none at all for sound.
     pub(super) times: Vec<f64>,
-    /// So many are known to be in no long gap.
+    /// The number of leading points that are known to be in no long gap.
     checked: usize,
     /// Whether the last point that came was left out.
     in_gap: bool,
 }
 
-impl Points {
+impl PointBuffer {
     pub(super) fn len(&self) -> usize {
         self.channels.first().map_or(0, Vec::len)
     }

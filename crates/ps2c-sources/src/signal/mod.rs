@@ -1,9 +1,12 @@
-//! Files that say what they hold: a `decoder` gives their samples, `choose` picks the channels,
-//! `align` brings those to one rate, `gaps` finds the breaks, and `recording` drives it all.
+//! Recordings in formats that declare their channels and sampling rates.
+//!
+//! A `decoder` gives the samples, `selection` picks the channels, `label_channel` sets the labels or
+//! targets apart, `upsample` brings the channels to one rate, and `gaps` finds the breaks. `reader`
+//! drives them all.
 
-mod align;
-mod answers;
-pub(crate) mod choose;
 pub(crate) mod decoder;
 mod gaps;
-pub(crate) mod recording;
+mod label_channel;
+pub(crate) mod reader;
+pub(crate) mod selection;
+mod upsample;

@@ -5,9 +5,15 @@ use std::path::PathBuf;
 
 use ps2c_sources::SourceOptions;
 use ps2c_sources::data::Collection;
+use ps2c_sources::data::message::{Mention, Message};
 use tempfile::TempDir;
 
 pub(crate) struct Scratch(TempDir);
+
+/// A message or a note as the command shows it.
+pub(crate) fn spelled(message: impl std::fmt::Display) -> String {
+    Message::of(message).spell(Mention::flag)
+}
 
 pub(crate) fn plain() -> SourceOptions {
     SourceOptions::default()
@@ -34,10 +40,12 @@ impl Scratch {
         options: &SourceOptions,
         names: &[&str],
     ) -> Result<(Collection, String), String> {
-        let mut reader =
-            options.open(names.iter().map(|name| self.path(name))).map_err(|e| e.to_string())?;
-        let data = reader.read_all().map_err(|error| error.to_string())?;
-        Ok((data, Vec::from_iter(reader.notes().into_iter().map(|note| note.text)).join("\n")))
+        let mut reader = options.open(names.iter().map(|name| self.path(name))).map_err(spelled)?;
+        let data = reader.read_all().map_err(spelled)?;
+        Ok((
+            data,
+            Vec::from_iter(reader.notes().into_iter().map(|note| spelled(note.text))).join("\n"),
+        ))
     }
 
     #[track_caller]

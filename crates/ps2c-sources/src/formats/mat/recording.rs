@@ -1,12 +1,12 @@
 //! The variables of a MAT file as one recording: each vector is a channel, and so is each line of a
 //! matrix along its longer side. Single numbers and text are none.
 
-use ps2c_data::{Cause, Column, Error, ReadOptions, TimeUnit, limits, name_fits};
+use ps2c_data::{Column, Error, ReadOptions, TimeUnit, limits, message, name_fits, note};
 
 use super::variables::{Variable, Variables};
 use crate::input::Stream;
-use crate::message::{listed, malformed, quoted};
 use crate::signal::decoder::{BLOCK_SAMPLES, Block, Channel, Decoder, Header, Opened};
+use crate::wording::{listed, malformed, mismatch, quoted};
 
 /// What a rate in hertz is called, in lower case and without `_`. Plain `rate` is often a shaft's.
 const RATES: [&str; 8] =
@@ -51,7 +51,7 @@ pub(crate) fn open<'a>(input: Stream<'a>, options: &ReadOptions) -> Result<Opene
     let mut header = Header { format: "mat", ..Header::default() };
     if !unread.is_empty() {
         let what = "objects, sparse arrays and those of more than two dimensions are not read";
-        header.notes.push(format!("{what}: {}", listed(&unread, 6)));
+        header.notes.push(note!("unread-variables", "{what}: {}", listed(&unread, 6)));
     }
     let longest = variables.iter().map(Variable::points).max().filter(|&points| points > 1);
     let Some(longest) = longest else {
@@ -74,15 +74,16 @@ pub(crate) fn open<'a>(input: Stream<'a>, options: &ReadOptions) -> Result<Opene
         for line in 0..lines {
             let own = if lines > 1 { format!("{name}_{}", line + 1) } else { name.clone() };
             let aliases = vec![name.clone(), variable.field().to_owned()];
-            let spare = variable.points() < longest;
-            header.channels.push(Channel { aliases, spare, ..Channel::new(&own, "") });
+            let optional = variable.points() < longest;
+            header.channels.push(Channel { aliases, optional, ..Channel::new(&own, "") });
             channels.push((index, line));
         }
         if lines > 1 {
             let name = quoted(name);
-            header
-                .notes
-                .push(format!("{name} has {lines} channels, with time along its longer side"));
+            header.notes.push(
+                note!("matrix", "{name} has {lines} channels, with time along its longer side")
+                    .about(name),
+            );
         }
     }
     let time = find_time(&variables, (&header.channels, &channels), options.stated_time())?;
@@ -90,12 +91,20 @@ pub(crate) fn open<'a>(input: Stream<'a>, options: &ReadOptions) -> Result<Opene
     let named = time.as_ref().and_then(|time| TimeUnit::in_name(variables[time.0.0].field()));
     let unit = options.stated_time_unit().or(named).unwrap_or(TimeUnit::Seconds);
     header.notes.extend(match (rate, &time) {
-        (Some(rate), _) => {
-            Some(format!("the rate is {}; --time none leaves it aside", quoted(&rate.name)))
-        }
+        (Some(rate), _) => Some(note!(
+            "rate-variable",
+            "the rate is {}; {} leaves it aside",
+            quoted(&rate.name),
+            [time = "none"]
+        )),
         (None, Some((_, name))) => {
             let name = quoted(name);
-            Some(format!("the times are {name}, in {unit}; --time and --time-unit change that"))
+            Some(note!(
+                "time-variable",
+                "the times are {name}, in {unit}; {} and {} change that",
+                [time],
+                [time_unit]
+            ))
         }
         (None, None) => None,
     });
@@ -123,13 +132,13 @@ fn find_time(
             };
             let unknown = || {
                 let names = listed(channels.iter().map(|channel| &channel.name), 12);
-                Cause::Mismatch(format!("--time must be among {names}, got {}", quoted(name)))
+                mismatch(message!("{} must be among {names}, got {}", [time.name], quoted(name)))
             };
             Ok(Some(all.find(is_it).ok_or_else(unknown)?))
         }
         Some(_) => Ok(None),
         None => {
-            let long = Vec::from_iter(all.filter(|&at| !channels[at].spare));
+            let long = Vec::from_iter(all.filter(|&at| !channels[at].optional));
             let is_it = |&at: &usize| {
                 let v = variable(at);
                 let (stem, unit) = v.field().rsplit_once('_').unwrap_or_default();
@@ -152,7 +161,7 @@ impl Decoder for Mat {
         if let Some(other) = used.iter().find(|other| other.points() != used[0].points()) {
             let [first, other] =
                 [used[0], other].map(|v| format!("{} has {}", quoted(&v.name), v.points()));
-            let remedy = "choose variables of one length with --channels";
+            let remedy = message!("choose variables of one length with {}", [channels]);
             return Err(Error::ambiguous(format!("{first} points and {other}"), remedy));
         }
         let end = used[0].points().min(self.given + (BLOCK_SAMPLES / picked.len()).max(1));

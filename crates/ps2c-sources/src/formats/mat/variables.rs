@@ -4,7 +4,7 @@ use flate2::read::ZlibDecoder;
 use ps2c_data::{Error, limits};
 
 use crate::input::{Stream, all_bytes, next_bytes};
-use crate::message::malformed;
+use crate::wording::malformed;
 
 const MAX_BYTES: usize = 1 << 30;
 /// Past [`limits::MAX_LINE_BYTES`], a file may unpack to at most so many times its size.

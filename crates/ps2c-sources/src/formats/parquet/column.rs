@@ -15,7 +15,7 @@ use ps2c_data::DecimalMark;
 
 use super::pages::{Store, fault};
 use crate::formats::cell;
-use crate::message::quoted;
+use crate::wording::quoted;
 
 /// The Julian day of the start of 1970.
 const JULIAN_1970: i128 = 2_440_588;

@@ -7,14 +7,14 @@ use std::sync::Arc;
 
 use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::ParquetMetaData;
-use ps2c_data::{DecimalMark, Error, limits};
+use ps2c_data::{DecimalMark, Error, ReadOptions, limits};
 use serde_json::Value;
 
 use super::column::{Cells, Column, Meaning};
 use super::pages::{Store, fault};
-use crate::formats::{cell, guard};
+use crate::formats::{cell, panics};
 use crate::input::{Input, Stream, all_bytes, stoppable};
-use crate::message::malformed;
+use crate::wording::malformed;
 
 const MAX_STREAM_BYTES: usize = 1 << 30;
 /// A batch has about so many cells, in at most so many rows.
@@ -43,7 +43,8 @@ struct Field {
     width: usize,
 }
 
-pub(crate) fn to_csv(input: Input<'_>, mark: Option<DecimalMark>) -> Result<Stream<'_>, Error> {
+pub(crate) fn to_csv<'a>(input: Input<'a>, options: &ReadOptions) -> Result<Stream<'a>, Error> {
+    let mark = options.expected_decimal();
     let store = match input.path {
         Some(path) => Store::File(Arc::new(File::open(path)?)),
         None => {
@@ -51,12 +52,12 @@ pub(crate) fn to_csv(input: Input<'_>, mark: Option<DecimalMark>) -> Result<Stre
             Store::Memory(Arc::new(bytes.into()))
         }
     };
-    Ok(stoppable(guarded(|| Rows::open(store, mark)).map_err(malformed)?, input.wanted))
+    Ok(stoppable(guarded(|| Rows::open(store, mark)).map_err(malformed)?, input.keep_going))
 }
 
 /// The outcome, with a message for an error.
 fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T, String> {
-    guard::caught(work).unwrap_or_else(|| Err(fault("a page is not valid"))).map_err(|error| {
+    panics::catch(work).unwrap_or_else(|| Err(fault("a page is not valid"))).map_err(|error| {
         match error {
             ParquetError::NYI(what) => format!(
                 "this Parquet file is not read, since {what}; load it in Python, and save it again \

@@ -9,7 +9,7 @@ use ps2c_data::{Annotation, Error};
 
 use super::header::Record;
 use crate::input::{self, all_bytes};
-use crate::message::malformed;
+use crate::wording::malformed;
 
 const MAX_BYTES: usize = 32 << 20;
 /// The label of each code. A space is none.

@@ -4,28 +4,29 @@ use std::fs::File;
 use std::path::{Component, Path, PathBuf};
 use std::str::FromStr;
 
-use ps2c_data::{Error, limits};
+use ps2c_data::message::Note;
+use ps2c_data::{Error, limits, note};
 
 use crate::input::{self, all_bytes, ending};
-use crate::message::{malformed, quoted};
+use crate::wording::{malformed, quoted};
 
 const MAX_BYTES: usize = 16 << 20;
 const MAX_SKEW: usize = 1 << 16;
 /// What the format assumes where a header does not say.
-const USUAL_RATE: f64 = 250.0;
-const USUAL_GAIN: f64 = 200.0;
+const DEFAULT_RATE: f64 = 250.0;
+const DEFAULT_GAIN: f64 = 200.0;
 
 pub(crate) struct Record {
     /// Frames in a second.
     pub(super) rate: f64,
     pub(super) frames: Option<u64>,
-    pub(super) signals: Vec<Signal>,
+    pub(super) signals: Vec<SignalSpec>,
     /// In place of signals: the header of each segment, or none for a gap, and its frames.
     pub(super) segments: Vec<(Option<PathBuf>, u64)>,
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Vec<Note>,
 }
 
-pub(super) struct Signal {
+pub(super) struct SignalSpec {
     /// None if it has no samples.
     pub(super) file: Option<PathBuf>,
     pub(super) format: u16,
@@ -108,16 +109,17 @@ impl Record {
             stated => Ok(stated),
         }?;
         let frames = first.next_number("the number of samples")?.filter(|&frames| frames > 0);
-        let notes =
-            rate.is_none().then(|| format!("it gives no rate, which means {USUAL_RATE} Hz"));
-        let (rate, notes) = (rate.unwrap_or(USUAL_RATE), Vec::from_iter(notes));
+        let notes = rate
+            .is_none()
+            .then(|| note!("default-rate", "it gives no rate, which means {DEFAULT_RATE} Hz"));
+        let (rate, notes) = (rate.unwrap_or(DEFAULT_RATE), Vec::from_iter(notes));
         let mut record = Self { rate, frames, signals: Vec::new(), segments: Vec::new(), notes };
         for mut line in lines.take(segments.unwrap_or(count)) {
             if segments.is_some() {
                 let file = line.next_file(path, ".hea")?;
                 record.segments.push((file, line.next_number("a segment's length")?.unwrap_or(0)));
             } else {
-                record.signals.push(Signal::parse(line, path, &mut record.notes)?);
+                record.signals.push(SignalSpec::parse(line, path, &mut record.notes)?);
             }
         }
         let (found, promised) =
@@ -133,10 +135,10 @@ impl Record {
     }
 }
 
-impl Signal {
+impl SignalSpec {
     /// From `FILE FORMATxSAMPLES:SKEW+OFFSET GAIN(BASELINE)/UNIT BITS ZERO FIRST CHECKSUM BLOCK NAME`,
     /// which may stop after any field from the second on.
-    fn parse(mut line: Fields<'_>, header: &Path, notes: &mut Vec<String>) -> Result<Self, Error> {
+    fn parse(mut line: Fields<'_>, header: &Path, notes: &mut Vec<Note>) -> Result<Self, Error> {
         let file = line.next_file(header, "")?;
         let (format, offset) = split(line.next(), '+');
         let (format, skew) = split(format, ':');
@@ -153,9 +155,12 @@ impl Signal {
         let (gain, baseline) = split(scale, '(');
         let gain = match line.number::<f64>(gain, "the gain")? {
             None | Some(0.0) => {
-                let note = format!("a signal has no gain, which means {USUAL_GAIN} for each unit");
+                let note = note!(
+                    "default-gain",
+                    "a signal has no gain, which means {DEFAULT_GAIN} for each unit"
+                );
                 notes.extend((!notes.contains(&note)).then_some(note));
-                USUAL_GAIN
+                DEFAULT_GAIN
             }
             Some(gain) if gain.is_normal() => gain,
             Some(_) => return Err(line.invalid(gain, "the gain")),

@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, VecDeque};
 use std::mem;
 use std::path::{Path, PathBuf};
 
-use ps2c_data::{Annotation, Error};
+use ps2c_data::{Annotation, Error, note};
 
 use super::annotations;
-use super::header::{Record, Signal};
+use super::header::{Record, SignalSpec};
 use super::samples::Samples;
-use crate::input::{Input, Wanted};
-use crate::message::{malformed, quoted};
+use crate::input::{Input, KeepGoing};
 use crate::signal::decoder::{BLOCK_SAMPLES, Block, Channel, Decoder, Header, Opened};
+use crate::wording::{malformed, quoted};
 
 struct Wfdb<'a> {
     channels: Vec<Channel>,
@@ -25,11 +25,11 @@ struct Wfdb<'a> {
     position: u64,
     skipped: bool,
     annotations: Vec<Annotation>,
-    wanted: Wanted<'a>,
+    keep_going: KeepGoing<'a>,
 }
 
 struct Segment<'a> {
-    signals: Vec<Signal>,
+    signals: Vec<SignalSpec>,
     /// A reader for each file and skew, with the signals in that file.
     readers: Vec<(Samples<'a>, Vec<usize>)>,
     /// For each channel that is picked: its signal, its reader and its place there.
@@ -51,7 +51,8 @@ pub(crate) fn open(input: Input<'_>) -> Result<Opened<'_>, Error> {
     if record.signals.is_empty() {
         return Err(malformed("this WFDB record has no signals"));
     }
-    let channel = |s: &Signal| Channel { per_frame: s.per_frame, ..Channel::new(&s.name, &s.unit) };
+    let channel =
+        |s: &SignalSpec| Channel { per_frame: s.per_frame, ..Channel::new(&s.name, &s.unit) };
     let (channels, rate) = (Vec::from_iter(record.signals.iter().map(channel)), record.rate);
     let marks = Some(path.with_extension("atr")).filter(|marks| marks.is_file());
     let read_marks = |marks: PathBuf| {
@@ -66,7 +67,7 @@ pub(crate) fn open(input: Input<'_>) -> Result<Opened<'_>, Error> {
         position: 0,
         skipped: false,
         annotations: marks.map(read_marks).transpose()?.unwrap_or_default(),
-        wanted: input.wanted,
+        keep_going: input.keep_going,
     };
     // A record of segments may be mostly gaps, which are never held.
     let frames = record.frames.filter(|_| record.segments.is_empty());
@@ -99,7 +100,7 @@ impl<'a> Wfdb<'a> {
                 sources.push(None);
                 continue;
             };
-            let Signal { per_frame, skew, unit, .. } = &signals[found];
+            let SignalSpec { per_frame, skew, unit, .. } = &signals[found];
             if (*per_frame, unit) != (channel.per_frame, &channel.unit) {
                 let name = quoted(&channel.name);
                 let message = format!("{name} has another rate or unit than in the first segment");
@@ -110,7 +111,7 @@ impl<'a> Wfdb<'a> {
                 let own = (0..signals.len()).filter(|&at| signals[at].file.as_ref() == Some(file));
                 let own = Vec::from_iter(own);
                 let described = Vec::from_iter(own.iter().map(|&at| &signals[at]));
-                let mut samples = Samples::open(file, &described, frames, self.wanted)?;
+                let mut samples = Samples::open(file, &described, frames, self.keep_going)?;
                 frames = Some(samples.left);
                 (0..*skew).try_for_each(|_| samples.read(1).map(drop))?;
                 readers.push((samples, own));
@@ -136,12 +137,15 @@ impl Segment<'_> {
         for (source, per_frame) in self.sources.iter().zip(per_frame) {
             let mut values = Vec::new();
             if let &Some((signal, reader, place)) = source {
-                let Signal { gain, baseline, checksum, name, .. } = &self.signals[signal];
+                let SignalSpec { gain, baseline, checksum, name, .. } = &self.signals[signal];
                 values.extend(read[reader][place].iter().map(|sample| (sample - baseline) / gain));
                 let sum = self.readers[reader].0.checksum(place);
                 if self.left == 0 && checksum.is_some_and(|stated| stated != sum) {
                     let name = quoted(name);
-                    block.notes.push(format!("the samples of {name} do not match their checksum"));
+                    block.notes.push(
+                        note!("checksum", "the samples of {name} do not match their checksum")
+                            .about(name),
+                    );
                 }
             }
             // A signal that lags ends early.

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use ps2c_data::Error;
 
-use super::header::Signal;
-use crate::input::{Input, Stream, Wanted, next_bytes};
-use crate::message::{malformed, quoted};
+use super::header::SignalSpec;
+use crate::input::{Input, KeepGoing, Stream, next_bytes};
+use crate::wording::{malformed, quoted};
 
 /// How a format packs its samples.
 #[derive(Clone, Copy)]
@@ -73,9 +73,9 @@ impl<'a> Samples<'a> {
     /// Opens the file of these `signals`, which must have the `frames` that are claimed.
     pub(super) fn open(
         path: &Path,
-        signals: &[&Signal],
+        signals: &[&SignalSpec],
         claimed: Option<u64>,
-        wanted: Wanted<'a>,
+        keep_going: KeepGoing<'a>,
     ) -> Result<Self, Error> {
         let name = quoted(&path.file_name().unwrap_or_default().to_string_lossy());
         if !path.is_file() {
@@ -93,7 +93,7 @@ impl<'a> Samples<'a> {
             let message = format!("{name} is cut short: it has {frames} of {claimed} frames");
             return Err(malformed(message));
         }
-        let mut stream = Input::open(path, wanted)?.stream;
+        let mut stream = Input::open(path, keep_going)?.stream;
         io::copy(&mut stream.by_ref().take(offset), &mut io::sink())?;
         let owners = signals.iter().enumerate();
         Ok(Self {

@@ -1,16 +1,16 @@
-//! Channels of different rates, brought to the highest by straight lines. That loses no sample's
-//! worth of any channel, and works at any ratio.
+//! Brings channels of different sampling rates to the highest by linear interpolation, which works at
+//! any ratio of rates.
 
 use std::mem;
 
-pub(super) struct Aligner {
+pub(super) struct Upsampler {
     /// For each channel, its samples in a frame and those that are held back.
     channels: Vec<(usize, Vec<f64>)>,
     /// The points in a frame of the result.
     pub(super) per_frame: usize,
 }
 
-impl Aligner {
+impl Upsampler {
     pub(super) fn new(per_frame: impl Iterator<Item = usize>) -> Self {
         let channels = Vec::from_iter(per_frame.map(|samples| (samples, Vec::new())));
         Self { per_frame: channels.iter().map(|channel| channel.0).max().unwrap_or(1), channels }

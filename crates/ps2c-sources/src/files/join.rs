@@ -3,15 +3,17 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use ps2c_data::{Clock, Collection, Column, Error, Recording, Run, limits};
+use ps2c_data::message::Note;
+use ps2c_data::{Clock, Collection, Column, Error, Recording, Run, limits, message, note};
 use ps2c_signal::Pace;
 
-use crate::data_files::stem;
-use crate::file::{DataFile, Request};
-use crate::input::{self, Input, Wanted, next_bytes};
-use crate::message::{malformed, quoted};
-use crate::signal::choose::{Choice, Wish};
+use super::data_files::stem;
+use crate::formats::FileRequest;
+use crate::formats::data_file::{DataFile, Decoded};
+use crate::input::{self, Input, KeepGoing, next_bytes};
 use crate::signal::decoder::Channel;
+use crate::signal::selection::{ChannelRequest, Selection};
+use crate::wording::{malformed, quoted};
 
 /// The recording in one file.
 struct Sensor {
@@ -28,17 +30,17 @@ struct Times {
 }
 
 /// Where a time lies among a sensor's points: after this one, by this share of the step to the next.
-type Place = (usize, f64);
+type Position = (usize, f64);
 
 pub(crate) fn open<'a>(
     files: &[PathBuf],
-    request: &Request<'_>,
-    wanted: Wanted<'_>,
+    request: &FileRequest<'_>,
+    keep_going: KeepGoing<'_>,
 ) -> Result<DataFile<'a>, Error> {
     let (mut sensors, mut channels, mut owners) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut notes, mut ignored, mut values) = (Vec::new(), request.wish().ignored.to_vec(), 0);
+    let (mut notes, mut ignored, mut values) = (Vec::new(), request.channels().ignored.to_vec(), 0);
     for path in needed(files, request, &mut ignored) {
-        let sensor = Sensor::read(path, request, wanted, &mut ignored, &mut notes);
+        let sensor = Sensor::read(path, request, keep_going, &mut ignored, &mut notes);
         let sensor = sensor.map_err(|error| error.in_file(path.display()))?;
         values += sensor.data.max_length() * sensor.data.channels();
         Error::check_limit(values, limits::MAX_VALUES, "values")?;
@@ -47,8 +49,8 @@ pub(crate) fn open<'a>(
         Error::check_limit(channels.len(), limits::MAX_CHANNELS, "channels")?;
         sensors.push(sensor);
     }
-    let choice = Wish { ignored: &ignored, ..request.wish() }.choose(&channels)?;
-    let Choice { picked, names, mut provenance, notes: chosen } = choice;
+    let choice = ChannelRequest { ignored: &ignored, ..request.channels() }.select(&channels)?;
+    let Selection { picked, names, mut provenance, notes: chosen } = choice;
     notes.extend(chosen);
     let is_used = |sensor: &usize| picked.iter().any(|&channel| owners[channel].0 == *sensor);
     let used = Vec::from_iter((0..sensors.len()).filter(is_used));
@@ -59,7 +61,7 @@ pub(crate) fn open<'a>(
     let channel = |&channel: &usize| {
         let (sensor, own) = owners[channel];
         let values = sensors[sensor].data.series(0).channel(own);
-        let at = |&(point, share): &Place| match share {
+        let at = |&(point, share): &Position| match share {
             0.0 => values[point],
             _ => values[point] + share * (values[point + 1] - values[point]),
         };
@@ -76,19 +78,20 @@ pub(crate) fn open<'a>(
     provenance.sound = used_sensors.iter().all(|sensor| sensor.data.provenance().sound);
     provenance.signal_format = Some("joined".into());
     joined = joined.with_channel_names(names)?.with_provenance(provenance);
-    Ok(DataFile::Read(Some(Box::new(joined.with_recordings(vec![recording])?)), notes))
+    let recording = Some(joined.with_recordings(vec![recording])?);
+    Ok(DataFile::Decoded(Box::new(Decoded { recording, notes })))
 }
 
 /// The files that a model was trained on, if they are all there, less those that are `ignored`.
 fn needed<'p>(
     files: &'p [PathBuf],
-    request: &Request<'_>,
+    request: &FileRequest<'_>,
     ignored: &mut Vec<String>,
 ) -> Vec<&'p Path> {
     let mut files = Vec::from_iter(files.iter().map(|path| (stem(path), &**path)));
     let known = request.trained.map(|trained| &trained.joined).filter(|known| {
         let is_there = |name: &String| files.iter().any(|file| file.0 == *name);
-        !known.is_empty() && known.keys().all(is_there) && request.wish().given.is_empty()
+        !known.is_empty() && known.keys().all(is_there) && request.channels().given.is_empty()
     });
     ignored.retain(|text| {
         let before = files.len();
@@ -103,10 +106,10 @@ impl Sensor {
     /// What is `ignored` and stands in the file's first lines is left out there, and struck off.
     fn read(
         path: &Path,
-        request: &Request<'_>,
-        wanted: Wanted<'_>,
+        request: &FileRequest<'_>,
+        keep_going: KeepGoing<'_>,
         ignored: &mut Vec<String>,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Self, Error> {
         let name = stem(path);
         let start = input::text(&next_bytes(File::open(path)?, 4096)?).into_owned();
@@ -116,7 +119,7 @@ impl Sensor {
                     .split([',', ';', '\t', '\r', '\n', '"'])
                     .any(|cell| cell.trim().eq_ignore_ascii_case(text))
         };
-        let own = Vec::from_iter(request.wish().ignored.iter().filter(is_column).cloned());
+        let own = Vec::from_iter(request.channels().ignored.iter().filter(is_column).cloned());
         ignored.retain(|text| !own.contains(text));
         let like = request.trained.and_then(|trained| trained.joined.get(&name)?.clone());
         // Without a model's hints, only the option says that the known column is a target.
@@ -127,17 +130,16 @@ impl Sensor {
         };
         let options = options.hints(None).like(like).live(None).recordings(true);
         let options = options.channels([""; 0]).ignore(own).require_labels(false);
-        let request = Request { options, trained: None, first_channels: &[], ..*request };
-        let mut file = DataFile::open(Input::open(path, wanted)?, &request)?;
+        let request = FileRequest { options, trained: None, first_channels: &[], ..*request };
+        let mut file = DataFile::open(Input::open(path, keep_going)?, &request)?;
         let data = file.next(true)?.filter(|data| data.len() == 1);
-        let mut data = data.ok_or_else(|| malformed("--join needs one recording in each file"))?;
-        let filled = (data.missing() > 0).then(|| "missing values were filled".to_owned());
-        notes.extend(
-            file.notes()
-                .into_iter()
-                .chain(filled)
-                .map(|text| format!("in {}, {text}", quoted(&name))),
-        );
+        let mut data = data.ok_or_else(|| {
+            malformed(message!("{} needs one recording in each file", [join.name]))
+        })?;
+        let filled = (data.missing() > 0).then(|| note!("filled", "missing values were filled"));
+        notes.extend(file.notes().into_iter().chain(filled).map(|note| {
+            Note::new(note.kind(), message!("in {}, {note}", quoted(&name))).about(&name)
+        }));
         let recording = data.take_recordings().and_then(|mut one| one.pop()).unwrap_or_default();
         Ok(Self { name, data, recording })
     }
@@ -180,7 +182,10 @@ impl Sensor {
         pace.map(|pace| Times { seconds, pace }).ok_or_else(|| {
             let problem =
                 format!("{} has no times that run forward to join it by", quoted(&self.name));
-            Error::ambiguous(problem, "give --time or --time-unit, or leave it out with --ignore")
+            Error::ambiguous(
+                problem,
+                message!("give {} or {}, or leave it out with {}", [time], [time_unit], [ignore]),
+            )
         })
     }
 
@@ -189,7 +194,7 @@ impl Sensor {
         &self,
         mut joined: Collection,
         recording: &mut Recording,
-        places: &[Place],
+        places: &[Position],
     ) -> Result<Collection, Error> {
         let runs = &self.recording.runs;
         if !runs.is_empty() {
@@ -222,7 +227,7 @@ impl Sensor {
 
 impl Times {
     /// None outside the times, and in a break.
-    fn place(&self, time: f64) -> Option<Place> {
+    fn place(&self, time: f64) -> Option<Position> {
         // Times since 1970 are rounded to a fraction of a microsecond.
         let slack = 1e-3 / self.pace.rate();
         let point = self.seconds.partition_point(|&own| own <= time + slack).checked_sub(1)?;
@@ -239,14 +244,17 @@ impl Times {
 /// sensor at which all were running.
 fn align(
     sensors: &[&Sensor],
-    notes: &mut Vec<String>,
-) -> Result<(Option<Clock>, Vec<Vec<Place>>), Error> {
+    notes: &mut Vec<Note>,
+) -> Result<(Option<Clock>, Vec<Vec<Position>>), Error> {
     let length = sensors[0].data.max_length();
     let by_rows = || vec![Vec::from_iter((0..length).map(|point| (point, 0.0))); sensors.len()];
     let first = &sensors[0].recording.clock;
     if sensors.iter().all(|s| s.data.max_length() == length && s.recording.clock == *first) {
         if sensors.len() > 1 && sensors[0].origin().is_none() {
-            notes.push("its files have no times, and are joined row by row".into());
+            notes.push(note!(
+                "joined-by-rows",
+                "its files have no times, and are joined row by row"
+            ));
         }
         return Ok((first.clone(), by_rows()));
     }
@@ -265,17 +273,26 @@ fn align(
         }
     }
     let &[start, _, ..] = &times[..] else {
-        let remedy = "give --time with a column that has the same clock in each, or leave one out with --ignore";
+        let remedy = message!(
+            "give {} with a column that has the same clock in each, or leave one out with {}",
+            [time],
+            [ignore]
+        );
         return Err(Error::ambiguous("the times of its files do not overlap", remedy));
     };
     let name = quoted(&sensors[fastest].name);
-    notes.push(format!("its files were brought to the times of {name}, by straight lines"));
+    notes.push(note!(
+        "joined-by-times",
+        "its files were interpolated linearly at the times of {name}"
+    ));
     if times.len() < all[fastest].seconds.len() {
         let share = 100.0 * (1.0 - times.len() as f64 / all[fastest].seconds.len() as f64);
         // Sensors never start at quite the same time, and notes are told once for all files alike.
         let how_many = if share > 10.0 { format!("{share:.0}% of its") } else { "a few".into() };
-        notes
-            .push(format!("left out {how_many} points, at which not all its sensors were running"));
+        notes.push(note!(
+            "join-overlap",
+            "left out {how_many} points, at which not all its sensors were running"
+        ));
     }
     times.iter_mut().for_each(|time| *time -= start);
     Ok((Some(Clock::Seconds { origin: origin + start, times }), places))

@@ -3,45 +3,49 @@
 use std::mem;
 use std::sync::Arc;
 
+use ps2c_data::message::Note;
 use ps2c_data::{
     Annotation, Axis, Clock, Collection, Error, Part, Provenance, ReadOptions, Recording, limits,
+    message, note,
 };
 
-use super::align::Aligner;
-use super::answers::{Answers, NO_ANSWER};
-use super::choose::{Choice, Wish};
 use super::decoder::{Decoder, Opened};
-use super::gaps::Points;
-use crate::message::{listed, malformed, quoted};
+use super::gaps::PointBuffer;
+use super::label_channel::{LabelChannel, NO_LABEL};
+use super::selection::{ChannelRequest, Selection};
+use super::upsample::Upsampler;
+use crate::wording::{listed, malformed, quoted};
 
 /// The most values of all channels in one frame, once they have one rate.
 const MAX_FRAME_VALUES: usize = 1 << 24;
 
-pub(crate) struct Signal<'a> {
+pub(crate) struct SignalReader<'a> {
     /// None once it has ended.
     decoder: Option<Box<dyn Decoder + 'a>>,
-    /// The channels, and then any signal of `answers`.
+    /// The channels, and then any signal of `labels`.
     picked: Vec<usize>,
-    answers: Option<Answers>,
+    labels: Option<LabelChannel>,
     names: Vec<String>,
     provenance: Arc<Provenance>,
     /// Whether it will be cut, so that it may come in pieces and a long gap is a break.
     segmented: bool,
     claimed_points: u64,
-    aligner: Aligner,
-    timer: Timer,
-    held: Points,
+    upsampler: Upsampler,
+    clock: ClockState,
+    held: PointBuffer,
     /// Whether each channel has had a value.
     alive: Vec<bool>,
     annotations: Vec<Annotation>,
+    /// Whether any points have been returned.
     given: bool,
+    /// The number of points left out in long gaps.
     dropped: usize,
-    notes: Vec<String>,
+    notes: Vec<Note>,
 }
 
 /// The times of the points so far.
 #[derive(Default)]
-struct Timer {
+struct ClockState {
     rate: Option<f64>,
     /// The time at which the points last started to follow each other, and their number since.
     start: f64,
@@ -52,8 +56,8 @@ struct Timer {
     broken: bool,
 }
 
-impl Timer {
-    fn clock(&self, times: Vec<f64>) -> Option<Clock> {
+impl ClockState {
+    fn to_clock(&self, times: Vec<f64>) -> Option<Clock> {
         match (self.rate, self.broken) {
             _ if self.listed => Some(Clock::Seconds { origin: self.start, times }),
             (Some(_), true) => Some(Clock::Seconds { origin: 0.0, times }),
@@ -63,11 +67,11 @@ impl Timer {
     }
 }
 
-impl<'a> Signal<'a> {
+impl<'a> SignalReader<'a> {
     pub(crate) fn new(
         opened: Opened<'a>,
         options: &ReadOptions,
-        wish: Wish<'_>,
+        request: ChannelRequest<'_>,
         segmented: bool,
     ) -> Result<Self, Error> {
         let (mut header, decoder) = opened;
@@ -76,35 +80,44 @@ impl<'a> Signal<'a> {
             let nameless = header.channels.iter_mut().zip(1..).filter(|c| c.0.name.is_empty());
             nameless.for_each(|(channel, position)| channel.name = format!("signal {position}"));
         }
-        let answers = Answers::find(&mut header, options, wish)?;
-        let ignored = wish.ignored.iter().chain(answers.as_ref().map(|answers| &answers.name));
-        let wish = Wish { ignored: &Vec::from_iter(ignored.cloned()), ..wish };
-        let Choice { mut picked, names, mut provenance, notes } = wish.choose(&header.channels)?;
-        if let Some(Answers { channel, name, numeric }) = &answers {
+        let labels = LabelChannel::find(&mut header, options, request)?;
+        let ignored = request.ignored.iter().chain(labels.as_ref().map(|labels| &labels.name));
+        let request = ChannelRequest { ignored: &Vec::from_iter(ignored.cloned()), ..request };
+        let Selection { mut picked, names, mut provenance, notes } =
+            request.select(&header.channels)?;
+        if let Some(LabelChannel { channel, name, holds_targets }) = &labels {
             let per_frame = |channel: &usize| header.channels[*channel].per_frame;
             if picked.iter().any(|other| per_frame(other) > per_frame(channel)) {
                 let problem = format!("{} is slower than the channels", quoted(name));
-                return Err(Error::ambiguous(problem, "give the answers as --labels"));
+                return Err(Error::ambiguous(
+                    problem,
+                    message!("give the labels in a file, with {}", [labels]),
+                ));
             }
             picked.push(*channel);
-            let kept = if *numeric { &mut provenance.target } else { &mut provenance.label_signal };
+            let kept =
+                if *holds_targets { &mut provenance.target } else { &mut provenance.label_signal };
             *kept = Some(name.clone());
         }
         (provenance.sound, provenance.signal_format) = (header.sound, Some(header.format.into()));
         let channels = || picked.iter().map(|&channel| &header.channels[channel]);
-        let aligner = Aligner::new(channels().map(|channel| channel.per_frame));
-        let values = aligner.per_frame.saturating_mul(picked.len());
+        let upsampler = Upsampler::new(channels().map(|channel| channel.per_frame));
+        let values = upsampler.per_frame.saturating_mul(picked.len());
         Error::check_limit(values, MAX_FRAME_VALUES, "values in one record of the file")?;
         if values / limits::MAX_SPARSITY > channels().map(|channel| channel.per_frame).sum() {
             let problem = "nearly all its channels are far slower than the fastest";
-            return Err(Error::ambiguous(problem, "choose among them with --channels"));
+            return Err(Error::ambiguous(
+                problem,
+                message!("choose among them with {}", [channels]),
+            ));
         }
-        let rate = header.rate.map(|rate| rate * aligner.per_frame as f64);
+        let rate = header.rate.map(|rate| rate * upsampler.per_frame as f64);
         let mut notes = [header.notes.clone(), notes].concat();
-        if let Some(rate) = rate.filter(|_| aligner.is_needed()) {
-            let slower = channels().filter(|channel| channel.per_frame < aligner.per_frame);
-            notes.push(format!(
-                "slower channels were brought to {} by straight lines: {}",
+        if let Some(rate) = rate.filter(|_| upsampler.is_needed()) {
+            let slower = channels().filter(|channel| channel.per_frame < upsampler.per_frame);
+            notes.push(note!(
+                "upsampled",
+                "slower channels were upsampled to {} by linear interpolation: {}",
                 Axis::Time { rate },
                 listed(slower.map(|channel| &channel.name), 6)
             ));
@@ -112,15 +125,15 @@ impl<'a> Signal<'a> {
         Ok(Self {
             decoder: Some(decoder),
             alive: vec![false; picked.len()],
-            claimed_points: header.frames.unwrap_or(0).saturating_mul(aligner.per_frame as u64),
+            claimed_points: header.frames.unwrap_or(0).saturating_mul(upsampler.per_frame as u64),
             picked,
-            answers,
+            labels,
             names,
             provenance: Arc::new(provenance),
             segmented,
-            aligner,
-            timer: Timer { rate, ..Timer::default() },
-            held: Points::default(),
+            upsampler,
+            clock: ClockState { rate, ..ClockState::default() },
+            held: PointBuffer::default(),
             annotations: Vec::new(),
             given: false,
             dropped: 0,
@@ -128,9 +141,10 @@ impl<'a> Signal<'a> {
         })
     }
 
-    pub(crate) fn notes(&self) -> Vec<String> {
-        let gaps = "stretches in which a channel has no values are left out, as breaks";
-        self.notes.iter().cloned().chain((self.dropped > 0).then(|| gaps.into())).collect()
+    pub(crate) fn notes(&self) -> Vec<Note> {
+        let gaps =
+            || note!("gaps", "stretches in which a channel has no values are left out, as breaks");
+        self.notes.iter().cloned().chain((self.dropped > 0).then(gaps)).collect()
     }
 
     /// All of the recording or, unless it is wanted `whole`, what has arrived of one that is to be
@@ -145,17 +159,17 @@ impl<'a> Signal<'a> {
                 Error::check_limit(points, most, "points in a series")?;
             }
             let Some(block) = decoder.read(&self.picked, !in_pieces)? else {
-                let last = self.aligner.finish();
+                let last = self.upsampler.finish();
                 self.hold(last, Vec::new())?;
                 break;
             };
             self.decoder = Some(decoder);
             if let Some(start) = block.restart {
-                let last = self.aligner.finish();
+                let last = self.upsampler.finish();
                 self.hold(last, Vec::new())?;
-                self.timer = Timer { start, count: 0, broken: true, ..self.timer };
+                self.clock = ClockState { start, count: 0, broken: true, ..self.clock };
             }
-            let points = self.aligner.push(block.channels);
+            let points = self.upsampler.push(block.channels);
             self.hold(points, block.times)?;
             self.annotations.extend(block.annotations);
             self.notes.extend(block.notes);
@@ -180,8 +194,8 @@ impl<'a> Signal<'a> {
         if points == 0 {
             return Ok(());
         }
-        let answers = channels.last_mut().filter(|_| self.answers.is_some()).into_iter().flatten();
-        answers.filter(|value| !value.is_finite()).for_each(|value| *value = NO_ANSWER);
+        let labels = channels.last_mut().filter(|_| self.labels.is_some()).into_iter().flatten();
+        labels.filter(|value| !value.is_finite()).for_each(|value| *value = NO_LABEL);
         for (index, values) in channels.iter().enumerate() {
             let is_wrong = |v: &f64| v.is_infinite() || (v.is_nan() && self.provenance.sound);
             if values.iter().any(is_wrong) {
@@ -190,20 +204,20 @@ impl<'a> Signal<'a> {
             }
             self.alive[index] |= values.iter().any(|value| !value.is_nan());
         }
-        let Timer { rate, start, count, .. } = self.timer;
+        let ClockState { rate, start, count, .. } = self.clock;
         if let Some(&first) = listed.first() {
             let start = if count == 0 { first } else { start };
-            self.timer = Timer { start, listed: true, ..self.timer };
+            self.clock = ClockState { start, listed: true, ..self.clock };
             self.held.times.extend(listed.iter().map(|time| time - start));
         } else if !self.provenance.sound {
             let time = |point: u64| start + point as f64 / rate.unwrap_or(1.0);
             self.held.times.extend((count..count + points).map(time));
         }
-        self.timer.count += points;
+        self.clock.count += points;
         self.held.extend(channels);
         if self.segmented && !self.provenance.sound {
             self.dropped += self.held.drop_long_gaps();
-            self.timer.broken |= self.dropped > 0;
+            self.clock.broken |= self.dropped > 0;
         }
         Ok(())
     }
@@ -215,7 +229,7 @@ impl<'a> Signal<'a> {
 
     /// Refuses a recording that has ended with nothing to give.
     fn check_any(&self) -> Result<(), Error> {
-        let remedy = "choose among the channels with --channels";
+        let remedy = message!("choose among the channels with {}", [channels]);
         match self.alive.iter().position(|alive| !alive) {
             _ if self.held.len() + self.dropped == 0 => {
                 Err(malformed(match self.provenance.sound {
@@ -235,14 +249,14 @@ impl<'a> Signal<'a> {
 
     fn give(&mut self, points: usize, part: Part) -> Result<Collection, Error> {
         let (mut channels, mut times) = self.held.take(points);
-        let answers = self.answers.as_ref().and_then(|answers| Some((answers, channels.pop()?)));
+        let labels = self.labels.as_ref().and_then(|labels| Some((labels, channels.pop()?)));
         let mut series = Collection::from_channels([channels])?;
         times.truncate(series.max_length());
         let mut recording = Recording::default();
-        (recording.clock, recording.part) = (self.timer.clock(times), part);
+        (recording.clock, recording.part) = (self.clock.to_clock(times), part);
         (recording.annotations, self.given) = (mem::take(&mut self.annotations), true);
-        if let Some((answers, values)) = answers {
-            series = answers.give(values, (series, &mut recording), self.segmented)?;
+        if let Some((labels, values)) = labels {
+            series = labels.give(values, (series, &mut recording), self.segmented)?;
         }
         if !self.names.is_empty() {
             series = series.with_channel_names(&self.names)?;

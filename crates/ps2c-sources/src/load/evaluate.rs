@@ -1,11 +1,9 @@
-//! Fitting and scoring straight from files.
+//! Scoring straight from files.
 
 use std::collections::BTreeSet;
-use std::mem;
-use std::time::Instant;
 
-use ps2c::{Collection, Error, Evaluation, Evaluator, Folds, Model, Params, Progress, words};
-use ps2c_data::{Cause, Layout};
+use ps2c::{Collection, Error, Evaluation, Evaluator, Folds, words};
+use ps2c_data::{Cause, Layout, message};
 
 use super::loader::Loader;
 use crate::{Note, Source};
@@ -16,7 +14,7 @@ impl<'a> Loader<'a> {
     ///
     /// # Errors
     ///
-    /// As [`Feed::series`](crate::Feed::series), [`Folds::new`] and [`Params::fit`].
+    /// As [`Feed::series`](crate::Feed::series), [`Folds::new`] and [`Params::fit`](ps2c::Params::fit).
     pub fn evaluate(
         &self,
         sources: Vec<Source<'a>>,
@@ -31,10 +29,14 @@ impl<'a> Loader<'a> {
         let folds = new(recordings, &self.cutting, folds, evaluator.seed())?;
         feed.note(folds.notes().to_vec());
         feed.note_classes(evaluator.params(), folds.series());
-        feed.note(unused.map(|column| format!(
-            "`{column}` was not used, so one of its values may be on both sides of a split, which \
-             flatters the model; --group {column} holds them out"
-        )));
+        feed.note(unused.map(|column| {
+            let note = message!(
+                "`{column}` was not used, so one of its values may be on both sides of a split, which \
+                 biases the scores upwards; {} holds them out",
+                [group = column]
+            );
+            note.to_string()
+        }));
         let mut evaluation =
             evaluator.folds(&folds.group_column(feed.layout().and_then(Layout::group)))?;
         evaluation.facts.splice(1..1, feed.facts());
@@ -45,7 +47,7 @@ impl<'a> Loader<'a> {
     ///
     /// # Errors
     ///
-    /// As [`Feed::series`](crate::Feed::series) and [`Params::fit`].
+    /// As [`Feed::series`](crate::Feed::series) and [`Params::fit`](ps2c::Params::fit).
     pub fn evaluate_pair(
         &self,
         [train, test]: [Source<'a>; 2],
@@ -74,13 +76,14 @@ impl<'a> Loader<'a> {
 
         let in_test = |cause: Cause| Error::from(ps2c_data::Error::from(cause).in_file(&names[1]));
         let mut feed = loader.like(&train).open([test], notes)?;
-        let test = if self.cutting.events { feed.recordings() } else { feed.series() };
+        let is_scanned = feed.reader.request.scans_recordings();
+        let test = if is_scanned { feed.recordings() } else { feed.series() };
         let test = test.map_err(|error| match error {
             Error::Recording(text) => in_test(Cause::Mismatch(text)),
             other => other,
         })?;
         // The model would say so too, but only after the fit.
-        if test.channels() != train.channels() && !self.cutting.events {
+        if test.channels() != train.channels() && !is_scanned {
             let got = words::count(test.channels(), "channel");
             return Err(in_test(Cause::Mismatch(format!(
                 "it has {got}, but {} has {}",
@@ -97,63 +100,6 @@ impl<'a> Loader<'a> {
         feed.note(words::unseen(evaluation.outcomes.confusion()));
         Ok(evaluation)
     }
-
-    /// Fits to the files that `sources` gives: all at once or, if they are too large to hold,
-    /// [in parts](Params::fit_parts), reading them several times.
-    ///
-    /// # Errors
-    ///
-    /// As [`Feed::series`](crate::Feed::series) and [`Params::fit`].
-    pub fn fit(
-        &self,
-        sources: &dyn Fn() -> Vec<Source<'a>>,
-        params: &Params,
-        in_parts: bool,
-        progress: &(dyn Fn(Progress) -> bool + Sync),
-        notes: &mut dyn FnMut(Note),
-    ) -> Result<Fitted, Error> {
-        let loader = self.clone().labelled(true);
-        let mut feed = loader.open(sources(), notes)?;
-        let held = (!in_parts).then(|| feed.series()).transpose()?;
-        let (start, mut is_first) = (Instant::now(), true);
-        // The first reading gives the notes, which the others would repeat.
-        let mut read = |each: &mut dyn FnMut(Collection) -> Result<(), Error>| match mem::take(
-            &mut is_first,
-        ) {
-            true => feed.stream(each),
-            false => loader.open(sources(), &mut drop)?.stream(each),
-        };
-        let ((model, bands), series) = match held {
-            Some(series) => (params.fit_with_bands(&series, progress)?, series),
-            None => params
-                .fit_parts(&mut read, progress)
-                .map(|(model, sample)| ((model, None), sample))?,
-        };
-        feed.note(words::notes(&model));
-        Ok(Fitted {
-            model,
-            series,
-            bands,
-            facts: feed.facts(),
-            seconds: start.elapsed().as_secs_f64(),
-        })
-    }
-}
-
-/// What [`Loader::fit`] gives.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Fitted {
-    /// The model.
-    pub model: Model,
-    /// The training series or, of a fit in parts, their sample.
-    pub series: Collection,
-    /// Their bands, if the fit [made them](Params::fit_with_bands).
-    pub bands: Option<Collection>,
-    /// See [`Feed::facts`](crate::Feed::facts).
-    pub facts: Vec<(&'static str, String)>,
-    /// The time of the fit, with that of the reading only if it was in parts.
-    pub seconds: f64,
 }
 
 /// A column such as `subject` that gives no groups, unless it is all that tells the series apart.

@@ -1,16 +1,17 @@
 //! Which channels of a file are read, and in which order.
 
-use ps2c_data::{Cause, Error, Provenance, ReadOptions, name_fits};
+use ps2c_data::message::Note;
+use ps2c_data::{Error, Provenance, ReadOptions, message, name_fits, note};
 
 use super::decoder::Channel;
-use crate::message::{listed, quoted};
+use crate::wording::{listed, mismatch, quoted};
 
 /// So many names are shown in a message.
 const SHOWN: usize = 12;
 
-/// What decides the choice.
+/// The settings and the earlier data that decide which channels are read.
 #[derive(Clone, Copy)]
-pub(crate) struct Wish<'r> {
+pub(crate) struct ChannelRequest<'r> {
     pub(crate) given: &'r [String],
     pub(crate) ignored: &'r [String],
     pub(crate) trained: Option<&'r Provenance>,
@@ -18,13 +19,13 @@ pub(crate) struct Wish<'r> {
     pub(crate) expected: &'r [String],
 }
 
-pub(crate) struct Choice {
+pub(crate) struct Selection {
     pub(crate) picked: Vec<usize>,
     /// Empty if the channels have none.
     pub(crate) names: Vec<String>,
     /// With the units, and with what a model must know to choose alike.
     pub(crate) provenance: Provenance,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Note>,
 }
 
 /// The channels that `text` stands for: by name, or else by an alias, or else by position from 1.
@@ -54,7 +55,7 @@ fn find_each<'t>(channels: &[Channel], texts: &'t [String]) -> Result<Vec<usize>
     Ok(picked)
 }
 
-impl<'r> Wish<'r> {
+impl<'r> ChannelRequest<'r> {
     /// `first` are the names in the first of several files.
     pub(crate) fn new(
         options: &'r ReadOptions,
@@ -71,7 +72,7 @@ impl<'r> Wish<'r> {
         }
     }
 
-    pub(crate) fn choose(self, channels: &[Channel]) -> Result<Choice, Error> {
+    pub(crate) fn select(self, channels: &[Channel]) -> Result<Selection, Error> {
         let named = channels.iter().any(|channel| !channel.name.is_empty());
         let name = |&channel: &usize| &channels[channel].name;
         let known = match self.trained {
@@ -86,19 +87,24 @@ impl<'r> Wish<'r> {
                 true => format!("among {}", listed(channels.iter().map(|c| &c.name), SHOWN)),
                 false => format!("from 1 to {} for this sound", channels.len()),
             };
-            Cause::Mismatch(format!("--channels must be {there}, got {}", quoted(text)))
+            mismatch(message!("{} must be {there}, got {}", [channels.name], quoted(text)))
         })?;
         if texts.is_empty() {
-            picked.extend((0..channels.len()).filter(|&channel| !channels[channel].spare));
+            picked.extend((0..channels.len()).filter(|&channel| !channels[channel].optional));
         }
         let mut notes = Vec::new();
         for text in self.ignored {
             let found = find(channels, text);
             picked.retain(|channel| !found.contains(channel));
-            notes.extend(found.is_empty().then(|| format!("--ignore finds no {}", quoted(text))));
+            if found.is_empty() {
+                notes.push(
+                    note!("ignore-unused", "{} finds no {}", [ignore.name], quoted(text))
+                        .about(text),
+                );
+            }
         }
         if picked.is_empty() {
-            return Err(Cause::Mismatch("--ignore leaves no channel to read".into()).into());
+            return Err(mismatch(message!("{} leaves no channel to read", [ignore.name])));
         }
 
         let mut names = Vec::from_iter(picked.iter().map(name).filter(|_| named).cloned());
@@ -114,17 +120,21 @@ impl<'r> Wish<'r> {
         if picked.iter().any(|&channel| !channels[channel].unit.is_empty()) {
             provenance.units = picked.iter().map(|&c| channels[c].unit.clone()).collect();
         }
-        let left_out = (0..channels.len()).filter(|c| channels[*c].spare && !picked.contains(c));
+        let left_out = (0..channels.len()).filter(|c| channels[*c].optional && !picked.contains(c));
         let left_out = listed(left_out.map(|channel| name(&channel)), SHOWN);
         if texts.is_empty() && !left_out.is_empty() {
-            notes.push(format!("left out, unless --channels names them: {left_out}"));
+            notes.push(note!(
+                "optional-channels",
+                "left out, unless {} names them: {left_out}",
+                [channels.name]
+            ));
         }
         if named {
             provenance.signals = texts.to_vec();
         } else if !texts.is_empty() || picked.len() < channels.len() {
             provenance.sound_channels = picked.iter().map(|channel| channel + 1).collect();
         }
-        Ok(Choice { picked, names, provenance, notes })
+        Ok(Selection { picked, names, provenance, notes })
     }
 
     /// The expected channels by name, or else those `picked` by name as far as that goes and then in
@@ -134,7 +144,7 @@ impl<'r> Wish<'r> {
         channels: &[Channel],
         picked: Vec<usize>,
         texts: &[String],
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Vec<usize>, Error> {
         let other = if self.trained.is_some() { "the training data" } else { "the first file" };
         // Fills the empty places from the pool, with channels whose names have the expected key.
@@ -153,15 +163,21 @@ impl<'r> Wish<'r> {
             (places, pool)
         };
         let show = |picked: &[usize]| listed(picked.iter().map(|&c| &channels[c].name), SHOWN);
-        let spare = (0..channels.len()).filter(|&c| texts.is_empty() && channels[c].spare);
-        let (places, mut rest) = by_name(picked.iter().copied().chain(spare).collect());
+        let optional = (0..channels.len()).filter(|&c| texts.is_empty() && channels[c].optional);
+        let (places, mut rest) = by_name(picked.iter().copied().chain(optional).collect());
         if let Some(places) = places.into_iter().collect::<Option<Vec<_>>>() {
-            rest.retain(|&channel| !channels[channel].spare);
+            rest.retain(|&channel| !channels[channel].optional);
             if !rest.is_empty() {
-                notes
-                    .push(format!("left out, since {other} had no such channels: {}", show(&rest)));
+                notes.push(note!(
+                    "extra-channels",
+                    "left out, since {other} had no such channels: {}",
+                    show(&rest)
+                ));
             } else if places != picked {
-                notes.push(format!("the channels were put in {other}'s order, by name"));
+                notes.push(note!(
+                    "channel-order",
+                    "the channels were put in {other}'s order, by name"
+                ));
             }
             return Ok(places);
         }
@@ -170,20 +186,22 @@ impl<'r> Wish<'r> {
         if rest.is_empty() && self.trained.is_some() {
             let lacking = self.expected.iter().zip(places).filter(|place| place.1.is_none());
             let lacking = listed(lacking.map(|place| place.0), SHOWN);
-            return Err(Cause::Mismatch(format!("it lacks {lacking}, which {other} had")).into());
+            return Err(mismatch(format!("it lacks {lacking}, which {other} had")));
         }
         if picked.len() != self.expected.len() {
             return Err(Error::ambiguous(
                 format!("the file has the channels {} and {other} had {expected}", show(&picked)),
-                "choose among them with --channels, in which * stands for any text",
+                message!("choose among them with {}, in which * stands for any text", [channels]),
             ));
         }
         // A pattern for each channel has said which is which.
         if texts.len() < picked.len() || !texts.iter().any(|text| text.contains('*')) {
             fill(&mut places, &mut rest, |name| name.to_lowercase().replace(char::is_numeric, ""));
-            notes.push(format!(
+            notes.push(note!(
+                "channel-names",
                 "not all its channels are named as in {other} ({expected}), so the others are \
-                 matched without their digits, or else in order; --channels chooses by name"
+                 matched without their digits, or else in order; {} chooses by name",
+                [channels]
             ));
         }
         let mut rest = rest.into_iter();

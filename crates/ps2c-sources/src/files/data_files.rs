@@ -5,19 +5,13 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::formats::table::FileFormat;
 use crate::input::{self, ending, lowercase_name, next_bytes};
-use crate::kind::{Kind, is_impulse};
 
-/// Endings of data, beside those of the formats that have a feature.
-const DATA: [&str; 11] =
-    ["csv", "tsv", "tab", "ts", "arff", "dat", "data", "lvm", "wav", "xlsx", "xlsm"];
 /// Endings of files that may hold data or prose.
-const EITHER: [&str; 3] = ["", "txt", "log"];
-/// Endings of data that may not be read, for which the reader has advice.
-const UNREADABLE: &str = "parquet mat edf bdf hea flac ogg mp3 xls ods npy npz h5 hdf5 nc pkl feather \
-                          tdms cbor m4a aiff opus webm zip tar tgz 7z";
+const DATA_OR_PROSE: [&str; 3] = ["", "txt", "log"];
 /// The endings of files of annotations. Of two files with one name, the earlier is the likelier to be one.
-pub(crate) const ANNOTATIONS: [&str; 11] =
+const ANNOTATION_ENDINGS: [&str; 11] =
     ["atr", "qrs", "ann", "txt", "json", "tsv", "csv", "xlsx", "parquet", "edf", "bdf"];
 /// How the names of files about the data start.
 const PROSE: [&str; 9] = [
@@ -48,58 +42,57 @@ const SENSORS: [&str; 15] = [
     "acc", "gyr", "magn", "grav", "orient", "rotation", "baro", "compass", "location", "bvp",
     "ppg", "eda", "gsr", "heart", "temp",
 ];
-/// So much of a file shows what it is.
-const START: usize = 64 << 10;
+/// So much of the start of a text file is searched for signs of data.
+const SNIFFED_BYTES: usize = 64 << 10;
 
-/// With what macOS leaves in archives, and the lock files of Excel.
-pub(crate) fn is_hidden(path: &Path) -> bool {
+/// Hidden files, the folder that macOS leaves in archives, and the lock files of Excel.
+pub(super) fn is_hidden(path: &Path) -> bool {
     let name = lowercase_name(path);
     name.starts_with('.') || name.starts_with("~$") || name == "__macosx"
 }
 
-pub(crate) fn is_unreadable(path: &Path) -> bool {
-    UNREADABLE.split(' ').any(|known| known == ending(path))
+/// The place of the file's ending in [`ANNOTATION_ENDINGS`]. None if it cannot hold annotations.
+pub(super) fn annotation_rank(path: &Path) -> Option<usize> {
+    ANNOTATION_ENDINGS.iter().position(|known| *known == ending(path))
 }
 
 fn has_digits(start: &[u8]) -> bool {
     start.iter().filter(|byte| byte.is_ascii_digit()).count() * 10 >= start.len()
 }
 
-pub(crate) fn is_data(path: &Path) -> io::Result<bool> {
+pub(super) fn is_data(path: &Path) -> io::Result<bool> {
     let (name, ending) = (lowercase_name(path), ending(path));
-    let start = || next_bytes(File::open(path)?, START);
+    let start = || next_bytes(File::open(path)?, SNIFFED_BYTES);
     // PhysioNet lists a database's records in a file of this name.
     let is_prose =
         || PROSE.iter().any(|start| name.starts_with(start)) || path.ends_with("RECORDS");
-    Ok(match Kind::by_ending(&ending) {
-        Some(Kind::Json) => is_impulse(&input::text(&start()?)),
-        #[cfg(feature = "edf")]
-        Some(Kind::Edf) => !crate::formats::edf::has_only_annotations(Box::new(File::open(path)?)),
-        Some(_) => true,
-        None if !EITHER.contains(&&*ending) => DATA.contains(&&*ending),
-        None => !is_prose() && (name.ends_with(".gz") || has_digits(&start()?)),
-    })
+    match FileFormat::by_ending(path) {
+        Some(format) => format.holds_series(path),
+        None if !DATA_OR_PROSE.contains(&&*ending) || is_prose() => Ok(false),
+        None => Ok(name.ends_with(".gz") || has_digits(&start()?)),
+    }
 }
 
 /// The name of a file without its endings.
-pub(crate) fn stem(path: &Path) -> String {
+pub(super) fn stem(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let name = name.strip_suffix(".gz").unwrap_or(&name);
     name.rsplit_once('.').map_or(name, |parts| parts.0).to_owned()
 }
 
-/// Whether a file beside those of sensors is none: by its name, or as text with hardly any rows or
+/// Whether a file in a folder of sensors is metadata: by its name, or as text with hardly any rows or
 /// hardly any digits.
-pub(crate) fn is_metadata(path: &Path) -> bool {
+pub(super) fn is_metadata(path: &Path) -> bool {
     let is_called = |name: &str| METADATA.contains(&&*name.to_lowercase());
     let is_text =
         ["csv", "tsv", "txt"].contains(&&*ending(path)) && !lowercase_name(path).ends_with(".gz");
-    let start =
-        || File::open(path).and_then(|file| next_bytes(file, START)).ok().filter(|_| is_text);
+    let start = || {
+        File::open(path).and_then(|file| next_bytes(file, SNIFFED_BYTES)).ok().filter(|_| is_text)
+    };
     let is_bare = |start: Vec<u8>| {
         let text = input::text(&start);
         let lines = text.split(['\r', '\n']).filter(|line| !line.trim().is_empty());
-        (start.len() < START && lines.count() <= 2) || !has_digits(text.as_bytes())
+        (start.len() < SNIFFED_BYTES && lines.count() <= 2) || !has_digits(text.as_bytes())
     };
     is_called(&stem(path))
         || path.parent().is_some_and(|folder| folder.ends_with("meta"))
@@ -107,7 +100,7 @@ pub(crate) fn is_metadata(path: &Path) -> bool {
 }
 
 /// The kind of sensor that a file is named after, and the letters of its name.
-pub(crate) fn sensor(path: &Path) -> Option<(usize, String)> {
+pub(super) fn sensor(path: &Path) -> Option<(usize, String)> {
     let name = stem(path).to_lowercase();
     let mut words = name.split(|c: char| !c.is_alphabetic());
     let kind = words.find_map(|word| SENSORS.iter().position(|start| word.starts_with(start)))?;
@@ -115,21 +108,27 @@ pub(crate) fn sensor(path: &Path) -> Option<(usize, String)> {
 }
 
 /// Whether the files of a folder are named after two sensors or more, and are no numbered takes.
-pub(crate) fn are_sensors<'p>(paths: impl Iterator<Item = &'p PathBuf>) -> bool {
+pub(super) fn are_sensors<'p>(paths: impl Iterator<Item = &'p PathBuf>) -> bool {
     let sensors = Vec::from_iter(paths.filter_map(|path| sensor(path)));
     BTreeSet::from_iter(&sensors).len() == sensors.len()
         && sensors.iter().any(|other| other.0 != sensors[0].0)
 }
 
 /// Of files in one folder with one name, the one that holds the annotations of another.
-pub(crate) fn annotations_beside(files: &[PathBuf]) -> Vec<PathBuf> {
+pub(super) fn annotations_beside(files: &[PathBuf]) -> Vec<PathBuf> {
     let mut alike = BTreeMap::<_, Vec<_>>::new();
     files.iter().for_each(|path| alike.entry((path.parent(), stem(path))).or_default().push(path));
-    let rank = |path: &PathBuf| ANNOTATIONS.iter().position(|known| *known == ending(path));
     let pairs = alike.into_values().filter(|paths| paths.len() > 1);
     pairs
         .filter_map(|paths| {
-            Some(paths.into_iter().filter_map(|path| Some((rank(path)?, path))).min()?.1.clone())
+            Some(
+                paths
+                    .into_iter()
+                    .filter_map(|path| Some((annotation_rank(path)?, path)))
+                    .min()?
+                    .1
+                    .clone(),
+            )
         })
         .collect()
 }

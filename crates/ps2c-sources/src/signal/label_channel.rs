@@ -1,44 +1,55 @@
 //! A signal that holds the label or the target of each point, and so is no channel.
 
-use ps2c_data::{Collection, Column, Error, ReadOptions, Recording, Run, limits, mean_target};
+use ps2c_data::message::Mention;
+use ps2c_data::{
+    Collection, Column, Error, ReadOptions, Recording, Run, limits, mean_target, message, note,
+};
 
-use super::choose::{Wish, find};
 use super::decoder::Header;
-use crate::message::{listed, malformed, quoted};
+use super::selection::{ChannelRequest, find};
+use crate::wording::{listed, malformed, quoted};
 
-/// What stands for a missing answer while points are held, so that it makes no gap in the channels.
-pub(super) const NO_ANSWER: f64 = f64::MAX;
+/// Stands for a missing label or target while points are buffered, so that it makes no gap in the
+/// channels.
+pub(super) const NO_LABEL: f64 = f64::MAX;
 
-pub(super) struct Answers {
+pub(super) struct LabelChannel {
     pub(super) channel: usize,
     pub(super) name: String,
-    pub(super) numeric: bool,
+    pub(super) holds_targets: bool,
 }
 
-impl Answers {
+impl LabelChannel {
     /// The signal that `options` name, or that the model's did, or else one that is called a label.
     /// What is wanted but cannot be had gets an error or a note.
     pub(super) fn find(
         header: &mut Header,
         options: &ReadOptions,
-        wish: Wish<'_>,
+        request: ChannelRequest<'_>,
     ) -> Result<Option<Self>, Error> {
         let Header { channels, notes, format, .. } = header;
         if options.stated_group().is_some_and(|group| *group != Column::None) {
-            notes.push(format!(
-                "--group is not used, since `{format}` has no columns; --names or --labels give groups"
+            notes.push(note!(
+                "group-unused",
+                "{} is not used, since `{format}` has no columns; {} or {} give groups",
+                [group.name],
+                [names],
+                [labels]
             ));
         }
-        let numeric = options.reads_targets();
-        let flag = if numeric { "--target" } else { "--label" };
-        let known = wish.trained.and_then(|it| it.target.as_ref().or(it.label_signal.as_ref()));
+        let holds_targets = options.reads_targets();
+        let (setting, what) =
+            if holds_targets { ("target", "targets") } else { ("label", "labels") };
+        let setting = Mention::name_only(setting);
+        let known = request.trained.and_then(|it| it.target.as_ref().or(it.label_signal.as_ref()));
         let is_free = |&channel: &usize| {
             let name = &channels[channel].name;
-            let mut taken = [wish.given, wish.ignored, wish.expected].into_iter().flatten();
+            let mut taken =
+                [request.given, request.ignored, request.expected].into_iter().flatten();
             !taken.any(|text| text.eq_ignore_ascii_case(name))
         };
         let is_usual = |&channel: &usize| {
-            !channels[channel].spare && Column::is_label_name(&channels[channel].name)
+            !channels[channel].optional && Column::is_label_name(&channels[channel].name)
         };
         let found = match (options.stated_label(), known) {
             _ if channels.len() < 2 || channels[0].name.is_empty() => Vec::new(),
@@ -51,30 +62,34 @@ impl Answers {
         let channel = match (&found[..], options.stated_label()) {
             (&[channel], _) => channel,
             ([], Some(Column::Name(name))) if !channels[0].name.is_empty() => {
-                notes.push(format!("{flag} finds no {}", quoted(name)));
+                notes.push(note!("label-absent", "{setting} finds no {}", quoted(name)));
                 return Ok(None);
             }
             ([], _) => return Ok(None),
             _ => {
                 let names = listed(found.iter().map(|&channel| &channels[channel].name), 6);
-                let problem = format!("the answers could be any of {names}");
-                return Err(Error::ambiguous(problem, format!("give one of them to {flag}")));
+                let problem = format!("the {what} could be any of {names}");
+                return Err(Error::ambiguous(problem, message!("give one of them to {setting}")));
             }
         };
         let name = channels[channel].name.clone();
         match options.stated_label() {
             Some(Column::None) => {
-                channels[channel].spare = true;
+                channels[channel].optional = true;
                 return Ok(None);
             }
-            None if known.is_none() => notes
-                .push(format!("the answers are taken from {}; {flag} changes that", quoted(&name))),
+            None if known.is_none() => notes.push(note!(
+                "label-guessed",
+                "the {what} are taken from {}; {setting} changes that",
+                quoted(&name)
+            )),
             _ => {}
         }
-        Ok(Some(Self { channel, name, numeric }))
+        Ok(Some(Self { channel, name, holds_targets }))
     }
 
-    /// Gives one series the answers of its points. Unless it will be `cut`, it must have one label.
+    /// Gives one series the labels or targets of its points. Unless the series will be `cut` into
+    /// segments, it must have one label throughout.
     pub(super) fn give(
         &self,
         mut values: Vec<f64>,
@@ -83,9 +98,9 @@ impl Answers {
     ) -> Result<Collection, Error> {
         let name = quoted(&self.name);
         values.truncate(series.max_length());
-        if self.numeric {
+        if self.holds_targets {
             for value in &mut values {
-                *value = if *value == NO_ANSWER { f64::NAN } else { *value };
+                *value = if *value == NO_LABEL { f64::NAN } else { *value };
                 if value.abs() > limits::MAX_TARGET {
                     return Err(malformed(format!(
                         "the target {name} has {value:e}, which is too large"
@@ -100,11 +115,11 @@ impl Answers {
             if run[0].fract() != 0.0 {
                 return Err(Error::ambiguous(
                     format!("{name} has {}, and labels must be whole numbers", run[0]),
-                    "give --target for a number to estimate, or --label none",
+                    message!("give {} for regression, or {}", [target], [label = "none"]),
                 ));
             }
             // Adding 0 turns −0 into 0.
-            let label = (run[0] != NO_ANSWER).then(|| (run[0] + 0.0).to_string());
+            let label = (run[0] != NO_LABEL).then(|| (run[0] + 0.0).to_string());
             recording.runs.push(Run { start, label });
             start += run.len();
         }
@@ -116,7 +131,7 @@ impl Answers {
             [_] => Ok(series),
             _ => {
                 let problem = format!("the label in {name} changes along the recording");
-                Err(Error::ambiguous(problem, "give --segment").of_recording())
+                Err(Error::ambiguous(problem, message!("give {}", [segment])).of_recording())
             }
         }
     }

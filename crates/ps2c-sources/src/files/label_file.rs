@@ -1,0 +1,259 @@
+//! What the setting `labels` names: a file of labels or of annotations, or a folder with a file of
+//! annotations for each recording.
+
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use ps2c_data::message::Note;
+use ps2c_data::{
+    AnnotationTable, Collection, Column, Error, LabelTable, Layout, ReadOptions, limits, message,
+    note,
+};
+use walkdir::WalkDir;
+
+use super::data_files::{annotation_rank, is_hidden, stem};
+use super::label_source::Labelling;
+use super::source::FileName;
+use crate::formats::annotations::read_annotations;
+use crate::formats::data_file::table_text;
+use crate::input::ending;
+use crate::note::FileNote;
+use crate::wording::malformed;
+
+pub(crate) enum LabelFile {
+    /// A label or a target for each series.
+    Labels {
+        table: LabelTable,
+        /// Whether the table also has times, so that it is probably meant for recordings that are cut.
+        has_times: bool,
+    },
+    /// The annotations of all recordings.
+    Annotations(AnnotationTable),
+    /// A WFDB or EDF+ file with the annotations of one recording.
+    Binary(PathBuf),
+    Folder(Box<AnnotationFolder>),
+}
+
+/// A folder with a file of annotations for each recording.
+pub(crate) struct AnnotationFolder {
+    /// By their names without endings.
+    files: BTreeMap<String, Vec<PathBuf>>,
+    options: ReadOptions,
+    wants_marks: bool,
+}
+
+/// What a file of labels is expected to hold.
+#[derive(Clone, Copy)]
+pub(crate) struct Expectation {
+    /// Whether the recordings will be cut, so that they can have annotations.
+    pub(crate) segmented: bool,
+    /// Whether a column such as `sample` gives the points of marks, and not ids.
+    pub(crate) wants_marks: bool,
+    /// Whether a table can only have a row for each series, as a table of targets does.
+    pub(crate) only_whole_series: bool,
+}
+
+/// The error of annotations for recordings that are not cut.
+pub(crate) fn needs_segment(file: impl std::fmt::Display) -> Error {
+    let problem = "it holds annotations, whose labels change along a recording";
+    let remedy = message!("give {}, and {} if they mark brief events", [segment], [events]);
+    Error::ambiguous(problem, remedy).of_recording().in_file(file)
+}
+
+fn is_binary(path: &Path) -> bool {
+    ["atr", "qrs", "ann", "edf", "bdf"].contains(&&*ending(path))
+}
+
+fn read_text(path: &Path) -> Result<Vec<u8>, Error> {
+    let (mut text, most) = (Vec::new(), limits::MAX_LINE_BYTES);
+    let read =
+        table_text(path).and_then(|file| Ok(file.take(most as u64 + 1).read_to_end(&mut text)?));
+    read.and_then(|size| Error::check_limit(size, most, "bytes of labels"))
+        .map_err(|error| error.in_file(path.display()))?;
+    Ok(text)
+}
+
+impl LabelFile {
+    /// If `options` name a column of labels or of groups that is in this file, that setting is taken
+    /// out of them. What is left of `options` is for the data files.
+    pub(crate) fn read(
+        path: &Path,
+        expected: Expectation,
+        options: &mut ReadOptions,
+    ) -> Result<Self, Error> {
+        let Expectation { segmented, wants_marks, only_whole_series } = expected;
+        let name = path.display().to_string();
+        if path.is_dir() || is_binary(path) {
+            let own_options = options.clone().group(None);
+            *options = options.clone().label(Column::None);
+            return match (segmented, path.is_dir()) {
+                (false, _) => Err(needs_segment(name)),
+                (true, false) => Ok(Self::Binary(path.to_owned())),
+                (true, true) => {
+                    let folder = AnnotationFolder::list(path, own_options, wants_marks);
+                    Ok(Self::Folder(Box::new(folder)))
+                }
+            };
+        }
+        let text = read_text(path)?;
+        let mut has_times = false;
+        if !only_whole_series {
+            let mut rest = options.clone();
+            let annotations = AnnotationTable::read(&text[..], &name, wants_marks, &mut rest);
+            has_times = matches!(annotations, Ok(Some(_)));
+            if segmented && let Some(table) = annotations? {
+                *options = rest;
+                return Ok(Self::Annotations(table));
+            }
+        }
+        match LabelTable::read(&text[..], &name, options) {
+            Ok(table) => Ok(Self::Labels { table, has_times }),
+            Err(_) if has_times => Err(needs_segment(name)),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Gives `all` the series their labels, targets or annotations, if one file has those of all.
+    /// `aliases` has the names of each series, and `lone` is the layout of their file if there is only one.
+    pub(crate) fn label_all(
+        &self,
+        all: Collection,
+        aliases: &[Vec<String>],
+        lone: Option<&Layout>,
+        options: &ReadOptions,
+    ) -> Result<(Collection, Vec<FileNote>), Error> {
+        match self {
+            Self::Labels { table, has_times } => {
+                lone.map(|layout| table.check_order(layout)).transpose()?;
+                let labelling = match table.join_targets(aliases).transpose()? {
+                    Some((name, targets, groups)) => {
+                        Labelling { labels: None, targets: Some((name, targets)), groups }
+                    }
+                    None => {
+                        let (labels, groups) =
+                            table.join(aliases).map_err(|error| match error.file() {
+                                Some(name) if *has_times => needs_segment(name),
+                                _ => error,
+                            })?;
+                        Labelling { labels: Some(labels), targets: None, groups }
+                    }
+                };
+                Ok((labelling.apply(all)?, Vec::new()))
+            }
+            Self::Annotations(table) => {
+                let (all, notes) = attach(table, all, aliases, options)?;
+                Ok((all, notes.into_iter().map(|note| FileNote::new(table.name(), note)).collect()))
+            }
+            Self::Binary(path) if all.len() > 1 => {
+                let problem = message!(
+                    "it is for one recording; give {} a folder with a file for each",
+                    [labels.name]
+                );
+                Err(malformed(problem).in_file(path.display()))
+            }
+            Self::Binary(_) | Self::Folder(_) => Ok((all, Vec::new())),
+        }
+    }
+
+    /// Gives the recordings of one data file their annotations, if each data file has its own.
+    pub(crate) fn label_one(
+        &self,
+        batch: Collection,
+        name: &FileName,
+        aliases: &[Vec<String>],
+    ) -> Result<(Collection, Vec<Note>), Error> {
+        match self {
+            Self::Labels { .. } | Self::Annotations(_) => Ok((batch, Vec::new())),
+            Self::Binary(path) => Ok((annotate(batch, &read_annotations(path)?)?, Vec::new())),
+            Self::Folder(folder) => folder.annotate(batch, name, aliases),
+        }
+    }
+}
+
+fn attach(
+    table: &AnnotationTable,
+    recordings: Collection,
+    aliases: &[Vec<String>],
+    options: &ReadOptions,
+) -> Result<(Collection, Vec<Note>), Error> {
+    let (recordings, notes) = table.attach(recordings, aliases, options)?;
+    Ok((recordings, notes.into_iter().map(|text| Note::new("annotations", text)).collect()))
+}
+
+/// Gives each recording these annotations, in place of its own labels.
+fn annotate(
+    mut batch: Collection,
+    annotations: &[ps2c_data::Annotation],
+) -> Result<Collection, Error> {
+    let mut recordings =
+        batch.take_recordings().unwrap_or_else(|| vec![Default::default(); batch.len()]);
+    for recording in &mut recordings {
+        (recording.annotations, recording.runs) = (annotations.to_vec(), Vec::new());
+    }
+    batch.with_recordings(recordings)
+}
+
+impl AnnotationFolder {
+    fn list(folder: &Path, options: ReadOptions, wants_marks: bool) -> Self {
+        let mut files = BTreeMap::<_, Vec<_>>::new();
+        let entries = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
+        for entry in
+            entries.filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry.path())).flatten()
+        {
+            if entry.file_type().is_file() && annotation_rank(entry.path()).is_some() {
+                files.entry(stem(entry.path())).or_default().push(entry.into_path());
+            }
+        }
+        Self { files, options, wants_marks }
+    }
+
+    /// Of the files with the recording's name, the one in folders that are named most like its own.
+    fn file_for(&self, name: &FileName) -> Option<&PathBuf> {
+        let data = Path::new(&name.path);
+        let keys = [stem(data), data.file_name()?.to_string_lossy().into_owned()];
+        let named = keys.into_iter().filter_map(|key| self.files.get(&key)).flatten();
+        let can_annotate = |path: &&PathBuf| {
+            is_binary(path) || path.canonicalize().ok() != data.canonicalize().ok()
+        };
+        named.filter(can_annotate).min_by_key(|path| {
+            let folders = path.iter().rev().zip(data.iter().rev()).skip(1);
+            let shared_folders = folders.take_while(|(a, b)| a == b).count();
+            (std::cmp::Reverse(shared_folders), annotation_rank(path))
+        })
+    }
+
+    fn annotate(
+        &self,
+        batch: Collection,
+        name: &FileName,
+        aliases: &[Vec<String>],
+    ) -> Result<(Collection, Vec<Note>), Error> {
+        let Some(path) = self.file_for(name) else {
+            let note = note!(
+                "no-annotation-file",
+                "the folder of {} has no file with its name",
+                [labels.name]
+            );
+            return Ok((annotate(batch, &[])?, vec![note]));
+        };
+        if is_binary(path) {
+            return Ok((annotate(batch, &read_annotations(path)?)?, Vec::new()));
+        }
+        let text = read_text(path)?;
+        if text.trim_ascii().is_empty() {
+            return Ok((annotate(batch, &[])?, Vec::new()));
+        }
+        let (file, mut options) = (path.display().to_string(), self.options.clone());
+        match AnnotationTable::read(&text[..], &file, self.wants_marks, &mut options)? {
+            Some(table) => attach(&table, batch, aliases, &options),
+            None => {
+                let problem = message!(
+                    "found no columns such as `start` and `end`, or `time` with {}",
+                    [events]
+                );
+                Err(malformed(problem).in_file(file))
+            }
+        }
+    }
+}

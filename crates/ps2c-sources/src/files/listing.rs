@@ -1,0 +1,254 @@
+//! From files and folders to a list of data files.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::{io, mem};
+
+use ps2c_data::{Error, find_pair, natural_order, note};
+use walkdir::WalkDir;
+
+use super::data_files::{annotations_beside, are_sensors, is_data, is_hidden, is_metadata, sensor};
+use super::source::{FileName, Origin, Source, slashed};
+use crate::formats::data_file::check_readable;
+use crate::formats::table::has_advice;
+use crate::formats::wfdb::header::{companions, header_of};
+use crate::input::ending;
+use crate::note::FileNote;
+use crate::wording::{listed, malformed};
+
+const MAX_FILES: usize = 1_000_000;
+
+/// The data files of some sources, in the order given and within a folder by name.
+#[derive(Default)]
+pub(crate) struct Listing<'a> {
+    pub(crate) files: Vec<(FileName, Origin<'a>)>,
+    /// Whether anything but one file was given.
+    pub(crate) many_files: bool,
+    pub(crate) notes: Vec<FileNote>,
+    /// Files that belong to a data file and are none themselves, such as the samples of a WFDB record.
+    pub(crate) companions: BTreeSet<PathBuf>,
+}
+
+/// The files in and below one folder.
+#[derive(Default)]
+struct FolderContents {
+    data: Vec<PathBuf>,
+    skipped: Vec<PathBuf>,
+}
+
+impl<'a> Listing<'a> {
+    /// The file or folder of `labels` is no data. `join` is the setting of that name.
+    pub(crate) fn new(
+        sources: Vec<Source<'a>>,
+        labels: Option<&Path>,
+        join: Option<bool>,
+    ) -> Result<Self, Error> {
+        let mut listing = Self::default();
+        let sources = listing.merge_wfdb_records(sources);
+        let many_sources = sources.len() > 1;
+        listing.many_files = many_sources;
+        let labels = labels.and_then(|path| path.canonicalize().ok());
+        for Source { name, origin } in sources {
+            match origin {
+                Origin::Path(folder) if folder.is_dir() => {
+                    listing.many_files = true;
+                    let added = listing.add_folder(&folder, many_sources, labels.as_deref());
+                    added.map_err(|error| error.in_file(&name))?;
+                }
+                origin => {
+                    let name = FileName { id: slashed(&name), path: name, subfolder: None };
+                    listing.files.push((name, origin));
+                }
+            }
+        }
+        if listing.many_files {
+            listing.group_sensors(join);
+        }
+        Ok(listing)
+    }
+
+    /// Puts the header of a WFDB record in place of its name or of any of its files, once.
+    fn merge_wfdb_records(&mut self, mut sources: Vec<Source<'a>>) -> Vec<Source<'a>> {
+        let mut headers = HashSet::new();
+        sources.retain_mut(|source| {
+            let Some(header) = source.origin.paths().first().and_then(|path| header_of(path))
+            else {
+                return true;
+            };
+            *source = Source::from(&header);
+            headers.insert(header)
+        });
+        self.companions.extend(headers.iter().flat_map(|header| companions(header)));
+        sources.retain(|source| {
+            !source.origin.paths().iter().any(|path| self.companions.contains(path))
+        });
+        sources
+    }
+
+    /// Makes one recording of the files of each folder if they are to be joined, or else notes that
+    /// they could be. In a folder of sensors, the files of metadata are skipped.
+    fn group_sensors(&mut self, join: Option<bool>) {
+        let mut folders = HashMap::<_, Vec<_>>::new();
+        for path in self.files.iter().flat_map(|file| file.1.paths()) {
+            folders.entry(path.parent().map(Path::to_owned)).or_default().push(path.clone());
+        }
+        let joins = join == Some(true);
+        folders.retain(|_, paths| joins || are_sensors(paths.iter()));
+        let is_skipped = |path: &&PathBuf| (joins || sensor(path).is_none()) && is_metadata(path);
+        let metadata: HashSet<_> = folders.values().flatten().filter(is_skipped).cloned().collect();
+
+        let (mut skipped, mut joinable_folder) = (Vec::new(), None);
+        for (name, origin) in mem::take(&mut self.files) {
+            let Origin::Path(path) = &origin else {
+                self.files.push((name, origin));
+                continue;
+            };
+            if metadata.contains(path) {
+                skipped.push(name);
+                continue;
+            }
+            match folders.remove(&path.parent().map(Path::to_owned)) {
+                Some(mut paths) if joins => {
+                    paths.retain(|path| !metadata.contains(path));
+                    self.files.push((name.of_folder(), Origin::Joined(paths)));
+                }
+                None if joins => {}
+                sensors => {
+                    joinable_folder = joinable_folder.or(sensors.map(|_| name.of_folder().path));
+                    self.files.push((name, origin));
+                }
+            }
+        }
+        if let Some(first) = skipped.first() {
+            let names = listed(skipped.iter().map(|name| &name.id), 3);
+            let note = note!("skipped-metadata", "skipped as empty or no sensor: {names}");
+            self.notes.push(FileNote::new(first.of_folder().path, note));
+        }
+        if let (Some(folder), None) = (joinable_folder, join) {
+            let note = note!(
+                "joinable",
+                "its files seem to be sensors that ran together, and each is read as a recording; \
+                 {} makes them the channels of one",
+                [join]
+            );
+            self.notes.push(FileNote::new(folder, note));
+        }
+    }
+
+    /// `labels` is the canonical path of the file or folder of labels.
+    fn add_folder(
+        &mut self,
+        folder: &Path,
+        many_sources: bool,
+        labels: Option<&Path>,
+    ) -> Result<(), Error> {
+        let FolderContents { mut data, mut skipped } = walk(folder, labels)?;
+        let canonical = folder.canonicalize().ok();
+        if labels.zip(canonical).is_some_and(|(labels, folder)| folder.starts_with(labels)) {
+            self.companions.extend(annotations_beside(&[&data[..], &skipped].concat()));
+        }
+        let headers = data.iter().filter(|path| ending(path) == "hea");
+        self.companions.extend(headers.flat_map(|header| companions(header)));
+        for paths in [&mut data, &mut skipped] {
+            paths.retain(|path| !self.companions.contains(path));
+        }
+        if data.is_empty() {
+            let unreadable = skipped.iter().find(|path| has_advice(path));
+            unreadable.map_or(Ok(()), |path| check_readable(path))?;
+            return Err(malformed("the folder holds no data files, such as .csv, .wav or .xlsx"));
+        }
+        let mut names = Vec::from_iter(data.iter().map(|path| name(folder, path, many_sources)));
+        if !many_sources {
+            skip_shared_folders(&mut names);
+        }
+        check_no_split(&names)?;
+        self.files.extend(names.into_iter().zip(data.into_iter().map(Origin::Path)));
+
+        let mut add = |note| self.notes.push(FileNote::new(folder.display().to_string(), note));
+        if !skipped.is_empty() {
+            let names = listed(skipped.iter().map(|path| name(folder, path, false).id), 3);
+            add(note!("skipped-files", "skipped as no data: {names}"));
+        }
+        if find_pair(folder).is_ok() {
+            add(note!("pair-read", "it holds a training file and a test file, and both are read"));
+        }
+        Ok(())
+    }
+}
+
+fn walk(folder: &Path, labels: Option<&Path>) -> Result<FolderContents, Error> {
+    let (mut contents, mut seen) = (FolderContents::default(), HashSet::new());
+    let by_name = |entry: &walkdir::DirEntry| natural_order(&entry.file_name().to_string_lossy());
+    let mut entries =
+        WalkDir::new(folder).follow_links(true).min_depth(1).sort_by_key(by_name).into_iter();
+    while let Some(entry) = entries.next() {
+        let entry = entry.map_err(walk_error)?;
+        let (path, is_folder) = (entry.path(), entry.file_type().is_dir());
+        let in_file = |error: io::Error| Error::from(error).in_file(path.display());
+        let canonical = path.canonicalize().map_err(in_file)?;
+        let holds_labels = labels == Some(&canonical);
+        // What two links lead to is read once, or it would be on both sides of a split.
+        let is_read = !holds_labels
+            && !is_hidden(path)
+            && seen.insert(canonical)
+            && (is_folder || (entry.file_type().is_file() && is_data(path).map_err(in_file)?));
+        Error::check_limit(seen.len(), MAX_FILES, "files in a folder")?;
+        if is_read && !is_folder {
+            contents.data.push(path.to_owned());
+        } else if !is_read && !holds_labels {
+            contents.skipped.push(path.to_owned());
+        }
+        if is_folder && !is_read {
+            entries.skip_current_dir();
+        }
+    }
+    Ok(contents)
+}
+
+fn walk_error(error: walkdir::Error) -> Error {
+    let path = error.path().map(|path| path.display().to_string()).unwrap_or_default();
+    let cycle = || malformed("this link leads back to a folder above it, which makes a cycle");
+    error.into_io_error().map_or_else(cycle, Error::from).in_file(path)
+}
+
+/// The class is the first folder below `folder` or, of `many_sources`, that folder itself.
+fn name(folder: &Path, path: &Path, many_sources: bool) -> FileName {
+    let below = slashed(&path.strip_prefix(folder).unwrap_or(path).to_string_lossy());
+    let own = || Some(folder.canonicalize().ok()?.file_name()?.to_string_lossy().into_owned());
+    let subfolder = below.split_once('/').map(|parts| parts.0.to_owned());
+    let path = path.display().to_string();
+    FileName {
+        subfolder: subfolder.or_else(|| many_sources.then(own).flatten()),
+        id: if many_sources { slashed(&path) } else { below },
+        path,
+    }
+}
+
+/// In `raw/walk/1.csv` and `raw/run/1.csv`, the class is in the first folder that differs.
+fn skip_shared_folders(names: &mut [FileName]) {
+    let folder = |name: &FileName, depth: usize| {
+        Some(name.id.rsplit_once('/')?.0.split('/').nth(depth)?.to_owned())
+    };
+    for depth in 0.. {
+        let folders = names.iter().map(|name| folder(name, depth));
+        let Some(folders) = folders.collect::<Option<Vec<_>>>() else { return };
+        let differ = folders.iter().any(|folder| *folder != folders[0]);
+        names.iter_mut().zip(folders).for_each(|(name, folder)| name.subfolder = Some(folder));
+        if differ {
+            return;
+        }
+    }
+}
+
+/// Refuses subfolders that are the training set and the test set, and not classes.
+fn check_no_split(names: &[FileName]) -> Result<(), Error> {
+    let has = |wanted: &str| {
+        let mut subfolders = names.iter().filter_map(|name| name.subfolder.as_ref());
+        subfolders.any(|subfolder| subfolder.eq_ignore_ascii_case(wanted))
+    };
+    if has("train") && has("test") {
+        let problem = "its subfolders `train` and `test` would be taken for classes";
+        return Err(Error::ambiguous(problem, "give one of them"));
+    }
+    Ok(())
+}
