@@ -1,15 +1,18 @@
 use std::{fmt, io};
 
-pub(crate) use crate::message::quoted;
+use crate::message::Message;
 
 /// Why data was refused, and where.
 ///
-/// The message gives the file and the line when there are any, then the [`Cause`].
+/// The message gives the file and the line when there are any, then the [`Cause`]. It mentions settings
+/// in a neutral form, which [`Message::of`] turns into parts that a front end can spell.
 #[derive(Debug)]
 pub struct Error {
     file: Option<String>,
     line: Option<u64>,
     cause: Box<Cause>,
+    /// The cause without the advice that was added to its text, if any was.
+    problem: Option<Box<str>>,
     recording: bool,
 }
 
@@ -32,8 +35,8 @@ pub enum Cause {
     Ambiguous {
         /// What is unclear.
         problem: String,
-        /// The flags that settle it. Each is the [`ReadOptions`](crate::ReadOptions) method of the
-        /// same name.
+        /// The settings that settle it, as a [`Message`] displays them. Each is the
+        /// [`ReadOptions`](crate::ReadOptions) method of the same name.
         remedy: String,
     },
     /// The labels are quantities to be predicted, not classes.
@@ -119,15 +122,25 @@ impl Error {
         self
     }
 
-    /// Adds another remedy to a message about the input's content.
-    pub(crate) fn or_else_try(mut self, other: &str) -> Self {
+    /// Adds a remedy to a message about the input's content.
+    pub(crate) fn advise(mut self, remedy: impl Into<Message>) -> Self {
+        self.problem = Some(self.problem().into());
         if let Cause::Malformed(text)
         | Cause::Mismatch(text)
         | Cause::Ambiguous { remedy: text, .. } = &mut *self.cause
         {
-            text.extend(["; ", other]);
+            *text = format!("{text}; {}", remedy.into());
         }
         self
+    }
+
+    /// What is wrong, without the place or any remedy.
+    pub(crate) fn problem(&self) -> String {
+        match (&self.problem, &*self.cause) {
+            (Some(problem), _) => problem.to_string(),
+            (None, Cause::Ambiguous { problem, .. }) => problem.clone(),
+            (None, cause) => cause.to_string(),
+        }
     }
 
     pub(crate) fn malformed(message: impl Into<String>) -> Self {
@@ -157,7 +170,7 @@ impl Error {
 
 impl From<Cause> for Error {
     fn from(cause: Cause) -> Self {
-        Self { file: None, line: None, cause: Box::new(cause), recording: false }
+        Self { file: None, line: None, cause: Box::new(cause), problem: None, recording: false }
     }
 }
 

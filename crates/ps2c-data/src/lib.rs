@@ -16,41 +16,30 @@
 //! # Ok::<(), ps2c_data::Error>(())
 //! ```
 
-mod annotation;
-mod collection;
-mod confusion;
-mod cutting;
-mod decimal;
+mod compat;
 mod error;
-mod formula;
-mod gaps;
-mod labels;
 pub mod limits;
 pub mod message;
 mod pair;
-mod placer;
-mod provenance;
 mod read;
-mod recording;
-mod resample;
-mod shuffle;
+mod series;
+mod settings;
+#[doc(hidden)]
+pub mod text;
 
-pub use annotation::Annotation;
-pub use collection::{Collection, Series, mean_target};
-pub use confusion::{ClassScores, Confusion};
-pub use cutting::{Cutting, Extent, Segmenting};
 pub use error::{Cause, Error};
-pub use formula::guard_formula;
-pub use labels::{Labels, find_class, natural_order};
 /// The version of `ndarray` whose arrays this crate takes and returns.
 pub use ndarray;
 pub use pair::find_pair;
-pub use placer::Placer;
-pub use provenance::{Axis, Events, Provenance};
 pub use read::{
-    AnnotationTable, BadLines, Column, DateOrder, DecimalMark, Delimiter, Description, Encoding,
-    Format, Hints, LabelTable, Layout, ParseSettingError, Purpose, ReadOptions, Reader, Setting,
-    Takes, TimeUnit, name_fits, read,
+    AnnotationTable, Hints, LabelTable, Layout, Purpose, ReadOptions, Reader, name_fits, read,
 };
-pub use recording::{Clock, Part, Recording, Run, Span};
-pub use resample::{resample, resample_in_order};
+pub use series::{
+    Annotation, Axis, ClassScores, Clock, Collection, Confusion, Cutting, Description, Events,
+    Extent, Labels, Part, Placer, Provenance, Recording, Run, Segmenting, Series, Span, find_class,
+    guard_formula, mean_target, natural_order, resample, resample_in_order,
+};
+pub use settings::{
+    BadLines, Column, ColumnRole, DateOrder, DecimalMark, Delimiter, Encoding, Format,
+    ParseSettingError, Role, Setting, Takes, TimeUnit,
+};

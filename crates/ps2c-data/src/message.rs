@@ -234,6 +234,11 @@ impl Note {
         Self { subject: subject.to_string(), ..self }
     }
 
+    /// The same note with some text in front.
+    pub(crate) fn prefixed(self, text: impl Display) -> Self {
+        Self { message: Message::of(format_args!("{text}{}", self.message)), ..self }
+    }
+
     /// The name of its kind, which does not depend on its wording or its counts.
     pub fn kind(&self) -> &'static str {
         self.kind

@@ -3,14 +3,22 @@
 use std::io::Read;
 
 use super::arff::{self, ArffParser};
-use super::lines::{Line, Lines, Records, Syntax};
-use super::printed::Printed;
-use super::row::RowParser;
-use super::table::{self, ColumnTable, Log, Pivot, Shape};
+use super::build::column_series::ColumnBuilder;
+use super::build::log::LogBuilder;
+use super::build::pivot::PivotBuilder;
+use super::build::row::RowParser;
+use super::guess;
+use super::guess::serial::SerialFormat;
+use super::guess::{TableBody, dialect};
+use super::layout::Layout;
+use super::options::ReadOptions;
+use super::text::lines::{Line, Lines, Records, Syntax};
 use super::ts::{TsParser, tag};
-use super::{Description, Format, Layout, ReadOptions};
-use crate::error::quoted;
-use crate::{Cause, Error, Provenance, limits};
+use crate::error::{Cause, Error};
+use crate::limits;
+use crate::message::quoted;
+use crate::series::{Description, Provenance};
+use crate::settings::Format;
 
 const TS_TAGS: &str = "problemname timestamps missing univariate dimension dimensions equallength \
                        serieslength classlabel targetlabel";
@@ -24,9 +32,9 @@ pub(super) enum Body {
     Rows(RowParser),
     Ts(TsParser),
     Arff(ArffParser),
-    Pivot(Box<Pivot>),
-    Log(Box<Log>),
-    Columns(Box<ColumnTable>),
+    Pivot(Box<PivotBuilder>),
+    Log(Box<LogBuilder>),
+    Columns(Box<ColumnBuilder>),
 }
 
 impl Body {
@@ -105,7 +113,7 @@ pub(super) fn open_tagged(
             }
         }
     }
-    table::note_titles(layout);
+    layout.note_titles();
     let syntax = if is_arff { Syntax::ArffData } else { Syntax::Tagged };
     let first = lines.next_record(syntax)?.ok_or(Cause::Empty)?;
     let body = match layout.format {
@@ -121,10 +129,10 @@ pub(super) fn open_tagged(
 
 /// What a table's later lines are held against.
 #[derive(Default)]
-pub(super) struct Top {
+pub(super) struct LineFormat {
     /// The text of the header, which must not come again.
     pub(super) header: Option<String>,
-    pub(super) printed: Option<Printed>,
+    pub(super) serial: Option<SerialFormat>,
 }
 
 pub(super) fn open_table(
@@ -132,32 +140,32 @@ pub(super) fn open_table(
     options: &ReadOptions,
     layout: &mut Layout,
     provenance: &mut Provenance,
-) -> Result<(Body, Top), Error> {
+) -> Result<(Body, LineFormat), Error> {
     let titles = options.known().map_or(0, |known| known.lines_above);
     let live = options.live.map(|rows| rows.saturating_add(titles));
     let Records { lines: mut records, ended } =
         lines.records_until(Syntax::Table, enough_to_judge, live)?;
-    let printed = Printed::find(&records, |lines| {
-        options.delimiter.unwrap_or_else(|| table::delimiter(lines))
+    let serial = SerialFormat::find(&records, |lines| {
+        options.delimiter.unwrap_or_else(|| dialect::delimiter(lines))
     });
-    let (shape, first_line) = match &printed {
-        Some(printed) => {
-            let options = options.clone().delimiter(printed.delimiter);
-            table::understand(&printed.table(&records), ended, &options, layout, provenance)?
+    let (shape, first_line) = match &serial {
+        Some(serial) => {
+            let options = options.clone().delimiter(serial.delimiter);
+            guess::understand(&serial.table(&records), ended, &options, layout, provenance)?
         }
-        None => table::understand(&records, ended, options, layout, provenance)?,
+        None => guess::understand(&records, ended, options, layout, provenance)?,
     };
-    layout.header_line.take_if(|_| printed.as_ref().is_some_and(Printed::has_names));
+    layout.header_line.take_if(|_| serial.as_ref().is_some_and(SerialFormat::has_names));
     let header = records.iter().find(|record| Some(record.number) == layout.header_line);
     header.map(Line::check_encoding).transpose()?;
-    let top = Top { header: header.map(|header| header.text.clone()), printed };
+    let line_format = LineFormat { header: header.map(|header| header.text.clone()), serial };
     records.retain(|record| record.number >= first_line);
     lines.put_back(records);
     let body = match shape {
-        Shape::Wide(parser) => Body::Rows(parser),
-        Shape::Pivot(table) => Body::Pivot(table),
-        Shape::Log(table) => Body::Log(table),
-        Shape::Columns(table) => Body::Columns(table),
+        TableBody::Wide(parser) => Body::Rows(parser),
+        TableBody::Pivot(table) => Body::Pivot(table),
+        TableBody::Log(table) => Body::Log(table),
+        TableBody::Columns(table) => Body::Columns(table),
     };
-    Ok((body, top))
+    Ok((body, line_format))
 }

@@ -1,23 +1,27 @@
 use std::fmt;
 
-use super::{DecimalMark, Delimiter, Format, TimeUnit, names};
+use super::names;
+use super::options::answer::Answer;
+use crate::message::Note;
+use crate::note;
+use crate::settings::{DecimalMark, Delimiter, Format, TimeUnit};
 
 /// A stream without end gets no more notes of single lines than this.
 const MAX_NOTES: usize = 1000;
 
 /// What stands for the column of labels in a file that has none, and gets the default label.
-pub(super) const DEFAULT_LABEL: &str = "the default label";
+pub(crate) const DEFAULT_LABEL: &str = "the default label";
 
 /// Counts of what reading has met so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Met {
-    pub(super) wraps: usize,
-    pub(super) restarts: usize,
+pub(crate) struct ReadCounts {
+    pub(crate) wraps: usize,
+    pub(crate) restarts: usize,
     /// The gaps that were too long to fill, their rows, and the line at which the first starts.
-    pub(super) gaps: usize,
-    pub(super) gap_rows: usize,
-    pub(super) first_gap: u64,
-    pub(super) broken_lines: usize,
+    pub(crate) gaps: usize,
+    pub(crate) gap_rows: usize,
+    pub(crate) first_gap: u64,
+    pub(crate) broken_lines: usize,
 }
 
 fn count(number: usize, what: &str) -> Option<String> {
@@ -29,37 +33,38 @@ fn count(number: usize, what: &str) -> Option<String> {
 /// A column is called by its name, or `column 3` (counted from 1) or `last column` if it has none.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Layout {
-    pub(super) format: Format,
-    pub(super) gzip: bool,
-    pub(super) encoding: &'static str,
-    pub(super) delimiter: Option<Delimiter>,
-    pub(super) decimal: DecimalMark,
-    pub(super) header_line: Option<u64>,
-    pub(super) title_lines: Vec<u64>,
-    pub(super) label: Option<String>,
-    pub(super) id: Vec<String>,
-    pub(super) time: Vec<String>,
-    pub(super) time_unit: Option<TimeUnit>,
-    pub(super) group: Option<String>,
-    pub(super) units: Vec<String>,
-    pub(super) channel_key: Option<String>,
-    pub(super) channels: Vec<String>,
-    pub(super) ignored: Vec<String>,
+    pub(crate) format: Format,
+    pub(crate) gzip: bool,
+    pub(crate) encoding: &'static str,
+    pub(crate) delimiter: Option<Delimiter>,
+    pub(crate) decimal: DecimalMark,
+    pub(crate) header_line: Option<u64>,
+    pub(crate) title_lines: Vec<u64>,
+    pub(crate) label: Option<String>,
+    pub(crate) id: Vec<String>,
+    pub(crate) time: Vec<String>,
+    pub(crate) time_unit: Option<TimeUnit>,
+    pub(crate) group: Option<String>,
+    pub(crate) units: Vec<String>,
+    pub(crate) channel_key: Option<String>,
+    pub(crate) channels: Vec<String>,
+    pub(crate) ignored: Vec<String>,
     /// The index of the first rows, if they have one that was dropped.
-    pub(super) row_numbers: Vec<String>,
-    pub(super) notes: Vec<String>,
+    pub(crate) row_numbers: Vec<String>,
+    pub(crate) notes: Vec<Note>,
+    /// The same notes as they display.
+    note_texts: Vec<String>,
     /// Where the times come from, and how their unit is known.
-    pub(super) clock: Option<String>,
-    pub(super) label_guessed: bool,
-    /// Whether the labels are targets.
-    pub(super) numeric: bool,
-    pub(super) met: Met,
+    pub(crate) clock: Option<String>,
+    pub(crate) label_guessed: bool,
+    pub(crate) answer: Answer,
+    pub(crate) counts: ReadCounts,
     /// Whether someone waits for the notes as the rows arrive.
-    pub(super) live: bool,
+    pub(crate) live: bool,
 }
 
 impl Layout {
-    pub(super) fn new(format: Format) -> Self {
+    pub(crate) fn new(format: Format) -> Self {
         Self {
             format,
             gzip: false,
@@ -79,40 +84,61 @@ impl Layout {
             ignored: Vec::new(),
             row_numbers: Vec::new(),
             notes: Vec::new(),
+            note_texts: Vec::new(),
             clock: None,
             label_guessed: false,
-            numeric: false,
-            met: Met::default(),
+            answer: Answer::default(),
+            counts: ReadCounts::default(),
             live: false,
         }
     }
 
-    pub(super) fn note(&mut self, note: impl Into<String> + AsRef<str>) {
-        if !self.notes.iter().any(|known| known == note.as_ref()) {
-            self.notes.push(note.into());
+    /// Adds a note, unless the very same one has been made.
+    pub(crate) fn note(&mut self, note: Note) {
+        if !self.notes.contains(&note) {
+            self.note_texts.push(note.to_string());
+            self.notes.push(note);
         }
     }
 
     /// Notes what happens at a line: each time on a live stream, and otherwise once.
-    pub(super) fn note_at(&mut self, line: u64, note: &str) {
-        match self.live {
-            true if self.notes.len() < MAX_NOTES => self.note(format!("line {line}: {note}")),
-            _ => self.note(note),
+    pub(crate) fn note_at(&mut self, line: u64, note: Note) {
+        match self.live && self.notes.len() < MAX_NOTES {
+            true => self.note(note.prefixed(format_args!("line {line}: "))),
+            false => self.note(note),
         }
     }
 
+    /// Notes the lines that were skipped above the data, if any were.
+    pub(crate) fn note_titles(&mut self) {
+        let skipped = match self.title_lines[..] {
+            [] => return,
+            [line] => format!("line {line} was"),
+            [first, .., last] => format!("lines {first} to {last} were"),
+        };
+        self.note(note!("title-lines", "{skipped} skipped as a title; {} changes that", [skip]));
+    }
+
     /// Notes the counts, once the file has ended.
-    pub(super) fn note_totals(&mut self) {
+    pub(crate) fn note_totals(&mut self) {
         if let Some(rows) = self.rows_in_gaps() {
-            self.note(format!("left out {rows}, from line {} on", self.met.first_gap));
+            self.note(note!("gap-rows", "left out {rows}, from line {} on", self.counts.first_gap));
         }
-        if self.met.broken_lines > 1 {
-            self.note(format!("skipped {} broken lines in all", self.met.broken_lines));
+        if self.counts.broken_lines > 1 {
+            self.note(note!(
+                "bad-lines-total",
+                "skipped {} broken lines in all",
+                self.counts.broken_lines
+            ));
         }
     }
 
     fn rows_in_gaps(&self) -> Option<String> {
-        Some(format!("{} in {}", count(self.met.gap_rows, "row")?, count(self.met.gaps, "gap")?))
+        Some(format!(
+            "{} in {}",
+            count(self.counts.gap_rows, "row")?,
+            count(self.counts.gaps, "gap")?
+        ))
     }
 
     /// What was made of the file, as far as it has been read: a name and a line for each of `clock`,
@@ -128,7 +154,7 @@ impl Layout {
     /// # Ok::<(), ps2c_data::Error>(())
     /// ```
     pub fn summary(&self) -> Vec<(&'static str, String)> {
-        let Met { wraps, restarts, broken_lines, .. } = self.met;
+        let ReadCounts { wraps, restarts, broken_lines, .. } = self.counts;
         let list = |columns: &[String]| (!columns.is_empty()).then(|| names::list(columns));
         let join =
             |parts: [Option<String>; 3], by| Vec::from_iter(parts.into_iter().flatten()).join(by);
@@ -143,7 +169,7 @@ impl Layout {
         let left_out = [list(&unused), self.rows_in_gaps(), count(broken_lines, "broken line")];
         let lines = [
             ("clock", join(clock, ", ")),
-            (if self.numeric { "target" } else { "labels" }, labels.unwrap_or_default()),
+            (self.answer.fact(), labels.unwrap_or_default()),
             ("ids", list(&self.id).unwrap_or_default()),
             ("left out", join(left_out, "; ")),
         ];
@@ -237,8 +263,13 @@ impl Layout {
     }
 
     /// The guesses that a user should hear of. Reading can add to them.
-    pub fn notes(&self) -> &[String] {
+    pub fn typed_notes(&self) -> &[Note] {
         &self.notes
+    }
+
+    /// The [`typed_notes`](Self::typed_notes) as they display.
+    pub fn notes(&self) -> &[String] {
+        &self.note_texts
     }
 }
 
@@ -262,7 +293,7 @@ impl fmt::Display for Layout {
             ("ignored", self.ignored.join(", ")),
         ];
         write!(f, "format: {}{}", self.format, if self.gzip { ", gzipped" } else { "" })?;
-        let notes = self.notes.iter().map(|note| ("note", note.clone()));
+        let notes = self.notes.iter().map(|note| ("note", note.to_string()));
         for (name, value) in facts.into_iter().chain(notes).filter(|fact| !fact.1.is_empty()) {
             write!(f, "\n{name}: {}", value.replace(char::is_control, " "))?;
         }

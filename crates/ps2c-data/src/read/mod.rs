@@ -1,55 +1,37 @@
-//! From bytes to collections: `unpack` and `lines` give text, `ts`, `arff` and `table` decide what
-//! each part of a line means, `body` chooses among them, and `reader` drives it.
+//! From bytes to collections.
+//!
+//! `reader` drives a read. `text` gives it lines, `body` chooses among `ts`, `arff` and a delimited
+//! table, `guess` works out a table's layout, and `build` makes the series. `labels` reads the files
+//! that hold only labels or annotations. Each folder imports only those before it in this order:
+//! `text`, `names`, `options`, `layout`, `time`, `build`, `guess`, `labels`.
 
-mod annotations;
 mod arff;
-mod batch;
 mod body;
-mod broken;
-mod cells;
-mod clock;
-mod description;
-mod label_rows;
-mod label_table;
+mod build;
+mod guess;
+mod labels;
 mod layout;
-mod lines;
 mod names;
-mod number;
 mod open;
 mod options;
-mod printed;
-mod purpose;
 mod reader;
-mod released;
-mod remember;
-mod row;
-mod settings;
-mod stamp;
-mod stated;
-mod table;
-mod target;
-mod text_form;
-mod timeline;
+pub(crate) mod text;
+mod time;
 mod ts;
-mod unpack;
 
 use std::path::Path;
 
-pub use annotations::AnnotationTable;
-pub use description::Description;
-pub use label_table::LabelTable;
-pub use layout::Layout;
-pub use names::name_fits;
-pub use options::{Hints, ReadOptions};
-pub use purpose::Purpose;
-pub use reader::Reader;
-pub use settings::{
-    BadLines, Column, DateOrder, DecimalMark, Delimiter, Encoding, Format, ParseSettingError,
-    TimeUnit,
-};
-pub use text_form::{Setting, Takes};
+use crate::error::Error;
+use crate::series::Collection;
 
-use crate::{Collection, Error};
+pub use labels::annotations::AnnotationTable;
+pub use labels::table::LabelTable;
+pub use layout::Layout;
+pub use names::selection::name_fits;
+pub use options::ReadOptions;
+pub use options::hints::Hints;
+pub use options::purpose::Purpose;
+pub use reader::Reader;
 
 /// Reads a whole file in any supported format, with the default [`ReadOptions`].
 ///

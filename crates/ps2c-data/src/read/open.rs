@@ -4,8 +4,10 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::{ReadOptions, Reader};
-use crate::{Collection, Error};
+use super::options::ReadOptions;
+use super::reader::Reader;
+use crate::error::Error;
+use crate::series::Collection;
 
 impl ReadOptions {
     /// Reads a whole file.

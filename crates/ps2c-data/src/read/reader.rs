@@ -3,15 +3,19 @@ use std::io::Read;
 
 use rayon::prelude::*;
 
-use super::batch::Batcher;
-use super::body::{Body, Top, open_table, open_tagged, recognise};
-use super::broken::{Broken, Fault};
-use super::layout::DEFAULT_LABEL;
-use super::lines::{Line, Lines, Records};
-use super::row::Row;
-use super::unpack::Unpacker;
-use super::{BadLines, Column, Format, Layout, ReadOptions, table};
-use crate::{Cause, Collection, Error, Provenance};
+use super::body::{Body, LineFormat, open_table, open_tagged, recognise};
+use super::build::bad_lines::{BadLine, BadLinePolicy};
+use super::build::batch::Batcher;
+use super::build::row::Row;
+use super::build::target;
+use super::layout::{DEFAULT_LABEL, Layout};
+use super::options::ReadOptions;
+use super::text::lines::{Line, Lines, Records};
+use super::text::unpack::Unpacker;
+use crate::error::{Cause, Error};
+use crate::series::{Collection, Provenance};
+use crate::settings::{BadLines, Column, Format};
+use crate::{message, note};
 
 /// A fault in one of so many first lines may be that of a title.
 const TITLE_LINES: u64 = 5;
@@ -34,14 +38,14 @@ pub struct Reader<R> {
     layout: Layout,
     /// None once the end or an error is reached.
     body: Option<Body>,
-    top: Top,
-    broken: Broken,
+    line_format: LineFormat,
+    broken: BadLinePolicy,
     batcher: Batcher,
 }
 
 impl<R: Read> Reader<R> {
     pub(super) fn new(input: R, name: &str, mut options: ReadOptions) -> Result<Self, Error> {
-        options.settle_target()?;
+        options.settle_answer()?;
         options.forgive_as_known();
         let noisy = options.bad_lines == Some(BadLines::Skip) && options.reads_recordings();
         let source = Unpacker::new(input, options.encoding, options.live.is_some())?;
@@ -58,47 +62,35 @@ impl<R: Read> Reader<R> {
         }
         let format = options.format.map_or_else(|| recognise(&mut lines, &options), Ok)?;
         let (mut layout, mut provenance) = (Layout::new(format), Provenance::default());
-        layout.live = options.live.is_some();
-        let (body, top) = match format {
-            Format::Ts | Format::Arff => {
-                (open_tagged(&mut lines, &options, &mut layout, &mut provenance)?, Top::default())
-            }
+        (layout.live, layout.answer) = (options.live.is_some(), options.answer);
+        let (body, line_format) = match format {
+            Format::Ts | Format::Arff => (
+                open_tagged(&mut lines, &options, &mut layout, &mut provenance)?,
+                LineFormat::default(),
+            ),
             _ => open_table(&mut lines, &options, &mut layout, &mut provenance)?,
         };
         if let Some((description, line)) = provenance.description.as_mut().zip(skipped) {
             description.remember_skipped(&line.text);
         }
-        layout.numeric |= options.numeric;
-        if layout.numeric && layout.label.is_some() {
-            let is_named = layout.header_line.is_some() || layout.format == Format::Arff;
-            let name = layout.label.as_deref().filter(|_| is_named && format != Format::Columns);
-            provenance.target = Some(name.unwrap_or("target").into());
-        }
+        provenance.target = target::name(&layout);
         if options.default_label.is_some() && layout.label.is_none() {
             layout.label = Some(DEFAULT_LABEL.into());
-            layout.note("it has no labels of its own, and gets that of --default-label");
+            layout.note(note!(
+                "default-label",
+                "it has no labels of its own, and gets that of {}",
+                [default_label]
+            ));
         }
         if options.require_labels && layout.label.is_none() {
-            let what = if layout.numeric { "targets" } else { "labels" };
-            let remedy = match format {
-                _ if layout.numeric => "; give --target with their column",
-                Format::Ts => "",
-                Format::Columns => "; give --labels FILE, or --names to take them from the ids",
-                _ if options.recordings => {
-                    "; give --label, --default-label, --names or --labels, or put the files in a subfolder for each class"
-                }
-                _ => {
-                    "; give --label first, --label last, --label NAME or --labels FILE, or --target for a number"
-                }
-            };
-            return Err(Cause::Unlabelled(format!("found no {what}{remedy}")).into());
+            return Err(options.no_answers(layout.answer, format));
         }
         let mut batcher = Batcher::new(provenance, options.segmented);
         batcher.match_channels(&mut layout, &options)?;
         let (name, broken) =
-            (name.to_owned(), Broken::new(&options, layout.format == Format::Long));
+            (name.to_owned(), BadLinePolicy::new(&options, layout.format == Format::Long));
         let mut reader =
-            Self { name, options, lines, layout, body: Some(body), top, broken, batcher };
+            Self { name, options, lines, layout, body: Some(body), line_format, broken, batcher };
         reader.describe_source();
         Ok(reader)
     }
@@ -138,7 +130,7 @@ impl<R: Read> Reader<R> {
         let starts_at_once = header_line.is_none() && title_lines.is_empty();
         let is_near_top = error.line().is_some_and(|line| line <= TITLE_LINES);
         if *format == Format::Long && starts_at_once && is_near_top && self.options.skip.is_none() {
-            return error.or_else_try("if the first lines are a title, give --skip");
+            return error.advise(message!("if the first lines are a title, give {}", [skip]));
         }
         error
     }
@@ -198,13 +190,12 @@ impl<R: Read> Reader<R> {
     /// Leaves the lines that are text and no header, as plain rows.
     fn screen(&mut self, lines: &mut Vec<Line>) -> Result<(), Error> {
         self.broken.arrive(lines)?;
-        let header = self.top.header.as_ref().filter(|_| self.options.header.is_none());
+        let header = self.line_format.header.as_ref().filter(|_| self.options.header.is_none());
         let fault = |line: &Line| match line.check_encoding() {
-            Err(error) => Some(Fault { error, cut: [true; 2] }),
+            Err(error) => Some(BadLine { error, cut: [true; 2] }),
             Ok(()) => (header == Some(&line.text)).then(|| {
-                let message =
-                    "the header comes again, as if two files were joined; remove this line";
-                Error::malformed(message).into()
+                let problem = "the header comes again, as if two files were joined";
+                Error::malformed(problem).advise("remove this line").into()
             }),
         };
         let mut outcome = Ok(());
@@ -215,8 +206,8 @@ impl<R: Read> Reader<R> {
             }
             false
         });
-        if let Some(printed) = &self.top.printed {
-            lines.iter_mut().for_each(|line| printed.rewrite(line));
+        if let Some(serial) = &self.line_format.serial {
+            lines.iter_mut().for_each(|line| serial.rewrite(line));
         }
         outcome
     }
@@ -232,12 +223,16 @@ impl<R: Read> Reader<R> {
                 Err(error) => self.broken.meet(error.into(), number, &mut self.layout)?,
                 Ok(Some(row)) => {
                     if row.weight.is_some() && self.options.sample_weight.is_none() {
-                        self.layout
-                            .note("the weights in braces say how much a row counts in training");
+                        self.layout.note(note!(
+                            "arff-weights",
+                            "the weights in braces say how much a row counts in training"
+                        ));
                     }
                     self.batcher.push(row, number, &self.options).map_err(|e| e.at(number))?
                 }
-                Ok(None) => self.layout.note(table::EMPTY_ROWS),
+                Ok(None) => self
+                    .layout
+                    .note(note!("empty-rows", "rows whose cells are all empty were skipped")),
             }
         }
         Ok(())
@@ -248,7 +243,7 @@ impl<R: Read> Reader<R> {
         self.lines.noisy
             && self.layout.label.is_none()
             && self.layout.id.is_empty()
-            && self.top.header.as_ref().is_none_or(|text| text.is_ascii())
+            && self.line_format.header.as_ref().is_none_or(|text| text.is_ascii())
     }
 
     fn describe_source(&mut self) {
@@ -257,8 +252,10 @@ impl<R: Read> Reader<R> {
             self.layout.encoding = encoding;
         } else if let Some(line) = self.lines.first_legacy.filter(|_| !self.is_noise()) {
             self.layout.encoding = encoding_rs::WINDOWS_1252.name();
-            self.layout.note(format!(
-                "line {line} is not UTF-8 and is read as Windows-1252; --encoding changes that"
+            self.layout.note(note!(
+                "encoding",
+                "line {line} is not UTF-8 and is read as Windows-1252; {} changes that",
+                [encoding]
             ));
         }
     }

@@ -2,15 +2,18 @@
 
 use std::collections::BTreeSet;
 
-use super::cells::trim;
-use super::lines::Line;
-use super::number::{Missing, Notation, parse_list};
-use super::row::{Row, label};
-use super::stamp::UNIT;
-use super::timeline::{Timeline, parse_stamp};
-use super::{Column, DateOrder, Layout, ReadOptions};
-use crate::error::quoted;
-use crate::{Cause, Error, limits};
+use super::build::row::{Row, label};
+use super::layout::Layout;
+use super::options::ReadOptions;
+use super::text::cells::trim;
+use super::text::lines::Line;
+use super::text::number::{Location, Missing, Notation, parse_list};
+use super::time::stamp::TICKS_PER_UNIT;
+use super::time::timestamps::{Timestamps, parse_stamp};
+use crate::error::{Cause, Error};
+use crate::message::{Mention, quoted};
+use crate::settings::{Column, DateOrder};
+use crate::{limits, message, note};
 
 /// The tag that starts a line of `.ts` or ARFF, in lower case, and the rest of the line.
 pub(super) fn tag(line: &str) -> Option<(String, &str)> {
@@ -55,10 +58,8 @@ impl TsParser {
                 }
                 "targetlabel" if flag()? => {
                     let cause = Cause::Regression("it says `@targetLabel true`".into());
-                    layout.numeric = options.hints.is_none() || options.numeric;
-                    if !layout.numeric && options.label != Some(Column::None) {
-                        return Err(Error::from(cause).at(line.number));
-                    }
+                    let answer = options.answer_for_declared_targets();
+                    layout.answer = answer.ok_or_else(|| Error::from(cause).at(line.number))?;
                     targeted = true;
                 }
                 "dimension" | "dimensions" => {
@@ -77,17 +78,22 @@ impl TsParser {
             }
         });
         if matches!(options.label, Some(Column::First | Column::Name(_))) {
-            let flag = options.label_flag();
-            layout.note(format!("{flag} does not apply: a .ts file says where its labels are"));
+            let setting = Mention::new(options.answer.setting());
+            layout.note(note!(
+                "setting-unused",
+                "{setting} does not apply: a .ts file says where its labels are"
+            ));
         }
         if [&options.group, &options.sample_weight]
             .into_iter()
             .flatten()
             .any(|c| *c != Column::None)
         {
-            return Err(Error::mismatch(
-                "a .ts file has no columns for --group or --sample-weight",
-            ));
+            return Err(Error::mismatch(message!(
+                "a .ts file has no columns for {} or {}",
+                [group],
+                [sample_weight]
+            )));
         }
         let keep_labels = labelled && options.label != Some(Column::None);
         layout.label = keep_labels.then(|| "last column".into());
@@ -138,7 +144,7 @@ impl TsParser {
         let (mut channels, mut times) = (Vec::new(), Vec::new());
         let mut whole = !self.keep_order;
         for (channel, field) in fields.iter().enumerate() {
-            let mut timeline = Timeline::new(1, self.date_order);
+            let mut timestamps = Timestamps::new(1, self.date_order);
             let mut values = Vec::new();
             for pair in field.trim().split_terminator(')') {
                 let inner = pair.trim_start_matches([',', ' ']).strip_prefix('(');
@@ -147,18 +153,18 @@ impl TsParser {
                         Error::malformed(format!("{} is not a (time,value) pair", quoted(pair)))
                     })?;
                 if !self.keep_order {
-                    timeline.push(parse_stamp(trim(time), Notation::POINT)?)?;
+                    timestamps.push(parse_stamp(trim(time), Notation::POINT)?)?;
                     whole &= trim(time).parse::<i64>().is_ok();
                 }
-                let place = || format!("channel {channel}");
+                let place = Location::Point { channel, position: values.len() };
                 values.push(self.missing.value(trim(value), Notation::POINT, place)?);
                 Error::check_limit(values.len(), limits::MAX_LENGTH, "points in a series")?;
             }
             if !self.keep_order {
                 let mut points: Vec<_> = (0..values.len()).collect();
-                timeline.sort(&mut points)?;
+                timestamps.sort(&mut points)?;
                 values = points.iter().map(|&point| values[point]).collect();
-                times.push(Vec::from_iter(points.iter().map(|&point| timeline.time(point)[0])));
+                times.push(Vec::from_iter(points.iter().map(|&point| timestamps.time(point)[0])));
             }
             channels.push(values);
         }
@@ -168,7 +174,7 @@ impl TsParser {
         match times.iter().position(|other| *other != times[0]) {
             Some(channel) => Err(Error::ambiguous(
                 format!("channels 0 and {channel} have different times"),
-                "give --time none to pair them in order",
+                message!("give {} to pair them in order", [time = "none"]),
             )),
             None => Ok(channels),
         }
@@ -180,7 +186,7 @@ impl TsParser {
 /// that repeat, or that are readings of a clock with no steady step.
 fn place(times: &[Vec<i128>], channels: &[Vec<f64>]) -> Result<Option<Vec<Vec<f64>>>, Error> {
     /// Larger numbers are times since 1970, not positions.
-    const EPOCH: i128 = 100_000_000 * UNIT;
+    const EPOCH: i128 = 100_000_000 * TICKS_PER_UNIT;
     fn gcd(a: i128, b: i128) -> i128 {
         if b == 0 { a } else { gcd(b, a % b) }
     }
@@ -196,7 +202,10 @@ fn place(times: &[Vec<i128>], channels: &[Vec<f64>]) -> Result<Option<Vec<Vec<f6
     let given: usize = times.iter().map(Vec::len).sum();
     if length.saturating_mul(times.len()) / limits::MAX_SPARSITY > given {
         let problem = format!("the times leave out nearly all of {length} positions");
-        return Err(Error::ambiguous(problem, "give --time none to keep the points as they come"));
+        return Err(Error::ambiguous(
+            problem,
+            message!("give {} to keep the points as they come", [time = "none"]),
+        ));
     }
     Error::check_limit(length, limits::MAX_LENGTH, "points in a series")?;
     Error::check_limit(length * times.len(), limits::MAX_VALUES, "values")?;

@@ -153,7 +153,7 @@ fn what_cannot_be_placed_is_named() {
         (seconds_from(0.0), r#"[{"timeserieslabels": "#, "not JSON"),
         (format!("x,y\n{bare}"), "start,end,label\n0.5,2,a\n", "--rate"),
     ] {
-        let error = place(&log, file, true).expect_err(file).to_string();
+        let error = crate::check::spelled(place(&log, file, true).expect_err(file));
         assert!(error.contains(words), "{error}");
     }
 }

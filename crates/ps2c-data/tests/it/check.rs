@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use ps2c_data::message::{Mention, Message};
 use ps2c_data::{Collection, Column, ReadOptions};
 
 pub(crate) fn plain() -> ReadOptions {
@@ -31,8 +32,13 @@ pub(crate) fn show(data: &Collection) -> String {
     rows.collect::<Vec<_>>().join("; ")
 }
 
+/// An error or a note as the command shows it.
+pub(crate) fn spelled(message: impl std::fmt::Display) -> String {
+    Message::of(message).spell(Mention::flag)
+}
+
 fn outcome(options: &ReadOptions, file: &[u8]) -> Result<String, String> {
-    options.read_from(file, "f").map(|data| show(&data)).map_err(|error| error.to_string())
+    options.read_from(file, "f").map(|data| show(&data)).map_err(spelled)
 }
 
 /// Checks that each file gives the series that [`show`] writes as its second part.
@@ -54,7 +60,7 @@ pub(crate) fn notes(options: &ReadOptions, cases: &[(&str, &str)]) {
     for (file, part) in cases {
         let mut reader = options.open_from(file.as_bytes(), "f").unwrap();
         reader.read_all().unwrap();
-        let notes = reader.layout().notes().join("\n");
+        let notes = spelled(reader.layout().notes().join("\n"));
         assert!(notes.contains(part) && notes.is_empty() == part.is_empty(), "{file}: {notes}");
     }
 }

@@ -52,7 +52,10 @@ fn a_log_is_refused_as_series_and_read_as_a_recording() {
     let first = read(&cut(), &logs[0]);
     for file in &logs {
         let error = plain().read_from(file.as_bytes(), "f").unwrap_err();
-        assert!(error.is_recording() && error.to_string().contains("--segment"), "{error}");
+        assert!(
+            error.is_recording() && crate::check::spelled(&error).contains("--segment"),
+            "{error}"
+        );
         let data = read(&cut(), file);
         assert_eq!((data.len(), data.series(0)), (1, first.series(0)), "{file:.80}");
         assert_eq!(runs(&data), [0, 24, 48, 72].map(|p| (p, ["walk", "run"][p / 24 % 2].into())));

@@ -111,7 +111,7 @@ fn the_layout_tells_how_a_file_was_read() {
     let file = gzip(&utf16(&format!("\u{FEFF}{text}"), u16::to_le_bytes));
     let reader = plain().open_from(&file[..], "f").unwrap();
     assert_eq!(
-        reader.layout().to_string(),
+        crate::check::spelled(reader.layout()),
         "format: long, gzipped\nencoding: UTF-16LE\ndelimiter: semicolon\ndecimal mark: comma\n\
          title lines: 1\nheader: line 2\nlabel: Class\nid: ID\ntime: Time\nchannel names: x\n\
          ignored: column 1, note\nnote: line 1 was skipped as a title; --skip changes that\n\

@@ -2,13 +2,14 @@
 
 mod number;
 mod rows;
-mod text;
 
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::Path;
 
-use self::number::{Decimal, is_missing, is_number};
+use ps2c_data::DecimalMark;
+
+use self::number::{is_missing, is_number, proven_mark, score};
 use self::rows::Row;
 use crate::table::FORMULA_SIGNS;
 use crate::{Error, Table};
@@ -41,7 +42,7 @@ impl Table {
     /// Parses a header and then a row for each dataset. A header that starts with `Resamples:`, or
     /// whose columns are 0, 1, 2 and so on, marks a table of one classifier.
     ///
-    /// The text may be UTF-8 or UTF-16. Cells may be split by commas, semicolons, tabs, bars or
+    /// The text may be UTF-8 or UTF-16, and gzipped. Cells may be split by commas, semicolons, tabs, bars or
     /// spaces, and numbers may have decimal commas. An empty cell, `NA`, `NaN`, `?` or `-` is a
     /// missing score. Titles, columns of text and a last row of means are passed over, and
     /// listed in [`notes`](Self::notes).
@@ -59,7 +60,7 @@ fn parse(bytes: &[u8]) -> Result<Table, Error> {
         return Err(Error::NotATable(format!("it is larger than {} MiB", MAX_BYTES >> 20)));
     }
     let mut notes = Vec::new();
-    let mut rows = rows::split(&text::decode(bytes, &mut notes)?);
+    let mut rows = rows::split(&decode(bytes, &mut notes)?);
     let header_at = find_header(&rows)?;
     let mut body = rows.split_off(header_at + 1);
     let mut header = rows.remove(header_at);
@@ -80,6 +81,20 @@ fn parse(bytes: &[u8]) -> Result<Table, Error> {
     let mut table = fill(&header, &body, &mut notes)?;
     table.notes = notes;
     Ok(table)
+}
+
+/// The records of a file, each with its line.
+fn decode(bytes: &[u8], notes: &mut Vec<String>) -> Result<Vec<(u64, String)>, Error> {
+    let decoded = ps2c_data::text::decode(bytes, MAX_BYTES);
+    let mut decoded = decoded.map_err(|error| Error::NotATable(error.to_string()))?;
+    if decoded.is_windows_1252 {
+        notes.push("not UTF-8, so names were read as Windows-1252".to_owned());
+    }
+    // DOS tools end a file with Ctrl-Z, and text copied from a page has invisible spaces.
+    for (_, record) in &mut decoded.records {
+        record.retain(|character| !matches!(character, '\x1A' | '\u{FEFF}' | '\u{200B}'));
+    }
+    Ok(decoded.records)
 }
 
 fn is_one_of(cell: &str, words: &[&str]) -> bool {
@@ -158,23 +173,23 @@ fn score_columns(
 }
 
 /// One convention serves the whole table, and most cells that can tell decide it.
-fn decimal_mark(body: &[Row], columns: &[usize]) -> Result<Decimal, Error> {
+fn decimal_mark(body: &[Row], columns: &[usize]) -> Result<DecimalMark, Error> {
     let cells = || body.iter().flat_map(|row| columns.iter().map(move |&c| (row, row.cell(c))));
-    let votes = |mark| cells().filter(|(_, cell)| Decimal::shown_by(cell) == Some(mark)).count();
-    let (points, commas) = (votes(Decimal::Point), votes(Decimal::Comma));
+    let votes = |mark| cells().filter(|(_, cell)| proven_mark(cell) == Some(mark)).count();
+    let (points, commas) = (votes(DecimalMark::Point), votes(DecimalMark::Comma));
     let ambiguous = cells().find(|(_, cell)| cell.contains(',') && is_number(cell));
     match ambiguous {
         Some((row, cell)) if points + commas == 0 => Err(Error::Line {
             line: row.line,
             problem: format!("the comma in {cell:?} may mark decimals or thousands; use points"),
         }),
-        _ => Ok(if commas > points { Decimal::Comma } else { Decimal::Point }),
+        _ => Ok(if commas > points { DecimalMark::Comma } else { DecimalMark::Point }),
     }
 }
 
 /// Spreadsheets may format the numbers of a header like the scores below: `3.0` or `3E+00`.
 fn whole_number(cell: &str) -> Option<u32> {
-    let value = Decimal::shown_by(cell).unwrap_or(Decimal::Point).parse(cell)?;
+    let value = score(cell, proven_mark(cell).unwrap_or(DecimalMark::Point))?;
     (f64::from(value as u32) == value).then_some(value as u32)
 }
 
@@ -222,9 +237,9 @@ fn fill(header: &Row, body: &[Row], notes: &mut Vec<String>) -> Result<Table, Er
         if row.cell(names).is_empty() {
             return Err(fault("the dataset has no name".to_owned()));
         }
-        let score = |&column: &usize| match row.cell(column) {
+        let score_in = |&column: &usize| match row.cell(column) {
             cell if is_missing(cell) => Ok(None),
-            cell => decimal.parse(cell).map(Some).ok_or_else(|| {
+            cell => score(cell, decimal).map(Some).ok_or_else(|| {
                 let why = match is_number(cell) {
                     true => "has another decimal mark than the other scores",
                     false => "is not a finite number",
@@ -232,7 +247,7 @@ fn fill(header: &Row, body: &[Row], notes: &mut Vec<String>) -> Result<Table, Er
                 fault(format!("{cell:?} in column {:?} {why}", header.cell(column)))
             }),
         };
-        let scores = columns.iter().map(score).collect::<Result<Vec<_>, _>>()?;
+        let scores = columns.iter().map(score_in).collect::<Result<Vec<_>, _>>()?;
         table.push(name(row.cell(names)), scores).map_err(|error| fault(error.to_string()))?;
     }
     Ok(table)

@@ -1,9 +1,12 @@
 //! From text to rows of cells.
 
+use ps2c_data::{Delimiter, text};
+
 use super::number::{is_missing, is_number};
 
 /// In order of preference. The comma comes after those that leave it free for decimals.
-const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
+const DELIMITERS: [Delimiter; 4] =
+    [Delimiter::Tab, Delimiter::Semicolon, Delimiter::Comma, Delimiter::Pipe];
 
 /// How many rows decide the delimiter.
 const SAMPLE_ROWS: usize = 200;
@@ -36,21 +39,22 @@ impl Row {
     }
 }
 
-/// Splits `text` at the delimiter that yields the most numbers, dropping empty rows and margins.
-pub(super) fn split(text: &str) -> Vec<Row> {
-    let numbers = |&delimiter: &u8| -> usize {
+/// Splits `records` at the delimiter that yields the most numbers, dropping empty rows and margins.
+pub(super) fn split(records: &[(u64, String)]) -> Vec<Row> {
+    let numbers = |&delimiter: &Delimiter| -> usize {
         // A wrong split leaves pieces such as "5;0" among its numbers, so those count against it.
         let tally = |row: Row| {
             let mixed = |cell: &&String| !is_number(cell) && cell.contains(['\t', ';', ',']);
             row.numbers().saturating_sub(row.cells[1..].iter().filter(mixed).count())
         };
-        rows(text, delimiter).take(SAMPLE_ROWS).map(tally).sum()
+        rows(records, delimiter).take(SAMPLE_ROWS).map(tally).sum()
     };
     // Spaces also occur in names and between thousands, so they are the last resort.
     let best = DELIMITERS.iter().rev().max_by_key(|delimiter| numbers(delimiter));
-    let delimiter = best.filter(|delimiter| numbers(delimiter) > 0).map_or(b' ', |&found| found);
+    let delimiter =
+        best.filter(|delimiter| numbers(delimiter) > 0).map_or(Delimiter::Space, |&found| found);
 
-    let mut rows: Vec<Row> = rows(text, delimiter).collect();
+    let mut rows: Vec<Row> = rows(records, delimiter).collect();
     let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
     let margin = rows.iter().filter(|row| row.numbers() > 0).map(indent).min().unwrap_or(0);
     for row in &mut rows {
@@ -59,26 +63,11 @@ pub(super) fn split(text: &str) -> Vec<Row> {
     rows
 }
 
-fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
-    let mut builder = csv::ReaderBuilder::new();
-    builder.delimiter(delimiter).has_headers(false).flexible(true);
-    // Valid UTF-8 in memory, with rows of any width, leaves the reader no way to fail.
-    let records = builder.from_reader(text.as_bytes()).into_records().flatten();
-    records.filter_map(move |record| {
-        // A record's position is the end of the one before, ahead of any blank lines.
-        let position = record.position()?;
-        let rest = &text.as_bytes()[position.byte() as usize..];
-        let line = position.line() as usize + rest.iter().take_while(|&&b| b == b'\n').count();
-        let cells = record.iter().map(unquote).filter(|cell| delimiter != b' ' || !cell.is_empty());
-        let row = Row { line, cells: cells.map(str::to_owned).collect() };
+fn rows(records: &[(u64, String)], delimiter: Delimiter) -> impl Iterator<Item = Row> {
+    records.iter().filter_map(move |(line, record)| {
+        let row = Row { line: *line as usize, cells: text::cells(record, delimiter) };
         let is_rule = |cell: &String| cell.bytes().all(|b| matches!(b, b'-' | b':' | b'='));
         let is_comment = row.cell(0).starts_with('#') && row.width() == 1;
         (!is_comment && !row.cells.iter().all(is_rule)).then_some(row)
     })
-}
-
-/// Trims a cell. Quotes that follow a space are still there, since CSV does not count them.
-fn unquote(cell: &str) -> &str {
-    let inner = cell.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    inner.filter(|_| cell.starts_with(' ')).unwrap_or(cell).trim()
 }

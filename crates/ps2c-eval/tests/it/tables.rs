@@ -41,8 +41,9 @@ fn every_way_of_saving_gives_the_clean_table() {
 fn faults_are_named() {
     for (text, expected) in [
         ("", "it is empty"),
-        ("<html>Not found</html>", "no row has a name and scores"),
-        ("PK\x03\x04", "save the sheet as CSV"),
+        ("<html>Not found</html>", "a web page"),
+        ("Not found", "no row has a name and scores"),
+        ("PK\x03\x04", "as CSV"),
         ("x,0.5,0.6\ny,0.5,0.6\n", "line 1: expected a header"),
         ("d,A,B\n\nx,oops,1\ny,1,2\nz,1,2\n", "line 3: \"oops\" in column \"A\" is not a finite"),
         ("d,A,B\nx,1,2\ny,inf,2\n", "line 3: \"inf\""),

@@ -152,7 +152,7 @@ fn layout_json(layout: Option<&Layout>, data: &Collection) -> Value {
             "ignored": layout.ignored(),
             "time_unit": layout.time_unit().map(|unit| unit.to_string()),
             "group": layout.group(),
-            "notes": layout.notes(),
+            "notes": Vec::from_iter(layout.notes().iter().map(terminal::spelled)),
     })
 }
 

@@ -12,6 +12,7 @@ use std::fs;
 use std::path::Path;
 
 use ps2c::Collection;
+use ps2c::data::message::{Mention, Message};
 use ps2c_sources::{Loader, Note};
 use rand::SeedableRng;
 
@@ -74,7 +75,10 @@ fn read(
     }
     let mut hear = |note: Note| notes += &(note.text + "\n");
     let series = loader.open([folder.join("data")], &mut hear).and_then(|mut feed| feed.series());
-    Ok((series.map_err(|error| error.to_string())?, notes))
+    Ok((
+        series.map_err(|error| Message::of(error).spell(Mention::flag))?,
+        Message::of(notes).spell(Mention::flag),
+    ))
 }
 
 fn has_series(logger: &Logger, data: &Collection, known: &[Series]) -> bool {

@@ -2,18 +2,24 @@
 
 mod rows;
 
-pub(super) use rows::{ArffParser, without_comment};
-
 use self::rows::tokens;
-use super::cells::Splitter;
-use super::lines::Line;
-use super::names::{self, Meaning};
-use super::number::{Missing, Notation};
-use super::row::{Role, RowParser, Width};
+use super::build::row::{CellUse, RowParser, Width};
+use super::guess::numbered;
+use super::layout::Layout;
+use super::names;
+use super::names::{Meaning, selection};
+use super::options::ReadOptions;
+use super::text::cells::Splitter;
+use super::text::lines::Line;
+use super::text::number::{Missing, Notation};
 use super::ts::tag;
-use super::{Description, Format, Layout, ReadOptions};
-use crate::error::quoted;
-use crate::{Cause, Error, Provenance};
+use crate::error::{Cause, Error};
+use crate::message;
+use crate::message::quoted;
+use crate::series::{Description, Provenance};
+use crate::settings::Format;
+
+pub(super) use rows::{ArffParser, without_comment};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Type {
@@ -38,48 +44,49 @@ pub(super) fn parser(
         return Err(Error::malformed(message));
     }
     let role = |(name, kind): (&String, &Type)| match (kind, names::meaning(name)) {
-        (Type::Relational, _) => Role::Bag,
-        (_, Some(Meaning::Id)) if options.id.is_none() => Role::Id,
-        (Type::Numeric, None) if relational == 0 => Role::Value,
-        _ => Role::Ignored,
+        (Type::Relational, _) => CellUse::Bag,
+        (_, Some(Meaning::Id)) if options.id.is_none() => CellUse::Id,
+        (Type::Numeric, None) if relational == 0 => CellUse::Value,
+        _ => CellUse::Ignored,
     };
     let mut roles: Vec<_> = names.iter().zip(&types).map(role).collect();
-    let choose = |choice, flag| names::choose(&names, names.len(), choice, flag);
+    let choose = |choice, setting| selection::choose(&names, names.len(), choice, setting);
     let label = match &options.label {
-        Some(choice) => choose(choice, options.label_flag())?.first().copied(),
-        None if options.numeric => None,
+        Some(choice) => choose(choice, options.answer.setting())?.first().copied(),
+        None if !options.answer.is_categorical() => None,
         None => find_label(&names, &types, &roles)?,
     };
-    for column in names::find_all(&names, names.len(), &options.ignore, "--ignore")? {
-        roles[column] = Role::Ignored;
+    for column in selection::find_all(&names, names.len(), &options.ignore, "ignore")? {
+        roles[column] = CellUse::Ignored;
     }
-    for column in options.id.as_ref().map_or(Ok(Vec::new()), |id| choose(id, "--id"))? {
-        roles[column] = Role::Id;
+    for column in options.id.as_ref().map_or(Ok(Vec::new()), |id| choose(id, "id"))? {
+        roles[column] = CellUse::Id;
     }
-    let mut aside = |choice: &Option<_>, flag| {
-        let columns = choice.as_ref().map(|c| names::choose(&names, names.len(), c, flag));
+    let mut aside = |choice: &Option<_>, setting| {
+        let columns = choice.as_ref().map(|c| selection::choose(&names, names.len(), c, setting));
         let column = columns.transpose()?.and_then(|columns| columns.first().copied());
-        if let Some(column) = column.filter(|&column| roles[column] != Role::Id) {
-            roles[column] = Role::Ignored;
+        if let Some(column) = column.filter(|&column| roles[column] != CellUse::Id) {
+            roles[column] = CellUse::Ignored;
         }
         Ok::<_, Error>(column)
     };
     let (group, weight) =
-        (aside(&options.group, "--group")?, aside(&options.sample_weight, "--sample-weight")?);
+        (aside(&options.group, "group")?, aside(&options.sample_weight, "sample_weight")?);
     if let Some(column) = label {
-        roles[column] = Role::Label;
+        roles[column] = CellUse::Label;
     }
     let with_role = |wanted| {
         names.iter().zip(&roles).filter(move |(_, role)| **role == wanted).map(|(n, _)| n.clone())
     };
-    layout.label = with_role(Role::Label).next();
-    layout.id = with_role(Role::Id).collect();
-    layout.ignored = with_role(Role::Ignored).collect();
+    layout.label = with_role(CellUse::Label).next();
+    layout.id = with_role(CellUse::Id).collect();
+    layout.ignored = with_role(CellUse::Ignored).collect();
     layout.group = group.map(|column| names[column].clone());
     let columns = |wanted| (0..roles.len()).filter(|&c| roles[c] == wanted).collect();
     let mut description = Description::new(Format::Arff, names.clone(), names.len(), options);
-    (description.label, description.id) = (label, columns(Role::Id));
-    (description.values, description.ignored) = (columns(Role::Value), columns(Role::Ignored));
+    (description.label, description.id) = (label, columns(CellUse::Id));
+    (description.values, description.ignored) =
+        (columns(CellUse::Value), columns(CellUse::Ignored));
     let stated = options.label.is_some() || options.id.is_some() || !options.ignore.is_empty();
     provenance.description = (stated || group.or(weight).is_some()).then_some(description);
     let rows = RowParser {
@@ -97,24 +104,30 @@ pub(super) fn parser(
 }
 
 /// The last attribute that is named as a label or is not a number.
-fn find_label(names: &[String], types: &[Type], roles: &[Role]) -> Result<Option<usize>, Error> {
+fn find_label(names: &[String], types: &[Type], roles: &[CellUse]) -> Result<Option<usize>, Error> {
     let last = names.len() - 1;
-    let columns = || (0..=last).rev().filter(|&c| !matches!(roles[c], Role::Id | Role::Bag));
+    let columns = || (0..=last).rev().filter(|&c| !matches!(roles[c], CellUse::Id | CellUse::Bag));
     let found = columns()
         .find(|&column| names::meaning(&names[column]) == Some(Meaning::Label))
         .or_else(|| columns().find(|&column| types[column] == Type::Nominal))
         .or_else(|| {
             // A last attribute that is not one more time point is what Weka would predict.
-            let runs = names::runs(names, &columns().rev().collect::<Vec<_>>());
+            let runs = numbered::runs(names, &columns().rev().collect::<Vec<_>>());
             let in_run = runs.iter().any(|run| run.columns.iter().any(|column| column.0 == last));
             columns().next().filter(|&column| column == last && !in_run)
         });
     match found {
-        Some(column) if types[column] == Type::Numeric => Err(Cause::Regression(format!(
-            "the attribute {} is numeric; name it with --target, or with --label if it holds \
-             classes, and if there are no labels give --label none",
-            quoted(&names[column]),
-        ))
+        Some(column) if types[column] == Type::Numeric => Err(Cause::Regression(
+            message!(
+                "the attribute {} is numeric; name it with {}, or with {} if it holds classes, \
+            and if there are no labels give {}",
+                quoted(&names[column]),
+                [target],
+                [label],
+                [label = "none"]
+            )
+            .into(),
+        )
         .into()),
         found => Ok(found),
     }

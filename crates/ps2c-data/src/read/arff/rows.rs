@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 
-use crate::read::cells::{Splitter, trim};
-use crate::read::row::{self, Row, RowParser};
-use crate::{Error, limits};
+use crate::error::Error;
+use crate::limits;
+use crate::read::build::row;
+use crate::read::build::row::{Row, RowParser};
+use crate::read::text::cells::{Splitter, trim};
 
 pub(in crate::read) struct ArffParser {
     pub(super) rows: RowParser,

@@ -1,0 +1,87 @@
+//! Annotations as a file writes them, before their times have a meaning.
+
+use crate::error::Error;
+use crate::message::quoted;
+use crate::read::text::number::Notation;
+use crate::read::time::stamp::{EPOCH, ORDERS, Stamp, StampKind, TICKS_PER_UNIT};
+use crate::settings::TimeUnit;
+
+/// What the names of the columns, or the format, say that bare numbers are.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Measure {
+    #[default]
+    Unknown,
+    /// Time, perhaps in a stated unit.
+    Time(Option<TimeUnit>),
+    /// Seconds from the start of the recording.
+    Elapsed,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct RawAnnotations {
+    pub(super) entries: Vec<RawAnnotation>,
+    pub(super) measure: Measure,
+    /// Whether the entries' names are surely those of recordings.
+    pub(super) names_files: bool,
+}
+
+/// It has points, or times, or both.
+#[derive(Clone, Debug, Default)]
+pub(super) struct RawAnnotation {
+    pub(super) line: Option<u64>,
+    /// What it may call its recording.
+    pub(super) names: Vec<String>,
+    pub(super) points: Option<[f64; 2]>,
+    pub(super) times: Option<[Moment; 2]>,
+    pub(super) label: Option<String>,
+    pub(super) group: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Moment {
+    Number(f64),
+    /// The seconds of a time of day, or of a duration such as `01:30.5`.
+    Clock(f64),
+    /// The seconds since 1970, in each order of day and month under which there is such a date.
+    Date([Option<f64>; 3]),
+}
+
+impl Moment {
+    pub(super) fn parse(cell: &str) -> Result<Self, Error> {
+        if let Some(number) = Notation::parse_any(cell).filter(|number| number.is_finite()) {
+            return Ok(Self::Number(number));
+        }
+        let problem = || Error::malformed(format!("{} is no number, time or date", quoted(cell)));
+        let stamp = Stamp::parse_text(cell).ok_or_else(problem)?;
+        let seconds = |ticks: i128| {
+            (ticks / TICKS_PER_UNIT) as f64
+                + (ticks % TICKS_PER_UNIT) as f64 / TICKS_PER_UNIT as f64
+        };
+        let ticks = ORDERS.map(|order| stamp.at(order));
+        Ok(match ticks.into_iter().flatten().next() {
+            // pandas writes a duration as a number of days, which are not those of a calendar.
+            Some(first) if stamp.kind != StampKind::Date || first < EPOCH / 2 => {
+                Self::Clock(seconds(first))
+            }
+            _ => Self::Date(ticks.map(|ticks| Some(seconds(ticks? - EPOCH)))),
+        })
+    }
+
+    /// So much later, in its own unit.
+    pub(super) fn after(self, duration: f64) -> Self {
+        match self {
+            Self::Number(number) => Self::Number(number + duration),
+            Self::Clock(seconds) => Self::Clock(seconds + duration),
+            Self::Date(all) => Self::Date(all.map(|seconds| Some(seconds? + duration))),
+        }
+    }
+}
+
+impl RawAnnotation {
+    pub(super) fn blame(&self, error: Error) -> Error {
+        match self.line {
+            Some(line) => error.at(line),
+            None => error,
+        }
+    }
+}

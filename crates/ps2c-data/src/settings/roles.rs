@@ -1,0 +1,75 @@
+//! What each column of a file is used for.
+
+use std::fmt;
+
+/// The use that reading makes of a column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// A channel, or a time point of a table with a series per row.
+    Value,
+    /// The class of a series, a row or an annotation.
+    Label,
+    /// The target of a regression.
+    Target,
+    /// Tells the series apart.
+    Id,
+    /// The time of a row, or its position on an axis.
+    Time,
+    /// Names the channel that a row's value belongs to.
+    ChannelKey,
+    /// The group, such as a subject, that a split keeps together.
+    Group,
+    /// How much a series counts in training.
+    Weight,
+    /// Names the recording or the series that a label or an annotation is for.
+    File,
+    /// The start of an annotation.
+    Start,
+    /// The end of an annotation.
+    End,
+    /// The length of an annotation.
+    Duration,
+    /// Not read.
+    Ignored,
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Value => "value",
+            Self::Label => "label",
+            Self::Target => "target",
+            Self::Id => "id",
+            Self::Time => "time",
+            Self::ChannelKey => "channel key",
+            Self::Group => "group",
+            Self::Weight => "weight",
+            Self::File => "file",
+            Self::Start => "start",
+            Self::End => "end",
+            Self::Duration => "duration",
+            Self::Ignored => "ignored",
+        })
+    }
+}
+
+/// A column of a file, and its [`Role`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ColumnRole {
+    /// Its name, or such as `column 3` if it has none.
+    pub name: String,
+    /// What it is used for.
+    pub role: Role,
+    /// Whether a setting or the file's format gave that role. Otherwise it was guessed from the
+    /// column's name or values.
+    pub stated: bool,
+}
+
+impl ColumnRole {
+    /// A column with these fields.
+    pub fn new(name: impl Into<String>, role: Role, stated: bool) -> Self {
+        Self { name: name.into(), role, stated }
+    }
+}
