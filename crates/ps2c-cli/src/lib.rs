@@ -1,12 +1,13 @@
-//! The `ps2c` command: a thin face over the `ps2c`, `ps2c-eval` and `ps2c-report` libraries.
+//! The `ps2c` command: a thin front end over the `ps2c`, `ps2c-eval` and `ps2c-report` libraries.
 //!
 //! It is a library only so that the Python package can carry the command too.
-//! `commands` has a module for each subcommand, and `flags` the groups of flags that they share.
+//! `commands` has a module for each subcommand, `tasks` a presenter for each task, and `flags` the groups of flags that they share.
 
 mod commands;
 mod confusion;
 mod csv_output;
 mod data;
+mod describe;
 mod exit;
 mod flags;
 mod input;
@@ -14,6 +15,7 @@ mod output;
 mod parts;
 mod progress;
 mod rows;
+mod tasks;
 mod terminal;
 
 use std::ffi::OsString;

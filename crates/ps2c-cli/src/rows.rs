@@ -38,6 +38,7 @@ pub(crate) struct RowArgs {
 pub(crate) struct Rows<'a> {
     pub(crate) data: Data<'a>,
     pub(crate) model: Model,
+    pub(crate) model_file: &'a Input,
     pub(crate) cutting: ps2c::data::Cutting,
     /// Whether recordings are cut into segments.
     pub(crate) is_cut: bool,
@@ -52,7 +53,10 @@ impl RowArgs {
         let model = self.model.model()?;
         let cutting = data.loader().for_model(&model).cutting().map_err(|e| data.blame(e))?;
         let is_cut = cutting.segment.is_some();
-        Ok((Rows { data, model, cutting, is_cut, with_ids: self.with_ids }, CsvOutput::new(output)))
+        Ok((
+            Rows { data, model, model_file: &self.model, cutting, is_cut, with_ids: self.with_ids },
+            CsvOutput::new(output),
+        ))
     }
 }
 

@@ -120,7 +120,7 @@ static inline void ps2c_features(const ps2c_job *job) {
             const uint32_t start = (uint32_t)((double)ps2c_levels[k].start * work->length);
             const uint32_t end = (uint32_t)ps2c_greater((double)ps2c_levels[k].end * work->length, start + 1);
             const double mean = (work->sums[end] - work->sums[start]) / (end - start);
-            ps2c_take(work, PS2C_FEATURES - PS2C_LEVELS + k, (float)(mean * work->gain + work->shift));
+            ps2c_take(work, PS2C_FIRST_LEVEL + k, (float)(mean * work->gain + work->shift));
         }
     }
 #endif

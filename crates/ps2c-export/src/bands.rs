@@ -85,7 +85,7 @@ pub(crate) fn write(
         stream: lanes.min(1) * (inputs * window.len() + 2) + lanes * (rows * held + 1),
         saving: (lanes > 1).then(|| {
             format!(
-                "a stream keeps {lanes} sets of bands, where one would do; give a --hop that is a multiple of {hop} points"
+                "a stream keeps {lanes} sets of bands, where one would do; give a ⟦hop=⟧ that is a multiple of {hop} points"
             )
         }),
     })

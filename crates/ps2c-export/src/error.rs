@@ -3,15 +3,15 @@
 #[non_exhaustive]
 pub enum Error {
     /// No longer given, since such models are exported too.
-    #[error("a model of frequency bands cannot be exported to C; fit it with --bands 0")]
+    #[error("a model of frequency bands cannot be exported to C; fit it with ⟦bands=0⟧")]
     Bands,
     /// The prefix would not make C names.
     #[error(
-        "--prefix must be 1 to 40 letters, digits and single _, starting with a letter, got {0:?}"
+        "⟦prefix⟧ must be 1 to 40 letters, digits and single _, starting with a letter, got {0:?}"
     )]
     Prefix(String),
     /// The longest series is out of range.
-    #[error("--max-length must be from {least} to {most}, got {got}")]
+    #[error("⟦max_length⟧ must be from {least} to {most}, got {got}")]
     #[non_exhaustive]
     MaxLength {
         /// The model's own longest.
@@ -33,13 +33,15 @@ pub enum Error {
     )]
     LibraryName(String),
     /// A stream would be too large for 32-bit sizes.
-    #[error("a stream would be too large for 32-bit sizes; give another --segment or --hop")]
+    #[error("a stream would be too large for 32-bit sizes; give another ⟦segment=⟧ or ⟦hop=⟧")]
     Stream,
     /// A regressor was asked to decide on labels.
-    #[error("--smooth, --threshold and --reject are for labels, and this model estimates a number")]
+    #[error(
+        "⟦smooth⟧, ⟦threshold=⟧ and ⟦reject=⟧ are for labels, and this model estimates a number"
+    )]
     NoLabels,
     /// A classifier was asked for a range.
-    #[error("--interval needs a model of a number")]
+    #[error("⟦interval⟧ needs a model of a number")]
     NoTarget,
     /// The model lacks what was asked for.
     #[error(transparent)]

@@ -1,5 +1,6 @@
 //! The tables from which the C computes features.
 
+use ps2c::{Family, Model};
 use ps2c_transform::{Feature, Frame, Gauge, Scaling, Statistic, Transform, View};
 
 use crate::tables::{Tables, double, fields, float};
@@ -12,9 +13,10 @@ pub(crate) struct Extent {
     pub(crate) points: usize,
 }
 
-pub(crate) fn write(transform: &Transform, tables: &mut Tables) -> Extent {
+pub(crate) fn write(model: &Model, tables: &mut Tables) -> Extent {
+    let transform = model.stages().transform;
     tables.heading("The features");
-    columns(transform, tables);
+    columns(model, tables);
     let sources = Vec::from_iter(transform.sources());
     let source = |channel, view| sources.partition_point(|&other| other < (channel, view));
     tables.array(
@@ -106,18 +108,20 @@ pub(crate) fn gauges(gauges: &[Gauge], tables: &mut Tables) {
 }
 
 /// Where each kind of feature starts. One that the model lacks starts past the end.
-fn columns(transform: &Transform, tables: &mut Tables) {
+fn columns(model: &Model, tables: &mut Tables) {
+    let (transform, width) = (model.stages().transform, model.columns_of(Family::Statistics).start);
     let (shapelets, features) = (transform.shapelets().len(), transform.features());
-    tables.define("FEATURES", transform.width());
+    tables.define("FEATURES", width);
     tables.define("SHAPELETS", shapelets);
     tables.define("LEVELS", transform.levels().len());
     tables.define("DISTANCE_ONLY", u8::from(features == [Feature::Distance]));
     for feature in Feature::ALL {
         let place = features.iter().position(|own| own == feature);
         let name = format!("FIRST_{}", feature.name().to_uppercase());
-        tables.define(&name, place.map_or(transform.width(), |place| place * shapelets));
+        tables.define(&name, place.map_or(width, |place| place * shapelets));
     }
-    tables.define("FIRST_COUNT", shapelets * features.len());
+    tables.define("FIRST_COUNT", model.columns_of(Family::Counts).start);
+    tables.define("FIRST_LEVEL", model.columns_of(Family::IntervalMeans).start);
 }
 
 /// Views and scalings are numbered as in the C's enums.

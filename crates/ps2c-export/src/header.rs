@@ -83,7 +83,7 @@ impl Export<'_> {
         let task = task::write(self, &shape, keeps_samples, &mut tables)?;
         let rows = bands::write(bank.as_ref(), &shape, max_length, &mut tables)?;
         tables.define("KEEPS_SAMPLES", u8::from(keeps_samples));
-        let extent = features::write(transform, &mut tables);
+        let extent = features::write(model, &mut tables);
         features::gauges(gauges, &mut tables);
         let sorted = if gauges.is_empty() { 0 } else { max_length.min(SORTED) };
         let room = (rows.length + extent.reach).max(rows.spectrum).max(sorted);
@@ -112,7 +112,7 @@ impl Export<'_> {
             (source::HEAD, true),
             (source::FAMILIARITY, sketch > 0),
             (source::ANSWERS, true),
-            (source::WHOLE, !model.finds_events()),
+            (source::WHOLE, task.predicts_whole_series),
             (source::LANES, rows.stream > 0),
             (source::SEGMENTS, true),
             (task.part, true),
@@ -130,7 +130,7 @@ impl Export<'_> {
         let mut savings = Vec::from_iter(rows.saving);
         if rows.stream > 0 && keeps_samples {
             savings.push(
-                "its statistics make a stream keep the samples beside their bands; fit with --statistics 0"
+                "its statistics make a stream keep the samples beside their bands; fit with ⟦statistics=0⟧"
                     .into(),
             );
         }

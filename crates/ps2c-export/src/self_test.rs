@@ -5,12 +5,10 @@ use ps2c::{Collection, Model, View};
 use crate::Error;
 use crate::export::Shape;
 use crate::tables::{Tables, float};
+use crate::task::{self, Expected};
 
 /// About the standard deviation of a walk.
 const WALK: f64 = 150.0;
-/// How far a probability may be off, or an estimate in deviations of its target. The logarithms of the
-/// odds may be off by four times as much.
-const SLACK: f64 = 0.005;
 
 /// As in `c/self_test.h`, given each channel's level and step.
 fn series(scales: &[(f32, f32)], length: usize) -> Vec<Vec<f64>> {
@@ -52,18 +50,7 @@ pub(crate) fn write(model: &Model, shape: &Shape, tables: &mut Tables) -> Result
         channels = fold(&channels);
     }
     let data = Collection::from_channels([channels]).map_err(ps2c::Error::from)?;
-    let (scores, answer, slacks) = match model.regressor().zip(stages.scale) {
-        Some((regressor, [mean, deviation])) => {
-            let value = regressor.predict(&data)?[0];
-            let rounding = f64::from(f32::EPSILON) * value.abs();
-            (vec![(value - mean) / deviation], vec![value], [SLACK, SLACK * deviation + rounding])
-        }
-        None => {
-            let found = model.classify(&data)?;
-            let slack = stages.ridge.map_or(SLACK, |ridge| 4.0 * SLACK / ridge.temperature());
-            (found.scores().row(0).to_vec(), found.probabilities().row(0).to_vec(), [slack, SLACK])
-        }
-    };
+    let Expected { scores, answer, slacks } = task::expected(model, &data)?;
     tables.define("TEST_SLACK", float(slacks[0]));
     tables.define("TEST_ANSWER_SLACK", float(slacks[1]));
     tables.floats("test_levels", scales.iter().map(|scale| scale.0));

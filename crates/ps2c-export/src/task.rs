@@ -1,6 +1,6 @@
-//! The tables from which the C turns scores into answers.
+//! The tables from which the C turns scores into answers, which depend on the model's task.
 
-use ps2c::{Chain, Finding};
+use ps2c::{Chain, Collection, Finding, Model};
 
 use crate::export::Shape;
 use crate::source::{self, Part};
@@ -10,7 +10,13 @@ use crate::{Error, Export};
 /// The most floats that a stream keeps of its past segments.
 const MOST: usize = 1 << 26;
 
-pub(crate) struct Task {
+/// How far a probability may be off, or an estimate in deviations of its target. The logarithms of the
+/// odds may be off by four times as much.
+const SLACK: f64 = 0.005;
+
+pub(crate) struct Answers {
+    /// Whether the C has the functions that take one whole series.
+    pub(crate) predicts_whole_series: bool,
     pub(crate) scores: usize,
     /// The code that answers on a stream, and the words that it adds to one.
     pub(crate) part: Part,
@@ -24,13 +30,19 @@ pub(crate) fn write(
     shape: &Shape,
     mirrors: bool,
     tables: &mut Tables,
-) -> Result<Task, Error> {
+) -> Result<Answers, Error> {
     let Export { model, deciding, interval, .. } = export;
     tables.heading("The answers");
     tables.define("ESTIMATES", u8::from(model.regressor().is_some()));
     tables.define("EVENTS", u8::from(model.finds_events()));
     tables.define("REJECTS", u8::from(deciding.reject.is_some()));
-    let mut task = Task { scores: model.classes().len(), part: source::PLAIN, stream: 0, delay: 0 };
+    let mut task = Answers {
+        predicts_whole_series: true,
+        scores: model.classes().len(),
+        part: source::PLAIN,
+        stream: 0,
+        delay: 0,
+    };
     if let Some((regressor, [mean, deviation])) = model.regressor().zip(model.stages().scale) {
         if *deciding != Default::default() {
             return Err(Error::NoLabels);
@@ -61,7 +73,13 @@ pub(crate) fn write(
         tables.floats("event_weights", weights);
         let edge = if mirrors { (shape.segment / 2 + 1) * shape.channels } else { 0 };
         (rows, width, threshold) = (2 * reach + 1, 1 + task.scores, own);
-        task = Task { part: source::EVENTS, stream: edge + 6, delay: reach, ..task };
+        task = Answers {
+            predicts_whole_series: false,
+            part: source::EVENTS,
+            stream: edge + 6,
+            delay: reach,
+            ..task
+        };
     } else if deciding.smooth {
         let mut cut = model.provenance().clone();
         cut.cutting = shape.cutting.clone();
@@ -72,7 +90,7 @@ pub(crate) fn write(
         tables.floats("transitions", transitions);
         tables.floats("divisors", divisors);
         (rows, width) = (delay + 1, 1 + 2 * task.scores);
-        task = Task { part: source::SMOOTHING, delay, ..task };
+        task = Answers { part: source::SMOOTHING, delay, ..task };
     }
     if rows.saturating_mul(width) > MOST {
         return Err(Error::Stream);
@@ -83,4 +101,30 @@ pub(crate) fn write(
     tables.define("PAST_WIDTH", width);
     task.stream += if rows > 0 { rows * width + 2 } else { 0 };
     Ok(task)
+}
+
+/// What the library gives for the series of the self-test.
+pub(crate) struct Expected {
+    pub(crate) scores: Vec<f64>,
+    /// The probabilities, or the predicted value.
+    pub(crate) answer: Vec<f64>,
+    /// How far the C may be from the scores, and from the answer.
+    pub(crate) slacks: [f64; 2],
+}
+
+pub(crate) fn expected(model: &Model, data: &Collection) -> Result<Expected, Error> {
+    let stages = model.stages();
+    let (scores, answer, slacks) = match model.regressor().zip(stages.scale) {
+        Some((regressor, [mean, deviation])) => {
+            let value = regressor.predict(data)?[0];
+            let rounding = f64::from(f32::EPSILON) * value.abs();
+            (vec![(value - mean) / deviation], vec![value], [SLACK, SLACK * deviation + rounding])
+        }
+        None => {
+            let found = model.classify(data)?;
+            let slack = stages.ridge.map_or(SLACK, |ridge| 4.0 * SLACK / ridge.temperature());
+            (found.scores().row(0).to_vec(), found.probabilities().row(0).to_vec(), [slack, SLACK])
+        }
+    };
+    Ok(Expected { scores, answer, slacks })
 }

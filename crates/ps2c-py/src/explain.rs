@@ -30,13 +30,8 @@ pub(crate) fn explain_json(
 ) -> PyResult<String> {
     let explainer = Explainer::new(&model.0).matches(matches);
     let explainer = shapelets_per_class.into_iter().fold(explainer, Explainer::shapelets_per_class);
-    if model.0.regressor().is_some() {
-        let explain = if with_rows { Explainer::reasons } else { Explainer::reasons_in_brief };
-        let reasons = threads::run(py, threads, |_| explain(&explainer, data.map(|data| &data.0)))?;
-        return json(serde_json::to_string(&reasons));
-    }
-    let explain = if with_rows { Explainer::explain } else { Explainer::overview };
-    let explanation = threads::run(py, threads, |_| explain(&explainer, data.map(|data| &data.0)))?;
+    let data = data.map(|data| &data.0);
+    let explanation = threads::run(py, threads, |_| explainer.for_task(data, with_rows))?;
     json(serde_json::to_string(&explanation))
 }
 

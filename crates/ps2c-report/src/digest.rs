@@ -106,7 +106,7 @@ impl<'a> Digest<'a> {
                     words::errors(&all)
                 )
             }),
-            Some(wording::model(self.model)),
+            Some(wording::model(self.model, None)),
         ];
         (verdict, reasons.into_iter().flatten().collect())
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use ps2c::{Collection, Errors, Evaluation, Model, Outcome, Outcomes, Predictions};
+use ps2c::{Collection, Evaluation, Model, Outcome, Outcomes, Predictions};
 
 use crate::curve::{bins, bounds};
 
@@ -30,14 +30,21 @@ pub struct Scorecard {
     pub(crate) title: String,
     pub(crate) facts: Vec<(String, String)>,
     pub(crate) outcomes: Outcomes,
-    /// For a target, in place of the outcomes: its name, the errors, and true values with estimates.
-    pub(crate) estimates: Option<(String, Errors, Vec<[f64; 2]>)>,
-    /// For events, likewise.
-    pub(crate) scans: Option<ps2c::Scans>,
+    pub(crate) results: Results,
     /// One for each outcome that has a span, in their order.
     pub(crate) segments: Vec<Segment>,
     /// The channel that timelines draw, and its name.
     pub(crate) channel: (usize, Option<String>),
+}
+
+/// What a card shows for its task.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Results {
+    /// The card's own outcomes.
+    #[default]
+    Classification,
+    Regression(Box<ps2c::RegressionMetrics>, ps2c::Residuals),
+    Events(ps2c::Scans),
 }
 
 /// Where a series lies in its recording.
@@ -55,17 +62,8 @@ impl Scorecard {
         Self { title: title.into(), ..Self::default() }
     }
 
-    /// A card with this heading, and the facts and the outcomes of an evaluation.
-    pub fn of(title: impl Into<String>, evaluation: &Evaluation) -> Self {
-        let mut card = Self { outcomes: evaluation.outcomes.clone(), ..Self::new(title) };
-        card.scans.clone_from(&evaluation.scans);
-        let rows = evaluation.residuals.iter().flat_map(|residuals| residuals.rows());
-        let pairs = rows.map(|row| [row.actual, row.value]).collect();
-        card.estimates = evaluation
-            .target
-            .clone()
-            .zip(evaluation.errors())
-            .map(|(name, errors)| (name, errors, pairs));
+    pub(crate) fn with_results(title: String, evaluation: &Evaluation, results: Results) -> Self {
+        let mut card = Self { outcomes: evaluation.outcomes.clone(), results, ..Self::new(title) };
         evaluation.facts.iter().for_each(|(name, value)| card.fact(*name, value));
         evaluation
             .runs

@@ -19,7 +19,10 @@ pub(crate) fn summary(outline: &Outline<'_>) -> String {
     let mut lines = Vec::from_iter(outline.title.map(name));
     let (verdict, reasons) = wording::trust(outline);
     lines.extend(
-        [verdict.to_owned()].into_iter().chain(reasons).chain([wording::model(outline.model)]),
+        [verdict.to_owned()]
+            .into_iter()
+            .chain(reasons)
+            .chain([wording::model(outline.model, Some(outline.model.classes().len()))]),
     );
     if !outline.is_guessing() {
         classes(outline, &mut lines);

@@ -17,39 +17,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A [`Regressor`] estimates a number from the same features.
+//! The same features serve each [`Task`]: a [`Regressor`] predicts a number, and a model of
+//! [events](Model::events) finds them in long recordings.
 //!
 //! Files are read with [`data::read`], and a [`Cutter`] turns recordings into series. Work runs on rayon's current thread pool, and the same seed
 //! gives the same model at any number of threads.
 
-mod bands;
-mod cut;
-mod decide;
+mod compat;
 mod discover;
 mod error;
 pub mod explain;
-mod extract;
-mod familiar;
+mod familiarity;
 mod features;
 mod file;
 mod fit;
-mod head;
-mod linfa;
+mod heads;
 mod memory;
 mod model;
 mod params;
 mod parts;
-mod predict;
+mod prepare;
 mod progress;
 mod random;
-mod regress;
-mod ridge;
-mod score;
-mod select;
-mod stages;
-mod statistics;
-mod strata;
-mod unfamiliar;
+mod record;
+mod series;
+mod tasks;
+mod units;
 mod validate;
 mod weights;
 #[doc(hidden)]
@@ -62,20 +55,27 @@ pub use ps2c_data::Collection;
 pub use ps2c_learn::ClassWeight;
 pub use ps2c_transform::{Feature, SimdLevel, Statistic, View};
 
-pub use crate::cut::{BACKGROUND, Cutter, Timing};
-pub use crate::decide::{Chain, Deciding, Event, Finder, Finding, Interval, Timeline, is_date};
+pub use crate::compat::{HeldOutAccuracy, PredictedValues, Stages, TargetSummary};
 pub use crate::error::Error;
-pub use crate::familiar::Unlike;
+pub use crate::familiarity::Unlike;
+pub use crate::features::Family;
 pub use crate::file::{FORMAT_VERSION, is_model_file};
-pub use crate::linfa::{LinfaModel, LinfaParams};
 pub use crate::model::Model;
 pub use crate::params::{Distance, Head, Parameter, Params, Preset, Sampling, Scheme};
 pub use crate::parts::Sums;
-pub use crate::predict::Predictions;
+pub use crate::prepare::{BACKGROUND, Cutter, Timing};
 pub use crate::progress::{Progress, Stage};
-pub use crate::regress::{Estimates, LinfaRegressor, LinfaRegressorParams, Regressor, Target};
-pub use crate::score::{Errors, EventScores, Peak, Residual, Residuals, Scan, Scans};
-pub use crate::score::{Evaluation, Evaluator, Outcome, Outcomes, Run};
-pub use crate::stages::Stages;
-pub use crate::unfamiliar::{Assessed, Unfamiliar, Watch};
-pub use crate::validate::{Estimate, Fold, Folds, HeldOut, Units};
+pub use crate::tasks::classification::{
+    Chain, ClassificationMetrics, Estimate, GroupAccuracy, Interval, LinfaModel, LinfaParams,
+    Outcome, Outcomes, Predictions, Timeline, is_date,
+};
+pub use crate::tasks::events::{
+    Event, EventMetrics, EventScores, Finder, Finding, Peak, Scan, Scans,
+};
+pub use crate::tasks::regression::{
+    Errors, Estimates, LinfaRegressor, LinfaRegressorParams, RegressionMetrics, Regressor,
+    Residual, Residuals, Target,
+};
+pub use crate::tasks::{Assessed, Deciding, Evaluation, Metrics, Run, Task, Unfamiliar, Watch};
+pub use crate::units::{HeldOut, Units};
+pub use crate::validate::{Evaluator, Fold, Folds};

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use ps2c_data::{Axis, Confusion};
 
 use crate::params::Weighting;
-use crate::{ClassWeight, Collection, Errors, Model, Params};
+use crate::{ClassWeight, Collection, Errors, Model, Params, Task};
 
 /// A class is rare beside one that has this many times its series.
 const RARE: usize = 10;
@@ -48,9 +48,15 @@ pub fn data(data: &Collection) -> String {
 
 /// The same for all that a model was fitted to, of which this is a `sample`.
 pub fn training(model: &Model, sample: &Collection) -> String {
-    let answers = model.regressor().map(|of| target(of.name(), of.target().range()));
-    let answers = answers.unwrap_or_else(|| count(model.classes().len(), "class"));
-    series(model.class_sizes().iter().sum(), model.lengths(), answers, sample)
+    series(model.class_sizes().iter().sum(), model.lengths(), answers(model), sample)
+}
+
+/// What a model predicts, such as `2 classes`, or its target with the range.
+pub fn answers(model: &Model) -> String {
+    match model.regressor() {
+        Some(regressor) => target(regressor.name(), regressor.target().range()),
+        None => count(model.classes().len(), "class"),
+    }
 }
 
 /// Such as `` `Brix` from 11.2 to 20 ``.
@@ -78,10 +84,9 @@ pub fn errors(errors: &Errors) -> String {
 
 /// The notes on a model that has just been fitted: see [`class_sizes`].
 pub fn notes(model: &Model) -> Vec<String> {
-    match model.regressor() {
-        Some(_) => Vec::new(),
-        None if model.finds_events() => Vec::new(),
-        None => class_sizes(&model.params, model.classes(), model.class_sizes()),
+    match model.task() {
+        Task::Classification => class_sizes(&model.params, model.classes(), model.class_sizes()),
+        Task::Regression | Task::Events => Vec::new(),
     }
 }
 
@@ -93,7 +98,7 @@ fn measurements(classes: &[String], sizes: &[usize]) -> Option<String> {
     let are_thin = sizes.iter().filter(|&&size| size <= 2).count() * 3 >= sizes.len();
     (are_numbers && classes.len() >= 8 && (has_fractions || are_thin)).then(|| {
         let classes = classes.len();
-        format!("the labels are {classes} different numbers, each a class; if they are measurements, --target estimates them")
+        format!("the labels are {classes} different numbers, each a class; if they are measurements, ⟦target=⟧ estimates them")
     })
 }
 
@@ -156,7 +161,7 @@ pub fn class_sizes(params: &Params, classes: &[String], sizes: &[usize]) -> Vec<
         named(&|size| size == 1).map(|names| format!("classes with only one series: {names}"));
     let rare = named(&|size| size > 1 && size * RARE <= largest)
         .filter(|_| params.class_weight == Weighting::from(ClassWeight::Uniform))
-        .map(|names| format!("rare classes are often missed: {names}; --class-weight balanced finds more of them, with more false alarms"));
+        .map(|names| format!("rare classes are often missed: {names}; ⟦class_weight=balanced⟧ finds more of them, with more false alarms"));
     [measurements(classes, sizes), look_alike(classes), lone, rare].into_iter().flatten().collect()
 }
 
@@ -174,7 +179,7 @@ fn look_alike(classes: &[String]) -> Option<String> {
         Some((seen.insert(word, label)?, label))
     })?;
     Some(format!(
-        "`{first}` and `{second}` are two classes; if they are one, --relabel merges them"
+        "`{first}` and `{second}` are two classes; if they are one, ⟦relabel=⟧ merges them"
     ))
 }
 

@@ -84,10 +84,7 @@ impl Explain {
         }
         if let Some(json) = json {
             let (explainer, data) = (self.explainer(&model), data.as_ref());
-            match model.regressor() {
-                Some(_) => json.save_json(&self.compute(|| explainer.reasons(data))?),
-                None => json.save_json(&self.compute(|| explainer.explain(data))?),
-            }?;
+            json.save_json(&self.compute(|| explainer.for_task(data, true))?)?;
         }
         Ok(())
     }

@@ -14,6 +14,7 @@ use crate::exit::Usage;
 use crate::flags::ReadFlags;
 use crate::input::{self, Input};
 use crate::output::{self, Output};
+use crate::tasks::Facts;
 use crate::terminal;
 
 /// Write a model as C for a device, or as a model file without its training series
@@ -75,8 +76,6 @@ fn only_with_samples(flag: Arg) -> Arg {
     let is_of_data = is_of_data && !["segment", "hop"].contains(&flag.get_id().as_str());
     if is_of_data { flag.requires("samples").hide_short_help(true) } else { flag }
 }
-
-type Facts = Vec<(&'static str, String)>;
 
 impl Export {
     pub(super) fn run(&self) -> Result<()> {
@@ -225,7 +224,10 @@ fn needs(model: &Model, header: &Header) -> Facts {
         ("series", format!("{channels}, of up to {}", count(header.max_length, "point"))),
         ("stream", answers),
     ];
-    facts.into_iter().chain(header.savings.iter().map(|text| ("to save", text.clone()))).collect()
+    facts
+        .into_iter()
+        .chain(header.savings.iter().map(|text| ("to save", terminal::spelled(text))))
+        .collect()
 }
 
 fn write_model(model: Model, output: Output) -> Result<Facts> {

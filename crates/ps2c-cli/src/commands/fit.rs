@@ -1,21 +1,18 @@
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::{Args, ValueHint};
-use ps2c::{Collection, Model, Outcomes, words};
+use ps2c::words;
 use ps2c_sources::Fitted;
 
-use super::describe;
 use crate::data::{self, Data};
+use crate::describe;
 use crate::exit::Usage;
 use crate::flags::{ParamFlags, ReadFlags};
 use crate::input::{self, Input};
 use crate::output::{self, Output};
 use crate::parts::Parts;
-use crate::{confusion, progress, terminal};
-
-/// The summary scores about this many training series at most, so that it adds little to a fit.
-const SCORED_SERIES: usize = 500;
+use crate::{progress, tasks, terminal};
 
 /// Train a model on series with labels or targets, and save it
 #[derive(Args)]
@@ -77,42 +74,10 @@ impl Fit {
             ("fit time", terminal::seconds(seconds)),
             ("SIMD", describe::machine()),
         ]);
-        if let Some(regressor) = model.regressor() {
-            facts.extend(describe::held_out_errors(regressor.target()));
-            return output::print_summary(&terminal::facts(facts), standard_is_taken);
-        }
-        let outcomes = score(&model, bands.as_ref().unwrap_or(&train))?;
-        let accuracy = confusion::accuracy(outcomes.confusion()).unwrap_or_default();
-        let held_out = model.estimate().map(describe::estimate);
-        let held_out = held_out.unwrap_or("none from this model".into());
-        facts
-            .push(("held-out estimate", format!("{held_out}; `ps2c evaluate` gives a full score")));
-        let sample = if outcomes.rows().len() < train.len() { "a sample of " } else { "" };
-        facts.push((
-            "training accuracy",
-            format!("{accuracy}, on {sample}the series that it learned"),
-        ));
-        let facts = terminal::facts(facts);
-        output::print_summary(
-            &format!("{facts}\n{}", confusion::table(outcomes.confusion())),
-            standard_is_taken,
-        )
+        let own =
+            tasks::presenter(model.task()).fit_summary(&model, bands.as_ref().unwrap_or(&train))?;
+        let facts = terminal::facts(facts.into_iter().chain(own.facts));
+        let table = own.table.map(|table| format!("\n{table}")).unwrap_or_default();
+        output::print_summary(&(facts + &table), standard_is_taken)
     }
-}
-
-/// Classifies every n-th training series of each class.
-fn score(model: &Model, train: &Collection) -> Result<Outcomes> {
-    let _spinner = progress::spinner("scoring".into());
-    let labels = train.labels().context("the training series have no labels")?;
-    let stride = train.len().div_ceil(SCORED_SERIES);
-    let mut seen = vec![0; labels.classes().len()];
-    let rows = (0..train.len()).filter(|&row| {
-        let seen = &mut seen[labels.indices()[row]];
-        *seen += 1;
-        (*seen - 1) % stride == 0
-    });
-    let sample = &train.select(&rows.collect::<Vec<_>>());
-    let mut outcomes = Outcomes::new(model.classes());
-    outcomes.add(model, sample, &model.classify(sample)?);
-    Ok(outcomes)
 }

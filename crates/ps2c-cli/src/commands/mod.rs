@@ -2,8 +2,6 @@
 
 mod compare;
 mod completions;
-mod describe;
-mod estimate;
 mod evaluate;
 mod explain;
 mod export;

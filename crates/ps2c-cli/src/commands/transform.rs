@@ -3,6 +3,7 @@ use clap::Args;
 
 use crate::flags::ReadFlags;
 use crate::rows::RowArgs;
+use crate::tasks::{self, Answer};
 
 /// Write the features that a model computes for each series, as CSV
 #[derive(Args)]
@@ -31,26 +32,24 @@ impl Transform {
         let mut header = Vec::new();
         header.extend(self.rows.with_ids.then(|| "id".to_owned()));
         header.extend(["start", "end"].map(String::from).into_iter().filter(|_| with_spans));
-        let is_number = rows.model.regressor().is_some();
-        header.extend(
-            self.with_labels.then(|| if is_number { "target" } else { "label" }.to_owned()),
-        );
+        let (name, answer) = tasks::presenter(rows.model.task()).answer_column();
+        header.extend(self.with_labels.then(|| name.to_owned()));
         header.extend(rows.model.feature_names());
         csv.set_header(&header)?;
 
         rows.stream(self.with_labels, &mut csv, header.len(), |csv, part| {
             let (ids, spans) = (rows.ids(part)?, part.spans().filter(|_| with_spans));
-            let targets = part.targets().filter(|_| self.with_labels);
-            let labels = (self.with_labels && targets.is_none())
-                .then(|| part.labels().context("a series has no label"));
-            let labels = labels.transpose()?;
             let features = rows.model.transform(part)?;
             csv.write(part.len(), |row, cells| {
                 ids.map(|ids| cells.text(&ids[row])).transpose()?;
                 let ends = spans.map(|spans| [spans[row].points.start, spans[row].points.end]);
                 ends.iter().flatten().try_for_each(|point| cells.number(point))?;
-                labels.map(|labels| cells.text(labels.label(row))).transpose()?;
-                targets.map(|targets| cells.number(targets[row])).transpose()?;
+                if self.with_labels {
+                    match answer(part, row).with_context(|| format!("a series has no {name}"))? {
+                        Answer::Label(label) => cells.text(label),
+                        Answer::Value(value) => cells.number(value),
+                    }?;
+                }
                 features.row(row).iter().try_for_each(|feature| cells.number(feature))
             })
         })?;

@@ -28,22 +28,17 @@ pub(super) fn alias(name: &str) -> Option<&'static str> {
 /// The message with each parameter named by its flag, if the error is about parameters.
 pub(crate) fn in_terms_of_flags(error: &Error) -> Option<anyhow::Error> {
     match error {
-        Error::Parameter { name: "interval", .. } => Some(anyhow!("--{error}")),
         Error::Parameter { name, expected, got, .. } => {
             let alias = alias(name).map(|alias| format!(" (--{alias})")).unwrap_or_default();
-            Some(anyhow!("{}{alias} must be {expected}, got {got}", reword(name)))
+            Some(anyhow!("{}{alias} must be {expected}, got {got}", subject(name)))
         }
-        Error::TooLarge { remedy, .. } | Error::Memory { remedy, .. } => {
-            Some(anyhow!(error.to_string().replace(remedy, &reword(remedy))))
-        }
+        Error::TooLarge { .. } | Error::Memory { .. } => Some(anyhow!("{error}")),
         _ => None,
     }
 }
 
-fn reword(text: &str) -> String {
-    let words = text.split(' ').map(|word| {
-        let is_parameter = names().any(|name| name == word.trim_end_matches(','));
-        if is_parameter { flag(word) } else { word.to_owned() }
-    });
-    words.collect::<Vec<_>>().join(" ")
+/// The flag of a setting, whose name is one word. Other subjects, such as `the number of windows`,
+/// stay as they are.
+fn subject(name: &str) -> String {
+    if name.contains(' ') { name.to_owned() } else { flag(name) }
 }

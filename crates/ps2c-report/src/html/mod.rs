@@ -12,7 +12,7 @@ mod predictions;
 mod scores;
 mod timeline;
 
-use ps2c::words;
+use ps2c::{RegressionMetrics, Residuals, Scans, words};
 
 pub(crate) use self::document::iframe;
 use self::document::{capital, document, terms, trust};
@@ -24,7 +24,7 @@ use crate::wording::{self, name};
 pub(crate) fn page(outline: &Outline<'_>) -> String {
     let title = outline.title.map_or("What the model learned".into(), name);
     let (verdict, mut reasons) = wording::trust(outline);
-    reasons.push(wording::model(outline.model));
+    reasons.push(wording::model(outline.model, Some(outline.model.classes().len())));
     let (picks, may_claim) = (outline.picks.as_ref(), !outline.is_guessing());
     let sections = [
         (
@@ -59,56 +59,63 @@ pub(crate) fn page(outline: &Outline<'_>) -> String {
     document(&title, &trust(verdict, outline.trust.beats_chance == Some(true), &reasons), &sections)
 }
 
-impl Scorecard {
-    /// A whole HTML page, with no scripts and nothing to fetch.
-    pub fn html(&self) -> String {
-        scorecard(self)
-    }
+/// A scorecard's page, given its task's verdict, its score in words, and its sections.
+fn scorecard(
+    card: &Scorecard,
+    (verdict, is_good): (&str, bool),
+    score: Option<String>,
+    sections: &[Section],
+) -> String {
+    let score =
+        score.map(|got| format!("On series that they were not trained on, they got {got}."));
+    let fact = |(fact, value): &(String, String)| {
+        format!("{}: {}.", capital(&name(fact)), wording::plain(value))
+    };
+    let reasons = Vec::from_iter(score.into_iter().chain(card.facts.iter().map(fact)));
+    document(&name(&card.title), &trust(verdict, is_good, &reasons), sections)
+}
 
-    /// The page inside an `<iframe>`, so that a notebook can show it without mixing their styles.
-    pub fn iframe(&self) -> String {
-        iframe(&self.html())
+/// An anchor, a heading and the content, if there is any.
+type Section = (&'static str, &'static str, Option<maud::Markup>);
+
+fn against_baseline(is_good: bool) -> (&'static str, bool) {
+    match is_good {
+        true => ("Models like this one do better than chance.", true),
+        false => (
+            "Models like this one are no better than chance, as far as these series can tell.",
+            false,
+        ),
     }
 }
 
-fn scorecard(card: &Scorecard) -> String {
+pub(crate) fn classification_scorecard(card: &Scorecard) -> String {
+    let sections = [
+        ("confusion", "Which classes are confused", scores::confusion(card)),
+        ("spread", "How much the score varies", scores::spread(card)),
+        ("timeline", "Along the recordings", timeline::section(card)),
+    ];
     let score = card.outcomes.score();
-    let errors = card.estimates.as_ref().map(|estimates| estimates.1);
-    let is_good = score.is_some_and(|s| s.beats_chance) || errors.is_some_and(|e| e.beats_chance);
-    let found = card.scans.as_ref().map(ps2c::Scans::any_event);
-    let is_good = is_good || found.is_some_and(|found| found.f1 >= 0.5);
-    let verdict = match is_good {
-        true if found.is_some() => {
-            "Models like this one find events in recordings that they have not seen."
-        }
-        false if found.is_some() => {
-            "Models like this one miss or invent more events than they find."
-        }
-        true => "Models like this one do better than chance.",
-        false => "Models like this one are no better than chance, as far as these series can tell.",
+    let verdict = against_baseline(score.is_some_and(|score| score.beats_chance));
+    scorecard(card, verdict, score.map(|score| wording::score(&score)), &sections)
+}
+
+pub(crate) fn regression_scorecard(
+    card: &Scorecard,
+    metrics: &RegressionMetrics,
+    residuals: &Residuals,
+) -> String {
+    let pairs = Vec::from_iter(residuals.rows().iter().map(|row| [row.actual, row.value]));
+    let sections =
+        [estimates::scatter(&name(&metrics.target), &pairs, "Each series was held out.")];
+    let verdict = against_baseline(metrics.errors.beats_chance);
+    scorecard(card, verdict, Some(words::errors(&metrics.errors)), &sections)
+}
+
+pub(crate) fn events_scorecard(card: &Scorecard, scans: &Scans) -> String {
+    let found = scans.any_event();
+    let verdict = match found.f1 >= 0.5 {
+        true => ("Models like this one find events in recordings that they have not seen.", true),
+        false => ("Models like this one miss or invent more events than they find.", false),
     };
-    let scored = score.map(|score| wording::score(&score)).or(errors.as_ref().map(words::errors));
-    let scored = scored.or(found.as_ref().map(ToString::to_string));
-    let scored =
-        scored.map(|got| format!("On series that they were not trained on, they got {got}."));
-    let facts = card
-        .facts
-        .iter()
-        .map(|(fact, value)| format!("{}: {}.", capital(&name(fact)), wording::plain(value)));
-    let sections = match (&card.estimates, &card.scans) {
-        (_, Some(scans)) => events::sections(scans),
-        (Some((target, _, pairs)), _) => {
-            vec![estimates::scatter(&name(target), pairs, "Each series was held out.")]
-        }
-        _ => vec![
-            ("confusion", "Which classes are confused", scores::confusion(card)),
-            ("spread", "How much the score varies", scores::spread(card)),
-            ("timeline", "Along the recordings", timeline::section(card)),
-        ],
-    };
-    document(
-        &name(&card.title),
-        &trust(verdict, is_good, &Vec::from_iter(scored.into_iter().chain(facts))),
-        &sections,
-    )
+    scorecard(card, verdict, Some(found.to_string()), &events::sections(scans))
 }

@@ -6,18 +6,6 @@ use super::statistics::figure;
 use super::{channel, dates, name, percent, row};
 use crate::outline::Outline;
 
-fn kind(kind: Kind) -> &'static str {
-    match kind {
-        Kind::Shapes => "shapes",
-        Kind::Slopes => "slopes",
-        Kind::Activity => "bursts of activity",
-        Kind::Counts => "repeated patterns",
-        Kind::Levels => "levels",
-        Kind::Statistics => "statistics",
-        _ => "other features",
-    }
-}
-
 pub(crate) fn signed(value: f64) -> String {
     format!("{value:+.3}").replace('-', "−")
 }
@@ -45,7 +33,10 @@ pub(crate) fn rankings(outline: &Outline<'_>) -> Vec<Ranking> {
         (if outline.model.bands() > 0 { "By band" } else { "By channel" }, channels.collect()),
         ("By stretch", stretches.collect()),
         ("By time scale", scales.collect()),
-        ("By kind", by_kind.iter().map(|(&of, &share)| (kind(of).to_owned(), share)).collect()),
+        (
+            "By kind",
+            by_kind.iter().map(|(&of, &share)| (Kind::description(of).to_owned(), share)).collect(),
+        ),
     ];
     rankings.retain(|ranking: &Ranking| ranking.1.len() > 1);
     rankings
@@ -98,7 +89,7 @@ pub(crate) fn line(
     let stretch = ruler.as_ref().filter(|_| line.end - line.start < length);
     let stretch = stretch.map(|ruler| ruler.stretch(line.start..line.end));
     let place = Vec::from_iter(channels.into_iter().chain(stretch)).join(", ");
-    let what = line.kind.map_or("shapes", kind);
+    let what = line.kind.map_or("shapes", Kind::description);
     let scale = line.period.zip(ruler).map(|(period, ruler)| format!(" ({})", ruler.scale(period)));
     let scale = scale.unwrap_or_default();
     let state = match line.found {

@@ -1,7 +1,7 @@
 //! What a model is, and how far to trust it.
 
 use ps2c::explain::{Condition, Rule, Score, Shapelet};
-use ps2c::{Head, Model};
+use ps2c::{Family, Model};
 
 use super::{count, given_channel, grouped, name, number, percent};
 use crate::outline::Outline;
@@ -29,27 +29,15 @@ pub(crate) fn row(row: usize, id: Option<&str>) -> String {
     format!("row {row}{}", id.map(|id| format!(" ({})", name(id))).unwrap_or_default())
 }
 
-pub(crate) fn model(model: &Model) -> String {
-    let head = match model.params().get("head").and_then(|head| head.parse().ok()) {
-        Some(head) if Head::is_linear(head) => "A linear model",
-        Some(Head::ExtraTrees) => "A forest",
-        Some(Head::Tree) => "A decision tree",
-        _ => "A model",
-    };
-    let features = [
-        (model.shapelets(), "shapelet"),
-        (model.counts(), "pattern count"),
-        (model.levels(), "level"),
-    ];
-    let features =
-        Vec::from_iter(features.iter().filter(|f| f.0 > 0).map(|&(n, noun)| count(n, noun)));
+/// The model in a sentence. `classes` is their number, unless it predicts a value.
+pub(crate) fn model(model: &Model, classes: Option<usize>) -> String {
+    let head = model.params().chosen_head().description();
+    let families = Family::ALL.iter().filter(|&&family| family != Family::Statistics);
+    let sizes = families.map(|&family| (model.members_of(family), family.noun()));
+    let features = Vec::from_iter(sizes.filter(|size| size.0 > 0).map(|(n, noun)| count(n, noun)));
     let channels = (model.channels() > 1).then(|| format!(" of {} channels", model.channels()));
     let trees = (model.statistics() > 0)
         .then(|| format!(", with trees on {}", count(model.statistics(), "statistic")));
-    let classes = model
-        .regressor()
-        .is_none()
-        .then(|| format!(" in {}", count(model.classes().len(), "class")));
     let folded = match model.provenance().is_folded() {
         true => {
             " Each channel counts twice: as the middle third of the window, and as the whole window in means of three points."
@@ -57,12 +45,12 @@ pub(crate) fn model(model: &Model) -> String {
         false => "",
     };
     format!(
-        "{head} on {}{}, trained on {}{}{}.{folded}",
+        "A {head} on {}{}, trained on {}{}{}.{folded}",
         features.join(", "),
         trees.unwrap_or_default(),
         count(model.class_sizes().iter().sum(), "series"),
         channels.unwrap_or_default(),
-        classes.unwrap_or_default(),
+        classes.map(|n| format!(" in {}", count(n, "class"))).unwrap_or_default(),
     )
 }
 

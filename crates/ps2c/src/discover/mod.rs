@@ -1,10 +1,9 @@
 //! Finds shapelets: plans the resolutions, then samples patterns at each and looks them up. Also
-//! chooses the patterns to count and the levels to take.
+//! samples the patterns to count.
 
 mod channels;
 mod counts;
 mod frames;
-mod levels;
 mod patterns;
 mod plan;
 mod resolution;
@@ -14,7 +13,6 @@ mod words;
 
 pub(crate) use counts::counters;
 pub(crate) use frames::Resolution;
-pub(crate) use levels::levels;
 pub(crate) use plan::{BLOCK, Plan, plan};
 use ps2c_transform::Shapelet;
 pub(crate) use training::Training;

@@ -26,7 +26,7 @@ pub(crate) struct Plan {
     /// Those that get any shapelets, each with its quota.
     pub(crate) resolutions: Vec<Resolution>,
     /// A weight for each channel. At least one is above 0.
-    pub(super) merits: Vec<f64>,
+    pub(crate) merits: Vec<f64>,
 }
 
 pub(crate) fn plan(training: &Training<'_>, progress: Callback<'_>) -> Result<Plan, Error> {

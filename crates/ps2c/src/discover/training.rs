@@ -6,17 +6,20 @@ use std::ops::Range;
 use ps2c_transform::{Scale, Scaling, Shapelet, Signal, Transform, Whitening};
 use rayon::prelude::*;
 
-use crate::features::channels;
-use crate::strata::Strata;
-use crate::{Collection, Error, Params, Scheme, Units, View};
+use crate::prepare::Prepared;
+use crate::series::{channels, check_magnitudes};
+use crate::units::Strata;
+use crate::weights::{Responses, TrainingSet};
+use crate::{Error, Params, Scheme, Units, View};
 
 /// However long the series, the sample has this many, if the data does.
 const MIN_SERIES: f64 = 32.0;
 
 pub(crate) struct Training<'a> {
     pub(crate) params: &'a Params,
-    pub(crate) data: &'a Collection,
+    pub(crate) data: &'a Prepared<'a>,
     pub(crate) strata: Strata<'a>,
+    pub(crate) responses: Responses,
     pub(crate) units: Units,
     /// The rows in which patterns are sought, stratum by stratum, shuffled within each.
     pub(crate) sample: Vec<usize>,
@@ -25,19 +28,16 @@ pub(crate) struct Training<'a> {
     /// The median length of the series.
     pub(crate) length: usize,
     /// Those of the parameters, with the plain view for a whitened one if there is only one channel.
-    pub(super) views: Vec<View>,
+    pub(crate) views: Vec<View>,
     whitening: Option<Whitening>,
     /// For each channel and view, the scale and the signal of each series of the sample.
     signals: BTreeMap<(usize, View), (Scale, Vec<Signal>)>,
 }
 
 impl<'a> Training<'a> {
-    pub(crate) fn new(
-        params: &'a Params,
-        data: &'a Collection,
-        strata: Strata<'a>,
-    ) -> Result<Self, Error> {
-        crate::features::check_magnitudes(data)?;
+    pub(crate) fn new(params: &'a Params, set: &'a TrainingSet<'a>) -> Result<Self, Error> {
+        let (data, strata, responses) = (&set.series, Strata::from(&set.strata), set.responses);
+        check_magnitudes(data)?;
         let mut lengths: Vec<usize> = data.iter().map(|series| series.len()).collect();
         let points: usize = lengths.iter().sum();
         let share = params.sample_points.map_or(1.0, |limit| limit as f64 / points as f64);
@@ -76,8 +76,20 @@ impl<'a> Training<'a> {
             })
         });
         let signals = signals.collect::<Result<_, Error>>()?;
-        let units = Units::with_strata(data, strata.of_row);
-        Ok(Self { params, data, strata, units, sample, members, length, views, whitening, signals })
+        let units = Units::for_fit(data, &set.required);
+        Ok(Self {
+            params,
+            data,
+            strata,
+            responses,
+            units,
+            sample,
+            members,
+            length,
+            views,
+            whitening,
+            signals,
+        })
     }
 
     /// The signal of each series of the sample.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::column::{Column, Kind};
+use crate::features::{Column, Kind};
 
 /// A series is cut into so many equal stretches.
 pub(super) const STRETCHES: usize = 16;

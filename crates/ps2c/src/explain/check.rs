@@ -1,12 +1,11 @@
 //! Tries a claim about a shapelet on series that did not choose it.
 
 use ps2c_data::find_class;
-use ps2c_transform::Feature;
 
 use super::evidence::{Check, Class, Speaks};
-use super::examples::example_class;
 use super::significance::{chance_of_share, lower_share, thinned};
-use crate::{Collection, Error, Model, features};
+use crate::prepare::Prepared;
+use crate::{Collection, Error, Model};
 
 /// The chance that any claim at all holds where classes do not differ.
 const LUCK: f64 = 0.02;
@@ -20,22 +19,21 @@ const MAX_PER_CLASS: usize = 200;
 pub(super) fn fill(
     model: &Model,
     classes: &mut [Class],
-    new: Option<&Collection>,
+    new: Option<&Prepared<'_>>,
     may_hold: bool,
 ) -> Result<(), Error> {
     let claims: usize = classes.iter().map(|class| class.shapelets.len()).sum();
     let named = classes.iter().flat_map(|class| &class.shapelets).map(|e| e.shapelet.index);
     let named = Vec::from_iter(named);
-    let transform = model.transform.of_shapelets(&named, &[Feature::Distance])?;
-    let kept = (0..model.examples.len()).filter(|&example| model.witnesses[example]);
-    let kept = Vec::from_iter(kept.map(|example| (example_class(model, example), example)));
+    let kept = (0..model.record.examples.len()).filter(|&example| model.record.witnesses[example]);
+    let kept = Vec::from_iter(kept.map(|example| (model.record.example_strata[example], example)));
     // The head saw the witnesses, and so they helped to pick these shapelets out of all that were
     // found. Each of those therefore counts as a claim that was tried.
     let found = model.params.candidates.unwrap_or(0).max(model.shapelets());
-    let mut juries = vec![(false, &model.examples, kept, 2 * found * classes.len())];
+    let mut juries = vec![(false, &model.record.examples, kept, 2 * found * classes.len())];
     juries.extend(new.map(|data| (true, data, labelled(model, data), claims)));
     for (on_new_series, data, members, tried) in juries {
-        let x = features::matrix(&transform, data, members.iter().map(|member| member.1))?;
+        let x = model.features.distances(&named, data, members.iter().map(|member| member.1))?;
         let all = classes
             .iter_mut()
             .enumerate()
@@ -70,6 +68,6 @@ pub(super) fn fill(
 
 /// Pairs of a class and a row, spread evenly over each class.
 fn labelled(model: &Model, data: &Collection) -> Vec<(usize, usize)> {
-    let class = |row| Some((find_class(&model.classes, data.known_label(row)?)?, row));
+    let class = |row| Some((find_class(model.classes(), data.known_label(row)?)?, row));
     super::survey::evenly(model, (0..data.len()).filter_map(class), MAX_PER_CLASS)
 }

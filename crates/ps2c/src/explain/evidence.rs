@@ -5,12 +5,11 @@ use std::ops::Range;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::column::Column;
-use super::examples::source_example;
-use super::profile::best_match;
 use super::significance::thinned;
 use super::survey::{Reading, Survey, distances, nearer_share};
 use super::{Breakdown, Habit, Shapelet, Trait};
+use crate::features::Column;
+use crate::features::shapelets::best_match;
 use crate::{Error, Model};
 
 /// The shapelets looked at, shared among the classes, and the fewest that a class gets.
@@ -123,7 +122,7 @@ pub(super) fn classes(
     most: usize,
 ) -> Result<Vec<Class>, Error> {
     let most = if model.has_examples() { most } else { 0 };
-    let looked_at = (CANDIDATES / model.classes.len()).max(MIN_CANDIDATES);
+    let looked_at = (CANDIDATES / model.classes().len()).max(MIN_CANDIDATES);
     let class = |class: usize| {
         let candidates = candidates(model, survey, class, looked_at.max(most.saturating_mul(2)));
         let mut shapelets = Vec::new();
@@ -137,13 +136,13 @@ pub(super) fn classes(
             }
         }
         shapelets.sort_by(|a, b| b.importance.total_cmp(&a.importance));
-        let (label, series) = (model.classes[class].clone(), model.class_sizes[class]);
+        let (label, series) = (model.classes()[class].clone(), model.record.sizes[class]);
         let shares = survey.importances.row(class);
         let evidence =
-            Breakdown::of_shares(model.examples.channels(), columns, shares.iter().copied());
+            Breakdown::of_shares(model.record.examples.channels(), columns, shares.iter().copied());
         Ok(Class { label, series, shapelets, traits: Vec::new(), habits: Vec::new(), evidence })
     };
-    (0..model.classes.len()).into_par_iter().map(class).collect()
+    (0..model.classes().len()).into_par_iter().map(class).collect()
 }
 
 struct Candidate {
@@ -168,7 +167,7 @@ fn candidates(model: &Model, survey: &Survey<'_>, class: usize, most: usize) -> 
     };
     let mut candidates: Vec<_> = roles.into_iter().take(most).map(candidate).collect();
     let merit = |c: &Candidate| {
-        let own = model.origins[c.shapelet].class == class;
+        let own = model.features.origins[c.shapelet].class == class;
         let source = if own == (c.speaks == Speaks::For) { 1.0 } else { 0.25 };
         c.importance * (2.0 * c.separation - 1.0).max(0.01).powi(2) * source
     };
@@ -185,14 +184,17 @@ impl Evidence {
     ) -> Result<Self, Error> {
         let shapelet = Shapelet::of(model, candidate.shapelet);
         let (own, others) = survey.readings(class, shapelet.index);
-        let beside = if shapelet.source_label == model.classes[class] { &others } else { &own };
+        let beside = if shapelet.source_label == model.classes()[class] { &others } else { &own };
         let sighting = |Reading { class, example, .. }| {
-            let series = model.examples.series(example);
+            let series = model.record.examples.series(example);
             let (Range { start, end }, profile) =
-                best_match(&model.transform, shapelet.index, series)?;
-            let windows = profile.best as isize - model.origins[shapelet.index].window as isize;
-            let shift = windows * model.transform.shapelets()[shapelet.index].frame().step as isize;
-            let (row, label) = (model.example_rows[example] + 1, model.classes[class].clone());
+                best_match(&model.features.transform, shapelet.index, series)?;
+            let windows =
+                profile.best as isize - model.features.origins[shapelet.index].window as isize;
+            let shift = windows
+                * model.features.transform.shapelets()[shapelet.index].frame().step as isize;
+            let (row, label) =
+                (model.record.example_rows[example] + 1, model.classes()[class].clone());
             Ok::<_, Error>(Sighting { row, label, start, end, shift, distance: profile.least() })
         };
         Ok(Self {
@@ -215,13 +217,15 @@ impl Evidence {
         candidates: &[&'c Candidate],
     ) -> Result<Vec<&'c Candidate>, Error> {
         let Shapelet { index, channel, start, end, .. } = self.shapelet;
-        let Some(source) = source_example(model, index) else { return Ok(candidates.to_vec()) };
-        let source = model.examples.series(source);
+        let Some(source) = model.source_example(index) else { return Ok(candidates.to_vec()) };
+        let source = model.record.examples.series(source);
         let mut rest = Vec::new();
         for &candidate in candidates {
-            let same = model.transform.shapelets()[candidate.shapelet].frame().channel == channel
+            let same = model.features.transform.shapelets()[candidate.shapelet].frame().channel
+                == channel
                 && {
-                    let (found, _) = best_match(&model.transform, candidate.shapelet, source)?;
+                    let (found, _) =
+                        best_match(&model.features.transform, candidate.shapelet, source)?;
                     let both = found.end.min(end).saturating_sub(found.start.max(start));
                     both as f64 >= SAME_STRETCH * (found.len() + end - start - both) as f64
                 };

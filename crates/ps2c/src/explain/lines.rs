@@ -6,9 +6,9 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::breakdown::{Piece, STRETCHES, octave};
-use super::column::{Column, Kind};
-use super::figures::Figure;
+use super::statistics::Figure;
 use crate::Model;
+use crate::features::{Column, Kind};
 
 const MAX_LINES: usize = 8;
 /// The lines must carry this share of the absolute sums of all cells.
@@ -140,7 +140,7 @@ pub(super) fn gather(ledger: &Ledger<'_>) -> (Vec<Line>, f64, f64) {
             finest.entry((column.channel, Of::new(column, piece))).or_insert([0.0; STRETCHES]);
         sums.iter_mut().zip(piece.amounts).for_each(|(sum, amount)| *sum += amount);
     }
-    for grid in Grid::all(model.examples.channels(), model.bands()) {
+    for grid in Grid::all(model.record.examples.channels(), model.bands()) {
         let mut sums = grid.sums(&finest);
         let size = |sums: &[(Cell, f64)]| sums.iter().map(|cell| cell.1.abs()).sum::<f64>();
         let all = size(&sums);
@@ -158,7 +158,7 @@ fn line(ledger: &Ledger<'_>, grid: Grid, (cell, contribution): (Cell, f64)) -> L
     let Ledger { model, columns, pieces, statistics, length, classes } = *ledger;
     let (channel, stretch, of) = cell;
     let (width, stretches) = grid.size(of);
-    let channels = channel..model.examples.channels().min(channel + width);
+    let channels = channel..model.record.examples.channels().min(channel + width);
     let found = if let Of::Shapes(found) = of { found } else { None };
     let (mut kinds, mut periods, mut shapelets) =
         (BTreeMap::new(), BTreeMap::new(), BTreeMap::new());
@@ -172,7 +172,8 @@ fn line(ledger: &Ledger<'_>, grid: Grid, (cell, contribution): (Cell, f64)) -> L
     }
     // Having a class's shapes speaks for it, and lacking them against it.
     let owner = classes[usize::from((contribution > 0.0) == (found == Some(false)))];
-    shapelets.retain(|shapelet, _| shapelet.is_some_and(|s| model.origins[s].class == owner));
+    shapelets
+        .retain(|shapelet, _| shapelet.is_some_and(|s| model.features.origins[s].class == owner));
     let gives = |figure: &&Figure| {
         channels.contains(&(figure.bounds.channel * grid.bands))
             && figure.contribution * contribution > 0.0

@@ -6,10 +6,10 @@ use ps2c_data::Series;
 use serde::Serialize;
 
 use super::breakdown::Piece;
-use super::column::Column;
-use super::meaning::{Place, place};
-use super::profile::{Framed, span};
-use super::saliency::{Saliency, Shares, Typical, even_shares, shares};
+use super::saliency::{Saliency, Typical, shares};
+use crate::features::shapelets::{Framed, span};
+use crate::features::shapelets::{Location, location};
+use crate::features::{Column, Support};
 use crate::{Error, Model};
 
 /// Where a series comes nearest to a shapelet, and what the head makes of that.
@@ -34,7 +34,7 @@ pub struct Match {
 }
 
 /// One series, and for each column what it contributes and how far it is above neutral.
-pub(super) struct Reading<'a> {
+pub(super) struct Attribution<'a> {
     pub(super) model: &'a Model,
     pub(super) columns: &'a [Column],
     pub(super) series: Series<'a>,
@@ -52,7 +52,7 @@ pub(super) struct Located {
     pub(super) pieces: Vec<Piece>,
 }
 
-impl Reading<'_> {
+impl Attribution<'_> {
     pub(super) fn locate(&self) -> Result<Located, Error> {
         let Self { model, series, .. } = self;
         let mut located = Located {
@@ -62,28 +62,14 @@ impl Reading<'_> {
             pieces: vec![Piece::new(false, 0.0, []); self.columns.len()],
         };
         self.shapelets(&mut located)?;
-        let mut column = model.shapelets() * model.transform.features().len();
-        for counter in model.transform.counters() {
-            let framed = Framed::new(&model.transform, counter.spelling().frame(), *series)?;
-            let codes = counter.spelling().codes(framed.windows.averages());
-            for &code in counter.codes() {
-                let is_common = self.excesses[column] > 0.0;
-                let windows = (0..codes.len()).filter(|&at| is_common && codes[at] == code);
-                self.put(column, &even_shares(&framed, &Vec::from_iter(windows)), &mut located);
-                column += 1;
-            }
-        }
-        for (column, level) in (column..).zip(model.transform.levels()) {
-            self.put(column, &vec![(level.points(series.len()), 1.0)], &mut located);
-        }
-        for column in model.transform.width()..self.columns.len() {
-            self.put(column, &vec![(0..series.len(), 1.0)], &mut located);
+        for (column, support) in model.features.supports(&model.input, *series, self.excesses)? {
+            self.put(column, &support, &mut located);
         }
         Ok(located)
     }
 
     /// Puts a column's contribution at `shares`, and returns whether there were any.
-    fn put(&self, column: usize, shares: &Shares, located: &mut Located) -> bool {
+    fn put(&self, column: usize, shares: &Support, located: &mut Located) -> bool {
         let (amount, length) = (self.contributions[column], self.series.len() as f64);
         located.saliency.add(self.columns[column].channel, amount, shares);
         let part = |(times, share): &(Range<usize>, f64)| {
@@ -99,23 +85,23 @@ impl Reading<'_> {
     }
 
     fn shapelets(&self, located: &mut Located) -> Result<(), Error> {
-        let transform = &self.model.transform;
+        let transform = &self.model.features.transform;
         for group in transform.shapelets().chunk_by(|a, b| a.frame() == b.frame()) {
             let framed = Framed::new(transform, group[0].frame(), self.series)?;
             let typical = Typical::of(&framed);
             for shapelet in group {
                 let (index, profile) = (located.matches.len(), framed.profile(shapelet.values())?);
-                let own = (index..).step_by(self.model.shapelets()).zip(transform.features());
+                let own = self.model.features.of_shapelet(index);
                 let own =
-                    own.map(|(column, &feature)| (column, place(feature, self.excesses[column])));
-                let near = own.clone().any(|column| column.1 == Place::BestMatch);
+                    own.map(|(column, feature)| (column, location(feature, self.excesses[column])));
+                let near = own.clone().any(|column| column.1 == Location::BestMatch);
                 let (mut here, mut elsewhere) = (0.0, 0.0);
                 for (column, place) in own.filter(|column| self.contributions[column.0] != 0.0) {
                     let windows = match place {
-                        Place::Nowhere => Vec::new(),
-                        Place::BestMatch => vec![profile.best],
-                        Place::WorstMatch => vec![profile.worst()],
-                        Place::AllMatches => (0..profile.distances.len())
+                        Location::Nowhere => Vec::new(),
+                        Location::BestMatch => vec![profile.best],
+                        Location::WorstMatch => vec![profile.worst()],
+                        Location::AllMatches => (0..profile.distances.len())
                             .filter(|&window| {
                                 profile.distances[window] < shapelet.threshold()
                                     || (near && window == profile.best)
@@ -123,7 +109,7 @@ impl Reading<'_> {
                             .collect(),
                     };
                     // The farthest window counts by its own shape, not by any likeness to the shapelet.
-                    let opposite = (place == Place::WorstMatch).then(|| windows[0]);
+                    let opposite = (place == Location::WorstMatch).then(|| windows[0]);
                     let opposite = opposite.and_then(|window| framed.windows.get(window));
                     let shape = opposite.as_deref().unwrap_or(shapelet.values());
                     let is_placed =

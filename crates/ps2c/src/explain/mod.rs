@@ -24,23 +24,19 @@
 
 mod breakdown;
 mod check;
-mod column;
 mod evidence;
-mod examples;
-mod figures;
 mod lines;
 mod locate;
-mod meaning;
 mod measure;
 mod neighbours;
-mod profile;
-mod reasons;
-mod reckoning;
+mod regression;
+mod regression_row;
 mod row;
 mod rules;
 mod saliency;
 mod shapelet;
 mod significance;
+mod statistics;
 mod survey;
 mod traits;
 mod trust;
@@ -53,27 +49,26 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 pub use self::breakdown::{Breakdown, TimeScale};
-use self::column::Column;
-pub use self::column::Kind;
 pub use self::evidence::{Check, Class, Evidence, Sighting, Speaks};
-use self::examples::example_label;
-pub use self::figures::{Bounds, Figure, Habit};
 pub use self::lines::Line;
 pub use self::locate::Match;
 pub use self::measure::Measure;
 pub use self::neighbours::Neighbour;
 use self::neighbours::Neighbours;
-pub use self::reasons::{Contrast, Mover, Reasons};
-pub use self::reckoning::Reckoning;
+pub use self::regression::{Contrast, Mover, Reasons};
+pub use self::regression_row::Reckoning;
 pub use self::row::{Account, Row};
 pub use self::rules::{Condition, Rule};
 pub use self::shapelet::{Pattern, Shapelet, Support};
+pub use self::statistics::{Bounds, Figure, Habit};
 use self::survey::Survey;
 use self::traits::Curves;
 pub use self::traits::Trait;
 pub use self::trust::Trust;
-pub use crate::score::Score;
-use crate::{Collection, Error, Model};
+use crate::features::Column;
+pub use crate::features::Kind;
+pub use crate::tasks::classification::Score;
+use crate::{Collection, Error, Model, Task};
 
 /// Traits are sought in so many channels, those with the most evidence.
 const MEASURED_CHANNELS: usize = 16;
@@ -97,6 +92,17 @@ pub struct Explanation {
     pub shapelets: Vec<Shapelet>,
     /// Why each series got its label. Empty without data.
     pub rows: Vec<Row>,
+}
+
+/// The explanation of a model of any task. It serialises as its content.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum TaskExplanation {
+    /// For classification, and for the windows of a model of events.
+    Labels(Box<Explanation>),
+    /// For regression.
+    Values(Box<Reasons>),
 }
 
 /// Explains a [`Model`] and its predictions.
@@ -131,7 +137,23 @@ impl<'a> Explainer<'a> {
         Self { matches: matches.into(), ..self }
     }
 
-    /// Explains the model and, given data, each of its series.
+    /// Explains the model, whatever its task. Any `data` tests the model, and each of its series is
+    /// explained too if `with_rows` is set.
+    pub fn for_task(
+        &self,
+        data: Option<&Collection>,
+        with_rows: bool,
+    ) -> Result<TaskExplanation, Error> {
+        use TaskExplanation::{Labels, Values};
+        Ok(match (self.model.task(), with_rows) {
+            (Task::Regression, true) => Values(self.reasons(data)?.into()),
+            (Task::Regression, false) => Values(self.reasons_in_brief(data)?.into()),
+            (Task::Classification | Task::Events, true) => Labels(self.explain(data)?.into()),
+            (Task::Classification | Task::Events, false) => Labels(self.overview(data)?.into()),
+        })
+    }
+
+    /// Explains a classifier and, given data, each of its series.
     pub fn explain(&self, data: Option<&Collection>) -> Result<Explanation, Error> {
         let rows = data.map(|data| self.rows(data)).transpose()?.unwrap_or_default();
         let overview = self.overview(data)?;
@@ -146,17 +168,17 @@ impl<'a> Explainer<'a> {
     /// As [`explain`](Self::explain), with no rows: the labelled series of `data` only test the
     /// model and the claims about its shapelets.
     pub fn overview(&self, data: Option<&Collection>) -> Result<Explanation, Error> {
-        self.model.check_classifier()?;
-        let (model, channels) = (self.model, self.model.examples.channels());
-        let data = data.map(|data| model.prepare(data)).transpose()?;
-        let trust = Trust::of(model, data.as_deref())?;
+        self.model.classifier()?;
+        let (model, channels) = (self.model, self.model.record.examples.channels());
+        let data = data.map(|data| model.prepared(data)).transpose()?;
+        let trust = Trust::of(model, data.as_ref())?;
         let may_claim = trust.beats_chance != Some(false);
         let survey = Survey::new(model)?;
         let mut classes = evidence::classes(model, &survey, self.columns(), self.per_class)?;
         check::fill(
             model,
             &mut classes,
-            data.as_deref().filter(|_| !trust.seen_in_training),
+            data.as_ref().filter(|_| !trust.seen_in_training),
             may_claim,
         )?;
 
@@ -169,7 +191,7 @@ impl<'a> Explainer<'a> {
         if may_claim {
             let traits = curves.traits(classes.len());
             for (place, (class, traits)) in classes.iter_mut().zip(traits).enumerate() {
-                (class.traits, class.habits) = (traits, figures::habits(model, place));
+                (class.traits, class.habits) = (traits, statistics::habits(model, place));
             }
         }
         let rules = self.rules();
@@ -212,16 +234,9 @@ impl<'a> Explainer<'a> {
     ///
     /// Unless `index` is below the number of series.
     pub fn row(&self, data: &Collection, index: usize) -> Result<Row, Error> {
-        self.model.check_classifier()?;
-        self.model.check_channels(data)?;
-        let mut row = if self.model.is_prepared(data) {
-            Row::of(self, data, index)?
-        } else {
-            Row {
-                row: index + 1,
-                ..Row::of(self, &*self.model.prepare(&data.select(&[index]))?, 0)?
-            }
-        };
+        self.model.classifier()?;
+        let series = data.select(&[index]);
+        let mut row = Row { row: index + 1, ..Row::of(self, &self.model.prepared(&series)?, 0)? };
         row.keep(self.matches.unwrap_or(usize::MAX));
         Ok(row)
     }
@@ -230,16 +245,18 @@ impl<'a> Explainer<'a> {
     /// the source of every shapelet, and some of each class.
     pub fn examples(&self) -> impl Iterator<Item = (usize, &'a str, Series<'a>)> + use<'a> {
         let model = self.model;
-        let examples = model.example_rows.iter().zip(model.examples.iter()).enumerate();
-        examples.map(|(example, (row, series))| (row + 1, example_label(model, example), series))
+        let examples =
+            model.record.example_rows.iter().zip(model.record.examples.iter()).enumerate();
+        examples
+            .map(|(example, (row, series))| (row + 1, model.record.example_label(example), series))
     }
 
     fn neutral(&self) -> &[f64] {
-        self.neutral.get_or_init(|| meaning::neutral_values(self.model))
+        self.neutral.get_or_init(|| self.model.head.neutral_values())
     }
 
     fn columns(&self) -> &[Column] {
-        self.columns.get_or_init(|| column::columns(self.model))
+        self.columns.get_or_init(|| self.model.features.columns(&self.model.input))
     }
 
     fn neighbours(&self) -> Result<&Neighbours, Error> {

@@ -3,8 +3,7 @@
 use ndarray::{Array1, Array2, Axis, aview1};
 use serde::Serialize;
 
-use super::examples::{example_class, example_label};
-use crate::{Error, Model, features};
+use crate::{Error, Model};
 
 /// A feature's gap counts for no more than this many deviations, as one freak value would swamp all.
 const WIDEST_GAP: f32 = 3.0;
@@ -35,9 +34,9 @@ pub(super) struct Neighbours {
 impl Neighbours {
     pub(super) fn new(model: &Model) -> Result<Self, Error> {
         // Row by row, on this thread: several may be waiting for it.
-        let mut x = Array2::zeros((model.examples.len(), model.transform.width()));
-        for (mut row, series) in x.outer_iter_mut().zip(model.examples.iter()) {
-            row.assign(&aview1(&model.transform.row(&features::channels(series))?));
+        let mut x = Array2::zeros((model.record.examples.len(), model.features.width()));
+        for (mut row, series) in x.outer_iter_mut().zip(model.record.examples.iter()) {
+            row.assign(&aview1(&model.features.main_row(series)?));
         }
         let deviations = if x.is_empty() { Array1::zeros(0) } else { x.std_axis(Axis(0), 0.0) };
         Ok(Self { factors: deviations.mapv(|d| if d > 1e-6 { d.recip() } else { 0.0 }), x })
@@ -57,13 +56,15 @@ impl Neighbours {
             ((squares / features.len() as f64).sqrt(), example)
         };
         let of_class = |class: usize| {
-            let members = (0..self.x.nrows()).filter(|&e| example_class(model, e) == class);
+            let members = (0..self.x.nrows()).filter(|&e| model.record.example_strata[e] == class);
             let (distance, example) = members.map(distance).min_by(|a, b| a.0.total_cmp(&b.0))?;
-            let (row, label) =
-                (model.example_rows[example] + 1, example_label(model, example).into());
+            let (row, label) = (
+                model.record.example_rows[example] + 1,
+                model.record.example_label(example).into(),
+            );
             Some(Neighbour {
                 row,
-                id: model.examples.ids().map(|ids| ids[example].clone()),
+                id: model.record.examples.ids().map(|ids| ids[example].clone()),
                 label,
                 distance,
             })

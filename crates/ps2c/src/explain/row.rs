@@ -5,14 +5,14 @@ use ps2c_data::find_class;
 use serde::Serialize;
 
 use super::breakdown::Breakdown;
-use super::column::of_statistics;
-use super::figures::{Figure, figures};
 use super::lines::{self, Ledger, Line};
-use super::locate::{Located, Match, Reading};
+use super::locate::{Attribution, Located, Match};
+use super::statistics::{Figure, figures};
 use super::{Explainer, Neighbour};
-use crate::head::{FittedHead, first_highest};
-use crate::statistics::Statistics;
-use crate::{Collection, Error, familiar, features};
+use crate::features::statistics::by_column;
+use crate::heads::first_highest;
+use crate::prepare::Prepared;
+use crate::{Error, Family, familiarity};
 
 /// Why a series got its label and not the runner-up.
 ///
@@ -93,46 +93,35 @@ pub struct Account {
 impl Row {
     pub(super) fn of(
         explainer: &Explainer<'_>,
-        data: &Collection,
+        data: &Prepared<'_>,
         index: usize,
     ) -> Result<Self, Error> {
         let (model, columns, series) = (explainer.model, explainer.columns(), data.series(index));
-        let x = model.transform.row(&features::channels(series))?;
-        let (mut scores, mut intercepts) = match &model.head {
-            FittedHead::Ridge(ridge) => (ridge.scores(&x)?, ridge.intercepts().to_vec()),
-            FittedHead::Forest(forest) => (forest.probabilities(&x)?, forest.baseline().to_vec()),
-        };
-        if let Some(statistics @ Statistics { blend, .. }) = &model.statistics {
-            blend.add_votes(&statistics.features(data, index)?, &mut scores)?;
-            let baseline = intercepts.iter_mut().zip(blend.forest().baseline());
-            baseline.for_each(|(intercept, share)| *intercept += blend.weight() * share);
-        }
+        let x = model.features.row(data, index)?;
+        let (scores, intercepts) = (model.head.scores(&x)?, model.head.intercepts());
         let ranked = || scores.iter().copied().enumerate();
         let winner = first_highest(ranked());
         let second = first_highest(ranked().filter(|entry| entry.0 != winner));
-        let known = data.known_label(index).and_then(|label| find_class(&model.classes, label));
+        let known = data.known_label(index).and_then(|label| find_class(model.classes(), label));
         let rival = known.filter(|&class| class != winner).unwrap_or(second);
         let probabilities =
             model.head.probabilities(&aview1(&scores).insert_axis(Axis(0)).to_owned());
 
         let excesses =
-            x.iter().zip(explainer.neutral()).map(|(&x, neutral)| f64::from(x) - neutral);
+            x.main.iter().zip(explainer.neutral()).map(|(&x, neutral)| f64::from(x) - neutral);
         let excesses = &Vec::from_iter(excesses);
-        let contributions = |class| match &model.head {
-            FittedHead::Ridge(ridge) => ridge.contributions(&x, class),
-            FittedHead::Forest(forest) => forest.contributions(&x, class),
-        };
+        let contributions = |class| model.head.contributions(&x, class);
         let against = |class: usize| {
             let pairs = contributions(winner)?.into_iter().zip(contributions(class)?);
-            let figures = figures(model, (data, index), [winner, class])?;
-            let further = of_statistics(model, figures.iter().map(|figure| figure.contribution));
+            let figures = figures(model, (data, index), &x, [winner, class])?;
+            let further = by_column(&model.input, figures.iter().map(|figure| figure.contribution));
             let contributions = pairs.map(|(gain, loss)| gain - loss).chain(further).collect();
-            Reading { model, columns, series, contributions, excesses }.locate()
+            Attribution { model, columns, series, contributions, excesses }.locate()
         };
         let Located { matches, saliency, unplaced, pieces } = against(second)?;
         let breakdown = |pieces| Breakdown::of(series.channels(), columns, pieces);
         let (saliency, by_channel) = (saliency.finish(), breakdown(&pieces).by_channel);
-        let summaries = &pieces[model.shapelets() * model.transform.features().len()..];
+        let summaries = &pieces[model.columns_of(Family::Shapelets).end..];
         let remainder =
             summaries.iter().flat_map(|piece| piece.amounts).fold(0.0, |sum, part| sum + part);
 
@@ -141,7 +130,7 @@ impl Row {
             Some(other) => (other.pieces, other.saliency.finish()),
             None => (pieces.clone(), saliency.clone()),
         };
-        let mut statistics = figures(model, (data, index), [winner, rival])?;
+        let mut statistics = figures(model, (data, index), &x, [winner, rival])?;
         statistics.sort_by(|a, b| b.contribution.abs().total_cmp(&a.contribution.abs()));
         let ledger = Ledger {
             model,
@@ -155,7 +144,7 @@ impl Row {
         let (lead, intercept) =
             (scores[winner] - scores[rival], intercepts[winner] - intercepts[rival]);
         let account = Account {
-            rival: model.classes[rival].clone(),
+            rival: model.classes()[rival].clone(),
             rival_probability: probabilities[[0, rival]],
             lead,
             intercept,
@@ -164,19 +153,20 @@ impl Row {
             coverage,
             breakdown: breakdown(&pieces),
             statistics,
-            nearest: explainer.neighbours()?.nearest(model, &x, [winner, rival]),
+            nearest: explainer.neighbours()?.nearest(model, &x.main, [winner, rival]),
             saliency: curves,
         };
-        let verdict = model.familiarity.as_ref().map(|known| familiar::judge(known, &x, series));
+        let assessment =
+            model.familiarity.as_ref().map(|known| familiarity::assess(known, &x.main, series));
         let actual = data.labels().map(|labels| labels.label(index)).or(data.known_label(index));
         let spelled =
-            |label| find_class(&model.classes, label).map_or(label, |c| &model.classes[c]);
+            |label| find_class(model.classes(), label).map_or(label, |c| &model.classes()[c]);
         Ok(Self {
             row: index + 1,
             id: data.ids().map(|ids| ids[index].clone()),
-            label: model.classes[winner].clone(),
+            label: model.classes()[winner].clone(),
             probability: probabilities[[0, winner]],
-            runner_up: model.classes[second].clone(),
+            runner_up: model.classes()[second].clone(),
             runner_up_probability: probabilities[[0, second]],
             actual: actual.map(|label| spelled(label).to_owned()),
             margin: scores[winner] - scores[second],
@@ -186,7 +176,7 @@ impl Row {
             saliency,
             matches,
             by_channel,
-            familiarity: verdict.transpose()?.map(|verdict| verdict.familiarity),
+            familiarity: assessment.transpose()?.map(|assessment| assessment.familiarity),
             account,
         })
     }

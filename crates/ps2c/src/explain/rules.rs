@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use ps2c_learn::Node;
 use serde::Serialize;
 
-use crate::head::{FittedHead, first_highest};
-use crate::{Head, Model};
+use crate::Model;
+use crate::heads::first_highest;
 
 /// One leaf of a tree. Every series meets the conditions of exactly one rule.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -37,15 +37,15 @@ pub struct Condition {
 }
 
 pub(super) fn of(model: &Model) -> Vec<Rule> {
-    let (FittedHead::Forest(forest), Head::Tree) = (&model.head, model.params.head) else {
+    let Some(forest) = model.head.forest().filter(|_| model.params.head.has_rules()) else {
         return Vec::new();
     };
     let tree = &forest.trees()[0];
     let (mut rules, mut pending) = (Vec::new(), vec![(0, Vec::<Condition>::new())]);
     while let Some((at, conditions)) = pending.pop() {
         if let Node::Split { feature: column, threshold, left, right } = tree.node(at) {
-            let shapelet = column % model.shapelets();
-            let feature = model.transform.features()[column / model.shapelets()].name();
+            let (shapelet, feature) = model.features.in_column(column);
+            let feature = feature.name();
             for (child, above) in [(right, true), (left, false)] {
                 let mut path = conditions.clone();
                 path.retain(|c| (c.shapelet, c.feature, c.above) != (shapelet, feature, above));
@@ -59,7 +59,7 @@ pub(super) fn of(model: &Model) -> Vec<Rule> {
             tree.leaf_weights(at).map(|(class, weight)| weight * forest.class_weights()[class]);
         let (class, correct) = counts[first_highest(weighted.enumerate())];
         let series = counts.iter().map(|count| count.1).sum();
-        rules.push(Rule { conditions, label: model.classes[class].clone(), series, correct });
+        rules.push(Rule { conditions, label: model.classes()[class].clone(), series, correct });
     }
     rules.sort_by_key(|rule| Reverse(rule.series));
     rules

@@ -1,25 +1,7 @@
 //! Spreads contributions over the time points that earned them.
 
-use std::ops::Range;
-
-use super::profile::{Framed, span};
-
-/// A contribution is spread over at most this many matches, taken evenly from all.
-const MAX_WINDOWS: usize = 256;
-
-/// Stretches of time, none empty, with weights that add up to 1. There may be none at all.
-pub(super) type Shares = Vec<(Range<usize>, f64)>;
-
-fn some_of(windows: &[usize]) -> impl Iterator<Item = usize> {
-    windows.iter().copied().step_by(windows.len().div_ceil(MAX_WINDOWS).max(1))
-}
-
-fn in_proportion(mut shares: Shares) -> Shares {
-    shares.retain(|share| !share.0.is_empty());
-    let total: f64 = shares.iter().map(|share| share.1).sum();
-    shares.iter_mut().for_each(|share| share.1 /= total);
-    shares
-}
+use crate::features::Support;
+use crate::features::shapelets::{Framed, in_proportion, some_of};
 
 /// The points of `windows`, where a shapelet of `values` matched.
 ///
@@ -31,7 +13,7 @@ pub(super) fn shares(
     typical: Typical,
     values: &[f32],
     windows: &[usize],
-) -> Shares {
+) -> Support {
     let mut shares = Vec::new();
     for window in some_of(windows) {
         let points = framed.windows.get(window).unwrap_or_default();
@@ -43,11 +25,6 @@ pub(super) fn shares(
         }
     }
     in_proportion(shares)
-}
-
-/// Each of `windows` whole.
-pub(super) fn even_shares(framed: &Framed, windows: &[usize]) -> Shares {
-    in_proportion(some_of(windows).map(|at| (span(framed.frame, framed.length, at), 1.0)).collect())
 }
 
 /// The saliency of one series, as it builds up.
@@ -62,7 +39,7 @@ impl Saliency {
         Self { steps: vec![vec![(0.0, 0); length + 1]; channels] }
     }
 
-    pub(super) fn add(&mut self, channel: usize, amount: f64, shares: &Shares) {
+    pub(super) fn add(&mut self, channel: usize, amount: f64, shares: &Support) {
         let steps = &mut self.steps[channel];
         for (times, share) in shares {
             let height = amount * share / times.len() as f64;

@@ -3,12 +3,10 @@
 use ps2c_transform::Scaling;
 use serde::Serialize;
 
-use super::examples::source_example;
-use super::meaning::presence;
-use super::profile::span;
 use crate::Model;
 use crate::discover::DrawnPattern;
-use crate::head::FittedHead;
+use crate::features::shapelets::presence;
+use crate::features::shapelets::span;
 
 /// A shapelet: where it was cut from, and how series are compared with it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -82,16 +80,23 @@ pub struct Support {
 
 impl Shapelet {
     pub(super) fn of(model: &Model, index: usize) -> Self {
-        let (shapelet, origin) = (&model.transform.shapelets()[index], &model.origins[index]);
-        let (frame, example) = (shapelet.frame(), source_example(model, index));
-        let source = example.map(|example| model.examples.series(example).channel(frame.channel));
+        let (shapelet, origin) =
+            (&model.features.transform.shapelets()[index], &model.features.origins[index]);
+        let (frame, example) = (shapelet.frame(), model.source_example(index));
+        let source =
+            example.map(|example| model.record.examples.series(example).channel(frame.channel));
         let times = span(frame, origin.length, origin.window);
-        let scaling = model.transform.scale(frame.channel, frame.view).scaling();
+        let scaling = model.features.transform.scale(frame.channel, frame.view).scaling();
         Self {
             index,
             source_row: origin.row + 1,
-            source_id: model.examples.ids().zip(example).map(|(ids, example)| ids[example].clone()),
-            source_label: model.classes[origin.class].clone(),
+            source_id: model
+                .record
+                .examples
+                .ids()
+                .zip(example)
+                .map(|(ids, example)| ids[example].clone()),
+            source_label: model.classes()[origin.class].clone(),
             channel: frame.channel,
             start: times.start,
             end: times.end,
@@ -110,21 +115,24 @@ impl Shapelet {
 }
 
 fn weights(model: &Model, shapelet: usize) -> Option<Vec<f64>> {
-    let FittedHead::Ridge(ridge) = &model.head else { return None };
-    let (weights, features) = (ridge.weights(), model.transform.features());
-    let of_class = |class: usize| -> f64 {
-        let weight = |f: usize| f64::from(weights[[class, f * model.shapelets() + shapelet]]);
-        features.iter().enumerate().map(|(f, &feature)| presence(feature) * weight(f)).sum()
+    let weights = model.head.ridge()?.weights();
+    let of_output = |output: usize| -> f64 {
+        let own = model.features.of_shapelet(shapelet);
+        own.map(|(column, feature)| presence(feature) * f64::from(weights[[output, column]])).sum()
     };
-    Some(match &model.target {
-        Some(target) => vec![target.scale[1] * of_class(0)],
-        None => (0..model.classes.len()).map(of_class).collect(),
-    })
+    Some(
+        model
+            .output_scales()
+            .into_iter()
+            .enumerate()
+            .map(|(output, scale)| scale * of_output(output))
+            .collect(),
+    )
 }
 
 impl Pattern {
     fn of(model: &Model, pattern: &DrawnPattern) -> Self {
-        let classes = model.classes.iter().zip(&model.sample_sizes);
+        let classes = model.classes().iter().zip(&model.record.sample_sizes);
         let mut support: Vec<_> =
             classes.map(|(label, &of)| Support { label: label.clone(), series: 0, of }).collect();
         pattern.support.iter().for_each(|&(class, series)| support[class].series = series);
@@ -132,7 +140,8 @@ impl Pattern {
             symbols: ps2c_sax::spell(&pattern.symbols),
             alphabet: pattern.alphabet,
             window: pattern.window,
-            chi2: pattern.quality * model.sample_sizes.iter().map(|&n| n as f64).sum::<f64>(),
+            chi2: pattern.quality
+                * model.record.sample_sizes.iter().map(|&n| n as f64).sum::<f64>(),
             support,
         }
     }

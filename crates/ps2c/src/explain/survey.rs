@@ -1,13 +1,11 @@
 //! Measures every shapelet on the training series that a model keeps.
 
-use ndarray::{Array2, ArrayView1, s};
+use ndarray::{Array2, ArrayView1, Axis};
 
-use super::column::of_statistics;
-use super::examples::{example_class, source_example};
-use super::meaning::presence;
 use super::significance::lower_share;
-use crate::head::FittedHead;
-use crate::{Error, Feature, Model, features};
+use crate::features::shapelets::presence;
+use crate::features::statistics::by_column;
+use crate::{Error, Feature, Model};
 
 /// The series surveyed are about this many, shared among the classes...
 const SERIES: usize = 240;
@@ -38,34 +36,28 @@ impl<'a> Survey<'a> {
     pub(super) fn new(model: &'a Model) -> Result<Self, Error> {
         let members = members(model);
         let examples = || members.iter().map(|member| member.1);
-        let mut x = features::matrix(&model.transform, &model.examples, examples())?;
-        let count = model.shapelets();
-        let distances =
-            match model.transform.features().iter().position(|&f| f == Feature::Distance) {
-                Some(f) => x.slice(s![.., f * count..(f + 1) * count]).to_owned(),
-                None => {
-                    let transform = model
-                        .transform
-                        .of_shapelets(&Vec::from_iter(0..count), &[Feature::Distance])?;
-                    features::matrix(&transform, &model.examples, examples())?
-                }
-            };
-        if let FittedHead::Ridge(ridge) = &model.head
-            && let Some(clip) = ridge.clip()
-        {
-            for (mut column, (mean, deviation)) in
-                x.columns_mut().into_iter().zip(ridge.means().iter().zip(ridge.deviations()))
-            {
-                column.mapv_inplace(|x| {
-                    f64::from(x).clamp(mean - clip * deviation, mean + clip * deviation) as f32
-                });
-            }
-        }
+        let mut x = model.features.matrix(&model.record.examples, &Vec::from_iter(examples()))?;
+        let all = Vec::from_iter(0..model.shapelets());
+        let column = |&shapelet: &usize| {
+            model
+                .features
+                .of_shapelet(shapelet)
+                .find(|own| own.1 == Feature::Distance)
+                .map(|own| own.0)
+        };
+        let distances = match all.iter().map(column).collect::<Option<Vec<_>>>() {
+            Some(columns) => x.select(Axis(1), &columns),
+            None => model.features.distances(&all, &model.record.examples, examples())?,
+        };
+        model.head.clip(&mut x);
         let gaps = gaps(model, &members, &x);
         Ok(Self {
             model,
             distances,
-            importances: with_statistics(model, importances(model, &gaps)),
+            importances: with_statistics(
+                model,
+                model.head.importances(model.has_examples().then_some(&gaps)),
+            ),
             gaps,
             members,
         })
@@ -75,8 +67,8 @@ impl<'a> Survey<'a> {
     /// the others do, by the feature that the head relies on most.
     pub(super) fn role(&self, class: usize, shapelet: usize) -> (f64, bool) {
         let (mut total, mut strongest, mut has) = (0.0, 0.0, None);
-        for (f, &feature) in self.model.transform.features().iter().enumerate() {
-            let at = [class, f * self.model.shapelets() + shapelet];
+        for (column, feature) in self.model.features.of_shapelet(shapelet) {
+            let at = [class, column];
             total += self.importances[at];
             if presence(feature) != 0.0 && self.importances[at] > strongest {
                 strongest = self.importances[at];
@@ -93,11 +85,11 @@ impl<'a> Survey<'a> {
     /// The readings of a class and of all others, nearest first. The shapelet's source, which is at
     /// distance 0, is left out unless it is alone in its class.
     pub(super) fn readings(&self, class: usize, shapelet: usize) -> (Vec<Reading>, Vec<Reading>) {
-        let source = source_example(self.model, shapelet);
+        let source = self.model.source_example(shapelet);
         let distances: ArrayView1<'_, f32> = self.distances.column(shapelet);
         let mut readings: Vec<Reading> = (self.members.iter().zip(distances))
             .filter(|&(&(class, example), _)| {
-                Some(example) != source || self.model.class_sizes[class] == 1
+                Some(example) != source || self.model.record.sizes[class] == 1
             })
             .map(|(&(class, example), &d)| Reading { class, example, distance: f64::from(d) })
             .collect();
@@ -116,8 +108,9 @@ pub(super) fn nearer_share(own: &[Reading], others: &[Reading]) -> f64 {
 }
 
 fn members(model: &Model) -> Vec<(usize, usize)> {
-    let all = (0..model.examples.len()).map(|example| (example_class(model, example), example));
-    evenly(model, all, (SERIES / model.classes.len()).max(MIN_PER_CLASS))
+    let all = (0..model.record.examples.len())
+        .map(|example| (model.record.example_strata[example], example));
+    evenly(model, all, (SERIES / model.classes().len()).max(MIN_PER_CLASS))
 }
 
 /// Of pairs of a class and a row, at most `quota` of each class, evenly spaced. They come by class.
@@ -126,7 +119,7 @@ pub(super) fn evenly(
     all: impl Iterator<Item = (usize, usize)>,
     quota: usize,
 ) -> Vec<(usize, usize)> {
-    let mut by_class = vec![Vec::new(); model.classes.len()];
+    let mut by_class = vec![Vec::new(); model.classes().len()];
     all.for_each(|member| by_class[member.0].push(member));
     let evenly = |all: Vec<(usize, usize)>| {
         let taken = quota.min(all.len());
@@ -136,7 +129,7 @@ pub(super) fn evenly(
 }
 
 fn gaps(model: &Model, members: &[(usize, usize)], x: &Array2<f32>) -> Array2<f64> {
-    let mut means = Array2::<f64>::zeros((model.classes.len(), x.ncols()));
+    let mut means = Array2::<f64>::zeros((model.classes().len(), x.ncols()));
     let mut rows = x.rows().into_iter();
     for class in members.chunk_by(|a, b| a.0 == b.0) {
         for row in rows.by_ref().take(class.len()) {
@@ -144,7 +137,7 @@ fn gaps(model: &Model, members: &[(usize, usize)], x: &Array2<f32>) -> Array2<f6
             mean.zip_mut_with(&row, |mean, &value| *mean += f64::from(value) / class.len() as f64);
         }
     }
-    let sizes: ndarray::Array1<f64> = model.class_sizes.iter().map(|&size| size as f64).collect();
+    let sizes: ndarray::Array1<f64> = model.record.sizes.iter().map(|&size| size as f64).collect();
     let (sums, all) = (sizes.dot(&means), sizes.sum());
     for (mut mean, size) in means.rows_mut().into_iter().zip(sizes) {
         let rest = (all - size).max(1.0);
@@ -153,34 +146,13 @@ fn gaps(model: &Model, members: &[(usize, usize)], x: &Array2<f32>) -> Array2<f6
     means
 }
 
-/// For a ridge, a column's part of the gap between the class's mean score in its own series and in
-/// the others. A large weight on a column that hardly differs between them counts for little.
-fn importances(model: &Model, gaps: &Array2<f64>) -> Array2<f64> {
-    let ridge = match &model.head {
-        FittedHead::Ridge(ridge) => ridge,
-        FittedHead::Forest(forest) => return forest.importances(),
-    };
-    let (weights, deviations) = (ridge.weights(), ridge.deviations());
-    let mut parts = Array2::from_shape_fn(gaps.dim(), |at| {
-        // Without examples, a column that the head weighs more is taken to differ more.
-        let gap =
-            if model.has_examples() { gaps[at] / deviations[at.1] } else { weights[at].into() };
-        (f64::from(weights[at]) * gap).max(0.0)
-    });
-    for mut class in parts.rows_mut() {
-        let total = class.sum();
-        class /= total.max(f64::MIN_POSITIVE);
-    }
-    parts
-}
-
 /// Adds the columns of any statistics, which get the trees' share of each class's.
 fn with_statistics(model: &Model, importances: Array2<f64>) -> Array2<f64> {
-    let Some(blend) = model.stages().blend else { return importances };
+    let Some(blend) = model.head.blend() else { return importances };
     let further = blend.forest().importances();
     let of_class = |(own, further): (ArrayView1<'_, f64>, ArrayView1<'_, f64>)| {
         let own = own.iter().map(|part| part * (1.0 - blend.share()));
-        let all = Vec::from_iter(own.chain(of_statistics(model, &further * blend.share())));
+        let all = Vec::from_iter(own.chain(by_column(&model.input, &further * blend.share())));
         let total = all.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         Vec::from_iter(all.into_iter().map(|part| part / total))
     };

@@ -51,10 +51,11 @@ pub(super) struct Curves<'a> {
 impl<'a> Curves<'a> {
     /// `members` are pairs of a class and an example, sorted by class.
     pub(super) fn new(model: &'a Model, members: &[(usize, usize)], channels: &[usize]) -> Self {
-        let bins = model.examples.max_length().clamp(1, BINS);
+        let bins = model.record.examples.max_length().clamp(1, BINS);
         let curves = |channel: usize| {
-            let values =
-                members.iter().map(|member| model.examples.series(member.1).channel(channel));
+            let values = members
+                .iter()
+                .map(|member| model.record.examples.series(member.1).channel(channel));
             (channel, values.map(|values| Curve::new(values, bins)).collect())
         };
         let classes = members.iter().map(|member| member.0).collect();

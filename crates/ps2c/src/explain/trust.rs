@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use serde::Serialize;
 
-use crate::score::Score;
+use crate::prepare::Prepared;
+use crate::tasks::classification::Score;
 use crate::{Collection, Error, Model, Outcomes};
 
 /// So many new labelled series say more than the estimate from training.
@@ -30,9 +31,8 @@ pub struct Trust {
 }
 
 impl Trust {
-    /// `data` is prepared.
-    pub(super) fn of(model: &Model, data: Option<&Collection>) -> Result<Self, Error> {
-        let estimate = model.estimate.map(Score::from);
+    pub(super) fn of(model: &Model, data: Option<&Prepared<'_>>) -> Result<Self, Error> {
+        let estimate = model.estimate().map(Score::from);
         let seen_in_training = data.is_some_and(|data| holds_examples(model, data));
         let score = data.map(|data| score(model, data)).transpose()?.flatten();
         let telling = score.filter(|s| !seen_in_training && s.series >= ENOUGH && s.chance < 0.9);
@@ -43,19 +43,20 @@ impl Trust {
     }
 }
 
-fn score(model: &Model, data: &Collection) -> Result<Option<Score>, Error> {
+fn score(model: &Model, data: &Prepared<'_>) -> Result<Option<Score>, Error> {
     if (0..data.len()).all(|row| data.known_label(row).is_none()) {
         return Ok(None);
     }
-    let mut outcomes = Outcomes::new(&model.classes);
-    outcomes.add(model, data, &model.classify(data)?);
+    let mut outcomes = Outcomes::new(model.classes());
+    outcomes.add(model, data, &model.predictions(data, false)?);
     Ok(outcomes.score())
 }
 
 /// Segments may be cut at other places than in training, so a probe is sought at every offset.
 pub(super) fn holds_examples(model: &Model, data: &Collection) -> bool {
-    let width = PROBE.min(model.examples.min_length()).max(1);
+    let width = PROBE.min(model.record.examples.min_length()).max(1);
     let probes = model
+        .record
         .examples
         .iter()
         .map(|series| &series.channel(0)[(series.len() - width) / 2..][..width]);

@@ -8,14 +8,15 @@ mod v2;
 mod v2_features;
 mod v3;
 mod v3_target;
-mod version;
 
 use std::fs::File;
 use std::io::{Read, Write};
 use std::path::Path;
 
-pub use self::version::FORMAT_VERSION;
 use crate::{Error, Model};
+
+/// The version of the model files that this build writes. It reads this and every earlier one.
+pub const FORMAT_VERSION: u32 = 3;
 
 /// As in PNG, a high byte and both line endings show when the file was handled as text.
 const MAGIC: &[u8; 8] = b"\x89PS2C\r\n\x1a";
@@ -76,13 +77,15 @@ impl Model {
         }
         let model = match u32::from_le_bytes(version) {
             ..2 => decode::<v1::Body>(bytes)?
-                .into_model(v1::Later::default(), |transform, _| Ok(transform)),
-            2 => decode::<v2::Body>(bytes)?.into_model(),
+                .into_model(v1::Later::default(), |features, _| Ok(features)),
+            2 => decode::<v2::Body>(bytes)?.into_model(Ok),
             _ => decode::<v3::Body>(bytes)?.into_model(),
         };
         let fits = |model: Model| {
-            let columns = model.stages().ridge.map_or(model.columns(), |ridge| ridge.classes());
-            v1::require(columns == model.columns(), "the ridge has the wrong size").map(|()| model)
+            // A regressor's ridge is stored with a second output, which is the first one negated.
+            let outputs = if model.task.target().is_some() { 2 } else { model.classes().len() };
+            v1::require(model.head.outputs() == outputs, "the head has the wrong size")
+                .map(|()| model)
         };
         model.and_then(fits).map_err(|error| match error {
             Error::Damaged(_) => error,

@@ -8,8 +8,12 @@ use ps2c_transform::{Frame, Scale, Scaling, Shapelet, Transform};
 use serde::{Deserialize, Serialize};
 
 use crate::discover::{DrawnPattern, Origin};
-use crate::features::channels;
-use crate::head::FittedHead;
+use crate::features::Features;
+use crate::heads::FittedHead;
+use crate::prepare::{Input, Prepared};
+use crate::record::Record;
+use crate::series::{channels, check_magnitudes};
+use crate::tasks::FittedTask;
 use crate::{Collection, Error, Model, Params, View};
 
 /// Views and scalings are stored as their places in these lists. Format 1 has the first two views.
@@ -150,21 +154,22 @@ pub(super) fn decode<T: Copy>(list: &[T], code: usize) -> Result<T, Error> {
 
 impl Body {
     pub(super) fn new(model: &Model) -> Self {
-        let Model { params, examples, transform, .. } = model;
+        let (params, examples, transform) =
+            (&model.params, &model.record.examples, &model.features.transform);
         let class = |class: usize| StoredClass {
-            label: model.classes[class].clone(),
-            series: model.class_sizes[class],
-            sampled: model.sample_sizes[class],
+            label: model.classes()[class].clone(),
+            series: model.record.sizes[class],
+            sampled: model.record.sample_sizes[class],
         };
         let example = |index: usize| StoredExample {
-            row: model.example_rows[index],
-            class: examples.labels().map_or(0, |labels| labels.indices()[index]),
+            row: model.record.example_rows[index],
+            class: model.record.example_strata[index],
             id: examples.ids().map(|ids| ids[index].clone()),
             channels: channels(examples.series(index)).into_iter().map(<[f64]>::to_vec).collect(),
         };
         let scales =
             |channel| [0, 1].map(|view| store_scale(transform.scale(channel, VIEWS[view])));
-        let shapelets = transform.shapelets().iter().zip(&model.origins);
+        let shapelets = transform.shapelets().iter().zip(&model.features.origins);
         Self {
             preset: params.preset.name().into(),
             params: params
@@ -172,8 +177,8 @@ impl Body {
                 .into_iter()
                 .map(|(name, value)| (name.into(), value))
                 .collect(),
-            classes: (0..model.classes.len()).map(class).collect(),
-            lengths: model.lengths.clone().into_inner(),
+            classes: (0..model.classes().len()).map(class).collect(),
+            lengths: model.input.lengths.clone().into_inner(),
             channel_names: examples.channel_names().map(<[String]>::to_vec),
             examples: (0..examples.len()).map(example).collect(),
             scales: (0..examples.channels()).map(scales).collect(),
@@ -182,12 +187,12 @@ impl Body {
         }
     }
 
-    /// What a `later` format adds is checked with it, and `complete` gets the transform and the
+    /// What a `later` format adds is checked with it, and `complete` gets the features and the
     /// number of channels.
     pub(super) fn into_model(
         self,
         Later { left_out, sources }: Later,
-        complete: impl FnOnce(Transform, usize) -> Result<Transform, Error>,
+        complete: impl FnOnce(Features, usize) -> Result<Features, Error>,
     ) -> Result<Model, Error> {
         // A parameter that the file does not name is one that its release did not have.
         let mut params = Params::new(self.preset.parse()?).shapelets_alone().bands(0);
@@ -200,7 +205,7 @@ impl Body {
         require(self.classes.iter().all(counted), "a class has an impossible size")?;
         let sample_sizes: Vec<usize> = self.classes.iter().map(|class| class.sampled).collect();
         let examples = self.examples(&classes, sources.is_some())?;
-        crate::features::check_magnitudes(&examples)?;
+        check_magnitudes(&examples)?;
         let example_rows: Vec<usize> = self.examples.iter().map(|example| example.row).collect();
         let series: usize = self.classes.iter().map(|class| class.series).sum();
         require(example_rows.is_sorted_by(|a, b| a < b), "the examples are out of order")?;
@@ -237,28 +242,29 @@ impl Body {
                 transform = transform.with_scale(channel, view, load_scale(scale)?);
             }
         }
-        let transform = complete(transform, examples.channels())?;
+        let features = complete(Features::new(transform, origins), examples.channels())?;
         Ok(Model {
-            stays: Default::default(),
-            head: self.head.into_head(&params, classes.len(), transform.width())?,
+            head: self.head.into_head(&params, classes.len(), features.width())?,
             params,
-            format_version: 1,
-            classes,
-            class_sizes: self.classes.iter().map(|class| class.series).collect(),
-            sample_sizes,
-            lengths: shortest..=longest,
-            transform,
-            origins,
-            examples,
-            witnesses: vec![false; example_rows.len()],
-            example_rows,
-            left_out,
-            provenance: Default::default(),
-            statistics: None,
-            banding: None,
-            estimate: None,
+            input: Input {
+                provenance: Default::default(),
+                spectrogram: None,
+                lengths: shortest..=longest,
+            },
+            features,
+            task: FittedTask::Classification(Default::default()),
             familiarity: None,
-            target: None,
+            record: Record {
+                format_version: 1,
+                strata: classes,
+                sizes: self.classes.iter().map(|class| class.series).collect(),
+                sample_sizes,
+                left_out,
+                examples: Prepared::restored(examples, 0),
+                witnesses: vec![false; example_rows.len()],
+                example_rows,
+                example_strata: self.examples.iter().map(|example| example.class).collect(),
+            },
         })
     }
 
@@ -355,8 +361,8 @@ impl StoredShapelet {
 
 impl StoredHead {
     fn new(head: &FittedHead) -> Self {
-        match head {
-            FittedHead::Ridge(ridge) => Self::Ridge {
+        match (head.ridge(), head.forest()) {
+            (Some(ridge), _) => Self::Ridge {
                 means: ridge.means().to_vec(),
                 deviations: ridge.deviations().to_vec(),
                 weights: ridge.weights().iter().copied().collect(),
@@ -365,9 +371,17 @@ impl StoredHead {
                 penalty: ridge.penalty(),
                 leave_one_out_error: ridge.leave_one_out_error(),
             },
-            FittedHead::Forest(forest) => Self::Forest {
-                class_weights: forest.class_weights().to_vec(),
-                trees: forest.trees().iter().map(StoredTree::from).collect(),
+            (None, forest) => Self::Forest {
+                class_weights: forest
+                    .iter()
+                    .flat_map(|forest| forest.class_weights())
+                    .copied()
+                    .collect(),
+                trees: forest
+                    .iter()
+                    .flat_map(|forest| forest.trees())
+                    .map(StoredTree::from)
+                    .collect(),
             },
         }
     }
@@ -384,7 +398,7 @@ impl StoredHead {
                 temperature,
                 penalty,
                 leave_one_out_error,
-            } => FittedHead::Ridge(
+            } => FittedHead::from(
                 Ridge::from_parts(RidgeParts {
                     weights: Array2::from_shape_vec((intercepts.len(), width), weights)
                         .map_err(|_| Error::Damaged("the ridge has the wrong size".into()))?,
@@ -400,7 +414,7 @@ impl StoredHead {
             Self::Forest { class_weights, trees } => {
                 require(class_weights.len() == classes, "the forest has the wrong classes")?;
                 let parts = trees.into_iter().map(TreeParts::from);
-                FittedHead::Forest(Forest::from_parts(width, class_weights, parts)?)
+                FittedHead::from(Forest::from_parts(width, class_weights, parts)?)
             }
         })
     }

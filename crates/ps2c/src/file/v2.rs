@@ -8,8 +8,10 @@ use serde::{Deserialize, Serialize};
 
 use super::v1::{self, require};
 use super::v2_features::StoredFeatures;
-use crate::bands::Banding;
-use crate::head::FittedHead;
+use crate::features::Features;
+use crate::prepare::{Prepared, Spectrogram};
+use crate::tasks::FittedTask;
+use crate::tasks::classification::Classifier;
 use crate::{Error, Estimate, HeldOut, Model};
 
 #[derive(Serialize, Deserialize)]
@@ -62,7 +64,7 @@ struct StoredFamiliarity {
 
 impl Body {
     pub(super) fn new(model: &Model) -> Self {
-        let trees = if let FittedHead::Forest(forest) = &model.head { forest.trees() } else { &[] };
+        let trees = model.head.forest().map_or(&[][..], |forest| forest.trees());
         let weights = trees.iter().map(|tree| tree.weights().to_vec());
         let estimate = |Estimate { accuracy, chance, series, held_out, cases }| StoredEstimate {
             accuracy,
@@ -77,41 +79,45 @@ impl Body {
             };
         Self {
             core: v1::Body::new(model),
-            provenance: model.provenance.to_json(),
-            left_out: model.left_out,
-            witnesses: model.witnesses.clone(),
+            provenance: model.input.provenance.to_json(),
+            left_out: model.record.left_out,
+            witnesses: model.record.witnesses.clone(),
             sources: (!model.has_examples()).then(|| {
-                model.origins.iter().map(|origin| (origin.class, origin.length)).collect()
+                model.features.origins.iter().map(|origin| (origin.class, origin.length)).collect()
             }),
-            features: StoredFeatures::new(&model.transform),
+            features: StoredFeatures::new(&model.features.transform),
             leaf_weights: weights.filter(|weights| !weights.is_empty()).collect(),
-            estimate: model.estimate.map(estimate),
+            estimate: model.estimate().map(estimate),
             familiarity: model.familiarity.as_ref().map(Familiarity::to_parts).map(familiarity),
-            bands: model.banding.as_ref().map(|banding| StoredBands {
-                count: banding.count(),
-                channel_names: banding.channel_names.clone(),
-                lengths: banding.lengths.clone().into_inner(),
+            bands: model.input.spectrogram.as_ref().map(|spectrogram| StoredBands {
+                count: spectrogram.count(),
+                channel_names: spectrogram.channel_names.clone(),
+                lengths: spectrogram.lengths.clone().into_inner(),
             }),
         }
     }
 
-    pub(super) fn into_model(self) -> Result<Model, Error> {
+    /// `complete` adds the feature families of later formats.
+    pub(super) fn into_model(
+        self,
+        complete: impl FnOnce(Features) -> Result<Features, Error>,
+    ) -> Result<Model, Error> {
         require(u32::try_from(self.left_out).is_ok(), "too many series were left out")?;
         let later = v1::Later { left_out: self.left_out, sources: self.sources };
-        let mut model = self
-            .core
-            .into_model(later, |transform, channels| self.features.complete(transform, channels))?;
-        (model.format_version, model.provenance) = (2, Provenance::from_json(&self.provenance)?);
+        let mut model = self.core.into_model(later, |features, channels| {
+            let transform = self.features.complete(features.transform, channels)?;
+            complete(Features { transform, ..features })
+        })?;
+        (model.record.format_version, model.input.provenance) =
+            (2, Provenance::from_json(&self.provenance)?);
         model.cutter(&Cutting::new())?;
-        require(self.witnesses.len() == model.examples.len(), "a witness is no example")?;
-        model.witnesses = self.witnesses;
-        model.head = match model.head {
-            head if self.leaf_weights.is_empty() => head,
-            FittedHead::Forest(forest) => {
-                FittedHead::Forest(forest.with_weights(self.leaf_weights)?)
-            }
-            FittedHead::Ridge(_) => return Err(Error::Damaged("a ridge has leaves".into())),
-        };
+        require(self.witnesses.len() == model.record.examples.len(), "a witness is no example")?;
+        model.record.witnesses = self.witnesses;
+        if !self.leaf_weights.is_empty() {
+            let forest = model.head.forest().ok_or(Error::Damaged("a ridge has leaves".into()))?;
+            model.head = forest.clone().with_weights(self.leaf_weights)?.into();
+        }
+        let mut classifier = Classifier::default();
         if let Some(StoredEstimate { accuracy, chance, series, held_out, cases }) = self.estimate {
             let are_shares = [accuracy, chance].iter().all(|share| (0.0..=1.0).contains(share));
             require(
@@ -120,27 +126,37 @@ impl Body {
             )?;
             let held_out = HeldOut::named(&held_out)
                 .ok_or_else(|| Error::Damaged("the estimate held out nothing known".into()))?;
-            model.estimate = Some(Estimate { accuracy, chance, series, held_out, cases });
+            classifier.estimate = Some(Estimate { accuracy, chance, series, held_out, cases });
         }
+        model.task = match model.provenance().cutting.events {
+            true => FittedTask::Events(classifier),
+            false => FittedTask::Classification(classifier),
+        };
         if let Some(StoredFamiliarity { factors, width, landmarks, distances, ranges, margin }) =
             self.familiarity
         {
-            require(ranges.len() == 2 * model.examples.channels(), "a channel has no usual range")?;
-            let features = model.transform.width();
+            require(
+                ranges.len() == 2 * model.record.examples.channels(),
+                "a channel has no usual range",
+            )?;
+            let features = model.features.width();
             let parts =
                 FamiliarityParts { features, factors, width, landmarks, distances, ranges, margin };
             model.familiarity = Some(Familiarity::from_parts(parts)?);
         }
         if let Some(StoredBands { count, channel_names, lengths }) = self.bands {
-            let rate = model.provenance.rate();
-            let (bands, channels) = (Bands::new(count, rate)?, model.examples.channels() / count);
-            let fits = channels * count == model.examples.channels()
+            let rate = model.input.provenance.rate();
+            let (bands, channels) =
+                (Bands::new(count, rate)?, model.record.examples.channels() / count);
+            let fits = channels * count == model.record.examples.channels()
                 && channel_names.as_ref().is_none_or(|names| names.len() == channels)
-                && model.examples.channel_names().is_some()
+                && model.record.examples.channel_names().is_some()
                 && lengths.0 <= lengths.1;
             require(fits, "the bands do not match the series")?;
             let lengths = lengths.0..=lengths.1;
-            model.banding = Some(Banding { bands, rate, channels, channel_names, lengths });
+            model.record.examples = Prepared::restored((*model.record.examples).clone(), count);
+            model.input.spectrogram =
+                Some(Spectrogram { bands, rate, channels, channel_names, lengths });
         }
         Ok(model)
     }

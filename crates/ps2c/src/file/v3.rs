@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::v1::{StoredTree, require};
 use super::v2;
 use super::v3_target::StoredTarget;
-use crate::decide::Stays;
-use crate::statistics::{Mark, Statistics};
+use crate::heads::{ClassRange, FittedHead};
+use crate::tasks::classification::LabelRuns;
 use crate::{Error, Model};
 
 #[derive(Serialize, Deserialize)]
@@ -17,11 +17,11 @@ pub(super) struct Body {
     core: v2::Body,
     statistics: Option<StoredStatistics>,
     target: Option<StoredTarget>,
-    stays: StoredStays,
+    stays: StoredLabelRuns,
 }
 
 #[derive(Serialize, Deserialize)]
-struct StoredStays {
+struct StoredLabelRuns {
     lengths: Vec<f64>,
     runs: Vec<usize>,
     /// From one class to another, and how often.
@@ -55,18 +55,24 @@ struct StoredMark {
 
 impl Body {
     pub(super) fn new(model: &Model) -> Self {
-        let statistics = model.statistics.as_ref().map(StoredStatistics::new);
-        let Stays { lengths, runs, switches, means } = model.stays.clone();
-        let stays = StoredStays { lengths, runs, switches: switches.into_iter().collect(), means };
+        let statistics = model.head.blend().map(|blend| StoredStatistics::new(model, blend));
+        let LabelRuns { lengths, runs, switches, means } = model
+            .task
+            .classifier()
+            .map(|classifier| classifier.label_runs.clone())
+            .unwrap_or_default();
+        let stays =
+            StoredLabelRuns { lengths, runs, switches: switches.into_iter().collect(), means };
         Self { core: v2::Body::new(model), statistics, target: StoredTarget::new(model), stays }
     }
 
     pub(super) fn into_model(self) -> Result<Model, Error> {
-        let model = self.core.into_model()?;
-        let statistics =
-            self.statistics.map(|stored| stored.into_statistics(&model)).transpose()?;
-        let (StoredStays { lengths, runs, switches, means }, classes) =
-            (self.stays, model.classes.len());
+        let mut model = self.core.into_model(Ok)?;
+        if let Some(stored) = self.statistics {
+            (model.features.statistics, model.head) = stored.into_parts(&model)?;
+        }
+        let (StoredLabelRuns { lengths, runs, switches, means }, classes) =
+            (self.stays, model.classes().len());
         let is_valid = [0, classes].contains(&lengths.len())
             && [0, classes].contains(&means.len())
             && means.iter().all(|mean| (1e-18..1e18).contains(mean))
@@ -74,16 +80,22 @@ impl Body {
             && lengths.iter().all(|length| (0.0..1e18).contains(length))
             && switches.iter().all(|&((from, to), _)| from.max(to) < classes);
         require(is_valid, "the runs of its classes are malformed")?;
-        let stays = Stays { lengths, runs, switches: switches.into_iter().collect(), means };
-        StoredTarget::give(self.target, Model { format_version: 3, statistics, stays, ..model })
+        if let Some(classifier) = model.task.classifier_mut() {
+            classifier.label_runs =
+                LabelRuns { lengths, runs, switches: switches.into_iter().collect(), means };
+        }
+        model.record.format_version = 3;
+        StoredTarget::give(self.target, model)
     }
 }
 
 impl StoredStatistics {
-    fn new(Statistics { gauges, blend, marks, .. }: &Statistics) -> Self {
+    fn new(model: &Model, blend: &Blend) -> Self {
+        let (gauges, marks) = (&model.features.statistics, model.head.class_ranges());
         let trees = blend.forest().trees();
         let gauge = |g: &Gauge| (g.channel, g.statistic.to_string(), g.centre, g.spread);
-        let mark = |&Mark { class, gauge, ends, shares }| StoredMark { class, gauge, ends, shares };
+        let mark =
+            |&ClassRange { class, gauge, ends, shares }| StoredMark { class, gauge, ends, shares };
         Self {
             gauges: gauges.iter().map(gauge).collect(),
             class_weights: blend.forest().class_weights().to_vec(),
@@ -96,9 +108,12 @@ impl StoredStatistics {
         }
     }
 
-    fn into_statistics(self, model: &Model) -> Result<Statistics, Error> {
-        require(model.params.is_linear(), "statistics stand beside no linear head")?;
-        require(self.class_weights.len() == model.classes.len(), "the trees have other classes")?;
+    fn into_parts(self, model: &Model) -> Result<(Vec<Gauge>, FittedHead), Error> {
+        let ridge = model
+            .head
+            .ridge()
+            .ok_or(Error::Damaged("statistics stand beside no linear head".into()))?;
+        require(self.class_weights.len() == model.classes().len(), "the trees have other classes")?;
         let all = Statistic::all();
         require(self.gauges.len() <= all.len() * model.channels(), "a statistic is repeated")?;
         let gauge = |(channel, name, centre, spread): (usize, String, f64, f64)| {
@@ -109,17 +124,22 @@ impl StoredStatistics {
         };
         let gauges = self.gauges.into_iter().map(gauge).collect::<Result<Vec<_>, Error>>()?;
         let mark = |StoredMark { class, gauge, ends, shares }| {
-            let is_valid = class < model.classes.len()
+            let is_valid = class < model.classes().len()
                 && gauge < gauges.len()
                 && ends.iter().flatten().all(|end| end.is_finite())
                 && shares.iter().all(|share| (0.0..=1.0).contains(share));
-            require(is_valid, "a range is malformed").map(|()| Mark { class, gauge, ends, shares })
+            require(is_valid, "a range is malformed").map(|()| ClassRange {
+                class,
+                gauge,
+                ends,
+                shares,
+            })
         };
         let marks = self.marks.into_iter().map(mark).collect::<Result<_, _>>()?;
         let trees = self.trees.into_iter().map(TreeParts::from);
         let forest = Forest::from_parts(gauges.len(), self.class_weights, trees)?;
         let forest = forest.with_weights(self.leaf_weights)?;
         let blend = Blend::from_parts(forest, self.weight, self.ridge_weight, self.share)?;
-        Ok(Statistics { gauges, blend, marks, bands: model.bands() })
+        Ok((gauges, FittedHead::blended(ridge.clone(), blend, marks)))
     }
 }

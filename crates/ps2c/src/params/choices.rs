@@ -85,6 +85,20 @@ impl Head {
     pub fn is_linear(self) -> bool {
         matches!(self, Self::Ridge | Self::Discriminant)
     }
+
+    /// Whether the head is one tree, which can be read as a rule for each leaf.
+    pub fn has_rules(self) -> bool {
+        self == Self::Tree
+    }
+
+    /// What a report calls the head, such as `linear model`.
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Ridge | Self::Discriminant => "linear model",
+            Self::ExtraTrees => "forest",
+            Self::Tree => "decision tree",
+        }
+    }
 }
 
 choice! {

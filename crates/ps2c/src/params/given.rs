@@ -1,7 +1,7 @@
 /// Whether the clip was set, even if to its preset's value. It is no part of what parameters equal.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Given {
-    pub(super) clip: bool,
+    pub(crate) clip: bool,
 }
 
 impl Given {

@@ -6,7 +6,6 @@ mod choices;
 mod given;
 mod presets;
 mod size;
-mod target;
 mod text;
 mod weighting;
 
@@ -163,18 +162,27 @@ impl Params {
         self.preset
     }
 
+    /// The head that these parameters name.
+    pub fn chosen_head(&self) -> Head {
+        self.head
+    }
+
     /// Whether the head is linear, as a [fit in parts](Self::fit_parts) needs.
     pub fn is_linear(&self) -> bool {
         self.head.is_linear()
     }
 
+    /// Whether `auto` adds other families to the shapelets. Whoever narrows the shapelets' own
+    /// features gets no others unasked.
+    fn adds_families(&self) -> bool {
+        self.features.len() == Feature::ALL.len()
+    }
+
     /// The most counts and the most levels, beside so many `shapelets`.
     pub(crate) fn summaries(&self, shapelets: usize) -> [usize; 2] {
-        // Whoever names the features that they want gets no others unasked.
-        let beside =
-            if self.features.len() == Feature::ALL.len() { shapelets.min(10_000) } else { 0 };
+        let beside = if self.adds_families() { shapelets.min(10_000) } else { 0 };
         [(self.counts, 6), (self.levels, 3)].map(|(amount, share)| match amount {
-            _ if self.head == Head::Tree => 0,
+            _ if self.head.has_rules() => 0,
             Amount::Auto => beside * share / 10,
             Amount::Given(most) => most,
         })
@@ -184,7 +192,7 @@ impl Params {
     pub(crate) fn most_statistics(&self) -> usize {
         match self.statistics {
             _ if !self.is_linear() => 0,
-            Amount::Auto if self.features.len() == Feature::ALL.len() => 32,
+            Amount::Auto if self.adds_families() => 32,
             Amount::Auto => 0,
             Amount::Given(most) => most,
         }

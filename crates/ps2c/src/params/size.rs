@@ -33,7 +33,7 @@ impl Params {
         let (states, tries) = ((8 * alphabet + 80) as f64, (40 * self.max_pattern_length) as f64);
         let (what, remedy) = (
             "the pattern index",
-            "lower sample_points or max_pattern_length, or use wider windows",
+            "lower ⟦sample_points=⟧ or ⟦max_pattern_length=⟧, or use wider ⟦windows=⟧",
         );
         within_limit(what, symbols * (states + tries), remedy)?;
         // Each thread has an index, and few of its patterns are good enough for a trie.
@@ -55,7 +55,7 @@ impl Params {
 
     /// Refuses sums of so many `features`, and their solution, if they would exhaust memory.
     pub(crate) fn check_sums_size(&self, features: usize) -> Result<(), Error> {
-        let (f, remedy) = (features as f64, "use fewer shapelets");
+        let (f, remedy) = (features as f64, "use fewer ⟦shapelets=⟧");
         let bytes = 4.0 * f * (2.0 * f + 5000.0);
         within_limit("the ridge", bytes, remedy)?;
         memory::check("the ridge", bytes, remedy)
@@ -72,7 +72,7 @@ impl Params {
         let held = candidates as f64 * (600.0 + 16.0 * shapelet_points as f64);
         if candidates > shapelets && self.candidates.is_some() {
             let columns = (candidates * self.features.len()) as f64;
-            let (what, remedy) = ("choosing shapelets", "use fewer candidates");
+            let (what, remedy) = ("choosing shapelets", "use fewer ⟦candidates=⟧");
             within_limit(what, 4.0 * columns * (2.0 * n.min(2000.0 + 4.0 * c) + f), remedy)?;
             memory::check(
                 what,
@@ -82,13 +82,13 @@ impl Params {
         }
         let (what, bytes, remedy) = match self.head {
             Head::Ridge | Head::Discriminant => {
-                ("the ridge", 16.0 * (n.min(f) + c) * f, "use fewer shapelets")
+                ("the ridge", 16.0 * (n.min(f) + c) * f, "use fewer ⟦shapelets=⟧")
             }
-            Head::Tree => ("the feature matrix", 8.0 * n * f, "use fewer shapelets"),
+            Head::Tree => ("the feature matrix", 8.0 * n * f, "use fewer ⟦shapelets=⟧"),
             Head::ExtraTrees => (
                 "the trees",
                 n * (8.0 * f + 32.0 * self.trees as f64),
-                "use fewer shapelets or trees",
+                "use fewer ⟦shapelets=⟧ or ⟦trees=⟧",
             ),
         };
         within_limit(what, bytes, remedy)?;

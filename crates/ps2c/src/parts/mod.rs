@@ -5,16 +5,14 @@
 
 mod sums;
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use ps2c_data::Labels;
 use rand::seq::index;
 pub use sums::Sums;
 
 use crate::progress::Meter;
 use crate::random::{Unit, stream};
-use crate::{Collection, Error, Model, Params, Progress, Stage};
+use crate::{Collection, Error, Model, Params, Progress, Stage, Task};
 
 /// The sample has about this many series, unless they would hold more values than the second.
 const SAMPLE_SERIES: usize = 2000;
@@ -56,11 +54,12 @@ impl Params {
         let (mut sizes, mut series, mut values) = (BTreeMap::<String, usize>::new(), 0, 0);
         let (meter, mut params) = (Meter::new(progress, Stage::Counting, 1), self.clone());
         read(&mut |part| {
-            let labels = &*strata(&part)?;
-            params = if part.targets().is_some() { self.for_target()? } else { self.clone() };
+            let task = Task::of(&part);
+            let (labels, rows) = task.part_strata(&part)?;
+            params = task.params(self)?;
             params.check_summable()?;
             let mut counts = vec![0; labels.classes().len()];
-            weighty(&part).for_each(|row| counts[labels.indices()[row]] += 1);
+            rows.into_iter().for_each(|row| counts[labels.indices()[row]] += 1);
             for (label, count) in labels.classes().iter().zip(counts).filter(|pair| pair.1 > 0) {
                 *sizes.entry(label.clone()).or_default() += count;
             }
@@ -111,20 +110,6 @@ impl Params {
     }
 }
 
-/// What the sample keeps in proportion. All series with targets have one label, `target`.
-fn strata(part: &Collection) -> Result<Cow<'_, Labels>, Error> {
-    match part.targets() {
-        Some(all) => Ok(Cow::Owned(Labels::new(all.iter().map(|_| "target"))?)),
-        None => part.labels().map(Cow::Borrowed).ok_or(Error::Unlabelled),
-    }
-}
-
-/// The rows whose own weight is not 0, and that do not lack their target.
-fn weighty(part: &Collection) -> impl Iterator<Item = usize> {
-    let rows = (0..part.len()).filter(|&row| part.targets().is_none_or(|all| !all[row].is_nan()));
-    rows.filter(|&row| part.weights().is_none_or(|weights| weights[row] > 0.0))
-}
-
 /// The series at these `places`, and their rows among all.
 fn gather<E: From<Error>>(
     read: &mut Read<'_, E>,
@@ -135,14 +120,14 @@ fn gather<E: From<Error>>(
         BTreeMap::from_iter(places.iter().map(|(label, places)| (&**label, (0, places))));
     let (mut parts, mut rows, mut first) = (Vec::new(), Vec::new(), 0);
     read(&mut |part| {
-        let labels = strata(&part)?;
+        let (labels, counted) = Task::of(&part).part_strata(&part)?;
         let is_wanted = |&row: &usize| {
             seen.get_mut(labels.label(row)).is_some_and(|(count, places)| {
                 *count += 1;
                 places.binary_search(&(*count - 1)).is_ok()
             })
         };
-        let wanted = Vec::from_iter(weighty(&part).filter(is_wanted));
+        let wanted = Vec::from_iter(counted.into_iter().filter(is_wanted));
         rows.extend(wanted.iter().map(|row| first + row));
         parts.extend((!wanted.is_empty()).then(|| part.select(&wanted)));
         first += part.len();

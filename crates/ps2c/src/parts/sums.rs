@@ -3,14 +3,11 @@
 use std::collections::BTreeMap;
 
 use ps2c_data::find_class;
-use ps2c_learn::{Ridge, RidgeParts, RidgeSums, Targets};
+use ps2c_learn::{RidgeSums, Targets};
 
-use super::weighty;
-use crate::head::FittedHead;
 use crate::progress::Meter;
-use crate::regress::bin;
-use crate::ridge::ridge_params;
-use crate::{ClassWeight, Collection, Error, Estimate, Model, Stage, Units, features, weights};
+use crate::tasks::{Refit, SummedRows};
+use crate::{ClassWeight, Collection, Error, Model, Stage, Units, weights};
 
 /// The series whose features are held at a time.
 const BATCH: usize = 512;
@@ -29,26 +26,26 @@ pub struct Sums {
     class_weights: Vec<f64>,
     /// The series of all labels that are to be added, but for those whose own weight is 0.
     expected: usize,
-    tally: Tally,
+    totals: Totals,
 }
 
 /// What is known of the series that have been added.
 #[derive(Clone, Debug, serde::Deserialize, serde::Serialize)]
-struct Tally {
+struct Totals {
     /// Tells one first model from another.
     checksum: u32,
     class_sizes: Vec<usize>,
     /// Those of weight 0, by their own weight or their label's.
     left_out: usize,
     /// Those whose own weight is not 0.
-    weighty: usize,
+    counted: usize,
     /// The least and the greatest, as given and as the shapelets see them.
     lengths: [(usize, usize); 2],
     /// The same of the targets.
     range: [f64; 2],
 }
 
-impl Tally {
+impl Totals {
     fn reach(&mut self, [least, greatest]: [f64; 2]) {
         self.range = [self.range[0].min(least), self.range[1].max(greatest)];
     }
@@ -60,23 +57,16 @@ impl Tally {
     }
 }
 
-fn linear(model: &Model) -> Result<&Ridge, Error> {
-    match &model.head {
-        FittedHead::Ridge(ridge) => Ok(ridge),
-        FittedHead::Forest(_) => Err(model.params.unsummable()),
-    }
-}
-
 impl Sums {
     /// The sums of no series. `first` was fitted to the sample, and `sizes` has the number of series
     /// of each label among all, as for [`Params::sample_places`](crate::Params::sample_places).
     pub fn new(first: &Model, sizes: &BTreeMap<String, usize>) -> Result<Self, Error> {
-        let ridge = linear(first)?;
+        let ridge = first.head.ridge().ok_or_else(|| first.params.unsummable())?;
         first.params.check_sums_size(ridge.features())?;
-        let mut totals = vec![0_usize; first.classes.len()];
+        let mut by_class = vec![0_usize; first.classes().len()];
         for (label, &size) in sizes {
-            if let Some(class) = find_class(&first.classes, label) {
-                totals[class] = totals[class].saturating_add(size);
+            if let Some(class) = find_class(first.classes(), label) {
+                by_class[class] = by_class[class].saturating_add(size);
             }
         }
         let balanced = first.params.class_weight.named() == ClassWeight::Balanced;
@@ -86,20 +76,20 @@ impl Sums {
         };
         let mut checksum = crc32fast::Hasher::new();
         ridge.means().iter().for_each(|mean| checksum.update(&mean.to_le_bytes()));
-        let tally = Tally {
+        let totals = Totals {
             checksum: checksum.finalize(),
-            class_sizes: vec![0; totals.len()],
+            class_sizes: vec![0; by_class.len()],
             left_out: 0,
-            weighty: 0,
+            counted: 0,
             lengths: [(usize::MAX, 0); 2],
             range: [f64::INFINITY, f64::NEG_INFINITY],
         };
         Ok(Self {
             first: first.clone(),
             ridge: RidgeSums::new(ridge),
-            class_weights: first.classes.iter().zip(&totals).map(weight).collect(),
+            class_weights: first.classes().iter().zip(&by_class).map(weight).collect(),
             expected: sizes.values().fold(0, |sum, &size| sum.saturating_add(size)),
-            tally,
+            totals,
         })
     }
 
@@ -113,62 +103,31 @@ impl Sums {
         part: &Collection,
         meter: &Meter<'_>,
     ) -> Result<(), Error> {
-        let counted = self.counted(part)?;
-        let data = self.first.prepare(part)?;
-        for batch in counted.chunks(BATCH) {
-            let (rows, classes, weights) = columns(batch);
-            for (&row, &class) in rows.iter().zip(&classes) {
-                self.tally.class_sizes[class] += 1;
-                self.tally.widen([part, &data].map(|d| (d.series(row).len(), d.series(row).len())));
+        let first = &self.first;
+        let (all, data) = (first.summed_rows(part, &self.class_weights)?, first.prepared(part)?);
+        for start in (0..all.rows.len()).step_by(BATCH) {
+            let places = start..all.rows.len().min(start + BATCH);
+            let batch =
+                SummedRows::from_iter(places.map(|i| (all.rows[i], all.strata[i], all.weights[i])));
+            for (&row, &stratum) in batch.rows.iter().zip(&batch.strata) {
+                self.totals.class_sizes[stratum] += 1;
+                self.totals
+                    .widen([part, &*data].map(|d| (d.series(row).len(), d.series(row).len())));
             }
-            let x = features::matrix(&self.first.transform, &data, rows.clone())?;
-            match self.first.target.as_ref().zip(part.targets()) {
-                Some((target, all)) => {
-                    rows.iter().for_each(|&row| self.tally.reach([all[row]; 2]));
-                    self.ridge.add_values(x, (&features::pick(all, &rows), target.scale), &weights)
-                }
-                None => self.ridge.add(x, &classes, &weights),
-            }?;
-            meter.advance(batch.len())?;
-        }
-        self.tally.left_out += part.len() - counted.len();
-        self.tally.weighty += weighty(part).count();
-        meter.advance(part.len() - counted.len())
-    }
-
-    /// The row, class and weight of each series whose weight is not 0.
-    fn counted(&self, part: &Collection) -> Result<Vec<(usize, usize, f64)>, Error> {
-        if let Some(target) = &self.first.target {
-            let missing = || Error::Target("a regressor needs a target for each series".into());
-            let all = part.targets().ok_or_else(missing)?;
-            let own = |row: usize| part.weights().map_or(1.0, |weights| weights[row]);
-            return Ok(weighty(part)
-                .map(|row| (row, bin(&target.edges, all[row]), own(row)))
-                .collect());
-        }
-        let labels = part.labels().ok_or(Error::Unlabelled)?;
-        let find = |label: &String| find_class(&self.first.classes, label);
-        let classes = Vec::from_iter(labels.classes().iter().map(find));
-        let mut counted = Vec::new();
-        for (row, &label) in labels.indices().iter().enumerate() {
-            let own = part.weights().map_or(1.0, |weights| weights[row]);
-            match (classes[label], labels.label(row)) {
-                _ if own == 0.0 => {}
-                (Some(class), _) => counted.push((row, class, own * self.class_weights[class])),
-                (None, label) if weights::of_label(&self.first.params, label) == 0.0 => {}
-                (None, label) => {
-                    return Err(Error::Parts(format!(
-                        "the sample had no series labelled {label:?}"
-                    )));
-                }
+            let x = first.features.matrix(&data, &batch.rows)?;
+            if let Some(range) = first.add_to_sums(&mut self.ridge, x, part, &batch)? {
+                self.totals.reach(range);
             }
+            meter.advance(batch.rows.len())?;
         }
-        Ok(counted)
+        self.totals.left_out += part.len() - all.rows.len();
+        self.totals.counted += first.task().part_strata(part)?.1.len();
+        meter.advance(part.len() - all.rows.len())
     }
 
     /// The sums, for [`merge`](Self::merge) in another process that runs the same version.
     pub fn into_bytes(self) -> Vec<u8> {
-        let mut bytes = bincode::serde::encode_to_vec(&self.tally, bincode::config::standard())
+        let mut bytes = bincode::serde::encode_to_vec(&self.totals, bincode::config::standard())
             .expect("numbers can be encoded");
         bytes.append(&mut self.ridge.into_bytes());
         bytes
@@ -177,22 +136,22 @@ impl Sums {
     /// Adds the series of other sums, which must have the same first model.
     pub fn merge(&mut self, bytes: &[u8]) -> Result<(), Error> {
         let config = bincode::config::standard().with_limit::<{ 1 << 24 }>();
-        let is_alike = |(other, _): &(Tally, usize)| {
-            other.checksum == self.tally.checksum
-                && other.class_sizes.len() == self.tally.class_sizes.len()
+        let is_alike = |(other, _): &(Totals, usize)| {
+            other.checksum == self.totals.checksum
+                && other.class_sizes.len() == self.totals.class_sizes.len()
         };
         let (other, used) = (bincode::serde::decode_from_slice(bytes, config)
             .ok()
             .filter(is_alike))
         .ok_or_else(|| Error::Parts("these are not sums for the same first model".into()))?;
         self.ridge.merge(&bytes[used..])?;
-        let Tally { class_sizes, left_out, weighty, .. } = &mut self.tally;
-        let others = other.class_sizes.iter().chain([&other.left_out, &other.weighty]);
-        for (own, &other) in class_sizes.iter_mut().chain([left_out, weighty]).zip(others) {
+        let Totals { class_sizes, left_out, counted, .. } = &mut self.totals;
+        let others = other.class_sizes.iter().chain([&other.left_out, &other.counted]);
+        for (own, &other) in class_sizes.iter_mut().chain([left_out, counted]).zip(others) {
             *own = own.saturating_add(other);
         }
-        self.tally.widen(other.lengths);
-        self.tally.reach(other.range);
+        self.totals.widen(other.lengths);
+        self.totals.reach(other.range);
         Ok(())
     }
 
@@ -200,59 +159,43 @@ impl Sums {
     /// the ascending places of its series among all.
     pub fn finish(self, sample: &Collection, rows: &[usize]) -> Result<Model, Error> {
         self.check_complete(sample, rows)?;
-        let (counted, classes, weights) = columns(&self.counted(sample)?);
-        let Self { first: mut model, ridge: sums, tally, .. } = self;
-        let x = features::matrix(&model.transform, &*model.prepare(sample)?, counted.clone())?;
-        let units = Units::of(&sample.select(&counted));
-        let targets = Targets::new(&classes, model.classes.len())
-            .weights(Some(&weights))
+        let summed = self.first.summed_rows(sample, &self.class_weights)?;
+        let Self { first: mut model, ridge: sums, totals, .. } = self;
+        let x = model.features.matrix(&model.prepared(sample)?, &summed.rows)?;
+        let sample = &sample.select(&summed.rows);
+        let units = Units::of(sample);
+        let targets = Targets::new(&summed.strata, model.classes().len())
+            .weights(Some(&summed.weights))
             .groups(units.shared());
-        // Leaving out one series flatters a head that knows its group, or whose shapelets were kept
-        // for fitting it. The sample's own fit allowed for both, so its caution stands.
-        let is_flattered =
+        // Leaving out one series is optimistic if the head knows its group, or if shapelets were
+        // selected for fitting that series.
+        let is_optimistic =
             units.shared().is_some() || model.params.candidates > model.params.shapelets;
-        let params = ridge_params(&model.params);
-        let ridge = match model.target.as_mut().zip(sample.targets()) {
-            Some((target, all)) => {
-                let (sums, values) = ((sums, target.scale), features::pick(all, &counted));
-                let fitted =
-                    params.fit_value_sums(sums, (x.view(), &values), targets, &|_| true)?;
-                if !is_flattered {
-                    let pair = |&(row, value): &(usize, f64)| [values[row], value];
-                    target.pairs = fitted.left_out().iter().map(pair).collect();
-                    target.cases = target.pairs.len();
-                }
-                target.range = tally.range;
-                fitted.ridge().clone()
-            }
-            None => {
-                let fitted = params.fit_sums(sums, x.view(), targets, &|_| true)?;
-                calibrated(&mut model, fitted, &tally, is_flattered)?
-            }
-        };
-        model.head = FittedHead::Ridge(ridge);
-        (model.class_sizes, model.left_out) = (tally.class_sizes, tally.left_out);
-        let [given, seen] = tally.lengths.map(|(least, greatest)| least..=greatest);
-        model.lengths = seen;
-        if let Some(banding) = &mut model.banding {
-            banding.lengths = given;
+        let (sizes, range) = (&totals.class_sizes, totals.range);
+        model.refit(Refit { sums, sample, x: x.view(), targets, is_optimistic, sizes, range })?;
+
+        (model.record.sizes, model.record.left_out) = (totals.class_sizes, totals.left_out);
+        let [given, seen] = totals.lengths.map(|(least, greatest)| least..=greatest);
+        model.input.lengths = seen;
+        if let Some(spectrogram) = &mut model.input.spectrogram {
+            spectrogram.lengths = given;
         }
-        let origins = model.origins.iter_mut().map(|origin| &mut origin.row);
-        origins.chain(&mut model.example_rows).for_each(|row| *row = rows[*row]);
+        let origins = model.features.origins.iter_mut().map(|origin| &mut origin.row);
+        origins.chain(&mut model.record.example_rows).for_each(|row| *row = rows[*row]);
         Ok(model)
     }
 
     fn check_complete(&self, sample: &Collection, rows: &[usize]) -> Result<(), Error> {
-        let Self { first, tally, expected, .. } = self;
-        let all = tally.class_sizes.iter().fold(tally.left_out, |sum, &n| sum.saturating_add(n));
-        let added = tally.weighty;
+        let Self { first, totals, expected, .. } = self;
+        let all = totals.class_sizes.iter().fold(totals.left_out, |sum, &n| sum.saturating_add(n));
+        let added = totals.counted;
         let lacks = |(added, sampled): (&usize, &usize)| added < sampled;
-        if added != *expected || tally.class_sizes.iter().zip(&first.class_sizes).any(lacks) {
+        if added != *expected || totals.class_sizes.iter().zip(&first.record.sizes).any(lacks) {
             return Err(Error::Parts(format!(
                 "the series changed between two readings: {expected} were counted, and {added} summed"
             )));
         }
-        let sampled = first.class_sizes.iter().sum::<usize>() + first.left_out;
+        let sampled = first.record.sizes.iter().sum::<usize>() + first.record.left_out;
         let ascending = rows.is_sorted_by(|a, b| a < b) && rows.last() < Some(&all);
         if sample.len() != sampled || rows.len() != sampled || !ascending {
             return Err(Error::Parts(format!(
@@ -261,34 +204,4 @@ impl Sums {
         }
         Ok(())
     }
-}
-
-/// The ridge of all the series, as sure as it may be. The estimate of `model` follows it.
-fn calibrated(
-    model: &mut Model,
-    (ridge, tested): (Ridge, Option<ps2c_learn::Estimate>),
-    tally: &Tally,
-    is_flattered: bool,
-) -> Result<Ridge, Error> {
-    let largest = tally.class_sizes.iter().max().copied().unwrap_or(0);
-    let chance = largest as f64 / tally.class_sizes.iter().sum::<usize>() as f64;
-    model.estimate = model.estimate.map(|estimate| Estimate { chance, ..estimate });
-    let temperature = linear(model)?.temperature();
-    // The sample's trees stand too, and their weight beside the ridge.
-    if let Some(statistics) = &model.statistics {
-        return Ok(statistics.blend.scale(&ridge, temperature)?);
-    }
-    if is_flattered {
-        let parts = RidgeParts { temperature, ..ridge.to_parts() };
-        return Ok(Ridge::from_parts(parts)?.with_clip(ridge.clip())?);
-    }
-    if let Some((estimate, tested)) = model.estimate.as_mut().zip(tested) {
-        (estimate.accuracy, estimate.series, estimate.cases) =
-            (tested.accuracy, tested.rows, tested.rows);
-    }
-    Ok(ridge)
-}
-
-fn columns(counted: &[(usize, usize, f64)]) -> (Vec<usize>, Vec<usize>, Vec<f64>) {
-    counted.iter().copied().collect()
 }

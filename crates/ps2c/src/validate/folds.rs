@@ -5,8 +5,9 @@ use std::fmt;
 
 use ps2c_data::{Cutting, Labels};
 
-use super::{HeldOut, Units, assign};
-use crate::{Collection, Cutter, Error, cut, regress, words};
+use crate::prepare::blocks;
+use crate::units::deal;
+use crate::{Collection, Cutter, Error, HeldOut, Task, Units, words};
 
 const MAX_FOLDS: usize = 10_000;
 
@@ -98,7 +99,7 @@ impl Folds {
             // The notes are those of the whole recordings.
             let mut cutter = Cutter::for_training(cutting, &data)?;
             cutter.cut(data.clone())?;
-            let (data, pieces) = cut::pieces(&data, cutting, count)?;
+            let (data, pieces) = blocks(&data, cutting, count)?;
             let by_piece = |series: &Collection, _: &[usize]| {
                 Some(Units { kind: HeldOut::Stretches, ..Units::groups(series)? })
             };
@@ -119,7 +120,7 @@ impl Folds {
     ) -> Result<Self, Error> {
         if !(2..=MAX_FOLDS).contains(&count) {
             return Err(Error::Folds(format!(
-                "--folds must be from 2 to {MAX_FOLDS}, got {count}"
+                "⟦folds⟧ must be from 2 to {MAX_FOLDS}, got {count}"
             )));
         }
         let mut cutter = Cutter::for_training(cutting, &data)?;
@@ -127,17 +128,14 @@ impl Folds {
         let raw = ((has_clock && cutting.rate.is_none()) || cutting.events).then(|| data.clone());
         let whole = labelled_rows(&data, cutting);
         let series = cutter.cut(data)?;
-        let bins = series.targets().map(|_| regress::bins(&series)).transpose()?;
-        let labels = bins.as_ref().or(series.labels()).ok_or(Error::Unlabelled)?;
-        if labels.classes().len() < 2 {
-            return Err(Error::TooFewClasses(labels.classes().len()));
-        }
-        let units = units(&series, &Units::strata(&series, labels.indices()))
+        let task = Task::of(&series);
+        let labels = &task.strata(&series)?;
+        let units = units(&series, &task.required_classes(&series))
             .unwrap_or_else(|| Units::series(&series));
         check(&units, &series, labels, count)?;
         let of_unit = match units.kind {
             HeldOut::Stretches => Vec::from_iter(0..count),
-            _ => assign::deal(&units, labels.into(), count, seed),
+            _ => deal(&units, labels.into(), count, seed),
         };
         Ok(Self {
             fold_of: units.of_series.iter().map(|&unit| of_unit[unit]).collect(),
@@ -297,24 +295,23 @@ fn sources(series: &Collection, cutting: &Cutting, whole: Vec<usize>) -> Vec<usi
 }
 
 fn check(units: &Units, series: &Collection, labels: &Labels, folds: usize) -> Result<(), Error> {
-    const BY_TIME: &str = "--group none to hold out stretches of time within each recording";
+    const BY_TIME: &str = "⟦group=none⟧ to hold out stretches of time within each recording";
     let (found, cut) = (units.count(), series.spans().is_some());
     let (one, otherwise) = match units.kind {
-        HeldOut::Groups if cut => ("group", format!("another --group or --names, or {BY_TIME}")),
-        HeldOut::Groups => ("group", "another --group or --names, or none".into()),
+        HeldOut::Groups if cut => ("group", format!("another ⟦group=⟧ or ⟦names=⟧, or {BY_TIME}")),
+        HeldOut::Groups => ("group", "another ⟦group=⟧ or ⟦names=⟧, or none".into()),
         HeldOut::Recordings => ("recording", BY_TIME.into()),
-        HeldOut::Stretches => ("segment", "a shorter --segment".into()),
+        HeldOut::Stretches => ("segment", "a shorter ⟦segment=⟧".into()),
         HeldOut::Series => ("series", "more series".into()),
     };
     if found < folds {
-        let fewer = if found > 1 { format!("--folds {found}, or ") } else { String::new() };
+        let fewer = if found > 1 { format!("⟦folds={found}⟧, or ") } else { String::new() };
         let found = words::count(found, one);
         return Err(Error::Folds(format!(
             "{folds} folds cannot be made of {found}; give {fewer}{otherwise}"
         )));
     }
-    // An event of a label that training lacks still counts as an event.
-    if series.targets().is_some() || series.provenance().cutting.events {
+    if !Task::of(series).needs_every_class() {
         return Ok(());
     }
     let lone = units.lone_strata(labels.indices());
@@ -331,6 +328,6 @@ fn check(units: &Units, series: &Collection, labels: &Labels, folds: usize) -> R
         if lone.len() > 1 { format!(" (as do {} more)", lone.len() - 1) } else { String::new() };
     Err(Error::Folds(format!(
         "the class `{label}` lies in only one {one}{place}{others}, so it cannot be both learned and \
-         tested; add more of it, leave it out with --unlabelled, or give {otherwise}"
+         tested; add more of it, leave it out with ⟦unlabelled=⟧, or give {otherwise}"
     )))
 }

@@ -1,10 +1,7 @@
-//! Honest scores: what must be held out together, and folds that hold it out.
+//! Cross-validation: folds that hold units out whole, and one loop over splits for every task.
 
-mod assign;
-mod cases;
+mod evaluator;
 mod folds;
-mod units;
 
-pub(crate) use self::cases::{Case, cases};
-pub use folds::{Fold, Folds};
-pub use units::{Estimate, HeldOut, Units};
+pub use self::evaluator::Evaluator;
+pub use self::folds::{Fold, Folds};

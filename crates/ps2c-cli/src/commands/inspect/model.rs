@@ -4,33 +4,26 @@ use ps2c::Model;
 use ps2c::words;
 use serde_json::{Value, json};
 
-use super::series::class_table;
-use crate::commands::describe;
-use crate::{flags, terminal};
+use crate::describe;
+use crate::{flags, tasks, terminal};
 
 pub(super) fn json(model: &Model) -> Value {
     let facts = json!({
         "kind": "model",
+        "task": model.task().name(),
         "format_version": model.format_version(),
         "shapelets": model.shapelets(),
         "statistics": model.statistics(),
         "features": model.feature_names().len(),
-        "classes": model.classes(),
-        "class_sizes": model.class_sizes(),
         "bands": model.bands(),
         "channels": model.channels(),
         "channel_names": model.channel_names(),
         "min_length": model.lengths().start(),
         "max_length": model.lengths().end(),
-        "estimate": model.estimate().map(|found| json!({"accuracy": found.accuracy, "chance": found.chance})),
         "preset": model.params().preset().name(),
         "parameters": describe::parameters(model.params()),
     });
-    let target = model.regressor().map(|regressor| {
-        let (name, target) = (regressor.name(), regressor.target());
-        json!({"classes": [], "class_sizes": [], "target": name, "target_range": target.range(), "estimate": target.errors()})
-    });
-    let facts = describe::joined(facts, target.unwrap_or_default());
+    let facts = describe::joined(facts, tasks::presenter(model.task()).model_json(model));
     describe::joined(facts, describe::preparation_json(model.provenance()))
 }
 
@@ -44,15 +37,11 @@ pub(super) fn summary(model: &Model) -> String {
         ("trained on", format!("{series} series of {}", words::points(model.lengths()))),
         ("channels", format!("{}{}", model.channels(), names.unwrap_or_default())),
     ];
-    let estimate = model.estimate().map(|found| ("held-out estimate", describe::estimate(found)));
-    let regressor = model.regressor();
-    let target = regressor.map(|of| ("target", words::target(of.name(), of.target().range())));
-    let estimate = estimate.or_else(|| describe::held_out_errors(regressor?.target()));
+    let own = tasks::presenter(model.task()).model_summary(model);
     let facts = facts.into_iter().chain(describe::preparation(model.provenance()));
-    let facts = terminal::facts(facts.chain(target).chain(estimate));
+    let facts = terminal::facts(facts.chain(own.facts));
     let values = model.params().values().into_iter();
     let parameters: Vec<_> = values.map(|(name, value)| vec![flags::flag(name), value]).collect();
-    let classes =
-        regressor.is_none().then(|| class_table(model.classes(), model.class_sizes()) + "\n");
+    let classes = own.table.map(|table| table + "\n");
     format!("{facts}\n{}{}", classes.unwrap_or_default(), terminal::table(&parameters, |_| false))
 }

@@ -8,7 +8,7 @@ use ps2c::{Collection, Timing};
 use serde_json::{Value, json};
 
 use super::recordings;
-use crate::commands::describe;
+use crate::describe;
 use crate::terminal;
 
 /// So many series, and so many values at each end of one, show whether a column was misread.
@@ -101,7 +101,8 @@ impl Contents {
             self.timing.iter().filter(|_| self.has_runs).map(|t| recordings::run_table(&t.1)),
         );
         let labels = data.labels().filter(|_| !self.uncut);
-        parts.extend(labels.map(|labels| class_table(labels.classes(), &labels.counts())));
+        parts
+            .extend(labels.map(|labels| describe::class_table(labels.classes(), &labels.counts())));
         parts.push(preview(data));
         let command = self.fit_command.as_deref().map(terminal::printable);
         parts.extend(command.as_ref().map(|command| format!("To train on it:\n  {command}\n")));
@@ -114,12 +115,6 @@ impl Contents {
 
 const UNLABELLED: &str = "To train on it, say where the answers are: a column with --label, or with --target if they \
                           are numbers;\nthe files' names with --names; or another file with --labels.\n";
-
-pub(super) fn class_table(classes: &[String], sizes: &[usize]) -> String {
-    let mut rows = vec![vec!["class".to_owned(), "series".to_owned()]];
-    rows.extend(classes.iter().zip(sizes).map(|(class, n)| vec![class.clone(), n.to_string()]));
-    terminal::table(&rows, |column| column == 1)
-}
 
 /// What a file that is no table says of itself, in lines like those of a [`Layout`].
 fn signal_facts(data: &Collection) -> String {

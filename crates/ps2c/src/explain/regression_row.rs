@@ -1,0 +1,98 @@
+//! Why one series got its predicted value.
+
+use serde::Serialize;
+
+use super::breakdown::{Breakdown, STRETCHES};
+use super::locate::{Attribution, Located};
+use super::{Explainer, Match};
+use crate::prepare::Prepared;
+use crate::{Collection, Error, Family, familiarity};
+
+/// A series' estimate, split in three ways. All amounts are in the units of the target, and each
+/// way is exact but for rounding:
+///
+/// - by shapelet: `value` = `intercept` + the contributions of `matches` + `remainder`;
+/// - by time: `value` = `intercept` + all of `saliency` + `unplaced`;
+/// - by stretch: `value` = `intercept` + all of `stretches`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Reckoning {
+    /// The series' place in the data, from 1.
+    pub row: usize,
+    /// Its id, if the data has ids.
+    pub id: Option<String>,
+    /// The estimate.
+    pub value: f64,
+    /// Its target, if it has one.
+    pub actual: Option<f64>,
+    /// The part of the estimate that does not depend on the series.
+    pub intercept: f64,
+    /// What `matches` leaves out: any shapelets that are not listed, and all other features.
+    pub remainder: f64,
+    /// What has no place in the series: the contributions of shapes that are missing from it.
+    pub unplaced: f64,
+    /// For each channel, a value for each time point: how much it raises the estimate.
+    pub saliency: Vec<Vec<f64>>,
+    /// For each channel, the same for 16 equal stretches. A missing shape counts where it was cut from.
+    pub stretches: Vec<Vec<f64>>,
+    /// The shapelets' matches, by falling size of contribution.
+    pub matches: Vec<Match>,
+    /// `value` less `intercept`, in four more ways. In JSON, its fields stand beside these.
+    #[serde(flatten)]
+    pub breakdown: Breakdown,
+    /// Its [familiarity](crate::Model::familiarity).
+    pub familiarity: Option<f64>,
+}
+
+impl Explainer<'_> {
+    /// For a regressor: explains the estimate for the series at `index`, counted from 0.
+    ///
+    /// # Panics
+    ///
+    /// Unless `index` is below the number of series.
+    pub fn reckoning(&self, data: &Collection, index: usize) -> Result<Reckoning, Error> {
+        let mut all = self.reckon(&self.model.prepared(&data.select(&[index]))?, 0)?;
+        let dropped =
+            all.matches.drain(self.matches.unwrap_or(usize::MAX).min(all.matches.len())..);
+        let remainder = dropped.fold(all.remainder, |sum, found| sum + found.contribution);
+        all.matches.shrink_to_fit();
+        Ok(Reckoning { row: index + 1, remainder, ..all })
+    }
+
+    /// With every match, for a series that is prepared.
+    pub(super) fn reckon(&self, data: &Prepared<'_>, index: usize) -> Result<Reckoning, Error> {
+        let (model, columns, series) = (self.model, self.columns(), data.series(index));
+        let [mean, deviation] = model.checked_regressor()?.target().scale;
+        let x = model.features.row(data, index)?;
+        let excesses =
+            x.main.iter().zip(self.neutral()).map(|(&x, neutral)| f64::from(x) - neutral);
+        let excesses = &Vec::from_iter(excesses);
+        let contributions =
+            model.head.contributions(&x, 0)?.iter().map(|c| c * deviation).collect();
+        let Located { matches, saliency, unplaced, pieces } =
+            Attribution { model, columns, series, contributions, excesses }.locate()?;
+
+        let mut stretches = vec![vec![0.0; STRETCHES]; series.channels()];
+        for (column, piece) in columns.iter().zip(&pieces) {
+            let sums = stretches[column.channel].iter_mut();
+            sums.zip(piece.amounts).for_each(|(sum, part)| *sum += part);
+        }
+        let summaries = &pieces[model.columns_of(Family::Shapelets).end..];
+        let assessment =
+            model.familiarity.as_ref().map(|known| familiarity::assess(known, &x.main, series));
+        Ok(Reckoning {
+            row: index + 1,
+            id: data.ids().map(|ids| ids[index].clone()),
+            value: mean + deviation * model.head.scores(&x)?[0],
+            actual: data.known_target(index),
+            intercept: mean + deviation * model.head.intercepts()[0],
+            remainder: summaries.iter().flat_map(|piece| piece.amounts).fold(0.0, |a, b| a + b),
+            unplaced,
+            saliency: saliency.finish(),
+            stretches,
+            matches,
+            breakdown: Breakdown::of(series.channels(), columns, &pieces),
+            familiarity: assessment.transpose()?.map(|assessment| assessment.familiarity),
+        })
+    }
+}

@@ -1,0 +1,64 @@
+//! Tries trees on the statistics beside a fitted ridge.
+
+use ndarray::Axis;
+use ps2c_learn::{BlendParams, Blended, Odds, Ridge};
+use ps2c_transform::Statistic;
+use rand::Rng;
+
+use super::linear::on_rows;
+use super::{FittedClassifier, FittedHead, class_ranges};
+use crate::Error;
+use crate::discover::Training;
+use crate::features::statistics::{StatisticsTable, wanted};
+use crate::random::{Unit, stream};
+use crate::series::pick;
+
+/// The trees learn from a sample of about so many series, or of so many statistics if that is fewer,
+/// and from the series that the ridge was tried on.
+const SAMPLE_SERIES: usize = 8000;
+const SAMPLE_CELLS: usize = 1 << 22;
+
+/// `held_out` has the odds that ridges like `ridge` gave to series, or groups, that were held out. There is
+/// no blend unless the trees help.
+pub(super) fn fit(
+    training: &Training<'_>,
+    (ridge, held_out): (&Ridge, &Odds),
+    must_gain: bool,
+    progress: &(dyn Fn(f64) -> bool + Sync),
+) -> Result<Option<FittedClassifier>, Error> {
+    let Training { params, data, strata, .. } = *training;
+    let width = data.given_channels() * wanted(data.given_channels()).len();
+    let share = SAMPLE_SERIES.min(SAMPLE_CELLS / width) as f64 / data.len() as f64;
+    let mut rows = [strata.sample(share, params.seed).0, held_out.rows.clone()].concat();
+    rows.sort_unstable();
+    rows.dedup();
+    let StatisticsTable { gauges, x } = StatisticsTable::new(data, &rows)?;
+    if gauges.is_empty() {
+        return Ok(None);
+    }
+
+    let places = held_out.rows.iter().map(|row| rows.partition_point(|other| other < row));
+    let held_out = Odds { rows: places.collect(), odds: held_out.odds.clone() };
+    let classes = pick(strata.of_row, &rows);
+    let sets = [is_size, |statistic: Statistic| !statistic.is_level()].map(|belongs| {
+        Vec::from_iter((0..gauges.len()).filter(|&column| belongs(gauges[column].statistic)))
+    });
+    let blend = BlendParams::new(params.most_statistics())
+        .seed(stream(params.seed, Unit::Statistics).next_u64())
+        .class_weight(params.class_weight.named())
+        .must_gain(must_gain);
+    let blended = on_rows(training, &rows, |targets| {
+        blend.fit((ridge, &held_out), (x.view(), &sets), targets, progress)
+    })?;
+    Ok(blended.map(|Blended { blend, ridge, columns, accuracy, rows, .. }| {
+        let (gauges, x) = (pick(&gauges, &columns), x.select(Axis(1), &columns));
+        let class_ranges = class_ranges::find(blend.forest(), &gauges, &x, &classes);
+        let head = FittedHead::blended(ridge, blend, class_ranges);
+        FittedClassifier { head, statistics: gauges, accuracy: Some((accuracy, rows)) }
+    }))
+}
+
+/// Trees are tried on levels and sizes, and on all but levels, which may only name the person.
+fn is_size(statistic: Statistic) -> bool {
+    statistic.has_unit() && !matches!(statistic, Statistic::Range | Statistic::QuartileRange)
+}

@@ -1,0 +1,60 @@
+//! The features of the training series, which a head reads once, in blocks.
+
+use ndarray::Array2;
+use ps2c_learn::{Familiarity, FamiliarityBuilder};
+
+use crate::discover::Training;
+use crate::familiarity::descriptor_matrix;
+use crate::features::Features;
+use crate::progress::{Callback, Meter};
+use crate::{Error, Stage};
+
+/// Computes blocks of the feature matrix on demand, and learns the familiarity from them on the way.
+pub(crate) struct TrainingFeatures<'a> {
+    pub(crate) training: &'a Training<'a>,
+    features: &'a Features,
+    /// Half of its bar is for the features and half for the head.
+    meter: Meter<'a>,
+    familiarity: FamiliarityBuilder,
+}
+
+impl<'a> TrainingFeatures<'a> {
+    pub(crate) fn new(
+        training: &'a Training<'a>,
+        features: &'a Features,
+        progress: Callback<'a>,
+    ) -> Result<Self, Error> {
+        let (data, groups) = (training.data, training.units.shared());
+        let meter = Meter::new(progress, Stage::Learning, 2 * data.len());
+        let familiarity =
+            FamiliarityBuilder::new(data.len(), features.width(), 2 * data.channels(), groups)?;
+        Ok(Self { training, features, meter, familiarity })
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.features.width()
+    }
+
+    /// The main features of these training rows. Each row must be asked for exactly once.
+    pub(super) fn rows(&self, rows: &[usize]) -> Result<Array2<f32>, ps2c_learn::Error> {
+        let data = self.training.data;
+        // Every series was checked when the scales were fitted, so only the user can stop this.
+        let x = self.features.metered_matrix(data, rows, &self.meter);
+        let x = x.or(Err(ps2c_learn::Error::Cancelled))?;
+        self.familiarity.add(rows, x.view(), descriptor_matrix(data, rows).view()).map(|()| x)
+    }
+
+    pub(super) fn all_rows(&self) -> Result<Array2<f32>, ps2c_learn::Error> {
+        self.rows(&Vec::from_iter(0..self.training.data.len()))
+    }
+
+    /// Reports the share of the head's own work that is done. Returns whether to go on.
+    pub(super) fn report(&self, done: f64) -> bool {
+        self.meter.peek((done * self.training.data.len() as f64) as usize).is_ok()
+    }
+
+    /// The familiarity, once the head has read every row.
+    pub(crate) fn familiarity(self) -> Result<Familiarity, Error> {
+        Ok(self.familiarity.finish()?)
+    }
+}

@@ -1,0 +1,333 @@
+//! Draws the windows to train on from recordings with events: a bounded number, spread evenly over the
+//! labels and the recordings.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use ps2c_data::{Part, Provenance, Span, note};
+use ps2c_signal::{Segment, Segmenter, mirrored};
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use super::windows::{self, BACKGROUND};
+use crate::prepare::counts::Counts;
+use crate::prepare::label_runs::Labelling;
+use crate::prepare::rate::Times;
+use crate::prepare::segments::{Owner, Ready, gather, time};
+use crate::prepare::settings::Settings;
+use crate::random::{Random, Unit, stream};
+use crate::words::{count, some_of};
+use crate::{Collection, Error};
+
+/// The windows at events number at most this, and hold at most so many values if that leaves the least.
+const MOST_EVENTS: usize = 3000;
+const MOST_VALUES: usize = 1 << 24;
+const LEAST_EVENTS: usize = 200;
+/// A label with fewer events than this gets up to so many windows at each, shifted a little.
+const FEW: usize = 90;
+const COPIES: usize = 3;
+/// There are as many windows of background as of events, and at least this many.
+const LEAST_BACKGROUND: usize = 300;
+
+#[derive(Debug, Default)]
+pub(in crate::prepare) struct WindowSampler {
+    /// The windows of each label, in the order in which they are wanted.
+    kept: BTreeMap<String, Vec<Window>>,
+    counts: BTreeMap<String, usize>,
+    recordings: usize,
+    /// The events that lay in stretches too short for a window.
+    lost: usize,
+    template: Option<(Option<Vec<String>>, Provenance)>,
+}
+
+#[derive(Debug)]
+struct Window {
+    /// Which copy of its event it is, and how many of its recording and label go before it.
+    turn: (usize, usize),
+    /// Its stretch, and its middle there.
+    place: (usize, usize),
+    /// It is cut only if it is still wanted once its recording has been weighed against the others.
+    cut: Option<Ready>,
+}
+
+/// A recording at the rate of training, in stretches without breaks.
+struct Stretches<'a> {
+    all: Vec<Segment>,
+    times: Times<'a>,
+}
+
+impl WindowSampler {
+    pub(in crate::prepare) fn push(
+        &mut self,
+        settings: &Settings,
+        batch: &Collection,
+        counts: &mut Counts,
+    ) -> Result<(), Error> {
+        if batch.recordings().is_some_and(|all| all.iter().any(|one| one.part != Part::Whole)) {
+            return Err(Error::Recording("to learn events, recordings must be read whole".into()));
+        }
+        let folded = settings.events.as_ref().is_some_and(|events| events.folded);
+        self.template.get_or_insert_with(|| {
+            (windows::names(batch, folded), (*settings.provenance(batch)).clone())
+        });
+        let (length, hop) = settings.sizes().map(|sizes| (sizes.0.unwrap_or(0), sizes.1))?;
+        let most =
+            (MOST_VALUES / (length * batch.channels()).max(1)).clamp(LEAST_EVENTS, MOST_EVENTS);
+        for row in 0..batch.len() {
+            let stretches = Stretches::of(settings, batch, row, length, counts)
+                .map_err(|e| e.about(batch, row))?;
+            let labelling = Labelling {
+                data: batch,
+                row,
+                cutting: &settings.cutting,
+                assumed: settings.assumed,
+            };
+            let mut events = BTreeMap::<&str, Vec<_>>::new();
+            for event in labelling.events(&mut counts.faults) {
+                match stretches.find(&event.points) {
+                    _ if event.label == BACKGROUND => {}
+                    Some(place) => events.entry(event.label).or_default().push(place),
+                    None => self.lost += 1,
+                }
+            }
+            let mut random = stream(self.recordings as u64, Unit::Windows);
+            let all = Vec::from_iter(events.values().flatten().cloned());
+            let background = stretches.background(all, (length, hop), most, &mut random);
+            self.add(
+                BACKGROUND,
+                background.into_iter().enumerate().map(|(n, place)| ((0, n), place)),
+            );
+            for (label, mut events) in events {
+                *self.counts.entry(label.into()).or_default() += events.len();
+                events.shuffle(&mut random);
+                let copies = (0..COPIES)
+                    .flat_map(|copy| (0..events.len().min(most)).map(move |n| (copy, n)));
+                self.add(
+                    label,
+                    copies.map(|turn| {
+                        // A window finds an event to within half a hop, and a long one anywhere inside.
+                        let (stretch, points) = &events[turn.1];
+                        let play = hop.max(points.len().saturating_sub(length)) / 2;
+                        let middle =
+                            points.start.midpoint(points.end) + random.random_range(0..=2 * play);
+                        (
+                            turn,
+                            (
+                                *stretch,
+                                middle.saturating_sub(play).min(stretches.length(*stretch) - 1),
+                            ),
+                        )
+                    }),
+                );
+            }
+            self.thin(most);
+            let owner = Owner::of(batch, row, self.recordings);
+            for (label, windows) in &mut self.kept {
+                for window in windows.iter_mut().filter(|window| window.cut.is_none()) {
+                    let (channels, mut span) = stretches.window(window.place, length);
+                    (span.recording, span.label) = (self.recordings, Some(label.clone()));
+                    let channels = if folded { windows::compress(&channels) } else { channels };
+                    window.cut = Some(Ready { channels, span, target: None, owner: owner.clone() });
+                }
+            }
+            self.recordings += 1;
+        }
+        Ok(())
+    }
+
+    fn add(
+        &mut self,
+        label: &str,
+        windows: impl Iterator<Item = ((usize, usize), (usize, usize))>,
+    ) {
+        let kept = self.kept.entry(label.into()).or_default();
+        kept.extend(windows.map(|(turn, place)| Window { turn, place, cut: None }));
+        kept.sort_by_key(|window| window.turn);
+        kept.truncate(FEW.max(kept.partition_point(|window| window.turn.0 == 0)));
+    }
+
+    /// Keeps `most` windows of background, and as many of events: of no label more than of another
+    /// that has more to give.
+    fn thin(&mut self, most: usize) {
+        let events = || self.kept.iter().filter(|all| all.0 != BACKGROUND).map(|all| all.1.len());
+        let is_few = |each: &usize| events().map(|size| size.min(*each)).sum::<usize>() <= most;
+        let each = Vec::from_iter(1..=most).partition_point(is_few).max(1);
+        for (label, windows) in &mut self.kept {
+            windows.truncate(if label == BACKGROUND { most } else { each });
+        }
+    }
+
+    /// The windows along one recording after another, if there were any events.
+    pub(in crate::prepare) fn finish(
+        mut self,
+        settings: &Settings,
+        counts: &mut Counts,
+    ) -> Result<Option<Collection>, Error> {
+        let Some((names, mut provenance)) = self.template.filter(|_| !self.counts.is_empty())
+        else {
+            return Ok(None);
+        };
+        let mut background = self.kept.remove(BACKGROUND).unwrap_or_default();
+        if background.is_empty() {
+            let message = "the events leave no background between them; if the labels are states that \
+                           last, leave out ⟦events=⟧, or name the one that means none with ⟦unlabelled=⟧";
+            return Err(Error::Recording(message.into()));
+        }
+        background.truncate(LEAST_BACKGROUND.max(self.kept.values().map(Vec::len).sum::<usize>()));
+        let (all, used) = (
+            self.counts.values().sum::<usize>(),
+            self.kept.values().flatten().filter(|w| w.turn.0 == 0).count(),
+        );
+        counts.events.extend((used < all).then(|| {
+            note!(
+                "sampled-events",
+                "{used} of the {all} events are used, spread over the labels and the recordings"
+            )
+        }));
+        counts.events.extend((self.lost > 0).then(|| {
+            note!(
+                "lost-events",
+                "left out {} in stretches of under half a segment",
+                count(self.lost, "event")
+            )
+        }));
+        let signs = self.counts.keys().filter(|label| ["+", "~", "|", "\""].contains(&&***label));
+        counts.events.extend(some_of(&Vec::from_iter(signs)).map(|labels| note!("wfdb-remarks", "learned as events, though in WFDB they mark rhythm, noise or a comment: {labels}; ⟦classes=⟧ chooses labels")));
+        let rare =
+            Vec::from_iter(self.counts.iter().filter(|count| *count.1 < 5).map(|count| count.0));
+        counts.events.extend(some_of(&rare).map(|labels| note!("rare-events", "labels with fewer than 5 events: {labels}; ⟦classes=⟧ chooses labels, and ⟦relabel=⟧ merges them")));
+
+        let windows = self.kept.into_values().flatten().chain(background);
+        let mut windows = Vec::from_iter(windows.filter_map(|window| window.cut));
+        windows.sort_by_key(|window| (window.span.recording, window.span.points.start));
+        let mut events = settings.events.clone().unwrap_or_default();
+        events.counts = self.counts;
+        provenance.events = Some(events);
+        let series = gather(windows, names.as_deref())?.with_provenance(provenance);
+        counts.give(&series);
+        Ok(Some(series))
+    }
+}
+
+impl<'a> Stretches<'a> {
+    /// Those that hold at least half a window of `length` points.
+    fn of(
+        settings: &Settings,
+        batch: &'a Collection,
+        row: usize,
+        length: usize,
+        counts: &mut Counts,
+    ) -> Result<Self, Error> {
+        let (times, series) = (Times::of(batch, row, settings.assumed), batch.series(row));
+        let mut segmenter = Segmenter::new(series.channels(), None, 1, settings.target)?;
+        let (mut values, channels) =
+            (vec![0.0; series.channels()], crate::series::channels(series));
+        for point in 0..series.len() {
+            values.iter_mut().zip(&channels).for_each(|(value, channel)| *value = channel[point]);
+            segmenter.push(times.at(point, 0), &values, 0)?;
+        }
+        segmenter.finish()?;
+        counts.add(&segmenter);
+        let (all, short): (Vec<_>, Vec<_>) =
+            segmenter.take().partition(|one| one.channels[0].len() > length / 2);
+        counts.add_short(short.iter().map(|stretch| stretch.rows.len()));
+        Ok(Self { all, times })
+    }
+
+    fn length(&self, stretch: usize) -> usize {
+        self.all[stretch].channels[0].len()
+    }
+
+    /// The stretch that has the middle of these points of the recording, and their places in it.
+    fn find(&self, points: &Range<usize>) -> Option<(usize, Range<usize>)> {
+        let middle = points.start.midpoint(points.end);
+        let stretch = self.all.partition_point(|stretch| stretch.rows.end <= middle);
+        let Segment { rows, times, .. } =
+            self.all.get(stretch).filter(|one| one.rows.contains(&middle))?;
+        let length = self.length(stretch);
+        let place = |row: usize| match row.clamp(rows.start, rows.end - 1) {
+            row if rows.len() == length => row - rows.start,
+            row => ((self.times.at(row, 0) - times.start) / (times.end - times.start)
+                * length as f64)
+                .round() as usize,
+        };
+        Some((stretch, place(points.start)..place(points.end - 1) + 1))
+    }
+
+    /// The middles of up to `most` windows with no event there. Every other one has an event off its
+    /// middle, since those are the hardest to tell from one.
+    fn background(
+        &self,
+        mut events: Vec<(usize, Range<usize>)>,
+        (length, hop): (usize, usize),
+        most: usize,
+        random: &mut Random,
+    ) -> Vec<(usize, usize)> {
+        let ends = (0..self.all.len()).scan(0, |sum, stretch| {
+            *sum += self.length(stretch);
+            Some(*sum)
+        });
+        let (ends, margin) = (Vec::from_iter(ends), (2 * hop).min(length / 4));
+        // What is too near an event to be background, in order and without overlaps.
+        events.sort_by_key(|(stretch, points)| (*stretch, points.start));
+        let mut near = Vec::<(usize, Range<usize>)>::new();
+        for (stretch, points) in &events {
+            let middle = points.start.midpoint(points.end);
+            let own = points.start.min(middle.saturating_sub(margin))
+                ..points.end.max(middle + margin + 1);
+            match near.last_mut().filter(|last| last.0 == *stretch && own.start <= last.1.end) {
+                Some((_, last)) => *last = last.start.min(own.start)..last.end.max(own.end),
+                None => near.push((*stretch, own)),
+            }
+        }
+        let total = ends.last().copied().unwrap_or(0);
+        let draw = |turn: usize| {
+            let (stretch, middle) = match near.get(random.random_range(0..near.len().max(1))) {
+                Some((stretch, near)) if turn.is_multiple_of(2) => {
+                    let away = random.random_range(0..=length / 2);
+                    (
+                        *stretch,
+                        if random.random() {
+                            near.end + away
+                        } else {
+                            near.start.checked_sub(away + 1)?
+                        },
+                    )
+                }
+                _ => {
+                    let point = random.random_range(0..total);
+                    let stretch = ends.partition_point(|&end| end <= point);
+                    (stretch, point + self.length(stretch) - ends[stretch])
+                }
+            };
+            let next = near.partition_point(|near| (near.0, near.1.end) <= (stretch, middle));
+            let is_near =
+                near.get(next).is_some_and(|near| near.0 == stretch && near.1.contains(&middle));
+            (!is_near && middle < self.length(stretch)).then_some((stretch, middle))
+        };
+        let wanted = most.min(total / hop);
+        (0..4 * wanted).filter_map(draw).take(wanted).collect()
+    }
+
+    fn window(&self, (stretch, middle): (usize, usize), length: usize) -> (Vec<Vec<f64>>, Span) {
+        let (Segment { channels, rows, times, breaks, .. }, points) =
+            (&self.all[stretch], self.length(stretch));
+        let first = middle as isize - (length / 2) as isize;
+        let cut = |all: &Vec<f64>| {
+            (first..first + length as isize).map(|at| all[mirrored(at, points)]).collect()
+        };
+        let row = |place: usize| rows.start + place * rows.len() / points;
+        let at = |place: usize| {
+            let share = place as f64 / points as f64;
+            self.times
+                .in_seconds
+                .then(|| time(self.times.origin, times.start + share * (times.end - times.start)))
+        };
+        let (start, end) = (first.max(0) as usize, points.min(middle + length - length / 2));
+        let mut span = Span::default();
+        (span.points, span.times) =
+            (row(start)..row(end), at(start).zip(at(end)).map(|(a, b)| a..b));
+        (span.breaks, span.middle) = (*breaks, Some((row(middle), at(middle))));
+        (channels.iter().map(cut).collect(), span)
+    }
+}

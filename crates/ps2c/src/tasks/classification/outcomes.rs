@@ -1,0 +1,160 @@
+//! Predictions beside the truth.
+
+use std::collections::BTreeMap;
+
+use ps2c_data::{Confusion, Span};
+
+use super::Score;
+use crate::units::{Case, cases};
+use crate::{Collection, HeldOut, Model, Predictions};
+
+/// What became of one series.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Which call of [`Outcomes::add`] it came with, from 0.
+    pub run: usize,
+    /// Its place among the series of that call. In an [`Evaluation`](crate::Evaluation), its place in
+    /// the data, or its recording's.
+    pub source: usize,
+    /// Its id, or its recording's.
+    pub id: Option<String>,
+    /// Its place in that recording.
+    pub span: Option<Span>,
+    /// Its group.
+    pub group: Option<String>,
+    /// Its label, if it has one, as a place in [`Confusion::classes`].
+    pub actual: Option<usize>,
+    /// The class that it was given, likewise.
+    pub predicted: usize,
+    /// The probability of each of those classes, as far as the last that the model has.
+    pub probabilities: Vec<f64>,
+    /// If it was [assessed](Model::assess).
+    pub familiarity: Option<f64>,
+}
+
+impl Outcome {
+    /// Whether it has a label, and was given another.
+    pub fn is_wrong(&self) -> bool {
+        self.actual.is_some_and(|actual| actual != self.predicted)
+    }
+
+    /// For a segment, its recording's id or number.
+    pub fn recording(&self) -> Option<String> {
+        let number = self.span.as_ref()?.recording + 1;
+        Some(self.id.clone().unwrap_or_else(|| number.to_string()))
+    }
+}
+
+/// What any number of models made of any number of series.
+#[derive(Clone, Debug, Default)]
+pub struct Outcomes {
+    confusion: Confusion,
+    pub(super) rows: Vec<Outcome>,
+    runs: usize,
+}
+
+impl Outcomes {
+    /// None yet, for models whose classes are among these.
+    pub fn new(classes: &[String]) -> Self {
+        Self { confusion: Confusion::new(classes), ..Self::default() }
+    }
+
+    /// Adds one run: what `model` made of `data`, a row of `predictions` for each series.
+    pub fn add(&mut self, model: &Model, data: &Collection, predictions: &Predictions) {
+        let places =
+            Vec::from_iter(model.classes().iter().map(|label| self.confusion.place(label)));
+        let (width, mut known) = (places.iter().max().map_or(0, |last| last + 1), BTreeMap::new());
+        for (row, &class) in predictions.indices().iter().enumerate().take(data.len()) {
+            let mut probabilities = vec![0.0; width];
+            let given = predictions.probabilities().index_axis_move(ndarray::Axis(0), row);
+            places.iter().zip(given).for_each(|(&place, &given)| probabilities[place] = given);
+            let place = |label| *known.entry(label).or_insert_with(|| self.confusion.place(label));
+            let actual = data.known_label(row).map(place);
+            let predicted = predictions
+                .rejected(row)
+                .map_or(places[class], |label| self.confusion.place(label));
+            probabilities.resize(width.max(predicted + 1), 0.0);
+            if let Some(actual) = actual {
+                self.confusion.add(actual, predicted, *probabilities.get(actual).unwrap_or(&0.0));
+            }
+            self.rows.push(Outcome {
+                run: self.runs,
+                source: row,
+                id: data.ids().map(|ids| ids[row].clone()),
+                span: data.spans().map(|spans| spans[row].clone()),
+                group: data.groups().map(|groups| groups[row].clone()),
+                actual,
+                predicted,
+                probabilities,
+                familiarity: predictions.familiarity(row),
+            });
+        }
+        self.runs += 1;
+    }
+
+    /// Forgets the rows and keeps their counts, so that a stream takes constant memory.
+    pub fn forget_rows(&mut self) {
+        self.rows.clear();
+    }
+
+    /// One for each series, in the order in which they were added.
+    pub fn rows(&self) -> &[Outcome] {
+        &self.rows
+    }
+
+    /// The counts of the series that have a label.
+    pub fn confusion(&self) -> &Confusion {
+        &self.confusion
+    }
+
+    /// For each key, the labelled series that were right, and all of them.
+    pub fn tally<'a, K: Ord>(
+        &'a self,
+        key: impl Fn(&'a Outcome) -> Option<K>,
+    ) -> BTreeMap<K, (usize, usize)> {
+        let mut tally = BTreeMap::new();
+        for outcome in self.rows.iter().filter(|outcome| outcome.actual.is_some()) {
+            let Some(key) = key(outcome) else { continue };
+            let (right, all) = tally.entry(key).or_insert((0, 0));
+            (*right, *all) = (*right + usize::from(!outcome.is_wrong()), *all + 1);
+        }
+        tally
+    }
+
+    /// The [`tally`](Self::tally) of each group, or of each recording if those were `held_out`.
+    pub(crate) fn by_group(&self, held_out: Option<HeldOut>) -> BTreeMap<&str, (usize, usize)> {
+        let by_id = held_out == Some(HeldOut::Recordings);
+        self.tally(|o| o.group.as_deref().or(o.id.as_deref().filter(|_| by_id)))
+    }
+
+    /// For segments, the number of runs of one label along the recordings: in truth, and as predicted.
+    pub fn label_runs(&self) -> Option<[usize; 2]> {
+        let place = |o: &Outcome| {
+            o.span.as_ref().map(|span| (o.recording(), span.breaks, span.points.start))
+        };
+        let mut rows =
+            self.rows.iter().map(|o| Some((place(o)?, o))).collect::<Option<Vec<_>>>()?;
+        rows.sort_by(|a, b| a.0.cmp(&b.0));
+        let count = |label: fn(&Outcome) -> Option<usize>| {
+            rows.chunk_by(|(a, one), (b, next)| (&a.0, a.1, label(one)) == (&b.0, b.1, label(next)))
+                .count()
+        };
+        (!rows.is_empty()).then(|| [count(|o| o.actual), count(|o| Some(o.predicted))])
+    }
+
+    /// The accuracy and its test against chance, if any series has a label.
+    pub fn score(&self) -> Option<Score> {
+        let labelled =
+            self.rows.iter().filter_map(|Outcome { group, id, span, actual, .. }| {
+                Some(Case {
+                    group: group.as_deref(),
+                    id: id.as_deref(),
+                    span: span.as_ref(),
+                    class: (*actual)?,
+                })
+            });
+        let grouped = labelled.clone().any(|case| case.group.is_some() || case.span.is_some());
+        Score::counted(&self.confusion, cases(labelled), grouped)
+    }
+}

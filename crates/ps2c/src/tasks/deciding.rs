@@ -1,0 +1,78 @@
+//! From the probabilities of series to answers: rejected if doubtful, steady along a recording, or events.
+
+use ps2c_data::{Cutting, Segmenting};
+
+use crate::Error;
+use crate::heads::first_highest;
+
+/// How probabilities become answers. With nothing set, a series gets its likeliest class.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Deciding {
+    /// Whether a segment's probabilities take in those around it, by the model's [`Chain`](crate::Chain).
+    pub smooth: bool,
+    /// The score that an event needs, or the probability under which a series is rejected.
+    pub threshold: Option<f64>,
+    /// The label of a series that is under the threshold or has familiarity 0, and of such an event.
+    pub reject: Option<String>,
+}
+
+impl Deciding {
+    /// With nothing set.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets whether to smooth.
+    #[must_use]
+    pub fn smooth(self, smooth: bool) -> Self {
+        Self { smooth, ..self }
+    }
+
+    /// Sets the threshold.
+    #[must_use]
+    pub fn threshold(self, threshold: impl Into<Option<f64>>) -> Self {
+        Self { threshold: threshold.into(), ..self }
+    }
+
+    /// Sets the label of what is rejected.
+    #[must_use]
+    pub fn reject(self, label: impl Into<Option<String>>) -> Self {
+        Self { reject: label.into(), ..self }
+    }
+
+    /// Refuses what does not go together, or with series that are cut in this way.
+    pub fn check(&self, cutting: &Cutting) -> Result<(), Error> {
+        let is_regular = matches!(cutting.segment, Some(Segmenting::Every(_)));
+        Err(Error::Recording(match (self.threshold, &self.reject) {
+            (Some(got), _) if !(0.0..=1.0).contains(&got) => {
+                format!("⟦threshold⟧ must be from 0 to 1, got {got}")
+            }
+            (Some(_), None) if !cutting.events => {
+                "⟦threshold⟧ needs ⟦reject=⟧ with a label for what falls under it".into()
+            }
+            (_, Some(label)) if label.trim().is_empty() => {
+                "⟦reject⟧ needs a label, such as unknown".into()
+            }
+            _ if self.smooth && cutting.events => {
+                "⟦smooth⟧ is for states that last, and not for events".into()
+            }
+            _ if self.smooth && !is_regular => "⟦smooth⟧ needs ⟦segment=⟧ with a length".into(),
+            _ => return Ok(()),
+        }))
+    }
+
+    pub(super) fn rejects(&self, probability: f64, familiarity: Option<f64>) -> bool {
+        self.reject.is_some()
+            && (probability < self.threshold.unwrap_or(0.0) || familiarity == Some(0.0))
+    }
+
+    /// Whether a segment tells the chain anything. One that is rejected for being unfamiliar does not.
+    pub(super) fn trusts(&self, familiarity: Option<f64>) -> bool {
+        !self.rejects(1.0, familiarity)
+    }
+}
+
+pub(super) fn likeliest(probabilities: &[f64]) -> usize {
+    first_highest(probabilities.iter().copied().enumerate())
+}

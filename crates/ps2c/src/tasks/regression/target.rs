@@ -1,0 +1,68 @@
+//! What a regressor keeps of its target, and its held-out predictions.
+
+use crate::{Error, Errors, HeldOut};
+
+/// Features that were chosen with a shuffled target follow it a little, so the usual bar is too low.
+const LUCK: f64 = 1e-4;
+
+/// The target of a [`Regressor`](crate::Regressor), as it was in training.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Target {
+    /// What the training data called the target, or else `target`.
+    pub(crate) name: String,
+    /// The mean, and what one unit of the ridge's score adds to it.
+    pub(crate) scale: [f64; 2],
+    pub(crate) range: [f64; 2],
+    /// The greatest target of each bin but the last, ascending.
+    pub(crate) edges: Vec<f64>,
+    pub(crate) pairs: Vec<[f64; 2]>,
+    pub(crate) held_out: HeldOut,
+    /// How many of `pairs` are independent evidence.
+    pub(crate) cases: usize,
+}
+
+impl Target {
+    /// Its least and its greatest value.
+    pub fn range(&self) -> [f64; 2] {
+        self.range
+    }
+
+    /// Its mean. After a fit in parts, that of the sample.
+    pub fn mean(&self) -> f64 {
+        self.scale[0]
+    }
+
+    /// For about 1,000 training series at most: the true value, and the estimate by a head that was
+    /// fitted without the series and all that is [held out](Self::held_out) with it.
+    pub fn pairs(&self) -> &[[f64; 2]] {
+        &self.pairs
+    }
+
+    /// What was left out together.
+    pub fn held_out(&self) -> HeldOut {
+        self.held_out
+    }
+
+    /// The errors of those pairs. The shapelets were found with those series, so they run somewhat low.
+    pub fn errors(&self) -> Option<Errors> {
+        let rows = self.pairs.iter().map(|&[actual, value]| [actual, value, self.mean()]);
+        Errors::of(rows, self.cases, LUCK)
+    }
+
+    pub(super) fn margin(&self, share: f64) -> Result<f64, Error> {
+        let mut sizes = Vec::from_iter(self.pairs.iter().map(|pair| (pair[0] - pair[1]).abs()));
+        let (count, got) = (sizes.len(), share.to_string());
+        let rank = ((count + 1) as f64 * share - 1e-9).ceil().max(1.0) as usize;
+        let expected = match share {
+            _ if !(share > 0.0 && share < 1.0) => "above 0 and below 1".into(),
+            _ if rank <= count => {
+                return Ok(*sizes.select_nth_unstable_by(rank - 1, f64::total_cmp).1);
+            }
+            _ => {
+                let most = (1e3 * count as f64 / (count + 1) as f64).floor() / 1e3;
+                format!("at most {most} for a model that held out {count} series")
+            }
+        };
+        Err(Error::Parameter { name: "interval", expected, got })
+    }
+}

@@ -1,0 +1,51 @@
+//! What the loop over splits needs of a task.
+
+use ps2c_data::Extent;
+
+use crate::prepare::Prepared;
+use crate::{Collection, Deciding, Error, Evaluation, HeldOut, Model, Params, Run};
+
+/// The choices of an [`Evaluator`](crate::Evaluator) that concern scoring.
+#[derive(Clone, Copy)]
+pub(crate) struct Scoring<'a> {
+    pub(crate) for_report: bool,
+    pub(crate) interval: Option<f64>,
+    pub(crate) deciding: &'a Deciding,
+    pub(crate) tolerance: Option<Extent>,
+    /// None for a training set and a test set.
+    pub(crate) held_out: Option<HeldOut>,
+}
+
+/// The held-out side of one split.
+pub(crate) struct TestSet<'a> {
+    /// The series or, for events, whole recordings.
+    pub(crate) series: &'a Collection,
+    /// The same series, if they were prepared together with those of the other folds.
+    pub(crate) prepared: Option<Prepared<'a>>,
+    /// For each series, its place in the data or its recording's.
+    pub(crate) sources: &'a [usize],
+    /// If the series are blocks of recordings, the point at which each starts. Otherwise empty.
+    pub(crate) starts: &'a [usize],
+    /// Takes the share of the series that have been scanned, and cancels by returning `false`.
+    pub(crate) progress: &'a dyn Fn(f64) -> bool,
+}
+
+impl TestSet<'_> {
+    pub(crate) fn prepared(&self, model: &Model) -> Result<Prepared<'_>, Error> {
+        self.prepared.as_ref().map_or_else(|| model.prepared(self.series), |own| Ok(own.borrowed()))
+    }
+}
+
+/// Gathers one task's predictions over the splits of an evaluation.
+pub(crate) trait Scorer {
+    /// Refuses, before any fit, a test set that could not be scored.
+    fn check(&self, _test: &Collection) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Predicts `test`, and fills in the task's metrics and the time in `run`.
+    fn add(&mut self, model: &Model, test: &TestSet<'_>, run: &mut Run) -> Result<(), Error>;
+
+    /// The evaluation of all the `runs`, without its facts.
+    fn finish(self: Box<Self>, params: Params, runs: Vec<Run>) -> Result<Evaluation, Error>;
+}
