@@ -1,8 +1,8 @@
 //! A hash of everything that can change what a workspace crate computes.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use sha2::{Digest, Sha256};
@@ -44,7 +44,7 @@ pub(crate) fn of(root: &Path, package: &str, extra: &[&str], toolchain: &str) ->
         let manifest = toml(&folder.join("Cargo.toml"))?;
         let used = manifest.get("dependencies");
         hasher.update(format!("{name}{used:?}{:?}", manifest.get("features")));
-        hash_code(&folder.join("src"), &mut hasher)?;
+        hasher.update(code(&folder.join("src"))?);
         for reference in references {
             let name = reference.split(' ').next().unwrap_or(reference);
             if used.is_some_and(|used| used.get(name).is_some()) {
@@ -54,9 +54,34 @@ pub(crate) fn of(root: &Path, package: &str, extra: &[&str], toolchain: &str) ->
         }
     }
     for path in extra {
-        hash_code(&root.join(path), &mut hasher)?;
+        hasher.update(code(&root.join(path))?);
     }
     Ok(format!("{:x}", hasher.finalize())[..12].to_owned())
+}
+
+/// A hash for each module `NAME.rs` or `NAME/` of `folder`, by name. It covers `base`, the module's
+/// code, and that of every other module there whose name the code mentions. So an edit to one module
+/// leaves the hashes of unrelated ones as they were.
+pub(crate) fn of_modules(folder: &Path, base: &str) -> Result<BTreeMap<String, String>> {
+    let mut modules = BTreeMap::<String, String>::new();
+    for path in sorted_entries(folder)? {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        if !["mod", "tests"].contains(&&*name) && (path.is_dir() || is_rust(&path)) {
+            *modules.entry(name.into_owned()).or_default() += &code(&path)?;
+        }
+    }
+    let hash = |name: &String| {
+        let (mut pending, mut seen) = (vec![name], BTreeSet::new());
+        let mut hasher = Sha256::new_with_prefix(base);
+        while let Some(name) = pending.pop() {
+            if seen.insert(name) {
+                hasher.update(&modules[name]);
+                pending.extend(modules.keys().filter(|other| modules[name].contains(*other)));
+            }
+        }
+        (name.clone(), format!("{:x}", hasher.finalize())[..12].to_owned())
+    };
+    Ok(modules.keys().map(hash).collect())
 }
 
 fn toml(path: &Path) -> Result<Table> {
@@ -67,20 +92,25 @@ fn text<'a>(entry: &'a Value, key: &str) -> Option<&'a str> {
     entry.get(key)?.as_str()
 }
 
-fn hash_code(path: &Path, hasher: &mut Sha256) -> Result<()> {
+fn sorted_entries(folder: &Path) -> Result<BTreeSet<PathBuf>> {
+    fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect()
+}
+
+fn is_rust(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "rs")
+}
+
+/// The Rust code at or below `path`, without indentation, blank lines and comment lines.
+fn code(path: &Path) -> Result<String> {
     if path.is_dir() {
-        let entries = fs::read_dir(path)?.map(|entry| Ok(entry?.path()));
-        for entry in entries.collect::<Result<BTreeSet<_>>>()? {
-            hash_code(&entry, hasher)?;
-        }
-    } else if path.extension().is_some_and(|extension| extension == "rs") {
-        let code = fs::read_to_string(path).with_context(|| path.display().to_string())?;
-        for line in code.lines().map(str::trim).filter(|l| !l.is_empty() && !l.starts_with("//")) {
-            hasher.update(line);
-            hasher.update("\n");
-        }
+        return sorted_entries(path)?.iter().map(|entry| code(entry)).collect();
     }
-    Ok(())
+    if !is_rust(path) {
+        return Ok(String::new());
+    }
+    let text = fs::read_to_string(path).with_context(|| path.display().to_string())?;
+    let lines = text.lines().map(str::trim).filter(|l| !l.is_empty() && !l.starts_with("//"));
+    Ok(lines.flat_map(|line| [line, "\n"]).collect())
 }
 
 #[cfg(test)]
@@ -122,6 +152,36 @@ mod tests {
         }
         for from in ["kernel", "needed", "measure", "rustc", "lto"] {
             assert_ne!(with_edit(from, "x"), original, "{from}");
+        }
+    }
+
+    #[test]
+    fn a_module_depends_only_on_those_that_it_names() {
+        let files = [
+            ("mod.rs", "mod first; mod second; mod shared; // 0"),
+            ("first.rs", "use super::shared; mod inner;"),
+            ("first/inner.rs", "const A: u8 = 1;"),
+            ("second.rs", "const B: u8 = 2;"),
+            ("shared.rs", "const C: u8 = 3;"),
+        ];
+        let with_edit = |from: &str| {
+            let root = tempfile::tempdir().unwrap();
+            fs::create_dir(root.path().join("first")).unwrap();
+            for (path, text) in files {
+                fs::write(root.path().join(path), text.replace(from, "9")).unwrap();
+            }
+            of_modules(root.path(), &"base".replace(from, "9")).unwrap()
+        };
+        for (from, expected) in [
+            ("0", ""),
+            ("1", "first"),
+            ("2", "second"),
+            ("3", "first shared"),
+            ("base", "first second shared"),
+        ] {
+            let (before, mut after) = (with_edit("9"), with_edit(from));
+            after.retain(|name, hash| before[name] != *hash);
+            assert_eq!(Vec::from_iter(after.into_keys()).join(" "), expected);
         }
     }
 }

@@ -17,6 +17,10 @@ const HARNESS: [&str; 3] = [
     "crates/ps2c-eval/src/predictions.rs",
 ];
 
+/// A researcher's own classifiers, and the code from elsewhere that they share.
+const CUSTOM: &str = "xtask/src/reproduce/custom";
+const ALGORITHM: &str = "crates/ps2c-sampler/examples/algorithm1/algorithm.rs";
+
 fn main() -> Result<()> {
     let xtask = env::var("CARGO_MANIFEST_DIR")?;
     let root = Path::new(&xtask).parent().context("xtask is not in a workspace")?;
@@ -26,11 +30,18 @@ fn main() -> Result<()> {
     for setting in ["TARGET", "OPT_LEVEL", "CARGO_ENCODED_RUSTFLAGS"] {
         toolchain += &env::var(setting).unwrap_or_default();
     }
+    // A researcher's classifier may use any crate, so all of them count for it.
+    let mut everything = std::fs::read_to_string(root.join("Cargo.lock"))?;
     for (variable, package) in [("PS2C", "ps2c"), ("BASELINES", "ps2c-baselines")] {
         let build = fingerprint::of(root, package, &HARNESS, &toolchain)?;
         println!("cargo::rustc-env=XTASK_BUILD_{variable}={build}");
+        everything += &build;
     }
-    for path in ["Cargo.toml", "Cargo.lock", "crates"].iter().chain(&HARNESS) {
+    everything += &fingerprint::of(root, "ps2c-sampler", &[ALGORITHM], &toolchain)?;
+    for (name, build) in fingerprint::of_modules(&root.join(CUSTOM), &everything)? {
+        println!("cargo::rustc-env=XTASK_BUILD_CUSTOM_{name}={build}");
+    }
+    for path in ["Cargo.toml", "Cargo.lock", "crates", CUSTOM].iter().chain(&HARNESS) {
         println!("cargo::rerun-if-changed={}", root.join(path).display());
     }
     Ok(())

@@ -13,6 +13,11 @@ pub(crate) fn in_workspace(path: &str) -> PathBuf {
     xtask.parent().unwrap_or(xtask).join(path)
 }
 
+/// `text` with a `+` for each character that is not safe in a file name or a table.
+pub(crate) fn safe_name(text: &str) -> String {
+    text.replace(|c: char| !c.is_ascii_alphanumeric() && !"=.-_".contains(c), "+")
+}
+
 pub(crate) fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).with_context(|| format!("cannot create {}", path.display()))
 }

@@ -5,6 +5,7 @@
 mod bench;
 #[cfg(test)]
 mod docs;
+mod error;
 mod fetch;
 mod field;
 mod files;
@@ -41,7 +42,7 @@ fn main() -> ExitCode {
         Task::Reproduce(args) => reproduce::run(&args, &mut std::io::stdout()),
     };
     if let Err(error) = &outcome {
-        eprintln!("error: {error:#}");
+        eprintln!("error: {}", error::describe(error));
         return ExitCode::FAILURE;
     }
     ExitCode::SUCCESS

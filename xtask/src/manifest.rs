@@ -84,6 +84,8 @@ pub(crate) struct PublishedTable {
     pub(crate) package: Option<String>,
     /// Its path inside the package.
     pub(crate) member: String,
+    /// Whether its resamples are the splits that we make. Resample 0 always is.
+    pub(crate) our_splits: bool,
 }
 
 fn one() -> usize {
@@ -140,6 +142,11 @@ impl Dataset {
     fn cost(&self) -> usize {
         (3 * self.train + self.test) * self.max_length * self.channels
     }
+}
+
+/// Whether the published table of this file name was made on the splits that we make.
+pub(crate) fn has_our_splits(file: &str) -> bool {
+    TABLES.iter().any(|table| table.file == file && table.our_splits)
 }
 
 /// The published tables for the archives that `datasets` are of.

@@ -116,7 +116,7 @@ fn measure(args: &Args) -> Result<()> {
                     .write(&file(part))?;
             }
             Err(error) => {
-                eprintln!("error: {}: {error:#}", part.name());
+                eprintln!("error: {}: {}", part.name(), crate::error::describe(&error));
                 failed.push(*part);
             }
         }

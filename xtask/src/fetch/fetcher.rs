@@ -14,6 +14,7 @@ use super::http::Http;
 use super::sources::{Failure, Layout, Sources};
 use super::unpack::Zip;
 use super::{pip, record};
+use crate::error::describe;
 use crate::files::{create_folder, sha256_of_file};
 use crate::manifest::{Archive, Dataset, PublishedTable};
 use crate::split::Split;
@@ -124,7 +125,7 @@ impl Fetcher {
         let root = self.cache.datasets();
         for split in datasets.iter().filter_map(|dataset| Split::find(&root, dataset)) {
             if let Err(error) = split.read() {
-                eprintln!("discarding the cached {}: {error:#}", split.dataset.name);
+                eprintln!("discarding the cached {}: {}", split.dataset.name, describe(error));
                 self.cache.lock()?;
                 std::fs::remove_file(&split.train).and(std::fs::remove_file(&split.test))?;
             }
@@ -172,9 +173,9 @@ impl Fetcher {
             if !matches!(failure, Failure::Slow(_)) {
                 self.asked.insert((what.to_owned(), at));
             }
-            let error = failure.into_error();
+            let error = describe(failure.into_error());
             let verdict = if source.is_dead() { "; giving up on this source" } else { "" };
-            eprintln!("no {what} from {name}: {error:#}{verdict}");
+            eprintln!("no {what} from {name}: {error}{verdict}");
             failed.push(name);
         }
         if failed.is_empty() {

@@ -19,6 +19,7 @@ use ps2c_eval::Table;
 
 use self::fetcher::Fetcher;
 use self::sources::{Kind, Sources};
+use crate::error::describe;
 use crate::files::in_workspace;
 use crate::manifest::{self, Dataset, PublishedTable};
 use crate::split::Split;
@@ -100,6 +101,11 @@ impl Places {
         Ok(self.gather(datasets, manifest::tables_for(datasets), &mut self.fetcher(deadline)?))
     }
 
+    /// The published tables for `datasets`, without the datasets themselves.
+    pub(crate) fn supply_tables(&self, datasets: &[&'static Dataset]) -> Result<Supply> {
+        Ok(self.gather(&[], manifest::tables_for(datasets), &mut self.fetcher(None)?))
+    }
+
     /// Everything is asked of the quick sources before anything is asked of the slow ones.
     fn gather(
         &self,
@@ -155,7 +161,7 @@ pub(crate) fn by_reason(missing: &[Missing]) -> Vec<String> {
     }
     let line = |(reason, mut names): (&str, Vec<&str>)| {
         names.sort_by_key(|name| name.to_lowercase());
-        format!("{} ({}): {reason}", names.join(", "), names.len())
+        format!("{} ({}): {}", names.join(", "), names.len(), describe(reason))
     };
     groups.into_iter().map(line).collect()
 }

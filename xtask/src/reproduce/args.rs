@@ -22,14 +22,26 @@ pub(crate) struct Args {
     /// Such as 0-29 or 0,3,7; resample 0 is the archive's own split [default: 0]
     #[arg(long, value_name = "LIST")]
     pub(super) resamples: Option<Resamples>,
-    /// Whose accuracy to measure [default, without --timed: paper,default,misticl]
+    /// Whose accuracy to measure [default, without --timed, --variants or results files:
+    /// paper,default,misticl]
     ///
-    /// A preset (default, paper, compact), a baseline (bop, sax-vsm, boss, misticl) or euclidean.
+    /// A preset (default, fast, paper, compact), a baseline (bop, sax-vsm, boss, misticl), euclidean,
+    /// or one of your own from xtask/src/reproduce/custom/, such as info_gain.
     /// A preset may have parameters: default:shapelets=128:sampling=uniform
     #[arg(long, value_name = "NAME", num_args = 1..)]
     pub(super) classifiers: Vec<String>,
-    /// Whose runtime to measure, one run at a time [default, without --classifiers: paper, default
-    /// and the four baselines]
+    /// Also measure the paper preset and its variants, which read the paper's distance differently
+    #[arg(long)]
+    pub(super) variants: bool,
+    /// Add results from elsewhere to the report: files named NAME_accuracy.csv, NAME_logloss.csv or
+    /// NAME_rmse.csv, with a column for each resample, or folders of them
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    pub(super) results: Vec<PathBuf>,
+    /// As --results, for files whose resamples are the splits that this command makes
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    pub(super) paired_results: Vec<PathBuf>,
+    /// Whose runtime to measure, one run at a time [default, without --classifiers, --variants or
+    /// results files: paper, default and the four baselines]
     #[arg(long, value_name = "NAME", num_args = 1..)]
     pub(super) timed: Vec<String>,
     /// The resamples of timed runs [default: the first of --resamples]

@@ -8,7 +8,9 @@ use ps2c_baselines::Baseline;
 use ps2c_data::{Collection, find_class};
 use ps2c_eval::Predictions;
 
+use super::custom::{self, Custom};
 use super::nearest;
+use crate::files::safe_name;
 
 #[derive(Debug)]
 pub(crate) struct Classifier {
@@ -24,6 +26,7 @@ pub(crate) enum Kind {
     /// One nearest neighbour. It has no parameters and no randomness, so its published accuracy
     /// checks the resampling.
     Euclidean,
+    Custom(&'static Custom),
 }
 
 pub(super) struct Run {
@@ -44,6 +47,12 @@ pub(super) enum Answers {
 impl Classifier {
     /// Reads `NAME` or `PRESET:PARAMETER=VALUE:...`.
     pub(crate) fn parse(spec: &str) -> Result<Self> {
+        let Some(custom) = Custom::named(spec) else { return Self::built_in(spec) };
+        ensure!(Self::built_in(spec).is_err(), "a built-in classifier has that name: rename yours");
+        Ok(Self { name: custom.name.to_owned(), kind: Kind::Custom(custom) })
+    }
+
+    fn built_in(spec: &str) -> Result<Self> {
         if let Ok(baseline) = spec.parse::<Baseline>() {
             return Ok(Self { name: baseline.name().to_owned(), kind: Kind::Baseline(baseline) });
         }
@@ -52,9 +61,11 @@ impl Classifier {
         }
         let mut parts = spec.split(':');
         let Some(Ok(preset)) = parts.next().map(str::parse::<Preset>) else {
+            let listed = Vec::from_iter(custom::ALL.iter().map(|custom| custom.name)).join(", ");
             bail!(
-                "expected default, fast, paper or compact, perhaps with :NAME=VALUE, or one of bop, \
-                 sax-vsm, boss, misticl and euclidean"
+                "expected default, fast, paper or compact, perhaps with :NAME=VALUE; one of bop, \
+                 sax-vsm, boss, misticl and euclidean; or one that is listed in \
+                 xtask/src/reproduce/custom/mod.rs ({listed})"
             );
         };
         let (mut params, mut name) = (Params::new(preset), format!("PS2C-{}", preset.name()));
@@ -62,7 +73,7 @@ impl Classifier {
             let (parameter, value) = part.split_once('=').context("expected :NAME=VALUE")?;
             params.set(parameter, value)?;
             name += "-";
-            name += &part.replace(|c: char| !c.is_ascii_alphanumeric() && !"=.-_".contains(c), "+");
+            name += &safe_name(part);
         }
         params.check()?;
         Ok(Self { name, kind: Kind::Ps2c(Box::new(params)) })
@@ -70,8 +81,12 @@ impl Classifier {
 
     /// Everything about the classifier that its results depend on.
     pub(crate) fn identity(&self) -> String {
-        let Kind::Ps2c(params) = &self.kind else {
-            return format!("{} build={}", self.name, env!("XTASK_BUILD_BASELINES"));
+        let params = match &self.kind {
+            Kind::Ps2c(params) => params,
+            Kind::Custom(custom) => return format!("{} build={}", self.name, custom.build),
+            Kind::Baseline(_) | Kind::Euclidean => {
+                return format!("{} build={}", self.name, env!("XTASK_BUILD_BASELINES"));
+            }
         };
         let values = params.values().into_iter().map(|(name, value)| format!("{name}={value} "));
         format!("{}build={}", values.collect::<String>(), env!("XTASK_BUILD_PS2C"))
@@ -103,6 +118,14 @@ impl Classifier {
                 let probabilities =
                     model.predict_proba(test, keep_going)?.iter().copied().collect();
                 (fit, model.classes().to_vec(), probabilities)
+            }
+            Kind::Custom(custom) => {
+                let classes =
+                    train.labels().context("the training series have no labels")?.classes();
+                let predict = custom.fit(train, classes.len(), resample.into())?;
+                let fit = start.elapsed();
+                ensure!(keep_going(), "cancelled");
+                (fit, classes.to_vec(), predict(test)?.iter().copied().collect())
             }
             Kind::Euclidean => {
                 let labels = train.labels().context("the training series have no labels")?;
@@ -142,7 +165,7 @@ impl Classifier {
                 let rows = nearest::rows(train, test, keep_going)?.into_iter();
                 (Duration::ZERO, rows.map(|row| known[row]).collect(), f64::NAN)
             }
-            Kind::Baseline(_) => bail!("it estimates no numbers"),
+            Kind::Baseline(_) | Kind::Custom(_) => bail!("it is a classifier, not a regressor"),
         };
         let errors = || values.iter().zip(truth).map(|(value, actual)| (value - actual).abs());
         let rmse = (errors().map(|error| error * error).sum::<f64>() / truth.len() as f64).sqrt();

@@ -2,6 +2,9 @@
 
 mod args;
 mod classifier;
+mod custom;
+mod imported;
+mod metric;
 mod nearest;
 mod plan;
 mod report;
@@ -32,12 +35,19 @@ pub(crate) fn run(args: &Args, terminal: &mut dyn Write) -> Result<()> {
     }
 
     // A slow connection must leave time for the runs.
-    let supply =
-        args.places.supply(&plan.datasets, plan.budget.map(|budget| start + budget / 2))?;
+    let supply = match plan.runs_nothing() {
+        true => args.places.supply_tables(&plan.datasets)?,
+        false => {
+            args.places.supply(&plan.datasets, plan.budget.map(|budget| start + budget / 2))?
+        }
+    };
     for line in [&supply.missing_datasets, &supply.missing_tables].map(|m| by_reason(m)).concat() {
         eprintln!("unavailable: {line}");
     }
-    ensure!(!supply.splits.is_empty(), "none of the chosen datasets is available");
+    ensure!(
+        plan.runs_nothing() || !supply.splits.is_empty(),
+        "none of the chosen datasets is available"
+    );
     if supply.is_only_bundled() {
         eprintln!("{}", report::ONLY_BUNDLED);
     }

@@ -7,16 +7,21 @@ use anyhow::{Context, Result, ensure};
 
 use super::args::{Args, Resamples, Shard};
 use super::classifier::Classifier;
+use super::imported::Imported;
 use crate::files::in_workspace;
 use crate::manifest::{self, Archive, Dataset};
 
 /// Leaves a minute of the promised ten for the run in progress to stop, and for the report.
 const BUDGET: Duration = Duration::from_secs(540);
 
+/// What `--variants` runs.
+const VARIANTS: [&str; 3] = ["paper", "paper:distance=normalised", "paper:distance=both"];
+
 pub(super) struct Plan {
     /// The cheapest first.
     pub(super) datasets: Vec<&'static Dataset>,
     pub(super) classifiers: Vec<Classifier>,
+    pub(super) imported: Vec<Imported>,
     pub(super) resamples: Resamples,
     pub(super) timed: Vec<Classifier>,
     pub(super) timed_resamples: Resamples,
@@ -44,7 +49,11 @@ impl Plan {
             true => manifest::select(&["paper"])?,
             false => manifest::select(&args.datasets)?,
         };
-        let (classifiers, timed) = match args.classifiers.is_empty() && args.timed.is_empty() {
+        let variants = if args.variants { &VARIANTS[..] } else { &[] };
+        let chosen = variants.iter().copied().chain(args.classifiers.iter().map(String::as_str));
+        let chosen = Vec::from_iter(chosen);
+        let has_files = !(args.results.is_empty() && args.paired_results.is_empty());
+        let (classifiers, timed) = match chosen.is_empty() && args.timed.is_empty() && !has_files {
             // The baselines take one channel, and labels.
             true if datasets.iter().any(|dataset| dataset.archive() != Archive::Ucr) => {
                 ("default,compact".into(), String::new())
@@ -52,7 +61,7 @@ impl Plan {
             true => {
                 ("paper,default,misticl".into(), "paper,default,misticl,bop,sax-vsm,boss".into())
             }
-            false => (args.classifiers.join(","), args.timed.join(",")),
+            false => (chosen.join(","), args.timed.join(",")),
         };
         let has_targets = datasets.iter().any(|dataset| dataset.archive() == Archive::Regression);
         ensure!(!(has_targets && args.predictions), "--predictions is only for classification");
@@ -63,9 +72,11 @@ impl Plan {
         let sized = args.full || !args.datasets.is_empty() || args.resamples.is_some();
         let budget = args.budget.or((!sized && args.shard.is_none()).then_some(BUDGET));
         let time_limit = Duration::from_secs(if budget.is_some() { 10 } else { 600 });
+        let classifiers = classifier_list(&classifiers)?;
         Ok(Self {
+            imported: imported_files(args, &datasets, &resamples, &classifiers)?,
             datasets,
-            classifiers: classifier_list(&classifiers)?,
+            classifiers,
             resamples,
             timed: classifier_list(&timed)?,
             timed_resamples: args.timed_resamples.clone().unwrap_or(first),
@@ -76,6 +87,11 @@ impl Plan {
             predictions: args.predictions,
             out: args.out.clone().unwrap_or_else(|| in_workspace("target/reproduce")),
         })
+    }
+
+    /// Whether the report is made from results files alone.
+    pub(super) fn runs_nothing(&self) -> bool {
+        self.classifiers.is_empty() && self.timed.is_empty()
     }
 
     /// This shard's timed or untimed runs on `dataset`.
@@ -101,6 +117,40 @@ impl Plan {
         let turn = (self.resamples.0.partition_point(|&other| other < resample) + place) % count;
         (place * count + turn) % shard.count == shard.index
     }
+}
+
+/// Reads the results files, so that a fault in one is found before any run.
+fn imported_files(
+    args: &Args,
+    datasets: &[&Dataset],
+    resamples: &Resamples,
+    classifiers: &[Classifier],
+) -> Result<Vec<Imported>> {
+    let mut files: Vec<Imported> = Vec::new();
+    for (paths, has_our_splits) in [(&args.paired_results, true), (&args.results, false)] {
+        for path in paths {
+            files.extend(Imported::read_all(path, has_our_splits)?);
+        }
+    }
+    let is_used = |file: &Imported| datasets.iter().any(|dataset| file.has(dataset));
+    ensure!(
+        files.is_empty() || files.iter().any(is_used),
+        "the results files have none of the chosen datasets: change --datasets"
+    );
+    for (at, file) in files.iter().enumerate().filter(|(_, file)| is_used(file)) {
+        file.check_resamples(resamples)?;
+        let is_taken = classifiers.iter().any(|classifier| classifier.name == file.name)
+            || files[..at]
+                .iter()
+                .any(|other| (&other.name, other.metric) == (&file.name, file.metric));
+        ensure!(
+            !is_taken,
+            "two columns would be named {}: rename {}",
+            file.name,
+            file.path.display()
+        );
+    }
+    Ok(files)
 }
 
 /// Splits a list at its commas, except those within a parameter's value: `paper:windows=2,4,boss`.

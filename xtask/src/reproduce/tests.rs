@@ -275,3 +275,149 @@ fn a_dataset_with_targets_gets_errors_and_ranges() {
         page.contains("DrCIF (published)") && page.contains("7.25") && page.contains("on average")
     );
 }
+
+/// Means of 2017 in which ST, BOSS and Flat-COTE are level, above BoP.
+const MEANS_OF_2017: &str =
+    "dataset,ST,BOSS,Flat-COTE,BoP\nCoffee,0.9,0.9,0.9,0.1\nGunPoint,0.9,0.9,0.9,0.1\n";
+
+/// A results file with one `score` on Coffee and GunPoint, for resamples 0-99.
+fn results_file(score: f64) -> String {
+    let mut table = Table::of_resamples(0..100).unwrap();
+    ["Coffee", "Gun_Point"].iter().for_each(|name| table.push(name, [score; 100]).unwrap());
+    table.to_csv()
+}
+
+#[test]
+fn columns_are_marked_as_paired_and_few_unpaired_resamples_get_a_warning() {
+    let folder = Folder::new();
+    for name in ["HC2", "HC2-2023", "PULSAR"] {
+        write_whole(&folder.path(&format!("tables/{name}_accuracy.csv")), results_file(0.5))
+            .unwrap();
+    }
+    write_whole(&folder.path("tables/bakeoff2017_mean100.csv"), MEANS_OF_2017).unwrap();
+    write_whole(&folder.path("Mine_accuracy.csv"), results_file(0.75)).unwrap();
+    // For each page: whether ST or HC2 is paired, and whether there is a warning.
+    for (resamples, of_2017, of_2024) in [
+        ("0", ("no", true), ("yes", false)),
+        ("0-28", ("no", true), ("no", true)),
+        ("0-29", ("no", false), ("no", false)),
+        ("0-99", ("yes", false), ("no", false)),
+    ] {
+        let flags = "--paired-results @Mine_accuracy.csv --published @tables --resamples";
+        folder.run(&format!("{flags} {resamples}"));
+        let paired = |page: &str, name: &str| {
+            let ranks = folder.text(&format!("report/{page}_ranks.csv"));
+            let row = ranks.lines().find(|row| row.starts_with(&format!("{name},"))).unwrap();
+            row.rsplit(',').next().unwrap().to_owned()
+        };
+        for (page, name, expected) in [("1-accuracy", "ST", of_2017), ("4-field", "HC2", of_2024)] {
+            let warns = folder.text(&format!("report/{page}.md")).contains("Warning: unpaired");
+            assert_eq!((&*paired(page, name), warns), expected, "{page} {resamples}");
+            let diagram = folder.text(&format!("report/{page}.svg"));
+            assert_eq!(diagram.contains("unpaired"), expected.0 == "no");
+        }
+        assert_eq!(["HC2-2023", "PULSAR", "Mine"].map(|name| paired("4-field", name)), ["yes"; 3]);
+    }
+}
+
+#[test]
+fn results_files_join_the_runs() {
+    let folder = Folder::new();
+    let text = "Resamples:,0,1,2\nCoffee,0.25,0.75,0\nGun_Point,0.5,1,0\nTea,1,1,1\n";
+    write_whole(&folder.path("theirs/My net_accuracy.csv"), text).unwrap();
+    write_whole(&folder.path("theirs/Other_rmse.csv"), "Resamples:,0\nIEEEPPG,7\n").unwrap();
+    folder.run(&format!("{SMALL} --resamples 0-1 --results @theirs"));
+    let means = Table::parse(folder.text("report/1-accuracy.csv").as_bytes()).unwrap();
+    assert_eq!(means.get("GunPoint", "My+net (imported; resamples 0-1)"), Some(0.75));
+    assert!(folder.text("report/1-accuracy.md").contains("unpaired columns (My+net)"));
+    let pairs = folder.text("report/1-accuracy_pairs.csv");
+    assert!(pairs.contains(",2,0,0,") && pairs.ends_with(",no\n"), "{pairs}");
+    let front = folder.text("report/README.md");
+    assert!(
+        front.contains("Tea (1): in ") && front.contains("Other_rmse.csv (1): no row"),
+        "{front}"
+    );
+}
+
+#[test]
+fn a_faulty_results_file_is_refused_before_any_run() {
+    for (file, text, expected) in [
+        ("mine.csv", "Resamples:,0,1\nCoffee,1,1\n", "must be named NAME_accuracy.csv"),
+        ("A_accuracy.csv", "dataset,A,B\nCoffee,1,1\n", "a column for each resample"),
+        ("A_accuracy.csv", "Resamples:,0,1\nCoffee,96.4,100\n", "96.4, which is not from 0 to 1"),
+        ("A_accuracy.csv", "Resamples:,0\nCoffee,1\n", "has only resample 0"),
+        ("A_accuracy.csv", "Resamples:,0,1\nBeef,1,1\n", "none of the chosen datasets"),
+        ("A_accuracy.csv", "Resamples:,0\n50words,1\nFiftyWords,1\n", "two rows for FiftyWords"),
+        ("1NN-Euclidean_accuracy.csv", "Resamples:,0,1\nCoffee,1,1\n", "two columns would be"),
+    ] {
+        let folder = Folder::new();
+        write_whole(&folder.path(file), text).unwrap();
+        let error = folder.try_run(&format!("{SMALL} --resamples 0-1 --results @{file}"));
+        let message = format!("{:#}", error.unwrap_err());
+        assert!(message.contains(expected) && !folder.path("out").exists(), "{message}");
+    }
+}
+
+#[test]
+fn the_variants_have_a_page_against_the_papers_peers() {
+    let plan = Plan::new(&args("--variants --classifiers euclidean").unwrap()).unwrap();
+    let names = Vec::from_iter(plan.classifiers.iter().map(|classifier| &*classifier.name));
+    assert_eq!(
+        names[..3],
+        ["PS2C-paper", "PS2C-paper-distance=normalised", "PS2C-paper-distance=both"]
+    );
+    assert_eq!((names.last(), plan.timed.len()), (Some(&"1NN-Euclidean"), 0));
+
+    let folder = Folder::new();
+    write_whole(&folder.path("tables/bakeoff2017_mean100.csv"), MEANS_OF_2017).unwrap();
+    let flags = "--paired-results @files --published @tables";
+    let add = |name: &str, score| {
+        write_whole(&folder.path(&format!("files/{name}_accuracy.csv")), results_file(score))
+    };
+    add(names[0], 0.5).unwrap();
+    folder.run(flags);
+    assert!(!folder.path("out/report/7-variants.md").exists());
+    add(names[2], 1.0).unwrap();
+    folder.run(flags);
+    let ranks = folder.text("report/7-variants_ranks.csv");
+    let order = Vec::from_iter(ranks.lines().skip(1).filter_map(|row| row.split(',').next()));
+    assert_eq!((order.len(), order[0], order[4]), (5, names[2], names[0]));
+    // Alone among four rivals, one variant is first and the other is fourth.
+    let alone = folder.text("report/7-variants_alone.csv");
+    for expected in ["1.00,3.00,4.31,not told apart", "4.00,2.00,4.31,not told apart"] {
+        assert_eq!(alone.matches(expected).count(), 3, "{alone}");
+    }
+}
+
+#[test]
+fn the_guides_code_is_built_and_its_classifiers_learn() {
+    let read = |path: &str| fs::read_to_string(in_workspace(path)).unwrap();
+    let unindented = |text: &str| Vec::from_iter(text.lines().map(str::trim)).join("\n");
+    let sources = [
+        "crates/ps2c-sampler/examples/algorithm1/algorithm.rs",
+        "xtask/src/reproduce/custom/info_gain.rs",
+        "xtask/src/reproduce/custom/pipeline.rs",
+        "xtask/src/reproduce/custom/slopes.rs",
+    ];
+    let (guide, sources) = (read("docs/extending.md"), sources.map(|path| unindented(&read(path))));
+    let blocks = |language: &str| {
+        let rests = guide.split(&format!("```{language}\n")).skip(1).collect::<Vec<_>>();
+        Vec::from_iter(rests.into_iter().filter_map(|rest| rest.split("```").next()))
+    };
+    assert!(blocks("rust").len() >= 2);
+    for block in blocks("rust") {
+        assert!(sources.iter().any(|source| source.contains(&unindented(block))), "{block}");
+    }
+
+    let commands = blocks("sh").into_iter().flat_map(str::lines);
+    let commands =
+        Vec::from_iter(commands.filter_map(|line| line.strip_prefix("cargo xtask reproduce ")));
+    assert!(commands.iter().all(|flags| args(flags).is_ok()));
+    let folder = Folder::new();
+    folder.run(commands[0]);
+    for name in ["info_gain", "slopes"] {
+        let table = Table::read(folder.path(&format!("out/results/{name}_accuracy.csv"))).unwrap();
+        assert!(table.get("GunPoint", "0").unwrap() > 0.9, "{name}");
+        assert!(folder.text("report/1-accuracy.svg").contains(name));
+    }
+}

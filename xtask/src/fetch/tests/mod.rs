@@ -46,6 +46,7 @@ fn dataset(name: &str) -> &'static Dataset {
 fn table() -> PublishedTable {
     PublishedTable {
         file: "T.csv".into(),
+        our_splits: true,
         sha256: sha256(TABLE),
         repository: "owner/name".into(),
         commit: "abc".into(),

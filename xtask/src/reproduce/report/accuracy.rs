@@ -10,10 +10,14 @@ use super::results::Results;
 use super::study::{Study, four_decimals};
 use crate::reproduce::args::Resamples;
 use crate::reproduce::classifier::Kind;
+use crate::reproduce::metric::Metric;
 
 const MEAN_100: &str = "bakeoff2017_mean100.csv";
 const DEFAULT_SPLIT: &str = "bakeoff2017_default_split.csv";
 const MR_SEQL: &str = "mrseql_default_split_errors.csv";
+
+pub(super) const SOURCE_OF_MEANS: &str = "Published figures are means over resamples 0-99, from \
+    Bagnall et al. (2017). They are on our splits, but are paired only with a run of all 100.";
 
 /// Each rival's name, and its heading in each of the three tables above; empty if it is not there.
 const RIVALS: [[&str; 4]; 7] = [
@@ -41,10 +45,7 @@ const CLASS_GROUPS: [(&str, RangeInclusive<usize>); 7] = [
 pub(super) fn pages(results: &Results) -> Result<(Page, Page, Page)> {
     let (means, default_split) = (mean_columns(results), default_split_columns(results));
     let mut mean_page = Page::new("1-accuracy", "Accuracy against the paper's rivals");
-    mean_page.paragraph(
-        "Published figures are means over resamples 0-99, from Bagnall et al. (2017). They are \
-         paired with ours only if we ran the same resamples.",
-    );
+    mean_page.paragraph(SOURCE_OF_MEANS);
     let mean_study = Study::new("Accuracy", &means, &results.datasets);
     fill(&mut mean_page, &mean_study)?;
 
@@ -67,7 +68,7 @@ pub(super) fn pages(results: &Results) -> Result<(Page, Page, Page)> {
 }
 
 fn has_rivals(study: &Study) -> bool {
-    study.columns.iter().any(|column| column.is_published)
+    study.columns.iter().any(Column::is_published)
 }
 
 fn rivals(results: &Results) -> impl Iterator<Item = [&'static str; 4]> {
@@ -75,11 +76,13 @@ fn rivals(results: &Results) -> impl Iterator<Item = [&'static str; 4]> {
     RIVALS.into_iter().chain(ran_euclidean.then_some(EUCLIDEAN))
 }
 
-fn mean_columns(results: &Results) -> Vec<Column> {
+/// Our means over the plan's resamples, and then those published for the paper's rivals.
+pub(super) fn mean_columns(results: &Results) -> Vec<Column> {
     let hundred = Resamples((0..100).collect());
-    let mut columns = results.columns(|run| run.accuracy, &results.plan.resamples);
+    let mut columns = results.columns(Metric::Accuracy, &results.plan.resamples);
     columns.extend(rivals(results).filter_map(|[name, heading, _, _]| {
-        Column::published(name, &hundred, results.published(MEAN_100)?, &[heading])
+        let column = Column::published(name, &hundred, results.published(MEAN_100)?, &[heading])?;
+        Some(Column { is_paired: results.plan.resamples == hundred, ..column })
     }));
     columns
 }
@@ -95,13 +98,13 @@ fn default_split_columns(results: &Results) -> Vec<Column> {
         let from_errors = || Some(column(MR_SEQL, in_2019)?.map(|error| 1.0 - error));
         column(DEFAULT_SPLIT, in_2017).or_else(from_errors)
     });
-    let columns = results.columns(|run| run.accuracy, &zero).into_iter().chain(published);
+    let columns = results.columns(Metric::Accuracy, &zero).into_iter().chain(published);
     columns.map(|column| column.map(|accuracy| (accuracy * 1e3).round() / 1e3)).collect()
 }
 
 fn fill(page: &mut Page, study: &Study) -> Result<()> {
     if !has_rivals(study) {
-        page.paragraph("No published table was available, so every column is measured.");
+        page.paragraph("No published table was available.");
     }
     study.standings(page, "accuracy")?;
     study.head_to_head(page)?;

@@ -1,25 +1,26 @@
 //! The comparison with the classifiers of "Bake off redux" (2024), and with those published for the
-//! UEA archive, paired by resample.
+//! UEA archive.
 
 use anyhow::Result;
 use ps2c_eval::{CompareParams, PostHoc, Table};
 
 use super::accuracy::class_halves;
-use super::column::Column;
+use super::column::{Column, Origin};
 use super::page::Page;
-use super::results::{Metric, Results};
+use super::results::Results;
 use super::study::{Study, four_decimals};
-use crate::manifest::{Dataset, UEA_TABLES};
+use crate::manifest::{Dataset, UEA_TABLES, has_our_splits};
+use crate::reproduce::metric::Metric;
 
 pub(super) fn page(results: &Results) -> Result<Page> {
     let mut page = Page::new("4-field", "Accuracy against the field of 2024");
-    let Some(accuracies) = columns(results, "", "_accuracy.csv", |run| run.accuracy) else {
+    let Some(accuracies) = columns(results, "", Metric::Accuracy) else {
         page.paragraph("No published table was available for the chosen resamples.");
         return Ok(page);
     };
     page.paragraph(
-        "Published figures are from Middlehurst, Schäfer and Bagnall (2024). Every column is a \
-         mean over the same resamples. Untuned datasets are those outside the tuning set.",
+        "Published figures are from Middlehurst, Schäfer and Bagnall (2024), and PULSAR's from \
+         its authors (ICDM 2025). HC2-2023 is an earlier run of HC2, which is on our splits. Untuned datasets are those outside the tuning set.",
     );
     let params = CompareParams::new().post_hoc(PostHoc::WilcoxonHolm);
     let all = Study { params, ..Study::new("Accuracy", &accuracies, &results.datasets) };
@@ -30,7 +31,8 @@ pub(super) fn page(results: &Results) -> Result<Page> {
         study.head_to_head(&mut page)?;
     }
 
-    let losses = columns(results, "", "_logloss.csv", |run| run.log_loss);
+    let losses = columns(results, "", Metric::LogLoss);
+    let losses = losses.filter(|columns| !columns.iter().all(Column::is_published));
     let losses = losses.as_ref().map(|columns| Study {
         name: "logloss",
         params: params.lower_is_better(true),
@@ -52,16 +54,13 @@ pub(super) fn page(results: &Results) -> Result<Page> {
 
 pub(super) fn uea_page(results: &Results) -> Result<Page> {
     let mut page = Page::new("5-multichannel", "Accuracy on several channels");
-    let published = columns(results, UEA_TABLES, "_accuracy.csv", |run| run.accuracy);
+    let published = columns(results, UEA_TABLES, Metric::Accuracy);
     page.paragraph(match published {
-        Some(_) => {
-            "Published figures are from Ruiz et al. (2021) and Middlehurst et al. (2021). Every \
-                    column is a mean over the same resamples."
-        }
+        Some(_) => "Published figures are from Ruiz et al. (2021) and Middlehurst et al. (2021).",
         None => "No published table was available for the chosen resamples.",
     });
     let accuracies =
-        published.unwrap_or_else(|| results.columns(|run| run.accuracy, &results.plan.resamples));
+        published.unwrap_or_else(|| results.columns(Metric::Accuracy, &results.plan.resamples));
     let params = CompareParams::new().post_hoc(PostHoc::WilcoxonHolm);
     let all = Study { params, ..Study::new("Accuracy", &accuracies, &results.datasets) };
     for study in [&all, &all.part("untuned", "untuned datasets", is_untuned)] {
@@ -77,31 +76,26 @@ pub(super) fn is_untuned(dataset: &Dataset) -> bool {
     !["tuning", "uea-tuning", "tser-tuning"].iter().any(|set| dataset.is_in(set))
 }
 
-/// Ours, and then the published tables in `folder` whose names end in `suffix`, on the resamples that
-/// all have.
-pub(super) fn columns(
-    results: &Results,
-    folder: &str,
-    suffix: &str,
-    metric: Metric,
-) -> Option<Vec<Column>> {
+/// Ours, and then the published tables in `folder` that have `metric`, on the resamples that all
+/// have.
+pub(super) fn columns(results: &Results, folder: &str, metric: Metric) -> Option<Vec<Column>> {
     let tables = results.supply.tables.iter();
     let name = |file: &'static str| {
-        file.strip_prefix(folder)?.strip_suffix(suffix).filter(|name| !name.contains('/'))
+        file.strip_prefix(folder)?.strip_suffix(metric.ending()).filter(|name| !name.contains('/'))
     };
-    let tables: Vec<(&str, &Table)> =
-        tables.filter_map(|(file, table)| Some((name(file)?, table))).collect();
+    let tables: Vec<(&str, &Table, bool)> = tables
+        .filter_map(|(file, table)| Some((name(file)?, table, has_our_splits(file))))
+        .collect();
     let mut shared = results.plan.resamples.clone();
-    shared.0.retain(|r| tables.iter().all(|(_, table)| table.columns().contains(&r.to_string())));
+    shared
+        .0
+        .retain(|r| tables.iter().all(|(_, table, _)| table.columns().contains(&r.to_string())));
     if tables.is_empty() || shared.0.is_empty() {
         return None;
     }
-    let headings: Vec<_> = shared.0.iter().map(u32::to_string).collect();
     let mut columns = results.columns(metric, &shared);
-    columns.extend(
-        tables
-            .iter()
-            .filter_map(|(name, table)| Column::published(name, &shared, table, &headings)),
-    );
+    columns.extend(tables.iter().filter_map(|&(name, table, ours)| {
+        Column::by_resample(name, Origin::Published, table, ours, &shared)
+    }));
     Some(columns)
 }

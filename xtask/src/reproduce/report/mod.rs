@@ -4,10 +4,12 @@ mod accuracy;
 mod column;
 mod field;
 mod page;
+mod pairing;
 mod regression;
 mod results;
 mod runtime;
 mod study;
+mod variants;
 
 use std::collections::BTreeMap;
 
@@ -16,10 +18,11 @@ use anyhow::Result;
 use self::column::Column;
 use self::page::Page;
 use self::results::Results;
+use super::imported::Imported;
 use super::plan::Plan;
 use super::store::Store;
 use crate::fetch::{Missing, Supply, by_reason};
-use crate::manifest::Archive;
+use crate::manifest::{Archive, Dataset};
 
 pub(super) const ONLY_BUNDLED: &str =
     "No source had the data, so only the datasets bundled with the repository are used.";
@@ -38,6 +41,7 @@ pub(super) fn write(
     if let Some(ucr) = results.of_archive(Archive::Ucr) {
         let (mean, default_split, by_classes) = accuracy::pages(&ucr)?;
         pages.extend([mean, default_split, by_classes, field::page(&ucr)?]);
+        pages.extend(variants::page(&ucr)?);
     }
     pages.extend(results.of_archive(Archive::Uea).as_ref().map(field::uea_page).transpose()?);
     pages.extend(
@@ -72,7 +76,8 @@ fn left_out(results: &Results, store: &Store, failures: &[Missing]) -> Vec<Strin
         let name = split.dataset.name.clone();
         let timed =
             plan.jobs(split.dataset, true).into_iter().all(|job| store.timing(job).is_some());
-        let scored = results.datasets.iter().any(|other| other.name == name);
+        let scored =
+            plan.classifiers.is_empty() || results.datasets.iter().any(|other| other.name == name);
         let scope = match (scored, timed) {
             (true, true) => return None,
             (true, false) if !plan.classifiers.is_empty() => " (runtime only)",
@@ -82,9 +87,21 @@ fn left_out(results: &Results, store: &Store, failures: &[Missing]) -> Vec<Strin
         Some(Missing { name, reason: format!("{reason}{scope}") })
     });
     let unfinished: Vec<_> = unfinished.collect();
-    [&supply.missing_datasets[..], &unfinished, failures, &supply.missing_tables]
+    let unused = Vec::from_iter(plan.imported.iter().flat_map(|file| unused_parts(file, results)));
+    [&supply.missing_datasets[..], &unfinished, failures, &supply.missing_tables, &unused]
         .map(by_reason)
         .concat()
+}
+
+/// A results file that no page shows, or else its rows that name no dataset of the archives.
+fn unused_parts(file: &Imported, results: &Results) -> Vec<Missing> {
+    let path = file.path.display().to_string();
+    if !results.datasets.iter().any(|dataset| file.has(dataset)) {
+        return vec![Missing { name: path, reason: "no row for any dataset of the report".into() }];
+    }
+    let reason = format!("in {path}, but not in the lists under datasets/");
+    let unknown = file.table.datasets().iter().filter(|row| Dataset::named(row).is_none());
+    unknown.map(|row| Missing { name: row.clone(), reason: reason.clone() }).collect()
 }
 
 fn front_page(results: &Results, pages: &[Page], left_out: &[String]) -> Page {
@@ -101,6 +118,7 @@ fn front_page(results: &Results, pages: &[Page], left_out: &[String]) -> Page {
         ));
     }
     page.list(pages.iter().map(|other| format!("[{}]({}.md)", other.title, other.stem)));
+    page.paragraph(pairing::EXPLANATION);
     if !left_out.is_empty() {
         page.heading("Left out");
         page.list(left_out.iter().map(|line| page::escape(line)));
@@ -114,5 +132,9 @@ fn front_page(results: &Results, pages: &[Page], left_out: &[String]) -> Page {
     let all = plan.classifiers.iter().chain(&plan.timed);
     let identities: BTreeMap<_, _> = all.map(|c| (&c.name, c.identity())).collect();
     page.list(identities.iter().map(|(name, identity)| format!("{name}: `{identity}`")));
+    if !plan.imported.is_empty() {
+        page.heading("What was imported");
+        page.list(plan.imported.iter().map(|file| page::escape(&file.path.display().to_string())));
+    }
     page
 }

@@ -16,6 +16,8 @@ pub(super) struct Page {
     files: Vec<(String, String)>,
     /// The first table, which is also shown in the terminal.
     first_table: Option<String>,
+    /// Shown under the title, and in the terminal.
+    warning: Option<String>,
 }
 
 impl Page {
@@ -26,6 +28,7 @@ impl Page {
             blocks: vec![format!("# {title}")],
             files: Vec::new(),
             first_table: None,
+            warning: None,
         }
     }
 
@@ -35,6 +38,14 @@ impl Page {
 
     pub(super) fn paragraph(&mut self, text: &str) {
         self.blocks.push(escape(text));
+    }
+
+    /// Only a page's first warning is kept.
+    pub(super) fn warn(&mut self, text: String) {
+        if self.warning.is_none() {
+            self.blocks.insert(1, format!("**{}**", escape(&text)));
+            self.warning = Some(text);
+        }
     }
 
     /// The items are Markdown.
@@ -79,7 +90,8 @@ impl Page {
     }
 
     pub(super) fn headline(&self) -> Option<String> {
-        Some(format!("{}\n{}", self.title, self.first_table.as_ref()?))
+        let warning = self.warning.as_ref().map(|text| format!("\n{text}")).unwrap_or_default();
+        Some(format!("{}\n{}{warning}", self.title, self.first_table.as_ref()?))
     }
 
     pub(super) fn save(&self, folder: &Path) -> Result<()> {
@@ -100,6 +112,7 @@ pub(super) fn clear(folder: &Path) -> Result<()> {
             "4-field",
             "5-multichannel",
             "6-regression",
+            "7-variants",
         ];
         if stems.iter().any(|stem| name.starts_with(stem)) {
             std::fs::remove_file(entry.path())?;

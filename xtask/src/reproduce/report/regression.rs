@@ -1,4 +1,4 @@
-//! The comparison with the regressors published for the regression archive, paired by resample.
+//! The comparison with the regressors published for the regression archive.
 
 use anyhow::Result;
 use ps2c::words::number;
@@ -9,10 +9,11 @@ use super::page::Page;
 use super::results::Results;
 use super::study::Study;
 use crate::manifest::TSER_TABLES;
+use crate::reproduce::metric::Metric;
 
 pub(super) fn page(results: &Results) -> Result<Page> {
     let mut page = Page::new("6-regression", "Errors on the regression archive");
-    let published = columns(results, TSER_TABLES, "_rmse.csv", |run| run.rmse);
+    let published = columns(results, TSER_TABLES, Metric::Rmse);
     page.paragraph(match published {
         Some(_) => {
             "Published figures are from Guijo-Rubio et al. (2024). Every column is a mean over the \
@@ -21,7 +22,7 @@ pub(super) fn page(results: &Results) -> Result<Page> {
         None => "No published table was available for the chosen resamples.",
     });
     let resamples = &results.plan.resamples;
-    let errors = published.unwrap_or_else(|| results.columns(|run| run.rmse, resamples));
+    let errors = published.unwrap_or_else(|| results.columns(Metric::Rmse, resamples));
     let params = CompareParams::new().post_hoc(PostHoc::WilcoxonHolm).lower_is_better(true);
     let all = Study { params, ..Study::new("RMSE", &errors, &results.datasets) };
     for study in [&all, &all.part("untuned", "untuned datasets", is_untuned)] {
@@ -31,9 +32,9 @@ pub(super) fn page(results: &Results) -> Result<Page> {
     }
     all.by_dataset(&mut page, |column, dataset| column.get(dataset).map(number))?;
 
-    let mut coverages = results.columns(|run| run.coverage, resamples);
+    let mut coverages = results.columns(Metric::Coverage, resamples);
     coverages.retain(|column| column.scores.values().any(|&share| share > 0.0));
-    let subject = "The share of 90% ranges that hold the target";
+    let subject = "The share of 90% prediction intervals that cover the target";
     let ranges = Study { name: "coverage", ..Study::new(subject, &coverages, &results.datasets) };
     if let Some(means) = ranges.means().filter(|means| !means.is_empty()) {
         ranges.by_dataset(&mut page, |column, dataset| {

@@ -3,8 +3,9 @@
 use anyhow::Result;
 use ps2c_eval::{CompareParams, Comparison, Scores, Table};
 
-use super::column::{Column, mean};
+use super::column::{Column, Origin, mean};
 use super::page::{Page, Row};
+use super::pairing;
 use crate::manifest::Dataset;
 
 #[derive(Clone)]
@@ -53,12 +54,16 @@ impl<'a> Study<'a> {
     }
 
     fn caption(&self) -> String {
-        let origin = |published: bool, text: &str| {
-            let column = self.columns.iter().find(|column| column.is_published == published)?;
+        let origin = |(origin, text): (Origin, &str)| {
+            let column = self.columns.iter().find(|column| column.origin == origin)?;
             Some(format!(" {text}: {}.", column.resamples))
         };
-        let origins = [origin(false, "Measured here"), origin(true, "Those marked published")];
-        format!("{}.{}", self.subject, origins.into_iter().flatten().collect::<String>())
+        let origins = [
+            (Origin::Measured, "Measured here"),
+            (Origin::Imported, "From results files"),
+            (Origin::Published, "Those marked published"),
+        ];
+        format!("{}.{}", self.subject, origins.into_iter().filter_map(origin).collect::<String>())
     }
 
     fn table(&self, label: fn(&Column) -> String) -> Result<Table> {
@@ -80,23 +85,36 @@ impl<'a> Study<'a> {
     /// Means and ranks, the best first, and then all that [`diagram`](Self::diagram) shows.
     pub(super) fn standings(&self, page: &mut Page, metric: &str) -> Result<()> {
         let (comparison, count) = (self.compare()?, self.shared().len());
+        if let Some(warning) = pairing::warning(self.columns) {
+            page.warn(warning);
+        }
         let mut rows: Vec<(Option<usize>, Row)> = Vec::new();
         for (column, mean) in self.columns.iter().zip(self.means().unwrap_or_default()) {
             let standings = comparison.as_ref().map_or(&[][..], Comparison::standings);
             let place = standings.iter().position(|standing| standing.classifier == column.label());
             let rank =
                 place.map_or_else(String::new, |at| format!("{:.2}", standings[at].mean_rank));
-            let (name, origin) = (column.name.clone(), column.origin().to_owned());
-            let resamples = column.resamples.to_string();
+            let (name, origin) = (column.name.clone(), column.origin.name().to_owned());
+            let (resamples, paired) =
+                (column.resamples.to_string(), pairing::cell(column.is_paired));
             rows.push((
                 place,
-                vec![name, origin, resamples, count.to_string(), format!("{mean:.4}"), rank],
+                vec![
+                    name,
+                    origin,
+                    resamples,
+                    count.to_string(),
+                    format!("{mean:.4}"),
+                    rank,
+                    paired,
+                ],
             ));
         }
         rows.sort_by_key(|(place, _)| *place);
         let rows: Vec<Row> = rows.into_iter().map(|(_, row)| row).collect();
         if !rows.is_empty() {
-            let header = ["classifier", "origin", "mean over", "datasets", metric, "mean rank"];
+            let header =
+                ["classifier", "origin", "mean over", "datasets", metric, "mean rank", "paired"];
             page.table(&self.file("ranks"), &header, &rows)?;
         }
         self.diagram(page)
@@ -111,10 +129,7 @@ impl<'a> Study<'a> {
         });
         let gaps: Vec<_> = gaps.collect();
         if !gaps.is_empty() {
-            page.paragraph(&format!(
-                "Left out for lack of a published figure: {}.",
-                gaps.join("; ")
-            ));
+            page.paragraph(&format!("Left out for lack of a figure: {}.", gaps.join("; ")));
         }
         let Some(comparison) = self.compare()? else {
             page.paragraph("Ranking needs at least two classifiers and two datasets.");
@@ -131,9 +146,9 @@ impl<'a> Study<'a> {
         Ok(())
     }
 
-    /// Each measured column with each later one.
+    /// Each measured or imported column with each later one.
     fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
-        let measured = (0..self.columns.len()).filter(|&first| !self.columns[first].is_published);
+        let measured = (0..self.columns.len()).filter(|&first| !self.columns[first].is_published());
         measured
             .flat_map(|first| (first + 1..self.columns.len()).map(move |second| (first, second)))
     }
@@ -150,6 +165,7 @@ impl<'a> Study<'a> {
             row.push(format!("{:+.4}", means[a] - means[b]));
             row.extend([pair.wins, pair.ties, pair.losses].map(|count| count.to_string()));
             row.extend([pair.p, pair.holm_p].map(p_value));
+            row.push(pairing::cell(first.is_paired && second.is_paired));
             Some(row)
         });
         let header = [
@@ -161,6 +177,7 @@ impl<'a> Study<'a> {
             "losses",
             "Wilcoxon p",
             "Holm p",
+            "paired",
         ];
         page.table(&self.file("pairs"), &header, &rows.collect::<Vec<_>>())
     }
@@ -171,7 +188,7 @@ impl<'a> Study<'a> {
         let links = self.pairs().filter_map(|(a, b)| {
             let (first, second) = (&self.columns[a], &self.columns[b]);
             let plot = comparison.scatter_svg(&first.label(), &second.label(), &self.caption())?;
-            let name = format!("{}_vs_{}-{}", first.name, second.name, second.origin());
+            let name = format!("{}_vs_{}-{}", first.name, second.name, second.origin.name());
             let file = page.attach(&self.file(&name), "svg", plot);
             Some(format!("[{} against {}]({file})", first.label(), second.label()))
         });
