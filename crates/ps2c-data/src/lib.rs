@@ -41,5 +41,5 @@ pub use series::{
 };
 pub use settings::{
     BadLines, Column, ColumnRole, DateOrder, DecimalMark, Delimiter, Encoding, Format,
-    ParseSettingError, Role, Setting, Takes, TimeUnit,
+    ParseSettingError, Role, RoleChoice, Setting, Takes, TimeUnit,
 };

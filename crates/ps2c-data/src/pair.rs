@@ -7,7 +7,7 @@ use crate::Error;
 const EXTENSIONS: [&str; 6] = ["tsv", "ts", "csv", "txt", "arff", ""];
 
 /// The training file and the test file in a folder, such as `Coffee_TRAIN.tsv` and
-/// `Coffee_TEST.tsv`, or `train.csv.gz` and `test.csv.gz`, or the subfolders `train` and `test`, in
+/// `Coffee_TEST.tsv`, or `train.csv.gz` and `test.csv.gz`, or the subfolders `train` and `test` or `training` and `testing`, in
 /// any letter case.
 ///
 /// Of several datasets, the one named like the folder is taken. Of several formats, the first of
@@ -26,7 +26,9 @@ fn search(folder: &Path) -> Result<(PathBuf, PathBuf), Error> {
     let mut paths = paths.collect::<Result<Vec<_>, Error>>()?;
     paths.sort();
     let mut parts: BTreeMap<(String, usize), [Option<PathBuf>; 2]> = BTreeMap::new();
-    let is_part = |path: &PathBuf| matches!(&*lowercase_name(path), "train" | "test");
+    let is_part = |path: &PathBuf| {
+        matches!(&*lowercase_name(path), "train" | "test" | "training" | "testing")
+    };
     for path in paths.into_iter().filter(|path| path.is_file() || is_part(path)) {
         if let Some((dataset, extension, part)) = describe(&lowercase_name(&path)) {
             parts.entry((dataset, extension)).or_default()[part].get_or_insert(path);
@@ -56,7 +58,11 @@ fn lowercase_name(path: &Path) -> String {
 /// The dataset's name, the extension's rank, and 0 for a training file or 1 for a test file.
 fn describe(name: &str) -> Option<(String, usize, usize)> {
     const JOINS: [char; 4] = ['_', '-', '.', ' '];
-    let name = name.strip_suffix(".gz").unwrap_or(name);
+    let name = match name {
+        "training" => "train",
+        "testing" => "test",
+        name => name.strip_suffix(".gz").unwrap_or(name),
+    };
     let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
     let extension = EXTENSIONS.iter().position(|&known| known == extension)?;
     ["train", "test"].iter().enumerate().find_map(|(part, word)| {

@@ -15,10 +15,10 @@ use super::options::ReadOptions;
 use super::text::lines::{Line, Lines, Records, Syntax};
 use super::ts::{TsParser, tag};
 use crate::error::{Cause, Error};
-use crate::limits;
 use crate::message::quoted;
 use crate::series::{Description, Provenance};
 use crate::settings::Format;
+use crate::{limits, message};
 
 const TS_TAGS: &str = "problemname timestamps missing univariate dimension dimensions equallength \
                        serieslength classlabel targetlabel";
@@ -87,6 +87,9 @@ pub(super) fn open_tagged(
     layout: &mut Layout,
     provenance: &mut Provenance,
 ) -> Result<Body, Error> {
+    if options.axis.is_some() {
+        return Err(Error::mismatch(message!("this format has no column for {}", [axis.name])));
+    }
     let is_arff = layout.format == Format::Arff;
     let (mut tags, mut bytes) = (Vec::<Line>::new(), 0);
     loop {

@@ -4,7 +4,7 @@ use super::names;
 use super::options::answer::Answer;
 use crate::message::Note;
 use crate::note;
-use crate::settings::{DecimalMark, Delimiter, Format, TimeUnit};
+use crate::settings::{ColumnRole, DecimalMark, Delimiter, Format, Role, TimeUnit};
 
 /// A stream without end gets no more notes of single lines than this.
 const MAX_NOTES: usize = 1000;
@@ -49,6 +49,7 @@ pub struct Layout {
     pub(crate) channel_key: Option<String>,
     pub(crate) channels: Vec<String>,
     pub(crate) ignored: Vec<String>,
+    pub(crate) columns: Vec<ColumnRole>,
     /// The index of the first rows, if they have one that was dropped.
     pub(crate) row_numbers: Vec<String>,
     pub(crate) notes: Vec<Note>,
@@ -82,6 +83,7 @@ impl Layout {
             channel_key: None,
             channels: Vec::new(),
             ignored: Vec::new(),
+            columns: Vec::new(),
             row_numbers: Vec::new(),
             notes: Vec::new(),
             note_texts: Vec::new(),
@@ -249,6 +251,29 @@ impl Layout {
     /// The names of the channels, if the file gives any.
     pub fn channels(&self) -> &[String] {
         &self.channels
+    }
+
+    /// Each column with its role, in the file's order. A long stretch of time points is one entry,
+    /// such as `t0 to t149`. Empty for a `.ts` file, which has no columns.
+    pub fn columns(&self) -> &[ColumnRole] {
+        &self.columns
+    }
+
+    /// Sets those from each column's role and whether it was stated. `name` gives a column's name.
+    pub(crate) fn set_columns(&mut self, roles: &[(Role, bool)], name: impl Fn(usize) -> String) {
+        const LISTED_VALUES: usize = 8;
+        let mut first = 0;
+        for alike in roles.chunk_by(|a, b| a == b) {
+            let ((role, stated), columns) = (alike[0], first..first + alike.len());
+            if role == Role::Value && alike.len() > LISTED_VALUES && self.format != Format::Long {
+                let name = format!("{} to {}", name(first), name(columns.end - 1));
+                self.columns.push(ColumnRole::new(name, role, stated));
+            } else {
+                self.columns
+                    .extend(columns.map(|column| ColumnRole::new(name(column), role, stated)));
+            }
+            first += alike.len();
+        }
     }
 
     /// The columns that were left out.

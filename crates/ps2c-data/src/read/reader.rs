@@ -46,6 +46,7 @@ pub struct Reader<R> {
 impl<R: Read> Reader<R> {
     pub(super) fn new(input: R, name: &str, mut options: ReadOptions) -> Result<Self, Error> {
         options.settle_answer()?;
+        options.settle_axis()?;
         options.forgive_as_known();
         let noisy = options.bad_lines == Some(BadLines::Skip) && options.reads_recordings();
         let source = Unpacker::new(input, options.encoding, options.live.is_some())?;

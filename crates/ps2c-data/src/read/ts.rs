@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::build::row::{Row, label};
+use super::build::label_parser;
+use super::build::row::Row;
 use super::layout::Layout;
 use super::options::ReadOptions;
 use super::text::cells::trim;
@@ -108,7 +109,9 @@ impl TsParser {
         if self.labelled {
             let (before, text) = self.split_label(values)?;
             values = before;
-            class = label(text, Notation::POINT).filter(|_| self.keep_labels).map(Into::into);
+            class = label_parser::class(text, Notation::POINT)
+                .filter(|_| self.keep_labels)
+                .map(Into::into);
         }
         let fields = split_fields(values.strip_suffix(':').unwrap_or(values));
         Error::check_limit(fields.len(), limits::MAX_CHANNELS, "channels")?;

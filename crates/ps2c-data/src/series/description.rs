@@ -51,6 +51,12 @@ pub struct Description {
     /// The column that was named for the labels, if this table lacked it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) absent_label: Option<String>,
+    /// The columns after `channel_key`, if several name a channel together.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) more_channel_keys: Vec<usize>,
+    /// Whether the column in `time` was stated to hold positions, such as wavelengths.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) time_is_axis: bool,
 }
 
 impl Description {
@@ -97,7 +103,7 @@ impl Description {
     }
 
     pub(crate) fn is_valid(&self) -> bool {
-        let lists = [&self.id, &self.time, &self.values, &self.ignored];
+        let lists = [&self.id, &self.time, &self.values, &self.ignored, &self.more_channel_keys];
         let mut columns = lists.into_iter().flatten().chain(&self.label).chain(&self.channel_key);
         (self.names.is_empty() || self.names.len() == self.width)
             && (1..=2 * crate::limits::MAX_LENGTH).contains(&self.width)

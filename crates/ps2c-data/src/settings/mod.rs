@@ -4,7 +4,7 @@ mod roles;
 mod text_form;
 mod values;
 
-pub use roles::{ColumnRole, Role};
+pub use roles::{ColumnRole, Role, RoleChoice};
 pub(crate) use text_form::Value;
 pub use text_form::{Setting, Takes};
 pub use values::{

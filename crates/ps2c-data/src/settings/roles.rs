@@ -1,6 +1,9 @@
 //! What each column of a file is used for.
 
 use std::fmt;
+use std::str::FromStr;
+
+use super::values::{Column, ParseSettingError};
 
 /// The use that reading makes of a column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,8 +17,10 @@ pub enum Role {
     Target,
     /// Tells the series apart.
     Id,
-    /// The time of a row, or its position on an axis.
+    /// The time of a row.
     Time,
+    /// The position of a row on an axis that is not time, such as its wavelength.
+    Axis,
     /// Names the channel that a row's value belongs to.
     ChannelKey,
     /// The group, such as a subject, that a split keeps together.
@@ -42,6 +47,7 @@ impl fmt::Display for Role {
             Self::Target => "target",
             Self::Id => "id",
             Self::Time => "time",
+            Self::Axis => "axis",
             Self::ChannelKey => "channel key",
             Self::Group => "group",
             Self::Weight => "weight",
@@ -71,5 +77,51 @@ impl ColumnRole {
     /// A column with these fields.
     pub fn new(name: impl Into<String>, role: Role, stated: bool) -> Self {
         Self { name: name.into(), role, stated }
+    }
+}
+
+/// The column that has a role in a file of labels or annotations. As text, `start=onset` or `label=3`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RoleChoice {
+    /// One of [`ROLES`](Self::ROLES).
+    pub role: Role,
+    /// [`Column::None`] says that no column has the role.
+    pub column: Column,
+}
+
+impl RoleChoice {
+    /// The roles that the columns of such a file can have.
+    pub const ROLES: [Role; 7] = [
+        Role::File,
+        Role::Start,
+        Role::End,
+        Role::Duration,
+        Role::Label,
+        Role::Group,
+        Role::Target,
+    ];
+}
+
+impl From<(Role, Column)> for RoleChoice {
+    fn from((role, column): (Role, Column)) -> Self {
+        Self { role, column }
+    }
+}
+
+impl FromStr for RoleChoice {
+    type Err = ParseSettingError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let choice = text.split_once('=').and_then(|(name, column)| {
+            let is_named = |role: &Role| role.to_string().eq_ignore_ascii_case(name.trim());
+            Some(Self {
+                role: Self::ROLES.into_iter().find(is_named)?,
+                column: column.parse().ok()?,
+            })
+        });
+        let expected =
+            "ROLE=COLUMN, with the role file, start, end, duration, label, group or target";
+        choice.ok_or_else(|| ParseSettingError::new(expected, text))
     }
 }

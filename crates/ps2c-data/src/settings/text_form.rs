@@ -1,5 +1,6 @@
 //! Settings as text, from which the flags and the Python keywords come.
 
+use super::roles::RoleChoice;
 use super::values::{
     BadLines, Column, DateOrder, DecimalMark, Delimiter, Encoding, Format, ParseSettingError,
     TimeUnit,
@@ -66,7 +67,17 @@ macro_rules! spelled {
     )*};
 }
 
-spelled!(BadLines, Column, DateOrder, DecimalMark, Delimiter, Encoding, Format, TimeUnit);
+spelled!(
+    RoleChoice,
+    BadLines,
+    Column,
+    DateOrder,
+    DecimalMark,
+    Delimiter,
+    Encoding,
+    Format,
+    TimeUnit
+);
 
 impl Value for String {
     fn read(text: &str) -> Result<Self, ParseSettingError> {

@@ -15,6 +15,7 @@ mod recordings;
 mod refusals;
 mod remembering;
 mod resample;
+mod roles;
 mod saving;
 mod spectra;
 mod streaming;

@@ -47,7 +47,7 @@ def _texts(key: str, value: Any) -> list[str]:
     takes, value = _TAKES[key], getattr(value, "pattern", value)
     if value is None:
         return []
-    if key == "relabel" and isinstance(value, Mapping):
+    if key in ("relabel", "columns") and isinstance(value, Mapping):
         return [f"{old}={new}" for old, new in value.items()]
     if takes in ("Joined", "List", "Repeated"):
         is_one = isinstance(value, str | Real | np.generic)

@@ -3,6 +3,7 @@
 mod rows;
 
 use self::rows::tokens;
+use super::build::label_parser::LabelParser;
 use super::build::row::{CellUse, RowParser, Width};
 use super::guess::numbered;
 use super::layout::Layout;
@@ -17,7 +18,7 @@ use crate::error::{Cause, Error};
 use crate::message;
 use crate::message::quoted;
 use crate::series::{Description, Provenance};
-use crate::settings::Format;
+use crate::settings::{Format, Role};
 
 pub(super) use rows::{ArffParser, without_comment};
 
@@ -56,15 +57,17 @@ pub(super) fn parser(
         None if !options.answer.is_categorical() => None,
         None => find_label(&names, &types, &roles)?,
     };
-    for column in selection::find_all(&names, names.len(), &options.ignore, "ignore")? {
+    let ignored = selection::find_all(&names, names.len(), &options.ignore, "ignore")?;
+    for &column in &ignored {
         roles[column] = CellUse::Ignored;
     }
     for column in options.id.as_ref().map_or(Ok(Vec::new()), |id| choose(id, "id"))? {
         roles[column] = CellUse::Id;
     }
     let mut aside = |choice: &Option<_>, setting| {
-        let columns = choice.as_ref().map(|c| selection::choose(&names, names.len(), c, setting));
-        let column = columns.transpose()?.and_then(|columns| columns.first().copied());
+        let column = choice
+            .as_ref()
+            .map_or(Ok(None), |c| selection::choose_one(&names, names.len(), c, setting))?;
         if let Some(column) = column.filter(|&column| roles[column] != CellUse::Id) {
             roles[column] = CellUse::Ignored;
         }
@@ -82,6 +85,16 @@ pub(super) fn parser(
     layout.id = with_role(CellUse::Id).collect();
     layout.ignored = with_role(CellUse::Ignored).collect();
     layout.group = group.map(|column| names[column].clone());
+    let describe = |(column, role): (usize, &CellUse)| match role {
+        _ if group == Some(column) => (Role::Group, true),
+        _ if weight == Some(column) => (Role::Weight, true),
+        CellUse::Label => (options.answer.role(), options.label.is_some()),
+        CellUse::Id => (Role::Id, options.id.is_some()),
+        CellUse::Ignored | CellUse::Blank => (Role::Ignored, ignored.contains(&column)),
+        CellUse::Value | CellUse::Point { .. } | CellUse::Bag => (Role::Value, true),
+    };
+    layout
+        .set_columns(&Vec::from_iter(roles.iter().enumerate().map(describe)), |c| names[c].clone());
     let columns = |wanted| (0..roles.len()).filter(|&c| roles[c] == wanted).collect();
     let mut description = Description::new(Format::Arff, names.clone(), names.len(), options);
     (description.label, description.id) = (label, columns(CellUse::Id));
@@ -93,6 +106,7 @@ pub(super) fn parser(
         splitter: Splitter::ARFF,
         notation: Notation { stated: true, ..Notation::POINT },
         missing: Missing::new(&options.missing),
+        labels: LabelParser::Classes(Notation::POINT),
         roles,
         width: Width::Exact,
         whole_labels: false,

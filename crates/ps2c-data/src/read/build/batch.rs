@@ -70,7 +70,9 @@ impl Batcher {
         options: &ReadOptions,
     ) -> Result<(), Error> {
         self.order = channel_order(layout, options)?;
-        if let Some(order) = self.order.as_ref().filter(|order| order.len() == layout.units.len()) {
+        if let Some(order) =
+            self.order.as_ref().filter(|order| order.iter().all(|&c| c < layout.units.len()))
+        {
             layout.units = order.iter().map(|&channel| layout.units[channel].clone()).collect();
         }
         let provenance = Arc::make_mut(&mut self.provenance);
@@ -239,8 +241,12 @@ fn channel_order(layout: &mut Layout, options: &ReadOptions) -> Result<Option<Ve
         }
         return Ok(None);
     }
+    // The training file may have had channels that the model was not given, as they leaked the label.
+    let keys = |names: &[String]| BTreeSet::from_iter(names.iter().map(|name| names::key(name)));
+    let unused = &keys(options.known().map_or(&[], |known| &known.channels)) - &keys(wanted);
     let sorted = |names: &[String]| {
-        let mut names: Vec<_> = names.iter().map(|name| names::key(name)).zip(0..).collect();
+        let keyed = names.iter().map(|name| names::key(name)).zip(0..);
+        let mut names = Vec::from_iter(keyed.filter(|(key, _)| !unused.contains(key)));
         names.sort();
         names.into_iter().unzip::<_, usize, Vec<_>, Vec<_>>()
     };
@@ -249,11 +255,17 @@ fn channel_order(layout: &mut Layout, options: &ReadOptions) -> Result<Option<Ve
     if found_names != wanted_names {
         return Err(channels_differ(&layout.channels, wanted, other));
     }
+    let extra = Vec::from_iter(
+        layout.channels.iter().filter(|name| unused.contains(&names::key(name))).cloned(),
+    );
     layout.channels = wanted.to_vec();
-    if found_places == wanted_places {
+    if !extra.is_empty() {
+        layout.note(note!("channels-unused", "left out, as in training: {}", names::list(&extra)));
+    } else if found_places == wanted_places {
         return Ok(None);
+    } else {
+        layout.note(note!("channel-order", "the channels were put in {other}'s order, by name"));
     }
-    layout.note(note!("channel-order", "the channels were put in {other}'s order, by name"));
     let mut order = vec![0; wanted.len()];
     wanted_places.iter().zip(found_places).for_each(|(&to, from)| order[to] = from);
     Ok(Some(order))

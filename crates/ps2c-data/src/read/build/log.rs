@@ -86,7 +86,7 @@ impl LogBuilder {
         } else if columns.is_noisy {
             filler.pass_over(line.saturating_sub(self.current.1 + 1) as usize);
         }
-        let label = columns.label(&point);
+        let label = columns.label(&point)?;
         let label = columns.label.map(|_| label.as_deref());
         (self.current, self.held) = ((index, line), self.held + point.values.len());
         filler.push(&TimedRow { values: point.values, time, label, line }, &self.gaps, layout)

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::bad_lines::{BadLine, BadLinePolicy};
 use super::gap_filler::{GapFiller, GapRule};
+use super::label_parser::LabelParser;
 use super::row;
 use super::row::Row;
 use crate::error::Error;
@@ -32,17 +33,20 @@ pub(crate) struct LongParser {
     /// Rows may stop short of last columns that are never filled.
     pub(crate) least_width: usize,
     pub(crate) label: Option<usize>,
+    pub(crate) labels: LabelParser,
     pub(crate) id: Vec<usize>,
     /// At most two.
     pub(crate) time: Vec<usize>,
     /// What each of those holds, where a line that has something else there is broken.
     pub(crate) kinds: Vec<Option<StampKind>>,
     pub(crate) clock_spec: ClockSpec,
+    /// If the times are positions such as wavelengths, the name of their column if it has one.
+    pub(crate) axis: Option<Option<String>>,
     pub(crate) stamp_format: StampFormat,
     /// Whether broken lines are skipped.
     pub(crate) is_noisy: bool,
-    pub(crate) channel_key: Option<usize>,
-    /// Exactly one if there is a channel key.
+    pub(crate) channel_key: Vec<usize>,
+    /// Exactly one if there is a channel key. With none, each row has the one value 0.
     pub(crate) channels: Vec<usize>,
     /// What messages call the channels.
     pub(crate) names: Vec<String>,
@@ -135,8 +139,13 @@ impl LongParser {
         lines.par_chunks(ROWS_PER_TASK).map(parse).collect()
     }
 
-    pub(crate) fn label<'p>(&self, point: &'p LongRow<'_>) -> Option<Cow<'p, str>> {
-        row::label(&point.cells[self.label?], self.notation)
+    pub(crate) fn label<'p>(&self, point: &'p LongRow<'_>) -> Result<Option<Cow<'p, str>>, Error> {
+        self.label.map_or(Ok(None), |column| self.labels.parse(&point.cells[column]))
+    }
+
+    /// The name of the row's channel, from the cells of the channel key.
+    pub(crate) fn channel_name(&self, point: &LongRow<'_>) -> String {
+        Vec::from_iter(self.channel_key.iter().map(|&column| &*point.cells[column])).join("/")
     }
 
     fn parse<'a>(&self, line: &'a str, points: &mut ParsedRows<'a>) -> Result<(), BadLine> {
@@ -178,6 +187,9 @@ impl LongParser {
                 Ok(value) => values.push(value),
                 Err(error) => return Err(in_cell(error, column)),
             }
+        }
+        if self.channels.is_empty() {
+            values.push(0.0);
         }
         Ok(())
     }

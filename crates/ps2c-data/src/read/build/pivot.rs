@@ -10,7 +10,6 @@ use super::row::{Row, extend_runs, is_same_label};
 use crate::error::Error;
 use crate::message::quoted;
 use crate::read::layout::Layout;
-use crate::read::names;
 use crate::read::options::ReadOptions;
 use crate::read::text::lines::Line;
 use crate::read::time::clock::ClockReader;
@@ -84,7 +83,7 @@ impl PivotBuilder {
         }
         let series = &mut self.series[index];
         series.info.observe(&self.columns, &point)?;
-        match (&mut self.runs, &series.label, self.columns.label(&point)) {
+        match (&mut self.runs, &series.label, self.columns.label(&point)?) {
             (Some(runs), _, label) => extend_runs(runs, self.lines.len(), label.as_deref()),
             (None, Some(known), Some(label)) if !is_same_label(known, &label) => {
                 let (info, known, label) = (&series.info, quoted(known), quoted(&label));
@@ -105,10 +104,9 @@ impl PivotBuilder {
             _ => {}
         }
         series.points.push(self.lines.len());
-        if let Some(column) = self.columns.channel_key {
-            let next = self.channel_names.len();
-            self.keys
-                .push(*self.channel_names.entry(point.cells[column].to_string()).or_insert(next));
+        if !self.columns.channel_key.is_empty() {
+            let (name, next) = (self.columns.channel_name(&point), self.channel_names.len());
+            self.keys.push(*self.channel_names.entry(name).or_insert(next));
             Error::check_limit(self.channel_names.len(), limits::MAX_CHANNELS, "channels")?;
         } else {
             Error::check_limit(series.points.len(), limits::MAX_LENGTH, "points in a series")?;
@@ -140,7 +138,7 @@ impl PivotBuilder {
         if self.series_index.interleaved {
             all.sort_by_cached_key(|series| natural_order(&series.info.id));
         }
-        if self.columns.channel_key.is_some() {
+        if !self.columns.channel_key.is_empty() {
             let mut names: Vec<_> = self.channel_names.iter().collect();
             names.sort_by_cached_key(|(name, _)| natural_order(name));
             let mut rank = vec![0; names.len()];
@@ -159,6 +157,7 @@ impl PivotBuilder {
                 self.order(&mut series.points, options).map_err(|error| error.at(line))?;
                 let regridded = options.segmented || options.near_rate.is_some();
                 if !regridded
+                    && self.columns.axis.is_none()
                     && self
                         .laps
                         .get(series.points[series.points.len() - 1])
@@ -174,11 +173,11 @@ impl PivotBuilder {
             }
             let channels = self.channels(&series).map_err(|error| error.at(line))?;
             let points = self.positions(&series);
-            if let Some(name) = layout.time.first().filter(|name| lone && names::is_axis(name)) {
+            if let Some(name) = self.columns.axis.as_ref().filter(|_| lone) {
                 let value =
                     |&point: &usize| self.timestamps.time(point)[0] as f64 / TICKS_PER_UNIT as f64;
                 let values = points.iter().map(value).collect();
-                batcher.set_axis(Axis::Positions { name: Some(name.clone()), values });
+                batcher.set_axis(Axis::Positions { name: name.clone(), values });
             }
             let row = self.row(&series.info, channels, &points, options, layout);
             let Some(row) = row.map_err(|error| error.at(line))? else { continue };
@@ -300,7 +299,7 @@ impl PivotBuilder {
     /// The values of a series whose points are in order.
     fn channels(&self, series: &PendingSeries) -> Result<Vec<Vec<f64>>, Error> {
         let timed = !self.columns.time.is_empty();
-        let width = self.columns.channels.len();
+        let width = self.columns.channels.len().max(1);
         let mut channels = vec![Vec::new(); width.max(self.channel_names.len())];
         let same_time = |&a: &usize, &b: &usize| timed && self.time(a) == self.time(b);
         let length = series.points.chunk_by(same_time).count();

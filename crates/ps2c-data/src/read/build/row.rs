@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
+use super::label_parser::LabelParser;
 use crate::error::Error;
 use crate::message::quoted;
 use crate::read::text::cells::Splitter;
 use crate::read::text::number::{Location, Missing, Notation, parse_list};
 use crate::series::{Key, Recording, Run};
-use crate::settings::DecimalMark;
 use crate::{limits, message};
 
 /// A series as the file has it, with NaN for what is missing.
@@ -75,6 +75,7 @@ pub(crate) struct RowParser {
     pub(crate) splitter: Splitter,
     pub(crate) notation: Notation,
     pub(crate) missing: Missing,
+    pub(crate) labels: LabelParser,
     pub(crate) roles: Vec<CellUse>,
     pub(crate) width: Width,
     /// The columns of groups and of weights, whose roles are `Id` or `Ignored`.
@@ -174,17 +175,8 @@ impl RowParser {
                 ),
             ));
         }
-        Ok(label(cell, self.notation).map(Cow::into_owned))
+        Ok(self.labels.parse(cell)?.map(Cow::into_owned))
     }
-}
-
-/// The label in a cell, if there is one. `NA` is kept: it is also a name.
-pub(crate) fn label(cell: &str, notation: Notation) -> Option<Cow<'_, str>> {
-    if matches!(cell, "" | "?") || cell.eq_ignore_ascii_case("nan") {
-        return None;
-    }
-    let decimal_comma = notation.mark == DecimalMark::Comma && notation.parse(cell).is_some();
-    Some(if decimal_comma { cell.replace(',', ".").into() } else { cell.into() })
 }
 
 pub(crate) fn group(cell: &str, column: usize) -> Result<String, Error> {

@@ -2,12 +2,13 @@
 
 use super::sample::Sample;
 use crate::error::Error;
-use crate::message;
-use crate::message::quoted;
+use crate::read::build::label_parser::LabelParser;
+use crate::read::layout::Layout;
 use crate::read::options::ReadOptions;
 use crate::read::text::cells::Splitter;
+use crate::read::text::decimal_mark::MarkEvidence;
 use crate::read::text::lines::Line;
-use crate::read::text::number::{Notation, is_grouped};
+use crate::read::text::number::Notation;
 use crate::read::time::stamp::Stamp;
 use crate::settings::{DecimalMark, Delimiter};
 
@@ -81,48 +82,46 @@ pub(super) fn notation(
     if let Some(mark) = options.decimal {
         return Ok(Notation { mark, stated: true });
     }
-    let (mut points, mut commas, mut hundreds) = (0_usize, 0_usize, false);
-    // The first cell such as `1,234` or `1.234`, whose mark could also group thousands.
-    let mut unclear = None;
-    for row in &sample.rows {
-        let cells =
-            row.cells.iter().enumerate().filter(|(c, cell)| wanted(*c) && cell.number().is_some());
-        for (_, cell) in cells {
-            let digits = cell.text.trim_start_matches(['-', '+', '−']);
-            match digits.bytes().rfind(|byte| matches!(byte, b'.' | b',')) {
-                None => hundreds |= digits.len() == 3,
-                Some(mark) if is_grouped(digits, |c| c == char::from(mark)) => {
-                    unclear.get_or_insert((mark, row.line, &cell.text));
-                }
-                Some(b'.') => points += 1,
-                Some(_) => commas += 1,
-            }
-        }
-    }
+    let evidence = evidence(sample, wanted);
     match options.known().and_then(|known| known.decimal) {
-        Some(mark @ DecimalMark::Point) if commas == 0 => {
-            return Ok(Notation { mark, stated: true });
+        Some(mark @ DecimalMark::Point) if evidence.commas == 0 => {
+            Ok(Notation { mark, stated: true })
         }
-        Some(mark @ DecimalMark::Comma) if points == 0 => {
-            return Ok(Notation { mark, stated: true });
+        Some(mark @ DecimalMark::Comma) if evidence.points == 0 => {
+            Ok(Notation { mark, stated: true })
         }
-        _ => {}
+        _ => evidence.notation(sample.splitter.delimiter),
     }
-    let mark = match unclear {
-        Some((mark, line, text)) if points + commas == 0 => {
-            // Beside a bare 999, 1,001 may well be a thousand and one.
-            let unusual = mark == b',' || sample.splitter.delimiter == Delimiter::Semicolon;
-            if unusual
-                && (hundreds || (mark == b',' && sample.splitter.delimiter == Delimiter::Comma))
-            {
-                let problem = format!("{} may have a fraction or group thousands", quoted(text));
-                let remedy = message!("give {} or {}", [decimal = "point"], [decimal = "comma"]);
-                return Err(Error::ambiguous(problem, remedy).at(line));
+}
+
+fn evidence(sample: &Sample<'_>, wanted: impl Fn(usize) -> bool) -> MarkEvidence {
+    let mut evidence = MarkEvidence::default();
+    for row in &sample.rows {
+        for (column, cell) in row.cells.iter().enumerate() {
+            if wanted(column) && cell.number().is_some() {
+                evidence.add(&cell.text, row.line);
             }
-            if mark == b',' { DecimalMark::Comma } else { DecimalMark::Point }
         }
-        _ if commas > points => DecimalMark::Comma,
-        _ => DecimalMark::Point,
-    };
-    Ok(Notation { mark, stated: false })
+    }
+    evidence
+}
+
+/// The parser of the label `cells`, each with its line. The columns for which `is_value` holds are
+/// written in the notation of `values`.
+pub(super) fn label_parser<'c>(
+    sample: &Sample<'_>,
+    cells: impl IntoIterator<Item = (u64, &'c str)>,
+    (is_value, values): (impl Fn(usize) -> bool, Notation),
+    options: &ReadOptions,
+    layout: &mut Layout,
+) -> Result<LabelParser, Error> {
+    LabelParser::new(values, options, || {
+        let (notation, note) = MarkEvidence::of(cells).column_notation(
+            values.stated.then_some(values.mark),
+            || evidence(sample, is_value).proven(),
+            sample.splitter.delimiter,
+        )?;
+        note.into_iter().for_each(|note| layout.note(note));
+        Ok(notation)
+    })
 }

@@ -3,7 +3,7 @@
 use super::plan::ColumnPlan;
 use super::sample::{Cell, CellPosition, Record, Sample};
 use super::trend::RowGroups;
-use super::{dialect, long_roles, time_column, time_unit, trend};
+use super::{counters, dialect, long_roles, time_column, time_unit, trend};
 use crate::error::Error;
 use crate::message::quoted;
 use crate::read::build::gap_filler::GapRule;
@@ -36,7 +36,7 @@ pub(super) fn columns(
     settle_id_and_time(sample, plan, options)?;
     let in_blocks = plan.id.is_empty() && options.id.is_none() && sample.has_blocks(2);
     let series = if in_blocks { sample.blocks() } else { sample.groups(&plan.id) };
-    if plan.channel_key.is_none() && options.channel_key.is_none() {
+    if plan.channel_key.is_empty() && options.channel_key.is_none() {
         long_roles::find_channel_key(sample, plan, &series);
     }
     if !plan.label_settled {
@@ -66,8 +66,16 @@ pub(super) fn columns(
 
     let is_numeric = |column: usize| plan.values.contains(&column) || plan.time.contains(&column);
     let numeric = Vec::from_iter((0..sample.width).map(is_numeric));
-    let notation = dialect::notation(sample, |c| numeric.get(c) == Some(&true), options)?;
+    let is_numeric = |column: usize| numeric.get(column) == Some(&true);
+    let notation = dialect::notation(sample, is_numeric, options)?;
     layout.decimal = notation.mark;
+    let labels = dialect::label_parser(
+        sample,
+        sample.texts(plan.label),
+        (is_numeric, notation),
+        options,
+        layout,
+    )?;
     let steps = plan.time.last().map(|&time| trend::steps(&series, time)).unwrap_or_default();
     let shuffled =
         is_shuffled(steps.iter().filter(|&&step| step < 0.0).count(), steps.len().max(10));
@@ -97,13 +105,15 @@ pub(super) fn columns(
         width: sample.width,
         least_width: used.map(|column| column + 1).fold(filled, usize::max),
         label: plan.label_column(),
+        labels,
         id: plan.id.clone(),
         time: plan.time.clone(),
         kinds: plan.time.iter().map(kind).collect(),
         clock_spec,
+        axis: plan.time_is_axis.then(|| sample.names.get(plan.time[0]).cloned()),
         stamp_format,
         is_noisy,
-        channel_key: plan.channel_key,
+        channel_key: plan.channel_key.clone(),
         channels: plan.values.clone(),
         names: plan.values.iter().map(|&column| sample.name(column)).collect(),
         group: plan.group,
@@ -111,8 +121,10 @@ pub(super) fn columns(
         blank: plan.blank.clone(),
         blocks,
     };
-    let streams = options.segmented && !shuffled && plan.channel_key.is_none();
-    Ok((columns, streams.then(|| GapRule::new(plan.values.iter().map(has_values), options))))
+    let streams = options.segmented && !shuffled && plan.channel_key.is_empty();
+    let placeholder = plan.values.is_empty().then(|| (String::new(), Vec::new()));
+    let channels = plan.values.iter().map(has_values).chain(placeholder);
+    Ok((columns, streams.then(|| GapRule::new(channels, options))))
 }
 
 fn settle_id_and_time(
@@ -120,6 +132,9 @@ fn settle_id_and_time(
     plan: &mut ColumnPlan,
     options: &ReadOptions,
 ) -> Result<(), Error> {
+    if options.id.is_none() {
+        long_roles::check_ids(sample, plan, options)?;
+    }
     let mut id = long_roles::series_id(sample, &plan.id, options);
     // In a recording, an id that is new on every row only counts the rows.
     let time_runs = plan.time.last().is_none_or(|&time| sample.keeps_time(time));
@@ -133,6 +148,10 @@ fn settle_id_and_time(
                 && !sample.profile(CellPosition::Column(column)).repeats()
         };
         (time_runs && sample.keeps_time(column))
+            || counters::only_wraps(sample, &sample.groups(&[]), column)
+                && options.reads_recordings()
+                && time_moves
+                && time_runs
             || (options.reads_recordings() && time_moves && is_new())
     };
     id.retain(|column| options.id.is_some() || !counts(column));
@@ -193,14 +212,17 @@ fn settle_channels(
     } else {
         plan.ignored.append(&mut plan.free);
     }
-    if channels.is_empty() || (plan.channel_key.is_some() && channels.len() > 1) {
+    let needs_values =
+        !(options.values_optional && plan.label.is_some() && plan.channel_key.is_empty());
+    if (channels.is_empty() && needs_values) || (!plan.channel_key.is_empty() && channels.len() > 1)
+    {
         let problem = format!("found {} columns of values", channels.len());
         return Err(Error::ambiguous(
             problem,
             message!("name the ones to read with {}", [channels]),
         ));
     }
-    if sample.has_header() && plan.channel_key.is_none() {
+    if sample.has_header() && plan.channel_key.is_empty() {
         layout.channels = channels.iter().map(|&column| sample.name(column)).collect();
         layout.units = channels.iter().map(|&column| sample.unit(column).to_owned()).collect();
         if layout.units.iter().all(String::is_empty) {

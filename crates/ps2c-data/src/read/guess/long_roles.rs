@@ -3,7 +3,7 @@
 use super::plan::{ColumnPlan, is_trained, several_labels};
 use super::sample::{Cell, CellPosition, Sample, is_evenly_spaced};
 use super::trend::RowGroups;
-use super::{end_columns, trend};
+use super::{counters, end_columns, trend};
 use crate::error::Error;
 use crate::message::quoted;
 use crate::read::layout::Layout;
@@ -19,6 +19,62 @@ pub(super) fn series_id(sample: &Sample<'_>, ids: &[usize], options: &ReadOption
     let is_sample = |column: &usize| names::simplify(&sample.name(*column)) == "sample";
     let kept: Vec<_> = ids.iter().copied().filter(|c| repeats(c) && !is_sample(c)).collect();
     if options.id.is_some() || kept.is_empty() { ids.to_vec() } else { kept }
+}
+
+/// Whether the column has numbers with a decimal mark, hardly any of which come on several rows.
+pub(super) fn is_measurement(sample: &Sample<'_>, column: usize) -> bool {
+    let mut cells = sample.cells(CellPosition::Column(column));
+    !sample.is_text(column)
+        && cells.any(|cell| cell.text.contains(['.', ',']))
+        && is_scattered(sample, column)
+        && !sample.keeps_time(column)
+}
+
+/// Whether, as an id, the column would leave most series with one or two rows, and not all alike.
+fn is_scattered(sample: &Sample<'_>, column: usize) -> bool {
+    let groups = sample.groups(&[column]);
+    let short = groups.iter().filter(|rows| rows.len() <= 2).count();
+    sample.rows.len() >= trend::ENOUGH_ROWS
+        && short * 2 > groups.len()
+        && groups.iter().any(|rows| rows.len() == 1)
+}
+
+/// The values must bear out a name such as `sample`: ids that leave series of one or two points are no
+/// ids. Measurements become channels. Whole numbers could be either, and are refused.
+pub(super) fn check_ids(
+    sample: &Sample<'_>,
+    plan: &mut ColumnPlan,
+    options: &ReadOptions,
+) -> Result<(), Error> {
+    // The start of a table that is sorted by time shows each of many ids only once or twice.
+    let has_shared_times = |&time: &usize| {
+        sample.profile(CellPosition::Column(time)).distinct * 2 <= sample.rows.len()
+    };
+    if !sample.complete && plan.time.iter().any(has_shared_times) {
+        return Ok(());
+    }
+    plan.free.extend(plan.id.extract_if(.., |&mut column| is_measurement(sample, column)));
+    plan.free.sort_unstable();
+    let &[id] = &plan.id[..] else { return Ok(()) };
+    let repeats = sample.profile(CellPosition::Column(id)).repeats();
+    let is_counter =
+        || sample.keeps_time(id) || counters::cycle(sample, &sample.groups(&[]), id).is_some();
+    if options.reads_recordings() && repeats && is_scattered(sample, id) && !is_counter() {
+        let column = sample.reference(id);
+        return Err(Error::ambiguous(
+            format!(
+                "{} is named like an id, but would leave series of one or two points",
+                quoted(&sample.name(id))
+            ),
+            message!(
+                "give {} if it holds values, {} to leave it out, or {}",
+                [channels = column],
+                [id = "none"],
+                [id = column]
+            ),
+        ));
+    }
+    Ok(())
 }
 
 /// In a recording, a column that comes in runs tells recordings apart if it is named like `user`,
@@ -102,7 +158,7 @@ pub(super) fn find_channel_key(
         || names::simplify(&sample.name(key)) != "sensor"
         || (!plan.time.is_empty() && times < sample.rows.len());
     if names_channels && (plan.channels.len() == 1 || (plan.channels.is_empty() && others == 1)) {
-        plan.channel_key = Some(plan.free.remove(index));
+        plan.channel_key.push(plan.free.remove(index));
     }
 }
 
@@ -184,7 +240,10 @@ pub(super) fn find_label(
         }
     }
     match [named, text, last].iter().find(|found| !found.is_empty()).map(Vec::as_slice) {
-        Some(&[column]) if plan.free.len() + plan.channels.len() > 1 => {
+        Some(&[column])
+            if plan.free.len() + plan.channels.len() > 1
+                || (options.values_optional && sample.is_text(column)) =>
+        {
             plan.free.retain(|&other| other != column);
             plan.guess_label(CellPosition::Column(column), sample, layout);
         }
@@ -226,23 +285,29 @@ pub(super) fn check_one_sensor(
             && !trend::has_runs(series, column)
             && ((named && is_text) || (share_alike(column, 1) < 0.7 && goes_round()))
     };
-    match plan.free.iter().filter(|_| sample.rows.len() >= trend::ENOUGH_ROWS).find(alternates) {
-        Some(&column) => Err(Error::ambiguous(
-            format!(
-                "the rows seem to come from sensors that take turns, as {} says",
-                quoted(&sample.name(column))
-            ),
-            message!(
-                "give {} with that column for a recording of each, {} with it and one of {} for \
-            a channel of each, or {} with it if the rows are one signal",
-                [id],
-                [channel_key],
-                [channels],
-                [ignore]
-            ),
-        )),
-        None => Ok(()),
+    let keys = Vec::from_iter(plan.free.iter().filter(alternates).map(|&c| sample.reference(c)));
+    if keys.is_empty() || sample.rows.len() < trend::ENOUGH_ROWS {
+        return Ok(());
     }
+    let named = plan.free.iter().filter(alternates).map(|&column| sample.name(column));
+    let with_known = |known: &[usize]| {
+        Vec::from_iter(known.iter().map(|&column| sample.reference(column)).chain(keys.clone()))
+            .join(",")
+    };
+    Err(Error::ambiguous(
+        format!(
+            "the rows seem to come from sensors that take turns, as {} says",
+            names::list(&Vec::from_iter(named))
+        ),
+        message!(
+            "give {} for a recording of each, {} and one of {} for a channel of each, or {} if the \
+             rows are one signal",
+            [id = with_known(&plan.id)],
+            [channel_key = with_known(&plan.channel_key)],
+            [channels],
+            [ignore = keys.join(",")]
+        ),
+    ))
 }
 
 /// Refuses a channel that seems to be the time: evenly spaced, from the same start in every series.

@@ -5,6 +5,7 @@
 //! the `shape`. Then `wide`, `long` or `series_columns` settles the remaining roles, and returns a
 //! parser from `build`, which guesses nothing.
 
+mod counters;
 pub(crate) mod dialect;
 mod end_columns;
 mod header;

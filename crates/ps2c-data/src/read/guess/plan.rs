@@ -12,7 +12,7 @@ use crate::read::names;
 use crate::read::names::{Meaning, selection};
 use crate::read::options::ReadOptions;
 use crate::series::Description;
-use crate::settings::{Column, Format};
+use crate::settings::{Column, Format, Role};
 use crate::{message, note};
 
 /// The most columns that may be set apart from the values by their names or their text.
@@ -29,7 +29,9 @@ pub(super) struct ColumnPlan {
     pub(super) time: Vec<usize>,
     /// Whether an option or the file gives the unit of the times.
     pub(super) unit_stated: bool,
-    pub(super) channel_key: Option<usize>,
+    /// Whether the times are positions, such as wavelengths.
+    pub(super) time_is_axis: bool,
+    pub(super) channel_key: Vec<usize>,
     /// The columns that the options name as channels.
     pub(super) channels: Vec<usize>,
     /// The columns of groups and of weights. Each is also an id, or else is ignored.
@@ -103,15 +105,18 @@ impl ColumnPlan {
         let choose = |choice: &Option<Column>, setting| {
             choice.as_ref().map_or(Ok(Vec::new()), |c| selection::choose(names, width, c, setting))
         };
+        let choose_one = |choice: &Option<Column>, setting| {
+            choice.as_ref().map_or(Ok(None), |c| selection::choose_one(names, width, c, setting))
+        };
         let find = |wanted: &[String], setting| selection::find_all(names, width, wanted, setting);
         let is_absent = |name: &String| options.recordings && find(from_ref(name), "").is_err();
         let (absent, ignore): (_, Vec<_>) = options.ignore.iter().cloned().partition(is_absent);
         let mut plan = Self {
             id: choose(&options.id, "id")?,
             time: choose(&options.time, "time")?,
-            channel_key: choose(&options.channel_key, "channel_key")?.first().copied(),
-            group: choose(&options.group, "group")?.first().copied(),
-            weight: choose(&options.sample_weight, "sample_weight")?.first().copied(),
+            channel_key: choose(&options.channel_key, "channel_key")?,
+            group: choose_one(&options.group, "group")?,
+            weight: choose_one(&options.sample_weight, "sample_weight")?,
             channels: find(&options.channels, "channels")?,
             ignored: find(&ignore, "ignore")?,
             absent,
@@ -214,6 +219,37 @@ impl ColumnPlan {
         Ok(())
     }
 
+    /// The role of each column, and whether the options that the user has `given` state it.
+    fn roles(
+        &self,
+        sample: &Sample<'_>,
+        given: &ReadOptions,
+        layout: &Layout,
+    ) -> Vec<(Role, bool)> {
+        let mut roles = vec![(Role::Ignored, false); sample.width];
+        let mut give = |columns: &[usize], role, stated| {
+            columns.iter().for_each(|&column| roles[column] = (role, stated));
+        };
+        for name in &given.ignore {
+            let ignored = selection::find_all(&sample.names, sample.width, from_ref(name), "");
+            give(&ignored.unwrap_or_default(), Role::Ignored, true);
+        }
+
+        give(&self.values, Role::Value, !given.channels.is_empty());
+        give(&self.id, Role::Id, given.id.is_some());
+        give(
+            &self.time,
+            if self.time_is_axis { Role::Axis } else { Role::Time },
+            given.time.is_some(),
+        );
+        give(&self.channel_key, Role::ChannelKey, given.channel_key.is_some());
+        give(self.group.as_slice(), Role::Group, true);
+        give(self.weight.as_slice(), Role::Weight, true);
+        let label = self.label.map(|place| sample.column(place));
+        give(label.as_slice(), layout.answer.role(), given.label.is_some());
+        roles
+    }
+
     /// Writes the plan into `layout`, and returns it as a description.
     pub(super) fn describe(
         &self,
@@ -221,13 +257,15 @@ impl ColumnPlan {
         given: &ReadOptions,
         layout: &mut Layout,
     ) -> Description {
-        let named = |columns: &[usize]| columns.iter().map(|&c| sample.name(c)).collect();
+        let named = |columns: &[usize]| Vec::from_iter(columns.iter().map(|&c| sample.name(c)));
         let mut ignored = [&self.ignored[..], &self.unasked, &self.blank].concat();
         ignored.sort_unstable();
         layout.label = self.label.map(|place| sample.place_name(place)).or(layout.label.take());
         layout.id = named(&self.id);
         layout.time = named(&self.time);
-        layout.channel_key = self.channel_key.map(|column| sample.name(column));
+        layout.channel_key =
+            (!self.channel_key.is_empty()).then(|| named(&self.channel_key).join(","));
+        layout.set_columns(&self.roles(sample, given, layout), |column| sample.name(column));
         layout.group = self.group.map(|column| sample.name(column));
         layout.ignored = named(&ignored);
 
@@ -245,7 +283,10 @@ impl ColumnPlan {
             label: self.label.map(|place| sample.column(place)),
             id: self.id.clone(),
             time: self.time.clone(),
-            channel_key: self.channel_key,
+            channel_key: self.channel_key.first().copied(),
+            more_channel_keys: self.channel_key.iter().skip(1).copied().collect(),
+            time_is_axis: given.axis.is_some()
+                || (self.time_is_axis && given.known().is_some_and(|known| known.time_is_axis)),
             values: self.values.clone(),
             ignored,
             time_unit: layout.time_unit,

@@ -7,7 +7,9 @@ use super::sample::{Sample, is_monotone};
 use crate::error::Error;
 use crate::read::build::row::CellUse;
 use crate::read::layout::Layout;
+use crate::read::names;
 use crate::read::options::ReadOptions;
+use crate::read::options::hints::Hints;
 use crate::series::Axis;
 use crate::settings::Format;
 use crate::{limits, message, note};
@@ -18,22 +20,38 @@ pub(super) fn by_number(
     runs: &[NumberedColumns],
     values: usize,
     roles: &mut [CellUse],
+    options: &ReadOptions,
     layout: &mut Layout,
 ) -> Result<bool, Error> {
-    let Some(channels) = runs.iter().map(NumberedColumns::counted).collect::<Option<Vec<_>>>()
-    else {
-        return Ok(false);
-    };
+    let counted = runs.iter().map(NumberedColumns::counted).collect::<Option<Vec<_>>>();
+    let is_counted = counted.is_some();
+    let Some(channels) = counted.or_else(|| on_one_axis(runs)) else { return Ok(false) };
     let Some(first) = channels.first() else { return Ok(false) };
     let rectangular =
         first.len() * channels.len() == values && channels.iter().all(|c| c.len() == first.len());
-    // `2020Q1` and `day1_h0` go on in time from one run to the next, and lags count backwards.
-    let continues =
-        |run: &NumberedColumns| run.stem.contains(char::is_numeric) && !run.names_channels();
+    // Lags count backwards.
     let lags = runs[0].stem.to_lowercase().contains("lag");
-    if !rectangular || lags || runs.iter().any(continues) || (runs.len() == 1 && first.is_sorted())
+    let has_digits =
+        runs.iter().any(|run| run.stem.contains(char::is_numeric) && !run.names_channels());
+    // A model of one channel as long as the whole row was trained on the columns in the file's order.
+    let is_one_channel =
+        |hints: &Hints| hints.channel_names.is_empty() && hints.lengths.contains(&values);
+    if !rectangular
+        || lags
+        || (runs.len() == 1 && (first.is_sorted() || has_digits))
+        || (has_digits && runs.iter().all(|run| names::is_period(&run.stem)))
+        || ((has_digits || !is_counted) && options.hints.as_ref().is_some_and(is_one_channel))
     {
         return Ok(false);
+    }
+    if has_digits || !is_counted {
+        let stems = names::list(&Vec::from_iter(runs.iter().map(|run| &run.stem)));
+        layout.note(note!(
+            "channels-by-name",
+            "the columns are read as the channels {stems}; {} and {} make each row one channel",
+            [header = "no"],
+            [skip = layout.header_line.unwrap_or(1)]
+        ));
     }
     Error::check_limit(runs.len(), limits::MAX_CHANNELS, "channels")?;
     for (channel, columns) in channels.iter().enumerate() {
@@ -50,6 +68,17 @@ pub(super) fn by_number(
         ));
     }
     Ok(true)
+}
+
+/// The columns of each run, if there are several runs and all have the same numbers in one order, as
+/// in `x_10, x_20, y_10, y_20`.
+fn on_one_axis(runs: &[NumberedColumns]) -> Option<Vec<Vec<usize>>> {
+    let [first, _, ..] = runs else { return None };
+    let numbers = |run: &NumberedColumns| Vec::from_iter(run.columns.iter().map(|column| column.1));
+    let axis = numbers(first);
+    (is_monotone(&axis) && runs.iter().all(|run| numbers(run) == axis)).then(|| {
+        runs.iter().map(|run| run.columns.iter().map(|column| column.0).collect()).collect()
+    })
 }
 
 /// Puts the values in the order that their names had in the known table, if that was another.

@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::read::names;
+use crate::read::names::selection;
 use crate::read::text::cells::Splitter;
 use crate::read::text::lines::Line;
 use crate::read::text::number::{Missing, Notation};
@@ -217,6 +218,16 @@ impl<'a> Sample<'a> {
         name.cloned().unwrap_or_else(|| format!("column {}", column + 1))
     }
 
+    /// What a setting would call the column: its name if that is unambiguous, or else its position.
+    pub(super) fn reference(&self, column: usize) -> String {
+        selection::reference(&self.names, column)
+    }
+
+    /// Whether its name or its unit says that it holds positions such as wavelengths, and not times.
+    pub(super) fn is_axis(&self, column: usize) -> bool {
+        names::is_axis(&self.name(column)) || names::is_axis_unit(self.unit(column))
+    }
+
     /// The column's unit, from the row of units or the brackets in its name. Empty if it has none.
     pub(super) fn unit(&self, column: usize) -> &str {
         match self.units.get(column) {
@@ -271,6 +282,16 @@ impl<'a> Sample<'a> {
             }
         });
         cells.filter(|cell| cell.is_present())
+    }
+
+    /// The text of each row at `place`, with its line.
+    pub(super) fn texts(&self, place: Option<CellPosition>) -> impl Iterator<Item = (u64, &str)> {
+        self.rows.iter().filter_map(move |row| match place? {
+            CellPosition::Column(column) => Some((row.line, row.text(column))),
+            CellPosition::FromEnd(back) => {
+                Some((row.line, row.text(row.cells.len().checked_sub(back + 1)?)))
+            }
+        })
     }
 
     pub(super) fn profile(&self, place: CellPosition) -> Profile {

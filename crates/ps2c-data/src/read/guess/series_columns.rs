@@ -6,7 +6,6 @@ use super::sample::{Cell, CellPosition, Record, Sample, is_monotone};
 use super::{dialect, time_unit};
 use crate::error::Error;
 use crate::read::build::column_series::ColumnBuilder;
-use crate::read::build::row;
 use crate::read::build::row::Row;
 use crate::read::layout::Layout;
 use crate::read::names;
@@ -38,7 +37,7 @@ pub(super) fn take_labels<'a>(
 pub(super) fn could_be_axis(sample: &Sample<'_>, column: usize) -> bool {
     let numbers: Vec<_> =
         sample.cells(CellPosition::Column(column)).filter_map(Cell::number).collect();
-    let named = names::is_axis(&sample.name(column)) && numbers.len() > 2 && is_monotone(&numbers);
+    let named = sample.is_axis(column) && numbers.len() > 2 && is_monotone(&numbers);
     numbers.len() == sample.rows.len() && (named || is_steady(&numbers))
 }
 
@@ -56,7 +55,7 @@ pub(super) fn builder(
     plan.free.sort_unstable();
     plan.label = None;
     if plan.time.is_empty() && options.time.is_none() {
-        let named = plan.free.iter().position(|&column| names::is_axis(&sample.name(column)));
+        let named = plan.free.iter().position(|&column| sample.is_axis(column));
         let first = || plan.free.first().filter(|&&c| could_be_axis(sample, c)).map(|_| 0);
         plan.time.extend(named.or_else(first).map(|place| plan.free.remove(place)));
     }
@@ -67,17 +66,24 @@ pub(super) fn builder(
     }
     let notation = dialect::notation(sample, |_| true, options)?;
     layout.decimal = notation.mark;
+    plan.values = columns.clone();
     let kept = labels.filter(|_| options.label != Some(Column::None));
     layout.label = kept.map(|labels| format!("line {}", labels.line));
-    let series = columns.iter().map(|&column| {
-        let label = kept.and_then(|labels| row::label(labels.text(column), notation));
+    let cells =
+        kept.iter().flat_map(|row| columns.iter().map(|&column| (row.line, row.text(column))));
+    let parser = dialect::label_parser(sample, cells, (|_| true, notation), options, layout)?;
+    let series = |&column: &usize| {
+        let label = kept
+            .map_or(Ok(None), |row| parser.parse(row.text(column)).map_err(|e| e.at(row.line)))?;
         let (label, id) = (label.map(String::from), Some(sample.name(column)));
-        (column, Row { channels: vec![Vec::new()], label, id, ..Row::default() })
-    });
+        Ok((column, Row { channels: vec![Vec::new()], label, id, ..Row::default() }))
+    };
+    let series = columns.iter().map(series).collect::<Result<_, Error>>()?;
     let axis = plan.time.first().map(|&column| {
         let name = sample.has_header().then(|| sample.name(column));
         (column, name, time_unit::stated_unit(sample, column, options))
     });
+    plan.time_is_axis = axis.as_ref().is_some_and(|(_, _, unit)| unit.is_none());
     Ok(ColumnBuilder {
         splitter: sample.splitter,
         notation,
@@ -85,7 +91,7 @@ pub(super) fn builder(
         width: sample.width,
         axis,
         positions: Vec::new(),
-        series: series.collect(),
+        series,
         label_line: labels.map(|labels| labels.line),
     })
 }

@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 use super::numbered::NumberedColumns;
 use super::plan::{ColumnPlan, is_trained};
 use super::sample::{CellPosition, Record, Sample};
-use super::{end_columns, long_roles, numbered, series_columns, time_column, trend};
+use super::{counters, end_columns, long_roles, numbered, series_columns, time_column, trend};
 use crate::error::Error;
 use crate::message::quoted;
 use crate::read::layout::Layout;
@@ -158,7 +158,7 @@ fn stated(table: &Evidence<'_, '_>) -> Verdict {
     let Evidence { plan, options, timed, .. } = *table;
     let long = (timed && options.time.is_some())
         || !plan.channels.is_empty()
-        || plan.channel_key.is_some();
+        || !plan.channel_key.is_empty();
     options.format.or(long.then_some(Format::Long)).map(Ok)
 }
 
@@ -174,7 +174,16 @@ fn an_id_for_each_row(table: &Evidence<'_, '_>) -> Verdict {
     let ids = long_roles::series_id(sample, &plan.id, options);
     let differ = !ids.is_empty() && sample.groups(&ids).len() == sample.rows.len();
     let counts = || options.id.is_none() && ids.iter().any(|&id| sample.keeps_time(id));
-    WIDE.filter(|_| differ && (!timed || numbered) && (table.is_named_as_times() || !counts()))
+    let is_measured = || {
+        options.id.is_none()
+            && ids.iter().any(|&id| long_roles::is_measurement(sample, id))
+            && time_column::clock(sample, &plan.free).is_some()
+    };
+    WIDE.filter(|_| {
+        differ
+            && (!timed || numbered)
+            && (table.is_named_as_times() || !(counts() || is_measured()))
+    })
 }
 
 /// `time,x,y` is a recording, as is any table below its rate. Beside many numbered columns, a time
@@ -232,8 +241,14 @@ fn many_values(table: &Evidence<'_, '_>) -> Verdict {
             && sample.is_smooth(values, &labels)
             && !sample.is_smooth_along(values)
     };
-    let keeps_time =
-        || plan.label.is_none() && plan.time.iter().any(|&time| sample.keeps_time(time));
+    let has_counter = || {
+        let cycle = counters::cycle(sample, &sample.groups(&[]), plan.free[0]);
+        cycle.is_some_and(|cycle| cycle.period >= 128.0)
+    };
+    let keeps_time = || {
+        plan.label.is_none()
+            && (plan.time.iter().any(|&time| sample.keeps_time(time)) || has_counter())
+    };
     WIDE.filter(|_| many && (numbered || !sample.has_header()) && !runs_on() && !keeps_time())
 }
 
@@ -491,11 +506,18 @@ impl<'t, 'a> Evidence<'t, 'a> {
                     .iter()
                     .any(|&other| profile(other).fractions > 0 && !sample.keeps_time(other))
         };
+        // Classes may be listed in turn too, but not dozens of them beside a few values.
+        let is_counter = || {
+            let least_period = if self.many { 128.0 } else { 16.0 };
+            counters::cycle(sample, &sample.groups(&[]), column)
+                .is_some_and(|c| c.period >= least_period)
+        };
         plan.label == Some(place)
             || (sample.is_text(column) && sample.profile(place).distinct * 2 <= sample.rows.len())
             || (at_end.contains(&Some(&column))
                 && end_columns::numbers_classes(sample, place)
-                && is_apart())
+                && is_apart()
+                && !is_counter())
     }
 
     /// Whether the rows are time points. The lines above give their rate, or there are twice as many as columns, their labels come in

@@ -2,10 +2,11 @@
 
 use super::plan::{ColumnPlan, is_trained};
 use super::sample::{CellPosition, Sample};
-use super::trend;
 use super::trend::RowGroups;
+use super::{counters, trend};
 use crate::error::Error;
 use crate::read::names;
+use crate::read::names::Meaning;
 use crate::read::options::ReadOptions;
 use crate::read::time::stamp::{Stamp, StampKind};
 
@@ -26,6 +27,7 @@ pub(super) fn settle(
         plan.free
             .extend(plan.time.extract_if(.., |&mut column| is_trained(sample, column, options)));
         plan.free.sort_unstable();
+        leave_out_wrapping_counters(sample, plan, &mut counters, options);
         match plan.time.is_empty() {
             true => find_unnamed(sample, plan, &mut counters, options),
             false => choose_named(sample, plan, options),
@@ -36,6 +38,34 @@ pub(super) fn settle(
     }
     plan.unasked.append(&mut counters);
     Error::check_limit(plan.time.len(), 2, "columns of times")
+}
+
+/// Among the first columns of a recording, and those named as counters, a count that wraps every few
+/// rows tells nothing: as a clock, it would break the recording at each wrap.
+fn leave_out_wrapping_counters(
+    sample: &Sample<'_>,
+    plan: &mut ColumnPlan,
+    counters: &mut Vec<usize>,
+    options: &ReadOptions,
+) {
+    let series = sample.groups(&plan.id);
+    let wraps = |column: usize| {
+        let name = sample.name(column);
+        options.reads_recordings()
+            && names::meaning(&name) != Some(Meaning::ChannelKey)
+            && !names::is_group(&name)
+            && !is_trained(sample, column, options)
+            && counters::only_wraps(sample, &series, column)
+    };
+    let first = Vec::from_iter(plan.free.iter().copied().take(4));
+    let has_others = plan.free.len() + plan.channels.len() > 1;
+    let is_early =
+        |column: usize| first.contains(&column) || names::hints_at_counter(&sample.name(column));
+    plan.unasked.extend(plan.free.extract_if(.., |&mut c| has_others && is_early(c) && wraps(c)));
+    plan.unasked.extend(counters.extract_if(.., |&mut column| wraps(column)));
+    plan.unasked.extend(plan.time.extract_if(.., |&mut c| is_counter(sample, c) && wraps(c)));
+    let is_index = |column: usize| options.ignore.is_empty() && !sample.is_text(column);
+    plan.unasked.extend(plan.ignored.extract_if(.., |&mut c| is_index(c) && wraps(c)));
 }
 
 fn take(list: &mut Vec<usize>, wanted: impl Fn(usize) -> bool) -> Option<usize> {

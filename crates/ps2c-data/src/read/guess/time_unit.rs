@@ -4,16 +4,17 @@ use super::plan::ColumnPlan;
 use super::sample::{Cell, CellPosition, Record, Sample, StatedRate};
 use super::trend;
 use super::trend::RowGroups;
-use crate::message::quoted;
-use crate::note;
+use crate::message::{Note, quoted};
 use crate::read::layout::Layout;
 use crate::read::names;
 use crate::read::options::ReadOptions;
 use crate::read::time::clock::{ClockSpec, Scale};
+use crate::read::time::packets::Packets;
 use crate::read::time::stamp::{ORDERS, Stamp, StampFormat, TICKS_PER_UNIT};
 use crate::read::time::timestamps::is_shuffled;
 use crate::series::Axis;
 use crate::settings::{DateOrder, TimeUnit};
+use crate::{message, note};
 
 const DECIMAL_UNITS: [TimeUnit; 4] =
     [TimeUnit::Seconds, TimeUnit::Milliseconds, TimeUnit::Microseconds, TimeUnit::Nanoseconds];
@@ -40,7 +41,7 @@ pub(super) fn find(
 ) -> (ClockSpec, StampFormat) {
     let date_order = options.date_order.or(options.known().and_then(|known| known.date_order));
     let mut stamp_format = StampFormat { digits: false, date_order };
-    let mut clock_spec = ClockSpec { scale: Scale::Order, step: 0.0, start: 0.0 };
+    let mut clock_spec = ClockSpec { scale: Scale::Order, step: 0.0, start: 0.0, packets: None };
     if let Some(&column) = plan.time.last() {
         let name = names::list(&Vec::from_iter(plan.time.iter().map(|&time| sample.name(time))));
         let times = Times { sample, series, options, column, is_lone: plan.time.len() == 1, name };
@@ -60,7 +61,15 @@ pub(super) fn find(
             } else {
                 (Scale::Order, "only an order".into())
             };
-        clock_spec = ClockSpec { scale, step: step.unwrap_or(0.0), start: 0.0 };
+        let packets = match scale {
+            Scale::Time(unit) if options.reads_recordings() && plan.channel_key.is_empty() => {
+                times.packets(unit, layout)
+            }
+            _ => None,
+        };
+        clock_spec = ClockSpec { scale, step: step.unwrap_or(0.0), start: 0.0, packets };
+        plan.time_is_axis = times.is_lone
+            && (times.is_axis() && (scale == Scale::Order || names::is_axis(&sample.name(column))));
         layout.clock = Some(format!("{}, {how}", times.name));
     }
     let step = match clock_spec.scale {
@@ -91,7 +100,10 @@ pub(super) fn stated_unit(
 ) -> Option<TimeUnit> {
     let name = sample.name(column);
     let own = names::time_unit(&name).or(names::time_unit(sample.unit(column)));
-    options.time_unit.or(own.filter(|_| !names::is_axis(&name)))
+    match options.axis {
+        Some(_) => None,
+        None => options.time_unit.or(own.filter(|_| !sample.is_axis(column))),
+    }
 }
 
 impl Times<'_, '_> {
@@ -106,6 +118,47 @@ impl Times<'_, '_> {
     fn stated_unit(&self) -> Option<TimeUnit> {
         let remembered = self.known_unit().filter(|known| known.1).map(|known| known.0);
         stated_unit(self.sample, self.column, self.options).or(remembered)
+    }
+
+    /// Whether the column holds positions, such as wavelengths. A model that read it as times still does.
+    fn is_axis(&self) -> bool {
+        let by_unit = self.sample.is_axis(self.column) && self.known_unit().is_none();
+        self.options.axis.is_some() || names::is_axis(&self.sample.name(self.column)) || by_unit
+    }
+
+    /// Whether the numbers could be the wavelengths of a spectrum, for all that the column's name says.
+    fn could_be_axis(&self, step: Option<f64>) -> bool {
+        let first = self.cells().find_map(Cell::number).unwrap_or(0.0);
+        let name = self.sample.name(self.column);
+        !self.options.segmented
+            && names::meaning(&name).is_none()
+            && !names::hints_at_clock(&name)
+            && (100.0..30_000.0).contains(&first)
+            && step.is_some_and(|step| step > 0.1)
+    }
+
+    /// Rows that arrive in packets share nearly one timestamp. They are spaced evenly if the rate
+    /// that is expected is the one that this gives, and otherwise a note names that rate.
+    fn packets(&self, unit: TimeUnit, layout: &mut Layout) -> Option<Packets> {
+        let steps = trend::steps(self.series, self.column);
+        let found = Packets::find(&Vec::from_iter(steps.into_iter().map(|s| unit.to_seconds(s))))?;
+        let stated = self.options.near_rate.into_iter().chain(self.options.expected_rate());
+        let Some(rate) = stated.into_iter().find(|rate| (rate / found.rate - 1.0).abs() <= 0.05)
+        else {
+            let rate = format!("{:.2e}", found.rate).parse().unwrap_or(found.rate);
+            layout.note(note!(
+                "bursts",
+                "the times come in bursts; if the rows are evenly spaced, give {}",
+                [rate = rate]
+            ));
+            return None;
+        };
+        let rate_text = Axis::Time { rate };
+        layout.note(note!(
+            "bursts-spaced",
+            "the times come in bursts, so the rows are spaced evenly at {rate_text}"
+        ));
+        Some(Packets { rate, ..found })
     }
 
     fn cells(&self) -> impl Iterator<Item = &Cell<'_>> + Clone {
@@ -213,8 +266,9 @@ impl Times<'_, '_> {
     ) -> (Scale, String) {
         let name = self.sample.name(self.column);
         let (scale, in_doubt) = match stated {
+            _ if self.options.axis.is_some() => (Scale::Order, false),
             Some(unit) => (Scale::Time(unit), false),
-            None if names::is_axis(&name) => (Scale::Order, false),
+            None if self.is_axis() => (Scale::Order, false),
             None if names::is_counter(&name) => (step.map_or(Scale::Order, Scale::Count), false),
             None => self.guess(step),
         };
@@ -224,13 +278,21 @@ impl Times<'_, '_> {
         layout.time_unit = Some(unit);
         let is_known = self.options.known().is_some_and(|known| known.time_unit == Some(unit));
         let is_unusual = unit != TimeUnit::Seconds && self.options.reads_recordings();
-        if stated.is_none() && !is_known && (in_doubt || is_unusual) {
-            layout.note(note!(
-                "time-unit",
+        let could_be_axis = self.could_be_axis(step);
+        if stated.is_none() && !is_known && (in_doubt || is_unusual || could_be_axis) {
+            let mut text = message!(
                 "{} is read as times in {unit}; {} changes that",
                 quoted(&name),
                 [time_unit]
-            ));
+            );
+            if could_be_axis {
+                let axis = self.sample.reference(self.column);
+                text = message!(
+                    "{text}, and {} makes them positions, such as wavelengths",
+                    [axis = axis]
+                );
+            }
+            layout.note(Note::new("time-unit", text));
         }
         (scale, format!("in {unit}{}", if stated.is_none() { " (guessed)" } else { "" }))
     }

@@ -19,7 +19,7 @@ pub(super) fn parser(
     options: &ReadOptions,
     layout: &mut Layout,
 ) -> Result<(RowParser, Option<Axis>), Error> {
-    if !plan.channels.is_empty() || plan.channel_key.is_some() {
+    if !plan.channels.is_empty() || !plan.channel_key.is_empty() {
         return Err(Error::mismatch(message!(
             "{} and {} apply only to long tables",
             [channels],
@@ -62,10 +62,18 @@ pub(super) fn parser(
     values.iter().for_each(|&column| roles[column] = CellUse::Value);
     let notation = dialect::notation(sample, |c| roles.get(c) == Some(&CellUse::Value), options)?;
     layout.decimal = notation.mark;
+    let is_value = |column: usize| values.binary_search(&column).is_ok();
+    let labels = dialect::label_parser(
+        sample,
+        sample.texts(plan.label),
+        (is_value, notation),
+        options,
+        layout,
+    )?;
     plan.blank.iter().for_each(|&column| roles[column] = CellUse::Blank);
     plan.id.iter().for_each(|&column| roles[column] = CellUse::Id);
     plan.label_column().into_iter().for_each(|column| roles[column] = CellUse::Label);
-    let placed = point_order::by_number(&runs, values.len(), &mut roles, layout)?
+    let placed = point_order::by_number(&runs, values.len(), &mut roles, options, layout)?
         || point_order::as_known(sample, &values, &mut roles, options, layout)?;
     plan.values = values
         .iter()
@@ -93,6 +101,7 @@ pub(super) fn parser(
         splitter: sample.splitter,
         notation,
         missing: Missing::new(&options.missing),
+        labels,
         roles,
         width,
         whole_labels: !plan.label_settled && label.is_some_and(|label| label.is_discrete()),

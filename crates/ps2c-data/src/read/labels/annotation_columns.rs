@@ -1,242 +1,171 @@
-//! Annotations in the rows of a table.
+//! The role of each column in a table of annotations.
 
-use std::collections::HashSet;
-
-use super::raw::{Measure, Moment, RawAnnotation, RawAnnotations};
-use super::rows::{Rows, rows};
-use super::studio;
-use super::table::take_column;
+use super::raw::{Moment, Naming};
+use super::rows::{LabelRows, TableView};
+use super::span_columns::{SpanColumns, Spans};
+use super::span_names::{SpanName, SpanPart};
+use super::stated::StatedColumns;
+use super::{label_column, name_index, span_columns, span_names};
 use crate::error::Error;
-use crate::read::build::row;
+use crate::message;
 use crate::read::names;
 use crate::read::names::Meaning;
-use crate::read::options::ReadOptions;
-use crate::read::text::lines::Line;
-use crate::read::text::number::Notation;
+use crate::settings::{ColumnRole, Role};
 
-const POINTS: [&str; 6] = ["sample", "point", "index", "idx", "frame", "position"];
-const LABELS: [&str; 8] =
-    ["event", "eventtype", "annotation", "description", "symbol", "text", "trialtype", "name"];
-const FILES: [&str; 7] =
+const FILE_NAMES: [&str; 7] =
     ["file", "filename", "filepath", "path", "recording", "record", "audiofile"];
 
-/// The column of a start, and that of an end or of a duration.
-#[derive(Clone, Copy)]
-struct SpanColumns {
-    start: usize,
-    end: Option<usize>,
-    duration: Option<usize>,
+pub(super) struct AnnotationColumns<'t> {
+    pub(super) table: TableView<'t>,
+    pub(super) spans: Spans,
+    pub(super) label: Option<usize>,
+    pub(super) group: Option<usize>,
+    /// The columns that may name a row's recording, the likeliest first.
+    pub(super) names: Vec<usize>,
+    pub(super) naming: Naming,
+    pub(super) roles: Vec<ColumnRole>,
 }
 
-#[derive(Default)]
-struct AnnotationColumns {
-    points: Option<SpanColumns>,
-    times: Option<SpanColumns>,
-    label: Option<usize>,
-    group: Option<usize>,
-    names: Vec<usize>,
-}
-
-pub(super) fn read(
-    lines: &[Line],
-    events: bool,
-    options: &mut ReadOptions,
-) -> Result<Option<RawAnnotations>, Error> {
-    if let Some(raw) = audacity(lines) {
-        return Ok(Some(raw));
-    }
-    // What is wrong with a table is for the reader of labels to say.
-    let Ok(rows) = rows(lines) else { return Ok(None) };
-    if let Some(raw) = studio::cells(&rows)? {
-        return Ok(Some(raw));
-    }
-    let mut raw = RawAnnotations::default();
-    let found = without_header(&rows, events).map(|columns| (columns, &rows[..]));
-    let marks = events || repeats_a_file(&rows);
-    let found = found.or_else(|| Some((named(&rows[0].1, marks, &mut raw, options)?, &rows[1..])));
-    let Some((columns, rows)) = found else { return Ok(None) };
-    let entry = |(line, cells): &(u64, Vec<String>)| {
-        let entry = columns.entry(cells).map_err(|error| error.at(*line))?;
-        Ok(RawAnnotation { line: Some(*line), ..entry })
-    };
-    raw.entries = rows.iter().map(entry).collect::<Result<_, Error>>()?;
-    Ok(Some(raw))
-}
-
-/// Such a table cannot give each file one label, so its times mean something.
-fn repeats_a_file(rows: &Rows) -> bool {
-    let column = rows[0].1.iter().position(|name| FILES.contains(&&*names::simplify(name)));
-    let mut seen = HashSet::new();
-    column.is_some_and(|column| !rows.iter().all(|(_, cells)| seen.insert(cells.get(column))))
-}
-
-/// A start and an end in seconds and perhaps a text, by tabs. A line that starts with `\` holds the
-/// frequencies of the one before.
-fn audacity(lines: &[Line]) -> Option<RawAnnotations> {
-    let is_label = |line: &&Line| !line.text.trim().is_empty() && !line.text.starts_with('\\');
-    let entry = |line: &Line| {
-        let mut cells = line.text.splitn(3, '\t').map(str::trim);
-        let mut seconds = || {
-            let cell = cells.next().filter(|cell| cell.contains(['.', ',']))?;
-            cell.replace(',', ".").parse().ok().filter(|s: &f64| s.is_finite()).map(Moment::Number)
+impl<'t> AnnotationColumns<'t> {
+    /// None if the table has no times, or only times of marks, which are not wanted.
+    pub(super) fn find(
+        rows: &'t LabelRows,
+        stated: &StatedColumns,
+        events: bool,
+    ) -> Result<Option<Self>, Error> {
+        let table = rows.view(has_header(rows, stated));
+        let taken = stated.taken();
+        let (files, naming) = file_columns(table, stated);
+        // A table that repeats a file cannot give each file one label, so its times mean something.
+        let repeats_a_file = files.first().is_some_and(|&file| {
+            naming == Naming::Files && table.distinct(file) < table.body.len()
+        });
+        let wants_marks = events || repeats_a_file || stated.has_times();
+        let spans = match span_columns::find(table, stated, wants_marks) {
+            // Several times and no end are only details in a file of labels.
+            Err(_) if !wants_marks && !names_an_end(table) => return Ok(None),
+            found => found?,
         };
-        let times = Some([seconds()?, seconds()?]);
-        let label = cells.next().filter(|text| !text.is_empty()).map(String::from);
-        Some(RawAnnotation { line: Some(line.number), times, label, ..RawAnnotation::default() })
-    };
-    let entries = lines.iter().filter(is_label).map(entry).collect::<Option<Vec<_>>>()?;
-    (!entries.is_empty()).then_some(RawAnnotations {
-        entries,
-        measure: Measure::Elapsed,
-        names_files: false,
-    })
-}
-
-/// A start, an end and a label; or for events, a time and perhaps a label.
-fn without_header(rows: &Rows, events: bool) -> Option<AnnotationColumns> {
-    let first = &rows[0].1;
-    let times = first.iter().take(2).take_while(|cell| Moment::parse(cell).is_ok()).count();
-    let (end, label) = match (first.len(), times) {
-        (3, 2) => (Some(1), Some(2)),
-        (2, 1..) if events => (None, Some(1)),
-        (1, 1) if events => (None, None),
-        _ => return None,
-    };
-    Some(AnnotationColumns {
-        times: Some(SpanColumns { start: 0, end, duration: None }),
-        label,
-        ..AnnotationColumns::default()
-    })
-}
-
-fn named(
-    header: &[String],
-    marks: bool,
-    raw: &mut RawAnnotations,
-    options: &mut ReadOptions,
-) -> Option<AnnotationColumns> {
-    let simple = Vec::from_iter(header.iter().map(|name| names::simplify(name)));
-    let all = || 0..header.len();
-    let has = |c: usize, parts: &[&str]| parts.iter().any(|part| simple[c].contains(part));
-    let is_start = |c: usize| has(c, &["start", "begin", "onset"]) || simple[c] == "from";
-    let is_end = |c: usize| {
-        let is_bound = |word| simple[c].starts_with(word) || simple[c].ends_with(word);
-        ["end", "stop", "offset"].into_iter().any(is_bound) || simple[c] == "to"
-    };
-    // `ps2c predict` writes `row,id,start,end,label`, which count points.
-    let is_timeline = simple.starts_with(&["row".into(), "id".into(), "start".into()]);
-    let counts = |c: usize| {
-        let unit = names::bracketed(&header[c])
-            .is_some_and(|unit| POINTS.iter().any(|p| unit.contains(p)));
-        unit || has(c, &POINTS) || (is_timeline && ["start", "end"].contains(&&*simple[c]))
-    };
-    let is_time = |c: usize| names::meaning(&header[c]) == Some(Meaning::Time) || has(c, &["time"]);
-    let duration = all().find(|&c| simple[c].starts_with("dur"));
-    let place = |in_points: bool| {
-        let find =
-            |wanted: &dyn Fn(usize) -> bool| all().find(|&c| counts(c) == in_points && wanted(c));
-        // Beside a column of times, an index only counts the rows.
-        let is_mark = |c: usize| match in_points {
-            true => {
-                !has(c, &["index", "idx"])
-                    || !all().any(|c| !counts(c) && (is_time(c) || is_start(c)))
+        let Some(first) = spans.all().next() else { return Ok(None) };
+        let is_timed =
+            |column: &usize| spans.all().flat_map(SpanColumns::roles).any(|used| used.0 == *column);
+        let open =
+            (0..table.width).filter(|c| !taken.contains(c) && !files.contains(c) && !is_timed(c));
+        let open = Vec::from_iter(open);
+        let label =
+            stated.get(Role::Label).map_or_else(|| label_column::of_annotations(table, &open), Ok);
+        if !spans.has_intervals() {
+            if !(events && stated.get(Role::Label).is_some()) {
+                refuse_a_row_for_each_end(table, &open, events)?;
             }
-            false => is_time(c),
+            if !wants_marks && names::simplify(table.heading(first.start)) != "point" {
+                return Ok(None);
+            }
+        }
+        let label = label.map_err(|candidates| {
+            let problem = format!("any of {} could hold the labels", table.list(&candidates));
+            Error::ambiguous(problem, message!("give {}", table.choices(Role::Label, &candidates)))
+                .of_recording()
+        })?;
+        let is_id = |&column: &usize| {
+            stated.get(Role::File).is_none()
+                && !is_timed(&column)
+                && Some(column) != label
+                && !files.contains(&column)
+                && names::meaning(table.heading(column)) == Some(Meaning::Id)
         };
-        let start = find(&is_start).or_else(|| find(&|c| is_mark(c) && !is_end(c)))?;
-        let place = SpanColumns {
-            start,
-            end: find(&is_end),
-            duration: duration.filter(|&c| counts(c) == in_points),
-        };
-        let is_interval = place.end.or(place.duration).is_some();
-        (is_interval || marks || simple[start] == "point").then_some(place)
-    };
-    let (points, times) = (place(true), place(false));
-    // A mark's point says nothing of where an interval ends.
-    let is_interval = |place: &SpanColumns| place.end.or(place.duration).is_some();
-    let points = points.filter(|own| is_interval(own) || !times.as_ref().is_some_and(is_interval));
-    let used = [points, times].into_iter().flatten();
-    let used = Vec::from_iter(
-        used.flat_map(|place| [Some(place.start), place.end, place.duration]).flatten(),
-    );
-    used.first()?;
-
-    if let Some(SpanColumns { start, .. }) = times {
-        let unit = names::time_unit(&header[start]);
-        let is_timed = unit.is_some() || is_time(start) || points.is_some();
-        raw.measure = if is_timed { Measure::Time(unit) } else { Measure::Unknown };
+        let ids = Vec::from_iter((0..table.width).filter(is_id));
+        let guessed = (ids.iter().map(|&column| (column, Role::Id, false)))
+            .chain(files.iter().map(|&column| (column, Role::File, false)))
+            .chain(label.map(|column| (column, Role::Label, false)))
+            .chain(spans.all().flat_map(SpanColumns::roles));
+        let roles = table.roles(guessed.chain(stated.roles()));
+        let (group, names) = (stated.column(Role::Group), [files, ids].concat());
+        Ok(Some(Self { table, spans, label, group, names, naming, roles }))
     }
-    let [label, group] =
-        [&mut options.label, &mut options.group].map(|choice| take_column(header, choice));
-    let free = || all().filter(|c| !used.contains(c) && Some(*c) != group);
-    let means = |c: usize, meaning| names::meaning(&header[c]) == Some(meaning);
-    let is_file = |c: usize| FILES.contains(&&*simple[c]);
-    let others =
-        Vec::from_iter(free().filter(|&c| names::meaning(&header[c]).is_none() && !is_file(c)));
-    let label = (label.or_else(|| free().find(|&c| means(c, Meaning::Label))))
-        .or_else(|| {
-            free().find(|&c| means(c, Meaning::MaybeLabel) || LABELS.contains(&&*simple[c]))
-        })
-        .or((others.len() == 1).then(|| others[0]));
-    let mut names = Vec::from_iter(all().filter(|&c| {
-        !used.contains(&c) && Some(c) != label && (is_file(c) || means(c, Meaning::Id))
-    }));
-    names.sort_by_key(|&c| !is_file(c));
-    raw.names_files =
-        names.iter().any(|&c| is_file(c)) || simple.starts_with(&["row".into(), "id".into()]);
-    Some(AnnotationColumns { points, times, label, group, names })
 }
 
-impl AnnotationColumns {
-    fn entry(&self, cells: &[String]) -> Result<RawAnnotation, Error> {
-        let moments = |place: Option<SpanColumns>| {
-            let filled = |column: Option<usize>| {
-                Some(&cells[column?]).filter(|cell| !["", "n/a"].contains(&&cell[..]))
-            };
-            let Some(start) = filled(place.map(|place| place.start)) else { return Ok(None) };
-            let start = Moment::parse(start)?;
-            let end = match [place.and_then(|p| p.end), place.and_then(|p| p.duration)].map(filled)
-            {
-                [Some(end), _] => Moment::parse(end)?,
-                [None, Some(duration)] => match Moment::parse(duration)? {
-                    Moment::Number(duration) | Moment::Clock(duration) => start.after(duration),
-                    Moment::Date(_) => return Err(Error::malformed("the duration is a date")),
-                },
-                [None, None] => start,
-            };
-            Ok::<_, Error>(Some([start, end]))
-        };
-        let points = moments(self.points)?.map(|ends| match ends {
-            [Moment::Number(start), Moment::Number(end)] => Ok([start, end]),
-            _ => Err(Error::malformed("a point must be a number")),
-        });
-        let (points, times) = (points.transpose()?, moments(self.times)?);
-        if points.is_none() && times.is_none() {
-            return Err(Error::malformed("the annotation has no time"));
+/// A row with a time in it is an annotation, unless it also has a standard name for one.
+fn has_header(rows: &LabelRows, stated: &StatedColumns) -> bool {
+    let top = rows.top();
+    let is_standard = |name: &String| SpanName::of(name).is_some_and(|name| name.is_standard());
+    let has_names = || {
+        !top.iter().any(|cell| Moment::is_one(cell))
+            || (top.iter().any(is_standard) && !rows.top_recurs())
+    };
+    stated.by_name
+        || match stated.column(Role::Start) {
+            Some(start) => !Moment::is_one(&top[start]),
+            None => !Moment::is_one(&top[0]) && has_names(),
         }
-        let label = self.label.map(|column| {
-            let label = row::label(&cells[column], Notation::POINT);
-            // A spreadsheet is told to keep `+` or `-1a` as text by a quote in front.
-            let bare = |label: &str| {
-                label
-                    .strip_prefix('\'')
-                    .filter(|rest| crate::guard_formula(rest) == label)
-                    .unwrap_or(label)
-                    .to_owned()
-            };
-            label.map(|label| bare(&label)).ok_or_else(|| Error::malformed("the label is missing"))
-        });
-        let group = self.group.map(|column| row::group(&cells[column], column)).transpose()?;
-        let names =
-            self.names.iter().map(|&column| cells[column].clone()).filter(|name| !name.is_empty());
-        Ok(RawAnnotation {
-            line: None,
-            names: names.collect(),
-            points,
-            times,
-            label: label.transpose()?,
-            group,
-        })
+}
+
+fn names_an_end(table: TableView<'_>) -> bool {
+    let mut parts = table.names.iter().filter_map(|name| Some(SpanName::of(name)?.part));
+    parts.any(|part| matches!(part, SpanPart::End | SpanPart::Duration))
+}
+
+/// The columns with a standard name for files, or else those that hold the names of files.
+fn file_columns(table: TableView<'_>, stated: &StatedColumns) -> (Vec<usize>, Naming) {
+    if let Some(file) = stated.get(Role::File) {
+        return (Vec::from_iter(file), if file.is_some() { Naming::Files } else { Naming::Ids });
     }
+    let open = (0..table.width).filter(|&column| stated.column(Role::Label) != Some(column));
+    let named = Vec::from_iter(
+        open.clone().filter(|&c| FILE_NAMES.contains(&&*names::simplify(table.heading(c)))),
+    );
+    if !named.is_empty() || span_columns::is_timeline(table) {
+        return (named, Naming::Files);
+    }
+    let holds_files = |&column: &usize| {
+        let words = span_names::words(table.heading(column));
+        let could_name_files = words.is_empty()
+            || words.iter().any(|word| FILE_NAMES.contains(&&**word) || word == "audio");
+        could_name_files
+            && !table.body.is_empty()
+            && table.cells(column).all(name_index::is_file_name)
+    };
+    let mut found = Vec::from_iter(open.filter(holds_files));
+    // Without a header, text in front of the times can only name the recording.
+    if found.is_empty()
+        && table.names.is_empty()
+        && stated.column(Role::Label) != Some(0)
+        && !Moment::is_one(&table.body[0].1[0])
+        && table.width > 3
+    {
+        found.push(0);
+    }
+    let naming = if found.is_empty() { Naming::Ids } else { Naming::PerhapsFiles };
+    (found, naming)
+}
+
+/// Refuses intervals that have a row for their start and another for their end. As events, `start` and
+/// `stop` may be the labels themselves, if no other column could hold any.
+fn refuse_a_row_for_each_end(
+    table: TableView<'_>,
+    open: &[usize],
+    events: bool,
+) -> Result<(), Error> {
+    let says = |column: usize, words: &[&str]| {
+        table
+            .cells(column)
+            .filter(|cell| words.iter().any(|word| cell.eq_ignore_ascii_case(word)))
+            .count()
+    };
+    let tells_ends = |&&column: &&usize| {
+        let (starts, ends) =
+            (says(column, &["start", "begin", "onset"]), says(column, &["stop", "end", "offset"]));
+        starts > 0 && ends > 0 && (starts + ends) * 2 > table.body.len()
+    };
+    let Some(&column) = open.iter().find(tells_ends) else { return Ok(()) };
+    let others = Vec::from_iter(open.iter().copied().filter(|&other| other != column));
+    if events && label_column::of_annotations(table, &others) == Ok(None) {
+        return Ok(());
+    }
+    let problem = format!(
+        "each interval has a row for its start and a row for its end, as {} says",
+        table.list(&[column])
+    );
+    let remedy = "write one row for each interval, such as `2.0,8.0,feed` under the header `start,end,label`";
+    Err(Error::ambiguous(problem, remedy).of_recording())
 }

@@ -3,16 +3,16 @@
 use std::collections::BTreeSet;
 use std::io::Read;
 
-use super::raw::{RawAnnotation, RawAnnotations};
+use super::name_index::NameIndex;
+use super::raw::{Naming, RawAnnotation, RawAnnotations};
 use super::rows::read_lines;
-use super::table::NameIndex;
 use super::time_base::{NAMELESS, TimeBase};
-use super::{annotation_columns, studio};
+use super::{annotation_rows, studio};
 use crate::error::Error;
 use crate::message::{Note, quoted};
 use crate::read::options::ReadOptions;
-use crate::series::{Collection, Placer, Recording};
-use crate::settings::Column;
+use crate::series::{Collection, Placer, Recording, Series};
+use crate::settings::{Column, ColumnRole};
 use crate::{message, note};
 
 /// Intervals or marks, kept apart from the recordings that they are for.
@@ -36,7 +36,7 @@ pub struct AnnotationTable {
 }
 
 impl AnnotationTable {
-    /// Reads a stream, which errors call `name`. None if it holds no places, but only labels.
+    /// Reads a stream, which errors call `name`. None if it holds only labels, with no times.
     ///
     /// A column such as `sample` may hold ids as well as points, and is taken for points only if
     /// `events` are wanted. If the options' label or group names a column, it is taken out of the
@@ -44,7 +44,8 @@ impl AnnotationTable {
     ///
     /// # Errors
     ///
-    /// If the stream is not text, or a row has no time that can be read.
+    /// If the stream is not text, a row has no time that can be read, or it is unclear which column
+    /// has a role. [`ReadOptions::columns`] settles that.
     pub fn read(
         input: impl Read,
         name: &str,
@@ -52,9 +53,9 @@ impl AnnotationTable {
         options: &mut ReadOptions,
     ) -> Result<Option<Self>, Error> {
         let mut left = options.clone();
-        let raw = read_lines(input, options).and_then(|lines| match studio::json(&lines)? {
-            Some(raw) => Ok(Some(raw)),
-            None => annotation_columns::read(&lines, events, &mut left),
+        let raw = read_lines(input, options).and_then(|lines| match studio::tasks(&lines)? {
+            Some(tasks) => studio::ranges_in_json(&tasks, options),
+            None => annotation_rows::read(lines, events, &mut left),
         });
         let Some(raw) = raw.map_err(|error| error.in_file(name))? else { return Ok(None) };
         left.label.get_or_insert(Column::None);
@@ -65,6 +66,11 @@ impl AnnotationTable {
     /// What errors call it.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Each column with its role. Empty if the file is not a table.
+    pub fn columns(&self) -> &[ColumnRole] {
+        &self.raw.columns
     }
 
     /// Gives whole recordings these annotations in place of their own, and says what was guessed or
@@ -83,12 +89,11 @@ impl AnnotationTable {
         options: &ReadOptions,
     ) -> Result<(Collection, Vec<Note>), Error> {
         let named = |error: Error| error.in_file(&self.name);
-        let (mut notes, recordings) = (Vec::new(), data.take_recordings());
+        let (mut notes, recordings) = (self.raw.notes.clone(), data.take_recordings());
         let mut recordings = recordings.unwrap_or_else(|| vec![Recording::default(); data.len()]);
         let entries = self.owners(data.len(), names, &mut notes).map_err(named)?;
         let rate = data.provenance().rate().or(options.near_rate).or(options.expected_rate());
-        let placer =
-            |(of, series): (_, crate::Series<'_>)| Placer::new(Some(of), series.len(), rate);
+        let placer = |(of, series): (_, Series<'_>)| Placer::new(Some(of), series.len(), rate);
         let placers = Vec::from_iter(recordings.iter().zip(data.iter()).map(placer));
         let unit = data.provenance().description.as_ref().and_then(|table| table.time_unit);
         let reading = TimeBase::best(&self.raw, &entries, (&placers, &data), unit, options);
@@ -144,13 +149,28 @@ impl AnnotationTable {
         let strays = entries.iter().filter(|entry| owner(entry).is_none());
         let strays = BTreeSet::from_iter(strays.filter_map(|entry| entry.names.first()));
         let stray = strays.first().map(|name| quoted(name));
+        let names_files = match self.raw.naming {
+            Naming::Ids => false,
+            Naming::PerhapsFiles => !owned.is_empty(),
+            Naming::Files => true,
+        };
+        if names_files || owned.is_empty() {
+            let mut unowned = entries.iter().filter(|entry| owner(entry).is_none());
+            unowned.try_for_each(|entry| {
+                entry
+                    .names
+                    .iter()
+                    .try_for_each(|name| known.check_unshared(name, names))
+                    .map_err(|e| entry.blame(e))
+            })?;
+        }
         // A column such as `id` may only number the annotations.
         let is_for_lone =
-            recordings == 1 && (!self.raw.names_files || (owned.is_empty() && strays.len() < 2));
+            recordings == 1 && (!names_files || (owned.is_empty() && strays.len() < 2));
         match stray {
             _ if entries.is_empty() => Ok(owned),
             _ if is_for_lone && (owned.len() < 2 || strays.is_empty()) => {
-                let stray = stray.filter(|_| self.raw.names_files);
+                let stray = stray.filter(|_| names_files);
                 notes.extend(stray.map(|name| {
                     note!(
                         "other-recording-named",
@@ -162,7 +182,9 @@ impl AnnotationTable {
             None if owned.len() < entries.len() => Err(Error::ambiguous(
                 format!("it does not say which of {recordings} recordings each annotation is of"),
                 message!(
-                    "add a column `file`, or give {} a folder with a file for each recording",
+                    "add a column `file`, name the column that does with {}, or give {} a folder with a \
+                     file for each recording",
+                    [columns = "file=COLUMN"],
                     [labels]
                 ),
             )),

@@ -1,10 +1,11 @@
 //! Annotations as a file writes them, before their times have a meaning.
 
 use crate::error::Error;
-use crate::message::quoted;
+use crate::message::{Note, quoted};
+use crate::read::text::decimal_mark::parse_either;
 use crate::read::text::number::Notation;
 use crate::read::time::stamp::{EPOCH, ORDERS, Stamp, StampKind, TICKS_PER_UNIT};
-use crate::settings::TimeUnit;
+use crate::settings::{ColumnRole, TimeUnit};
 
 /// What the names of the columns, or the format, say that bare numbers are.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -15,14 +16,30 @@ pub(super) enum Measure {
     Time(Option<TimeUnit>),
     /// Seconds from the start of the recording.
     Elapsed,
+    /// The values of the recording's column of times, or points if it has none.
+    TimeColumn,
+}
+
+/// What the names of the annotations are known to be.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Naming {
+    /// Ids, which may be those of recordings or only number the annotations.
+    #[default]
+    Ids,
+    /// The names of files, which are those of recordings if any matches one.
+    PerhapsFiles,
+    /// The names of recordings.
+    Files,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct RawAnnotations {
     pub(super) entries: Vec<RawAnnotation>,
     pub(super) measure: Measure,
-    /// Whether the entries' names are surely those of recordings.
-    pub(super) names_files: bool,
+    pub(super) naming: Naming,
+    /// The columns of a table.
+    pub(super) columns: Vec<ColumnRole>,
+    pub(super) notes: Vec<Note>,
 }
 
 /// It has points, or times, or both.
@@ -44,11 +61,13 @@ pub(super) enum Moment {
     Clock(f64),
     /// The seconds since 1970, in each order of day and month under which there is such a date.
     Date([Option<f64>; 3]),
+    /// An end that lies so many seconds after its start.
+    After(f64),
 }
 
 impl Moment {
-    pub(super) fn parse(cell: &str) -> Result<Self, Error> {
-        if let Some(number) = Notation::parse_any(cell).filter(|number| number.is_finite()) {
+    pub(super) fn parse(cell: &str, notation: Notation) -> Result<Self, Error> {
+        if let Some(number) = parse_either(cell, notation)?.filter(|number| number.is_finite()) {
             return Ok(Self::Number(number));
         }
         let problem = || Error::malformed(format!("{} is no number, time or date", quoted(cell)));
@@ -67,13 +86,20 @@ impl Moment {
         })
     }
 
-    /// So much later, in its own unit.
-    pub(super) fn after(self, duration: f64) -> Self {
-        match self {
-            Self::Number(number) => Self::Number(number + duration),
-            Self::Clock(seconds) => Self::Clock(seconds + duration),
-            Self::Date(all) => Self::Date(all.map(|seconds| Some(seconds? + duration))),
-        }
+    /// Whether the cell is a number, a time of day or a date.
+    pub(super) fn is_one(cell: &str) -> bool {
+        Self::roughly(cell).is_some()
+    }
+
+    /// The cell as a number or in seconds, for comparing columns whose notation is not yet known.
+    pub(super) fn roughly(cell: &str) -> Option<f64> {
+        Notation::parse_any(cell).filter(|number| number.is_finite()).or_else(|| {
+            let stamp = Stamp::parse_text(cell)?;
+            Some(
+                ORDERS.into_iter().find_map(|order| stamp.at(order))? as f64
+                    / TICKS_PER_UNIT as f64,
+            )
+        })
     }
 }
 

@@ -3,18 +3,24 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 
-use super::rows::{Rows, is_header, read_lines, rows};
+use super::name_index::NameIndex;
+use super::rows::{LabelRows, is_header, read_lines};
+use super::span_names::{SpanName, SpanPart};
+use super::stated::StatedColumns;
+use super::{label_column, span_names, stated, studio};
 use crate::error::{Cause, Error};
 use crate::message;
-use crate::message::quoted;
-use crate::read::build::{row, target};
+use crate::message::{Mention, Note, quoted};
+use crate::read::build::label_parser::LabelParser;
+use crate::read::build::{label_parser, row, target};
 use crate::read::layout::Layout;
 use crate::read::names;
 use crate::read::names::{Meaning, selection};
 use crate::read::options::ReadOptions;
+use crate::read::text::lines::Line;
 use crate::read::text::number::{Missing, Notation};
 use crate::series::Key;
-use crate::settings::{Column, Format};
+use crate::settings::{Column, ColumnRole, Format, Role};
 
 /// What [`LabelTable::join_targets`] gives.
 type Targets = (String, Vec<f64>, Option<Vec<String>>);
@@ -35,12 +41,20 @@ type Targets = (String, Vec<f64>, Option<Vec<String>>);
 #[doc(hidden)]
 pub struct LabelTable {
     name: String,
-    rows: Rows,
-    /// The columns that the options name.
-    label: Option<usize>,
-    group: Option<usize>,
-    /// Whether it holds targets, the column that the options give by its place, and what means none.
-    numeric: Option<(Option<usize>, Vec<String>)>,
+    table: LabelRows,
+    stated: StatedColumns,
+    /// The options as they were for this file.
+    options: Box<ReadOptions>,
+}
+
+/// Where the answers of some series are.
+struct Join {
+    /// The row of each series. Only a series without a target may lack one.
+    rows: Vec<Option<usize>>,
+    has_header: bool,
+    /// The column that names the series, unless they go by their order.
+    key: Option<usize>,
+    answer: usize,
 }
 
 impl LabelTable {
@@ -51,25 +65,21 @@ impl LabelTable {
     ///
     /// # Errors
     ///
-    /// If the stream is empty, is not text, or has rows of different widths.
+    /// If the stream is empty, is not text, has rows of different widths, or lacks a column that
+    /// [`ReadOptions::columns`] names.
     pub fn read(input: impl Read, name: &str, options: &mut ReadOptions) -> Result<Self, Error> {
-        let rows = read_lines(input, options).and_then(|lines| rows(&lines));
-        let rows = rows.map_err(|error| error.in_file(name))?;
-        let take = |choice: &mut Option<Column>| take_column(&rows[0].1, choice);
         options.settle_answer()?;
-        let mut trained = options.trained_target().map(|name| Column::Name(name.into()));
-        trained.take_if(|_| options.label.is_some());
-        let label = take(&mut options.label).or_else(|| take(&mut trained));
-        let group = take(&mut options.group);
-        let place = options
-            .label
-            .take_if(|_| !options.answer.is_categorical())
-            .map(|choice| selection::choose(&rows[0].1, rows[0].1.len(), &choice, "target"));
-        let place = place.transpose().map_err(|error| error.in_file(name))?;
-        let place = place.and_then(|columns| columns.first().copied());
-        let numeric = (!options.answer.is_categorical()).then(|| (place, options.missing.clone()));
+        let lines = read_lines(input, options);
+        let read = |lines: Vec<Line>| {
+            let table = match studio::tasks(&lines)? {
+                Some(tasks) => studio::label_rows(&tasks)?,
+                None => LabelRows::new(lines, options)?,
+            };
+            Ok((stated_columns(&table, options)?, table))
+        };
+        let (stated, table) = lines.and_then(read).map_err(|error| error.in_file(name))?;
         options.label.get_or_insert(Column::None);
-        Ok(Self { name: name.to_owned(), rows, label, group, numeric })
+        Ok(Self { name: name.to_owned(), table, stated, options: Box::new(options.clone()) })
     }
 
     /// The label of each series, and its group if the options named such a column. `series` has
@@ -88,21 +98,69 @@ impl LabelTable {
     /// If it holds targets: their name, the target of each series or NaN, and their groups as for
     /// [`join`](Self::join). A series that it does not list has no target.
     pub fn join_targets(&self, series: &[Vec<String>]) -> Option<Result<Targets, Error>> {
-        let missing = Missing::new(&self.numeric.as_ref()?.1);
         let join = || {
-            let (rows, column) = self.place(series)?;
-            let has_header = !rows.contains(&Some(0));
-            let name = if has_header { &self.top()[column] } else { "target" };
+            let join = self.locate(series)?;
+            let name = if join.has_header { &self.top()[join.answer] } else { "target" };
+            let (parser, missing) = (self.parser(&join)?.0, Missing::default());
             let number = |row: &Option<usize>| {
-                let Some((line, cells)) = row.map(|row| &self.rows[row]) else {
+                let Some((line, cells)) = row.map(|row| &self.table.rows[row]) else {
                     return Ok(f64::NAN);
                 };
-                target::number(&cells[column], name, &missing).map_err(|error| error.at(*line))
+                let cell = parser.parse(&cells[join.answer]);
+                let number = cell.and_then(|cell| {
+                    cell.map_or(Ok(f64::NAN), |cell| target::number(&cell, name, &missing))
+                });
+                number.map_err(|error| error.at(*line))
             };
-            let targets = rows.iter().map(number).collect::<Result<_, _>>()?;
-            Ok((name.to_owned(), targets, self.groups(&rows)?))
+            let targets = join.rows.iter().map(number).collect::<Result<_, _>>()?;
+            Ok((name.to_owned(), targets, self.groups(&join.rows)?))
         };
-        Some(join().map_err(|error: Error| error.in_file(&self.name)))
+        (!self.options.answer.is_categorical())
+            .then(|| join().map_err(|error: Error| error.in_file(&self.name)))
+    }
+
+    /// What errors call it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Each column with its role in labelling these `series`. Empty if it cannot label them.
+    pub fn columns(&self, series: &[Vec<String>]) -> Vec<ColumnRole> {
+        let Ok(Join { has_header, key, answer, .. }) = self.locate(series) else {
+            return Vec::new();
+        };
+        let guessed = key.map(|key| (key, Role::File, false)).into_iter().chain([(
+            answer,
+            self.options.answer.role(),
+            false,
+        )]);
+        self.table.view(has_header).roles(guessed.chain(self.stated.roles()))
+    }
+
+    /// What is guessed in labelling these `series`.
+    pub fn notes(&self, series: &[Vec<String>]) -> Vec<Note> {
+        Vec::from_iter(
+            self.locate(series).and_then(|join| self.parser(&join)).ok().and_then(|found| found.1),
+        )
+    }
+
+    /// The parser of its answers, and a note if their decimal mark is only a guess.
+    fn parser(&self, join: &Join) -> Result<(LabelParser, Option<Note>), Error> {
+        let (table, mut note) = (self.table.view(join.has_header), None);
+        let parser = LabelParser::new(Notation::POINT, &self.options, || {
+            let others =
+                Vec::from_iter((0..table.width).filter(|&column| Some(column) != join.key));
+            let proven = || table.evidence(&others).proven();
+            let declared = self.options.expected_decimal();
+            let notation;
+            (notation, note) = table.evidence(&[join.answer]).column_notation(
+                declared,
+                proven,
+                table.delimiter,
+            )?;
+            Ok(notation)
+        });
+        Ok((parser?, note))
     }
 
     /// Refuses to go by order where both files have the index that pandas writes, and those differ.
@@ -113,7 +171,7 @@ impl LabelTable {
     pub fn check_order(&self, layout: &Layout) -> Result<(), Error> {
         let name = &self.top()[0];
         let has_index = name.is_empty() || names::meaning(name) == Some(Meaning::Index);
-        let mut pairs = self.rows[1..].iter().zip(&layout.row_numbers);
+        let mut pairs = self.table.rows[1..].iter().zip(&layout.row_numbers);
         if has_index
             && layout.format != Format::Long
             && layout.id.is_empty()
@@ -136,53 +194,74 @@ impl LabelTable {
         Ok(())
     }
 
-    /// The row of each series, which only one without a target may lack, and the column of labels.
-    fn place(&self, series: &[Vec<String>]) -> Result<(Vec<Option<usize>>, usize), Error> {
+    fn locate(&self, series: &[Vec<String>]) -> Result<Join, Error> {
         let known = NameIndex::new(series);
-        let key = self.key_column(&known, series.len());
+        let key =
+            self.stated.get(Role::File).unwrap_or_else(|| self.key_column(&known, series.len()));
         let rows = match key {
-            Some(key) => self.by_key(key, &known, series)?,
-            None => self.in_order(series.len())?.into_iter().map(Some).collect(),
+            Some(key) => self.by_key(key, &known, series),
+            None => self.in_order(series.len()).map(|rows| rows.into_iter().map(Some).collect()),
         };
-        let column = self.label_column(key, !rows.contains(&Some(0)))?;
-        Ok((rows, column))
+        let rows = rows.map_err(|error| self.suspect_marks(error))?;
+        let has_header = !rows.contains(&Some(0));
+        Ok(Join { answer: self.label_column(key, has_header)?, rows, has_header, key })
+    }
+
+    /// A table with a time in each row, which fits no series, is probably meant as annotations.
+    fn suspect_marks(&self, error: Error) -> Error {
+        let has_times = self.top().iter().any(|name| {
+            SpanName::of(name).is_some_and(|name| name.is_standard() && name.part == SpanPart::Mark)
+                && !span_names::counts_points(name)
+        });
+        match has_times && self.options.answer.is_categorical() {
+            true => error.advise(message!(
+                "intervals need columns such as `start,end,label`, and marks need {}",
+                [events]
+            )),
+            false => error,
+        }
     }
 
     fn find(&self, series: &[Vec<String>]) -> Result<(Vec<String>, Option<Vec<String>>), Error> {
-        let (rows, column) = self.place(series)?;
+        let Join { rows, answer, .. } = self.locate(series)?;
         let label = |&row: &usize| {
-            let (line, cells) = &self.rows[row];
+            let (line, cells) = &self.table.rows[row];
             let missing =
                 || Error::from(Cause::Unlabelled("the label is missing".into())).at(*line);
-            row::label(&cells[column], Notation::POINT).map(String::from).ok_or_else(missing)
+            label_parser::class(&cells[answer], Notation::POINT)
+                .map(String::from)
+                .ok_or_else(missing)
         };
         Ok((rows.iter().flatten().map(label).collect::<Result<_, _>>()?, self.groups(&rows)?))
     }
 
     fn groups(&self, rows: &[Option<usize>]) -> Result<Option<Vec<String>>, Error> {
         let group = |column: usize, row: &Option<usize>| {
-            let Some((line, cells)) = row.map(|row| &self.rows[row]) else {
+            let Some((line, cells)) = row.map(|row| &self.table.rows[row]) else {
                 return Ok(String::new());
             };
             row::group(&cells[column], column).map_err(|error| error.at(*line))
         };
-        self.group.map(|column| rows.iter().map(|row| group(column, row)).collect()).transpose()
+        self.stated
+            .column(Role::Group)
+            .map(|column| rows.iter().map(|row| group(column, row)).collect())
+            .transpose()
     }
 
     /// The column of labels, if the options give it.
     fn chosen(&self) -> Option<usize> {
-        self.label.or_else(|| self.numeric.as_ref()?.0)
+        self.stated.column(self.options.answer.role())
     }
 
     fn top(&self) -> &[String] {
-        &self.rows[0].1
+        self.table.top()
     }
 
     /// The column that names the most series, if any does. Of several, the first.
     fn key_column(&self, known: &NameIndex, series: usize) -> Option<usize> {
         let named = |column: usize| {
-            let keys = self.rows.iter().map(|row| known.key(&row.1[column]));
-            BTreeSet::from_iter(keys.filter(|key| known.0.contains_key(key))).len()
+            let keys = self.table.rows.iter().map(|row| known.key(&row.1[column]));
+            BTreeSet::from_iter(keys.filter(|key| known.contains(key))).len()
         };
         let is_named_id = |c: usize| names::meaning(&self.top()[c]) == Some(Meaning::Id);
         let is_label = |c: usize| {
@@ -192,8 +271,8 @@ impl LabelTable {
         // Labels such as 1 and 2 also name a few series, where the ids are numbers.
         let counted = columns.map(|column| (named(column), column));
         let counted = counted.filter(|&(count, column)| {
-            count * 2 >= self.rows.len().min(series).max(1)
-                || (!known.0.is_empty() && (column == 0 || is_named_id(column)))
+            count * 2 >= self.table.rows.len().min(series).max(1)
+                || (!known.is_empty() && (column == 0 || is_named_id(column)))
         });
         counted.rev().max_by_key(|entry| entry.0).map(|entry| entry.1)
     }
@@ -205,26 +284,30 @@ impl LabelTable {
         series: &[Vec<String>],
     ) -> Result<Vec<Option<usize>>, Error> {
         let mut rows = BTreeMap::new();
-        for (row, (line, cells)) in self.rows.iter().enumerate() {
+        for (row, (line, cells)) in self.table.rows.iter().enumerate() {
             if rows.insert(known.key(&cells[key]), row).is_some() {
+                known.check_unshared(&cells[key], series).map_err(|error| error.at(*line))?;
                 let message = format!("{} comes a second time", quoted(&cells[key]));
                 return Err(Error::mismatch(message).at(*line));
             }
         }
         let row = |names: &Vec<String>| {
             let row = names.iter().find_map(|name| rows.get(&Key::of(name)).copied());
-            (row.is_some() || self.numeric.is_some()).then_some(row).ok_or_else(|| {
-                let name = quoted(names.first().map_or("", |name| name));
-                Error::mismatch(format!("there is no label for the series {name}"))
-            })
+            (row.is_some() || !self.options.answer.is_categorical()).then_some(row).ok_or_else(
+                || {
+                    let name = quoted(names.first().map_or("", |name| name));
+                    Error::mismatch(format!("there is no label for the series {name}"))
+                },
+            )
         };
         let found = series.iter().map(row).collect::<Result<Vec<_>, _>>()?;
-        let mut used = vec![false; self.rows.len()];
+        let mut used = vec![false; self.table.rows.len()];
         found.iter().flatten().for_each(|&row| used[row] = true);
         // The first row is a header unless its label, or the digits of its id, are like the others'.
-        let digits = |row: usize| self.rows[row].1[key].contains(|c: char| c.is_ascii_digit());
-        used[0] |= self.has_names() || (!digits(0) && !self.top_recurs());
-        match used.iter().position(|used| !used).map(|row| &self.rows[row]) {
+        let digits =
+            |row: usize| self.table.rows[row].1[key].contains(|c: char| c.is_ascii_digit());
+        used[0] |= self.has_names() || (!digits(0) && !self.table.top_recurs());
+        match used.iter().position(|used| !used).map(|row| &self.table.rows[row]) {
             Some((line, cells)) => {
                 let message = format!("there is no series {}", quoted(&cells[key]));
                 Err(Error::mismatch(message).at(*line))
@@ -234,96 +317,105 @@ impl LabelTable {
     }
 
     fn in_order(&self, series: usize) -> Result<Vec<usize>, Error> {
-        let is_spare = self.rows.len() == series + 1 && !self.top_recurs();
+        let is_spare = self.table.rows.len() == series + 1 && !self.table.top_recurs();
         let first = usize::from(is_spare || self.has_names());
-        match self.rows.len() - first {
-            labels if labels == series => Ok((first..self.rows.len()).collect()),
+        match self.table.rows.len() - first {
+            labels if labels == series => Ok((first..self.table.rows.len()).collect()),
             labels => {
                 Err(Error::mismatch(format!("there are {labels} labels for {series} series")))
             }
         }
     }
 
-    fn top_recurs(&self) -> bool {
-        let same = |row: &(u64, Vec<String>)| row.1.iter().zip(self.top()).any(|(a, b)| a == b);
-        self.rows[1..].iter().any(same)
-    }
-
     /// Whether the first row has the usual names of columns.
     fn has_names(&self) -> bool {
         let is_usual =
             |name: &String| name.is_empty() || names::meaning(name) == Some(Meaning::MaybeLabel);
-        self.label.or(self.group).is_some()
-            || ((is_header(self.top()) || self.top().iter().any(is_usual)) && !self.top_recurs())
+        self.stated.by_name
+            || ((is_header(self.top()) || self.top().iter().any(is_usual))
+                && !self.table.top_recurs())
     }
 
     /// A class may be called `run` or `label`, so the first row counts only if it is a `header`.
     fn label_column(&self, key: Option<usize>, header: bool) -> Result<usize, Error> {
-        let with = |wanted: &dyn Fn(Option<Meaning>) -> bool| -> Vec<usize> {
-            let open = (0..self.top().len()).filter(|&c| Some(c) != key && Some(c) != self.group);
-            open.filter(|&c| wanted(names::meaning(&self.top()[c]).filter(|_| header))).collect()
+        let table = self.table.view(header);
+        let is_open = |&column: &usize| {
+            Some(column) != key && Some(column) != self.stated.column(Role::Group)
+        };
+        let open = Vec::from_iter((0..table.width).filter(is_open));
+        let with = |wanted: &dyn Fn(Option<Meaning>) -> bool| {
+            Vec::from_iter(
+                open.iter().copied().filter(|&c| wanted(names::meaning(table.heading(c)))),
+            )
         };
         let mut unnamed = with(&|meaning| !matches!(meaning, Some(Meaning::Id | Meaning::Index)));
         unnamed.retain(|&column| !self.top()[column].is_empty());
+        let usual = with(&|meaning| meaning == Some(Meaning::MaybeLabel));
         let tiers = [
             Vec::from_iter(self.chosen()),
             with(&|meaning| meaning == Some(Meaning::Label)),
-            with(&|meaning| meaning == Some(Meaning::MaybeLabel)),
+            [&usual[..], &label_column::rivals(table, &usual, &open)].concat(),
             unnamed,
             with(&|meaning| meaning != Some(Meaning::Id)),
         ];
+        let answer = self.options.answer;
         match tiers.iter().find(|tier| !tier.is_empty()).map(Vec::as_slice) {
             Some(&[column]) => Ok(column),
             None => Err(Cause::Unlabelled("it has ids, but no column of labels".into()).into()),
-            _ => Err(Error::ambiguous(
-                format!("any of {} could hold the labels", names::list(self.top())),
-                match self.numeric {
-                    Some(_) => message!("give {} with the name of one", [target]),
-                    None => message!("give {} with the name of one", [label]),
-                },
-            )),
-        }
-    }
-}
-
-/// The column of `header` that an option names. The option is then unset, since it is not for the series.
-pub(super) fn take_column(header: &[String], choice: &mut Option<Column>) -> Option<usize> {
-    let Some(Column::Name(wanted)) = choice else { return None };
-    let column = header.iter().position(|name| names::key(name) == names::key(wanted))?;
-    choice.take().map(|_| column)
-}
-
-/// The names that the series go by, each with the last series that has it, and whether others do too.
-pub(super) struct NameIndex(BTreeMap<Key, (usize, bool)>);
-
-impl NameIndex {
-    /// The series that a cell names, if it names just one.
-    pub(super) fn series(&self, cell: &str) -> Option<usize> {
-        self.0.get(&self.key(cell)).filter(|known| !known.1).map(|known| known.0)
-    }
-
-    pub(super) fn new(series: &[Vec<String>]) -> Self {
-        let mut known = BTreeMap::new();
-        for (row, names) in series.iter().enumerate() {
-            for name in names {
-                let entry = known.entry(Key::of(name)).or_insert((row, false));
-                *entry = (row, entry.1 || entry.0 != row);
+            Some(several) => {
+                let choices = table.choices(answer.role(), several);
+                let remedy = match header {
+                    true => message!(
+                        "give {} with the name of one, or {choices}",
+                        Mention::new(answer.setting())
+                    ),
+                    false => message!("give {choices}"),
+                };
+                let problem =
+                    format!("any of {} could hold the {}", table.list(several), answer.plural());
+                Err(Error::ambiguous(problem, remedy))
             }
         }
-        Self(known)
     }
+}
 
-    /// The name that a cell gives. A path from another machine, as `C:\data\walk\1.csv`, gives its
-    /// longest ending that only one series goes by.
-    fn key(&self, cell: &str) -> Key {
-        let own = Key::of(cell);
-        // The id `3/2` joins two columns, and is no path.
-        if self.0.contains_key(&own) || !cell.contains(|c: char| c.is_alphabetic() || c == '\\') {
-            return own;
-        }
-        let path = cell.replace('\\', "/");
-        let starts = [0].into_iter().chain(path.match_indices('/').map(|(at, _)| at + 1));
-        let mut endings = starts.map(|start| Key::of(&path[start..]));
-        endings.find(|ending| self.0.get(ending).is_some_and(|known| !known.1)).unwrap_or(own)
+/// The columns that the `options` choose in a file of labels. Those settings are taken out of them.
+fn stated_columns(table: &LabelRows, options: &mut ReadOptions) -> Result<StatedColumns, Error> {
+    let (mut stated, role) = (StatedColumns::take(table, options)?, options.answer.role());
+    let other = if role == Role::Label { Role::Target } else { Role::Label };
+    if stated.has_times() || stated.get(other).is_some() || stated.get(role) == Some(None) {
+        let message = message!(
+            "for a file with a {role} for each series, {} takes the columns of file, {role} and group",
+            [columns.name]
+        );
+        return Err(Error::mismatch(message));
     }
+    if stated.get(role).is_some() {
+        return Ok(stated);
+    }
+    // A position is that of the series' own labels, unless this table could not do without it.
+    let is_unexplained = |name: &&String| !name.is_empty() && names::meaning(name).is_none();
+    let taken = stated.taken();
+    let open = table.top().iter().enumerate().filter(|(column, _)| !taken.contains(column));
+    let unexplained = open.map(|(_, name)| name).filter(is_unexplained).count();
+    let is_named =
+        |name: &String| matches!(names::meaning(name), Some(Meaning::Label | Meaning::MaybeLabel));
+    let has_id = table.top().iter().any(|name| names::meaning(name) == Some(Meaning::Id));
+    let needs_position =
+        unexplained >= if has_id { 2 } else { 3 } && !table.top().iter().any(is_named);
+    let is_categorical = options.answer.is_categorical();
+    let column = match options
+        .label
+        .take_if(|choice| !is_categorical || (needs_position && stated::is_position(choice)))
+    {
+        Some(choice) => {
+            let names = if stated::is_position(&choice) { &[] } else { table.top() };
+            selection::choose_one(names, table.top().len(), &choice, options.answer.setting())?
+        }
+        None => options.trained_target().and_then(|name| stated.find_name(table, name)),
+    };
+    if column.is_some() {
+        stated.add(role, column, table)?;
+    }
+    Ok(stated)
 }

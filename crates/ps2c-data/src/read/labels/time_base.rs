@@ -53,8 +53,15 @@ impl TimeBase {
         let fit = |reading: Self| {
             let (mut inside, mut touching, mut reach) = (0, 0, 0.0_f64);
             for &&(row, entry) in &timed {
-                let placed =
-                    reading.timed(entry, &placers[row]).and_then(|a| placers[row].place(&a));
+                // An annotation that ends before it starts is refused later, with its line.
+                let ordered = |a: Annotation| Annotation {
+                    start: a.start.min(a.end),
+                    end: a.start.max(a.end),
+                    ..a
+                };
+                let placed = reading
+                    .timed(entry, &placers[row])
+                    .and_then(|a| placers[row].place(&ordered(a)));
                 let Some((points, is_inside)) = placed else { continue };
                 (inside, touching) = (inside + usize::from(is_inside), touching + 1);
                 reach = reach.max(points.end as f64 / data.series(row).len() as f64);
@@ -65,7 +72,12 @@ impl TimeBase {
         let fits = fits.into_iter().map(|reading| (reading, fit(reading)));
         let mut best =
             fits.rev().max_by(|a, b| a.1.0.total_cmp(&b.1.0)).unwrap_or((PLAIN, (0.0, 0.0)));
-        if Self::may_be_points(raw, entries) {
+        // A labelling tool copies the times of the points that it shows.
+        let copies_the_clock = raw.measure == Measure::TimeColumn
+            && clock_unit.is_some()
+            && best.1.0 == 1.0
+            && timed.iter().all(|&&(row, entry)| best.0.is_on_points(entry, &placers[row]));
+        if Self::may_be_points(raw, entries) && !copies_the_clock {
             let (points, merit) =
                 (Self { zero: Origin::Point, ..PLAIN }, |(share, reach): (f64, f64)| {
                     share.powi(8) * reach
@@ -133,7 +145,8 @@ impl TimeBase {
                 let own = clock_unit.map(|unit| Self { unit, ..PLAIN });
                 let seconds = counted(Seconds);
                 // Seconds are far fewer than a clock's milliseconds, and fit whenever those do not.
-                let (early, late) = if clock_unit.is_some_and(|unit| unit.to_seconds(1.0) > 1.0) {
+                let is_coarse = clock_unit.is_some_and(|unit| unit.to_seconds(1.0) > 1.0);
+                let (early, late) = if is_coarse || raw.measure == Measure::TimeColumn {
                     (own, None)
                 } else {
                     (None, own)
@@ -148,9 +161,17 @@ impl TimeBase {
         }
     }
 
+    /// Whether the annotation starts at the very time of a point.
+    fn is_on_points(self, entry: &RawAnnotation, placer: &Placer<'_>) -> bool {
+        self.timed(entry, placer).is_some_and(|annotation| {
+            let time = placer.place(&annotation).and_then(|(points, _)| placer.time(points.start));
+            time.is_some_and(|time| (time - annotation.start).abs() <= 1e-6)
+        })
+    }
+
     fn may_be_points(raw: &RawAnnotations, entries: &[(usize, &RawAnnotation)]) -> bool {
         let is_whole = |moment: &Moment| matches!(moment, Moment::Number(n) if n.fract() == 0.0);
-        raw.measure == Measure::Unknown
+        matches!(raw.measure, Measure::Unknown | Measure::TimeColumn)
             && entries.iter().flat_map(|entry| entry.1.times.iter().flatten()).all(is_whole)
     }
 
@@ -171,6 +192,9 @@ impl TimeBase {
             _ if self == PLAIN && !Self::may_be_points(raw, entries) => return None,
             _ => format!("times in {}", self.unit),
         };
+        if raw.measure == Measure::TimeColumn {
+            return Some(note!("annotation-unit", "its numbers are read as {how}"));
+        }
         Some(note!(
             "annotation-unit",
             "its numbers are read as {how}; a header such as `start_s` or `start_point` says what they are"
@@ -188,6 +212,7 @@ impl TimeBase {
                     all[self.order]?.rem_euclid(DAY)
                 }
                 Moment::Date(all) => all[self.order]?,
+                Moment::After(_) => return None,
             };
             Some(match self.zero {
                 Origin::Start => start()? + seconds,
@@ -200,7 +225,9 @@ impl TimeBase {
         };
         let [start, end] = entry.times?;
         let label = entry.label.as_deref().unwrap_or(NAMELESS);
-        let annotation = Annotation::new(place(start)?, place(end)?, label);
+        let start = place(start)?;
+        let end = if let Moment::After(seconds) = end { start + seconds } else { place(end)? };
+        let annotation = Annotation::new(start, end, label);
         Some(Annotation { in_points: self.zero == Origin::Point, ..annotation })
     }
 

@@ -105,6 +105,23 @@ pub(crate) fn is_axis(name: &str) -> bool {
     listed(AXES, &simplify(name))
 }
 
+/// Whether this is a unit of wavelength, wavenumber, frequency or energy.
+pub(crate) fn is_axis_unit(unit: &str) -> bool {
+    listed("nm µm μm cm-1 cm^-1 1/cm hz khz mhz ev kev m/z", &unit.to_lowercase())
+}
+
+/// Whether a stem with a number is a period that the next one follows in time, as `2020Q` and `day1_h`
+/// are, and not a channel such as `C3`.
+pub(crate) fn is_period(stem: &str) -> bool {
+    const PERIODS: &str = "year yr month week wk day hour minute min period cycle part block window \
+                           segment epoch phase";
+    let word = stem.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+    let names_a_part = stem.trim_start_matches(char::is_alphabetic).contains(char::is_alphabetic);
+    word.is_empty()
+        || listed(PERIODS, &word.to_lowercase())
+        || (listed("y m w d h", word) && names_a_part)
+}
+
 pub(crate) fn is_group(name: &str) -> bool {
     let simple = simplify(name);
     ["", "id", "no", "name"]

@@ -78,3 +78,29 @@ pub(crate) fn choose(
             .or_else(|_| name.split(',').map(|name| find(names, width, name, setting)).collect()),
     }
 }
+
+/// As [`choose`], for a setting that takes one column.
+pub(crate) fn choose_one(
+    names: &[String],
+    width: usize,
+    choice: &Column,
+    setting: &str,
+) -> Result<Option<usize>, Error> {
+    match choose(names, width, choice, setting)?[..] {
+        [] => Ok(None),
+        [column] => Ok(Some(column)),
+        _ => {
+            Err(Error::mismatch(message!("{} takes only one column", Mention::name_only(setting))))
+        }
+    }
+}
+
+/// What to give a setting so that it chooses this column, and no other.
+pub(crate) fn reference(names: &[String], column: usize) -> String {
+    let is_clear = |name: &&String| {
+        !name.contains([',', '*', '='])
+            && matches!(name.parse(), Ok(Column::Name(_)))
+            && find(names, names.len(), name, "").is_ok_and(|found| found == column)
+    };
+    names.get(column).filter(is_clear).cloned().unwrap_or_else(|| (column + 1).to_string())
+}

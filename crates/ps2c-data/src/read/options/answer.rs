@@ -3,6 +3,8 @@
 //! Both are read from the same places, so the readers call either one a label. This file alone tells
 //! them apart, and holds each rule in which they differ.
 
+use crate::settings::Role;
+
 /// The kind of answer that a read looks for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Answer {
@@ -33,6 +35,14 @@ impl Answer {
         match self {
             Self::Label => "labels",
             Self::Target => "target",
+        }
+    }
+
+    /// The role of its column.
+    pub(crate) fn role(self) -> Role {
+        match self {
+            Self::Label => Role::Label,
+            Self::Target => Role::Target,
         }
     }
 

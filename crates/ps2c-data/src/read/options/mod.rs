@@ -10,10 +10,12 @@ mod target;
 use self::answer::Answer;
 use self::hints::Hints;
 use self::purpose::Purpose;
+use crate::error::Error;
+use crate::message;
 use crate::series::Description;
 use crate::settings::{
     BadLines, Column, DateOrder, DecimalMark, Delimiter, Encoding, Format, ParseSettingError,
-    Setting, Takes, TimeUnit, Value,
+    RoleChoice, Setting, Takes, TimeUnit, Value,
 };
 
 macro_rules! settings {
@@ -33,6 +35,7 @@ macro_rules! settings {
             pub(crate) live: Option<usize>,
             pub(crate) require_labels: bool,
             pub(crate) purpose: Option<Purpose>,
+            pub(crate) values_optional: bool,
             /// See [`settle_answer`](Self::settle_answer).
             pub(crate) answer: Answer,
             pub(crate) hints: Option<Hints>,
@@ -93,15 +96,21 @@ settings! {
     id: Option<Column> = "COLUMN" Joined,
     /// The column that orders a long table's rows, two joined by a comma, or none for file order.
     time: Option<Column> = "COLUMN" Joined,
+    /// In place of times, the column of positions, such as wavelengths, along which each series runs.
+    axis: Option<Column> = "COLUMN" Text,
     /// The unit of times that are numbers: ns, us, ms, s, min, h or d.
     time_unit: Option<TimeUnit> = "UNIT" Text,
     /// The channels, in the order wanted: columns of a long table, or the signals of other files by
     /// name, by position from 1 or by a pattern with *.
     channels: Vec<String> = "COLUMNS" List,
-    /// In a long table with one column of values, the column that names each value's channel.
-    channel_key: Option<Column> = "COLUMN" Text,
+    /// In a long table with one column of values, the column that names each value's channel, or
+    /// several joined by commas.
+    channel_key: Option<Column> = "COLUMN" Joined,
     /// Columns to leave out, by name or by position from 1.
     ignore: Vec<String> = "COLUMNS" List,
+    /// The columns of a file of labels or annotations, as in start=onset,label=3. The roles are file,
+    /// start, end, duration, label, group and target. A column is a name, a position from 1, or none.
+    columns: Vec<RoleChoice> = "ROLE=COLUMN" List,
     /// What separates cells: comma, semicolon, tab, pipe or space, or the character itself.
     delimiter: Option<Delimiter> = "NAME" Text,
     /// The decimal mark: point or comma. Once it is set, the other may group thousands.
@@ -168,6 +177,30 @@ impl ReadOptions {
     /// What is known of the training data, when reading series to be classified.
     pub fn hints(self, hints: impl Into<Option<Hints>>) -> Self {
         Self { hints: hints.into(), ..self }
+    }
+
+    /// Whether a long table may hold only times and a label or target, as one of several joined files
+    /// may. It then gets one channel of zeros, and its description has no columns of values.
+    #[doc(hidden)]
+    pub fn values_optional(self, values_optional: bool) -> Self {
+        Self { values_optional, ..self }
+    }
+
+    /// Makes the `axis` the column that orders the rows, as `time` does.
+    pub(crate) fn settle_axis(&mut self) -> Result<(), Error> {
+        self.axis.take_if(|axis| *axis == Column::None);
+        if self.axis.is_some() {
+            if self.time.is_some() || self.time_unit.is_some() {
+                return Err(Error::mismatch(message!(
+                    "{} stands in place of {} and {}",
+                    [axis.name],
+                    [time.name],
+                    [time_unit.name]
+                )));
+            }
+            self.time.clone_from(&self.axis);
+        }
+        Ok(())
     }
 
     /// What the series are read for. Unless it is given, options with [`hints`](Self::hints) that do

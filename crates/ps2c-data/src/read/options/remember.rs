@@ -43,6 +43,8 @@ impl Description {
             bad_lines: given.bad_lines,
             default_label: given.default_label.clone(),
             absent_label: None,
+            more_channel_keys: Vec::new(),
+            time_is_axis: false,
         }
     }
 
@@ -114,7 +116,11 @@ impl Description {
         options.label = choice(&given.label, self.label.as_slice());
         options.id = choice(&given.id, &self.id);
         options.time = choice(&given.time, &self.time);
-        options.channel_key = choice(&given.channel_key, self.channel_key.as_slice());
+        let channel_key = [self.channel_key.as_slice(), &self.more_channel_keys].concat();
+        options.channel_key = choice(&given.channel_key, &channel_key);
+        if self.time_is_axis && given.time.is_none() && given.time_unit.is_none() {
+            options.axis.clone_from(&options.time);
+        }
         options.ignore.extend(found(&self.ignored));
 
         let known: BTreeSet<usize> = places.iter().flatten().chain(&taken).copied().collect();

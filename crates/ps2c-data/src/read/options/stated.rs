@@ -46,6 +46,16 @@ impl ReadOptions {
         self.time.as_ref()
     }
 
+    /// What [`axis`](Self::axis) was given.
+    pub fn stated_axis(&self) -> Option<&Column> {
+        self.axis.as_ref()
+    }
+
+    /// Whether [`columns`](Self::columns) was given. Only a file of labels or annotations uses it.
+    pub fn states_columns(&self) -> bool {
+        !self.columns.is_empty()
+    }
+
     /// What [`time_unit`](Self::time_unit) was given.
     pub fn stated_time_unit(&self) -> Option<TimeUnit> {
         self.time_unit

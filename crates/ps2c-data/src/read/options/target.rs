@@ -5,12 +5,16 @@ use super::answer::Answer;
 use crate::error::{Cause, Error};
 use crate::message;
 use crate::message::Message;
-use crate::settings::{Column, Format};
+use crate::settings::{Column, Format, Role};
 
 impl ReadOptions {
     /// Whether what stands in the place of labels is the target of a regression.
     pub fn reads_targets(&self) -> bool {
-        self.answer == Answer::Target || self.target.is_some() || self.trained_target().is_some()
+        self.answer == Answer::Target || self.names_target() || self.trained_target().is_some()
+    }
+
+    fn names_target(&self) -> bool {
+        self.target.is_some() || self.columns.iter().any(|choice| choice.role == Role::Target)
     }
 
     pub(crate) fn trained_target(&self) -> Option<&str> {
@@ -24,7 +28,7 @@ impl ReadOptions {
         }
         let names_labels =
             self.answer == Answer::Label && self.label.as_ref().is_some_and(|c| *c != Column::None);
-        if self.hints.is_some() && self.trained_target().is_none() && self.target.is_some() {
+        if self.hints.is_some() && self.trained_target().is_none() && self.names_target() {
             return Err(Error::mismatch(message!(
                 "the model is a classifier, so it takes no {}",
                 [target]

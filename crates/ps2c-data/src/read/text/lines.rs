@@ -14,6 +14,7 @@ use crate::{limits, message};
 /// The most line breaks in one quoted cell. Beyond it, a stray quote is the likelier cause.
 const MAX_BREAKS_IN_CELL: usize = 100;
 
+#[derive(Clone)]
 pub(crate) struct Line {
     /// Counted from 1.
     pub(crate) number: u64,

@@ -70,7 +70,7 @@ impl fmt::Display for Location {
 }
 
 /// How a file writes its numbers.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Notation {
     pub(crate) mark: DecimalMark,
     /// Whether the mark is certain, so that the other one in `1,234` must group thousands.
@@ -156,8 +156,20 @@ impl Notation {
     }
 }
 
+/// The mark of a number such as `1,234` or `1.234`, in which it could also group thousands.
+pub(crate) fn ambiguous_mark(cell: &str) -> Option<DecimalMark> {
+    let digits = cell.trim_start_matches(['-', '+', '−']);
+    let mark = char::from(*digits.as_bytes().get(digits.len().checked_sub(4)?)?);
+    let found = match mark {
+        '.' => DecimalMark::Point,
+        ',' => DecimalMark::Comma,
+        _ => return None,
+    };
+    is_grouped(digits, |character| character == mark).then_some(found)
+}
+
 /// Whether `digits` is like `12,345,678`, with `separator` between the groups.
-pub(crate) fn is_grouped(digits: &str, separator: impl Fn(char) -> bool) -> bool {
+fn is_grouped(digits: &str, separator: impl Fn(char) -> bool) -> bool {
     !digits.starts_with('0')
         && digits.split(separator).enumerate().all(|(index, group)| {
             let sizes = if index == 0 { 1..=3 } else { 3..=3 };

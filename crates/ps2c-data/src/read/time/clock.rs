@@ -1,5 +1,6 @@
 //! From the stamps of a recording to seconds.
 
+use super::packets::{Packets, Spacer};
 use super::stamp::{DAY, EPOCH, HOUR, StampKind, TICKS_PER_UNIT};
 use super::timestamps::Timestamps;
 use crate::message::Note;
@@ -9,7 +10,8 @@ use crate::series::Clock;
 use crate::settings::TimeUnit;
 
 /// Where numbers start again: at the end of a register, or of a day in seconds or milliseconds.
-const NUMBER_PERIODS: [i128; 7] = [1 << 8, 1 << 16, 1 << 24, 1 << 31, 1 << 32, 86_400, 86_400_000];
+pub(crate) const NUMBER_PERIODS: [i128; 7] =
+    [1 << 8, 1 << 16, 1 << 24, 1 << 31, 1 << 32, 86_400, 86_400_000];
 /// In hours: `59:59.9` and the end of summer time, `12:59:59` with no AM or PM, and `59:59`.
 const HOUR_PERIODS: [i128; 3] = [1, 12, 60];
 
@@ -38,6 +40,8 @@ pub(crate) struct ClockSpec {
     pub(crate) step: f64,
     /// The seconds at which a table without stamps starts.
     pub(crate) start: f64,
+    /// If the rows come in packets, and are to be spaced evenly.
+    pub(crate) packets: Option<Packets>,
 }
 
 impl ClockSpec {
@@ -71,11 +75,19 @@ pub(crate) struct ClockReader {
     origin: f64,
     elapsed: i128,
     count: f64,
+    spacer: Spacer,
 }
 
 impl ClockReader {
     pub(crate) fn new(clock_spec: ClockSpec) -> Self {
-        Self { clock_spec, last: None, origin: 0.0, elapsed: 0, count: -1.0 }
+        Self {
+            clock_spec,
+            last: None,
+            origin: 0.0,
+            elapsed: 0,
+            count: -1.0,
+            spacer: Spacer::default(),
+        }
     }
 
     /// The time of the next point, since the first. None if the stamps only give an order.
@@ -106,8 +118,9 @@ impl ClockReader {
         }
         let elapsed = (self.elapsed / TICKS_PER_UNIT) as f64
             + (self.elapsed % TICKS_PER_UNIT) as f64 / TICKS_PER_UNIT as f64;
-        Some(match self.clock_spec.scale {
-            Scale::Count(step) => self.count(elapsed, step),
+        Some(match (self.clock_spec.scale, self.clock_spec.packets) {
+            (Scale::Count(step), _) => self.count(elapsed, step),
+            (_, Some(packets)) => self.spacer.next(self.seconds(elapsed), packets),
             _ => self.seconds(elapsed),
         })
     }
