@@ -1,11 +1,10 @@
 //! The files and folders of a command.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 use ps2c::Collection;
-use ps2c_sources::{Loader, Note, Source, SourceOptions};
+use ps2c_sources::{Loader, Note, Source};
 
 use crate::flags::{self, ReadFlags};
 use crate::input::Input;
@@ -47,12 +46,9 @@ impl Data<'_> {
 
     /// Every file that will be read, so that no output overwrites one.
     pub(crate) fn files(&self) -> Vec<Input> {
-        let folders = self.inputs.iter().filter_map(Input::path).filter(|path| path.is_dir());
-        // A folder that cannot be listed is reported when it is read.
-        let listed = SourceOptions::default().open(folders).ok();
-        let below = listed.iter().flat_map(|reader| reader.paths()).map(Path::to_owned);
-        let paths = below.chain(self.flags.labels.clone());
-        self.inputs.iter().cloned().chain(paths.map(|path: PathBuf| path.into())).collect()
+        let files = self.flags.loader.input_files(self.inputs.iter().filter_map(Input::path));
+        let standard_input = self.inputs.iter().filter(|input| input.path().is_none()).cloned();
+        files.into_iter().map(Input::from).chain(standard_input).collect()
     }
 
     pub(crate) fn sources(&self) -> Vec<Source<'static>> {

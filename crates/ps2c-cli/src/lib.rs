@@ -11,6 +11,7 @@ mod describe;
 mod exit;
 mod flags;
 mod input;
+mod interrupt;
 mod output;
 mod parts;
 mod progress;

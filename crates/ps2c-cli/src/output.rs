@@ -9,7 +9,7 @@ use same_file::Handle;
 use serde::Serialize;
 
 use crate::input::Input;
-use crate::terminal;
+use crate::{interrupt, terminal};
 
 /// Where a result goes. A file does not change until [`finish`](Self::finish).
 pub(crate) struct Output {
@@ -91,7 +91,8 @@ impl Output {
 
     pub(crate) fn finish(self) -> Result<()> {
         let Sink::Replacing { spool, target } = self.sink else { return Ok(()) };
-        replace(&target, spool).with_context(|| format!("cannot write {}", self.name))
+        interrupt::deferred(|| replace(&target, spool))
+            .with_context(|| format!("cannot write {}", self.name))
     }
 
     /// Writes the whole result.
@@ -148,6 +149,7 @@ fn folder(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// Copies the spool to a temporary file beside the target, and renames that.
 fn replace(target: &Path, mut spool: File) -> io::Result<()> {
     // Made as any new file is, since tempfile's own would be private to the user.
     let create = |path: &Path| File::create_new(path);

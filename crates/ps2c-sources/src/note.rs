@@ -27,6 +27,12 @@ impl FileNote {
     pub fn message(&self) -> &Message {
         self.note.message()
     }
+
+    /// Whether one note is at most a recount of the other.
+    #[cfg(feature = "loader")]
+    pub(crate) fn same_kind(&self, other: &Self) -> bool {
+        self.note.same_kind(&other.note)
+    }
 }
 
 /// The notes of many files, in which a note that several files share stands once.

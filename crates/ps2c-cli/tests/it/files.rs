@@ -100,6 +100,56 @@ fn an_input_is_never_overwritten() {
 }
 
 #[test]
+fn no_file_that_an_input_leads_to_is_overwritten() {
+    let sandbox = Sandbox::with_model();
+    let log = "time_s,x\n0,1\n1,5\n2,3\n";
+    for (name, text) in [
+        ("r.hea", "r 1 10\nsamples.dat 16\n"),
+        ("samples.dat", "1234"),
+        ("r.atr", "\0\0"),
+        ("notes/r.hea", "r 1 10\n"),
+        ("notes/r.qrs", "\0\0"),
+        ("log.csv", log),
+        ("marks/log.txt", "0\t1\ta\n"),
+        ("marks/s1.txt", "0\t1\ta\n"),
+        ("sessions/s1/acc.csv", log),
+        ("pair/train/a/1.csv", log),
+        ("pair/test/a/1.csv", log),
+        ("pair/test/info.labels", "{}"),
+    ] {
+        std::fs::create_dir_all(sandbox.path(name).parent().unwrap()).unwrap();
+        sandbox.write(name, text);
+    }
+    std::fs::hard_link(sandbox.path("samples.dat"), sandbox.path("hard")).unwrap();
+    let mut lines = vec![
+        "fit r.hea -o samples.dat",
+        "fit r -o r.hea",
+        "predict model r -o r.atr",
+        "transform model r.atr -o hard",
+        "fit r --labels notes/r.qrs --segment 4 -o notes/r.hea",
+        "evaluate log.csv --labels marks --segment 2 -o marks/log.txt",
+        "explain model log.csv --labels marks -o marks/log.txt",
+        "fit sessions --join --labels marks --segment 2 -o marks/s1.txt",
+        "evaluate pair --report pair/test/a/1.csv",
+        "evaluate pair -o pair/test/info.labels",
+    ];
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink("../log.csv", sandbox.path("sessions/link.csv")).unwrap();
+        std::os::unix::fs::symlink("marks/log.txt", sandbox.path("soft")).unwrap();
+        lines.extend(["fit sessions -o log.csv", "fit log.csv --labels marks -o soft"]);
+    }
+    lines.into_iter().for_each(|line| sandbox.refuses(line, 1, &["also an input"]));
+
+    // The output of an earlier run is no input, though it lies among them.
+    std::fs::create_dir(sandbox.path("d")).unwrap();
+    sandbox.write("d/test.tsv", sandbox.read("test.tsv"));
+    for _ in 0..2 {
+        sandbox.ok("explain model d -o d/explained.json");
+    }
+}
+
+#[test]
 fn an_unwritable_output_is_found_before_the_data_is_read() {
     let sandbox = Sandbox::new();
     for path in ["absent/model", ".", "new/", "train.tsv/model", &"x".repeat(300)] {

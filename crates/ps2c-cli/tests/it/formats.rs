@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::sandbox::{Sandbox, assert_has};
+use crate::sandbox::{SMALL, Sandbox, assert_has};
 
 #[test]
 fn inspect_shows_what_a_file_says_of_itself() {
@@ -49,4 +49,28 @@ fn a_model_joins_sensors_as_its_training_did() {
     assert_has(&sandbox.ok("inspect train").stderr, &["--join"]);
     sandbox.fit("train --join");
     assert_eq!(sandbox.ok("predict model new").column("label"), ["run", "walk"]);
+}
+
+#[test]
+fn a_copy_of_the_target_is_left_out_in_memory_and_in_parts_and_new_files_may_lack_it() {
+    let sandbox = Sandbox::new();
+    let noise = |n: usize| format!("{:.3}", ((n * n) as f64).sin());
+    fs::create_dir(sandbox.path("logs")).unwrap();
+    // Each file has one target, so no single file shows the copy.
+    for load in 0..6_usize {
+        let row = |n: usize| format!("{},{}.5,{load}.25\n", noise(200 * load + n), 2 * load);
+        let rows = String::from_iter((0..200).map(row));
+        sandbox.write(&format!("logs/{load}.csv"), format!("x,twin,load\n{rows}"));
+    }
+    sandbox
+        .write("new.csv", format!("x\n{}", String::from_iter((0..200).map(|n| noise(n) + "\n"))));
+    for parts in ["no", "yes"] {
+        let fit = sandbox.fit(&format!("logs --target load --segment 20 --parts {parts}"));
+        assert_has(&fit.stderr, &["left out as a copy of the target", "`twin`"]);
+        let estimates = |file| sandbox.ok(&format!("predict model {file}")).column("value");
+        assert_eq!(estimates("new.csv"), estimates("logs/0.csv"));
+    }
+    let scores =
+        sandbox.json(&format!("evaluate {SMALL} logs --target load --segment 20 --folds 3"));
+    assert!(scores["r2"].as_f64().unwrap() < 0.2, "{scores}");
 }

@@ -10,6 +10,8 @@ mod files;
 mod flags;
 mod folds;
 mod formats;
+#[cfg(unix)]
+mod interrupt;
 mod labels;
 mod live;
 mod loggers;

@@ -5,6 +5,9 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use ps2c_data::Column;
+
+use crate::formats::annotations::is_binary;
 use crate::formats::table::FileFormat;
 use crate::input::{self, ending, lowercase_name, next_bytes};
 
@@ -45,15 +48,19 @@ const SENSORS: [&str; 15] = [
 /// So much of the start of a text file is searched for signs of data.
 const SNIFFED_BYTES: usize = 64 << 10;
 
-/// Hidden files, the folder that macOS leaves in archives, and the lock files of Excel.
+/// Hidden files, the folder that macOS leaves in archives, the lock files of Excel, and what Spark and
+/// fastparquet write beside the parts of a table.
 pub(super) fn is_hidden(path: &Path) -> bool {
     let name = lowercase_name(path);
-    name.starts_with('.') || name.starts_with("~$") || name == "__macosx"
+    name.starts_with('.')
+        || name.starts_with("~$")
+        || ["__macosx", "_success", "_metadata", "_common_metadata"].contains(&&*name)
 }
 
 /// The place of the file's ending in [`ANNOTATION_ENDINGS`]. None if it cannot hold annotations.
 pub(super) fn annotation_rank(path: &Path) -> Option<usize> {
-    ANNOTATION_ENDINGS.iter().position(|known| *known == ending(path))
+    let known = ANNOTATION_ENDINGS.iter().position(|known| *known == ending(path));
+    known.or_else(|| is_binary(path).then_some(ANNOTATION_ENDINGS.len()))
 }
 
 fn has_digits(start: &[u8]) -> bool {
@@ -92,7 +99,10 @@ pub(super) fn is_metadata(path: &Path) -> bool {
     let is_bare = |start: Vec<u8>| {
         let text = input::text(&start);
         let lines = text.split(['\r', '\n']).filter(|line| !line.trim().is_empty());
-        (start.len() < SNIFFED_BYTES && lines.count() <= 2) || !has_digits(text.as_bytes())
+        let is_labels =
+            || lines.clone().next().is_some_and(|name| Column::is_label_name(name.trim()));
+        (start.len() < SNIFFED_BYTES && lines.clone().count() <= 2)
+            || !(has_digits(text.as_bytes()) || is_labels())
     };
     is_called(&stem(path))
         || path.parent().is_some_and(|folder| folder.ends_with("meta"))

@@ -1,25 +1,24 @@
 //! What the setting `labels` names: a file of labels or of annotations, or a folder with a file of
 //! annotations for each recording.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use ps2c_data::message::Note;
 use ps2c_data::{
-    AnnotationTable, Collection, Column, Error, LabelTable, Layout, ReadOptions, limits, message,
-    note,
+    Annotation, AnnotationTable, Collection, Column, ColumnRole, Error, LabelTable, Layout, Placer,
+    ReadOptions, limits, message, note,
 };
 use walkdir::WalkDir;
 
 use super::data_files::{annotation_rank, is_hidden, stem};
 use super::label_source::Labelling;
-use super::source::FileName;
-use crate::formats::annotations::read_annotations;
+use crate::formats::annotations::{AnnotationFile, is_binary};
 use crate::formats::data_file::table_text;
-use crate::input::ending;
+use crate::formats::manifest::{Manifest, is_manifest};
 use crate::note::FileNote;
-use crate::wording::malformed;
+use crate::wording::{malformed, mismatch};
 
 pub(crate) enum LabelFile {
     /// A label or a target for each series.
@@ -33,7 +32,22 @@ pub(crate) enum LabelFile {
     /// A WFDB or EDF+ file with the annotations of one recording.
     Binary(PathBuf),
     Folder(Box<AnnotationFolder>),
+    /// The `info.labels` of Edge Impulse.
+    Manifest(Manifest),
 }
+
+/// A data file whose series are to be labelled.
+#[derive(Clone, Copy)]
+pub(crate) struct Labelled<'l> {
+    pub(crate) path: &'l Path,
+    /// The names that each of its series goes by.
+    pub(crate) aliases: &'l [Vec<String>],
+    /// The time of its first point in seconds since 1970, if its header gives that.
+    pub(crate) start_time: Option<f64>,
+}
+
+/// The path of a file, and the role of each of its columns.
+pub(crate) type FileColumns = (String, Vec<ColumnRole>);
 
 /// A folder with a file of annotations for each recording.
 pub(crate) struct AnnotationFolder {
@@ -41,6 +55,8 @@ pub(crate) struct AnnotationFolder {
     files: BTreeMap<String, Vec<PathBuf>>,
     options: ReadOptions,
     wants_marks: bool,
+    /// Those of the first table that was read.
+    columns: Option<FileColumns>,
 }
 
 /// What a file of labels is expected to hold.
@@ -61,8 +77,18 @@ pub(crate) fn needs_segment(file: impl std::fmt::Display) -> Error {
     Error::ambiguous(problem, remedy).of_recording().in_file(file)
 }
 
-fn is_binary(path: &Path) -> bool {
-    ["atr", "qrs", "ann", "edf", "bdf"].contains(&&*ending(path))
+/// The files that the setting's `path` stands for, given the `data` files.
+pub(super) fn files(path: &Path, data: &BTreeSet<PathBuf>) -> Vec<PathBuf> {
+    let mut files = vec![path.to_owned()];
+    if path.is_dir() {
+        let folder = AnnotationFolder::list(path, ReadOptions::new(), false);
+        // Files that are joined go by the name of their folder.
+        let recordings = data.iter().flat_map(|file| file.ancestors().take(2));
+        files.extend(recordings.filter_map(|recording| folder.file_for(recording)).cloned());
+    }
+    let binary = files.iter().filter(|file| is_binary(file));
+    let headers = Vec::from_iter(binary.map(|file| file.with_extension("hea")));
+    [files, headers].concat()
 }
 
 fn read_text(path: &Path) -> Result<Vec<u8>, Error> {
@@ -84,6 +110,12 @@ impl LabelFile {
     ) -> Result<Self, Error> {
         let Expectation { segmented, wants_marks, only_whole_series } = expected;
         let name = path.display().to_string();
+        if is_manifest(path) && !only_whole_series {
+            let mut manifest = Manifest::default();
+            manifest.add(path).map_err(|error| error.in_file(name))?;
+            *options = options.clone().label(Column::None);
+            return Ok(Self::Manifest(manifest));
+        }
         if path.is_dir() || is_binary(path) {
             let own_options = options.clone().group(None);
             *options = options.clone().label(Column::None);
@@ -101,7 +133,7 @@ impl LabelFile {
         if !only_whole_series {
             let mut rest = options.clone();
             let annotations = AnnotationTable::read(&text[..], &name, wants_marks, &mut rest);
-            has_times = matches!(annotations, Ok(Some(_)));
+            has_times = annotations.as_ref().map_or_else(Error::is_recording, Option::is_some);
             if segmented && let Some(table) = annotations? {
                 *options = rest;
                 return Ok(Self::Annotations(table));
@@ -139,10 +171,12 @@ impl LabelFile {
                         Labelling { labels: Some(labels), targets: None, groups }
                     }
                 };
-                Ok((labelling.apply(all)?, Vec::new()))
+                let notes =
+                    table.notes(aliases).into_iter().map(|note| FileNote::new(table.name(), note));
+                Ok((labelling.apply(all)?, notes.collect()))
             }
             Self::Annotations(table) => {
-                let (all, notes) = attach(table, all, aliases, options)?;
+                let (all, notes) = table.attach_noting(all, aliases, options)?;
                 Ok((all, notes.into_iter().map(|note| FileNote::new(table.name(), note)).collect()))
             }
             Self::Binary(path) if all.len() > 1 => {
@@ -152,40 +186,62 @@ impl LabelFile {
                 );
                 Err(malformed(problem).in_file(path.display()))
             }
-            Self::Binary(_) | Self::Folder(_) => Ok((all, Vec::new())),
+            Self::Binary(_) | Self::Folder(_) | Self::Manifest(_) => Ok((all, Vec::new())),
         }
     }
 
-    /// Gives the recordings of one data file their annotations, if each data file has its own.
+    /// Gives the series of one data file their labels or annotations, if each data file has its own.
     pub(crate) fn label_one(
-        &self,
+        &mut self,
         batch: Collection,
-        name: &FileName,
-        aliases: &[Vec<String>],
+        file: Labelled<'_>,
     ) -> Result<(Collection, Vec<Note>), Error> {
         match self {
             Self::Labels { .. } | Self::Annotations(_) => Ok((batch, Vec::new())),
-            Self::Binary(path) => Ok((annotate(batch, &read_annotations(path)?)?, Vec::new())),
-            Self::Folder(folder) => folder.annotate(batch, name, aliases),
+            Self::Binary(path) => annotate_from_binary(batch, path, file),
+            Self::Folder(folder) => folder.annotate(batch, file),
+            Self::Manifest(manifest) => {
+                let unlisted = || mismatch("`info.labels` does not give this file one label");
+                let labels =
+                    vec![manifest.label(file.path).ok_or_else(unlisted)?.into(); batch.len()];
+                let batch =
+                    Labelling { labels: Some(labels), ..Labelling::default() }.apply(batch)?;
+                Ok((batch, Vec::new()))
+            }
+        }
+    }
+
+    /// Whether it is a table, or a folder that may hold tables.
+    pub(crate) fn has_columns(&self) -> bool {
+        !matches!(self, Self::Binary(_) | Self::Manifest(_))
+    }
+
+    /// The roles of the columns of the table at `path`, or of the first table in that folder. Which
+    /// column is a table's key depends on the `aliases` of the series.
+    pub(crate) fn columns(&self, path: &Path, aliases: &[Vec<String>]) -> Option<FileColumns> {
+        let name = path.display().to_string();
+        match self {
+            Self::Labels { table, .. } => Some((name, table.columns(aliases))),
+            Self::Annotations(table) => Some((name, table.columns().to_vec())),
+            Self::Folder(folder) => folder.columns.clone(),
+            Self::Binary(_) | Self::Manifest(_) => None,
         }
     }
 }
 
-fn attach(
-    table: &AnnotationTable,
-    recordings: Collection,
-    aliases: &[Vec<String>],
-    options: &ReadOptions,
+fn annotate_from_binary(
+    batch: Collection,
+    path: &Path,
+    file: Labelled<'_>,
 ) -> Result<(Collection, Vec<Note>), Error> {
-    let (recordings, notes) = table.attach(recordings, aliases, options)?;
-    Ok((recordings, notes.into_iter().map(|text| Note::new("annotations", text)).collect()))
+    let placer = Placer::new(batch.recordings().and_then(<[_]>::first), batch.max_length(), None);
+    let is_inside = |annotation: &Annotation| placer.place(annotation).is_some();
+    let (annotations, note) = AnnotationFile::read(path)?.for_recording(file.start_time, is_inside);
+    Ok((annotate(batch, &annotations)?, Vec::from_iter(note)))
 }
 
 /// Gives each recording these annotations, in place of its own labels.
-fn annotate(
-    mut batch: Collection,
-    annotations: &[ps2c_data::Annotation],
-) -> Result<Collection, Error> {
+fn annotate(mut batch: Collection, annotations: &[Annotation]) -> Result<Collection, Error> {
     let mut recordings =
         batch.take_recordings().unwrap_or_else(|| vec![Default::default(); batch.len()]);
     for recording in &mut recordings {
@@ -205,12 +261,11 @@ impl AnnotationFolder {
                 files.entry(stem(entry.path())).or_default().push(entry.into_path());
             }
         }
-        Self { files, options, wants_marks }
+        Self { files, options, wants_marks, columns: None }
     }
 
     /// Of the files with the recording's name, the one in folders that are named most like its own.
-    fn file_for(&self, name: &FileName) -> Option<&PathBuf> {
-        let data = Path::new(&name.path);
+    fn file_for(&self, data: &Path) -> Option<&PathBuf> {
         let keys = [stem(data), data.file_name()?.to_string_lossy().into_owned()];
         let named = keys.into_iter().filter_map(|key| self.files.get(&key)).flatten();
         let can_annotate = |path: &&PathBuf| {
@@ -224,12 +279,11 @@ impl AnnotationFolder {
     }
 
     fn annotate(
-        &self,
+        &mut self,
         batch: Collection,
-        name: &FileName,
-        aliases: &[Vec<String>],
+        data: Labelled<'_>,
     ) -> Result<(Collection, Vec<Note>), Error> {
-        let Some(path) = self.file_for(name) else {
+        let Some(path) = self.file_for(data.path) else {
             let note = note!(
                 "no-annotation-file",
                 "the folder of {} has no file with its name",
@@ -238,7 +292,7 @@ impl AnnotationFolder {
             return Ok((annotate(batch, &[])?, vec![note]));
         };
         if is_binary(path) {
-            return Ok((annotate(batch, &read_annotations(path)?)?, Vec::new()));
+            return annotate_from_binary(batch, path, data);
         }
         let text = read_text(path)?;
         if text.trim_ascii().is_empty() {
@@ -246,7 +300,10 @@ impl AnnotationFolder {
         }
         let (file, mut options) = (path.display().to_string(), self.options.clone());
         match AnnotationTable::read(&text[..], &file, self.wants_marks, &mut options)? {
-            Some(table) => attach(&table, batch, aliases, &options),
+            Some(table) => {
+                self.columns.get_or_insert_with(|| (file, table.columns().to_vec()));
+                table.attach_noting(batch, data.aliases, &options)
+            }
             None => {
                 let problem = message!(
                     "found no columns such as `start` and `end`, or `time` with {}",

@@ -2,6 +2,8 @@
 
 use ps2c_data::{Collection, Error, Layout, Recording};
 
+use super::source::FileName;
+
 /// The source of the labels or targets of one file, in order of precedence.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum LabelSource {
@@ -11,6 +13,8 @@ pub(crate) enum LabelSource {
     Names,
     /// A column or a signal in the file itself.
     Contents,
+    /// The `info.labels` in the file's folder.
+    Manifest(String),
     /// The name of the file's subfolder.
     Subfolder(String),
     /// The annotations that the file itself has, as in EDF+ and WFDB.
@@ -22,6 +26,7 @@ pub(crate) enum LabelSource {
 pub(crate) struct Candidates<'c> {
     pub(crate) in_names: &'c Labelling,
     pub(crate) in_contents: bool,
+    pub(crate) listed_label: Option<&'c str>,
     pub(crate) subfolder: Option<&'c str>,
     pub(crate) has_annotations: bool,
 }
@@ -32,7 +37,7 @@ impl<'c> Candidates<'c> {
         batch: &Collection,
         layout: Option<&Layout>,
         in_names: &'c Labelling,
-        subfolder: Option<&'c str>,
+        name: &'c FileName,
     ) -> Self {
         let recording = batch.recordings().and_then(<[_]>::first);
         let in_contents = match layout {
@@ -44,7 +49,8 @@ impl<'c> Candidates<'c> {
             }
         };
         let has_annotations = recording.is_some_and(|recording| !recording.annotations.is_empty());
-        Self { in_names, in_contents, subfolder, has_annotations }
+        let (listed_label, subfolder) = (name.listed_label.as_deref(), name.subfolder.as_deref());
+        Self { in_names, in_contents, listed_label, subfolder, has_annotations }
     }
 }
 

@@ -4,19 +4,22 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::{io, mem};
 
+use ps2c_data::message::Note;
 use ps2c_data::{Error, find_pair, natural_order, note};
 use walkdir::WalkDir;
 
 use super::data_files::{annotations_beside, are_sensors, is_data, is_hidden, is_metadata, sensor};
+use super::partitions;
 use super::source::{FileName, Origin, Source, slashed};
 use crate::formats::data_file::check_readable;
-use crate::formats::table::has_advice;
+use crate::formats::manifest::{Manifest, is_manifest};
+use crate::formats::table::{FileFormat, has_advice};
 use crate::formats::wfdb::header::{companions, header_of};
 use crate::input::ending;
 use crate::note::FileNote;
-use crate::wording::{listed, malformed};
+use crate::wording::{listed, malformed, quoted};
 
-const MAX_FILES: usize = 1_000_000;
+pub(super) const MAX_FILES: usize = 1_000_000;
 
 /// The data files of some sources, in the order given and within a folder by name.
 #[derive(Default)]
@@ -56,7 +59,7 @@ impl<'a> Listing<'a> {
                     added.map_err(|error| error.in_file(&name))?;
                 }
                 origin => {
-                    let name = FileName { id: slashed(&name), path: name, subfolder: None };
+                    let name = FileName { id: slashed(&name), path: name, ..FileName::default() };
                     listing.files.push((name, origin));
                 }
             }
@@ -161,16 +164,19 @@ impl<'a> Listing<'a> {
         if !many_sources {
             skip_shared_folders(&mut names);
         }
-        check_no_split(&names)?;
+        let mut notes = add_listed_labels(&mut names, &mut skipped);
+        notes.extend(add_partitions(&mut names, folder, many_sources));
+        mark_split(&mut names)?;
         self.files.extend(names.into_iter().zip(data.into_iter().map(Origin::Path)));
 
         let mut add = |note| self.notes.push(FileNote::new(folder.display().to_string(), note));
+        notes.into_iter().for_each(&mut add);
         if !skipped.is_empty() {
             let names = listed(skipped.iter().map(|path| name(folder, path, false).id), 3);
             add(note!("skipped-files", "skipped as no data: {names}"));
         }
         if find_pair(folder).is_ok() {
-            add(note!("pair-read", "it holds a training file and a test file, and both are read"));
+            add(note!("pair-read", "it holds a training set and a test set, and both are read"));
         }
         Ok(())
     }
@@ -221,6 +227,7 @@ fn name(folder: &Path, path: &Path, many_sources: bool) -> FileName {
         subfolder: subfolder.or_else(|| many_sources.then(own).flatten()),
         id: if many_sources { slashed(&path) } else { below },
         path,
+        ..FileName::default()
     }
 }
 
@@ -240,15 +247,75 @@ fn skip_shared_folders(names: &mut [FileName]) {
     }
 }
 
-/// Refuses subfolders that are the training set and the test set, and not classes.
-fn check_no_split(names: &[FileName]) -> Result<(), Error> {
+/// Gives the files the labels of any manifests among the `skipped` files, which are then skipped no more.
+fn add_listed_labels(names: &mut [FileName], skipped: &mut Vec<PathBuf>) -> Vec<Note> {
+    let (mut manifest, mut notes) = (Manifest::default(), Vec::new());
+    for path in skipped.extract_if(.., |path| is_manifest(path)) {
+        if let Err(error) = manifest.add(&path) {
+            notes.push(note!("bad-manifest", "skipped {}", error.in_file(path.display())));
+        }
+    }
+    if manifest.multi_label_files > 0 {
+        notes.push(note!(
+            "multi-label",
+            "`info.labels` gives some files several labels, which are not read; give those as \
+             annotations, with {}",
+            [labels]
+        ));
+    }
+    for name in names {
+        name.listed_label = manifest.label(Path::new(&name.path)).map(String::from);
+    }
+    notes
+}
+
+/// Makes columns of the folders named `key=value`, in a format that is saved so. In other formats such
+/// a folder is a class like any other, which gets a note if other keys could have been meant.
+fn add_partitions(names: &mut [FileName], folder: &Path, many_sources: bool) -> Option<Note> {
+    let root = if many_sources { folder.parent().unwrap_or(folder) } else { folder };
+    let mut note = None;
+    for name in names {
+        let path = Path::new(&name.path);
+        let folders = path.parent().and_then(|parent| parent.strip_prefix(root).ok());
+        let folders = folders.into_iter().flatten().map(|folder| folder.to_string_lossy());
+        let found = Vec::from_iter(folders.filter_map(|folder| partitions::parse(&folder)));
+        let class = name.subfolder.as_deref().and_then(partitions::parse);
+        if found.is_empty() {
+            continue;
+        }
+        if FileFormat::by_ending(path).is_some_and(|format| format.is_partitioned) {
+            name.subfolder.take_if(|_| class.is_some());
+            name.partitions = found;
+        } else if let (Some(class), [_, .., last]) = (class, &found[..]) {
+            note = Some(note!(
+                "partitioned",
+                "of its folders named key=value, only those of {} can be taken for classes; {} \
+                 takes another key",
+                quoted(&class.column),
+                [names = format!("{}=(?P<label>[^/]+)/", last.column)]
+            ));
+        }
+    }
+    note
+}
+
+/// Refuses the subfolders `train` and `test`, which are no classes. `training` and `testing` are
+/// marked, and are refused only if their files have no other labels.
+fn mark_split(names: &mut [FileName]) -> Result<(), Error> {
     let has = |wanted: &str| {
         let mut subfolders = names.iter().filter_map(|name| name.subfolder.as_ref());
         subfolders.any(|subfolder| subfolder.eq_ignore_ascii_case(wanted))
     };
     if has("train") && has("test") {
-        let problem = "its subfolders `train` and `test` would be taken for classes";
-        return Err(Error::ambiguous(problem, "give one of them"));
+        return Err(split_error("train", "test"));
+    }
+    if has("training") && has("testing") {
+        names.iter_mut().for_each(|name| name.is_in_split = true);
     }
     Ok(())
+}
+
+pub(crate) fn split_error(train: &str, test: &str) -> Error {
+    let problem = format!("the subfolders `{train}` and `{test}` would be taken for classes");
+    Error::ambiguous(problem, "give one of them")
 }

@@ -2,9 +2,11 @@
 //! sensors are joined, and where the labels come from.
 
 mod data_files;
+mod inputs;
 pub(crate) mod join;
 pub(crate) mod label_file;
 pub(crate) mod label_source;
 pub(crate) mod listing;
 pub(crate) mod name_pattern;
+mod partitions;
 pub(crate) mod source;

@@ -6,6 +6,8 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use ps2c_data::{Collection, Error, Format, Layout, Recording};
 
+use crate::formats::Partition;
+
 /// A file, a folder of files, or a stream.
 pub struct Source<'a> {
     pub(crate) name: String,
@@ -55,8 +57,8 @@ pub(crate) fn slashed(path: &str) -> String {
     path.replace(MAIN_SEPARATOR, "/")
 }
 
-/// What a data file is called.
-#[derive(Clone)]
+/// What a data file is called, and what its place in a folder says of it.
+#[derive(Clone, Default)]
 pub(crate) struct FileName {
     /// Its path, as messages show it.
     pub(crate) path: String,
@@ -64,6 +66,12 @@ pub(crate) struct FileName {
     pub(crate) id: String,
     /// The folder that may name its class.
     pub(crate) subfolder: Option<String>,
+    /// Whether that folder is one of `training` and `testing`, beside the other.
+    pub(crate) is_in_split: bool,
+    /// The label that an `info.labels` in its folder gives it.
+    pub(crate) listed_label: Option<String>,
+    /// The columns that its folders give it.
+    pub(crate) partitions: Vec<Partition>,
 }
 
 /// What the ids of a batch depend on, beside the name of its file.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use ps2c_data::message::Note;
-use ps2c_data::{Collection, Error, Layout, Reader};
+use ps2c_data::{Collection, ColumnRole, Error, Layout, Reader};
 
 use super::request::FileRequest;
 use super::table::{Csv, Decoder, FileFormat, needs_feature};
@@ -22,6 +22,7 @@ pub(crate) struct Decoded {
     /// None once it has been taken.
     pub(crate) recording: Option<Collection>,
     pub(crate) notes: Vec<Note>,
+    pub(crate) columns: Vec<ColumnRole>,
 }
 
 impl<'a> DataFile<'a> {
@@ -67,12 +68,24 @@ impl<'a> DataFile<'a> {
         if let Self::Table(reader, _) = self { Some(reader.layout()) } else { None }
     }
 
+    /// The role of each column or channel.
+    pub(crate) fn columns(&self) -> &[ColumnRole] {
+        match self {
+            Self::Table(reader, _) => reader.layout().columns(),
+            Self::Signal(signal) => &signal.columns,
+            Self::Decoded(decoded) => &decoded.columns,
+        }
+    }
+
+    /// The date and time of the first point in seconds since 1970, if a header gives it.
+    pub(crate) fn start_time(&self) -> Option<f64> {
+        if let Self::Signal(signal) = self { signal.start_time } else { None }
+    }
+
     /// The notes on what has been read so far.
     pub(crate) fn notes(&self) -> Vec<Note> {
         match self {
-            Self::Table(reader, _) => {
-                reader.layout().notes().iter().map(|text| Note::new("table", &**text)).collect()
-            }
+            Self::Table(reader, _) => reader.layout().typed_notes().to_vec(),
             Self::Signal(signal) => signal.notes(),
             Self::Decoded(decoded) => decoded.notes.clone(),
         }

@@ -6,7 +6,8 @@ use std::io::{BufReader, Read};
 use std::ops::Range;
 use std::str::FromStr;
 
-use ps2c_data::{Annotation, Error, message};
+use chrono::NaiveDate;
+use ps2c_data::{Annotation, Error, message, note};
 
 use crate::input::{self, Stream, next_bytes};
 use crate::signal::decoder::{Block, Channel, Decoder, Header, Opened};
@@ -30,6 +31,8 @@ struct Edf<'a> {
     read: u64,
     /// Whether each record says when it starts, and there may be time between them.
     discontinuous: bool,
+    /// The start in the header, in seconds since 1970. None if that is no date.
+    start: Option<f64>,
     /// The time of the first record since the start in the header.
     origin: f64,
     /// The number and the time of the record that last began a stretch.
@@ -40,7 +43,10 @@ struct SignalLayout {
     name: String,
     /// In a record.
     bytes: Range<usize>,
-    /// The value is `scale * (offset + sample)`.
+    /// Whether it is the `Status` signal of BDF. The low 16 bits of a sample are then the trigger code,
+    /// and the others are the state of the amplifier.
+    holds_triggers: bool,
+    /// Otherwise the value is `scale * (offset + sample)`.
     scale: f64,
     offset: f64,
 }
@@ -53,6 +59,14 @@ fn number<T: FromStr>(bytes: &[u8], what: &str) -> Result<T, Error> {
     let text = field(bytes);
     let invalid = |_| malformed(format!("the EDF header has {} for {what}", quoted(&text)));
     text.replace(',', ".").parse().map_err(invalid)
+}
+
+/// From `dd.mm.yyhh.mm.ss`, in which the years from 85 on are before 2000.
+fn start_time(field: &[u8]) -> Option<f64> {
+    let part = |at: usize| number::<u32>(&field[at..at + 2], "the start").ok();
+    let year = part(6).map(|year| year + if year >= 85 { 1900 } else { 2000 })?;
+    let date = NaiveDate::from_ymd_opt(year as i32, part(3)?, part(0)?)?;
+    Some(date.and_hms_opt(part(8)?, part(11)?, part(14)?)?.and_utc().timestamp() as f64)
 }
 
 fn header_part(input: impl Read, size: usize) -> Result<Vec<u8>, Error> {
@@ -85,8 +99,12 @@ fn parse(input: Stream<'_>) -> Result<(Header, Edf<'_>), Error> {
             let [low, high, digital_low, digital_high] = bounds;
             let (high, digital_high) = (high?, digital_high?);
             let scale = (high - low?) / (digital_high - digital_low?);
-            channels.push(Channel { per_frame: samples, ..Channel::new(&name, &field(at(96, 8))) });
-            signals.push(SignalLayout { name, bytes, scale, offset: high / scale - digital_high });
+            let holds_triggers = format == "bdf" && name.eq_ignore_ascii_case("status");
+            let unit = if holds_triggers { String::new() } else { field(at(96, 8)) };
+            let optional = holds_triggers && count > 1;
+            channels.push(Channel { per_frame: samples, optional, ..Channel::new(&name, &unit) });
+            let offset = high / scale - digital_high;
+            signals.push(SignalLayout { name, bytes, holds_triggers, scale, offset });
         }
     }
     if end == 0 || !(signals.is_empty() || (seconds.is_normal() && seconds > 0.0)) {
@@ -105,6 +123,7 @@ fn parse(input: Stream<'_>) -> Result<(Header, Edf<'_>), Error> {
         seconds,
         records,
         read: 0,
+        start: start_time(&first[168..184]),
         origin: 0.0,
         stretch: (0, 0.0),
     };
@@ -119,21 +138,28 @@ pub(crate) fn open(input: Stream<'_>) -> Result<Opened<'_>, Error> {
     Ok((header, Box::new(edf)))
 }
 
-/// Whether it is a sound header with no signals, as that of a hypnogram is.
+/// Whether it is a valid header with no signals, as that of a hypnogram is.
 pub(crate) fn has_only_annotations(input: Stream<'_>) -> bool {
     parse(input).is_ok_and(|(header, _)| header.channels.is_empty())
 }
 
-pub(crate) fn annotations(input: Stream<'_>) -> Result<Vec<Annotation>, Error> {
+/// The annotations, and the time since 1970 from which they count.
+pub(crate) fn annotations(input: Stream<'_>) -> Result<(Vec<Annotation>, Option<f64>), Error> {
     let (mut edf, mut all) = (parse(input)?.1, Vec::new());
     while let Some(block) = edf.read(&[], true)? {
         all.extend(block.annotations);
     }
-    Ok(all)
+    Ok((all, edf.start_time()))
 }
 
 impl Edf<'_> {
     fn values(&self, signal: &SignalLayout, record: &[u8]) -> Result<Vec<f64>, Error> {
+        let samples = record[signal.bytes.clone()].chunks_exact(self.width);
+        if signal.holds_triggers {
+            return Ok(samples
+                .map(|bytes| u16::from_le_bytes([bytes[0], bytes[1]]).into())
+                .collect());
+        }
         if !(signal.scale.is_finite() && signal.offset.is_finite()) {
             let problem = format!("the signal {} has an empty range", quoted(&signal.name));
             return Err(Error::ambiguous(problem, message!("leave it out with {}", [ignore])));
@@ -142,8 +168,7 @@ impl Edf<'_> {
             [low, middle, high] => i32::from_le_bytes([0, low, middle, high]) >> 8,
             _ => i16::from_le_bytes([bytes[0], bytes[1]]).into(),
         };
-        let samples = record[signal.bytes.clone()].chunks_exact(self.width).map(sample);
-        Ok(samples.map(|sample| signal.scale * (signal.offset + f64::from(sample))).collect())
+        Ok(samples.map(|bytes| signal.scale * (signal.offset + f64::from(sample(bytes)))).collect())
     }
 
     /// The time of a record, and its annotations. Each list is `+ONSET`, perhaps byte 21 and a
@@ -187,11 +212,17 @@ impl Decoder for Edf<'_> {
             return Ok(None);
         }
         if record.len() < self.record_bytes {
-            let of = self.records.map(|records| format!(" of {records}")).unwrap_or_default();
-            return Err(malformed(format!(
-                "the EDF file is cut short, in record {}{of}",
-                self.read + 1
-            )));
+            let number = self.read + 1;
+            if let Some(records) = self.records {
+                let problem = format!("the EDF file is cut short, in record {number} of {records}");
+                return Err(malformed(problem));
+            }
+            let note = note!(
+                "partial-record",
+                "it was still being written, so its last record is incomplete and is left out"
+            );
+            self.records = Some(self.read);
+            return Ok(Some(Block { notes: vec![note], ..Block::default() }));
         }
         let (time, annotations) = self.lists(&record)?;
         let most = self.signals.iter().map(|signal| signal.bytes.len() / self.width).max();
@@ -204,5 +235,9 @@ impl Decoder for Edf<'_> {
         let channels = picked.iter().map(|&signal| self.values(&self.signals[signal], &record));
         let channels = channels.collect::<Result<_, _>>()?;
         Ok(Some(Block { channels, restart, annotations, ..Block::default() }))
+    }
+
+    fn start_time(&self) -> Option<f64> {
+        Some(self.start? + self.origin)
     }
 }

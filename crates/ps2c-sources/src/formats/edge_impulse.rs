@@ -126,7 +126,8 @@ pub(crate) fn open(input: Stream<'_>) -> Result<Opened<'_>, Error> {
     let sound = channels.iter().all(|channel| channel.unit == "wav");
     let names = channels.iter().flat_map(|channel| [&channel.name, &channel.unit]);
     let notes = Vec::from_iter(input::encoding_note(&bytes, names));
-    let header = Header { format: "edge-impulse", channels, rate, frames: None, sound, notes };
+    let header =
+        Header { format: "edge-impulse", channels, rate, sound, notes, ..Header::default() };
     Ok((header, Box::new(values)))
 }
 

@@ -10,6 +10,7 @@ pub(crate) mod data_file;
 mod edf;
 #[cfg(feature = "edge-impulse")]
 mod edge_impulse;
+pub(crate) mod manifest;
 #[cfg(feature = "mat")]
 mod mat;
 mod panics;
@@ -23,4 +24,4 @@ mod wav;
 pub(crate) mod wfdb;
 pub(crate) mod workbook;
 
-pub(crate) use request::FileRequest;
+pub(crate) use request::{FileRequest, Partition};

@@ -16,6 +16,15 @@ pub(crate) struct FileRequest<'r> {
     pub(crate) trained: Option<&'r Provenance>,
     /// The names of the channels in the first of several files.
     pub(crate) first_channels: &'r [String],
+    /// Columns that the names of the file's folders give.
+    pub(crate) partitions: &'r [Partition],
+}
+
+/// A column that has one value in all the rows of a file, which a folder named `column=value` gives.
+#[derive(Clone)]
+pub(crate) struct Partition {
+    pub(crate) column: String,
+    pub(crate) value: String,
 }
 
 impl FileRequest<'_> {

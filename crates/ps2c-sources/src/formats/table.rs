@@ -22,6 +22,8 @@ pub struct FileFormat {
     pub(super) decoder: Decoder,
     /// Whether a file in a folder that has one of the endings holds series.
     holds_series: fn(&Path) -> io::Result<bool>,
+    /// Whether folders named `key=value` are columns of its files.
+    pub(crate) is_partitioned: bool,
 }
 
 type OpenSignal = for<'a> fn(Input<'a>, &FileRequest<'_>) -> Result<Opened<'a>, Error>;
@@ -68,6 +70,7 @@ const TEXT: FileFormat = FileFormat {
     sniffer: |_| Ok(false),
     decoder: Decoder::Text,
     holds_series: |_| Ok(true),
+    is_partitioned: false,
 };
 
 /// The first row whose sniffer accepts a file gives its format, and [`TEXT`] is that of any other
@@ -90,11 +93,12 @@ static FORMATS: &[FileFormat] = &[
     FileFormat {
         name: "Parquet",
         endings: &["parquet", "pq"],
+        is_partitioned: true,
         sniffer: |file| Ok(file.starts_with(b"PAR1\x15")),
         decoder: feature!(
             "parquet",
             Decoder::Table(|input, request| {
-                let text = super::parquet::rows::to_csv(input, &request.options)?;
+                let text = super::parquet::rows::to_csv(input, request)?;
                 Ok(Csv { text, has_header: true, cell_errors: CellErrors::default() })
             })
         ),
@@ -134,11 +138,7 @@ static FORMATS: &[FileFormat] = &[
     FileFormat {
         name: "MP3",
         endings: &["mp3"],
-        // The header of a frame of layer III.
-        sniffer: |file| {
-            Ok(file.had_id3_tag
-                || matches!(file.bytes[..], [0xFF, second, ..] if second & 0xE6 == 0xE2))
-        },
+        sniffer: is_mp3,
         decoder: feature!(
             "mp3",
             Decoder::Sound(|input, _| super::sound::open(input, super::sound::Codec::Mp3))
@@ -187,6 +187,7 @@ static FORMATS: &[FileFormat] = &[
             Decoder::Signal(|input, _| super::edge_impulse::open(input.stream))
         ),
         holds_series: |path| Ok(has_edge_impulse_keys(&next_bytes(File::open(path)?, 64 << 10)?)),
+        ..TEXT
     },
 ];
 
@@ -307,9 +308,10 @@ impl<'i, 'a> FileStart<'i, 'a> {
 
     /// Refuses the relatives of known formats that are not read.
     fn check_supported(&self) -> Result<(), Error> {
+        let is_other_wav = [b"RF64", b"BW64", b"RIFX"].iter().any(|magic| self.starts_with(*magic))
+            && self.bytes.get(8..) == Some(b"WAVE");
         let problem = match self.bytes[..] {
-            [b'R', b'I', b'F', b'F', ..] => return Ok(()),
-            [.., b'W', b'A', b'V', b'E'] => "this WAV is RF64 or big-endian; save it as plain WAV",
+            _ if is_other_wav => "this WAV is RF64 or big-endian; save it as plain WAV",
             [0x89, b'P', b'S', b'2', b'C', ..] => "expected data, but this is a model file",
             [_, 0, 0, 0, ..] if self.ending == "mat" => {
                 "this is a MATLAB 4 file; load it and save it again, with `save -v7` or with scipy.io"
@@ -318,6 +320,14 @@ impl<'i, 'a> FileStart<'i, 'a> {
         };
         Err(malformed(problem))
     }
+}
+
+/// Whether the file has an ID3 tag, or the header of a frame of layer III after any zeros of padding.
+fn is_mp3(file: &mut FileStart<'_, '_>) -> io::Result<bool> {
+    let is_padded = file.starts_with(&[0; 4]) || (file.ending == "mp3" && file.starts_with(&[0]));
+    let start = if is_padded { file.input.peek(64 << 10)? } else { file.bytes.clone() };
+    let first = start.iter().position(|&byte| byte != 0).unwrap_or(0);
+    Ok(file.had_id3_tag || matches!(start[first..], [0xFF, second, ..] if second & 0xE6 == 0xE2))
 }
 
 /// A table with columns of fixed width can start as EDF does, but a table has line breaks.

@@ -44,7 +44,7 @@ pub(super) fn decode(files: &[(&Path, FileRequest<'_>)], keep_going: KeepGoing<'
         let recording = signal.next(true)?;
         let values = recording.as_ref().map_or(0, |all| all.max_length() * all.channels());
         held.fetch_add(values, Ordering::Relaxed);
-        Ok(Some(Box::new(Decoded { recording, notes: signal.notes() })))
+        Ok(Some(Box::new(Decoded { recording, notes: signal.notes(), columns: signal.columns })))
     };
     files.par_iter().with_max_len(1).map(|file| clip(file).transpose()).collect()
 }

@@ -2,10 +2,11 @@
 
 use ps2c::{Collection, Cutter, Error, Params, Timing, words};
 use ps2c_data::message::Note;
-use ps2c_data::{Cause, Cutting, Layout};
+use ps2c_data::{Cause, ColumnRole, Cutting, Layout};
 
 use super::reader::SourceReader;
 use crate::note::FileNote;
+use crate::wording::listed;
 
 /// What [`Loader::open`](crate::Loader::open) gives: series to be taken whole or as a stream.
 pub struct Feed<'a> {
@@ -42,7 +43,7 @@ impl Feed<'_> {
     pub fn cut(&mut self, recordings: Collection) -> Result<Collection, Error> {
         let mut cutter = self.cutter(&recordings)?;
         let series = cutter.cut(recordings)?;
-        self.note(cutter.notes());
+        self.tell_all(cutter.typed_notes());
         Ok(series)
     }
 
@@ -61,18 +62,18 @@ impl Feed<'_> {
             filled += batch.missing();
             if self.live {
                 let guesses =
-                    self.reader.notes().into_iter().chain(self.about_all(words::filled(filled)));
+                    self.reader.notes().into_iter().chain(self.about_all(filled_note(filled)));
                 self.tell_news(guesses.collect());
             }
             cutter.push(batch, each)?;
             if self.live {
-                self.tell_news(self.about_all(cutter.notes()));
+                self.tell_news(self.about_all(cutter.typed_notes()));
             }
             next = self.reader.next().transpose().map_err(Error::from)?;
         }
         cutter.finish(each)?;
         self.note_reading(filled);
-        self.note(cutter.notes());
+        self.tell_all(cutter.typed_notes());
         Ok(())
     }
 
@@ -86,11 +87,23 @@ impl Feed<'_> {
     pub fn facts(&self) -> Vec<(&'static str, String)> {
         let mut facts = self.layout().map(Layout::summary).unwrap_or_default();
         let (has_table, reader) = (self.layout().is_some(), &self.reader);
-        if let Some(fact) = reader.request.label_fact(has_table, reader.used_subfolders) {
+        if let Some(fact) = reader.request.label_fact(has_table, reader.folder_labels.as_ref()) {
             facts.retain(|fact| fact.0 != "labels");
             facts.push(fact);
         }
+        if let copies @ [_, ..] = reader.left_out_copies() {
+            let copies = listed(copies, 6);
+            match facts.iter_mut().find(|fact| fact.0 == "left out") {
+                Some((_, others)) => *others = format!("{copies}, {others}"),
+                None => facts.push(("left out", copies)),
+            }
+        }
         facts
+    }
+
+    /// The role of each column or channel, as in [`SourceReader::columns`].
+    pub fn columns(&self) -> Vec<(String, Vec<ColumnRole>)> {
+        self.reader.columns()
     }
 
     fn cutter(&mut self, first: &Collection) -> Result<Cutter, Error> {
@@ -102,8 +115,8 @@ impl Feed<'_> {
         self.cutter.take().map_or_else(new, Ok)
     }
 
-    fn about_all(&self, texts: impl IntoIterator<Item = String>) -> Vec<FileNote> {
-        texts.into_iter().map(|text| FileNote::new(&self.name, Note::new("series", text))).collect()
+    fn about_all(&self, notes: impl IntoIterator<Item = Note>) -> Vec<FileNote> {
+        notes.into_iter().map(|note| FileNote::new(&self.name, note)).collect()
     }
 
     /// Gives a note unless it has been given already.
@@ -117,7 +130,7 @@ impl Feed<'_> {
     /// Gives the notes that say more than that something was counted again.
     fn tell_news(&mut self, notes: Vec<FileNote>) {
         for note in notes {
-            if self.told.iter().all(|told| gist(&told.text) != gist(&note.text)) {
+            if self.told.iter().all(|told| !told.same_kind(&note)) {
                 self.tell(note);
             }
         }
@@ -125,12 +138,16 @@ impl Feed<'_> {
 
     /// Notes about all the files.
     pub(super) fn note(&mut self, texts: impl IntoIterator<Item = String>) {
-        self.about_all(texts).into_iter().for_each(|note| self.tell(note));
+        self.tell_all(texts.into_iter().map(|text| Note::new("series", text)));
+    }
+
+    fn tell_all(&mut self, notes: impl IntoIterator<Item = Note>) {
+        self.about_all(notes).into_iter().for_each(|note| self.tell(note));
     }
 
     fn note_reading(&mut self, filled: usize) {
         self.reader.notes().into_iter().for_each(|note| self.tell(note));
-        self.note(words::filled(filled));
+        self.tell_all(filled_note(filled));
     }
 
     /// Notes the classes of training `data` that have too few series for these `params`.
@@ -143,11 +160,6 @@ impl Feed<'_> {
     }
 }
 
-/// A note without its numbers and its plurals. What it quotes, such as a channel's name, stays.
-fn gist(text: &str) -> String {
-    let parts = text.split('`').enumerate().map(|(place, part)| match place % 2 {
-        0 => part.replace(|c: char| !c.is_alphabetic() || "es".contains(c), ""),
-        _ => part.to_owned(),
-    });
-    parts.collect()
+fn filled_note(values: usize) -> Option<Note> {
+    words::filled(values).map(|text| Note::new("filled", text))
 }

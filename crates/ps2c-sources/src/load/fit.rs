@@ -25,6 +25,11 @@ impl<'a> Loader<'a> {
     ) -> Result<Fitted, Error> {
         let loader = self.clone().labelled(true);
         let mut feed = loader.open(sources(), notes)?;
+        let mut leak = None;
+        if in_parts {
+            leak = loader.open(sources(), &mut drop)?.reader.find_leak()?;
+            feed.reader.leave_out(leak.clone());
+        }
         let held = (!in_parts).then(|| feed.series()).transpose()?;
         let (start, mut is_first) = (Instant::now(), true);
         // The first reading gives the notes, which the others would repeat.
@@ -32,7 +37,12 @@ impl<'a> Loader<'a> {
             &mut is_first,
         ) {
             true => feed.stream(each),
-            false => loader.open(sources(), &mut drop)?.stream(each),
+            false => {
+                let no_notes = &mut drop;
+                let mut again = loader.open(sources(), no_notes)?;
+                again.reader.leave_out(leak.clone());
+                again.stream(each)
+            }
         };
         let ((model, bands), series) = match held {
             Some(series) => (params.fit_with_bands(&series, progress)?, series),

@@ -1,6 +1,7 @@
 //! The settings of reading and cutting, and opening files with them.
 
 use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
 
 use ps2c::{Collection, Cutter, Error, Model};
 use ps2c_data::{Cutting, Hints};
@@ -92,6 +93,11 @@ impl<'a> Loader<'a> {
     /// Whether the settings ask for targets. A `.ts` file may have them unasked.
     pub fn reads_targets(&self) -> bool {
         self.options.asks_for_targets()
+    }
+
+    /// The files that reading these `paths` may use, as in [`SourceOptions::input_files`].
+    pub fn input_files(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Vec<PathBuf> {
+        self.options.input_files(paths)
     }
 
     /// How recordings will be cut, with what a model remembers.

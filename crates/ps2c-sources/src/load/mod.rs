@@ -1,6 +1,7 @@
 //! The one path from files to series, whole or streamed, and what is built on it.
 //!
-//! `request` settles what is asked for, and `reader` reads one file after another. With the feature
+//! `request` settles what is asked for, and `reader` reads one file after another, and `leakage`
+//! finds copies of the labels among their channels. With the feature
 //! `loader`, `feed` cuts their recordings into segments, and `fit` and `evaluate` go on to a model.
 
 mod clips;
@@ -10,6 +11,7 @@ mod evaluate;
 mod feed;
 #[cfg(feature = "loader")]
 mod fit;
+mod leakage;
 #[cfg(feature = "loader")]
 mod loader;
 mod reader;

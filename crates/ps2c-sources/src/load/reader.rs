@@ -5,13 +5,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, mem};
 
-use ps2c_data::{Cause, Collection, Error, Layout, Provenance, limits, message, note};
+use ps2c_data::{
+    Cause, Collection, ColumnRole, Error, Layout, Provenance, Role, limits, message, note,
+};
 
 use super::clips::{self, Clip};
+use super::leakage::{Leak, LeakCheck};
 use super::request::Request;
 use crate::SourceOptions;
 use crate::files::join;
-use crate::files::label_file::LabelFile;
+use crate::files::label_file::{FileColumns, LabelFile, Labelled};
 use crate::files::label_source::LabelSource;
 use crate::files::listing::Listing;
 use crate::files::source::{BatchPlace, FileName, Origin, Source};
@@ -34,8 +37,8 @@ pub struct SourceReader<'a> {
     decoded: VecDeque<Clip>,
     companions: BTreeSet<PathBuf>,
     many_files: bool,
-    /// Whether a subfolder has given a label.
-    pub(super) used_subfolders: bool,
+    /// A subfolder or a manifest, if one has given a label.
+    pub(super) folder_labels: Option<LabelSource>,
     label_file: Option<LabelFile>,
     /// The names that each series so far goes by in the `label_file`.
     aliases: Vec<Vec<String>>,
@@ -43,6 +46,12 @@ pub struct SourceReader<'a> {
     first: Option<FirstFile>,
     /// That of the first table, once it has been read to its end.
     layout: Option<Layout>,
+    /// Those of the first data file, and then of any table of labels.
+    columns: Vec<FileColumns>,
+    /// None if the channels are not to be checked, or have been.
+    leak_check: Option<LeakCheck>,
+    /// What that check found.
+    pub(super) leak: Option<Leak>,
     notes: NoteList,
     keep_going: KeepGoing<'a>,
 }
@@ -85,12 +94,15 @@ impl<'a> SourceReader<'a> {
         notes.append(listing.notes);
         Ok(Self {
             label_file: request.read_label_file()?,
+            leak_check: request.checks_leakage().then(LeakCheck::default),
+            leak: None,
+            columns: Vec::new(),
             request,
             waiting: listing.files.into(),
             decoded: VecDeque::new(),
             companions: listing.companions,
             many_files: listing.many_files,
-            used_subfolders: false,
+            folder_labels: None,
             aliases: Vec::new(),
             current: None,
             first: None,
@@ -117,16 +129,40 @@ impl<'a> SourceReader<'a> {
         self.layout.as_ref()
     }
 
+    /// The role of each column or channel, with the path of its file: those of the first data file, and
+    /// then those of any table of labels or annotations. Ask after reading.
+    pub fn columns(&self) -> Vec<(String, Vec<ColumnRole>)> {
+        let mut files = self.columns.clone();
+        let copies = self.left_out_copies();
+        for column in files.iter_mut().take(1).flat_map(|file| &mut file.1) {
+            if column.role == Role::Value && copies.contains(&column.name) {
+                (column.role, column.stated) = (Role::Ignored, false);
+            }
+        }
+        files
+    }
+
+    /// The names of the channels that are left out for being copies of the labels or the target.
+    pub(super) fn left_out_copies(&self) -> &[String] {
+        self.leak.as_ref().filter(|leak| leak.can_leave_out).map_or(&[], |leak| &leak.names)
+    }
+
     /// The notes so far, each once, with those on the file that is open. Ask after reading to get all.
     pub fn notes(&self) -> Vec<FileNote> {
         let mut notes = self.notes.clone();
         if let Some(open) = &self.current {
             notes.add_new(&open.name.path, open.file.notes());
         }
+        if let Some((leak, first)) = self.leak.as_ref().zip(self.first.as_ref()) {
+            notes.add_new(&first.path, [leak.note()]);
+        }
         notes.into_notes()
     }
 
     /// All the series that have not been read yet, as one collection.
+    ///
+    /// Unless they are [for a model](SourceOptions::trained) or the channels were named, a channel that
+    /// is a copy of the labels or of the target is left out, with a note.
     ///
     /// # Errors
     ///
@@ -144,13 +180,51 @@ impl<'a> SourceReader<'a> {
         if parts.is_empty() {
             return Err(Cause::Empty.into());
         }
-        let all = Collection::concat(parts)?;
-        let Some(label_file) = &self.label_file else { return Ok(all) };
-        let lone = if self.many_files { None } else { self.layout.as_ref() };
-        let (aliases, options) = (mem::take(&mut self.aliases), &self.request.options.read);
-        let (all, notes) = label_file.label_all(all, &aliases, lone, options)?;
-        self.notes.append(notes);
-        Ok(all)
+        let mut all = Collection::concat(parts)?;
+        if let Some((label_file, path)) = self.label_file.as_ref().zip(self.request.label_path()) {
+            let lone = if self.many_files { None } else { self.layout.as_ref() };
+            let (aliases, options) = (mem::take(&mut self.aliases), &self.request.options.read);
+            let (labelled, notes) = label_file.label_all(all, &aliases, lone, options)?;
+            all = labelled;
+            self.notes.append(notes);
+            self.columns.extend(label_file.columns(path, &aliases));
+        }
+        if let Some(mut check) = self.leak_check.take() {
+            check.observe(&all);
+            self.leak = check.finish();
+        }
+        self.without_copies(all)
+    }
+
+    fn without_copies(&self, series: Collection) -> Result<Collection, Error> {
+        match &self.leak {
+            Some(leak) => leak.leave_out(series),
+            None => Ok(series),
+        }
+    }
+
+    /// Reads as far as it takes to find the copies of the labels or the target, so that another
+    /// reading in batches can [leave them out](Self::leave_out) from its first batch on.
+    #[cfg(feature = "loader")]
+    pub(super) fn find_leak(mut self) -> Result<Option<Leak>, Error> {
+        if self.label_file.is_some() {
+            // All the series come as one batch, which is checked then.
+            return Ok(None);
+        }
+        let Some(mut check) = self.leak_check.take() else { return Ok(None) };
+        while !check.is_settled()
+            && let Some(batch) = self.next_batch(false)?
+        {
+            check.observe(&batch);
+        }
+        Ok(check.finish())
+    }
+
+    #[cfg(feature = "loader")]
+    pub(super) fn leave_out(&mut self, leak: Option<Leak>) {
+        if self.label_file.is_none() {
+            (self.leak_check, self.leak) = (None, leak);
+        }
     }
 
     fn decode_next_clips(&self) -> Vec<Clip> {
@@ -193,7 +267,7 @@ impl<'a> SourceReader<'a> {
         error.in_file(&name.path)
     }
 
-    fn file_request(&self, name: &FileName) -> FileRequest<'_> {
+    fn file_request<'r>(&'r self, name: &'r FileName) -> FileRequest<'r> {
         let first = self.first.as_ref();
         let table = first.and_then(|first| first.provenance.description.as_ref());
         let channels = first.map_or(&[][..], |first| &first.channel_names);
@@ -215,6 +289,9 @@ impl<'a> SourceReader<'a> {
     }
 
     fn close(&mut self, OpenFile { name, file, .. }: &OpenFile<'_>) {
+        if self.columns.is_empty() {
+            self.columns.push((name.path.clone(), file.columns().to_vec()));
+        }
         self.layout = self.layout.take().or_else(|| file.layout().cloned());
         let unused = file.layout().and_then(|layout| self.request.unused_subfolder(name, layout));
         self.notes.add(&name.path, file.notes().into_iter().chain(unused));
@@ -225,10 +302,14 @@ impl<'a> SourceReader<'a> {
         let (name, layout, many_files) = (&open.name, open.file.layout(), self.many_files);
         let batch = self.match_first(batch, name)?;
         let (mut batch, source) = self.request.label(batch, name, layout, many_files)?;
-        self.used_subfolders |= matches!(source, LabelSource::Subfolder(_));
-        if let Some(label_file) = &self.label_file {
+        if matches!(source, LabelSource::Subfolder(_) | LabelSource::Manifest(_)) {
+            self.folder_labels = Some(source);
+        }
+        if let Some(label_file) = &mut self.label_file {
             let aliases = name.aliases(&batch, many_files);
-            let (labelled, notes) = label_file.label_one(batch, name, &aliases)?;
+            let (path, start_time) = (Path::new(&name.path), open.file.start_time());
+            let file = Labelled { path, aliases: &aliases, start_time };
+            let (labelled, notes) = label_file.label_one(batch, file)?;
             batch = labelled;
             self.aliases.extend(aliases);
             self.notes.add(&name.path, notes);
@@ -286,12 +367,26 @@ impl<'a> SourceReader<'a> {
 impl Iterator for SourceReader<'_> {
     type Item = Result<Collection, Error>;
 
-    /// With a file of labels, all the series come as one batch.
+    /// With a file of labels, all the series come as one batch. Otherwise a copy of the labels or the
+    /// target among the channels is known only after the last batch, so it stays, and gets a note.
     fn next(&mut self) -> Option<Self::Item> {
         if self.label_file.is_some() {
             return (!self.waiting.is_empty()).then(|| self.read_all());
         }
-        self.next_batch(false).transpose()
+        match self.next_batch(false) {
+            Ok(Some(batch)) => {
+                self.leak_check.iter_mut().for_each(|check| check.observe(&batch));
+                Some(self.without_copies(batch))
+            }
+            Ok(None) => {
+                if let Some(mut leak) = self.leak_check.take().and_then(LeakCheck::finish) {
+                    leak.can_leave_out = false;
+                    self.leak = Some(leak);
+                }
+                None
+            }
+            Err(error) => Some(Err(error)),
+        }
     }
 }
 

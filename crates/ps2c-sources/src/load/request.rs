@@ -12,10 +12,11 @@ use ps2c_data::{
 use crate::SourceOptions;
 use crate::files::label_file::{Expectation, LabelFile, needs_segment};
 use crate::files::label_source::{Candidates, LabelSource, Labelling, edit_recordings};
+use crate::files::listing::split_error;
 use crate::files::name_pattern::NamePattern;
 use crate::files::source::FileName;
 use crate::formats::FileRequest;
-use crate::wording::quoted;
+use crate::wording::{mismatch, quoted};
 
 /// What the series in the files are to the model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,13 +103,22 @@ impl Request {
             only_whole_series: self.options.read.reads_targets(),
         };
         let SourceOptions { labels, read, .. } = &mut self.options;
-        labels.as_ref().map(|path| LabelFile::read(path, expected, read)).transpose()
+        let states_columns = read.states_columns();
+        let file = labels.as_ref().map(|path| LabelFile::read(path, expected, read)).transpose()?;
+        if states_columns && !file.as_ref().is_some_and(LabelFile::has_columns) {
+            return Err(mismatch(message!(
+                "{} names the columns of a table of labels or annotations; give that table with {}",
+                [columns.name],
+                [labels]
+            )));
+        }
+        Ok(file)
     }
 
     /// How to read one file. Of `many_files`, the first is a guide to the others.
     pub(super) fn for_file<'r>(
         &'r self,
-        name: &FileName,
+        name: &'r FileName,
         many_files: bool,
         first_table: Option<&Description>,
         first_channels: &'r [String],
@@ -117,10 +127,15 @@ impl Request {
             && self.task != Task::Events
             && self.label_path().is_none()
             && !self.pattern_gives_labels()
+            && name.listed_label.is_none()
             && name.subfolder.is_none();
         let segmented = self.is_segmented();
         let mut options =
             self.options.read.clone().segmented(segmented).require_labels(needs_column);
+        // Without a model, the options' own hints may still say that the series are to be predicted.
+        if self.trained().is_some() {
+            options = options.purpose(self.purpose);
+        }
         if many_files {
             options = options.recordings(true).like(first_table.cloned());
         }
@@ -129,13 +144,21 @@ impl Request {
             options = options.label(Column::None);
         }
         let sheet = self.options.sheet.as_deref();
-        FileRequest { options, sheet, segmented, trained: self.trained(), first_channels }
+        FileRequest {
+            options,
+            sheet,
+            segmented,
+            trained: self.trained(),
+            first_channels,
+            partitions: &name.partitions,
+        }
     }
 
     /// Whether a file must be read whole because its labels may be annotations, which can come anywhere
     /// in it.
     pub(super) fn needs_whole_file(&self, name: &FileName, is_table: bool) -> bool {
-        let is_named = name.subfolder.is_some() || self.pattern_gives_labels();
+        let is_named =
+            name.subfolder.is_some() || name.listed_label.is_some() || self.pattern_gives_labels();
         self.needs_labels() && (self.task == Task::Events || !(is_table || is_named))
     }
 
@@ -144,7 +167,8 @@ impl Request {
     /// A pattern that a model remembers gives way to the file's own labels. Events are marked within a
     /// recording, so names and subfolders give none.
     fn label_source(&self, candidates: &Candidates<'_>) -> LabelSource {
-        let Candidates { in_names, in_contents, subfolder, has_annotations } = *candidates;
+        let Candidates { in_names, in_contents, listed_label, subfolder, has_annotations } =
+            *candidates;
         let is_named =
             in_names.targets.is_some() || (in_names.labels.is_some() && self.task != Task::Events);
         let is_class = |name: &&str| match &self.options.trained {
@@ -160,6 +184,8 @@ impl Request {
             LabelSource::Names
         } else if in_contents {
             LabelSource::Contents
+        } else if let (Some(label), Task::Classification) = (listed_label, self.task) {
+            LabelSource::Manifest(label.to_owned())
         } else if let Some(class) = subfolder.filter(is_class) {
             LabelSource::Subfolder(class.to_owned())
         } else if has_annotations {
@@ -181,7 +207,7 @@ impl Request {
         let found =
             self.pattern.as_ref().map(|pattern| pattern.find(&name.path, &batch, many_files));
         let in_names = found.transpose()?.unwrap_or_default();
-        let candidates = Candidates::of(&batch, layout, &in_names, name.subfolder.as_deref());
+        let candidates = Candidates::of(&batch, layout, &in_names, name);
         let source = self.label_source(&candidates);
         // The reader of tables gives the default label itself.
         let takes_default =
@@ -190,13 +216,21 @@ impl Request {
         let for_all = |label: &str| vec![label.to_owned(); batch.len()];
         let labelling = match &source {
             LabelSource::Names => in_names,
-            LabelSource::Subfolder(class) => Labelling { labels: Some(for_all(class)), ..in_names },
+            LabelSource::Subfolder(_) if name.is_in_split => {
+                return Err(split_error("training", "testing"));
+            }
+            LabelSource::Manifest(class) | LabelSource::Subfolder(class) => {
+                Labelling { labels: Some(for_all(class)), ..in_names }
+            }
             LabelSource::Contents => Labelling { labels: None, targets: None, ..in_names },
             LabelSource::LabelFile | LabelSource::Annotations | LabelSource::None => {
                 Labelling { labels: default_label.map(for_all), ..in_names }
             }
         };
-        let is_named = matches!(source, LabelSource::Names | LabelSource::Subfolder(_));
+        let is_named = matches!(
+            source,
+            LabelSource::Names | LabelSource::Manifest(_) | LabelSource::Subfolder(_)
+        );
         if labelling.labels.is_none() {
             self.check_labelled(&source, name)?;
         } else if is_named && self.is_segmented() {
@@ -246,11 +280,11 @@ impl Request {
     }
 
     /// The name and the text of the fact that says where the labels or targets are from, unless they
-    /// are in the data files' own columns.
+    /// are in the data files' own columns. `used` is a source in the folders, if one gave labels.
     pub(super) fn label_fact(
         &self,
         has_table: bool,
-        used_subfolders: bool,
+        used: Option<&LabelSource>,
     ) -> Option<(&'static str, String)> {
         let source = match (self.label_path(), self.task) {
             (Some(path), _) => format!("from {}", path.display()),
@@ -259,10 +293,22 @@ impl Request {
             _ if self.has_stated_pattern() && self.pattern_gives_labels() => {
                 "from the names".into()
             }
-            _ if self.needs_labels() && used_subfolders => "from the subfolders".into(),
-            _ => return None,
+            _ => match used? {
+                LabelSource::Manifest(_) => "from `info.labels`".into(),
+                LabelSource::Subfolder(_) if self.needs_labels() => "from the subfolders".into(),
+                _ => return None,
+            },
         };
         Some((if self.task == Task::Regression { "target" } else { "labels" }, source))
+    }
+
+    /// Whether to look for channels that copy the labels or the target. A model's channels are settled,
+    /// and so are channels that the user has named.
+    pub(super) fn checks_leakage(&self) -> bool {
+        let read = &self.options.read;
+        matches!(self.purpose, Purpose::Inspect | Purpose::Fit)
+            && read.stated_channels().is_empty()
+            && read.expected_channels().is_empty()
     }
 
     /// Whether the recordings are scanned for events. They then need no label of their own, and a

@@ -1,7 +1,7 @@
 //! What the decoder of a format provides: a header, and then blocks of samples.
 
 use ps2c_data::message::Note;
-use ps2c_data::{Annotation, Error};
+use ps2c_data::{Annotation, ColumnRole, Error};
 
 /// A block has about so many samples, unless the file comes slowly or has larger units.
 pub(crate) const BLOCK_SAMPLES: usize = 1 << 16;
@@ -38,6 +38,8 @@ pub(crate) struct Header {
     pub(crate) frames: Option<u64>,
     /// Whether the samples are sound, which has no missing values and no breaks.
     pub(crate) sound: bool,
+    /// The variable that holds the times, if one does.
+    pub(crate) time: Option<ColumnRole>,
     pub(crate) notes: Vec<Note>,
 }
 
@@ -71,6 +73,12 @@ pub(crate) trait Decoder {
     /// The next frames of the channels `picked`, which are the same at each call, or None at the end.
     /// Unless it is `patient`, it waits for no more input than it must.
     fn read(&mut self, picked: &[usize], patient: bool) -> Result<Option<Block>, Error>;
+
+    /// The date and time of the first frame in seconds since 1970, if the file gives it. It is exact
+    /// once that frame has been read.
+    fn start_time(&self) -> Option<f64> {
+        None
+    }
 }
 
 pub(crate) type Opened<'a> = (Header, Box<dyn Decoder + 'a>);

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use ps2c_data::message::Note;
 use ps2c_data::{
-    Annotation, Axis, Clock, Collection, Error, Part, Provenance, ReadOptions, Recording, limits,
-    message, note,
+    Annotation, Axis, Clock, Collection, Column, ColumnRole, Error, Part, Provenance, ReadOptions,
+    Recording, Role, limits, message, note,
 };
 
 use super::decoder::{Decoder, Opened};
@@ -14,7 +14,7 @@ use super::gaps::PointBuffer;
 use super::label_channel::{LabelChannel, NO_LABEL};
 use super::selection::{ChannelRequest, Selection};
 use super::upsample::Upsampler;
-use crate::wording::{listed, malformed, quoted};
+use crate::wording::{listed, malformed, mismatch, quoted};
 
 /// The most values of all channels in one frame, once they have one rate.
 const MAX_FRAME_VALUES: usize = 1 << 24;
@@ -40,6 +40,10 @@ pub(crate) struct SignalReader<'a> {
     given: bool,
     /// The number of points left out in long gaps.
     dropped: usize,
+    /// See [`Decoder::start_time`].
+    pub(crate) start_time: Option<f64>,
+    /// The role of each channel in the file.
+    pub(crate) columns: Vec<ColumnRole>,
     notes: Vec<Note>,
 }
 
@@ -75,17 +79,28 @@ impl<'a> SignalReader<'a> {
         segmented: bool,
     ) -> Result<Self, Error> {
         let (mut header, decoder) = opened;
+        if options.stated_axis().is_some_and(|axis| *axis != Column::None) {
+            let format = header.format;
+            return Err(mismatch(message!(
+                "{} names a column of a table, and `{format}` has none",
+                [axis.name]
+            )));
+        }
         Error::check_limit(header.channels.len(), limits::MAX_CHANNELS, "channels")?;
         if header.channels.iter().any(|channel| !channel.name.is_empty()) {
             let nameless = header.channels.iter_mut().zip(1..).filter(|c| c.0.name.is_empty());
             nameless.for_each(|(channel, position)| channel.name = format!("signal {position}"));
         }
         let labels = LabelChannel::find(&mut header, options, request)?;
+        let stated = request;
         let ignored = request.ignored.iter().chain(labels.as_ref().map(|labels| &labels.name));
         let request = ChannelRequest { ignored: &Vec::from_iter(ignored.cloned()), ..request };
         let Selection { mut picked, names, mut provenance, notes } =
             request.select(&header.channels)?;
+        let mut columns = stated.roles(&header.channels, &picked);
         if let Some(LabelChannel { channel, name, holds_targets }) = &labels {
+            let role = if *holds_targets { Role::Target } else { Role::Label };
+            columns[*channel] = ColumnRole::new(name, role, options.stated_label().is_some());
             let per_frame = |channel: &usize| header.channels[*channel].per_frame;
             if picked.iter().any(|other| per_frame(other) > per_frame(channel)) {
                 let problem = format!("{} is slower than the channels", quoted(name));
@@ -99,6 +114,7 @@ impl<'a> SignalReader<'a> {
                 if *holds_targets { &mut provenance.target } else { &mut provenance.label_signal };
             *kept = Some(name.clone());
         }
+        columns.splice(..0, header.time.take());
         (provenance.sound, provenance.signal_format) = (header.sound, Some(header.format.into()));
         let channels = || picked.iter().map(|&channel| &header.channels[channel]);
         let upsampler = Upsampler::new(channels().map(|channel| channel.per_frame));
@@ -137,6 +153,8 @@ impl<'a> SignalReader<'a> {
             annotations: Vec::new(),
             given: false,
             dropped: 0,
+            start_time: None,
+            columns,
             notes,
         })
     }
@@ -163,6 +181,7 @@ impl<'a> SignalReader<'a> {
                 self.hold(last, Vec::new())?;
                 break;
             };
+            self.start_time = decoder.start_time();
             self.decoder = Some(decoder);
             if let Some(start) = block.restart {
                 let last = self.upsampler.finish();

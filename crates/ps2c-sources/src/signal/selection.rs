@@ -1,7 +1,7 @@
 //! Which channels of a file are read, and in which order.
 
 use ps2c_data::message::Note;
-use ps2c_data::{Error, Provenance, ReadOptions, message, name_fits, note};
+use ps2c_data::{ColumnRole, Error, Provenance, ReadOptions, Role, message, name_fits, note};
 
 use super::decoder::Channel;
 use crate::wording::{listed, mismatch, quoted};
@@ -92,10 +92,11 @@ impl<'r> ChannelRequest<'r> {
         if texts.is_empty() {
             picked.extend((0..channels.len()).filter(|&channel| !channels[channel].optional));
         }
-        let mut notes = Vec::new();
+        let (mut notes, mut ignored) = (Vec::new(), Vec::new());
         for text in self.ignored {
             let found = find(channels, text);
             picked.retain(|channel| !found.contains(channel));
+            ignored.extend_from_slice(&found);
             if found.is_empty() {
                 notes.push(
                     note!("ignore-unused", "{} finds no {}", [ignore.name], quoted(text))
@@ -120,7 +121,8 @@ impl<'r> ChannelRequest<'r> {
         if picked.iter().any(|&channel| !channels[channel].unit.is_empty()) {
             provenance.units = picked.iter().map(|&c| channels[c].unit.clone()).collect();
         }
-        let left_out = (0..channels.len()).filter(|c| channels[*c].optional && !picked.contains(c));
+        let left_out = (0..channels.len())
+            .filter(|c| channels[*c].optional && !picked.contains(c) && !ignored.contains(c));
         let left_out = listed(left_out.map(|channel| name(&channel)), SHOWN);
         if texts.is_empty() && !left_out.is_empty() {
             notes.push(note!(
@@ -135,6 +137,27 @@ impl<'r> ChannelRequest<'r> {
             provenance.sound_channels = picked.iter().map(|channel| channel + 1).collect();
         }
         Ok(Selection { picked, names, provenance, notes })
+    }
+
+    /// The role of each of a file's channels, once those to be read have been `picked`. The format
+    /// itself declares what a channel is, so only leaving one out can be a guess.
+    pub(crate) fn roles(self, channels: &[Channel], picked: &[usize]) -> Vec<ColumnRole> {
+        let ignored = Vec::from_iter(self.ignored.iter().flat_map(|text| find(channels, text)));
+        let role = |(index, channel): (usize, &Channel)| {
+            let name = match &*channel.name {
+                "" => format!("channel {}", index + 1),
+                name => name.to_owned(),
+            };
+            match picked.contains(&index) {
+                true => ColumnRole::new(name, Role::Value, true),
+                false => ColumnRole::new(
+                    name,
+                    Role::Ignored,
+                    !self.given.is_empty() || ignored.contains(&index),
+                ),
+            }
+        };
+        channels.iter().enumerate().map(role).collect()
     }
 
     /// The expected channels by name, or else those `picked` by name as far as that goes and then in

@@ -22,7 +22,7 @@ impl Upsampler {
 
     /// The points of these frames. The last frame waits for the sample that follows it.
     pub(super) fn push(&mut self, block: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
-        if !self.is_needed() {
+        if !self.is_needed() || block.is_empty() {
             return block;
         }
         self.channels.iter_mut().zip(block).for_each(|(channel, new)| channel.1.extend(new));

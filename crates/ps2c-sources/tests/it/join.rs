@@ -1,5 +1,7 @@
 use ps2c_sources::SourceOptions;
-use ps2c_sources::data::{Clock, Hints, Provenance, ReadOptions, TimeUnit};
+use ps2c_sources::data::{
+    Clock, Collection, Column, Hints, Provenance, ReadOptions, Role, TimeUnit,
+};
 
 use crate::scratch::{Scratch, plain};
 
@@ -118,5 +120,113 @@ fn files_that_cannot_be_aligned_are_refused() {
         let scratch =
             Scratch::new(&[("d/a.csv", sensor((0..90).step_by(10), 0.5)), ("d/b.csv", other)]);
         scratch.refuses(&plain().join(true), &["d"], &[cause]);
+    }
+}
+
+fn rows(header: &str, count: usize, row: impl Fn(usize) -> String) -> String {
+    format!("{header}\n{}", String::from_iter((0..count).map(|n| row(n) + "\n")))
+}
+
+/// 4 s at 50 Hz, with these further cells in each row.
+fn motion(header: &str, more: impl Fn(usize) -> String) -> String {
+    rows(header, 200, |n| format!("{},{:.2}{}", n as f64 / 50.0, (n as f64).sin(), more(n)))
+}
+
+fn runs(data: &Collection) -> Vec<(usize, Option<&str>)> {
+    data.recordings().unwrap()[0].runs.iter().map(|run| (run.start, run.label.as_deref())).collect()
+}
+
+fn joined(options: ReadOptions) -> SourceOptions {
+    SourceOptions::new(options).join(true).segmented(true).require_labels(true)
+}
+
+#[test]
+fn a_slow_file_takes_the_unit_of_time_in_which_it_matches_the_others() {
+    let fast = rows("time,x", 1200, |n| format!("{},{:.2}", n as f64 / 10.0, (n as f64).sin()));
+    for step in [10, 10_000] {
+        let slow = rows("time,temp", 13, |n| format!("{},{}.5", step * n, n * n % 7));
+        let scratch = Scratch::new(&[("d/acc.csv", &fast), ("d/temp.csv", &slow)]);
+        let data = scratch.read(&plain().join(true), &["d"]).unwrap().0;
+        assert_eq!((data.max_length(), data.series(0).channel(1)[250]), (1200, 3.5), "{step}");
+    }
+}
+
+#[test]
+fn labels_that_conflict_are_named_and_the_advice_settles_it() {
+    let file = |first, change| {
+        motion("time,x,label", move |n| format!(",{}", if n < change { first } else { "c" }))
+    };
+    let scratch = Scratch::new(&[
+        ("d/acc.csv", file("a", 100)),
+        ("d/gyr.csv", file("b", 100)),
+        ("e/acc.csv", file("a", 100)),
+        ("e/gyr.csv", file("a", 104)),
+    ]);
+    let parts = ["`acc` and `gyr` have different labels", "`a` and `b`", "--label acc_label"];
+    scratch.refuses(&joined(ReadOptions::new()), &["d"], &parts);
+    for (column, first) in [("acc_label", "a"), ("gyr_label", "b")] {
+        let options = joined(ReadOptions::new().label(Column::Name(column.into())));
+        let data = scratch.read(&options, &["d"]).unwrap().0;
+        assert_eq!((runs(&data), data.channels()), (vec![(0, Some(first)), (100, Some("c"))], 2));
+    }
+    let notes = scratch.read(&joined(ReadOptions::new()), &["e"]).unwrap().1;
+    assert!(notes.contains("different labels at a few points"), "{notes}");
+    let absent = joined(ReadOptions::new().label(Column::Name("state".into())));
+    scratch.refuses(&absent, &["d"], &["`state`"]);
+}
+
+#[test]
+fn files_without_times_must_have_one_length() {
+    let file = |count| rows("x", count, |n| format!("{:.2}", (n as f64).sin()));
+    let scratch = Scratch::new(&[("d/acc.csv", file(120)), ("d/gyr.csv", file(119))]);
+    scratch.refuses(&plain().join(true), &["d"], &["`acc` has 120 rows and `gyr` has 119"]);
+}
+
+#[test]
+fn a_file_may_hold_only_the_labels() {
+    let label = |time: f64| if time < 2.0 { "walk" } else { "run" };
+    let at = |rate: f64| move |n: usize| format!("{},{}", n as f64 / rate, label(n as f64 / rate));
+    let both = vec![(0, Some("walk")), (100, Some("run"))];
+    for (labels, column, expected) in [
+        (rows("time,label", 200, at(50.0)), None, both.clone()),
+        (rows("time,gait", 8, at(2.0)), Some("gait"), both.clone()),
+        (rows("time,label", 6, at(2.0)), None, [&both[..], &[(150, None)]].concat()),
+        (
+            "time_s,label\n0.5,sit\n0.7,walk\n2,run\n".into(),
+            None,
+            vec![(0, None), (25, Some("sit")), (35, Some("walk")), (100, Some("run"))],
+        ),
+    ] {
+        let acc = motion("time,x", |_| String::new());
+        let scratch = Scratch::new(&[("d/acc.csv", &acc), ("d/truth.csv", &labels)]);
+        let options =
+            joined(ReadOptions::new().label(column.map(|name| Column::Name(name.into()))));
+        let data = scratch.read(&options, &["d"]).unwrap().0;
+        assert_eq!(
+            (runs(&data), data.channels(), data.max_length()),
+            (expected, 1, 200),
+            "{labels}"
+        );
+    }
+}
+
+#[test]
+fn a_file_may_hold_only_the_target_and_a_model_does_without_it() {
+    let acc = motion("time,x", |_| String::new());
+    let load = rows("time,load", 40, |n| format!("{},{}.25", n as f64 / 10.0, n / 20));
+    let scratch =
+        Scratch::new(&[("d/acc.csv", &acc), ("d/load.csv", &load), ("new/acc.csv", &acc)]);
+    let options = joined(ReadOptions::new().target(Column::Name("load".into())));
+    let mut reader = options.open([scratch.path("d")]).unwrap();
+    let train = reader.read_all().unwrap();
+    assert_eq!(train.recordings().unwrap()[0].targets[99..101], [0.25, 1.25]);
+    let roles = Vec::from_iter(reader.columns().remove(0).1.into_iter().map(|c| (c.name, c.role)));
+    for role in [("load_load".into(), Role::Target), ("acc_x".into(), Role::Value)] {
+        assert!(roles.contains(&role), "{roles:?}");
+    }
+    let for_model = SourceOptions::new(ReadOptions::new().hints(Hints::of(&train)));
+    let for_model = for_model.trained(&[], train.provenance()).segmented(true);
+    for folder in ["d", "new"] {
+        assert_eq!(scratch.read(&for_model, &[folder]).unwrap().0.series(0), train.series(0));
     }
 }

@@ -1,5 +1,5 @@
 use ps2c_sources::SourceOptions;
-use ps2c_sources::data::{Column, ReadOptions};
+use ps2c_sources::data::{Column, ReadOptions, Role};
 
 use crate::scratch::{Scratch, plain};
 
@@ -65,4 +65,31 @@ fn files_go_by_their_names_and_the_label_file_is_no_data() {
         ("d/labels.csv", "file,kind\nq,b\nd/p.csv,a\n"),
     ]);
     assert_eq!(scratch.labels(&plain().labels(scratch.path("d/labels.csv")), &["d"]), "a b");
+}
+
+#[test]
+fn a_name_that_fits_two_files_is_refused_as_such() {
+    let take = "time_s,x\n0,1\n1,5\n2,3\n";
+    let scratch = Scratch::new(&[
+        ("d/p1/rec.csv", take),
+        ("d/p2/rec.csv", take),
+        ("marks.csv", "file,start,end,label\nrec.csv,0,1,a\n"),
+    ]);
+    let options = plain().segmented(true).labels(scratch.path("marks.csv"));
+    scratch.refuses(&options, &["d"], &["`rec.csv`", "p1/rec.csv", "p2/rec.csv"]);
+}
+
+#[test]
+fn its_columns_are_listed_and_can_be_named_only_if_there_is_one() {
+    let (scratch, options) =
+        joined(SERIES, "series_id,surface\n2,c\n0,a\n1,b\n", ReadOptions::new());
+    let mut reader = options.open([scratch.path("x.csv")]).unwrap();
+    reader.read_all().unwrap();
+    let files = reader.columns();
+    assert!(files.len() == 2 && files[0].0.ends_with("x.csv") && files[1].0.ends_with("y.csv"));
+    assert_eq!((&*files[1].1[1].name, files[1].1[1].role), ("surface", Role::Label));
+
+    let mut read = ReadOptions::new();
+    read.set("columns", "label=surface").unwrap();
+    scratch.refuses(&SourceOptions::new(read), &["x.csv"], &["--columns", "--labels"]);
 }

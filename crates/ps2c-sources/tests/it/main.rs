@@ -5,6 +5,7 @@ mod folders;
 mod formats;
 mod join;
 mod labels;
+mod leakage;
 mod scratch;
 mod wav;
 mod workbook;

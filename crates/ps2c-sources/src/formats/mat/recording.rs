@@ -1,7 +1,9 @@
 //! The variables of a MAT file as one recording: each vector is a channel, and so is each line of a
 //! matrix along its longer side. Single numbers and text are none.
 
-use ps2c_data::{Column, Error, ReadOptions, TimeUnit, limits, message, name_fits, note};
+use ps2c_data::{
+    Column, ColumnRole, Error, ReadOptions, Role, TimeUnit, limits, message, name_fits, note,
+};
 
 use super::variables::{Variable, Variables};
 use crate::input::Stream;
@@ -108,6 +110,9 @@ pub(crate) fn open<'a>(input: Stream<'a>, options: &ReadOptions) -> Result<Opene
         }
         (None, None) => None,
     });
+    let role = if header.rate.is_none() { Role::Time } else { Role::Ignored };
+    let is_stated = options.stated_time().is_some();
+    header.time = time.as_ref().map(|time| ColumnRole::new(&time.1, role, is_stated));
     if channels.is_empty() {
         return Err(malformed("the MAT file has no vectors or matrices but its times"));
     }

@@ -8,14 +8,13 @@ use chrono::DateTime;
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
 use parquet::data_type::DataType;
-use parquet::errors::{ParquetError, Result};
+use parquet::errors::Result;
 use parquet::file::metadata::RowGroupMetaData;
 use parquet::schema::types::ColumnDescriptor;
 use ps2c_data::DecimalMark;
 
 use super::pages::{Store, fault};
 use crate::formats::cell;
-use crate::wording::quoted;
 
 /// The Julian day of the start of 1970.
 const JULIAN_1970: i128 = 2_440_588;
@@ -33,10 +32,12 @@ pub(super) enum Meaning {
     Date(u64),
     /// A time of day or a duration.
     Clock(u64),
+    /// Lists of lists or of text, which make no cells.
+    Nested,
 }
 
 impl Meaning {
-    pub(super) fn of(column: &ColumnDescriptor) -> Result<Self> {
+    pub(super) fn of(column: &ColumnDescriptor) -> Self {
         use ConvertedType as Older;
         let nanoseconds = |unit: &TimeUnit| match unit {
             TimeUnit::MILLIS => 1_000_000,
@@ -60,11 +61,8 @@ impl Meaning {
             _ if column.physical_type() == Type::INT96 => Self::Date(1),
             _ => Self::Plain,
         };
-        if column.max_rep_level() > i16::from(!(is_bytes && meaning == Self::Plain)) {
-            let name = quoted(column.path().parts().first().map_or("", |name| name));
-            return Err(ParquetError::NYI(format!("{name} holds lists of lists or of text")));
-        }
-        Ok(meaning)
+        let may_be_list = !(is_bytes && meaning == Self::Plain);
+        if column.max_rep_level() > i16::from(may_be_list) { Self::Nested } else { meaning }
     }
 }
 

@@ -1,7 +1,9 @@
 //! A Parquet file as a stream of CSV, so that it is read by the rules of any other table: `pages`
 //! unpacks a column's pages, `column` turns their values into cells, and `rows` puts those side by
-//! side.
+//! side. `schema` names the columns, with the types that `arrow` finds.
 
+mod arrow;
 mod column;
 mod pages;
 pub(crate) mod rows;
+mod schema;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use bytes::Bytes;
+use lz4_flex::block::{DecompressError, decompress_into};
 use parquet::basic::{CompressionCodec, Encoding};
 use parquet::column::page::{Page, PageMetadata, PageReader};
 use parquet::errors::{ParquetError, Result};
@@ -100,19 +101,12 @@ impl Pages {
                 let stream = ruzstd::decoding::StreamingDecoder::new(&packed[..]);
                 all(&mut stream.map_err(|e| damaged(&e))?)?
             }
-            CompressionCodec::LZ4_RAW => {
-                let mut room = packed.len();
-                loop {
-                    room = (4 * room).min(limit + 1);
-                    let mut bytes = vec![0; room];
-                    match lz4_flex::block::decompress_into(&packed, &mut bytes) {
-                        Ok(size) => break bytes[..size].to_vec(),
-                        Err(lz4_flex::block::DecompressError::OutputTooSmall { .. })
-                            if room <= limit => {}
-                        Err(error) => return Err(damaged(&error)),
-                    }
-                }
-            }
+            CompressionCodec::LZ4_RAW => lz4_block(&packed, limit).map_err(|e| damaged(&e))?,
+            // Under this older name, Hadoop and pyarrow write framed blocks, and fastparquet a bare one.
+            CompressionCodec::LZ4 => match hadoop_lz4(&packed, limit) {
+                Some(bytes) => bytes,
+                None => lz4_block(&packed, limit).map_err(|e| damaged(&e))?,
+            },
             other => return Err(ParquetError::NYI(format!("it is compressed with {other}"))),
         };
         if bytes.len() > limit { Err(too_large()) } else { Ok(bytes.into()) }
@@ -142,6 +136,33 @@ impl Pages {
         };
         (0..lists).try_for_each(|_| skip_lengths(&mut data, count.min(MAX_VALUES))).map(|()| true)
     }
+}
+
+/// An LZ4 block does not state its size, so the buffer grows until it fits or passes the `limit`.
+fn lz4_block(packed: &[u8], limit: usize) -> Result<Vec<u8>, DecompressError> {
+    let mut room = packed.len().max(1);
+    loop {
+        room = (4 * room).min(limit + 1);
+        let mut bytes = vec![0; room];
+        match decompress_into(packed, &mut bytes) {
+            Ok(size) => return Ok(bytes[..size].to_vec()),
+            Err(DecompressError::OutputTooSmall { .. }) if room <= limit => {}
+            Err(error) => return Err(error),
+        }
+    }
+}
+
+/// LZ4 blocks that each follow their unpacked and packed sizes. None if the bytes are not that.
+fn hadoop_lz4(mut packed: &[u8], limit: usize) -> Option<Vec<u8>> {
+    let mut bytes = Vec::new();
+    while !packed.is_empty() {
+        let mut size = || Some(u32::from_be_bytes(*packed.split_off(..4)?.first_chunk()?) as usize);
+        let (size, packed_size) = (size()?, size()?);
+        let (block, start) = (packed.split_off(..packed_size)?, bytes.len());
+        bytes.resize(start.checked_add(size).filter(|&total| total <= limit)?, 0);
+        decompress_into(block, &mut bytes[start..]).ok().filter(|&unpacked| unpacked == size)?;
+    }
+    Some(bytes)
 }
 
 /// Passes over the lengths of some texts, if there are at most so `many`. They come as differences,
@@ -198,5 +219,18 @@ impl Iterator for Pages {
 
     fn next(&mut self) -> Option<Self::Item> {
         self.get_next_page().transpose()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    /// No Python package writes Hadoop's frames any more, so there is no fixture of them.
+    #[test]
+    fn framed_lz4_blocks_are_joined_and_a_bare_block_is_not_taken_for_them() {
+        // A block of only literals: their number in the high four bits, and then the bytes.
+        let framed = b"\0\0\0\x03\0\0\0\x04\x30abc\0\0\0\x02\0\0\0\x03\x20de";
+        assert_eq!(super::hadoop_lz4(framed, 5).as_deref(), Some(&b"abcde"[..]));
+        assert_eq!(super::hadoop_lz4(framed, 4), None);
+        assert_eq!(super::hadoop_lz4(b"\x90abcdefghi", 100), None);
     }
 }

@@ -14,17 +14,22 @@ use crate::wording::malformed;
 const MAX_BYTES: usize = 32 << 20;
 /// The label of each code. A space is none.
 const SYMBOLS: &[u8] = b" NLRaVFJASEj/Q~ | sT*D\"=pB^t+u?![]en@xf()r";
+/// The labels of heartbeats. A file that has any is about beats, and its changes of rhythm stay marks.
+const BEATS: &str = "NLRBAaJSVrFejnE/fQ?";
+/// In seconds: where the last rhythm ends if the header does not give the record's length.
+const OPEN_END: f64 = 1e9;
 const COMMENT: u16 = 22;
 /// A step of 32 bits follows.
 const SKIP: u16 = 59;
 /// So many bytes of text follow, for the last mark. Codes between these two set its other fields.
 const TEXT: u16 = 63;
 
-/// The marks in a file whose record has `rate` frames in a second. Without one, it is that of the
-/// header beside the file. A rate in the file itself goes first.
-pub(crate) fn read(path: &Path, mut rate: Option<f64>) -> Result<Vec<Annotation>, Error> {
+/// The annotations in a file, for the `record` or else for the one whose header is beside the file.
+/// A rate in the file itself goes before the record's.
+pub(crate) fn read(path: &Path, record: Option<&Record>) -> Result<Vec<Annotation>, Error> {
     let mut marks = marks(&all_bytes(File::open(path)?, MAX_BYTES, "bytes of WFDB annotations")?)?;
-    // Comments at sample 0 may give the rate, and the labels of further codes.
+    let mut rate = None;
+    // A comment at sample 0 is about the file. It may give the rate, or the labels of further codes.
     let (mut defining, mut labels) = (false, BTreeMap::new());
     marks.retain(|(sample, code, text)| {
         match text.strip_prefix("## ") {
@@ -40,27 +45,48 @@ pub(crate) fn read(path: &Path, mut rate: Option<f64>) -> Result<Vec<Annotation>
                 let code = words.next().and_then(|code| code.parse::<u16>().ok());
                 labels.extend(code.zip(words.next().map(String::from)));
             }
-            _ => return true,
+            _ => {}
         }
         false
     });
     let header = path.with_extension("hea");
-    let rate = match rate {
-        Some(rate) => rate,
-        None if header.is_file() => Record::read(&header)?.rate,
-        None => {
-            return Err(malformed("WFDB annotations need their record's .hea file beside them"));
-        }
+    let beside = match record {
+        None if header.is_file() && rate.is_some() => Record::read(&header).ok(),
+        None if header.is_file() => Some(Record::read(&header)?),
+        _ => None,
     };
+    let record = record.or(beside.as_ref());
+    let Some(rate) = rate.or(record.map(|record| record.rate)) else {
+        return Err(malformed("WFDB annotations need their record's .hea file beside them"));
+    };
+    let has_beats = marks.iter().any(|mark| symbol(mark.1).is_some_and(|s| BEATS.contains(s)));
     let annotation = |(sample, code, text): (i64, u16, String)| {
-        let symbol = SYMBOLS.get(usize::from(code)).filter(|&&symbol| symbol != b' ');
-        let label = labels.get(&code).cloned().or(symbol.map(|&s| char::from(s).to_string()));
+        let label = labels.get(&code).cloned().or(symbol(code).map(String::from));
         let time = sample as f64 / rate;
         let mut mark = Annotation::new(time, time, label.unwrap_or_else(|| format!("[{code}]")));
         mark.detail = text;
         mark
     };
-    Ok(marks.into_iter().map(annotation).collect())
+    let mut annotations = Vec::from_iter(marks.into_iter().map(annotation));
+    if !has_beats {
+        let end = record.and_then(|record| Some(record.frames? as f64 / record.rate));
+        spread_rhythms(&mut annotations, end.unwrap_or(OPEN_END));
+    }
+    Ok(annotations)
+}
+
+fn symbol(code: u16) -> Option<char> {
+    SYMBOLS.get(usize::from(code)).map(|&symbol| char::from(symbol)).filter(|&s| s != ' ')
+}
+
+/// Turns each change of rhythm, a mark `+` with a text such as `(AFIB`, into an interval with that
+/// label. It lasts until the next change, or until the `end` of the record.
+fn spread_rhythms(annotations: &mut [Annotation], mut end: f64) {
+    let is_change = |mark: &&mut Annotation| mark.label == "+" && mark.detail.starts_with('(');
+    for change in annotations.iter_mut().rev().filter(is_change) {
+        change.label = std::mem::take(&mut change.detail).trim().to_owned();
+        change.end = std::mem::replace(&mut end, change.start).max(change.start);
+    }
 }
 
 /// The sample, the code and the text of each mark.

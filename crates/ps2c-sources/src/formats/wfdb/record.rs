@@ -56,7 +56,7 @@ pub(crate) fn open(input: Input<'_>) -> Result<Opened<'_>, Error> {
     let (channels, rate) = (Vec::from_iter(record.signals.iter().map(channel)), record.rate);
     let marks = Some(path.with_extension("atr")).filter(|marks| marks.is_file());
     let read_marks = |marks: PathBuf| {
-        annotations::read(&marks, Some(rate)).map_err(|error| error.in_file(marks.display()))
+        annotations::read(&marks, Some(&record)).map_err(|error| error.in_file(marks.display()))
     };
     let wfdb = Wfdb {
         channels: channels.clone(),
@@ -72,7 +72,10 @@ pub(crate) fn open(input: Input<'_>) -> Result<Opened<'_>, Error> {
     // A record of segments may be mostly gaps, which are never held.
     let frames = record.frames.filter(|_| record.segments.is_empty());
     let (rate, notes) = (Some(rate), record.notes);
-    Ok((Header { format: "wfdb", channels, rate, frames, sound: false, notes }, Box::new(wfdb)))
+    Ok((
+        Header { format: "wfdb", channels, rate, frames, notes, ..Header::default() },
+        Box::new(wfdb),
+    ))
 }
 
 fn segment_header(path: &Path) -> Result<Record, Error> {

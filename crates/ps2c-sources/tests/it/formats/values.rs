@@ -160,12 +160,30 @@ fn edge_impulse_has_a_list_or_a_number_for_each_point() {
 
 #[test]
 fn a_table_that_starts_like_another_format_is_a_table() {
-    for start in ["{\"device\": 7}\nx y\n", "0       1.5\n", "ID3 PAR1\n", "PAR1 fLaC\n"] {
+    for start in [
+        "{\"device\": 7}\nx y\n",
+        "0       1.5\n",
+        "ID3 PAR1\n",
+        "PAR1 fLaC\n",
+        "TIME_MS WAVEFORM\n",
+    ] {
         let text = format!("{start}0 1.5\n3 0.5\n1 2.5\n2 0.25\n");
         let options = SourceOptions::new(ReadOptions::new().time(Column::None)).segmented(true);
         let mut reader = options.open([Source::stream("-", text.as_bytes())]).unwrap();
         let data = reader.read_all().unwrap();
         assert!(data.series(0).channel(data.channels() - 1).ends_with(&[2.5, 0.25]), "{start}");
+    }
+}
+
+#[test]
+fn the_manual_lists_every_format_that_is_no_text() {
+    let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/formats.md");
+    let manual = std::fs::read_to_string(manual).unwrap();
+    let binary = ps2c_sources::file_formats().skip_while(|format| format.name() != "Parquet");
+    let endings = Vec::from_iter(binary.flat_map(|format| format.endings()));
+    assert!(endings.len() > 10);
+    for ending in endings {
+        assert!(manual.contains(&format!("`.{ending}`")), "{ending}");
     }
 }
 
