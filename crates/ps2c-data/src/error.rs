@@ -1,3 +1,5 @@
+//! Why data is refused.
+
 use std::{fmt, io};
 
 use crate::message::Message;

@@ -2,7 +2,8 @@
 //!
 //! [`read()`] recognises UCR text, `.ts`, ARFF, and wide and long CSV by their content, gzipped or
 //! not. Where a file can be read in two ways it is refused, and the error names the setting of
-//! [`ReadOptions`] that settles it. A [`Reader`] yields a large file in batches.
+//! [`ReadOptions`] that settles it. Each front end spells
+//! that setting in its own way: see [`message`](mod@message). A [`Reader`] yields a large file in batches.
 //!
 //! ```
 //! use ps2c_data::ReadOptions;

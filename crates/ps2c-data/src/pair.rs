@@ -1,3 +1,5 @@
+//! Finds the training file and the test file in a folder.
+
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 

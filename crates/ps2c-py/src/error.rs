@@ -29,11 +29,7 @@ pub(crate) fn raise(error: impl Into<Error>) -> PyErr {
 
 /// A library's error, note or message, with each setting spelled as a keyword argument.
 pub(crate) fn in_keywords(message: impl Display) -> String {
-    let message = ps2c_sources::reword(&message.to_string(), |name, value| match value {
-        None => keyword(&Mention::new(name)),
-        Some(value) => keyword(&Mention::with_value(name, value)),
-    });
-    Message::of(message.replace("= must be", " must be")).spell(keyword)
+    Message::of(message).spell(keyword)
 }
 
 /// Such as `header=False`, `skip=3` or `date_order='dmy'`.

@@ -102,3 +102,20 @@ fn marks_among_intervals_are_named() {
     let notes = sandbox.fit("log.csv --labels spans.csv --segment 2s").stderr;
     assert_has(&notes, &["left out 1 mark", "`cough` at 3 s"]);
 }
+
+#[test]
+fn inspect_shows_each_role_in_the_data_and_in_the_annotations() {
+    let sandbox = Sandbox::new();
+    let log = HEADER.to_owned() + &rows(25.0, 0.0, &[("walk", 8.0), ("run", 8.0)]);
+    sandbox.write("log.csv", columns(&log, &[0, 1, 2]));
+    sandbox.write("spans.csv", "site,gait,start_s,end_s\nfield,walk,0,8\nfield,run,8,16\n");
+    let line = "inspect log.csv --labels spans.csv";
+    sandbox.refuses(line, 1, &["--columns label=gait"]);
+    let line = format!("{line} --columns label=gait");
+    let shown = sandbox.ok(&line).stdout;
+    assert_has(&shown, &["In spans.csv:", "site     ignored  guessed", "gait     label    stated"]);
+    let facts = sandbox.json(&line);
+    let roles = Vec::from_iter(facts["columns"].as_array().unwrap().iter().map(|c| &c["role"]));
+    assert_eq!(roles, ["time", "value", "value", "ignored", "label", "start", "end"]);
+    sandbox.refuses("inspect log.csv --columns label=2", 1, &["--columns", "--labels"]);
+}

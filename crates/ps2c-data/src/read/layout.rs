@@ -1,3 +1,5 @@
+//! How a file was understood: its format, the roles of its columns, and the notes on it.
+
 use std::fmt;
 
 use super::names;

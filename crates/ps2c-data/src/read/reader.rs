@@ -1,3 +1,5 @@
+//! Reads one file, in batches or whole.
+
 use std::fmt;
 use std::io::Read;
 

@@ -1,3 +1,5 @@
+//! Decimal numbers that compare exactly, however they are written.
+
 use std::cmp::Ordering;
 
 /// A decimal number held exactly, so that long integers never merge through rounding.

@@ -1,3 +1,5 @@
+//! Keeps a spreadsheet from running the text of a cell as a formula.
+
 use std::borrow::Cow;
 
 use super::decimal::Decimal;

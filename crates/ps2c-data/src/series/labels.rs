@@ -1,3 +1,5 @@
+//! Class labels, and the rule by which two spellings are one class.
+
 use std::collections::BTreeMap;
 
 use unicode_normalization::UnicodeNormalization;

@@ -77,7 +77,7 @@ pub struct Provenance {
     pub joined: BTreeMap<String, Option<Description>>,
     /// Whether the channels are energies in frequency bands, which a model made of the values.
     pub bands: bool,
-    /// What the target is called, if the series have a number to estimate.
+    /// What the target is called, if the series are for regression.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub target: Option<String>,
     /// How recordings were cut.

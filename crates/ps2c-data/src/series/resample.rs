@@ -1,3 +1,5 @@
+//! Seeded stratified resamples of a training set and a test set.
+
 use super::shuffle::shuffled;
 use crate::{Cause, Collection, Error, Labels, find_class};
 

@@ -178,6 +178,8 @@ fn a_standard_name_beats_a_loose_match_and_each_column_keeps_its_unit() {
         "Begin File,Begin Time (s),End Time (s),File Offset (s),Gait\nlog.csv,2,8,1,walk\nlog.csv,8,20,1,run\n",
         "session_start,StartTime,EndTime,gender,label\n0,2,8,1,walk\n0,8,20,1,run\n",
         "call_start,call_end,label\n2.0,8,walk\n8,20,run\n",
+        "callstart,callend,duration,label\n2.0,8,6,walk\n8,20,12,run\n",
+        "cue_onset,duration,label\n2.0,6,walk\n8,12,run\n",
         "start_s,start_ms,end_s,end_ms,label\n2,2000,8,8000,walk\n8,8000,20,20000,run\n",
         "onset,duration_ms,label\n2,6000,walk\n8,12000,run\n",
         "start_ms,end_s,label\n2000,8,walk\n8000,20,run\n",
@@ -200,7 +202,8 @@ fn an_unclear_role_is_refused_with_the_setting_that_settles_it() {
         ),
         ("start,end,activity,status\n2.0,8,walk,ok\n8,20,run,ok\n", "label=activity"),
         ("onset,cue_offset,label\n2.0,8,walk\n8,20,run\n", "end=cue_offset"),
-        ("cue_onset,duration,label\n2.0,6,walk\n8,12,run\n", "start=cue_onset"),
+        ("cue_onset,go,duration,label\n2.0,3,6,walk\n8,9,12,run\n", "start=cue_onset"),
+        ("cue_onset,cue_offset,stop,label\n2.0,3,8,walk\n8,9,20,run\n", "start=cue_onset"),
         ("start,onset,end,label\n1,2.0,8,walk\n7,8,20,run\n", "start=onset"),
         ("log.csv\troad\t2.0\t8\twalk\nlog.csv\troad\t8\t20\trun\n", "label=5"),
     ] {

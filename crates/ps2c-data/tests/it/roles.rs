@@ -1,6 +1,8 @@
 //! Roles that the values must bear out, roles that are stated, and notations that are declared.
 
-use ps2c_data::{Axis, Clock, Collection, ColumnRole, Error, Hints, LabelTable, ReadOptions};
+use ps2c_data::{
+    Axis, Clock, Collection, ColumnRole, Error, Hints, LabelTable, Purpose, ReadOptions,
+};
 
 use crate::check::{notes, plain, reads, refuses, spelled};
 
@@ -54,7 +56,16 @@ fn a_target_is_read_in_the_notation_of_its_file() {
         targets("target=y decimal=comma", "y;t0;t1\n0.512;1,5;2\n2.160;3;4\n"),
         [0.512, 2.16]
     );
-    notes(&with("target=y"), &[("y;t0;t1\n1.200;1;2\n2.160;3;4\n", "--decimal comma")]);
+    let unclear = "y;t0;t1\n1.200;1;2\n2.160;3;4\n";
+    notes(
+        &with("target=y"),
+        &[(unclear, "--decimal comma"), (&unclear.replace(';', "\t"), "--decimal comma")],
+    );
+    // A prediction goes on without the targets that it cannot tell.
+    let predicting = with("target=y").purpose(Purpose::Predict);
+    let file = unclear.replace("1.200", "600");
+    notes(&predicting, &[(&file, "some targets are left out")]);
+    assert_eq!(format!("{:?}", read(&predicting, &file).0.targets().unwrap()), "[600.0, NaN]");
 }
 
 fn label_table(settings: &str, file: &str) -> Result<LabelTable, Error> {
@@ -139,7 +150,7 @@ fn a_counter_that_wraps_is_neither_a_label_nor_a_clock() {
     };
     let (data, roles) = read(&plain().recordings(true), &log(97, 256));
     assert_eq!((data.len(), &*roles), (1, "column 1 time, column 2 value, column 3 value"));
-    for (first, period) in [(1, 16), (0, 16), (40, 100)] {
+    for (first, period) in [(1, 16), (0, 16), (0, 4), (40, 100)] {
         let (data, roles) = read(&plain().segmented(true), &log(first, period));
         assert_eq!(roles, "column 1 ignored, column 2 value, column 3 value", "{period}");
         assert_eq!((data.max_length(), &data.recordings().unwrap()[0].clock), (700, &None));
@@ -240,4 +251,12 @@ fn a_channel_that_the_model_was_not_given_is_left_out() {
     let file = "x_0,x_1,copy_0,copy_1,y_0,y_1,label\n1,2,0,0,3,4,a\n";
     let hints = Hints::of(&read(&plain(), file).0).channel_names(["x", "y"]);
     reads(&plain().hints(hints), &[(file, "a=1 2/3 4")]);
+}
+
+#[test]
+fn a_lone_name_below_the_skipped_lines_is_a_header() {
+    assert_eq!(
+        read(&with("skip=1").recordings(true), &table("Title\nx\n", 20, noise)).1,
+        "x value"
+    );
 }

@@ -108,7 +108,7 @@ fn contents(mut feed: Feed<'_>, cutting: &Cutting, segmented: bool) -> Result<Co
     let should_cut = uncut || (!segmented && !is_sound && 2 * long_ones > raw.len());
     let more = if should_cut { recordings::cutting_flags(&timing, cutting) } else { Vec::new() };
     let recordings = raw.len();
-    let reading = feed.facts();
+    let (reading, columns) = (feed.facts(), feed.columns());
     let series = if uncut { raw } else { feed.cut(raw)? };
     Ok(Contents {
         timing: (is_long || segmented).then_some((recordings, timing)),
@@ -119,5 +119,6 @@ fn contents(mut feed: Feed<'_>, cutting: &Cutting, segmented: bool) -> Result<Co
         layout,
         missing,
         reading,
+        columns,
     })
 }

@@ -110,9 +110,18 @@ pub(super) fn cutting_flags(timing: &Timing, given: &Cutting) -> Vec<String> {
         return flags.chain(["--segment".into(), segment]).collect();
     }
     if let Some(rate) = timing.spread_rate {
+        // Each burst counts as a run of its own, so those of one label are added up.
+        let runs =
+            timing.runs.chunk_by(|a, b| a.0 == b.0).map(|run| run.iter().map(|part| part.1).sum());
+        let mut runs = Vec::<usize>::from_iter(runs);
+        runs.sort_unstable();
+        let room = runs.get(runs.len() / 2).map_or(*POINTS.end(), |&usual| usual.max(2));
         let points = (rate * DURATIONS[1]) as usize;
-        let segment =
-            if POINTS.contains(&points) { format!("{}s", DURATIONS[1]) } else { "128".into() };
+        let segment = if POINTS.contains(&points) && points <= room {
+            format!("{}s", DURATIONS[1])
+        } else {
+            (1_usize << room.min(128).ilog2()).to_string()
+        };
         return ["--segment", &segment, "--time", "none", "--rate", &rate.to_string()]
             .map(String::from)
             .into();

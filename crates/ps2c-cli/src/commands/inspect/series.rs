@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ps2c::data::Layout;
+use ps2c::data::{ColumnRole, Layout};
 use ps2c::words;
 use ps2c::{Collection, Timing};
 use serde_json::{Value, json};
@@ -23,6 +23,8 @@ pub(super) struct Contents {
     pub(super) missing: usize,
     /// Where the labels and the times came from, and what was left out.
     pub(super) reading: Vec<(&'static str, String)>,
+    /// The first data file, and any file of labels, each with the roles of its columns.
+    pub(super) columns: Vec<(String, Vec<ColumnRole>)>,
     /// The number of recordings and what they show, if the series are or come from any.
     pub(super) timing: Option<(usize, Timing)>,
     pub(super) has_runs: bool,
@@ -50,11 +52,19 @@ impl Contents {
             "breaks": null,
             "runs": null,
             "fit_command": self.fit_command,
+            "columns": self.columns_json(),
             "layout": layout_json(self.layout.as_ref(), data),
         });
         let facts = describe::joined(facts, describe::preparation_json(data.provenance()));
         let timing = self.timing.as_ref().map(|timing| recordings::json(&timing.1));
         describe::joined(facts, timing.unwrap_or_default())
+    }
+
+    fn columns_json(&self) -> Vec<Value> {
+        let columns =
+            self.columns.iter().flat_map(|(file, all)| all.iter().map(move |c| (file, c)));
+        let entry = |(file, column): (_, &ColumnRole)| json!({"file": file, "name": column.name, "role": column.role.to_string(), "stated": column.stated});
+        columns.map(entry).collect()
     }
 
     fn groups(&self) -> Option<usize> {
@@ -97,6 +107,8 @@ impl Contents {
             .filter(|fact| !["labels", "target", "ids"].contains(&fact.0))
             .cloned();
         let mut parts = vec![terminal::facts(facts.into_iter().chain(understood).chain(guesses))];
+        let tables = self.columns.iter().filter(|(_, columns)| !columns.is_empty());
+        parts.extend(tables.map(|(file, columns)| role_table(file, columns)));
         parts.extend(
             self.timing.iter().filter(|_| self.has_runs).map(|t| recordings::run_table(&t.1)),
         );
@@ -115,6 +127,16 @@ impl Contents {
 
 const UNLABELLED: &str = "To train on it, say where the answers are: a column with --label, or with --target if they \
                           are numbers;\nthe files' names with --names; or another file with --labels.\n";
+
+/// Each column of a file with its role, and whether that was stated or guessed.
+fn role_table(file: &str, columns: &[ColumnRole]) -> String {
+    let mut rows = vec![["column", "role", "how"].map(String::from).to_vec()];
+    rows.extend(columns.iter().map(|column| {
+        let how = if column.stated { "stated" } else { "guessed" };
+        vec![column.name.clone(), column.role.to_string(), how.into()]
+    }));
+    format!("In {}:\n{}", terminal::printable(file), terminal::table(&rows, |_| false))
+}
 
 /// What a file that is no table says of itself, in lines like those of a [`Layout`].
 fn signal_facts(data: &Collection) -> String {

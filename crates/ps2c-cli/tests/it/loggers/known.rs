@@ -10,6 +10,14 @@ pub(super) type Random = Xoshiro256PlusPlus;
 /// The points of a segment.
 pub(super) const SEGMENT: usize = 16;
 
+/// Names of channels, most of which end in a digit.
+pub(super) const ELECTRODES: [&str; 8] = ["C3", "C4", "Cz", "Fp1", "Fp2", "O1", "O2", "T7"];
+
+/// Values from -50 to 50, with two decimals.
+pub(super) fn noise(random: &mut Random, count: usize) -> Vec<f64> {
+    (0..count).map(|_| f64::from(random.random_range(-5000..5000)) / 100.0).collect()
+}
+
 pub(super) fn pick<T: Copy>(random: &mut Random, options: &[T]) -> T {
     options[random.random_range(0..options.len())]
 }

@@ -2,11 +2,12 @@
 
 use rand::RngExt;
 
+use super::case::{Answer, Case, Setting};
 use super::clocks::{Clock, Face};
-use super::known::{Kind, Mishap, Point, Random, Recording, Signal, pick};
+use super::known::{ELECTRODES, Kind, Mishap, Point, Random, Recording, SEGMENT, Signal, pick};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Files {
+enum Files {
     /// One recording.
     One,
     /// Several in one file, with a column of ids.
@@ -18,7 +19,7 @@ pub(super) enum Files {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Labels {
+enum Labels {
     FirstColumn,
     LastColumn,
     Subfolders,
@@ -58,12 +59,12 @@ type Counter = (&'static str, usize, usize);
 
 #[derive(Debug)]
 pub(super) struct Logger {
-    pub(super) kind: Kind,
-    pub(super) files: Files,
-    pub(super) labels: Labels,
-    pub(super) classes: [&'static str; 2],
+    kind: Kind,
+    files: Files,
+    labels: Labels,
+    classes: [&'static str; 2],
     label_name: &'static str,
-    pub(super) clock: Option<Clock>,
+    clock: Option<Clock>,
     counter: Option<Counter>,
     columns: Vec<Column>,
     channel_names: Vec<String>,
@@ -173,8 +174,65 @@ impl Logger {
         }
     }
 
+    /// Gives it a counter that wraps every few rows, and channels with digits in their names.
+    pub(super) fn with_short_counter(mut self, random: &mut Random) -> Self {
+        let period = pick(random, &[4, 8, 16, 32]);
+        let first = random.random_range(usize::from(period > 16)..period);
+        let name = pick(random, &["nSeq", "sample", "PacketCounter", "frame", "index", "n"]);
+        if self.counter.replace((name, first, period)).is_none() {
+            let place = self.columns.iter().position(|c| !matches!(c, Column::Id | Column::Label));
+            self.columns.insert(place.unwrap(), Column::Counter);
+        }
+        if random.random_bool(0.5) {
+            let names =
+                pick(random, &[ELECTRODES, ["A1", "A2", "A3", "A4", "A5", "A6", "A7", "A8"]]);
+            self.channel_names =
+                names[..self.kind.channels].iter().map(|&name| name.into()).collect();
+        }
+        self
+    }
+
+    /// Its files, with recordings that are drawn from `random`.
+    pub(super) fn case(&self, random: &mut Random) -> Case {
+        let count = if self.files == Files::One { 1 } else { 2 };
+        let recordings =
+            Vec::from_iter((0..count).map(|class| Recording::new(&self.kind, class, random)));
+        let mut case = Case {
+            rate: self.clock.as_ref().map(|clock| clock.rate),
+            known: self.known(),
+            ..Case::default()
+        };
+        let mut order = Vec::from_iter(0..count);
+        if matches!(self.files, Files::One | Files::OneWithIds) {
+            case.files.push(("data".into(), self.write(&recordings)));
+        } else {
+            let mut labels = String::from("file,label\n");
+            for (number, class) in self.classes.into_iter().enumerate() {
+                let folder = if self.labels == Labels::Subfolders { class } else { "." };
+                let text = self.write(&recordings[number..=number]);
+                case.files.push((format!("data/{folder}/take{number}.csv"), text));
+                labels += &format!("C:\\data\\take{number}.csv,{class}\n");
+            }
+            match self.labels {
+                Labels::OwnFile => case.files.push(("labels.csv".into(), labels)),
+                Labels::Subfolders => order.sort_by_key(|&number| self.classes[number]),
+                _ => {}
+            }
+        }
+        let series = order.iter().flat_map(|&number| match self.files {
+            Files::ManyWhole => vec![recordings[number].whole()],
+            _ => recordings[number].segments(),
+        });
+        case.series = series
+            .map(|(class, values)| (Answer::Label(self.classes[class].into()), values))
+            .collect();
+        case.given
+            .extend((self.files != Files::ManyWhole).then(|| ("segment", SEGMENT.to_string())));
+        case
+    }
+
     /// The file of these recordings.
-    pub(super) fn write(&self, recordings: &[Recording]) -> String {
+    fn write(&self, recordings: &[Recording]) -> String {
         let mut text = self.title.replace(',', self.delimiter);
         if self.header != Header::None {
             text += if self.header == Header::Comment { "# " } else { "" };
@@ -249,27 +307,34 @@ impl Logger {
         })
     }
 
-    /// What someone who knows this logger would give to a flag, if anything.
-    pub(super) fn answer(&self, flag: &str) -> Option<String> {
+    /// What someone who knows this logger would give to each setting.
+    fn known(&self) -> Vec<Setting> {
         let place = |wanted: &dyn Fn(&Column) -> bool| {
             let places = (1..).zip(&self.columns).filter(|(_, column)| wanted(column));
             let places = Vec::from_iter(places.map(|(place, _): (usize, _)| place.to_string()));
             (!places.is_empty()).then(|| places.join(","))
         };
+        let counts_on = self.counter.is_some_and(|(_, _, period)| period >= 256);
         let is_dated = self.clock.as_ref().is_some_and(|clock| clock.face == Face::DateAndTime);
-        match flag {
-            "label" => place(&|column| *column == Column::Label),
-            "id" => place(&|column| *column == Column::Id),
-            "time" => place(&|column| matches!(column, Column::Clock(_)))
-                .or(place(&|c| *c == Column::Counter)),
-            "time-unit" => self.clock.as_ref()?.unit().map(Into::into),
-            "date-order" => is_dated.then(|| "dmy".into()),
-            "header" => Some(if self.header == Header::None { "no" } else { "yes" }.into()),
-            "skip" => (!self.title.is_empty()).then(|| self.title.lines().count().to_string()),
-            "decimal" => Some(if self.decimal_comma { "comma" } else { "point" }.into()),
-            "missing" => (self.missing == "unavailable").then(|| self.missing.into()),
-            "bad-lines" => self.damage.is_some().then(|| "skip".into()),
-            _ => None,
-        }
+        let known = [
+            ("label", place(&|column| *column == Column::Label)),
+            ("labels", (self.labels == Labels::OwnFile).then(|| "labels.csv".into())),
+            ("id", place(&|column| *column == Column::Id)),
+            (
+                "time",
+                place(&|column| matches!(column, Column::Clock(_)))
+                    .or(place(&|c| *c == Column::Counter && counts_on)),
+            ),
+            ("channels", place(&|column| matches!(column, Column::Channel(_)))),
+            ("time_unit", self.clock.as_ref().and_then(Clock::unit).map(Into::into)),
+            ("date_order", is_dated.then(|| "dmy".into())),
+            ("header", Some(if self.header == Header::None { "no" } else { "yes" }.into())),
+            ("skip", (!self.title.is_empty()).then(|| self.title.lines().count().to_string())),
+            ("decimal", Some(if self.decimal_comma { "comma" } else { "point" }.into())),
+            ("missing", (self.missing == "unavailable").then(|| self.missing.into())),
+            ("bad_lines", self.damage.is_some().then(|| "skip".into())),
+            ("format", Some("long".into())),
+        ];
+        known.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
     }
 }

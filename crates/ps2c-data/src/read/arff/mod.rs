@@ -52,9 +52,9 @@ pub(super) fn parser(
     };
     let mut roles: Vec<_> = names.iter().zip(&types).map(role).collect();
     let choose = |choice, setting| selection::choose(&names, names.len(), choice, setting);
-    let label = match &options.label {
+    let label = match options.answer_column() {
         Some(choice) => choose(choice, options.answer.setting())?.first().copied(),
-        None if !options.answer.is_categorical() => None,
+
         None => find_label(&names, &types, &roles)?,
     };
     let ignored = selection::find_all(&names, names.len(), &options.ignore, "ignore")?;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::row::Row;
 use super::target;
 use crate::error::{Cause, Error};
-use crate::message::{Message, quoted};
+use crate::message::{Mention, Message, quoted};
 use crate::read::layout::Layout;
 use crate::read::names;
 use crate::read::options::ReadOptions;
@@ -103,7 +103,7 @@ impl Batcher {
         }
         if let Some(name) = &self.provenance.target {
             let target = target::take(&mut row, name, &Missing::new(&options.missing));
-            // A series to be estimated may have a word such as `pending` in that column.
+            // A series to be predicted may have a word such as `pending` in that column.
             self.targets.push(if options.predicting() {
                 target.unwrap_or(f64::NAN)
             } else {
@@ -168,7 +168,10 @@ impl Batcher {
                     && !options.segmented
                     && options.label.is_none() =>
             {
-                let remedy = message!("remove it, or give {} to keep it as a series", [label]);
+                let remedy = message!(
+                    "remove it, or give {} to keep it as a series",
+                    Mention::new(options.answer.setting())
+                );
                 Err(Error::ambiguous("the last row looks like a row of totals", remedy).at(line))
             }
             _ => Ok(()),

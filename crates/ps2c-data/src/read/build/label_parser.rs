@@ -4,9 +4,11 @@
 use std::borrow::Cow;
 
 use crate::error::Error;
+use crate::message::Note;
+use crate::note;
 use crate::read::options::ReadOptions;
 use crate::read::text::decimal_mark::parse_either;
-use crate::read::text::number::{Missing, Notation};
+use crate::read::text::number::{Missing, Notation, ambiguous_mark};
 use crate::settings::DecimalMark;
 
 pub(crate) enum LabelParser {
@@ -14,28 +16,42 @@ pub(crate) enum LabelParser {
     Targets {
         notation: Notation,
         missing: Missing,
-        /// Whether an ambiguous number is no target, and no error: a prediction does not need it.
-        is_lenient: bool,
+        /// What to do with a number such as `2.160`, whose mark may group thousands.
+        ambiguous: Ambiguous,
     },
+}
+
+/// A prediction does not need its target, so an unclear one is then left out, and is no error.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Ambiguous {
+    /// It is an error unless the notation reads it.
+    Refused,
+    /// It is left out unless the notation reads it.
+    Tolerated,
+    /// It is left out, as the notation itself is not known.
+    LeftOut,
 }
 
 impl LabelParser {
     /// For a table whose values are in the notation of `values`. `of_targets` finds the notation of
-    /// the column if it holds targets.
+    /// the column if it holds targets, with a note if that is a guess.
     pub(crate) fn new(
         values: Notation,
         options: &ReadOptions,
-        of_targets: impl FnOnce() -> Result<Notation, Error>,
-    ) -> Result<Self, Error> {
+        of_targets: impl FnOnce() -> Result<(Notation, Option<Note>), Error>,
+    ) -> Result<(Self, Option<Note>), Error> {
         if options.answer.is_categorical() {
-            return Ok(Self::Classes(values));
+            return Ok((Self::Classes(values), None));
         }
-        let is_lenient = options.predicting();
-        let notation = match of_targets() {
-            Err(_) if is_lenient => values,
-            found => found?,
+        let ((notation, note), ambiguous) = match (of_targets(), options.predicting()) {
+            (Err(error), true) => {
+                let note = note!("decimal-mark", "some targets are left out: {}", error.cause());
+                ((values, Some(note)), Ambiguous::LeftOut)
+            }
+            (found, true) => (found?, Ambiguous::Tolerated),
+            (found, false) => (found?, Ambiguous::Refused),
         };
-        Ok(Self::Targets { notation, missing: Missing::new(&options.missing), is_lenient })
+        Ok((Self::Targets { notation, missing: Missing::new(&options.missing), ambiguous }, note))
     }
 
     /// The label, if the cell has one. A target that is no number is left for `target::number` to refuse.
@@ -43,13 +59,18 @@ impl LabelParser {
         match self {
             Self::Classes(notation) => Ok(class(cell, *notation)),
             Self::Targets { notation, missing, .. } if missing.has(cell, *notation) => Ok(None),
-            Self::Targets { notation, is_lenient, .. } => match parse_either(cell, *notation) {
+            Self::Targets { ambiguous: Ambiguous::LeftOut, .. }
+                if ambiguous_mark(cell).is_some() =>
+            {
+                Ok(None)
+            }
+            Self::Targets { notation, ambiguous, .. } => match parse_either(cell, *notation) {
                 Ok(Some(target)) if target.is_nan() => Ok(None),
                 Ok(Some(target)) if cell.parse() != Ok(target) => {
                     Ok(Some(target.to_string().into()))
                 }
                 Ok(_) => Ok(Some(cell.into())),
-                Err(_) if *is_lenient => Ok(None),
+                Err(_) if *ambiguous != Ambiguous::Refused => Ok(None),
                 Err(error) => Err(error),
             },
         }

@@ -4,7 +4,7 @@ use super::row::Row;
 use crate::error::Error;
 use crate::message::quoted;
 use crate::read::layout::Layout;
-use crate::read::options::answer::Answer;
+
 use crate::read::text::number::{Missing, Notation};
 use crate::series::mean_target;
 use crate::settings::Format;
@@ -12,9 +12,9 @@ use crate::{limits, message};
 
 /// What the target of a file with this `layout` is called, if it has one.
 pub(crate) fn name(layout: &Layout) -> Option<String> {
-    let column = layout.label.as_deref().filter(|_| layout.answer == Answer::Target)?;
     let has_names = layout.header_line.is_some() || layout.format == Format::Arff;
-    Some(if has_names && layout.format != Format::Columns { column } else { "target" }.into())
+    let column = layout.label.as_deref()?;
+    layout.answer.target_name((has_names && layout.format != Format::Columns).then_some(column))
 }
 
 /// The number in a cell of the target `name`, or NaN if it is missing.

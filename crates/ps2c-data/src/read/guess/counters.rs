@@ -65,5 +65,7 @@ pub(super) fn only_wraps(sample: &Sample<'_>, series: &RowGroups<'_, '_>, column
         (0..sample.width).any(changes_only_at_wraps)
             || (period > SHORTER_THAN_SERIES && !ends_midway())
     };
-    !NUMBER_PERIODS.contains(&(period as i128)) && !(starts_at_least && starts_series())
+    let orders_rows =
+        NUMBER_PERIODS.contains(&(period as i128)) || (starts_at_least && starts_series());
+    !orders_rows
 }

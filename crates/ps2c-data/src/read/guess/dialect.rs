@@ -115,13 +115,11 @@ pub(super) fn label_parser<'c>(
     options: &ReadOptions,
     layout: &mut Layout,
 ) -> Result<LabelParser, Error> {
-    LabelParser::new(values, options, || {
-        let (notation, note) = MarkEvidence::of(cells).column_notation(
-            values.stated.then_some(values.mark),
-            || evidence(sample, is_value).proven(),
-            sample.splitter.delimiter,
-        )?;
-        note.into_iter().for_each(|note| layout.note(note));
-        Ok(notation)
-    })
+    let (parser, note) = LabelParser::new(values, options, || {
+        let (declared, others) =
+            (values.stated.then_some(values.mark), || evidence(sample, is_value).proven());
+        MarkEvidence::of(cells).column_notation(declared, others, sample.splitter.delimiter)
+    })?;
+    note.into_iter().for_each(|note| layout.note(note));
+    Ok(parser)
 }

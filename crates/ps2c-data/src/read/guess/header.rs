@@ -30,10 +30,10 @@ pub(super) struct TableStart {
     pub(super) stated_rate: Option<StatedRate>,
 }
 
-type Verdict = Option<Result<TableStart, Error>>;
+type StartVerdict = Option<Result<TableStart, Error>>;
 
-const RULES: [fn(&Preamble<'_, '_>) -> Verdict; 6] =
-    [known_names, names_over_numbers, stated_header, start_and_rate, axis, numbering];
+const RULES: [fn(&Preamble<'_, '_>) -> StartVerdict; 7] =
+    [known_names, names_over_numbers, lone_name, stated_header, start_and_rate, axis, numbering];
 
 struct Preamble<'t, 'a> {
     records: &'t [Record<'a>],
@@ -59,7 +59,7 @@ pub(super) fn find(records: &[Record<'_>], options: &ReadOptions) -> Result<Tabl
 }
 
 /// A row with the names that the model, or the first file, had.
-fn known_names(top: &Preamble<'_, '_>) -> Verdict {
+fn known_names(top: &Preamble<'_, '_>) -> StartVerdict {
     let known = top.options.known().filter(|_| top.may_have_header())?;
     let header =
         top.records[..top.reach].iter().position(|row| known_table::is_header(known, row))?;
@@ -68,7 +68,7 @@ fn known_names(top: &Preamble<'_, '_>) -> Verdict {
 
 /// `time,x,y` over `0.02,0.5,0.1`: the last row with text where the data has numbers, unless it only
 /// [describes](describes) the row above. Settings such as `Gain,1,1` may come before it.
-fn names_over_numbers(top: &Preamble<'_, '_>) -> Verdict {
+fn names_over_numbers(top: &Preamble<'_, '_>) -> StartVerdict {
     let Preamble { records, typical, .. } = *top;
     let data = top.first(|row| top.is_data(row) && !top.is_setting(row));
     let named =
@@ -107,9 +107,15 @@ fn names_over_numbers(top: &Preamble<'_, '_>) -> Verdict {
     })
 }
 
+/// `x` over one column of numbers. It passes for a title, unless the setting `skip` says where those end.
+fn lone_name(top: &Preamble<'_, '_>) -> StartVerdict {
+    let is_lone = top.span == 1 && top.records[0].cells.len() == 1 && top.has_only_names(0);
+    (is_lone && top.options.skip.is_some() && top.may_have_header()).then(|| Ok(top.below(0)))
+}
+
 /// `a,b,1` with `header = yes`. Names mixed with numbers pass neither for names nor for data, but
 /// fill the width.
-fn stated_header(top: &Preamble<'_, '_>) -> Verdict {
+fn stated_header(top: &Preamble<'_, '_>) -> StartVerdict {
     let Preamble { records, first_data, .. } = *top;
     let fills = |&index: &usize| {
         records[index].cells.len() == records[first_data].cells.len()
@@ -121,7 +127,7 @@ fn stated_header(top: &Preamble<'_, '_>) -> Verdict {
 
 /// `1709284600,1709284600` over `32,32`, as wristbands write: each column's start in seconds since
 /// 1970 and its rate in hertz, above values that are no such times.
-fn start_and_rate(top: &Preamble<'_, '_>) -> Verdict {
+fn start_and_rate(top: &Preamble<'_, '_>) -> StartVerdict {
     let [starts, rates, _, ..] = top.records else { return None };
     let same = |row: &Record<'_>| {
         let is_shared = |&value: &f64| row.cells.iter().all(|cell| cell.number() == Some(value));
@@ -136,7 +142,7 @@ fn start_and_rate(top: &Preamble<'_, '_>) -> Verdict {
 }
 
 /// `Variety,900.0,903.7,907.4,...`, perhaps over a second [axis](is_axis).
-fn axis(top: &Preamble<'_, '_>) -> Verdict {
+fn axis(top: &Preamble<'_, '_>) -> StartVerdict {
     let is_header = |&index: &usize| {
         let second = is_axis(top.records, index + 1, index + 2);
         is_axis(top.records, index, index + 1 + usize::from(second))
@@ -146,7 +152,7 @@ fn axis(top: &Preamble<'_, '_>) -> Verdict {
 }
 
 /// `0,1,2,3`, if it [numbers the columns](is_numbering).
-fn numbering(top: &Preamble<'_, '_>) -> Verdict {
+fn numbering(top: &Preamble<'_, '_>) -> StartVerdict {
     (0..=top.first_data).filter(|_| top.may_have_header()).find_map(|index| {
         let row = &top.records[index];
         let fills = row.cells.len() + 1 >= top.typical.cells.len().min(5);

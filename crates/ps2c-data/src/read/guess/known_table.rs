@@ -1,8 +1,8 @@
-//! Reads a table as an earlier one was read, as far as it is like that one.
+//! Gives a table the layout and the roles of a known one, such as a model's training table, where they fit.
 
 use super::end_columns::known_share;
 use super::sample::{Cell, CellPosition, Record, Sample};
-use super::trend;
+use super::{answers, trend};
 use crate::note;
 use crate::read::layout::Layout;
 use crate::read::names;
@@ -147,7 +147,9 @@ fn long_by_position(known: &Description, sample: &Sample<'_>, answer: Answer) ->
         places.iter().flatten().count() == sample.width
             && at(&known.values).iter().all(is_channel)
             && at(&known.id).iter().all(is_discrete)
-            && (!answer.is_categorical() || at(known.label.as_slice()).iter().all(is_discrete))
+            && at(known.label.as_slice())
+                .iter()
+                .all(|label| answers::could_hold(answer, is_discrete(label)))
             && at(&known.time).iter().take(1).all(rises)
     })
 }
@@ -162,28 +164,27 @@ fn wide_by_position(
     let all = known.places_without(|_| false);
     let ragged =
         given.hints.as_ref().is_some_and(|hints| hints.lengths.start() != hints.lengths.end());
-    let has_classes = known.label.zip(given.hints.as_ref()).is_none_or(|(label, hints)| {
-        let place = if label + 1 == known.width {
-            CellPosition::FromEnd(0)
-        } else {
-            CellPosition::Column(label)
-        };
-        !given.answer.is_categorical()
-            || known_share(sample, place, hints) > if ragged { 0.5 } else { 0.0 }
+    let has_classes = answers::has_known_classes(given, || {
+        known.label.zip(given.hints.as_ref()).is_none_or(|(label, hints)| {
+            let place = if label + 1 == known.width {
+                CellPosition::FromEnd(0)
+            } else {
+                CellPosition::Column(label)
+            };
+            known_share(sample, place, hints) > if ragged { 0.5 } else { 0.0 }
+        })
     });
     let mut aside = known.id.iter().chain(&known.ignored).peekable();
     let has_aside = aside.peek().is_some();
     let leads = aside.all(|&column| known.values.first().is_some_and(|&first| column < first));
     let places = match known.width.checked_sub(sample.width) {
-        Some(0) if has_classes && !ragged => all,
+        Some(0) if has_classes != Some(false) && !ragged => all,
         Some(1)
-            if !ragged
-                && known.label.is_some()
-                && (!given.answer.is_categorical() || !(has_aside && has_classes)) =>
+            if !ragged && known.label.is_some() && !(has_aside && has_classes == Some(true)) =>
         {
             known.places_without(|column| Some(column) == known.label)
         }
-        _ if ragged && has_aside && leads && has_classes && given.answer.is_categorical() => all,
+        _ if ragged && has_aside && leads && has_classes == Some(true) => all,
         _ => return None,
     };
     let values = known.values.iter().filter_map(|&column| places[column]);

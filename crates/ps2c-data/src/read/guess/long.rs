@@ -1,9 +1,9 @@
-//! The columns of a table with a row per time point.
+//! Settles the roles in a long table, which has a row per time point, and makes its parser.
 
 use super::plan::ColumnPlan;
 use super::sample::{Cell, CellPosition, Record, Sample};
 use super::trend::RowGroups;
-use super::{counters, dialect, long_roles, time_column, time_unit, trend};
+use super::{answers, counters, dialect, long_roles, time_column, time_unit, trend};
 use crate::error::Error;
 use crate::message::quoted;
 use crate::read::build::gap_filler::GapRule;
@@ -55,7 +55,7 @@ pub(super) fn columns(
     }
     let series = if plan.id.is_empty() { series } else { sample.groups(&plan.id) };
     if let Some(label) = plan.label_column() {
-        plan.check_classes(series.iter().filter_map(|rows| rows[0].cells.get(label)), options)?;
+        answers::check_classes(series.iter().filter_map(|rows| rows[0].cells.get(label)), options)?;
     }
     long_roles::check_one_sensor(sample, plan, &series, options)?;
     settle_channels(sample, plan, &series, options, layout)?;

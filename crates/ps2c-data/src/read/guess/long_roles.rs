@@ -169,7 +169,7 @@ pub(super) fn is_constant(series: &RowGroups<'_, '_>, column: usize) -> bool {
     })
 }
 
-/// A column that describes whole series, such as a code for the label, would give the answer away.
+/// A column that describes whole series, such as a code for the label, would be leakage.
 pub(super) fn note_constants(
     sample: &Sample<'_>,
     series: &RowGroups<'_, '_>,

@@ -5,6 +5,7 @@
 //! the `shape`. Then `wide`, `long` or `series_columns` settles the remaining roles, and returns a
 //! parser from `build`, which guesses nothing.
 
+mod answers;
 mod counters;
 pub(crate) mod dialect;
 mod end_columns;
@@ -41,7 +42,7 @@ use super::text::number::Missing;
 use crate::error::{Cause, Error};
 use crate::message::{Message, quoted};
 use crate::series::{Description, Provenance};
-use crate::settings::{BadLines, Column, Format};
+use crate::settings::{BadLines, Format};
 use crate::{message, note};
 
 pub(crate) enum TableBody {
@@ -75,23 +76,7 @@ pub(crate) fn understand(
         options = known_table::columns(known, &sample, &options, layout);
     }
 
-    if !options.answer.is_categorical() && options.label.is_none() {
-        let had_target = known.is_some_and(|known| known.label.is_some() && known.names.is_empty());
-        if had_target && !sample.has_header() && !options.reads_recordings() {
-            let remedy = message!(
-                "give {}, {} or {}",
-                [target = "first"],
-                [target = "last"],
-                [target = "none"]
-            );
-            return Err(Error::ambiguous("it is not clear whether the rows have targets", remedy));
-        }
-        // Any column of numbers could be a target, so none is guessed to be.
-        let is_target =
-            |name: &&str| sample.names.iter().any(|n| names::key(n) == names::key(name));
-        let trained = given.trained_target().filter(is_target);
-        options.label = Some(trained.map_or(Column::None, |name| Column::Name(name.into())));
-    }
+    answers::choose_target(&sample, &mut options)?;
 
     let mut plan = ColumnPlan::new(&sample, &options)?;
     for name in &plan.absent {
@@ -102,10 +87,9 @@ pub(crate) fn understand(
     let shape = match layout.format {
         Format::Long => match long::columns(&sample, &mut plan, &options, layout)? {
             (columns, Some(gaps)) => TableBody::Log(Box::new(LogBuilder::new(columns, gaps))),
-            (columns, None) => TableBody::Pivot(Box::new(PivotBuilder::new(
-                columns,
-                options.segmented || !options.answer.is_categorical(),
-            ))),
+            (columns, None) => {
+                TableBody::Pivot(Box::new(PivotBuilder::new(columns, options.labels_may_change())))
+            }
         },
         Format::Columns => {
             let table =
@@ -125,8 +109,7 @@ pub(crate) fn understand(
     provenance.description = (!is_plain(layout, given)).then_some(description);
     let unasked: Vec<_> = plan.unasked.iter().map(|&column| sample.name(column)).collect();
     if !unasked.is_empty() {
-        let doubt = layout.label_guessed && options.answer.is_categorical();
-        let remedy = if doubt {
+        let remedy = if layout.label_guessed {
             message!("; {} or {} takes one as the answer", [label], [target])
         } else {
             Message::default()

@@ -1,11 +1,10 @@
-//! Which column is what, as far as the options and the names of the columns say.
-
-use std::collections::BTreeSet;
+//! The role of each column, as far as the options and the standard names settle it.
 
 use std::slice::from_ref;
 
-use super::sample::{Cell, CellPosition, Sample};
-use crate::error::{Cause, Error};
+use super::answers;
+use super::sample::{CellPosition, Sample};
+use crate::error::Error;
 use crate::message::quoted;
 use crate::read::layout::Layout;
 use crate::read::names;
@@ -130,10 +129,7 @@ impl ColumnPlan {
         let is_open = |column: &usize| {
             !given.contains(column) && ![plan.group, plan.weight].contains(&Some(*column))
         };
-        // Where all rows have a last cell, an empty one is a target that is missing.
-        let is_even =
-            !options.answer.is_categorical() && sample.rows.iter().all(|row| row.width == width);
-        let ragged = !(sample.has_header() || is_even)
+        let ragged = !(sample.has_header() || answers::may_end_in_empty_cell(sample, options))
             && options.format != Some(Format::Long)
             && plan.time.is_empty();
         plan.label = match &options.label {
@@ -191,32 +187,6 @@ impl ColumnPlan {
             "the labels are taken from {name}; {} changes that",
             [label]
         ));
-    }
-
-    /// Refuses labels that are measurements: fractions, and mostly different.
-    pub(super) fn check_classes<'t>(
-        &self,
-        labels: impl Iterator<Item = &'t Cell<'t>>,
-        options: &ReadOptions,
-    ) -> Result<(), Error> {
-        let fractions = labels.map(|cell| cell.is_fraction().then_some(&cell.text));
-        let all: Vec<_> = fractions.collect();
-        let distinct = all.iter().flatten().collect::<BTreeSet<_>>().len();
-        let least = if options.label.is_some() { 20 } else { 4 };
-        if distinct >= least
-            && distinct * 2 > all.len()
-            && !options.predicting()
-            && options.answer.is_categorical()
-        {
-            let found =
-                format!("{distinct} of the first {} labels are different fractions", all.len());
-            return Err(Cause::Regression(
-                message!("{found}; give {} to estimate them, or check {}", [target], [label])
-                    .into(),
-            )
-            .into());
-        }
-        Ok(())
     }
 
     /// The role of each column, and whether the options that the user has `given` state it.

@@ -1,7 +1,7 @@
 //! Whether a table is wide, with a series per row, or long, with a row per time point, or has a
 //! series in each column.
 //!
-//! The file's role comes first, and its content second. Where recordings are expected, it is one
+//! What the file is read for comes first, and its content second. Where recordings are expected, it is long
 //! unless one of [`SIGNS_OF_SERIES`] says otherwise. Anywhere else it is wide unless one of [`RULES`]
 //! does. In each list, the first rule that has an answer decides. [`check_series`] then refuses a wide
 //! reading that is absurd, whichever rule gave it.
@@ -11,7 +11,9 @@ use std::collections::BTreeSet;
 use super::numbered::NumberedColumns;
 use super::plan::{ColumnPlan, is_trained};
 use super::sample::{CellPosition, Record, Sample};
-use super::{counters, end_columns, long_roles, numbered, series_columns, time_column, trend};
+use super::{
+    answers, counters, end_columns, long_roles, numbered, series_columns, time_column, trend,
+};
 use crate::error::Error;
 use crate::message::quoted;
 use crate::read::layout::Layout;
@@ -33,11 +35,11 @@ const LONG_RUN: usize = 64;
 const LIKE_A_LOG: &str =
     "the rows look like the time points of a recording, not like a series each";
 
-type Verdict = Option<Result<Format, Error>>;
-type Rule = fn(&Evidence<'_, '_>) -> Verdict;
+type FormatVerdict = Option<Result<Format, Error>>;
+type Rule = fn(&Evidence<'_, '_>) -> FormatVerdict;
 
-const LONG: Verdict = Some(Ok(Format::Long));
-const WIDE: Verdict = Some(Ok(Format::Wide));
+const LONG: FormatVerdict = Some(Ok(Format::Long));
+const WIDE: FormatVerdict = Some(Ok(Format::Wide));
 
 const SIGNS_OF_SERIES: &[Rule] = &[
     stated,
@@ -142,7 +144,7 @@ pub(super) fn check_series(
     Ok(())
 }
 
-fn wide_or_long(problem: String) -> Verdict {
+fn wide_or_long(problem: String) -> FormatVerdict {
     let remedy = message!(
         "give {} for a series per row, or {} for a row per time point, with {} for the \
             column that tells series apart",
@@ -154,7 +156,7 @@ fn wide_or_long(problem: String) -> Verdict {
 }
 
 /// `format`, or an option that only a long table has: `time`, `channels`, `channel_key`.
-fn stated(table: &Evidence<'_, '_>) -> Verdict {
+fn stated(table: &Evidence<'_, '_>) -> FormatVerdict {
     let Evidence { plan, options, timed, .. } = *table;
     let long = (timed && options.time.is_some())
         || !plan.channels.is_empty()
@@ -163,13 +165,13 @@ fn stated(table: &Evidence<'_, '_>) -> Verdict {
 }
 
 /// The first of several files settles the role of all.
-fn like_the_first(table: &Evidence<'_, '_>) -> Verdict {
+fn like_the_first(table: &Evidence<'_, '_>) -> FormatVerdict {
     let first = table.options.like.as_ref()?.format;
     matches!(first, Format::Long | Format::Wide).then_some(Ok(first))
 }
 
 /// `id,f1,f2` over `p1,...` and `p2,...`. An id that counts, as `sample_id` may, only numbers the rows.
-fn an_id_for_each_row(table: &Evidence<'_, '_>) -> Verdict {
+fn an_id_for_each_row(table: &Evidence<'_, '_>) -> FormatVerdict {
     let Evidence { sample, plan, options, numbered, timed, .. } = *table;
     let ids = long_roles::series_id(sample, &plan.id, options);
     let differ = !ids.is_empty() && sample.groups(&ids).len() == sample.rows.len();
@@ -188,26 +190,26 @@ fn an_id_for_each_row(table: &Evidence<'_, '_>) -> Verdict {
 
 /// `time,x,y` is a recording, as is any table below its rate. Beside many numbered columns, a time
 /// may be that of each series.
-fn timed(table: &Evidence<'_, '_>) -> Verdict {
+fn timed(table: &Evidence<'_, '_>) -> FormatVerdict {
     LONG.filter(|_| {
         (table.timed && !(table.numbered && table.many)) || table.sample.stated_rate.is_some()
     })
 }
 
 /// The rows are as long as the model's series.
-fn trained_length(table: &Evidence<'_, '_>) -> Verdict {
+fn trained_length(table: &Evidence<'_, '_>) -> FormatVerdict {
     WIDE.filter(|_| table.has_trained_length())
 }
 
 /// `t0,t1,t2`, or an axis such as `900.0,903.7,907.4`.
-fn named_as_points(table: &Evidence<'_, '_>) -> Verdict {
+fn named_as_points(table: &Evidence<'_, '_>) -> FormatVerdict {
     let is_axis = matches!(&table.runs[..], [run] if ["", "date"].contains(&&*run.stem) && run.counted().is_none());
     WIDE.filter(|_| table.is_named_as_times() || is_axis)
 }
 
 /// `1,0.5,0.1` `2,0.4,0.3` `1,0.2,0.6`: the label changes from row to row. Rows that will not be cut
 /// may also be sorted by class, if they have more than a few values.
-fn a_label_for_each_row(table: &Evidence<'_, '_>) -> Verdict {
+fn a_label_for_each_row(table: &Evidence<'_, '_>) -> FormatVerdict {
     let Evidence { sample, plan, options, .. } = *table;
     let series = sample
         .groups(&Vec::from_iter(plan.id.iter().copied().filter(|&id| !sample.keeps_time(id))));
@@ -223,8 +225,7 @@ fn a_label_for_each_row(table: &Evidence<'_, '_>) -> Verdict {
     let has_clock =
         || plan.free.iter().take(4).any(|&column| time_column::is_real_time(sample, column));
     WIDE.filter(|_| match plan.label {
-        // A target may change along a recording.
-        Some(_) if !options.answer.is_categorical() && (options.segmented || !table.many) => false,
+        Some(_) if answers::may_change_on_each_row(options, table.many) => false,
         Some(label) => is_label(&sample.column(label)),
         None => plan.free.iter().any(is_label) && (table.many || !has_clock()),
     })
@@ -232,7 +233,7 @@ fn a_label_for_each_row(table: &Evidence<'_, '_>) -> Verdict {
 
 /// Dozens of values that have no names but numbers are time points, unless the rows are far more
 /// and run on.
-fn many_values(table: &Evidence<'_, '_>) -> Verdict {
+fn many_values(table: &Evidence<'_, '_>) -> FormatVerdict {
     let Evidence { sample, plan, numbered, many, .. } = *table;
     let runs_on = || {
         let labels = Vec::from_iter(plan.label_column());
@@ -253,7 +254,7 @@ fn many_values(table: &Evidence<'_, '_>) -> Verdict {
 }
 
 /// Rows without names of channels that differ in length, or are few for their width.
-fn few_rows(table: &Evidence<'_, '_>) -> Verdict {
+fn few_rows(table: &Evidence<'_, '_>) -> FormatVerdict {
     let Evidence { sample, plan, numbered, .. } = *table;
     let is_named = sample.has_header() && !numbered && sample.rows.len() > 1;
     let few = sample.complete && sample.rows.len() <= 4 * plan.free.len().saturating_sub(1);
@@ -264,7 +265,7 @@ fn few_rows(table: &Evidence<'_, '_>) -> Verdict {
 }
 
 /// `id,time,x,y`, where ids repeat, is long, and `id,t0,t1`, where they do not, is wide.
-fn with_ids(table: &Evidence<'_, '_>) -> Verdict {
+fn with_ids(table: &Evidence<'_, '_>) -> FormatVerdict {
     let Evidence { sample, plan, options, numbered, many, timed, .. } = *table;
     let ids = long_roles::series_id(sample, &plan.id, options);
     let id = quoted(&sample.name(*ids.first()?));
@@ -298,7 +299,7 @@ fn with_ids(table: &Evidence<'_, '_>) -> Verdict {
 }
 
 /// `time,x,y`, for a model of the channels `x` and `y`, is one new recording.
-fn trained_channels(table: &Evidence<'_, '_>) -> Verdict {
+fn trained_channels(table: &Evidence<'_, '_>) -> FormatVerdict {
     let trained = table.options.known_channels();
     let found = table.plan.free.iter().map(|&column| names::key(&table.sample.name(column)));
     let same = trained.len() == table.plan.free.len()
@@ -308,7 +309,7 @@ fn trained_channels(table: &Evidence<'_, '_>) -> Verdict {
 
 /// `wavelength,red_1,red_2` over `900,...` and `902,...` has a series in each column. It is read so
 /// only if asked, or if the training data was.
-fn series_in_columns(table: &Evidence<'_, '_>) -> Verdict {
+fn series_in_columns(table: &Evidence<'_, '_>) -> FormatVerdict {
     let Evidence { sample, plan, options, .. } = *table;
     let &first = plan.time.first().or(plan.free.first())?;
     if options.known().is_some_and(|known| known.format == Format::Columns) {
@@ -338,7 +339,7 @@ fn series_in_columns(table: &Evidence<'_, '_>) -> Verdict {
 }
 
 /// `time,x,y` is one recording for a model of its channels, and may otherwise have lost its ids.
-fn timed_without_id(table: &Evidence<'_, '_>) -> Verdict {
+fn timed_without_id(table: &Evidence<'_, '_>) -> FormatVerdict {
     let Evidence { sample, plan, options, numbered, many, .. } = *table;
     let time = quoted(&sample.name(*plan.time.first()?));
     if numbered && many && plan.label.is_some() {
@@ -368,7 +369,7 @@ fn timed_without_id(table: &Evidence<'_, '_>) -> Verdict {
 /// In `1,0,0.5` `1,1,0.1` `1,2,0.4` `2,0,0.3` `2,1,0.9` `2,2,0.7`, the first column seems to be an
 /// id, though nothing names it so: beside it another column rises from the same start for each of
 /// its values, or holds dates, or the labels follow it.
-fn hidden_id(table: &Evidence<'_, '_>) -> Verdict {
+fn hidden_id(table: &Evidence<'_, '_>) -> FormatVerdict {
     let Evidence { sample, plan, many, numbered, .. } = *table;
     let first = &plan.free[..plan.free.len().min(3)];
     // A quiet channel of a recording repeats too, beside any dates and under any one label.
@@ -409,7 +410,7 @@ fn hidden_id(table: &Evidence<'_, '_>) -> Verdict {
 }
 
 /// `x,y,z` over blocks of rows with blank lines between them has a recording in each block.
-fn blocks(table: &Evidence<'_, '_>) -> Verdict {
+fn blocks(table: &Evidence<'_, '_>) -> FormatVerdict {
     let Evidence { sample, plan, options, numbered, many, .. } = *table;
     let named = sample.has_header() && !numbered && !many && plan.label.is_none();
     let parted = options.id.is_none() && sample.has_blocks(trend::ENOUGH_ROWS / 2);
@@ -418,7 +419,7 @@ fn blocks(table: &Evidence<'_, '_>) -> Verdict {
 
 /// `7010,0.5,0.1,walk` `7030,0.6,0.2,walk` are the rows of a [log](Evidence::is_log). They are never
 /// taken for series, and are read as a recording only where one is expected.
-fn log(table: &Evidence<'_, '_>) -> Verdict {
+fn log(table: &Evidence<'_, '_>) -> FormatVerdict {
     let options = table.options;
     if !table.is_log() || table.has_trained_length() {
         return None;
@@ -430,7 +431,7 @@ fn log(table: &Evidence<'_, '_>) -> Verdict {
 }
 
 /// A value on each line is one series to a model.
-fn lone_column(table: &Evidence<'_, '_>) -> Verdict {
+fn lone_column(table: &Evidence<'_, '_>) -> FormatVerdict {
     let Evidence { sample, plan, options, .. } = *table;
     let is_lone = plan.free.len() == 1 && sample.rows.len() > 1 && options.hints.is_some();
     let labels_rows = plan.label.is_some_and(|label| sample.profile(label).distinct > 1);
@@ -506,9 +507,15 @@ impl<'t, 'a> Evidence<'t, 'a> {
                     .iter()
                     .any(|&other| profile(other).fractions > 0 && !sample.keeps_time(other))
         };
-        // Classes may be listed in turn too, but not dozens of them beside a few values.
+        // Classes may be listed in turn too, so the less the table is like a log, the longer the cycle must be.
         let is_counter = || {
-            let least_period = if self.many { 128.0 } else { 16.0 };
+            let is_narrow = plan.free.len() <= 2 * FEW_COLUMNS + 1;
+            let least_period =
+                match self.options.segmented || (is_narrow && self.options.reads_recordings()) {
+                    _ if self.many => 128.0,
+                    true => 0.0,
+                    false => 16.0,
+                };
             counters::cycle(sample, &sample.groups(&[]), column)
                 .is_some_and(|c| c.period >= least_period)
         };

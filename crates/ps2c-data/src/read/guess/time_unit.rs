@@ -273,7 +273,12 @@ impl Times<'_, '_> {
             None => self.guess(step),
         };
         let Scale::Time(unit) = scale else {
-            return (scale, if scale == Scale::Order { "only an order" } else { "a count" }.into());
+            let how = match scale {
+                Scale::Order if self.is_axis() => "positions on an axis",
+                Scale::Order => "only an order",
+                _ => "a count",
+            };
+            return (scale, how.into());
         };
         layout.time_unit = Some(unit);
         let is_known = self.options.known().is_some_and(|known| known.time_unit == Some(unit));

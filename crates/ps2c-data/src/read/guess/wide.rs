@@ -1,9 +1,9 @@
-//! The columns of a table with a series per row.
+//! Settles the roles in a wide table, which has a series per row, and makes its parser.
 
 use super::plan::ColumnPlan;
 use super::sample::{CellPosition, Sample};
 use super::shape::MANY_COLUMNS;
-use super::{dialect, numbered, point_order, wide_roles};
+use super::{answers, dialect, numbered, point_order, wide_roles};
 use crate::error::Error;
 use crate::read::build::row::{CellUse, RowParser, Width};
 use crate::read::layout::Layout;
@@ -55,7 +55,7 @@ pub(super) fn parser(
         ));
     }
     if let Some(place) = plan.label {
-        plan.check_classes(sample.cells(place), options)?;
+        answers::check_classes(sample.cells(place), options)?;
     }
 
     let mut roles = vec![CellUse::Ignored; sample.width];

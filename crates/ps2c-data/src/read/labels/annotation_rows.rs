@@ -129,7 +129,14 @@ impl SpanReader {
             evidence.check_beyond_doubt(table.delimiter)?;
         }
         let (notation, note) = evidence.column_notation(declared, || None, table.delimiter)?;
-        Ok(Self { columns, notation, note, unit, end_unit, duration_unit })
+        Ok(Self {
+            columns,
+            notation,
+            note: note.filter(|_| in_doubt),
+            unit,
+            end_unit,
+            duration_unit,
+        })
     }
 
     fn measure(&self, table: TableView<'_>, has_points: bool) -> Measure {

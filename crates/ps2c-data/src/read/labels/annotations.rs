@@ -107,7 +107,8 @@ impl AnnotationTable {
         if entries.iter().any(|(_, entry)| entry.label.is_none()) {
             notes.push(note!(
                 "unlabelled-annotations",
-                "annotations with no label are called `{NAMELESS}`"
+                "annotations with no label are called `{NAMELESS}`; {} names a column of labels",
+                [columns = "label=COLUMN"]
             ));
         }
         let bare = Vec::from_iter((0..data.len()).filter(|&row| annotations[row].is_empty()));

@@ -33,11 +33,7 @@ pub(super) fn of_annotations(
     let has_fractions = |column: usize| {
         table.filled(column).filter_map(Notation::parse_any).any(|number| number.fract() != 0.0)
     };
-    let is_usual = |column: usize| {
-        let is_event = EVENT_NAMES.contains(&&*names::simplify(table.heading(column)));
-        (is_event || meaning(column) == Some(Meaning::MaybeLabel)) && !has_fractions(column)
-    };
-    let usual = with(&is_usual);
+    let usual = with(&|column| is_usual_name(table.heading(column)) && !has_fractions(column));
     // A column without a name in a header is the index that pandas writes.
     let is_index = |column: usize| table.names.get(column).is_some_and(String::is_empty);
     let unexplained = with(&|column| !is_explained(table, column) && !is_index(column));
@@ -73,6 +69,11 @@ pub(super) fn rivals(table: TableView<'_>, usual: &[usize], open: &[usize]) -> V
     open.iter().copied().filter(is_rival).collect()
 }
 
+fn is_usual_name(name: &str) -> bool {
+    EVENT_NAMES.contains(&&*names::simplify(name))
+        || names::meaning(name) == Some(Meaning::MaybeLabel)
+}
+
 /// Whether its name gives it another use. `name` may be that of a recording or of a class.
 fn is_explained(table: TableView<'_>, column: usize) -> bool {
     let name = table.heading(column);
@@ -92,7 +93,8 @@ fn say_the_same(table: TableView<'_>, first: usize, second: usize) -> bool {
     let pairs = BTreeSet::from_iter(table.cells(first).zip(table.cells(second))).len();
     // Columns without such names may agree by chance, as a place and the animal that lives there do.
     let is_named = |column: usize| {
-        matches!(names::meaning(table.heading(column)), Some(Meaning::Label | Meaning::MaybeLabel))
+        names::meaning(table.heading(column)) == Some(Meaning::Label)
+            || is_usual_name(table.heading(column))
     };
     let agree = pairs == table.distinct(first) && pairs == table.distinct(second);
     first == second || (agree && is_named(first) && is_named(second))

@@ -1,4 +1,4 @@
-//! The rows of a file of labels, without its titles. It has no numbers by which to find them.
+//! The rows of a file of labels or annotations, without the title lines above them.
 
 use std::collections::BTreeSet;
 use std::io::Read;
@@ -170,7 +170,10 @@ impl<'t> TableView<'t> {
                 .to_string()
         };
         let offered = Vec::from_iter(candidates.iter().take(OFFERED).map(choice)).join(" or ");
-        message!("{offered}{}", if candidates.len() > OFFERED { ", or the like" } else { "" })
+        match candidates.len() > OFFERED {
+            true => message!("{offered}, or {} for another", [columns = format!("{role}=COLUMN")]),
+            false => message!("{offered}"),
+        }
     }
 
     /// The candidates' names, for a message.

@@ -1,7 +1,7 @@
 //! Which columns of a table of annotations give their starts and ends.
 //!
 //! A role goes to the column that the settings choose, or else to the one with a standard name. Where
-//! there are several such columns, or only loose matches, the table is refused.
+//! there are several such columns, or a loose match has a rival, the table is refused.
 
 use super::raw::Moment;
 use super::rows::TableView;
@@ -10,7 +10,7 @@ use super::span_names::{SpanName, SpanPart};
 use super::stated::StatedColumns;
 use crate::error::Error;
 use crate::message;
-use crate::read::names;
+use crate::read::names::{self, Meaning};
 use crate::settings::Role;
 
 /// The columns of a start, and of an end or a duration.
@@ -163,7 +163,36 @@ impl Search<'_> {
             return Ok(Some(pair));
         }
         let mark = self.standard(SpanPart::Mark, Role::Start, in_points)?;
-        mark.map(|start| self.with_end(start, in_points)).transpose()
+        let start = mark
+            .or_else(|| self.sole_start().filter(|&start| self.counts_points(start) == in_points));
+        start.map(|start| self.with_end(start, in_points)).transpose()
+    }
+
+    /// A loose match such as `peak_time` is still the one clear candidate if no other column could hold a start.
+    fn sole_start(&self) -> Option<usize> {
+        let taken = self.stated.taken();
+        let is_end = |name: &SpanName| {
+            name.is_standard() && matches!(name.part, SpanPart::End | SpanPart::Duration)
+        };
+        let could_start = |&column: &usize| {
+            let has_other_role = matches!(
+                names::meaning(self.table.heading(column)),
+                Some(Meaning::Label | Meaning::Index)
+            );
+            !taken.contains(&column)
+                && !has_other_role
+                && !self.name(column).is_some_and(is_end)
+                && self.holds_times(column)
+        };
+        let [start] = Vec::from_iter((0..self.table.width).filter(could_start))[..] else {
+            return None;
+        };
+        let name =
+            self.name(start).filter(|name| matches!(name.part, SpanPart::Start | SpanPart::Mark));
+        name.is_some_and(|name| {
+            !name.is_standard() && self.table.distinct(start) * 2 > self.table.body.len()
+        })
+        .then_some(start)
     }
 
     fn with_end(&self, start: usize, in_points: bool) -> Result<SpanColumns, Error> {
@@ -182,7 +211,8 @@ impl Search<'_> {
         }
     }
 
-    /// `call_start` and `call_end` vouch for each other, if no other such pair is there.
+    /// `call_start` and `call_end` vouch for each other, if no other such pair is there, and no column
+    /// with a standard name gives another end.
     fn qualified_pair(&self, in_points: bool) -> Option<SpanColumns> {
         if self.stated.has_times() {
             return None;
@@ -205,7 +235,23 @@ impl Search<'_> {
                 };
                 span.is_interval().then_some(span)
             });
-        if let [pair] = Vec::from_iter(pairs)[..] { Some(pair) } else { None }
+        let [pair] = Vec::from_iter(pairs)[..] else { return None };
+        let is_length = |column: usize| {
+            let lengths = pair
+                .end
+                .into_iter()
+                .flat_map(|end| self.pairs(pair.start, end))
+                .map(|(start, end)| end - start);
+            let mut both =
+                lengths.zip(self.table.cells(column).filter_map(Moment::roughly)).peekable();
+            both.peek().is_some() && both.all(|(length, own)| (length - own).abs() <= 0.05 * length)
+        };
+        let rivals = self.with(|column, name| {
+            name.is_standard()
+                && (name.part == SpanPart::End
+                    || (name.part == SpanPart::Duration && !is_length(column)))
+        });
+        rivals.is_empty().then_some(pair)
     }
 
     /// With no interval found, refuses a table in which a loosely named column may complete one.
@@ -234,19 +280,16 @@ impl Search<'_> {
         let ends = self.with(|c, name| {
             matches!(name.part, SpanPart::End | SpanPart::Duration) && self.holds_times(c)
         });
-        let mut candidates = loose(SpanPart::Start);
-        if candidates.is_empty() && (wants_marks || self.stated.has_times()) {
-            candidates =
-                [loose(SpanPart::Mark), self.with(|_, name| name.keyword == "offset")].concat();
-        }
-        if candidates.is_empty() && self.stated.has_times() {
-            let taken = self.stated.taken();
-            candidates.extend(
-                (0..self.table.width).filter(|c| !taken.contains(c) && self.holds_times(*c)),
-            );
-        }
-        match !candidates.is_empty() && (wants_marks || !ends.is_empty() || self.stated.has_times())
-        {
+        let (starts, marks) = (loose(SpanPart::Start), loose(SpanPart::Mark));
+        let offsets = self.with(|_, name| name.keyword == "offset");
+        let is_in_doubt = self.stated.has_times()
+            || (!starts.is_empty() && !ends.is_empty())
+            || (wants_marks && [&starts, &marks, &ends].iter().any(|found| !found.is_empty()));
+        let taken = self.stated.taken();
+        let unnamed = (0..self.table.width)
+            .filter(|&c| !taken.contains(&c) && self.name(c).is_none() && self.holds_times(c));
+        let candidates = [starts, unnamed.collect(), marks, offsets].concat();
+        match is_in_doubt && !candidates.is_empty() {
             true => Err(self.unclear(Role::Start, &candidates, "")),
             false => Ok(()),
         }

@@ -66,7 +66,10 @@ impl SpanName {
         let is_loose = |&(_, keyword): &(_, &str)| {
             words.iter().any(|word| word == keyword) && !["to", "from"].contains(&keyword)
         };
-        match keywords().find(is_loose) {
+        let ends_name = |&(_, keyword): &(_, &str)| {
+            ["start", "onset", "end", "offset"].contains(&keyword) && simple.ends_with(keyword)
+        };
+        match keywords().find(is_loose).or_else(|| keywords().find(ends_name)) {
             Some((part, keyword)) => named(part, keyword, words.join(" ").replacen(keyword, "", 1)),
             None if simple == "length" => named(SpanPart::Duration, "length", simple),
             None if says_when => named(SpanPart::Mark, "", simple),

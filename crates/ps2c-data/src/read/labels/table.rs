@@ -5,9 +5,9 @@ use std::io::Read;
 
 use super::name_index::NameIndex;
 use super::rows::{LabelRows, is_header, read_lines};
-use super::span_names::{SpanName, SpanPart};
+use super::span_names::SpanName;
 use super::stated::StatedColumns;
-use super::{label_column, span_names, stated, studio};
+use super::{label_column, stated, studio};
 use crate::error::{Cause, Error};
 use crate::message;
 use crate::message::{Mention, Note, quoted};
@@ -146,21 +146,14 @@ impl LabelTable {
 
     /// The parser of its answers, and a note if their decimal mark is only a guess.
     fn parser(&self, join: &Join) -> Result<(LabelParser, Option<Note>), Error> {
-        let (table, mut note) = (self.table.view(join.has_header), None);
-        let parser = LabelParser::new(Notation::POINT, &self.options, || {
+        let table = self.table.view(join.has_header);
+        LabelParser::new(Notation::POINT, &self.options, || {
             let others =
                 Vec::from_iter((0..table.width).filter(|&column| Some(column) != join.key));
-            let proven = || table.evidence(&others).proven();
-            let declared = self.options.expected_decimal();
-            let notation;
-            (notation, note) = table.evidence(&[join.answer]).column_notation(
-                declared,
-                proven,
-                table.delimiter,
-            )?;
-            Ok(notation)
-        });
-        Ok((parser?, note))
+            let (declared, proven) =
+                (self.options.expected_decimal(), || table.evidence(&others).proven());
+            table.evidence(&[join.answer]).column_notation(declared, proven, table.delimiter)
+        })
     }
 
     /// Refuses to go by order where both files have the index that pandas writes, and those differ.
@@ -202,24 +195,26 @@ impl LabelTable {
             Some(key) => self.by_key(key, &known, series),
             None => self.in_order(series.len()).map(|rows| rows.into_iter().map(Some).collect()),
         };
-        let rows = rows.map_err(|error| self.suspect_marks(error))?;
+        let rows = rows.map_err(|error| self.suspect_annotations(error))?;
         let has_header = !rows.contains(&Some(0));
         Ok(Join { answer: self.label_column(key, has_header)?, rows, has_header, key })
     }
 
-    /// A table with a time in each row, which fits no series, is probably meant as annotations.
-    fn suspect_marks(&self, error: Error) -> Error {
-        let has_times = self.top().iter().any(|name| {
-            SpanName::of(name).is_some_and(|name| name.is_standard() && name.part == SpanPart::Mark)
-                && !span_names::counts_points(name)
-        });
-        match has_times && self.options.answer.is_categorical() {
-            true => error.advise(message!(
-                "intervals need columns such as `start,end,label`, and marks need {}",
-                [events]
-            )),
-            false => error,
+    /// A table with a column of times, which fits no series, is probably meant as annotations.
+    fn suspect_annotations(&self, error: Error) -> Error {
+        let is_id = |name: &&String| names::meaning(name) == Some(Meaning::Id);
+        let has_times =
+            self.top().iter().filter(|name| !is_id(name)).any(|name| SpanName::of(name).is_some());
+        if !has_times || !self.options.answer.is_categorical() {
+            return error;
         }
+        error.advise(message!(
+            "if it holds intervals, it needs columns such as `start,end,label`, or {} and {}; if it \
+             holds marks, give {}",
+            [columns = "start=COLUMN"],
+            [columns = "end=COLUMN"],
+            [events]
+        ))
     }
 
     fn find(&self, series: &[Vec<String>]) -> Result<(Vec<String>, Option<Vec<String>>), Error> {

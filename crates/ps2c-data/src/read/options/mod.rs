@@ -5,7 +5,6 @@ pub(crate) mod hints;
 pub(crate) mod purpose;
 pub(crate) mod remember;
 mod stated;
-mod target;
 
 use self::answer::Answer;
 use self::hints::Hints;
@@ -81,7 +80,7 @@ macro_rules! settings {
 settings! {
     /// The column of labels: first, last, none, a name, or a position from 1.
     label: Option<Column> = "COLUMN" Text,
-    /// The column of a number to estimate, in place of labels: first, last, a name, or a position
+    /// The column of the target for regression, in place of labels: first, last, a name, or a position
     /// from 1.
     target: Option<Column> = "COLUMN" Text,
     /// The label of whatever has none: a file without the column of labels, or an empty cell in it.
@@ -212,25 +211,6 @@ impl ReadOptions {
     /// Whether the series are read only to be classified, so that their labels do not matter.
     pub(crate) fn predicting(&self) -> bool {
         self.purpose.unwrap_or_else(|| self.implied_purpose()) == Purpose::Predict
-    }
-
-    /// Whether any option says what a table's content could not.
-    pub(crate) fn states_layout(&self) -> bool {
-        let is_ucr = self.format == Some(Format::Ucr);
-        let columns = [&self.id, &self.time, &self.channel_key, &self.group, &self.sample_weight]
-            .iter()
-            .any(|c| c.is_some());
-        (!is_ucr && (self.format.is_some() || self.label.is_some() || self.header.is_some()))
-            || columns
-            || self.answer != Answer::default()
-            || !self.ignore.is_empty()
-            || !self.channels.is_empty()
-            || self.date_order.is_some()
-            || self.skip.is_some()
-            || self.delimiter.is_some()
-            || self.decimal.is_some()
-            || self.encoding.is_some()
-            || self.forgives()
     }
 
     /// Whether any option says how to take what would otherwise be an error.

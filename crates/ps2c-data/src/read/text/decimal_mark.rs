@@ -103,7 +103,11 @@ impl MarkEvidence {
         if let Some(mark) = self.proven().or(declared).or_else(other) {
             return Ok((Notation { mark, stated: declared == Some(mark) }, None));
         }
-        let note = self.doubtful(delimiter).map(|(cell, mark, _)| {
+        // Tabs are used in every locale, so they speak for neither mark.
+        let doubtful = self
+            .doubtful(delimiter)
+            .or(self.ambiguous.as_ref().filter(|_| delimiter == Delimiter::Tab));
+        let note = doubtful.map(|(cell, mark, _)| {
             let other = if *mark == DecimalMark::Point { "comma" } else { "point" };
             note!(
                 "decimal-mark",

@@ -1,3 +1,5 @@
+//! A collection of time series, which may be multivariate and of unequal lengths.
+
 mod details;
 mod targets;
 

@@ -1,11 +1,11 @@
-//! The numbers that a regressor learns to estimate.
+//! The targets of a regression.
 
 use super::Collection;
 use super::details::check_count;
 use crate::{Error, limits};
 
 impl Collection {
-    /// Gives each series a target: a number to estimate, or NaN if it has none. A fit or an
+    /// Gives each series a target: a number to predict, or NaN if it has none. A fit or an
     /// evaluation then takes no notice of any labels.
     ///
     /// # Errors
