@@ -155,6 +155,8 @@ fn a_counter_that_wraps_is_neither_a_label_nor_a_clock() {
         assert_eq!(roles, "column 1 ignored, column 2 value, column 3 value", "{period}");
         assert_eq!((data.max_length(), &data.recordings().unwrap()[0].clock), (700, &None));
     }
+    let people = table("subject,n,x\n", 80, |p| format!("{},{},{}", p / 40, p % 4, noise(p)));
+    assert_eq!(read(&plain().segmented(true), &people).1, "subject id, n ignored, x value");
     // Here the count starts again with each series, so it stays the clock.
     let takes = table("step,x,label\n", 128, |p| format!("{},{},{}", p % 16, noise(p), p / 32 % 2));
     assert_eq!(read(&plain().segmented(true), &takes).1, "step time, x value, label label");

@@ -1,13 +1,16 @@
 //! Counters that wrap around, such as a packet's number from 0 to 15. They are neither labels nor clocks.
 
-use super::sample::{CellPosition, Sample};
+use super::sample::{CellPosition, Record, Sample};
 use super::trend;
 use super::trend::RowGroups;
 use crate::read::time::clock::NUMBER_PERIODS;
 
-/// A shorter cycle is more likely a state or a label, and series are seldom as short as the second.
+/// A shorter cycle is more likely a state or a label.
 const SHORTEST_PERIOD: f64 = 4.0;
-const SHORTER_THAN_SERIES: f64 = 16.0;
+/// Hardly any series is shorter than this.
+const SHORTEST_SERIES: f64 = 10.0;
+/// A longer cycle that fills the table exactly is taken for the time within series.
+const LONGEST_SHORT_COUNTER: f64 = 16.0;
 
 /// A column that counts up by one, and starts again each time that it reaches its greatest value.
 pub(super) struct Cycle {
@@ -51,19 +54,28 @@ pub(super) fn only_wraps(sample: &Sample<'_>, series: &RowGroups<'_, '_>, column
     let Some(Cycle { period, starts_at_least, least }) = cycle(sample, series, column) else {
         return false;
     };
-    let changes_only_at_wraps = |other: usize| {
+    // Another column marks series if it changes only at wraps: at most of them, as an id does, or at a
+    // few, as the label of series that are sorted by class does.
+    let marks_series = |other: usize| {
+        let pairs = series.iter().flat_map(|rows| rows.windows(2));
+        let is_wrap = |rows: &[&Record<'_>]| {
+            rows[0].time(column) == Some(least + period - 1.0)
+                && rows[1].time(column) == Some(least)
+        };
         let changes =
-            sample.rows.windows(2).filter(|rows| rows[0].text(other) != rows[1].text(other));
-        let mut changes = changes.peekable();
-        changes.peek().is_some() && changes.all(|rows| rows[1].time(column) == Some(least))
+            Vec::from_iter(pairs.filter(|rows| rows[0].text(other) != rows[1].text(other)));
+        let could_be_class =
+            period >= SHORTEST_SERIES && (other > 0 || sample.has_header() || sample.is_text(0));
+        !changes.is_empty()
+            && changes.iter().all(|rows| is_wrap(rows))
+            && (could_be_class || changes.len() as f64 * 2.0 * period >= sample.rows.len() as f64)
     };
     let ends_midway = || {
         let last = sample.rows.last().and_then(|row| row.time(column));
         sample.complete && last != Some(least + period - 1.0)
     };
     let starts_series = || {
-        (0..sample.width).any(changes_only_at_wraps)
-            || (period > SHORTER_THAN_SERIES && !ends_midway())
+        (0..sample.width).any(marks_series) || (period > LONGEST_SHORT_COUNTER && !ends_midway())
     };
     let orders_rows =
         NUMBER_PERIODS.contains(&(period as i128)) || (starts_at_least && starts_series());
