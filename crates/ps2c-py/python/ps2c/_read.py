@@ -61,7 +61,8 @@ def read(
 
     Whatever is not set is worked out from the content. A file that can be read in two ways is
     refused, and the message names the setting that settles it. What was guessed, left out or
-    filled is given as a :class:`ReadWarning`, and kept in the result's ``notes``.
+    filled is given as a :class:`ReadWarning`, and kept in the result's ``notes``. A channel that
+    is a copy of the labels or of the target is left out, unless ``channels`` names it.
 
     A column is given by its name. A number, as ``3`` or ``"3"``, is the column of that name if
     there is one, and otherwise a position, counted from 1. Where there may be several, they

@@ -88,7 +88,7 @@ pub(super) fn stem(path: &Path) -> String {
 }
 
 /// Whether a file in a folder of sensors is metadata: by its name, or as text with hardly any rows or
-/// hardly any digits.
+/// hardly any digits, unless that text has a column of labels.
 pub(super) fn is_metadata(path: &Path) -> bool {
     let is_called = |name: &str| METADATA.contains(&&*name.to_lowercase());
     let is_text =
@@ -99,8 +99,9 @@ pub(super) fn is_metadata(path: &Path) -> bool {
     let is_bare = |start: Vec<u8>| {
         let text = input::text(&start);
         let lines = text.split(['\r', '\n']).filter(|line| !line.trim().is_empty());
+        let header = lines.clone().next().unwrap_or_default();
         let is_labels =
-            || lines.clone().next().is_some_and(|name| Column::is_label_name(name.trim()));
+            || header.split([',', ';', '\t', '"']).any(|name| Column::is_label_name(name.trim()));
         (start.len() < SNIFFED_BYTES && lines.clone().count() <= 2)
             || !(has_digits(text.as_bytes()) || is_labels())
     };

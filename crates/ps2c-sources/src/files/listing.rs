@@ -263,8 +263,13 @@ fn add_listed_labels(names: &mut [FileName], skipped: &mut Vec<PathBuf>) -> Vec<
             [labels]
         ));
     }
-    for name in names {
+    for name in names.iter_mut() {
         name.listed_label = manifest.label(Path::new(&name.path)).map(String::from);
+    }
+    let unlisted = Vec::from_iter(names.iter().filter(|name| name.listed_label.is_none()));
+    if (1..names.len()).contains(&unlisted.len()) {
+        let files = listed(unlisted.iter().map(|name| &name.id), 3);
+        notes.push(note!("unlisted-files", "`info.labels` gives no label to {files}"));
     }
     notes
 }

@@ -2,7 +2,8 @@
 
 use ps2c_data::message::Mention;
 use ps2c_data::{
-    Collection, Column, Error, ReadOptions, Recording, Run, limits, mean_target, message, note,
+    Collection, Column, Error, Provenance, ReadOptions, Recording, Role, Run, limits, mean_target,
+    message, note,
 };
 
 use super::decoder::Header;
@@ -16,7 +17,7 @@ pub(super) const NO_LABEL: f64 = f64::MAX;
 pub(super) struct LabelChannel {
     pub(super) channel: usize,
     pub(super) name: String,
-    pub(super) holds_targets: bool,
+    holds_targets: bool,
 }
 
 impl LabelChannel {
@@ -86,6 +87,16 @@ impl LabelChannel {
             _ => {}
         }
         Ok(Some(Self { channel, name, holds_targets }))
+    }
+
+    pub(super) fn role(&self) -> Role {
+        if self.holds_targets { Role::Target } else { Role::Label }
+    }
+
+    /// Lets a model find this signal in new files.
+    pub(super) fn remember(&self, provenance: &mut Provenance) {
+        let Provenance { target, label_signal, .. } = provenance;
+        *(if self.holds_targets { target } else { label_signal }) = Some(self.name.clone());
     }
 
     /// Gives one series the labels or targets of its points. Unless the series will be `cut` into

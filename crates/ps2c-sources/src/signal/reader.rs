@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ps2c_data::message::Note;
 use ps2c_data::{
     Annotation, Axis, Clock, Collection, Column, ColumnRole, Error, Part, Provenance, ReadOptions,
-    Recording, Role, limits, message, note,
+    Recording, limits, message, note,
 };
 
 use super::decoder::{Decoder, Opened};
@@ -98,9 +98,9 @@ impl<'a> SignalReader<'a> {
         let Selection { mut picked, names, mut provenance, notes } =
             request.select(&header.channels)?;
         let mut columns = stated.roles(&header.channels, &picked);
-        if let Some(LabelChannel { channel, name, holds_targets }) = &labels {
-            let role = if *holds_targets { Role::Target } else { Role::Label };
-            columns[*channel] = ColumnRole::new(name, role, options.stated_label().is_some());
+        if let Some(labels @ LabelChannel { channel, name, .. }) = &labels {
+            columns[*channel] =
+                ColumnRole::new(name, labels.role(), options.stated_label().is_some());
             let per_frame = |channel: &usize| header.channels[*channel].per_frame;
             if picked.iter().any(|other| per_frame(other) > per_frame(channel)) {
                 let problem = format!("{} is slower than the channels", quoted(name));
@@ -110,9 +110,7 @@ impl<'a> SignalReader<'a> {
                 ));
             }
             picked.push(*channel);
-            let kept =
-                if *holds_targets { &mut provenance.target } else { &mut provenance.label_signal };
-            *kept = Some(name.clone());
+            labels.remember(&mut provenance);
         }
         columns.splice(..0, header.time.take());
         (provenance.sound, provenance.signal_format) = (header.sound, Some(header.format.into()));

@@ -211,6 +211,15 @@ fn a_file_may_hold_only_the_labels() {
 }
 
 #[test]
+fn long_labels_do_not_make_their_file_metadata() {
+    let label = "walking up the stairs with a heavy bag in each hand";
+    let labels = rows("time_s,label", 4, |n| format!("{n},{label}"));
+    let scratch =
+        Scratch::new(&[("d/acc.csv", motion("time,x", |_| String::new())), ("d/y.csv", labels)]);
+    assert_eq!(scratch.labels(&plain().join(true), &["d"]), label);
+}
+
+#[test]
 fn a_file_may_hold_only_the_target_and_a_model_does_without_it() {
     let acc = motion("time,x", |_| String::new());
     let load = rows("time,load", 40, |n| format!("{},{}.25", n as f64 / 10.0, n / 20));

@@ -6,8 +6,8 @@ use std::path::Path;
 
 use ps2c_data::message::Note;
 use ps2c_data::{
-    Clock, Collection, Column, ColumnRole, Error, ReadOptions, Recording, Role, TimeUnit, limits,
-    message, note,
+    Cause, Clock, Collection, Column, ColumnRole, Error, ReadOptions, Recording, Role, TimeUnit,
+    limits, message, note,
 };
 
 use crate::files::data_files::stem;
@@ -150,9 +150,15 @@ impl<'r> SensorFile<'r> {
         let (name, request) = (stem(self.path), FileRequest { options, ..self.request });
         let read = || {
             let mut file = DataFile::open(Input::open(self.path, self.keep_going)?, &request)?;
-            let several =
-                || malformed(message!("{} needs one recording in each file", [join.name]));
-            let data = file.next(true)?.filter(|data| data.len() == 1).ok_or_else(several)?;
+            let data = file.next(true)?.ok_or(Cause::Empty)?;
+            if data.len() > 1 {
+                return Err(malformed(message!(
+                    "{} needs one recording in each file, but this file is read as {} series; \
+                     inspect it alone to see how",
+                    [join.name],
+                    data.len()
+                )));
+            }
             Ok((file, data))
         };
         let (file, mut data) = read().map_err(|error: Error| error.in_file(self.path.display()))?;

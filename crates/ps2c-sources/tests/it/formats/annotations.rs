@@ -153,6 +153,9 @@ fn an_edge_impulse_export_has_the_labels_of_its_manifests() {
     assert_eq!(scratch.labels(&labelled, &["d"]), "wave idle wave");
     assert_eq!(scratch.labels(&labelled, &["d/training"]), "idle wave");
     assert_eq!(scratch.labels(&labelled, &["d/testing"]), "wave");
+    std::fs::write(scratch.path("d/testing/new.json"), IMPULSE).unwrap();
+    let notes = scratch.read(&plain(), &["d/testing"]).unwrap().1;
+    assert_eq!(notes, "`info.labels` gives no label to `new.json`");
     let stated = labelled.clone().labels(scratch.path("d/info.labels"));
     assert_eq!(scratch.labels(&stated, &["d/training/b.json", "d/training/a.json"]), "wave idle");
     scratch.refuses(&stated, &["bare/training"], &["a.json", "does not give this file one label"]);
