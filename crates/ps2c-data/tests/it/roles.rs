@@ -262,3 +262,18 @@ fn a_lone_name_below_the_skipped_lines_is_a_header() {
         "x value"
     );
 }
+
+#[test]
+fn a_channel_of_a_key_that_the_model_lacks_is_left_out_too() {
+    let rows = ["c", "x", "y"].map(|key| format!("p,0,{key},1\np,1,{key},2\n")).concat();
+    let file = format!("id,time,channel,value\n{}", rows.replace("c,1", "c,7"));
+    let options = plain().hints(Hints::new(["a"], 2..=2).channel_names(["x", "y"]));
+    reads(&options, &[(&file, "p#1 2/1 2")]);
+    notes(&options, &[(&file, "does not use them: `c`")]);
+}
+
+#[test]
+fn a_dirty_first_row_with_the_class_run_is_no_header() {
+    let file = table("time,label\nabout 0.0,run\n", 30, |p| format!("{p}.5,run"));
+    refuses(&plain().segmented(true).values_optional(true), &[(&file, "line 2")]);
+}

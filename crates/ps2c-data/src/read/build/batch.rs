@@ -246,7 +246,12 @@ fn channel_order(layout: &mut Layout, options: &ReadOptions) -> Result<Option<Ve
     }
     // The training file may have had channels that the model was not given, as they leaked the label.
     let keys = |names: &[String]| BTreeSet::from_iter(names.iter().map(|name| names::key(name)));
-    let unused = &keys(options.known().map_or(&[], |known| &known.channels)) - &keys(wanted);
+    let had = match &layout.channel_key {
+        // No setting chooses among the channels of a key, and a plain table leaves no description.
+        Some(_) if options.hints.is_some() => &layout.channels[..],
+        _ => options.known().map_or(&[][..], |known| &known.channels),
+    };
+    let unused = &keys(had) - &keys(wanted);
     let sorted = |names: &[String]| {
         let keyed = names.iter().map(|name| names::key(name)).zip(0..);
         let mut names = Vec::from_iter(keyed.filter(|(key, _)| !unused.contains(key)));
@@ -263,7 +268,11 @@ fn channel_order(layout: &mut Layout, options: &ReadOptions) -> Result<Option<Ve
     );
     layout.channels = wanted.to_vec();
     if !extra.is_empty() {
-        layout.note(note!("channels-unused", "left out, as in training: {}", names::list(&extra)));
+        layout.note(note!(
+            "channels-unused",
+            "left out, as the model does not use them: {}",
+            names::list(&extra)
+        ));
     } else if found_places == wanted_places {
         return Ok(None);
     } else {

@@ -80,7 +80,14 @@ fn names_over_numbers(top: &Preamble<'_, '_>) -> StartVerdict {
             || records[index + 1..=last].iter().any(|row| row.after_blank)
     };
     let is_usual = |&&index: &&usize| usual_name(&records[index]).is_some() && !is_title(index);
-    let mut header = *named.iter().rfind(is_usual).unwrap_or(&last);
+    // A row of data with a dirty number may have a class such as `run`, which is also a usual name.
+    let is_unique = |&&index: &&usize| {
+        let row = &records[index];
+        !(0..row.cells.len())
+            .any(|c| names::meaning(row.text(c)).is_some() && recurs(row, c, &records[index + 1..]))
+    };
+    let mut usual = named.iter().filter(is_usual);
+    let mut header = *usual.clone().rfind(is_unique).or(usual.next_back()).unwrap_or(&last);
     while header > 0
         && named.contains(&(header - 1))
         && describes(&records[header], &records[header - 1])
