@@ -12,6 +12,7 @@ def test_a_copy_in_a_frame_is_left_out_with_a_warning(keyword: str) -> None:
     # The first rows have one value, so that they alone do not show the copy.
     load = np.repeat([1, 1, 1, 1, 2, 3], 500)
     frame = pd.DataFrame({"x": noise, "twin": 0.5 * load + 7, "load": load})
-    with pytest.warns(ps2c.ReadWarning, match="copy of the .*`twin`; channels= keeps"):
+    with pytest.warns(ps2c.ReadWarning):
         data = ps2c.read(frame, segment=50, **{keyword: "load"})
+    assert any("copy of the" in note and "`twin`; channels= keeps" in note for note in data.notes)
     np.testing.assert_allclose(np.ravel(data.X), noise)
