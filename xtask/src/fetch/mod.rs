@@ -102,8 +102,12 @@ impl Places {
     }
 
     /// The published tables for `datasets`, without the datasets themselves.
-    pub(crate) fn supply_tables(&self, datasets: &[&'static Dataset]) -> Result<Supply> {
-        Ok(self.gather(&[], manifest::tables_for(datasets), &mut self.fetcher(None)?))
+    pub(crate) fn supply_tables(
+        &self,
+        datasets: &[&'static Dataset],
+        deadline: Option<Instant>,
+    ) -> Result<Supply> {
+        Ok(self.gather(&[], manifest::tables_for(datasets), &mut self.fetcher(deadline)?))
     }
 
     /// Everything is asked of the quick sources before anything is asked of the slow ones.

@@ -35,11 +35,10 @@ pub(crate) fn run(args: &Args, terminal: &mut dyn Write) -> Result<()> {
     }
 
     // A slow connection must leave time for the runs.
+    let downloads_end = plan.budget.map(|budget| start + budget / 2);
     let supply = match plan.runs_nothing() {
-        true => args.places.supply_tables(&plan.datasets)?,
-        false => {
-            args.places.supply(&plan.datasets, plan.budget.map(|budget| start + budget / 2))?
-        }
+        true => args.places.supply_tables(&plan.datasets, downloads_end)?,
+        false => args.places.supply(&plan.datasets, downloads_end)?,
     };
     for line in [&supply.missing_datasets, &supply.missing_tables].map(|m| by_reason(m)).concat() {
         eprintln!("unavailable: {line}");

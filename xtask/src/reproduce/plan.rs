@@ -65,6 +65,12 @@ impl Plan {
         };
         let has_targets = datasets.iter().any(|dataset| dataset.archive() == Archive::Regression);
         ensure!(!(has_targets && args.predictions), "--predictions is only for classification");
+        ensure!(
+            !(classifiers.is_empty()
+                && timed.is_empty()
+                && (args.predictions || args.shard.is_some())),
+            "--predictions and --shard need something to run: add --classifiers"
+        );
         let usual = Resamples(if args.full { (0..100).collect() } else { vec![0] });
         let resamples = args.resamples.clone().unwrap_or(usual);
         let first = Resamples(resamples.0[..1].to_vec());

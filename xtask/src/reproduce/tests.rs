@@ -210,6 +210,8 @@ fn flags_make_the_plan() {
     for flags in ["--classifiers rocket", "--timed default:colour=red", "--datasets Tea"] {
         assert!(plan(flags).is_err(), "{flags}");
     }
+    let files_alone = plan("--results A_accuracy.csv --shard 1/2").err().unwrap();
+    assert!(files_alone.to_string().contains("need something to run"));
     for flags in ["--shard 0/2", "--shard 3/2", "--resamples 4-2", "--budget 0", "--threads 0"] {
         assert!(args(flags).is_err(), "{flags}");
     }
