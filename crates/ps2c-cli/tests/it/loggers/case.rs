@@ -9,9 +9,9 @@ use ps2c_sources::{Loader, Note};
 
 /// An input may have several quirks, each with its own setting.
 const MOST_SETTINGS: usize = 3;
-/// Numbers alone cannot always tell their unit, their decimal mark or their spacing. Another reading is
-/// then no silent one if a note names the setting that corrects it.
-const OPEN_TO_DOUBT: [&str; 3] = ["time_unit", "decimal", "rate"];
+/// Numbers alone cannot always tell their unit, their decimal mark, their spacing, or a wrap from a
+/// restart. Another reading is then no silent one if a note names the setting that corrects it.
+const OPEN_TO_DOUBT: [&str; 4] = ["time_unit", "decimal", "rate", "ignore"];
 
 pub(super) type Setting = (&'static str, String);
 

@@ -326,6 +326,7 @@ impl Logger {
                     .or(place(&|c| *c == Column::Counter && counts_on)),
             ),
             ("channels", place(&|column| matches!(column, Column::Channel(_)))),
+            ("ignore", place(&|column| *column == Column::Counter && !counts_on)),
             ("time_unit", self.clock.as_ref().and_then(Clock::unit).map(Into::into)),
             ("date_order", is_dated.then(|| "dmy".into())),
             ("header", Some(if self.header == Header::None { "no" } else { "yes" }.into())),

@@ -88,6 +88,11 @@ fn rare_loggers_with_titles_like_data_or_data_like_a_header_are_read() {
 }
 
 #[test]
+fn rare_counters_that_are_named_like_ids_or_wrap_with_the_label_are_read() {
+    solve_all([9849, 20_727, 24_101, 31_577].into_iter(), other);
+}
+
+#[test]
 fn every_usual_logger_is_read_rightly_and_nearly_all_need_no_setting() {
     let counts = solve_all(seeds(), |_| USUAL);
     assert!(

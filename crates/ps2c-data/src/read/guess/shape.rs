@@ -211,8 +211,10 @@ fn named_as_points(table: &Evidence<'_, '_>) -> FormatVerdict {
 /// may also be sorted by class, if they have more than a few values.
 fn a_label_for_each_row(table: &Evidence<'_, '_>) -> FormatVerdict {
     let Evidence { sample, plan, options, .. } = *table;
-    let series = sample
-        .groups(&Vec::from_iter(plan.id.iter().copied().filter(|&id| !sample.keeps_time(id))));
+    let counts = |id: usize| {
+        sample.keeps_time(id) || counters::cycle(sample, &sample.groups(&[]), id).is_some()
+    };
+    let series = sample.groups(&Vec::from_iter(plan.id.iter().copied().filter(|&id| !counts(id))));
     let is_label = |&column: &usize| {
         let values = plan.free.iter().filter(|&&other| other != column).count();
         let is_sorted =

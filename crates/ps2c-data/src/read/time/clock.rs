@@ -112,7 +112,7 @@ impl ClockReader {
                 if step < 0 {
                     let period = self.clock_spec.wrap(step, timestamps.kind());
                     self.elapsed += period.unwrap_or(0);
-                    note_jump(period.is_some(), line, layout);
+                    note_jump(period.is_some(), self.clock_spec.scale, line, layout);
                 }
             }
         }
@@ -161,13 +161,22 @@ impl ClockReader {
     }
 }
 
-fn note_jump(wraps: bool, line: u64, layout: &mut Layout) {
+fn note_jump(wraps: bool, scale: Scale, line: u64, layout: &mut Layout) {
     if wraps {
         layout.counts.wraps += 1;
         layout.note(note!("clock-wrap", "the clock wraps around, and is read as running on"));
     } else {
         layout.counts.restarts += 1;
-        layout.note_at(line, restart_note());
+        let note = match scale {
+            Scale::Count(_) => note!(
+                "clock-restart",
+                "{}; if it is only a counter that wraps, {} leaves it out",
+                restart_note(),
+                [ignore]
+            ),
+            _ => restart_note(),
+        };
+        layout.note_at(line, note);
     }
 }
 
