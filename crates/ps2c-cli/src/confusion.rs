@@ -1,6 +1,7 @@
 //! Counts of true against predicted labels, as text.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use ps2c::data::Confusion;
 use unicode_width::UnicodeWidthStr;
@@ -20,18 +21,21 @@ pub(crate) fn accuracy(confusion: &Confusion) -> Option<String> {
 
 /// The matrix if it fits, and otherwise a line for each class with its commonest mistakes.
 pub(crate) fn table(confusion: &Confusion) -> String {
+    // A label that training lacked has a column only if series got it, as rejected ones do.
     let known = confusion.classes().len() - confusion.unseen().len();
+    let columns = BTreeSet::from_iter((0..known).chain(confusion.cells().map(|cell| cell.1)));
     // No column is narrower than three.
-    let matrix = (3 * known < MAX_WIDTH).then(|| matrix(confusion, known));
+    let matrix = (3 * columns.len() < MAX_WIDTH).then(|| matrix(confusion, &columns));
     let fits = |matrix: &String| matrix.lines().all(|line| line.width() <= MAX_WIDTH);
     matrix.filter(fits).unwrap_or_else(|| list(confusion))
 }
 
-fn matrix(confusion: &Confusion, known: usize) -> String {
+fn matrix(confusion: &Confusion, columns: &BTreeSet<usize>) -> String {
     let classes = confusion.classes();
-    let mut rows = vec![[&["true \\ predicted".into()], &classes[..known]].concat()];
+    let header = columns.iter().map(|&class| classes[class].clone());
+    let mut rows = vec![Vec::from_iter(["true \\ predicted".into()].into_iter().chain(header))];
     for (class, _) in confusion.sizes() {
-        let counts = (0..known).map(|predicted| confusion.count(class, predicted).to_string());
+        let counts = columns.iter().map(|&predicted| confusion.count(class, predicted).to_string());
         rows.push([classes[class].clone()].into_iter().chain(counts).collect());
     }
     terminal::table(&rows, |column| column > 0)

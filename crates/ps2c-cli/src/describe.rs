@@ -95,3 +95,8 @@ pub(crate) fn class_table(classes: &[String], sizes: &[usize]) -> String {
     let header = vec!["class".into(), "series".into()];
     crate::terminal::table(&Vec::from_iter([header].into_iter().chain(rows)), |column| column > 0)
 }
+
+/// What stands in place of a held-out estimate.
+pub(crate) fn no_estimate(model: &ps2c::Model) -> String {
+    format!("none, since {}", model.why_no_estimate())
+}

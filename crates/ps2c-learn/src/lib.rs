@@ -21,6 +21,7 @@
 //! # Ok::<(), ps2c_learn::Error>(())
 //! ```
 
+mod bias;
 mod blend;
 mod calibrate;
 mod error;
@@ -36,6 +37,7 @@ mod scaling;
 mod simd;
 mod targets;
 
+pub use bias::ClassBias;
 pub use blend::{Blend, BlendParams, Blended};
 pub use calibrate::Odds;
 pub use error::Error;
@@ -45,4 +47,4 @@ pub use labels::ClassWeight;
 /// The version of `ndarray` whose arrays this crate takes and returns.
 pub use ndarray;
 pub use ridge::{Estimate, LeftOut, Regression, Ridge, RidgeParams, RidgeParts, RidgeSums};
-pub use targets::Targets;
+pub use targets::{Exposure, Targets};

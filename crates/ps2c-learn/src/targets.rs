@@ -27,12 +27,31 @@ pub struct Targets<'a> {
     classes: usize,
     weights: Option<&'a [f64]>,
     groups: Option<&'a [usize]>,
+    pub(crate) exposure: Option<Exposure<'a>>,
+}
+
+/// Which rows had a part in choosing which features.
+///
+/// Leaving a row out of a ridge says little if the features were chosen with that row's label. So a
+/// left-out row is scored by a ridge on only the columns whose mask shares no bit with the row's.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Exposure<'a> {
+    /// For each row, a bit for each sample of rows that it was in. [`NEVER_SCORED`](Self::NEVER_SCORED)
+    /// keeps a row from being scored at all.
+    pub rows: &'a [u8],
+    /// For each column, a bit for each sample that it was chosen with.
+    pub columns: &'a [u8],
+}
+
+impl Exposure<'_> {
+    /// The mask of a row that no ridge can score without bias.
+    pub const NEVER_SCORED: u8 = u8::MAX;
 }
 
 impl<'a> Targets<'a> {
     /// Labels in `0..classes`, with no weights and no groups.
     pub fn new(labels: &'a [usize], classes: usize) -> Self {
-        Self { labels, classes, weights: None, groups: None }
+        Self { labels, classes, weights: None, groups: None, exposure: None }
     }
 
     /// How much each row counts: finite, at least 0 and not all 0. Only their ratios matter.
@@ -53,6 +72,14 @@ impl<'a> Targets<'a> {
         self
     }
 
+    /// Keeps a ridge's left-out scores, and so its temperature and its estimate, free of selection
+    /// bias. The ridge itself does not change. Trees leave nothing out, and take no notice.
+    #[must_use]
+    pub fn exposure(mut self, exposure: Option<Exposure<'a>>) -> Self {
+        self.exposure = exposure;
+        self
+    }
+
     pub(crate) fn rows(self) -> usize {
         self.labels.len()
     }
@@ -63,7 +90,7 @@ impl<'a> Targets<'a> {
 
     /// The rows whose weight is not 0, and their labels.
     pub(crate) fn check(self, weighting: ClassWeight) -> Result<(Vec<usize>, Labels), Error> {
-        let Self { labels, classes, weights, groups } = self;
+        let Self { labels, classes, weights, groups, .. } = self;
         if classes > MAX_CLASSES {
             return Err(Error::parameter("the number of classes", "from 2 to 2^20", classes));
         }

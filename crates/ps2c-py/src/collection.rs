@@ -91,6 +91,12 @@ impl Collection {
         PyArray1::from_vec(py, Vec::from_iter(channels).concat())
     }
 
+    /// Notes on what would mislead a model that is fitted to these series, or its scores.
+    #[getter]
+    fn training_notes(&self) -> Vec<String> {
+        ps2c::checks::for_fitting(&self.0).iter().map(crate::error::in_keywords).collect()
+    }
+
     #[getter]
     fn lengths(&self) -> Vec<usize> {
         self.0.iter().map(|series| series.len()).collect()

@@ -71,12 +71,13 @@ pub(crate) fn read(
     })
 }
 
-/// The JSON of a cross-validation, and its report as a page and as an iframe.
+/// The JSON of an evaluation, and its report as a page and as an iframe. `splits` has any number of
+/// folds, and whether they are blocks.
 #[pyfunction]
 pub(crate) fn evaluate(
     py: Python<'_>,
     input: Input,
-    folds: usize,
+    splits: (Option<usize>, bool),
     preset: &str,
     settings: Vec<(String, String)>,
     threads: usize,
@@ -92,7 +93,18 @@ pub(crate) fn evaluate(
         let evaluator =
             Evaluator::new(&params).for_report(true).interval(interval).progress(&progress);
         let evaluator = evaluator.deciding(&deciding).tolerance(tolerance);
-        let evaluation = loader.evaluate(sources, folds, &evaluator, notes)?;
+        let pair = match (&input.0[..], splits) {
+            ([folder], (None, false)) => Loader::pair_in(folder)?,
+            _ => None,
+        };
+        let evaluation = match pair {
+            Some(pair) => {
+                loader.evaluate_pair(pair.each_ref().map(Source::from), &[0], &evaluator, notes)
+            }
+            None => {
+                loader.blocks(splits.1).evaluate(sources, splits.0.unwrap_or(5), &evaluator, notes)
+            }
+        }?;
         let card = Scorecard::of("Held-out scores", &evaluation);
         let json = serde_json::to_string(&evaluation).map_err(std::io::Error::from)?;
         Ok([json, card.html(), card.iframe()])

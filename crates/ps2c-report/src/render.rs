@@ -58,7 +58,8 @@ impl Scorecard {
                 evaluation.residuals.clone().unwrap_or_default(),
             ),
             Metrics::Events(_) => Results::Events(evaluation.scans.clone().unwrap_or_default()),
-            _ => Results::Classification,
+            Metrics::Classification(metrics) => Results::Classification(metrics.beats_chance),
+            _ => Results::default(),
         };
         Self::with_results(title.into(), evaluation, results)
     }
@@ -66,7 +67,7 @@ impl Scorecard {
     /// A whole HTML page, with no scripts and nothing to fetch.
     pub fn html(&self) -> String {
         match &self.results {
-            Results::Classification => html::classification_scorecard(self),
+            Results::Classification(verdict) => html::classification_scorecard(self, *verdict),
             Results::Regression(metrics, residuals) => {
                 html::regression_scorecard(self, metrics, residuals)
             }

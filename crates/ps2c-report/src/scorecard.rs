@@ -38,13 +38,18 @@ pub struct Scorecard {
 }
 
 /// What a card shows for its task.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) enum Results {
-    /// The card's own outcomes.
-    #[default]
-    Classification,
+    /// The card's own outcomes, with any verdict of an evaluation on them.
+    Classification(Option<bool>),
     Regression(Box<ps2c::RegressionMetrics>, ps2c::Residuals),
     Events(ps2c::Scans),
+}
+
+impl Default for Results {
+    fn default() -> Self {
+        Self::Classification(None)
+    }
 }
 
 /// Where a series lies in its recording.
@@ -81,6 +86,7 @@ impl Scorecard {
     /// Adds one run: what `model` made of `data`, a row of `predictions` for each series.
     pub fn add(&mut self, model: &Model, data: &Collection, predictions: &Predictions) {
         self.outcomes.add(model, data, predictions);
+        self.results = Results::default();
         self.channel.1 = model.channel_names().and_then(|names| names.get(self.channel.0).cloned());
         self.trace(data, predictions.indices().len());
     }

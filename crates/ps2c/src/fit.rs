@@ -49,9 +49,10 @@ impl Params {
     ) -> Result<Model, Error> {
         let set = task.training_set(self, prepared)?;
         let training = Training::new(self, &set)?;
-        let Extraction { mut features, selection_folds } = Features::learn(&training, progress)?;
+        let Extraction { mut features, exposure, selection_folds } =
+            Features::learn(&training, progress)?;
 
-        let matrix = TrainingFeatures::new(&training, &features, progress)?;
+        let matrix = TrainingFeatures::new(&training, &features, &exposure, progress)?;
         let Learned { head, statistics, task } = task.learn(&matrix, selection_folds.as_deref())?;
         let familiarity = Some(matrix.familiarity()?);
         features.statistics = statistics;

@@ -23,6 +23,7 @@
 //! Files are read with [`data::read`], and a [`Cutter`] turns recordings into series. Work runs on rayon's current thread pool, and the same seed
 //! gives the same model at any number of threads.
 
+pub mod checks;
 mod compat;
 mod discover;
 mod error;

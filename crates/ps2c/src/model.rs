@@ -69,6 +69,17 @@ impl Model {
         self.familiarity.is_some()
     }
 
+    /// Why a model like this one may have no held-out estimate from its fit, as a clause.
+    pub fn why_no_estimate(&self) -> &'static str {
+        match self.params.is_linear() {
+            _ if self.format_version() == 1 => "its file is of format 1",
+            true => {
+                "too few independent series, groups or label runs could be held out of both the features and the head"
+            }
+            false => "a tree head would have to be fitted again",
+        }
+    }
+
     /// The number of frequency bands that the model makes of each channel, or 0. With bands, the
     /// channels and time points in its explanations are bands and frames.
     pub fn bands(&self) -> usize {

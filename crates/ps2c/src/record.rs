@@ -1,6 +1,6 @@
 //! What a model remembers of its training set, for explanations and summaries.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use crate::FORMAT_VERSION;
 use crate::discover::{Origin, Training};
@@ -23,6 +23,8 @@ pub(crate) struct Record {
     pub(crate) sizes: Vec<usize>,
     /// The same for the sample in which patterns were counted.
     pub(crate) sample_sizes: Vec<usize>,
+    /// The same for each half of that sample, or for the whole if it was not parted.
+    pub(crate) searched: Vec<Vec<usize>>,
     /// The training series of weight 0, which row numbers count but `sizes` do not.
     pub(crate) left_out: usize,
     /// The source of every shapelet and some series of each stratum, unless all were dropped. Even
@@ -49,6 +51,7 @@ impl Record {
             strata: set.strata.classes().to_vec(),
             sizes: set.strata.counts(),
             sample_sizes: training.members.iter().map(|stratum| stratum.len()).collect(),
+            searched: training.searched(),
             left_out: set.left_out,
             examples: set.series.select(&rows),
             example_rows: pick(&set.given_rows, &rows),
@@ -68,16 +71,14 @@ impl Record {
     }
 }
 
-/// The rows to keep, ascending, and for each whether it is outside the discovery sample.
+/// The rows to keep, ascending, and for each whether its unit is outside the discovery sample.
 fn example_rows(training: &Training<'_>, origins: &[Origin]) -> (Vec<usize>, Vec<bool>) {
-    let mut rows = BTreeMap::from_iter(origins.iter().map(|origin| (origin.row, false)));
-    // The sample's own shuffle, taken further.
+    let mut rows = BTreeSet::from_iter(origins.iter().map(|origin| origin.row));
+    let is_witness = |row: usize| training.exposure[row] == 0;
     let (shuffled, strata) = training.strata.sample(1.0, training.params.seed);
     for (stratum, sample) in strata.into_iter().zip(&training.members) {
-        let (inside, outside) = shuffled[stratum].split_at(sample.len());
-        for (part, is_witness) in [(inside, false), (outside, true)] {
-            rows.extend(part.iter().take(EXAMPLES).map(|&row| (row, is_witness)));
-        }
+        rows.extend(training.sample[sample.clone()].iter().take(EXAMPLES));
+        rows.extend(shuffled[stratum].iter().filter(|&&row| is_witness(row)).take(EXAMPLES));
     }
-    rows.into_iter().unzip()
+    rows.into_iter().map(|row| (row, is_witness(row))).unzip()
 }

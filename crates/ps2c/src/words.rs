@@ -1,11 +1,12 @@
 //! The phrases that notes and summaries share, in every face.
 
-use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 use ps2c_data::{Axis, Confusion};
 
+use crate::checks::look_alike;
+use crate::explain::Score;
 use crate::params::Weighting;
 use crate::{ClassWeight, Collection, Errors, Model, Params, Task};
 
@@ -80,6 +81,23 @@ pub fn errors(errors: &Errors) -> String {
     let [rmse, mae, baseline] = [errors.rmse, errors.mae, errors.baseline_rmse].map(number);
     let r2 = errors.r2.map(|r2| format!(", R² {r2:.3}")).unwrap_or_default();
     format!("RMSE {rmse}, MAE {mae}{r2} (always guessing the training mean: RMSE {baseline})")
+}
+
+/// Whether a score beats the majority-class baseline, and on what evidence.
+pub fn verdict(score: &Score) -> String {
+    let cases = count(score.cases, "independent case");
+    match (score.beats_chance, score.auc.filter(|_| score.auc_beats_chance)) {
+        (true, Some(auc)) if score.accuracy < score.chance.midpoint(1.0) => {
+            format!(
+                "better than chance at ranking the imbalanced classes (ROC AUC {auc:.2}), on {cases}"
+            )
+        }
+        (true, _) => format!("better than chance, on {cases}"),
+        (false, _) if !score.can_tell() => format!(
+            "not shown to be better than chance: there are too few groups, recordings or label runs to tell ({cases})"
+        ),
+        (false, _) => format!("no better than chance, as far as {cases} can tell"),
+    }
 }
 
 /// The notes on a model that has just been fitted: see [`class_sizes`].
@@ -162,32 +180,8 @@ pub fn class_sizes(params: &Params, classes: &[String], sizes: &[usize]) -> Vec<
     let rare = named(&|size| size > 1 && size * RARE <= largest)
         .filter(|_| params.class_weight == Weighting::from(ClassWeight::Uniform))
         .map(|names| format!("rare classes are often missed: {names}; ⟦class_weight=balanced⟧ finds more of them, with more false alarms"));
-    [measurements(classes, sizes), look_alike(classes), lone, rare].into_iter().flatten().collect()
-}
-
-/// Names two words that differ only in case, in width or in a closing mark. Single letters are codes.
-fn look_alike(classes: &[String]) -> Option<String> {
-    let narrow = |c: char| match c {
-        '！'..='～' => char::from_u32(u32::from(c) - 0xFEE0).unwrap_or(c),
-        _ => c,
-    };
-    let mut seen = BTreeMap::new();
-    let (first, second) = classes.iter().find_map(|label| {
-        let plain = String::from_iter(label.chars().map(narrow)).to_lowercase();
-        let word = plain.trim_end_matches(['.', ',', ';']).to_owned();
-        word.chars().nth(1)?;
-        Some((seen.insert(word, label)?, label))
-    })?;
-    Some(format!(
-        "`{first}` and `{second}` are two classes; if they are one, ⟦relabel=⟧ merges them"
-    ))
-}
-
-#[test]
-fn labels_that_look_alike_are_named() {
-    let note = |other: &str| look_alike(&["walk", "A", other].map(String::from));
-    for other in ["WALK", "walk.", "ｗａｌｋ"] {
-        assert!(note(other).unwrap().starts_with(&format!("`walk` and `{other}` are two")));
-    }
-    assert_eq!(["a", "walks", "walk 2"].map(note), [None, None, None]);
+    let alike = look_alike(classes).map(|[first, second]| {
+        format!("`{first}` and `{second}` are two classes; if they are one, ⟦relabel=⟧ merges them")
+    });
+    [measurements(classes, sizes), alike, lone, rare].into_iter().flatten().collect()
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, bail};
+use ps2c::data::Confusion;
 use ps2c::{Evaluator, Folds, Params};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -28,11 +29,12 @@ enum Runner {
     Peer(&'static str),
 }
 
-/// Means over the folds.
+/// As in `ps2c evaluate`: the mean accuracy of the folds, and two scores of the folds pooled.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Scores {
     pub(super) accuracy: f64,
     pub(super) balanced_accuracy: f64,
+    pub(super) macro_f1: f64,
 }
 
 impl Entrant {
@@ -62,22 +64,18 @@ impl Entrant {
         if let Some(scores) = saved {
             return Ok(scores);
         }
-        let by_fold: Vec<[f64; 2]> = match &self.runner {
+        let (accuracy, pooled) = match &self.runner {
             Runner::Ps2c(params) => {
-                let runs = Evaluator::new(&params.clone().seed(seed)).folds(folds)?.runs;
-                runs.iter().map(|run| [run.accuracy, run.balanced_accuracy]).collect()
+                let evaluation = Evaluator::new(&params.clone().seed(seed)).folds(folds)?;
+                (evaluation.accuracy(), evaluation.outcomes.confusion().clone())
             }
-            Runner::Peer(name) => (0..folds.count())
-                .map(|number| {
-                    let seed = seed + number as u64;
-                    let confusion = peers::confusion(python, name, &folds.fold(number)?, seed)?;
-                    Ok([confusion.accuracy(), confusion.balanced_accuracy()])
-                })
-                .collect::<Result<_>>()?,
+            Runner::Peer(name) => peer_scores(name, python, folds, seed)?,
         };
-        let mean =
-            |k: usize| by_fold.iter().map(|fold| fold[k]).sum::<f64>() / by_fold.len() as f64;
-        let scores = Scores { accuracy: mean(0), balanced_accuracy: mean(1) };
+        let scores = Scores {
+            accuracy,
+            balanced_accuracy: pooled.balanced_accuracy(),
+            macro_f1: pooled.macro_f1(),
+        };
         write_whole(&path, serde_json::to_vec(&scores)?).map(|()| scores)
     }
 
@@ -95,4 +93,22 @@ impl Entrant {
         }
         Ok(format!("{:x}", hasher.finalize()))
     }
+}
+
+/// A peer's mean accuracy over the folds, and its pooled confusion.
+fn peer_scores(name: &str, python: &Path, folds: &Folds, seed: u64) -> Result<(f64, Confusion)> {
+    let (mut accuracy, mut pooled) = (0.0, Confusion::default());
+    for number in 0..folds.count() {
+        let fold = folds.fold(number)?;
+        let predicted = peers::predict(python, name, &fold, seed + number as u64)?;
+        for (actual, predicted) in
+            fold.test.labels().iter().flat_map(|all| all.iter()).zip(predicted)
+        {
+            let (actual, predicted) = (pooled.place(actual), pooled.place(predicted));
+            let right = f64::from(actual == predicted);
+            pooled.add(actual, predicted, right);
+            accuracy += right / (fold.test.len() * folds.count()) as f64;
+        }
+    }
+    Ok((accuracy, pooled))
 }

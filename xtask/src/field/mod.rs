@@ -44,7 +44,7 @@ pub(crate) fn run(args: &Args, terminal: &mut dyn Write) -> Result<()> {
     let rule = "--:|".repeat(2 + titles.len());
     let mut table = format!("| Task | Series | Chance | {} |\n|---|{rule}\n", titles.join(" | "));
     for (task, inputs) in chosen(args)? {
-        let (mut sums, mut sizes) = (vec![[0.0; 2]; titles.len()], Vec::new());
+        let (mut sums, mut sizes) = (vec![[0.0; 3]; titles.len()], Vec::new());
         for seed in args.seeds.0.iter().map(|&seed| u64::from(seed)) {
             let folds = task.folds(&inputs, seed).context(task.name)?;
             sizes = folds.series().labels().map(|labels| labels.counts()).unwrap_or_default();
@@ -53,16 +53,19 @@ pub(crate) fn run(args: &Args, terminal: &mut dyn Write) -> Result<()> {
                 let scores =
                     entrant.scores((&folds, seed), &args.python, &out).context(run.clone())?;
                 eprintln!("{run}: {:.3}", scores.accuracy);
-                *sums = [sums[0] + scores.accuracy, sums[1] + scores.balanced_accuracy];
+                let own = [scores.accuracy, scores.balanced_accuracy, scores.macro_f1];
+                sums.iter_mut().zip(own).for_each(|(sum, own)| *sum += own);
             }
         }
         let cells = sums.iter().map(|sums| sums.map(|sum| sum / args.seeds.0.len() as f64));
-        let cells =
-            Vec::from_iter(cells.map(|[all, balanced]| format!("{all:.3} ({balanced:.3})")));
+        let cells = Vec::from_iter(
+            cells.map(|[all, balanced, f1]| format!("{all:.3} / {balanced:.3} / {f1:.3}")),
+        );
         let series: usize = sizes.iter().sum();
         let chance = sizes.into_iter().max().unwrap_or(0) as f64 / series as f64;
         table += &format!("| {} | {series} | {chance:.3} | {} |\n", task.title, cells.join(" | "));
     }
+    table += "\nEach cell has the accuracy, the balanced accuracy and the macro F1.\n";
     write_whole(&out.join("table.md"), &table)?;
     Ok(write!(terminal, "{table}")?)
 }
@@ -110,11 +113,12 @@ mod tests {
         write_whole(&path, spectra.unwrap().replace('\t', ",")).unwrap();
         let first = table(folder.path(), flags).unwrap();
         let score = first.split("| Coffee spectra | 28 | 0.500 | ").nth(1).unwrap();
-        assert!(score[..5].parse::<f64>().unwrap() > 0.85 && first.lines().count() == 3, "{first}");
+        assert!(score[..5].parse::<f64>().unwrap() > 0.85 && first.lines().count() == 5, "{first}");
 
         let run = folder.path().join("out/runs").read_dir().unwrap().next().unwrap().unwrap();
-        write_whole(&run.path(), r#"{"accuracy":0.25,"balanced_accuracy":0.125}"#).unwrap();
-        assert!(table(folder.path(), flags).unwrap().contains("0.250 (0.125)"));
+        write_whole(&run.path(), r#"{"accuracy":0.25,"balanced_accuracy":0.125,"macro_f1":0.5}"#)
+            .unwrap();
+        assert!(table(folder.path(), flags).unwrap().contains("0.250 / 0.125 / 0.500"));
         let missing = table(folder.path(), "--tasks pump").unwrap_err().to_string();
         assert!(missing.ends_with("has no pump/valve1"), "{missing}");
     }

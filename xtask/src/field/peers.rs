@@ -6,7 +6,6 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use ps2c::data::Confusion;
 use ps2c::{Collection, Fold};
 use serde_json::json;
 
@@ -14,8 +13,13 @@ use crate::bench::stdout_of;
 
 pub(super) const SCRIPT: &str = include_str!("peers.py");
 
-/// What the peer of this `name` makes of a fold's test series.
-pub(super) fn confusion(python: &Path, name: &str, fold: &Fold, seed: u64) -> Result<Confusion> {
+/// The label that the peer of this `name` gives each of a fold's test series.
+pub(super) fn predict<'a>(
+    python: &Path,
+    name: &str,
+    fold: &'a Fold,
+    seed: u64,
+) -> Result<Vec<&'a str>> {
     let (Fold { train, test, .. }, folder) = (fold, tempfile::tempdir()?);
     let known = train.labels().context("the series have no labels")?;
     let lengths = Vec::from_iter(train.iter().chain(test.iter()).map(|series| series.len()));
@@ -34,12 +38,9 @@ pub(super) fn confusion(python: &Path, name: &str, fold: &Fold, seed: u64) -> Re
         .context("the peers need a --python with scikit-learn and aeon 1.6.0")?;
     let predicted: Vec<usize> = serde_json::from_str(&printed)?;
     ensure!(predicted.len() == test.len(), "{name} did not label every series");
-    let mut confusion = Confusion::new(known.classes());
-    for (label, predicted) in test.labels().iter().flat_map(|labels| labels.iter()).zip(predicted) {
-        let actual = confusion.place(label);
-        confusion.add(actual, predicted, f64::from(actual == predicted));
-    }
-    Ok(confusion)
+    let label =
+        |class: usize| known.classes().get(class).map(String::as_str).context("a class is unknown");
+    predicted.into_iter().map(label).collect()
 }
 
 /// As little-endian doubles: series after series, and within one, channel after channel.

@@ -2,9 +2,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::{Args, ValueHint};
-use ps2c::data::{Cause, Extent, find_pair};
+use ps2c::data::Extent;
 use ps2c::{Error, Evaluation, Evaluator, Params};
 use ps2c_report::Scorecard;
+use ps2c_sources::Loader;
 
 use crate::data::{self, Data};
 use crate::exit::Usage;
@@ -39,6 +40,9 @@ pub(crate) struct Evaluate {
     /// The number of folds in cross-validation [default: 5]
     #[arg(long, value_name = "K", allow_negative_numbers = true, conflicts_with = "resamples")]
     folds: Option<i64>,
+    /// The rows are in time order: hold out contiguous blocks of them, since neighbours may be alike
+    #[arg(long, conflicts_with = "resamples")]
+    blocks: bool,
     /// Which splits of a pair to run, such as 0-4 or 0,3,7. Resample 0 is the split as given, and
     /// the others are the stratified resamples of the published tables. Resample r adds r to the
     /// seed [default: 0]
@@ -104,15 +108,14 @@ impl Evaluate {
     /// The inputs to train on and to score on, unless they are to be cross-validated.
     fn pair(&self) -> Result<Option<[Input; 2]>> {
         let pair = match &self.data[..] {
-            _ if self.folds.is_some() => None,
+            _ if self.folds.is_some() || self.blocks => None,
             [train, test] => Some([train.clone(), test.clone()]),
-            [only] => match only.path().filter(|path| path.is_dir()).map(find_pair) {
-                Some(Ok((train, test))) => Some([train.into(), test.into()]),
-                Some(Err(error)) if !matches!(error.cause(), Cause::Malformed(_)) => {
-                    return Err(error.into());
-                }
-                _ => None,
-            },
+            [only] => only
+                .path()
+                .map(Loader::pair_in)
+                .transpose()?
+                .flatten()
+                .map(|pair| pair.map(Input::from)),
             _ => None,
         };
         ensure!(
@@ -126,7 +129,8 @@ impl Evaluate {
         let resamples = self.resamples.as_ref().map_or(Ok(vec![0]), Resamples::numbers)?;
         let folds = self.folds.map_or(FOLDS, |folds| usize::try_from(folds).unwrap_or(0));
         let data = self.data(pair.map_or(&self.data, |pair| &pair[..1]));
-        let (loader, show, deciding) = (data.loader(), &mut data::show, self.deciding.deciding());
+        let (loader, show, deciding) =
+            (data.loader().blocks(self.blocks), &mut data::show, self.deciding.deciding());
         deciding.check(&loader.cutting()?).map_err(|error| Usage(error.to_string()))?;
         let evaluation = progress::by_stage(self.data(&self.data).is_typed(), |watch| {
             let evaluator = Evaluator::new(params)

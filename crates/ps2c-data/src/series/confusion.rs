@@ -110,6 +110,13 @@ impl Confusion {
         recalls.sum::<f64>() / self.sizes().count() as f64
     }
 
+    /// The mean F1 of the classes that have any series.
+    pub fn macro_f1(&self) -> f64 {
+        let classes = self.by_class();
+        let present = classes.iter().filter(|class| class.1.series > 0);
+        present.clone().map(|class| class.1.f1).sum::<f64>() / present.count() as f64
+    }
+
     /// The mean of −ln p(true class), with p kept [`f64::EPSILON`] away from 0 and 1.
     pub fn log_loss(&self) -> f64 {
         self.loss / self.right().1 as f64

@@ -47,6 +47,8 @@ pub struct Blended {
     pub accuracy: f64,
     /// The number of those rows.
     pub rows: usize,
+    /// The log odds that the blend gave to those rows.
+    pub held_out: Odds,
 }
 
 /// The training set of the trees.
@@ -133,7 +135,9 @@ impl BlendParams {
         let weights = [verdict.trees, own].map(|weight| weight / temperature);
         let blend = Blend::from_parts(forest, weights[0], weights[1], verdict.share)?;
         let (ridge, accuracy) = (blend.scale(ridge, temperature)?, verdict.accuracy);
-        Ok(Some(Blended { blend, ridge, columns, accuracy, rows: judged.len() }))
+        let held_out =
+            Odds { rows: judged.iter().map(|&row| kept[row]).collect(), odds: verdict.odds };
+        Ok(Some(Blended { blend, ridge, columns, accuracy, rows: judged.len(), held_out }))
     }
 
     fn check(

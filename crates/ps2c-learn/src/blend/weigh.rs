@@ -34,6 +34,8 @@ pub(super) struct Verdict {
     pub(super) trees: f64,
     pub(super) share: f64,
     pub(super) accuracy: f64,
+    /// The log odds of the blend, for each row.
+    pub(super) odds: Array2<f64>,
 }
 
 /// What the mixes with one forest's votes came to.
@@ -98,6 +100,7 @@ impl Jury {
             trees: trees * trial.calibration,
             share: leads[1] / (leads[0] + leads[1]).max(f64::MIN_POSITIVE),
             accuracy: self.accuracy(&odds),
+            odds,
         })
     }
 

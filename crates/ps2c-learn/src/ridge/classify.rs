@@ -10,7 +10,8 @@ use crate::labels::Labels;
 
 /// How often a [`Ridge`](crate::Ridge) was right about training rows that it was fitted without.
 ///
-/// It is optimistic if the features were chosen with the labels of the same rows.
+/// It is optimistic if the features were chosen with the labels of the same rows, unless the
+/// [exposure](crate::Targets::exposure) says which.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
@@ -37,8 +38,11 @@ pub(super) fn classifier(mut solved: Solved<'_>) -> Result<(Ridge, Option<Estima
         let Solved { fit, solution, z, error, .. } = &mut solved;
         discriminant::follow(solution, fit.sampled_of(z), &fit.sample, *error, &fit.progress)?;
     }
-    let (scores, sample, scored) = (&solved.solution.left_out, &solved.fit.sample, solved.scored());
-    let temperature = calibrate::temperature(scores, sample, &scored);
+    let (scores, sample, scored) =
+        (&solved.solution.left_out, &solved.fit.sample, solved.unbiased());
+    // Where no row is free of bias, an optimistic temperature is still better than an arbitrary one.
+    let calibrating = if scored.is_empty() { &solved.scored() } else { &scored };
+    let temperature = calibrate::temperature(scores, sample, calibrating);
     let left_out = if solved.fit.folds.is_some() { LeftOut::Group } else { LeftOut::Row };
     let estimate = Estimate::of(scores, sample, &scored, left_out);
     let rows = scored.iter().map(|&place| solved.fit.sampled[place]).collect();

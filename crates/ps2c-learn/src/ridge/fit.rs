@@ -36,12 +36,19 @@ pub(super) struct Solved<'a> {
     scaling: Scaling,
     /// Standardised rows that end with the sample.
     pub(super) z: Array2<f32>,
+    /// For each row of the sample, whether its left-out scores are optimistic.
+    pub(super) is_biased: Vec<bool>,
 }
 
 impl Solved<'_> {
-    /// The places in the sample of the rows whose left-out scores say something.
+    /// The places in the sample of the rows whose left-out scores say something, biased or not.
     pub(super) fn scored(&self) -> Vec<usize> {
         self.fit.scored(self.fit.folds.as_ref())
+    }
+
+    /// Those of them whose scores are free of selection bias.
+    pub(super) fn unbiased(&self) -> Vec<usize> {
+        self.scored().into_iter().filter(|&place| !self.is_biased[place]).collect()
     }
 
     pub(super) fn into_ridge(self, temperature: f64) -> Result<Ridge, Error> {
@@ -119,6 +126,7 @@ impl<'a> Fit<'a> {
     fn solved(self, scaling: Scaling, z: Array2<f32>, solution: Solution) -> Solved<'a> {
         Solved {
             error: self.error(&solution, self.folds.as_ref()),
+            is_biased: vec![false; self.sampled.len()],
             fit: self,
             solution,
             scaling,

@@ -1,6 +1,7 @@
 //! Ridge regression: on ±1 responses as a classifier, and on numbers.
 
 mod classify;
+mod cross_fit;
 mod discriminant;
 mod dual;
 mod families;

@@ -19,9 +19,10 @@ pub struct Regression {
 
 impl Regression {
     fn new(solved: Solved<'_>, kept: &[usize], scale: [f64; 2]) -> Result<Self, Error> {
-        let scores = solved.fit.sampled.iter().zip(solved.solution.left_out.column(0));
+        let value = |place: usize| scale[0] + scale[1] * solved.solution.left_out[[place, 0]];
+        let places = solved.unbiased().into_iter();
         let left_out =
-            scores.map(|(&place, score)| (kept[place], scale[0] + scale[1] * score)).collect();
+            places.map(|place| (kept[solved.fit.sampled[place]], value(place))).collect();
         let unit = if solved.fit.folds.is_some() { LeftOut::Group } else { LeftOut::Row };
         Ok(Self { ridge: solved.into_ridge(1.0)?, scale, left_out, unit })
     }
@@ -75,7 +76,7 @@ impl RidgeParams {
         labels.values = Some(values.iter().map(|value| (value - mean) / deviation).collect());
         let fetch = |places: &[usize]| fetch(&rows, &kept, places, features);
         let fit = Fit::new(self, labels, strata.groups_of(&kept), features, &fetch, progress)?;
-        Regression::new(fit.run()?, &kept, [mean, deviation])
+        Regression::new(fit.run()?.cross_fit(strata, &kept)?, &kept, [mean, deviation])
     }
 
     /// As [`fit_sums`](Self::fit_sums), for sums of [values](RidgeSums::add_values). `scale` is that

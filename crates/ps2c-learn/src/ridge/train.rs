@@ -70,7 +70,7 @@ impl RidgeParams {
         let (kept, labels) = targets.check(self.class_weight)?;
         let fetch = |places: &[usize]| fetch(&rows, &kept, places, features);
         let fit = Fit::new(self, labels, targets.groups_of(&kept), features, &fetch, progress)?;
-        let (ridge, estimate, mut odds) = classifier(fit.run()?)?;
+        let (ridge, estimate, mut odds) = classifier(fit.run()?.cross_fit(targets, &kept)?)?;
         odds.rows.iter_mut().for_each(|row| *row = kept[*row]);
         Ok((ridge, estimate, odds))
     }

@@ -24,8 +24,8 @@ _OF_LABELS = """classes_ : ndarray
     The labels, sorted, in the type that they were given in. One whose series all have weight 0 is
     never predicted.
 estimate_ : dict or None
-    ``accuracy`` and ``chance``: how the head did on training series or groups that it was fitted
-    without, if it can tell cheaply. It runs somewhat high; cross-validation gives a full score."""
+    ``accuracy`` and ``chance``: how the model did on training series or groups that had no part in
+    its features or its head. None for a tree head, or if too few could be held out."""
 
 _ATTRIBUTES = """
 Attributes
@@ -51,8 +51,8 @@ feature_names_in_ : ndarray of str
 class PS2CEstimator(Parameters, BaseEstimator):
     """The base of every estimator. It learns from labels, unless a subclass says otherwise."""
 
-    # Where scikit-learn routes metadata, groups that are meant for a splitter are no error here.
-    __metadata_request__fit: ClassVar = {"groups": False}
+    # Where scikit-learn routes metadata, the groups of a splitter or a pipeline reach the fit too.
+    __metadata_request__fit: ClassVar = {"groups": True}
     # The attributes that belong to its task.
     _OWN: ClassVar = _OF_LABELS
     # What the columns of the training frame were.
@@ -103,7 +103,7 @@ class PS2CEstimator(Parameters, BaseEstimator):
         if isinstance(labels, list):
             _labels.refuse_merged(classes, *(data.labels or ([], [])), labels)
         model = _core.Model.fit(data, str(self.preset), settings, threads)
-        for note in model.notes if sample_weight is None else []:
+        for note in (model.notes if sample_weight is None else []) + data.training_notes:
             warn(note)
         self._adopt(model)
         self._adopt_answers(model, classes, _labels.spell(classes))

@@ -16,6 +16,8 @@ _Place: TypeAlias = tuple[int, int, int, tuple[float, float] | None]
 
 @final
 class Collection:
+    @property
+    def training_notes(self) -> list[str]: ...
     def __new__(
         cls,
         blocks: list[NDArray[np.float64]],
@@ -143,7 +145,7 @@ def preset_values(preset: str) -> list[tuple[str, str]]: ...
 def read(input: _Input, model: Model | None) -> tuple[Collection, _Notes]: ...
 def evaluate(
     input: _Input,
-    folds: int,
+    splits: tuple[int | None, bool],
     preset: str,
     settings: list[tuple[str, str]],
     threads: int,

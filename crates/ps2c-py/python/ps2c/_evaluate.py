@@ -35,7 +35,7 @@ class Evaluation(dict[str, Any]):
         figures = {**self, **self.get("any_event", {})}
         names = {"rmse": "RMSE {:.4g}", "f1": "F1 {:.4f}", "accuracy": "accuracy {:.4f}"}
         score = next(text.format(figures[key]) for key, text in names.items() if key in figures)
-        return f"<Evaluation: {score} by {self['held_out']}>"
+        return f"<Evaluation: {score} by {self['held_out'] or 'a test set'}>"
 
     def _repr_html_(self) -> str:
         return self._iframe
@@ -44,7 +44,8 @@ class Evaluation(dict[str, Any]):
 def evaluate(
     data: Path | Sequence[Path] | Any,
     *,
-    folds: int = 5,
+    folds: int | None = None,
+    blocks: bool = False,
     estimator: Parameters | None = None,
     interval: float | None = None,
     smooth: bool = False,
@@ -54,6 +55,10 @@ def evaluate(
     **keywords: Any,
 ) -> Evaluation:
     """Cross-validates as ``ps2c evaluate`` does, with no group on both sides of a split.
+
+    There are 5 ``folds`` unless you give another number. A folder with a training file and a test
+    file is scored as that pair, unless you give ``folds``. ``blocks=True`` says that the rows are
+    in time order, and holds out contiguous blocks of them.
 
     ``data`` and ``keywords`` are as for :func:`read`. ``estimator`` gives the parameters, the seed
     and the number of threads, and is itself left as it is. With ``target=``, ``interval`` gives an
@@ -69,7 +74,7 @@ def evaluate(
     settings = _settings.to_settings(estimator._parameters())
     (text, page, iframe), notes = _core.evaluate(
         to_input(data, keywords),
-        min(max(operator.index(folds), 0), 2**31),
+        (None if folds is None else min(max(operator.index(folds), 0), 2**31), bool(blocks)),
         str(estimator.preset),
         settings,
         _settings.threads(estimator.n_jobs),

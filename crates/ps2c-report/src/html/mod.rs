@@ -88,14 +88,16 @@ fn against_baseline(is_good: bool) -> (&'static str, bool) {
     }
 }
 
-pub(crate) fn classification_scorecard(card: &Scorecard) -> String {
+pub(crate) fn classification_scorecard(card: &Scorecard, beats_chance: Option<bool>) -> String {
     let sections = [
         ("confusion", "Which classes are confused", scores::confusion(card)),
         ("spread", "How much the score varies", scores::spread(card)),
         ("timeline", "Along the recordings", timeline::section(card)),
     ];
     let score = card.outcomes.score();
-    let verdict = against_baseline(score.is_some_and(|score| score.beats_chance));
+    // Resamples hold the same series again, so their evaluation has the verdict, and not their sum.
+    let verdict =
+        against_baseline(beats_chance.or(score.map(|score| score.beats_chance)) == Some(true));
     scorecard(card, verdict, score.map(|score| wording::score(&score)), &sections)
 }
 

@@ -61,8 +61,13 @@ pub(crate) fn score(score: &Score) -> String {
     let accuracy = percent(score.accuracy);
     let cases = (score.cases < score.series)
         .then(|| format!(", and they count as {}", count(score.cases, "independent case")));
+    let auc = score
+        .auc
+        .filter(|_| score.auc_beats_chance)
+        .map(|auc| format!(", with a ROC AUC of {auc:.2}"));
     format!(
-        "{right} of {series} right ({accuracy}), where always guessing the commonest class gets {chance}{}",
+        "{right} of {series} right ({accuracy}){}, where always guessing the commonest class gets {chance}{}",
+        auc.unwrap_or_default(),
         cases.unwrap_or_default()
     )
 }
@@ -81,9 +86,13 @@ pub(crate) fn trust(outline: &Outline<'_>) -> (&'static str, Vec<String>) {
     };
     if let Some(estimate) = &trust.estimate {
         let held_out = outline.model.estimate().map_or("series", |found| found.held_out.name());
+        let caveat = match estimate.auc {
+            Some(_) => "",
+            None => " Its features were chosen with those series, so that is optimistic.",
+        };
         reasons.push(format!(
-            "On {held_out} held out in training it got {}. Its shapes were found with those series, so that may run high.",
-            score(estimate),
+            "On {held_out} held out in training it got {}.{caveat}",
+            score(estimate)
         ));
     }
     let Some(picks) = &outline.picks else { return (verdict, reasons) };

@@ -1,14 +1,34 @@
 //! Scoring straight from files.
 
 use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
-use ps2c::{Collection, Error, Evaluation, Evaluator, Folds, words};
-use ps2c_data::{Cause, Layout, message};
+use ps2c::{Collection, Error, Evaluation, Evaluator, Folds, checks, words};
+use ps2c_data::{Cause, Layout, find_pair, message};
 
 use super::loader::Loader;
 use crate::{Note, Source};
 
 impl<'a> Loader<'a> {
+    /// Whether the rows are in time order, so that [`evaluate`](Self::evaluate) holds out
+    /// [contiguous blocks](Folds::in_blocks). Off by default.
+    pub fn blocks(self, in_blocks: bool) -> Self {
+        Self { in_blocks, ..self }
+    }
+
+    /// The training file and the test file, if `path` is a folder that holds such a pair.
+    ///
+    /// # Errors
+    ///
+    /// If the folder cannot be listed.
+    pub fn pair_in(path: &Path) -> Result<Option<[PathBuf; 2]>, Error> {
+        match path.is_dir().then(|| find_pair(path)) {
+            Some(Ok(pair)) => Ok(Some(pair.into())),
+            Some(Err(error)) if !matches!(error.cause(), Cause::Malformed(_)) => Err(error.into()),
+            _ => Ok(None),
+        }
+    }
+
     /// Cross-validates in so many `folds`, as `ps2c evaluate` does. With the group `none`, every
     /// recording is parted into stretches of time.
     ///
@@ -25,10 +45,15 @@ impl<'a> Loader<'a> {
         let mut feed = self.clone().labelled(true).open(sources, notes)?;
         let recordings = feed.recordings()?;
         let unused = unused_group(feed.layout(), &recordings).filter(|_| !self.within_recordings);
-        let new = if self.within_recordings { Folds::within_recordings } else { Folds::new };
+        let new = match (self.in_blocks, self.within_recordings) {
+            (true, _) => Folds::in_blocks,
+            (false, true) => Folds::within_recordings,
+            (false, false) => Folds::new,
+        };
         let folds = new(recordings, &self.cutting, folds, evaluator.seed())?;
         feed.note(folds.notes().to_vec());
         feed.note_classes(evaluator.params(), folds.series());
+        feed.note(checks::for_scoring(folds.series()));
         feed.note(unused.map(|column| {
             let note = message!(
                 "`{column}` was not used, so one of its values may be on both sides of a split, which \
@@ -55,6 +80,14 @@ impl<'a> Loader<'a> {
         evaluator: &Evaluator<'_>,
         notes: &mut dyn FnMut(Note),
     ) -> Result<Evaluation, Error> {
+        if self.in_blocks {
+            let message = message!(
+                "{} cross-validates, so it takes no test set; give {} too",
+                [blocks.name],
+                [folds]
+            );
+            return Err(Error::Folds(message.into()));
+        }
         let (loader, names) =
             (self.clone().labelled(true), [train.name.clone(), test.name.clone()]);
         let mut feed = loader.open([train], notes)?;
@@ -62,6 +95,7 @@ impl<'a> Loader<'a> {
         let unused = unused_group(feed.layout(), &recordings);
         let train = feed.cut(recordings)?;
         feed.note_classes(evaluator.params(), &train);
+        feed.note(checks::for_scoring(&train));
         let facts = feed.facts();
         let mixed = match unused {
             _ if train.groups().is_some() => Some("the groups".into()),
@@ -91,12 +125,14 @@ impl<'a> Loader<'a> {
                 train.channels()
             ))));
         }
-        feed.note(
-            (test == train)
-                .then(|| "these are the training series, so the scores flatter the model".into()),
-        );
         let mut evaluation = evaluator.pair(&train, &test, resamples)?;
         evaluation.facts.splice(1..1, facts);
+        match test == train {
+            true => feed.note([
+                "these are the training series, so the scores are biased upwards".to_owned()
+            ]),
+            false => feed.note(evaluation.notes.clone()),
+        }
         feed.note(words::unseen(evaluation.outcomes.confusion()));
         Ok(evaluation)
     }

@@ -137,8 +137,8 @@ impl Feed<'_> {
     }
 
     /// Notes about all the files.
-    pub(super) fn note(&mut self, texts: impl IntoIterator<Item = String>) {
-        self.tell_all(texts.into_iter().map(|text| Note::new("series", text)));
+    pub(super) fn note(&mut self, texts: impl IntoIterator<Item = impl Into<String>>) {
+        self.tell_all(texts.into_iter().map(|text| Note::new("series", text.into())));
     }
 
     fn tell_all(&mut self, notes: impl IntoIterator<Item = Note>) {

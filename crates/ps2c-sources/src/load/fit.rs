@@ -3,7 +3,7 @@
 use std::mem;
 use std::time::Instant;
 
-use ps2c::{Collection, Error, Model, Params, Progress, words};
+use ps2c::{Collection, Error, Model, Params, Progress, checks, words};
 
 use super::loader::Loader;
 use crate::{Note, Source};
@@ -51,6 +51,7 @@ impl<'a> Loader<'a> {
                 .map(|(model, sample)| ((model, None), sample))?,
         };
         feed.note(words::notes(&model));
+        feed.note(checks::for_fitting(&series));
         Ok(Fitted {
             model,
             series,

@@ -42,11 +42,12 @@ pub struct Loader<'a> {
     pub(super) options: SourceOptions,
     pub(super) cutting: Cutting,
     /// The lengths of the training series, whose classes and provenance the options have.
-    lengths: Option<RangeInclusive<usize>>,
+    pub(super) lengths: Option<RangeInclusive<usize>>,
     /// Whether the group was [set](Self::set) to none.
     pub(super) within_recordings: bool,
-    live: bool,
-    wanted: Option<&'a (dyn Fn() -> bool + Sync)>,
+    pub(super) in_blocks: bool,
+    pub(super) live: bool,
+    pub(super) wanted: Option<&'a (dyn Fn() -> bool + Sync)>,
 }
 
 impl<'a> Loader<'a> {

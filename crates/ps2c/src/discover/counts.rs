@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::frames::{dilated_frame, spread_windows};
 use super::shares::{Form, Smoothed};
-use super::{Plan, Training};
+use super::{Plan, Training, half_of};
 use crate::random::{Unit, stream};
 use crate::{Error, Sampling, View};
 
@@ -18,7 +18,7 @@ use crate::{Error, Sampling, View};
 const WINDOWS: usize = 8;
 const WIDEST: f64 = 1.0 / 12.0;
 /// Chance gives a pattern this χ² about once in 2,000 times. Weaker ones, picked from thousands for
-/// how well they fit, would make the head's left-out scores look better than they are.
+/// how well they fit, would only lead the head to overfit.
 const LEAST_CHI2: f64 = 12.0;
 
 /// One spelling, with the quality of each of its patterns for each stratum.
@@ -27,17 +27,29 @@ struct Scored {
     qualities: Array2<f32>,
 }
 
-/// Strata take turns to draw from a trie of their own, which holds the patterns of every spelling.
+/// Counters of at most `most` patterns, each with the half of the sample that it was found in.
 pub(crate) fn counters(
     training: &Training<'_>,
     plan: &Plan,
     most: usize,
-) -> Result<Vec<Counter>, Error> {
+) -> Result<Vec<(Counter, usize)>, Error> {
+    let (frames, halves, mut all) = (frames(training, plan), training.halves(), Vec::new());
+    for (number, half) in halves.iter().enumerate() {
+        let own = (0..frames.len()).filter(|&frame| half_of(frame, halves.len()) == number);
+        let own =
+            draw(half, own.map(|frame| frames[frame]).collect(), (most + number) / halves.len())?;
+        all.extend(own.into_iter().map(|counter| (counter, number)));
+    }
+    Ok(all)
+}
+
+/// Strata take turns to draw from a trie of their own, which holds the patterns of every spelling.
+fn draw(training: &Training<'_>, frames: Vec<Frame>, most: usize) -> Result<Vec<Counter>, Error> {
     let params = training.params;
     if most == 0 {
         return Ok(Vec::new());
     }
-    let scored = frames(training, plan).into_par_iter().map(|frame| score(training, frame));
+    let scored = frames.into_par_iter().map(|frame| score(training, frame));
     let scored = Vec::from_iter(scored.collect::<Result<Vec<_>, _>>()?.into_iter().flatten());
     let draws = training.units.draws(training.sample.iter().copied(), training.strata.of_row);
     let least = params.min_quality.max(LEAST_CHI2 / draws as f64);

@@ -7,6 +7,7 @@ mod frames;
 mod patterns;
 mod plan;
 mod resolution;
+mod sample;
 mod shares;
 mod training;
 mod words;
@@ -16,6 +17,12 @@ pub(crate) use frames::Resolution;
 pub(crate) use plan::{BLOCK, Plan, plan};
 use ps2c_transform::Shapelet;
 pub(crate) use training::Training;
+
+/// The half of the discovery sample that serves item `number` of a list, of so many `halves`. The
+/// Thue-Morse sequence shares any run of the list evenly, even where its items alternate.
+pub(crate) fn half_of(number: usize, halves: usize) -> usize {
+    number.count_ones() as usize % halves
+}
 
 /// A shapelet with its history.
 #[derive(Clone, Debug)]
@@ -38,6 +45,8 @@ pub(crate) struct Origin {
     pub(crate) length: usize,
     /// The number of its window in that series, in the shapelet's frame.
     pub(crate) window: usize,
+    /// The half of the discovery sample that it was found in: 0 or 1.
+    pub(crate) half: usize,
     /// `None` if its place was drawn uniformly.
     pub(crate) pattern: Option<DrawnPattern>,
 }

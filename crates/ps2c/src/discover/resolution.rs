@@ -144,7 +144,7 @@ impl Lookup<'_> {
         }
         let (row, stratum) = (self.training.sample[member], self.training.stratum(member));
         let length = self.training.data.series(row).len();
-        let origin = Origin { row, class: stratum, length, window, pattern };
+        let origin = Origin { row, class: stratum, length, window, half: 0, pattern };
         Ok(Found { shapelet, origin })
     }
 

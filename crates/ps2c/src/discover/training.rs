@@ -1,20 +1,24 @@
 //! What all resolutions share: checked parameters, the scales, and the sample to index.
 
-use std::collections::BTreeMap;
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+use std::sync::Arc;
 
 use ps2c_transform::{Scale, Scaling, Shapelet, Signal, Transform, Whitening};
 use rayon::prelude::*;
 
+use super::sample::Sample;
 use crate::prepare::Prepared;
-use crate::series::{channels, check_magnitudes};
-use crate::units::Strata;
+use crate::series::{channels, check_magnitudes, pick};
+use crate::units::{Case, Strata};
 use crate::weights::{Responses, TrainingSet};
-use crate::{Error, Params, Scheme, Units, View};
+use crate::{Error, HeldOut, Params, Scheme, Units, View};
 
-/// However long the series, the sample has this many, if the data does.
-const MIN_SERIES: f64 = 32.0;
+/// For each channel and view, the scale and the signal of each series of the whole sample.
+type Signals = BTreeMap<(usize, View), (Scale, Vec<Signal>)>;
 
+#[derive(Clone)]
 pub(crate) struct Training<'a> {
     pub(crate) params: &'a Params,
     pub(crate) data: &'a Prepared<'a>,
@@ -30,19 +34,22 @@ pub(crate) struct Training<'a> {
     /// Those of the parameters, with the plain view for a whitened one if there is only one channel.
     pub(crate) views: Vec<View>,
     whitening: Option<Whitening>,
-    /// For each channel and view, the scale and the signal of each series of the sample.
-    signals: BTreeMap<(usize, View), (Scale, Vec<Signal>)>,
+    signals: Arc<Signals>,
+    /// The place in `signals` of each series of `sample`.
+    places: Vec<usize>,
+    /// See [`Sample`] for these two.
+    halves: Vec<Vec<usize>>,
+    pub(crate) exposure: Vec<u8>,
 }
 
 impl<'a> Training<'a> {
     pub(crate) fn new(params: &'a Params, set: &'a TrainingSet<'a>) -> Result<Self, Error> {
         let (data, strata, responses) = (&set.series, Strata::from(&set.strata), set.responses);
         check_magnitudes(data)?;
+        let units = Units::for_fit(data, &set.required);
+        let Sample { rows: sample, members, halves, exposure } =
+            Sample::draw(params, data, strata, &units);
         let mut lengths: Vec<usize> = data.iter().map(|series| series.len()).collect();
-        let points: usize = lengths.iter().sum();
-        let share = params.sample_points.map_or(1.0, |limit| limit as f64 / points as f64);
-        let share = share.max(MIN_SERIES / data.len() as f64);
-        let (sample, members) = strata.sample(share, params.seed);
         params.check_index_size(sample.iter().map(|&row| lengths[row]).sum(), data.channels())?;
         let length = *lengths.select_nth_unstable(data.len() / 2).1;
 
@@ -75,26 +82,71 @@ impl<'a> Training<'a> {
                 Ok(((channel, view), (scale, signals.collect::<Result<_, _>>()?)))
             })
         });
-        let signals = signals.collect::<Result<_, Error>>()?;
-        let units = Units::for_fit(data, &set.required);
         Ok(Self {
+            signals: Arc::new(signals.collect::<Result<_, Error>>()?),
+            places: Vec::from_iter(0..sample.len()),
             params,
             data,
             strata,
             responses,
             units,
+            exposure,
+            halves,
             sample,
             members,
             length,
             views,
             whitening,
-            signals,
         })
     }
 
+    /// The same training with the sample narrowed to each of its halves, or else as it is.
+    pub(crate) fn halves(&self) -> Vec<Cow<'_, Self>> {
+        if self.halves.len() < 2 {
+            return vec![Cow::Borrowed(self)];
+        }
+        let half = |places: &Vec<usize>| {
+            let bound = |place: usize| places.partition_point(|&other| other < place);
+            let members = self.members.iter().map(|all| bound(all.start)..bound(all.end)).collect();
+            Cow::Owned(Self {
+                sample: pick(&self.sample, places),
+                members,
+                places: places.clone(),
+                ..self.clone()
+            })
+        };
+        self.halves.iter().map(half).collect()
+    }
+
+    /// The number of series of each stratum in each half of the sample.
+    pub(crate) fn searched(&self) -> Vec<Vec<usize>> {
+        self.halves().iter().map(|half| half.members.iter().map(Range::len).collect()).collect()
+    }
+
+    /// Where each of some held-out `rows` came from, and the share of them that repeat no other.
+    pub(crate) fn cases(&self, rows: &[usize]) -> (Vec<Case<'a>>, f64) {
+        let (units, is_in_time) = (&self.units.of_series, self.units.kind().is_in_time());
+        let case = |&row: &usize| {
+            Case::of(
+                self.data,
+                row,
+                self.strata.of_row[row],
+                if is_in_time { units[row] } else { 0 },
+            )
+        };
+        let distinct = match self.units.kind() {
+            HeldOut::Series => {
+                BTreeSet::from_iter(pick(units, rows)).len() as f64 / rows.len().max(1) as f64
+            }
+            _ => self.units.distinct_share,
+        };
+        (rows.iter().map(case).collect(), distinct)
+    }
+
     /// The signal of each series of the sample.
-    pub(super) fn signals(&self, channel: usize, view: View) -> &[Signal] {
-        &self.signals[&(channel, view)].1
+    pub(super) fn signals(&self, channel: usize, view: View) -> Vec<&Signal> {
+        let all = &self.signals[&(channel, view)].1;
+        self.places.iter().map(|&place| &all[place]).collect()
     }
 
     /// The stratum of a series of the sample.
@@ -105,7 +157,7 @@ impl<'a> Training<'a> {
     /// The transform of these shapelets, with the scale of every view.
     pub(crate) fn transform(&self, shapelets: Vec<Shapelet>) -> Result<Transform, Error> {
         let mut transform = Transform::new(shapelets, &self.params.features)?;
-        for (&(channel, view), &(scale, _)) in &self.signals {
+        for (&(channel, view), &(scale, _)) in &*self.signals {
             transform = transform.with_scale(channel, view, scale);
         }
         Ok(transform.with_whitening(self.whitening.clone()))

@@ -16,7 +16,7 @@ const WIDE: usize = 6;
 
 pub(super) struct Words<'a> {
     resolution: &'a Resolution,
-    signals: &'a [Signal],
+    signals: Vec<&'a Signal>,
     /// `None` in the dilated scheme.
     sax: Option<Sax>,
 }
@@ -65,7 +65,7 @@ impl<'a> Words<'a> {
     fn values(&self) -> Result<(Vec<f32>, Vec<usize>), Error> {
         let (frame, spacing) = (self.resolution.frame, self.spacing());
         let (mut values, mut starts) = (Vec::new(), vec![0]);
-        for signal in self.signals {
+        for signal in &self.signals {
             let averages = signal.smoothed(frame)?;
             for word in 0..self.phases() {
                 let averages = averages.get(self.phase(word)..).unwrap_or_default();
@@ -108,7 +108,7 @@ impl<'a> Words<'a> {
 
     /// Series `member` of the sample, cut by `frame`.
     pub(super) fn windows(&self, member: usize, frame: Frame) -> Result<Windows, Error> {
-        Ok(Windows::new(&self.signals[member], frame)?)
+        Ok(Windows::new(self.signals[member], frame)?)
     }
 
     /// The reverse lookup: the number of the window that lies under an occurrence.

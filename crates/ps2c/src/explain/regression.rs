@@ -6,6 +6,7 @@ use serde::Serialize;
 use super::breakdown::STRETCHES;
 use super::trust::{ENOUGH, holds_examples};
 use super::{Explainer, Reckoning, Shapelet};
+use crate::units::Duplicates;
 use crate::{Collection, Error, Errors, Residuals};
 
 /// The most kept series of the lowest bin, and of the highest, that are compared.
@@ -79,6 +80,7 @@ impl Explainer<'_> {
         let (regressor, mut residuals) = (self.model.checked_regressor()?, Residuals::default());
         let data = data.map(|data| self.model.prepared(data)).transpose()?;
         if let Some(data) = &data {
+            residuals.dependent_share = 1.0 - Duplicates::of(data).distinct_share();
             residuals.add(&regressor, data, &regressor.estimates(data, false)?, None);
         }
         let seen_in_training = data.is_some_and(|data| holds_examples(self.model, &data));

@@ -74,7 +74,7 @@ pub struct Support {
     pub label: String,
     /// Its series that hold the pattern.
     pub series: usize,
-    /// Its series that were searched: all of them, or a sample of a large training set.
+    /// Its series that were searched: a sample of the training set.
     pub of: usize,
 }
 
@@ -108,7 +108,10 @@ impl Shapelet {
             smoothing: frame.smoothing,
             dilation: frame.dilation,
             points: shapelet.values().to_vec(),
-            pattern: origin.pattern.as_ref().map(|pattern| Pattern::of(model, pattern)),
+            pattern: origin
+                .pattern
+                .as_ref()
+                .map(|pattern| Pattern::of(model, pattern, origin.half)),
             weights: weights(model, index),
         }
     }
@@ -131,8 +134,9 @@ fn weights(model: &Model, shapelet: usize) -> Option<Vec<f64>> {
 }
 
 impl Pattern {
-    fn of(model: &Model, pattern: &DrawnPattern) -> Self {
-        let classes = model.classes().iter().zip(&model.record.sample_sizes);
+    fn of(model: &Model, pattern: &DrawnPattern, half: usize) -> Self {
+        let searched = &model.record.searched[half];
+        let classes = model.classes().iter().zip(searched);
         let mut support: Vec<_> =
             classes.map(|(label, &of)| Support { label: label.clone(), series: 0, of }).collect();
         pattern.support.iter().for_each(|&(class, series)| support[class].series = series);
@@ -140,8 +144,7 @@ impl Pattern {
             symbols: ps2c_sax::spell(&pattern.symbols),
             alphabet: pattern.alphabet,
             window: pattern.window,
-            chi2: pattern.quality
-                * model.record.sample_sizes.iter().map(|&n| n as f64).sum::<f64>(),
+            chi2: pattern.quality * searched.iter().map(|&n| n as f64).sum::<f64>(),
             support,
         }
     }

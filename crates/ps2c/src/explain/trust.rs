@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use crate::prepare::Prepared;
 use crate::tasks::classification::Score;
+use crate::units::Duplicates;
 use crate::{Collection, Error, Model, Outcomes};
 
 /// So many new labelled series say more than the estimate from training.
@@ -35,9 +36,12 @@ impl Trust {
         let estimate = model.estimate().map(Score::from);
         let seen_in_training = data.is_some_and(|data| holds_examples(model, data));
         let score = data.map(|data| score(model, data)).transpose()?.flatten();
-        let telling = score.filter(|s| !seen_in_training && s.series >= ENOUGH && s.chance < 0.9);
-        let telling =
-            telling.filter(|s| s.can_tell() || estimate.is_none() || s.accuracy <= s.chance);
+        let telling = score.filter(|s| {
+            !seen_in_training && s.series >= ENOUGH && (s.chance < 0.9 || s.beats_chance)
+        });
+        let telling = telling.filter(|s| {
+            s.can_tell() || s.beats_chance || estimate.is_none() || s.accuracy <= s.chance
+        });
         let beats_chance = telling.or(estimate).map(|score| score.beats_chance);
         Ok(Self { estimate, score, seen_in_training, beats_chance })
     }
@@ -48,6 +52,7 @@ fn score(model: &Model, data: &Prepared<'_>) -> Result<Option<Score>, Error> {
         return Ok(None);
     }
     let mut outcomes = Outcomes::new(model.classes());
+    outcomes.dependent_share = 1.0 - Duplicates::of(data).distinct_share();
     outcomes.add(model, data, &model.predictions(data, false)?);
     Ok(outcomes.score())
 }

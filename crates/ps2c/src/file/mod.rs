@@ -8,6 +8,7 @@ mod v2;
 mod v2_features;
 mod v3;
 mod v3_target;
+mod v4;
 
 use std::fs::File;
 use std::io::{Read, Write};
@@ -16,7 +17,7 @@ use std::path::Path;
 use crate::{Error, Model};
 
 /// The version of the model files that this build writes. It reads this and every earlier one.
-pub const FORMAT_VERSION: u32 = 3;
+pub const FORMAT_VERSION: u32 = 4;
 
 /// As in PNG, a high byte and both line endings show when the file was handled as text.
 const MAGIC: &[u8; 8] = b"\x89PS2C\r\n\x1a";
@@ -48,10 +49,10 @@ fn encoding() -> impl bincode::config::Config {
 impl Model {
     /// The contents of its model file. The same data, parameters and seed give the same bytes.
     pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
-        let body = bincode::serde::encode_to_vec(v3::Body::new(self), encoding())
+        let body = bincode::serde::encode_to_vec(v4::Body::new(self), encoding())
             .map_err(|error| Error::Stage(error.to_string()))?;
         // The limit applies only to decoding, where a small number claims up to eight bytes.
-        if body.len() > MAX_BYTES / 4 && decode::<v3::Body>(&body).is_err() {
+        if body.len() > MAX_BYTES / 4 && decode::<v4::Body>(&body).is_err() {
             return Err(Error::Stage("the model is too large to save: the limit is 2 GiB".into()));
         }
         let (version, length) = (FORMAT_VERSION.to_le_bytes(), (body.len() as u64).to_le_bytes());
@@ -79,7 +80,8 @@ impl Model {
             ..2 => decode::<v1::Body>(bytes)?
                 .into_model(v1::Later::default(), |features, _| Ok(features)),
             2 => decode::<v2::Body>(bytes)?.into_model(Ok),
-            _ => decode::<v3::Body>(bytes)?.into_model(),
+            3 => decode::<v3::Body>(bytes)?.into_model(Ok),
+            _ => decode::<v4::Body>(bytes)?.into_model(),
         };
         let fits = |model: Model| {
             // A regressor's ridge is stored with a second output, which is the first one negated.

@@ -258,6 +258,7 @@ impl Body {
                 format_version: 1,
                 strata: classes,
                 sizes: self.classes.iter().map(|class| class.series).collect(),
+                searched: vec![sample_sizes.clone()],
                 sample_sizes,
                 left_out,
                 examples: Prepared::restored(examples, 0),
@@ -353,6 +354,7 @@ impl StoredShapelet {
                 class,
                 length,
                 window: self.window,
+                half: 0,
                 pattern: pattern.transpose()?,
             },
         ))

@@ -66,12 +66,8 @@ impl Body {
     pub(super) fn new(model: &Model) -> Self {
         let trees = model.head.forest().map_or(&[][..], |forest| forest.trees());
         let weights = trees.iter().map(|tree| tree.weights().to_vec());
-        let estimate = |Estimate { accuracy, chance, series, held_out, cases }| StoredEstimate {
-            accuracy,
-            chance,
-            series,
-            held_out: held_out.name().into(),
-            cases,
+        let estimate = |Estimate { accuracy, chance, series, held_out, cases, .. }| {
+            StoredEstimate { accuracy, chance, series, held_out: held_out.name().into(), cases }
         };
         let familiarity =
             |FamiliarityParts { factors, width, landmarks, distances, ranges, margin, .. }| {
@@ -126,7 +122,15 @@ impl Body {
             )?;
             let held_out = HeldOut::named(&held_out)
                 .ok_or_else(|| Error::Damaged("the estimate held out nothing known".into()))?;
-            classifier.estimate = Some(Estimate { accuracy, chance, series, held_out, cases });
+            classifier.estimate = Some(Estimate {
+                accuracy,
+                chance,
+                series,
+                held_out,
+                cases,
+                auc: None,
+                auc_beats_chance: false,
+            });
         }
         model.task = match model.provenance().cutting.events {
             true => FittedTask::Events(classifier),

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::v1::{StoredTree, require};
 use super::v2;
 use super::v3_target::StoredTarget;
+use crate::features::Features;
 use crate::heads::{ClassRange, FittedHead};
 use crate::tasks::classification::LabelRuns;
 use crate::{Error, Model};
@@ -66,8 +67,12 @@ impl Body {
         Self { core: v2::Body::new(model), statistics, target: StoredTarget::new(model), stays }
     }
 
-    pub(super) fn into_model(self) -> Result<Model, Error> {
-        let mut model = self.core.into_model(Ok)?;
+    /// `complete` adds the feature families of later formats.
+    pub(super) fn into_model(
+        self,
+        complete: impl FnOnce(Features) -> Result<Features, Error>,
+    ) -> Result<Model, Error> {
+        let mut model = self.core.into_model(complete)?;
         if let Some(stored) = self.statistics {
             (model.features.statistics, model.head) = stored.into_parts(&model)?;
         }

@@ -50,8 +50,16 @@ impl StoredTarget {
         let held_out = HeldOut::named(&held_out)
             .ok_or_else(|| Error::Damaged("the target held out nothing known".into()))?;
         let name = model.input.provenance.target.clone().unwrap_or_default();
-        model.task =
-            FittedTask::Regression(Target { name, scale, range, edges, pairs, held_out, cases });
+        model.task = FittedTask::Regression(Target {
+            name,
+            scale,
+            range,
+            edges,
+            pairs,
+            held_out,
+            cases,
+            is_optimistic: true,
+        });
         let examples = (*model.record.examples).clone().with_targets(examples)?;
         model.record.examples = Prepared::restored(examples, model.bands());
         Ok(model)

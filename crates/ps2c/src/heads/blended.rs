@@ -50,11 +50,12 @@ pub(super) fn fit(
     let blended = on_rows(training, &rows, |targets| {
         blend.fit((ridge, &held_out), (x.view(), &sets), targets, progress)
     })?;
-    Ok(blended.map(|Blended { blend, ridge, columns, accuracy, rows, .. }| {
+    Ok(blended.map(|Blended { blend, ridge, columns, held_out, .. }| {
         let (gauges, x) = (pick(&gauges, &columns), x.select(Axis(1), &columns));
         let class_ranges = class_ranges::find(blend.forest(), &gauges, &x, &classes);
         let head = FittedHead::blended(ridge, blend, class_ranges);
-        FittedClassifier { head, statistics: gauges, accuracy: Some((accuracy, rows)) }
+        let held_out = Odds { rows: pick(&rows, &held_out.rows), ..held_out };
+        FittedClassifier { statistics: gauges, ..FittedClassifier::new(head, Some(held_out)) }
     }))
 }
 

@@ -1,39 +1,51 @@
 //! Fitting a head whose outputs are the classes, which are the strata of the training set.
 
-use ndarray::{Array2, Axis};
-use ps2c_learn::{LeftOut, Odds, Targets};
+use ndarray::{Array2, Axis, aview1};
+use ps2c_learn::{ClassBias, Odds};
 use ps2c_transform::Gauge;
 use rayon::prelude::*;
 
-use super::linear::{all_targets, on_rows, ridge_params};
+use super::linear::{left_out_units, on_rows, ridge_params};
 use super::{FittedHead, TrainingFeatures, blended, first_highest, forest};
 use crate::discover::Training;
 use crate::features::SelectionFold;
-use crate::series::pick;
-use crate::{Error, Head, weights};
+use crate::{ClassWeight, Error, Head, HeldOut};
 
 /// The held-out accuracy that statistics must add beside selected shapelets of bands.
 const SOUND_GAIN: f64 = 0.1;
+/// The power of a class's size by which its odds are divided, unless the user weights the classes.
+const RARE_CLASS_POWER: f64 = 0.25;
 
 pub(crate) struct FittedClassifier {
     pub(crate) head: FittedHead,
     /// The statistics that the head reads.
     pub(crate) statistics: Vec<Gauge>,
-    /// The accuracy on series that were held out, and the number of those series.
-    pub(crate) accuracy: Option<(f64, usize)>,
+    /// The log odds of training rows that had no part in the features or the head that scored them.
+    pub(crate) held_out: Option<Odds>,
+    /// What calibration has added to the log odds of the head, and of `held_out`.
+    pub(crate) bias: Option<ClassBias>,
 }
 
+/// A linear head is calibrated, and may `favour_rare` classes.
 pub(crate) fn classifier(
     features: &TrainingFeatures<'_>,
     folds: Option<&[SelectionFold]>,
+    favour_rare: bool,
 ) -> Result<FittedClassifier, Error> {
-    let targets = all_targets(features.training);
     let forest = match features.training.params.head {
-        Head::Ridge | Head::Discriminant => return linear(features, folds),
-        Head::ExtraTrees => forest::extra_trees(features, targets)?,
-        Head::Tree => forest::single_tree(features, targets)?,
+        Head::Ridge | Head::Discriminant => {
+            return with_bias(features.training, linear(features, folds)?, favour_rare);
+        }
+        Head::ExtraTrees => forest::extra_trees(features, features.targets())?,
+        Head::Tree => forest::single_tree(features, features.targets())?,
     };
-    Ok(FittedClassifier { head: forest.into(), statistics: Vec::new(), accuracy: None })
+    Ok(FittedClassifier::new(forest, None))
+}
+
+impl FittedClassifier {
+    pub(super) fn new(head: impl Into<FittedHead>, held_out: Option<Odds>) -> Self {
+        Self { head: head.into(), statistics: Vec::new(), held_out, bias: None }
+    }
 }
 
 /// A ridge, with trees on statistics if those help on held-out series.
@@ -43,47 +55,93 @@ fn linear(
 ) -> Result<FittedClassifier, Error> {
     let training = features.training;
     let Training { params, data, strata, .. } = *training;
+    // Selection saw every row, so only its own folds can test what it kept.
+    let targets =
+        if folds.is_some() { features.targets().exposure(None) } else { features.targets() };
     let (mut ridge, estimate, mut held_out) = ridge_params(params).fit_with_odds(
-        all_targets(training),
+        targets,
         features.width(),
         |rows| features.rows(rows),
         &|done| features.report(done),
     )?;
-    let groups = training.units.shared();
-    // Leaving out one series is optimistic if the head saw the rest of its group.
-    let is_unbiased = |left_out: LeftOut| (left_out == LeftOut::Group) == groups.is_some();
-    let mut accuracy = estimate.filter(|e| is_unbiased(e.left_out)).map(|e| (e.accuracy, e.rows));
-    // Selection saw these rows, so leave-one-out is optimistic. Use the selection folds.
     if let Some(folds) = folds {
         let odds = folds.par_iter().map(|fold| log_odds(training, fold));
         let odds = odds.collect::<Result<Vec<_>, _>>()?.concat();
         let rows = Vec::from_iter(folds.iter().flat_map(|fold| &fold.out.0).copied());
-        let guesses = odds.iter().map(|odds| first_highest(odds.iter().copied().enumerate()));
-        let right = guesses.zip(&rows).filter(|&(guess, &row)| guess == strata.of_row[row]).count();
-        accuracy = (!rows.is_empty()).then(|| (right as f64 / rows.len() as f64, rows.len()));
-        let odds = Array2::from_shape_fn((odds.len(), strata.count), |(i, c)| odds[i][c]);
-        held_out = Odds { rows, odds };
+        held_out = Odds {
+            rows,
+            odds: Array2::from_shape_fn((odds.len(), strata.count), |(i, c)| odds[i][c]),
+        };
+    } else if !estimate.is_some_and(|estimate| left_out_units(training, estimate.left_out)) {
+        held_out.rows.clear();
     }
-    if let Some((own, _)) = accuracy.filter(|own| params.most_statistics() > 0 && own.0 < 1.0) {
-        // Without selection folds, the shapelets were cut from the groups that were held out. That
-        // favours the ridge, and a few groups could not prove a gain over it anyway.
-        let must_gain = folds.is_some() || groups.is_none();
+    if held_out.rows.is_empty() {
+        return Ok(FittedClassifier::new(ridge, None));
+    }
+
+    let own = accuracy(training, &held_out);
+    if params.most_statistics() > 0 && own < 1.0 {
+        // A few groups could not prove a gain over the ridge, so their trees need only beat guessing.
+        let must_gain = folds.is_some() || training.units.kind() == HeldOut::Series;
         let blend =
             blended::fit(training, (&ridge, &held_out), must_gain, &|_| features.report(1.0))?;
         // A small model of sound is for a device, which would have to keep the sound for statistics.
         let least = if data.bands() > 0 && folds.is_some() { own + SOUND_GAIN } else { 0.0 };
-        if let Some(blend) = blend.filter(|blend| blend.accuracy.is_some_and(|own| own.0 >= least))
-        {
+        let is_enough = |odds: &Odds| accuracy(training, odds) >= least;
+        if let Some(blend) = blend.filter(|blend| blend.held_out.as_ref().is_some_and(is_enough)) {
             return Ok(blend);
         }
     }
     if folds.is_some() {
-        let classes = pick(strata.of_row, &held_out.rows);
-        let weights = weights::differing(data).map(|all| pick(all, &held_out.rows));
-        let targets = Targets::new(&classes, strata.count).weights(weights.as_deref());
-        ridge = ridge.tempered(held_out.odds.view(), targets, params.class_weight.named())?;
+        let (before, class_weight) = (ridge.temperature(), params.class_weight.named());
+        ridge = on_rows(training, &held_out.rows, |own| {
+            ridge.tempered(held_out.odds.view(), own, class_weight)
+        })?;
+        held_out.odds *= ridge.temperature() / before;
     }
-    Ok(FittedClassifier { head: ridge.into(), statistics: Vec::new(), accuracy })
+    Ok(FittedClassifier::new(ridge, Some(held_out)))
+}
+
+fn accuracy(training: &Training<'_>, held_out: &Odds) -> f64 {
+    let guesses =
+        held_out.odds.outer_iter().map(|odds| first_highest(odds.iter().copied().enumerate()));
+    let right =
+        guesses.zip(&held_out.rows).filter(|&(guess, &row)| guess == training.strata.of_row[row]);
+    right.count() as f64 / held_out.rows.len() as f64
+}
+
+/// Adds a bias for each class, from the held-out log odds.
+fn with_bias(
+    training: &Training<'_>,
+    mut fitted: FittedClassifier,
+    favour_rare: bool,
+) -> Result<FittedClassifier, Error> {
+    let Some(held_out) = &mut fitted.held_out else { return Ok(fitted) };
+    if let Ok(path) = std::env::var("PS2C_DUMP") {
+        // DUMP
+        use std::io::Write; // DUMP
+        let mut file = std::fs::OpenOptions::new().append(true).create(true).open(path)?; // DUMP
+        writeln!(
+            file,
+            "[{:?},{:?},{:?},{:?},{}]",
+            held_out.odds.iter().collect::<Vec<_>>(),
+            crate::series::pick(training.strata.of_row, &held_out.rows),
+            crate::series::pick(&training.units.of_series, &held_out.rows),
+            training.strata.sizes(),
+            fitted.statistics.len()
+        )?; // DUMP
+        return Ok(fitted); // DUMP
+    } // DUMP
+    let weighting = &training.params.class_weight;
+    let mut bias = on_rows(training, &held_out.rows, |own| {
+        ClassBias::fit(held_out.odds.view(), own, weighting.named())
+    })?;
+    if favour_rare && *weighting == ClassWeight::Uniform.into() {
+        bias = bias.favouring_rare(&training.strata.sizes(), RARE_CLASS_POWER);
+    }
+    held_out.odds += &aview1(bias.values());
+    fitted.head.add_bias(&bias)?;
+    Ok(FittedClassifier { bias: Some(bias), ..fitted })
 }
 
 /// For each series that a selection fold left out, the log odds of each class, less a constant.

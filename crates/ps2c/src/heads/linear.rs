@@ -1,7 +1,7 @@
 //! The linear heads, as every task sets them up.
 
 use ndarray::Array2;
-use ps2c_learn::{Ridge, RidgeParams, Targets};
+use ps2c_learn::{LeftOut, Ridge, RidgeParams, Targets};
 
 use crate::discover::{BLOCK, Training};
 use crate::series::pick;
@@ -32,12 +32,10 @@ pub(super) fn on_rows<T>(
     fit(Targets::new(&classes, strata.count).weights(weights.as_deref()).groups(groups.as_deref()))
 }
 
-/// The strata, the weights and the units of all the training rows.
-pub(super) fn all_targets<'a>(training: &'a Training<'_>) -> Targets<'a> {
-    let Training { data, strata, units, .. } = training;
-    Targets::new(strata.of_row, strata.count)
-        .weights(weights::differing(data))
-        .groups(units.shared())
+/// Whether a ridge left out whole units. Leaving out one series is optimistic if the ridge saw the
+/// rest of that series' unit.
+pub(super) fn left_out_units(training: &Training<'_>, left_out: LeftOut) -> bool {
+    (left_out == LeftOut::Group) == training.units.shared().is_some()
 }
 
 pub(super) fn clip(ridge: &Ridge, x: &mut Array2<f32>) {

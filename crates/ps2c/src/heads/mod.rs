@@ -9,7 +9,7 @@ mod regressor;
 mod training;
 
 use ndarray::{Array2, Axis};
-use ps2c_learn::{Blend, Forest, Ridge};
+use ps2c_learn::{Blend, ClassBias, Forest, Ridge, RidgeParts};
 use rayon::prelude::*;
 
 pub(crate) use self::class_ranges::ClassRange;
@@ -79,14 +79,26 @@ impl FittedHead {
         if let Variant::Blended { class_ranges, .. } = &self.0 { class_ranges } else { &[] }
     }
 
-    /// Replaces the ridge with one that was fitted to more series. Any trees stay, with their weight
-    /// and the temperature of the sum.
+    /// Adds to the log odds of each class, in the intercepts of a linear head.
+    pub(crate) fn add_bias(&mut self, bias: &ClassBias) -> Result<(), Error> {
+        if let Variant::Linear(ridge) | Variant::Blended { ridge, .. } = &mut self.0 {
+            *ridge = bias.add_to(ridge)?;
+        }
+        Ok(())
+    }
+
+    /// Replaces the ridge with one that was fitted to more series. The temperature stays, and so do
+    /// any trees with their weight.
     pub(crate) fn replace_ridge(&mut self, refitted: Ridge) -> Result<(), Error> {
         match &mut self.0 {
             Variant::Blended { ridge, blend, .. } => {
                 *ridge = blend.scale(&refitted, ridge.temperature())?
             }
-            other => *other = Variant::Linear(refitted),
+            Variant::Linear(ridge) => {
+                let parts = RidgeParts { temperature: ridge.temperature(), ..refitted.to_parts() };
+                *ridge = Ridge::from_parts(parts)?.with_clip(refitted.clip())?;
+            }
+            Variant::Forest(_) => {}
         }
         Ok(())
     }

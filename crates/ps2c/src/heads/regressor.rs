@@ -1,15 +1,14 @@
 //! Fitting a head whose first output is a standardised value.
 
 use ndarray::Axis;
-use ps2c_learn::LeftOut;
 use rayon::prelude::*;
 
-use super::linear::{all_targets, on_rows, ridge_params};
+use super::linear::{left_out_units, on_rows, ridge_params};
 use super::{FittedHead, TrainingFeatures};
 use crate::discover::Training;
 use crate::features::SelectionFold;
 use crate::series::pick;
-use crate::{Error, HeldOut, weights};
+use crate::{Error, weights};
 
 pub(crate) struct FittedRegressor {
     pub(crate) head: FittedHead,
@@ -17,7 +16,6 @@ pub(crate) struct FittedRegressor {
     pub(crate) scale: [f64; 2],
     /// Some training rows, ascending, each with its prediction while it was held out.
     pub(crate) predictions: Vec<(usize, f64)>,
-    pub(crate) held_out: HeldOut,
 }
 
 /// Fits to one of `values` for each training row.
@@ -27,27 +25,31 @@ pub(crate) fn regressor(
     folds: Option<&[SelectionFold]>,
 ) -> Result<FittedRegressor, Error> {
     let training = features.training;
+    // Selection saw every row, so only its own folds can test what it kept.
+    let targets =
+        if folds.is_some() { features.targets().exposure(None) } else { features.targets() };
     let fitted = ridge_params(training.params).fit_values(
         values,
-        all_targets(training),
+        targets,
         features.width(),
         |rows| features.rows(rows),
         &|done| features.report(done),
     )?;
-    // Selection saw the training rows, so leave-one-out is optimistic. Use any selection folds.
-    let tried = folds.unwrap_or_default().par_iter().map(|fold| predict(training, values, fold));
-    let mut predictions = tried.collect::<Result<Vec<_>, _>>()?.concat();
-    let (mut held_out, [mean, deviation]) = (training.units.kind(), fitted.scale());
-    // Selection also makes the ridge overconfident, by as much as those folds show.
+    let mut predictions = match folds {
+        Some(folds) => {
+            let tried = folds.par_iter().map(|fold| predict(training, values, fold));
+            tried.collect::<Result<Vec<_>, _>>()?.concat()
+        }
+        None if left_out_units(training, fitted.unit()) => fitted.left_out().to_vec(),
+        None => Vec::new(),
+    };
+    predictions.sort_by_key(|entry| entry.0);
+    // Features that were chosen with the target make the ridge overconfident, by as much as these show.
+    let [mean, deviation] = fitted.scale();
     let shrinkage = shrinkage(training, values, &predictions, mean);
     predictions.iter_mut().for_each(|entry| entry.1 = mean + shrinkage * (entry.1 - mean));
-    if predictions.is_empty() {
-        predictions = fitted.left_out().to_vec();
-        held_out = if fitted.unit() == LeftOut::Group { held_out } else { HeldOut::Series };
-    }
-    predictions.sort_by_key(|entry| entry.0);
     let (head, scale) = (fitted.ridge().clone().into(), [mean, shrinkage * deviation]);
-    Ok(FittedRegressor { head, scale, predictions, held_out })
+    Ok(FittedRegressor { head, scale, predictions })
 }
 
 /// Each series that a selection fold left out, with its prediction.

@@ -1,18 +1,20 @@
 //! The features of the training series, which a head reads once, in blocks.
 
 use ndarray::Array2;
-use ps2c_learn::{Familiarity, FamiliarityBuilder};
+use ps2c_learn::{Exposure, Familiarity, FamiliarityBuilder, Targets};
 
 use crate::discover::Training;
 use crate::familiarity::descriptor_matrix;
 use crate::features::Features;
 use crate::progress::{Callback, Meter};
-use crate::{Error, Stage};
+use crate::{Error, Stage, weights};
 
 /// Computes blocks of the feature matrix on demand, and learns the familiarity from them on the way.
 pub(crate) struct TrainingFeatures<'a> {
     pub(crate) training: &'a Training<'a>,
     features: &'a Features,
+    /// For each main column, the halves of the discovery sample that chose it.
+    exposure: &'a [u8],
     /// Half of its bar is for the features and half for the head.
     meter: Meter<'a>,
     familiarity: FamiliarityBuilder,
@@ -22,13 +24,23 @@ impl<'a> TrainingFeatures<'a> {
     pub(crate) fn new(
         training: &'a Training<'a>,
         features: &'a Features,
+        exposure: &'a [u8],
         progress: Callback<'a>,
     ) -> Result<Self, Error> {
         let (data, groups) = (training.data, training.units.shared());
         let meter = Meter::new(progress, Stage::Learning, 2 * data.len());
         let familiarity =
             FamiliarityBuilder::new(data.len(), features.width(), 2 * data.channels(), groups)?;
-        Ok(Self { training, features, meter, familiarity })
+        Ok(Self { training, features, exposure, meter, familiarity })
+    }
+
+    /// The strata, the weights, the units and the exposure of all the training rows.
+    pub(super) fn targets(&self) -> Targets<'a> {
+        let Training { data, strata, units, exposure, .. } = self.training;
+        Targets::new(strata.of_row, strata.count)
+            .weights(weights::differing(data))
+            .groups(units.shared())
+            .exposure(Some(Exposure { rows: exposure, columns: self.exposure }))
     }
 
     pub(super) fn width(&self) -> usize {

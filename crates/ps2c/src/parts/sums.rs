@@ -167,12 +167,7 @@ impl Sums {
         let targets = Targets::new(&summed.strata, model.classes().len())
             .weights(Some(&summed.weights))
             .groups(units.shared());
-        // Leaving out one series is optimistic if the head knows its group, or if shapelets were
-        // selected for fitting that series.
-        let is_optimistic =
-            units.shared().is_some() || model.params.candidates > model.params.shapelets;
-        let (sizes, range) = (&totals.class_sizes, totals.range);
-        model.refit(Refit { sums, sample, x: x.view(), targets, is_optimistic, sizes, range })?;
+        model.refit(Refit { sums, sample, x: x.view(), targets, range: totals.range })?;
 
         (model.record.sizes, model.record.left_out) = (totals.class_sizes, totals.left_out);
         let [given, seen] = totals.lengths.map(|(least, greatest)| least..=greatest);

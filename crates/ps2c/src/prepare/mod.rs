@@ -61,6 +61,12 @@ impl Prepared<'_> {
         Ok(Self::restored(self.series.into_owned().with_weights(weights)?, self.bands))
     }
 
+    /// The same series with any groups that `other`, which has the same rows, gives them.
+    pub(crate) fn with_groups_of(self, other: &Collection) -> Result<Self, Error> {
+        let Some(groups) = other.groups() else { return Ok(self) };
+        Ok(Self::restored(self.series.into_owned().with_groups(groups)?, self.bands))
+    }
+
     /// The bands that each channel became, or 0.
     pub(crate) fn bands(&self) -> usize {
         self.bands

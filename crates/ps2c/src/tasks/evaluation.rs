@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use ps2c_data::message::Note;
 use serde::ser::{Serialize, Serializer};
 
 use crate::{
@@ -71,6 +72,10 @@ pub struct Evaluation {
     pub held_out: Option<HeldOut>,
     /// At least one.
     pub runs: Vec<Run>,
+    /// The number of series that repeat another, in the data or in the two sets together.
+    pub duplicates: usize,
+    /// What a user should know to read the metrics rightly.
+    pub notes: Vec<Note>,
     /// The metrics of all the runs together.
     pub metrics: Metrics,
     /// For classification, every held-out prediction. Otherwise empty.
@@ -114,12 +119,15 @@ impl Evaluation {
         runs: Vec<Run>,
         metrics: Metrics,
     ) -> Self {
-        let (facts, outcomes, target, residuals, interval, scans) = Default::default();
+        let (facts, duplicates, notes, outcomes, target, residuals, interval, scans) =
+            Default::default();
         Self {
             params,
             facts,
             held_out,
             runs,
+            duplicates,
+            notes,
             metrics,
             outcomes,
             target,
@@ -148,6 +156,7 @@ impl Evaluation {
 struct Json<'a> {
     #[serde(flatten)]
     metrics: &'a Metrics,
+    duplicates: usize,
     held_out: Option<&'static str>,
     parameters: BTreeMap<&'static str, String>,
     preset: &'static str,
@@ -160,6 +169,7 @@ impl Serialize for Evaluation {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let json = Json {
             metrics: &self.metrics,
+            duplicates: self.duplicates,
             held_out: self.held_out.map(HeldOut::name),
             parameters: BTreeMap::from_iter(self.params.values()),
             preset: self.params.preset.name(),

@@ -14,6 +14,8 @@ pub(crate) struct Scoring<'a> {
     pub(crate) tolerance: Option<Extent>,
     /// None for a training set and a test set.
     pub(crate) held_out: Option<HeldOut>,
+    /// The share of the test series that are neither copies nor, in blocks, neighbours with one answer.
+    pub(crate) independent_share: f64,
 }
 
 /// The held-out side of one split.

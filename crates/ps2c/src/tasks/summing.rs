@@ -20,18 +20,14 @@ impl FromIterator<(usize, usize, f64)> for SummedRows {
     }
 }
 
-/// What a fit in parts has gathered.
+/// What a fit in parts has gathered. The held-out predictions remain those of the first model, since
+/// the sums may hold copies or neighbours of any series of the sample.
 pub(crate) struct Refit<'a> {
     pub(crate) sums: RidgeSums,
     /// The series that the first model was fitted to, their features, and their strata, weights and units.
     pub(crate) sample: &'a Collection,
     pub(crate) x: ArrayView2<'a, f32>,
     pub(crate) targets: Targets<'a>,
-    /// Whether leaving out single series of the sample is optimistic. The first model's held-out
-    /// predictions allowed for that, so they stand.
-    pub(crate) is_optimistic: bool,
-    /// The number of all the series in each stratum.
-    pub(crate) sizes: &'a [usize],
     /// The least and the greatest of all the targets.
     pub(crate) range: [f64; 2],
 }

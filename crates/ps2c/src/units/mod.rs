@@ -2,16 +2,17 @@
 
 mod assign;
 mod cases;
+mod duplicates;
 mod strata;
+mod stretches;
 
 use std::collections::{BTreeMap, HashMap};
 use std::hash::Hash;
 
-use ps2c_data::Span;
-
 pub(crate) use self::assign::deal;
-use self::cases::count_in_units;
-pub(crate) use self::cases::{Case, SIGNIFICANCE, cases};
+use self::cases::once_if_pure;
+pub(crate) use self::cases::{Case, SIGNIFICANCE, class_cases, value_cases};
+pub(crate) use self::duplicates::Duplicates;
 pub(crate) use self::strata::Strata;
 use crate::Collection;
 
@@ -26,10 +27,12 @@ pub enum HeldOut {
     Groups,
     /// The recordings that segments were cut from.
     Recordings,
-    /// Stretches of time: successive parts of what each label has of a recording.
+    /// Stretches of time: whole runs of a label, or parts of a label's only run in a recording.
     Stretches,
-    /// Single series.
+    /// Single series, each with any copies of itself.
     Series,
+    /// Contiguous blocks of rows that are in time order.
+    Blocks,
 }
 
 impl HeldOut {
@@ -38,13 +41,19 @@ impl HeldOut {
         kinds.into_iter().find(|kind| kind.name() == name)
     }
 
-    /// `groups`, `recordings`, `stretches` or `series`.
+    /// Whether the units are parts of a timeline, so that segments at their edges may overlap.
+    pub(crate) fn is_in_time(self) -> bool {
+        matches!(self, Self::Stretches | Self::Blocks)
+    }
+
+    /// `groups`, `recordings`, `stretches`, `series` or `blocks`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Groups => "groups",
             Self::Recordings => "recordings",
             Self::Stretches => "stretches",
             Self::Series => "series",
+            Self::Blocks => "blocks",
         }
     }
 }
@@ -56,15 +65,20 @@ pub struct Units {
     /// For each series its unit, numbered from 0 in order of appearance.
     pub(crate) of_series: Vec<usize>,
     pub(crate) names: Vec<String>,
+    /// The share of the series that are no copies, once copies have been [joined](Self::joining).
+    pub(crate) distinct_share: f64,
 }
 
 impl Units {
     /// See [`of`](Self::of). `strata` has the class of each series, which no unit may take with it whole.
     pub(crate) fn for_fit(data: &Collection, strata: &[usize]) -> Self {
-        let groups = Self::groups(data).filter(|groups| groups.names.len() > 1);
-        let recordings = || Self::recordings(data).filter(|all| all.lone_strata(strata).is_empty());
+        let duplicates = Duplicates::of(data);
+        let joined = |units: Self| units.joining(&duplicates);
+        let groups = Self::groups(data).map(joined).filter(|groups| groups.names.len() > 1);
+        let recordings =
+            || Self::recordings(data).map(joined).filter(|all| all.lone_strata(strata).is_empty());
         let found = groups.or_else(recordings).or_else(|| Self::stretches(data, strata, STRETCHES));
-        found.unwrap_or_else(|| Self::series(data))
+        found.unwrap_or_else(|| joined(Self::series(data)))
     }
 
     /// What they are.
@@ -94,7 +108,7 @@ impl Units {
                 names.len() - 1
             })
         };
-        Self { kind, of_series: keys.enumerate().map(number).collect(), names }
+        Self { kind, of_series: keys.enumerate().map(number).collect(), names, distinct_share: 1.0 }
     }
 
     pub(crate) fn groups(data: &Collection) -> Option<Self> {
@@ -111,27 +125,51 @@ impl Units {
         Some(Self::new(HeldOut::Recordings, spans.iter().map(|span| span.recording), name))
     }
 
-    /// Stretch k has the kth of `count` parts of each stratum's segments in each recording, so that
-    /// every stretch has every stratum.
+    /// So many stretches of time, each with about its share of every stratum in every recording.
     pub(crate) fn stretches(data: &Collection, strata: &[usize], count: usize) -> Option<Self> {
         let spans = data.spans().filter(|_| !strata.is_empty())?;
-        let mut runs: BTreeMap<(usize, usize), Vec<usize>> = BTreeMap::new();
-        for (row, (Span { recording, .. }, &stratum)) in spans.iter().zip(strata).enumerate() {
-            runs.entry((*recording, stratum)).or_default().push(row);
-        }
-        let (mut stretches, mut next) = (vec![0; data.len()], 0);
-        for rows in runs.values_mut() {
-            rows.sort_by_key(|&row| spans[row].points.start);
-            for (place, &row) in rows.iter().enumerate() {
-                // Too few to go round take the stretches in turn, so that none is left empty.
-                let is_few = rows.len() < count;
-                stretches[row] = if is_few { next % count } else { place * count / rows.len() };
-                next += usize::from(is_few);
-            }
-        }
+        let stretches = stretches::assign(spans, strata, count);
         Some(Self::new(HeldOut::Stretches, stretches.iter(), |row| {
             (stretches[row] + 1).to_string()
         }))
+    }
+
+    /// So many blocks of neighbouring rows.
+    pub(crate) fn blocks(rows: usize, count: usize) -> Self {
+        let block = |row: usize| row * count / rows;
+        Self::new(HeldOut::Blocks, (0..rows).map(block), |row| (block(row) + 1).to_string())
+    }
+
+    /// The same, with each set of units that hold copies of one series made into one unit. Stretches
+    /// and blocks keep their places in time.
+    pub(crate) fn joining(&self, duplicates: &Duplicates) -> Self {
+        if duplicates.count() == 0 || self.kind.is_in_time() {
+            return self.clone();
+        }
+        // A union-find in which the earliest unit of a set is its root.
+        let mut parents = Vec::from_iter(0..self.count());
+        let root = |parents: &mut [usize], mut unit: usize| {
+            while parents[unit] != unit {
+                parents[unit] = parents[parents[unit]];
+                unit = parents[unit];
+            }
+            unit
+        };
+        for &(row, first) in &duplicates.links {
+            let [a, b] = [row, first].map(|row| root(&mut parents, self.of_series[row]));
+            parents[a.max(b)] = a.min(b);
+        }
+        let roots = Vec::from_iter(self.of_series.iter().map(|&unit| root(&mut parents, unit)));
+        let joined = Self::new(self.kind, roots.iter(), |row| self.names[roots[row]].clone());
+        Self { distinct_share: duplicates.distinct_share(), ..joined }
+    }
+
+    /// For each series, whether it shares points with a segment of another unit.
+    pub(crate) fn overlap_others(&self, data: &Collection) -> Vec<bool> {
+        match data.spans().filter(|_| self.kind.is_in_time()) {
+            Some(spans) => stretches::overlapping(spans, &self.of_series),
+            None => vec![false; data.len()],
+        }
     }
 
     pub(crate) fn series(data: &Collection) -> Self {
@@ -149,7 +187,7 @@ impl Units {
 
     /// The number of these `rows`, where a unit that has only one of the `classes` counts once.
     pub(crate) fn draws(&self, rows: impl Iterator<Item = usize>, classes: &[usize]) -> usize {
-        count_in_units(rows.map(|row| (self.of_series[row], classes[row])))
+        once_if_pure(rows.map(|row| (self.of_series[row], classes[row]))).len()
     }
 
     /// Each series' unit, unless every series is alone in its own.

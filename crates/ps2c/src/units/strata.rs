@@ -33,15 +33,26 @@ impl Strata<'_> {
 
     /// About `share` of each stratum's rows at random, and where each stratum lies among them.
     pub(crate) fn sample(self, share: f64, seed: u64) -> (Vec<usize>, Vec<Range<usize>>) {
+        self.sample_among(&|_| true, share, seed)
+    }
+
+    /// The same, but from only the `eligible` rows, even if they are too few.
+    pub(crate) fn sample_among(
+        self,
+        eligible: &dyn Fn(usize) -> bool,
+        share: f64,
+        seed: u64,
+    ) -> (Vec<usize>, Vec<Range<usize>>) {
         let mut parts = vec![Vec::new(); self.count];
         self.of_row.iter().enumerate().for_each(|(row, &stratum)| parts[stratum].push(row));
         let mut random = stream(seed, Unit::Sample);
         let (mut sample, mut members) = (Vec::new(), Vec::new());
         for mut rows in parts {
             rows.shuffle(&mut random);
-            rows.truncate(((rows.len() as f64 * share).ceil() as usize).max(LEAST));
-            members.push(sample.len()..sample.len() + rows.len());
-            sample.append(&mut rows);
+            let wanted = ((rows.len() as f64 * share).ceil() as usize).max(LEAST);
+            let first = sample.len();
+            sample.extend(rows.into_iter().filter(|&row| eligible(row)).take(wanted));
+            members.push(first..sample.len());
         }
         (sample, members)
     }

@@ -2,10 +2,11 @@
 
 use std::time::Instant;
 
-use ps2c_data::{Cutting, Extent, resample};
+use ps2c_data::{Cutting, Extent, note, resample};
 
 use crate::prepare::{Input, Prepared};
 use crate::tasks::{Scorer, Scoring, TestSet};
+use crate::units::Duplicates;
 use crate::{
     Collection, Deciding, Error, Evaluation, Fold, Folds, HeldOut, Params, Progress, Run, Stage,
     Task, words,
@@ -102,8 +103,9 @@ impl<'a> Evaluator<'a> {
     /// Holds out each fold in turn.
     pub fn folds(&self, folds: &Folds) -> Result<Evaluation, Error> {
         let facts = vec![("data", words::data(folds.series())), ("held out", folds.to_string())];
+        let held_out = Some(folds.units().kind());
         let mut runs =
-            self.start(folds.series(), Some(folds.units().kind()), folds.count(), facts)?;
+            self.start(folds.series(), held_out, folds.independent_share, folds.count(), facts)?;
         // A series' spectrogram depends on that series alone, so the folds can share them.
         let mut shared = None;
         for number in 0..folds.count() {
@@ -111,9 +113,10 @@ impl<'a> Evaluator<'a> {
             if shared.is_none() && fold.rows.is_some() {
                 shared = Some(Input::learn(&runs.params, folds.series())?);
             }
-            self.run(&mut runs, &fold, shared.as_ref(), number as u32)?;
+            let done = self.run(&mut runs, &fold, shared.as_ref(), number as u32);
+            done.map_err(|error| in_fold(error, number))?;
         }
-        runs.finish()
+        Ok(Evaluation { duplicates: folds.duplicates, ..runs.finish()? })
     }
 
     /// Runs these [resamples](resample) of a training set and a test set. 0 is the split as given.
@@ -133,20 +136,28 @@ impl<'a> Evaluator<'a> {
             ));
         }
         let facts = vec![("train", words::data(train)), ("test", words::data(test))];
-        let mut runs = self.start(train, None, resamples.len(), facts)?;
+        let share = Duplicates::of(test).distinct_share();
+        let mut runs = self.start(train, None, share, resamples.len(), facts)?;
         for &number in resamples {
             let (train, test) = resample(train, test, number)?;
             let sources = Vec::from_iter(0..test.len());
             let split = Fold { train, test, sources, starts: Vec::new(), rows: None };
             self.run(&mut runs, &split, None, number)?;
         }
-        runs.finish()
+        // The split is the user's, and published results are for it, so copies stay where they are.
+        let (duplicates, shared) = Duplicates::in_pair(train, test);
+        let notes = Vec::from_iter((shared > 0).then(|| {
+            let (all, verb) = (test.len(), if shared == 1 { "is a copy" } else { "are copies" });
+            note!("shared-series", "{shared} of the {all} test series {verb} of training series, which biases the scores upwards")
+        }));
+        Ok(Evaluation { duplicates, notes, ..runs.finish()? })
     }
 
     fn start(
         &self,
         train: &Collection,
         held_out: Option<HeldOut>,
+        independent_share: f64,
         count: usize,
         facts: Vec<(&'static str, String)>,
     ) -> Result<Runs<'a>, Error> {
@@ -154,8 +165,10 @@ impl<'a> Evaluator<'a> {
         let Self { for_report, interval, tolerance, .. } = *self;
         let (task, deciding) = (Task::of(train), self.deciding.unwrap_or(&UNDECIDED));
         let params = task.params(self.params)?;
-        let scorer =
-            task.scorer(train, Scoring { for_report, interval, deciding, tolerance, held_out })?;
+        let scorer = task.scorer(
+            train,
+            Scoring { for_report, interval, deciding, tolerance, held_out, independent_share },
+        )?;
         Ok(Runs { task, params, scorer, held_out, count, facts, done: Vec::new() })
     }
 
@@ -173,8 +186,8 @@ impl<'a> Evaluator<'a> {
         let progress = &|progress| (self.progress)(done, count, progress);
         let (model, prepared) = match shared.zip(split.rows.as_ref()) {
             Some(((input, all), [train, test])) => {
-                let model =
-                    params.fit_prepared(runs.task, input.clone(), &all.select(train), progress)?;
+                let train = all.select(train).with_groups_of(&split.train)?;
+                let model = params.fit_prepared(runs.task, input.clone(), &train, progress)?;
                 (model, Some(all.select(test)))
             }
             None => (params.fit_with(&split.train, progress)?, None),
@@ -203,6 +216,16 @@ impl<'a> Evaluator<'a> {
         runs.facts.extend((done == 0).then(|| ("model", words::model(&model))));
         runs.done.push(run);
         Ok(())
+    }
+}
+
+/// Names the fold in an error that is about its training set, and not about all the data.
+fn in_fold(error: Error, number: usize) -> Error {
+    match error {
+        Error::Target(_) | Error::TooFewClasses(_) | Error::NothingSeparates => Error::Folds(
+            format!("fold {} cannot be scored: in its part of the data, {error}", number + 1),
+        ),
+        other => other,
     }
 }
 

@@ -6,10 +6,12 @@ use std::fmt;
 use ps2c_data::{Cutting, Labels};
 
 use crate::prepare::blocks;
-use crate::units::deal;
+use crate::units::{Duplicates, deal};
 use crate::{Collection, Cutter, Error, HeldOut, Task, Units, words};
 
 const MAX_FOLDS: usize = 10_000;
+/// The training rows of a fold of blocks are parted into so many blocks for the fit.
+const INNER_BLOCKS: usize = 8;
 
 /// Stratified folds of labelled series or recordings, with no group on both sides of a split.
 ///
@@ -45,6 +47,10 @@ pub struct Folds {
     raw: Option<Collection>,
     /// If those are pieces of recordings with events: each one's recording, and its first point there.
     pieces: Vec<(usize, usize)>,
+    /// The number of series that repeat another.
+    pub(super) duplicates: usize,
+    /// See [`Scoring::independent_share`](crate::tasks::Scoring::independent_share).
+    pub(super) independent_share: f64,
     notes: Vec<String>,
     column: Option<String>,
 }
@@ -111,6 +117,33 @@ impl Folds {
         })
     }
 
+    /// As [`new`](Self::new), for rows that are in time order: each fold is a contiguous block of them.
+    ///
+    /// Neighbouring rows of a table, such as windows that were cut beforehand, may resemble each other
+    /// for no better reason than drift. Shuffled folds would then score a model on what it has seen.
+    ///
+    /// # Errors
+    ///
+    /// Also if the series have groups, which blocks would cut through.
+    pub fn in_blocks(
+        data: Collection,
+        cutting: &Cutting,
+        count: usize,
+        seed: u64,
+    ) -> Result<Self, Error> {
+        if data.groups().is_some() {
+            return Err(Error::Folds(
+                "⟦blocks⟧ would cut through the groups; leave it out, or give ⟦group=none⟧".into(),
+            ));
+        }
+        if cutting.events {
+            return Self::within_recordings(data, cutting, count, seed);
+        }
+        Self::with_units(data, cutting, count, seed, |series, _| {
+            Some(Units::blocks(series.len(), count))
+        })
+    }
+
     fn with_units(
         data: Collection,
         cutting: &Cutting,
@@ -133,16 +166,33 @@ impl Folds {
         let units = units(&series, &task.required_classes(&series))
             .unwrap_or_else(|| Units::series(&series));
         check(&units, &series, labels, count)?;
-        let of_unit = match units.kind {
-            HeldOut::Stretches => Vec::from_iter(0..count),
-            _ => deal(&units, labels.into(), count, seed),
+
+        let (duplicates, mut notes) = (Duplicates::of(&series), cutter.notes());
+        let (joined, mut independent_share) =
+            (units.joining(&duplicates), duplicates.distinct_share());
+        let fewer = count.min(joined.count());
+        let can_join = fewer > 1 && check(&joined, &series, labels, fewer).is_ok();
+        notes.extend(note_on_copies(&duplicates, [&units, &joined], can_join, count));
+        let (units, count) = if can_join { (joined, fewer) } else { (units, count) };
+        if !can_join {
+            // The scores are still given, but they are no evidence.
+            independent_share = 0.0;
+        } else if units.kind == HeldOut::Blocks && series.spans().is_none() {
+            let runs = labels.indices().chunk_by(|a, b| a == b).count();
+            independent_share *= runs as f64 / series.len() as f64;
+        }
+        let of_unit = match units.kind.is_in_time() {
+            true => Vec::from_iter(0..count),
+            false => deal(&units, labels.into(), count, seed),
         };
         Ok(Self {
             fold_of: units.of_series.iter().map(|&unit| of_unit[unit]).collect(),
             sources: sources(&series, cutting, whole),
-            raw: raw.filter(|_| units.kind != HeldOut::Stretches || cutting.events),
+            raw: raw.filter(|_| !units.kind.is_in_time() || cutting.events),
             pieces: Vec::new(),
-            notes: cutter.notes(),
+            duplicates: duplicates.count(),
+            independent_share,
+            notes,
             column: None,
             cutting: cutting.clone(),
             series,
@@ -172,7 +222,7 @@ impl Folds {
         &self.units
     }
 
-    /// What cutting changed and left out, as [`Cutter::notes`].
+    /// What cutting changed and left out, as [`Cutter::notes`], and what became of any copies.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
@@ -193,7 +243,7 @@ impl Folds {
         if let Some(fold) = self.at_own_rate(&train, &test)? {
             return Ok(fold);
         }
-        if let Some(spans) = self.series.spans().filter(|_| self.units.kind == HeldOut::Stretches) {
+        if let Some(spans) = self.series.spans().filter(|_| self.units.kind.is_in_time()) {
             // Segments of one length that start in order end in order, so neighbours tell.
             let held = Vec::from_iter(test.iter().map(|&row| (row, &spans[row])));
             train.retain(|&row| {
@@ -206,8 +256,14 @@ impl Folds {
             });
         }
         let sources = test.iter().map(|&row| self.sources[row]).collect();
+        let mut trained = self.series.select(&train);
+        if self.units.kind == HeldOut::Blocks && self.series.spans().is_none() {
+            // The fit must hold out blocks too, or it would be overconfident.
+            let blocks = Units::blocks(train.len(), INNER_BLOCKS);
+            trained = trained.with_groups(blocks.names())?;
+        }
         Ok(Fold {
-            train: self.series.select(&train),
+            train: trained,
             test: self.series.select(&test),
             sources,
             starts: Vec::new(),
@@ -274,9 +330,41 @@ impl fmt::Display for Folds {
                 f.write_str("stretches of time that no training segment overlaps")
             }
             HeldOut::Series => f.write_str("single series, since there are no groups"),
+            HeldOut::Blocks => return write!(f, "contiguous blocks of rows, {units} in all"),
         }?;
         write!(f, ", in {}", words::count(self.count, "stratified fold"))
     }
+}
+
+/// Says what became of the series that repeat others, given the units before and after joining them.
+fn note_on_copies(
+    duplicates: &Duplicates,
+    [units, joined]: [&Units; 2],
+    can_join: bool,
+    folds: usize,
+) -> Option<String> {
+    let found = match duplicates.count() {
+        0 => return None,
+        1 => "1 series repeats another".to_owned(),
+        count => format!("{count} series repeat others"),
+    };
+    let moved = units.names().zip(joined.names()).find(|(own, new)| own != new);
+    let pair = moved.filter(|_| units.kind != HeldOut::Series);
+    let pair =
+        pair.map(|(own, new)| format!(", as between `{new}` and `{own}`")).unwrap_or_default();
+    let outcome = match joined.count() {
+        _ if !can_join => {
+            "too little else is left to hold copies out together, so the scores are biased upwards"
+                .into()
+        }
+        _ if units.kind.is_in_time() => {
+            "folds follow time, so a copy may be on both sides, which biases the scores upwards"
+                .into()
+        }
+        left if left < folds => format!("copies are held out together, which leaves {left} folds"),
+        _ => "copies are held out together".into(),
+    };
+    Some(format!("{found}{pair}; {outcome}"))
 }
 
 /// The rows that are left as series, if nothing is cut.
@@ -303,6 +391,7 @@ fn check(units: &Units, series: &Collection, labels: &Labels, folds: usize) -> R
         HeldOut::Recordings => ("recording", BY_TIME.into()),
         HeldOut::Stretches => ("segment", "a shorter ⟦segment=⟧".into()),
         HeldOut::Series => ("series", "more series".into()),
+        HeldOut::Blocks => ("block", "more ⟦folds=⟧, or no ⟦blocks⟧".into()),
     };
     if found < folds {
         let fewer = if found > 1 { format!("⟦folds={found}⟧, or ") } else { String::new() };

@@ -1,6 +1,6 @@
 //! An evaluation of classifiers, as text.
 
-use ps2c::{ClassificationMetrics, Evaluation, HeldOut, Run};
+use ps2c::{ClassificationMetrics, Evaluation, HeldOut, Run, words};
 
 use crate::confusion;
 use crate::describe::{WORST_GROUPS, costs};
@@ -23,14 +23,23 @@ pub(in crate::tasks) fn text(evaluation: &Evaluation, metrics: &ClassificationMe
     let scores = [
         ("accuracy", accuracy),
         ("chance", chance.unwrap_or_default()),
+        ("verdict", metrics.score.as_ref().map(words::verdict).unwrap_or_default()),
         ("balanced accuracy", format!("{:.4}", metrics.balanced_accuracy)),
+        ("macro F1", format!("{:.4}", metrics.macro_f1)),
+        ("ROC AUC", metrics.auc.map_or("none, for one class".into(), |auc| format!("{auc:.4}"))),
         ("log loss", format!("{:.4}", metrics.log_loss)),
     ];
     let counted =
         evaluation.outcomes.label_runs().filter(|_| held_out.is_some() || runs.len() == 1);
-    let counted = counted
-        .map(|[actual, given]| ("runs of one label", format!("{given}, where there are {actual}")));
-    let scores = scores.into_iter().chain(counted).chain(costs(evaluation));
+    let counted =
+        counted.map(|[actual, given]| ("label runs", format!("{given} predicted, {actual} true")));
+    let rejected = (metrics.rejected > 0).then(|| {
+        (
+            "rejected",
+            format!("{} of {}, which count as wrong", metrics.rejected, confusion.right().1),
+        )
+    });
+    let scores = scores.into_iter().chain(rejected).chain(counted).chain(costs(evaluation));
     let mut parts = vec![terminal::facts(evaluation.facts.iter().cloned().chain(scores))];
     let several = !matches!(runs[..], [Run { resample: 0, .. }]);
     parts.extend(several.then(|| run_table(run, runs)));

@@ -4,6 +4,7 @@ mod evaluation;
 mod held_out;
 
 use anyhow::{Context, Result, ensure};
+use ps2c::explain::Score;
 use ps2c::{Collection, Estimate, Evaluation, Model, Outcomes, Timeline, words};
 use serde_json::{Value, json};
 
@@ -26,7 +27,7 @@ impl Presenter for Classification {
     fn fit_summary(&self, model: &Model, train: &Collection) -> Result<Summary> {
         let outcomes = score(model, train)?;
         let accuracy = confusion::accuracy(outcomes.confusion()).unwrap_or_default();
-        let held_out = model.estimate().map_or("none from this model".into(), estimate);
+        let held_out = model.estimate().map_or_else(|| describe::no_estimate(model), estimate);
         let sample = if outcomes.rows().len() < train.len() { "a sample of " } else { "" };
         let facts = vec![
             ("held-out estimate", format!("{held_out}; `ps2c evaluate` gives a full score")),
@@ -45,8 +46,7 @@ impl Presenter for Classification {
     }
 
     fn model_json(&self, model: &Model) -> Value {
-        let estimate =
-            |found: Estimate| json!({"accuracy": found.accuracy, "chance": found.chance});
+        let estimate = |found: Estimate| json!({"accuracy": found.accuracy, "chance": found.chance, "auc": found.auc, "beats_chance": Score::from(found).beats_chance});
         json!({
             "classes": model.classes(),
             "class_sizes": model.class_sizes(),
@@ -94,7 +94,13 @@ impl Presenter for Classification {
 /// Such as `0.88 by groups (chance 0.14)`.
 fn estimate(estimate: Estimate) -> String {
     let held_out = estimate.held_out.name();
-    format!("{:.2} by {held_out} (chance {:.2})", estimate.accuracy, estimate.chance)
+    let score = Score::from(estimate);
+    let remark = match (score.beats_chance, score.auc) {
+        (false, _) => ", which may be luck".into(),
+        (true, Some(auc)) if score.auc_beats_chance => format!(", ROC AUC {auc:.2}"),
+        (true, _) => String::new(),
+    };
+    format!("{:.2} by {held_out} (chance {:.2}){remark}", estimate.accuracy, estimate.chance)
 }
 
 /// Classifies every n-th training series of each class.

@@ -23,8 +23,12 @@ pub(in crate::tasks) fn text(evaluation: &Evaluation, metrics: &RegressionMetric
     let coverage = metrics.coverage.zip(metrics.interval);
     scores.extend(coverage.map(|(found, wanted)| {
         (
-            "ranges",
-            format!("hold {:.1}% of the targets, for {}%", 1e2 * found, number(1e2 * wanted)),
+            "coverage",
+            format!(
+                "{}% prediction intervals cover {:.1}% of the targets",
+                number(1e2 * wanted),
+                1e2 * found
+            ),
         )
     }));
     scores.extend(costs(evaluation));

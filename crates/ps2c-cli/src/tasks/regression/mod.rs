@@ -53,7 +53,9 @@ impl Presenter for Regression {
 /// The errors on the training series that were held out.
 fn held_out_errors(model: &Model) -> Option<(&'static str, String)> {
     let regressor = model.regressor()?;
-    let errors = regressor.target().errors()?;
+    let Some(errors) = regressor.target().errors() else {
+        return Some(("held-out estimate", crate::describe::no_estimate(model)));
+    };
     let doubt = if errors.beats_chance { "" } else { "; that may be luck" };
     let (errors, held_out) = (words::errors(&errors), regressor.target().held_out().name());
     Some(("held-out estimate", format!("by {held_out}: {errors}{doubt}")))

@@ -50,7 +50,9 @@ pub(super) fn write(
     csv.finish()?;
     monitor.finish([
         residuals.errors().map(|all| format!("against its targets: {}", words::errors(&all))),
-        residuals.coverage().map(|share| format!("the ranges hold {:.1}% of them", 1e2 * share)),
+        residuals
+            .coverage()
+            .map(|share| format!("the prediction intervals cover {:.1}% of them", 1e2 * share)),
     ]);
     Ok(())
 }

@@ -12,20 +12,21 @@ const PENALTY: f32 = 2.0;
 /// Room for the factor of the compact preset. A larger one grows.
 const SPARE_ROWS: usize = 128;
 
-/// The best `keep` of the `shapelets` whose features are `x`, ascending. `meter` advances for each.
+/// The best `keep` of the shapelets whose features are `x`, ascending. `is_barred` has an entry for
+/// each shapelet. `meter` advances for each that is kept.
 pub(super) fn best(
     (x, targets): (Array2<f32>, &Array2<f32>),
-    shapelets: usize,
+    is_barred: Vec<bool>,
     keep: usize,
     meter: &Meter<'_>,
 ) -> Result<Vec<usize>, Error> {
-    let width = x.ncols();
+    let (width, shapelets) = (x.ncols(), is_barred.len());
     let columns = |shapelet: usize| (shapelet..width).step_by(shapelets);
     let (mut selection, mut kept) = (Selection::new(x, targets), vec![false; shapelets]);
     for _ in 0..keep {
         let gains = selection.gains();
         let gain = |shapelet| columns(shapelet).map(|column| gains[column]).sum::<f32>();
-        let left = (0..shapelets).filter(|&shapelet| !kept[shapelet]);
+        let left = (0..shapelets).filter(|&shapelet| !kept[shapelet] && !is_barred[shapelet]);
         let Some((_, best)) = left.map(|s| (gain(s), s)).max_by(|a, b| a.0.total_cmp(&b.0)) else {
             break;
         };

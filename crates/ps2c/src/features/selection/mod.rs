@@ -4,7 +4,10 @@
 mod forward;
 mod strips;
 
+use std::collections::BTreeMap;
+
 use ndarray::{Array2, Axis};
+use ps2c_learn::Exposure;
 use rayon::prelude::*;
 
 use super::matrix::{in_batches, matrix};
@@ -23,7 +26,8 @@ struct Pool<'a> {
     training: &'a Training<'a>,
     rows: Vec<usize>,
     x: Array2<f32>,
-    candidates: usize,
+    /// For each candidate, a bit for the half of the discovery sample that it was found in.
+    masks: Vec<u8>,
     keep: usize,
     meter: Meter<'a>,
 }
@@ -47,24 +51,39 @@ pub(super) fn select(
         _ => return Ok((found, None)),
     };
     let (rows, _) = strata.sample(MAX_ROWS as f64 / data.len() as f64, params.seed);
-    let folds = if params.head.is_linear() { FOLDS } else { 0 };
-    let meter = Meter::new(progress, Stage::Selecting, rows.len() + keep * (folds + 1));
+    let folds = if params.is_linear() { folds(training, &rows) } else { Vec::new() };
+    let meter = Meter::new(progress, Stage::Selecting, rows.len() + keep * (folds.len() + 1));
     let transform = training.transform(shapelets(&found))?;
     let features = |rows: &[usize]| matrix(&transform, data, rows.iter().copied());
     let x = in_batches(features, transform.width(), data, &rows, &meter)?;
-    let pool = Pool { training, rows, x, candidates: found.len(), keep, meter };
+    let masks = found.iter().map(|found| 1 << found.origin.half).collect();
+    let pool = Pool { training, rows, x, masks, keep, meter };
     let (kept, tried) = rayon::join(
-        || pool.best(&Vec::from_iter(0..pool.rows.len())),
-        || {
-            (0..folds)
-                .into_par_iter()
-                .map(|fold| pool.try_fold(fold))
-                .collect::<Result<Vec<_>, _>>()
-        },
+        || pool.best(&Vec::from_iter(0..pool.rows.len()), 0),
+        || folds.into_par_iter().map(|out| pool.try_fold(out)).collect::<Result<Vec<_>, _>>(),
     );
     let selection_folds = tried?.into_iter().flatten().collect();
     let kept = kept?.into_iter().map(|candidate| found[candidate].clone());
-    Ok((kept.collect(), (folds > 0).then_some(selection_folds)))
+    Ok((kept.collect(), params.is_linear().then_some(selection_folds)))
+}
+
+/// The places among `rows` that each fold leaves out. They share one exposure, so the candidates
+/// that were found with them can be left out too.
+fn folds(training: &Training<'_>, rows: &[usize]) -> Vec<Vec<usize>> {
+    let mask = |place: usize| training.exposure[rows[place]];
+    let scored = (0..rows.len()).filter(|&place| mask(place) != Exposure::NEVER_SCORED);
+    let mut turns = BTreeMap::<u8, BTreeMap<usize, usize>>::from_iter(
+        scored.clone().map(|p| (mask(p), BTreeMap::new())),
+    );
+    let (parts, mut folds) = (FOLDS.div_ceil(turns.len().max(1)), BTreeMap::<_, Vec<_>>::new());
+    // The rows are sorted by stratum, so dealing their units in turn gives each fold every stratum.
+    for place in scored {
+        let units = turns.entry(mask(place)).or_default();
+        let next = units.len();
+        let turn = *units.entry(training.units.of_series[rows[place]]).or_insert(next);
+        folds.entry((mask(place), turn % parts)).or_default().push(place);
+    }
+    folds.into_values().collect()
 }
 
 impl Pool<'_> {
@@ -78,8 +97,8 @@ impl Pool<'_> {
         sizes
     }
 
-    /// The candidates to keep, judged on the rows at these `places`.
-    fn best(&self, places: &[usize]) -> Result<Vec<usize>, Error> {
+    /// The candidates to keep, judged on the rows at these `places`. None has a bit of `barred`.
+    fn best(&self, places: &[usize], barred: u8) -> Result<Vec<usize>, Error> {
         let (weights, sizes) = (weights::differing(self.training.data), self.sizes(places));
         let largest =
             weights.into_iter().flatten().fold(0.0, |largest, weight| weight.max(largest));
@@ -93,24 +112,25 @@ impl Pool<'_> {
         let targets =
             (self.training.responses)(self.training.data, &pick(&self.rows, places), targets);
         let x = self.x.select(Axis(0), places);
-        forward::best((x, &targets), self.candidates, self.keep, &self.meter)
+        let is_barred = self.masks.iter().map(|mask| mask & barred != 0).collect();
+        forward::best((x, &targets), is_barred, self.keep, &self.meter)
     }
 
     /// Selects without one fold, of which it keeps the series whose stratum is still there.
-    fn try_fold(&self, fold: usize) -> Result<Option<SelectionFold>, Error> {
+    fn try_fold(&self, mut out: Vec<usize>) -> Result<Option<SelectionFold>, Error> {
         let Self { training, rows, .. } = self;
-        let groups = training.units.shared();
-        // The rows are sorted by stratum, so dealing them out in turn gives each fold every stratum.
-        let is_out =
-            |&place: &usize| groups.map_or(place, |groups| groups[rows[place]]) % FOLDS == fold;
-        let (mut out, rest): (Vec<_>, Vec<_>) = (0..rows.len()).partition(is_out);
+        let rest =
+            Vec::from_iter((0..rows.len()).filter(|place| out.binary_search(place).is_err()));
         let sizes = self.sizes(&rest);
         out.retain(|&place| sizes[self.stratum(place)] > 0);
         if out.is_empty() || sizes.iter().filter(|&&size| size > 0).count() < 2 {
             return self.meter.advance(self.keep).map(|()| None);
         }
-        let kept = self.best(&rest)?;
-        let firsts = (0..self.x.ncols()).step_by(self.candidates);
+        let kept = self.best(&rest, training.exposure[rows[out[0]]])?;
+        if kept.is_empty() {
+            return Ok(None);
+        }
+        let firsts = (0..self.x.ncols()).step_by(self.masks.len());
         let columns = Vec::from_iter(firsts.flat_map(|first| kept.iter().map(move |s| first + s)));
         let part = |places: Vec<usize>| {
             let x = Array2::from_shape_fn((places.len(), columns.len()), |(i, j)| {

@@ -1,16 +1,20 @@
 //! Fitting a classifier, in memory or in parts.
 
+use ndarray::ArrayView1;
 use ps2c_data::{Labels, find_class};
-use ps2c_learn::{Ridge, RidgeParts};
+use ps2c_learn::Odds;
 use ps2c_transform::Gauge;
 
+use super::baseline::Scored;
 use super::{Classifier, Estimate, LabelRuns};
 use crate::discover::Training;
 use crate::features::SelectionFold;
-use crate::heads::{self, FittedClassifier, FittedHead, TrainingFeatures, ridge_params};
+use crate::heads::{
+    self, FittedClassifier, FittedHead, TrainingFeatures, first_highest, ridge_params,
+};
 use crate::prepare::Prepared;
 use crate::tasks::{FittedTask, Learned, Refit, SummedRows};
-use crate::units::{Case, cases};
+use crate::units::class_cases;
 use crate::{Collection, Error, Model, Params, weights};
 
 /// The labels, which must have at least two classes.
@@ -38,7 +42,7 @@ pub(in crate::tasks) fn learn(
     features: &TrainingFeatures<'_>,
     folds: Option<&[SelectionFold]>,
 ) -> Result<Learned, Error> {
-    let (head, statistics, classifier) = fit_head(features, folds)?;
+    let (head, statistics, classifier) = fit_head(features, folds, true)?;
     let classifier = Classifier { label_runs: LabelRuns::of(features.training.data), ..classifier };
     Ok(Learned { head, statistics, task: FittedTask::Classification(classifier) })
 }
@@ -47,22 +51,35 @@ pub(in crate::tasks) fn learn(
 pub(in crate::tasks) fn fit_head(
     features: &TrainingFeatures<'_>,
     folds: Option<&[SelectionFold]>,
+    favour_rare: bool,
 ) -> Result<(FittedHead, Vec<Gauge>, Classifier), Error> {
-    let Training { data, strata, units, .. } = features.training;
-    let FittedClassifier { head, statistics, accuracy } = heads::classifier(features, folds)?;
-    let estimate = accuracy.map(|(accuracy, series)| Estimate {
-        accuracy,
-        chance: majority_share(&strata.sizes()),
-        series,
-        held_out: units.kind(),
-        cases: cases((0..data.len()).map(|row| Case::of(data, row, strata.of_row[row])))
-            .min(series),
-    });
-    Ok((head, statistics, Classifier { estimate, label_runs: LabelRuns::default() }))
+    let FittedClassifier { head, statistics, held_out, bias } =
+        heads::classifier(features, folds, favour_rare)?;
+    let estimate = held_out.and_then(|held_out| estimate(features.training, held_out));
+    Ok((head, statistics, Classifier { estimate, bias, label_runs: LabelRuns::default() }))
 }
 
-fn majority_share(sizes: &[usize]) -> f64 {
-    sizes.iter().max().copied().unwrap_or(0) as f64 / sizes.iter().sum::<usize>() as f64
+fn estimate(training: &Training<'_>, Odds { rows, odds }: Odds) -> Option<Estimate> {
+    let log_probabilities = |odds: ArrayView1<'_, f64>| {
+        let top = odds.fold(f64::NEG_INFINITY, |top, &own| top.max(own));
+        let total = top + odds.fold(0.0, |sum, own| sum + (own - top).exp()).ln();
+        Vec::from_iter(odds.iter().map(|own| own - total))
+    };
+    let scores = Vec::from_iter(odds.outer_iter().map(log_probabilities));
+    let (cases, share) = training.cases(&rows);
+    let scored = cases.into_iter().zip(&scores).map(|(case, scores)| Scored {
+        case,
+        is_right: first_highest(scores.iter().copied().enumerate()) == case.class,
+        scores,
+    });
+    let mut estimate = Estimate::of(&Vec::from_iter(scored), share, training.units.kind())?;
+    // The rows that were scored do not show that the rest of their runs were trained on.
+    let all = training.cases(&Vec::from_iter(0..training.data.len())).0;
+    let whole_runs = class_cases(all.into_iter()).len();
+    if whole_runs < estimate.cases {
+        (estimate.cases, estimate.auc_beats_chance) = (whole_runs, false);
+    }
+    Some(estimate)
 }
 
 pub(in crate::tasks) fn summed_rows(
@@ -91,21 +108,9 @@ pub(in crate::tasks) fn summed_rows(
 pub(in crate::tasks) fn refit(
     params: &Params,
     head: &mut FittedHead,
-    classifier: &mut Classifier,
-    Refit { sums, x, targets, is_optimistic, sizes, .. }: Refit<'_>,
+    classifier: &Classifier,
+    Refit { sums, x, targets, .. }: Refit<'_>,
 ) -> Result<(), Error> {
-    let (mut ridge, tested) = ridge_params(params).fit_sums(sums, x, targets, &|_| true)?;
-    if let Some(first) = head.ridge().filter(|_| is_optimistic) {
-        let parts = RidgeParts { temperature: first.temperature(), ..ridge.to_parts() };
-        ridge = Ridge::from_parts(parts)?.with_clip(ridge.clip())?;
-    }
-    if let Some(estimate) = &mut classifier.estimate {
-        estimate.chance = majority_share(sizes);
-        // The accuracy of a blend includes its trees, which were not tested again.
-        if let Some(tested) = tested.filter(|_| !is_optimistic && head.blend().is_none()) {
-            (estimate.accuracy, estimate.series, estimate.cases) =
-                (tested.accuracy, tested.rows, tested.rows);
-        }
-    }
-    head.replace_ridge(ridge)
+    head.replace_ridge(ridge_params(params).fit_sums(sums, x, targets, &|_| true)?.0)?;
+    classifier.bias.iter().try_for_each(|bias| head.add_bias(bias))
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 use ps2c_data::ClassScores;
 use serde::Serialize;
 
-use super::Outcomes;
+use super::{Outcomes, Score};
 use crate::tasks::{Scorer, Scoring, TestSet};
 use crate::{Collection, Deciding, Error, Evaluation, Metrics, Model, Params, Run};
 
@@ -18,8 +18,15 @@ pub struct ClassificationMetrics {
     pub accuracy: f64,
     /// The standard deviation of the runs' accuracies, if there are several runs.
     pub accuracy_deviation: Option<f64>,
+    /// The area under the ROC curve of each class against the rest, averaged over the classes. Like the
+    /// next two, it pools the folds of a cross-validation, and is a mean over resamples.
+    pub auc: Option<f64>,
     /// The mean recall of the classes.
     pub balanced_accuracy: f64,
+    /// The mean F1 of the classes that any series has.
+    pub macro_f1: f64,
+    /// The number of series that got the [label of what is rejected](crate::Deciding::reject).
+    pub rejected: usize,
     /// See [`Score::beats_chance`](crate::explain::Score::beats_chance).
     pub beats_chance: Option<bool>,
     /// The majority-class baseline: the share of the commonest class.
@@ -34,6 +41,10 @@ pub struct ClassificationMetrics {
     pub label_runs: Option<BTreeMap<&'static str, usize>>,
     /// The mean log loss of the runs.
     pub log_loss: f64,
+    /// What the verdict rests on: the score of the pooled folds, or of a resample that agrees with the
+    /// verdict. It is not in the JSON.
+    #[serde(skip)]
+    pub score: Option<Score>,
 }
 
 /// How the series of one group fared.
@@ -55,12 +66,17 @@ pub(crate) fn accuracy_deviation(runs: &[Run]) -> Option<f64> {
 pub(in crate::tasks) struct ClassScorer<'a> {
     scoring: Scoring<'a>,
     outcomes: Outcomes,
+    /// The macro F1 of each run.
+    macro_f1s: Vec<f64>,
+    rejected: usize,
 }
 
 impl<'a> ClassScorer<'a> {
     pub(in crate::tasks) fn new(train: &Collection, scoring: Scoring<'a>) -> Result<Self, Error> {
         let classes = train.labels().ok_or(Error::Unlabelled)?.classes();
-        Ok(Self { scoring, outcomes: Outcomes::new(classes) })
+        let mut outcomes = Outcomes::new(classes);
+        outcomes.dependent_share = 1.0 - scoring.independent_share;
+        Ok(Self { scoring, outcomes, macro_f1s: Vec::new(), rejected: 0 })
     }
 
     fn metrics(&self, runs: &[Run]) -> ClassificationMetrics {
@@ -74,11 +90,31 @@ impl<'a> ClassScorer<'a> {
         let group = |(name, (right, series)): (&str, (usize, usize))| {
             (name.to_owned(), GroupAccuracy { accuracy: right as f64 / series as f64, series })
         };
+        // A fold may lack classes, so folds are pooled. Resamples hold the same series again, so each
+        // is tested alone, and most of them must beat the baseline.
+        let is_pooled = self.scoring.held_out.is_some();
+        let scores = match is_pooled {
+            true => Vec::from_iter(outcomes.score()),
+            false => {
+                (0..runs.len()).filter_map(|run| outcomes.score_of(|own| own.run == run)).collect()
+            }
+        };
+        let mean = |all: &[f64]| all.iter().sum::<f64>() / all.len() as f64;
+        let aucs = Vec::from_iter(scores.iter().filter_map(|score| score.auc));
+        let wins = scores.iter().filter(|score| score.beats_chance).count();
         ClassificationMetrics {
+            score: scores.iter().copied().find(|own| own.beats_chance == (2 * wins > scores.len())),
+            auc: (!aucs.is_empty()).then(|| mean(&aucs)),
+            macro_f1: if is_pooled { counts.macro_f1() } else { mean(&self.macro_f1s) },
+            rejected: self.rejected,
             accuracy: Run::mean(runs, |run| run.accuracy),
             accuracy_deviation: accuracy_deviation(runs),
-            balanced_accuracy: Run::mean(runs, |run| run.balanced_accuracy),
-            beats_chance: outcomes.score().map(|score| score.beats_chance),
+            balanced_accuracy: if is_pooled {
+                counts.balanced_accuracy()
+            } else {
+                Run::mean(runs, |run| run.balanced_accuracy)
+            },
+            beats_chance: (!scores.is_empty()).then_some(2 * wins > scores.len()),
             chance: counts.commonest().map(|commonest| commonest.1),
             classes: counts
                 .by_class()
@@ -113,6 +149,9 @@ impl Scorer for ClassScorer<'_> {
         self.outcomes.rows[first..]
             .iter_mut()
             .for_each(|row| row.source = test.sources[row.source]);
+        self.macro_f1s.push(own.confusion().macro_f1());
+        self.rejected +=
+            (0..test.series.len()).filter(|&row| predictions.rejected(row).is_some()).count();
         run.accuracy = own.confusion().accuracy();
         run.balanced_accuracy = own.confusion().balanced_accuracy();
         run.log_loss = own.confusion().log_loss();

@@ -29,11 +29,14 @@ use crate::{Error, Model};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Classifier {
     pub(crate) estimate: Option<Estimate>,
+    /// What calibration added to the log odds of each class. The head has it already.
+    pub(crate) bias: Option<ps2c_learn::ClassBias>,
     pub(crate) label_runs: LabelRuns,
 }
 
 impl Model {
-    /// The accuracy on training series that were held out. Only the linear heads give that cheaply.
+    /// The accuracy on training series that were held out. If there is none,
+    /// [`why_no_estimate`](Self::why_no_estimate) gives the reason.
     pub fn estimate(&self) -> Option<Estimate> {
         self.task.classifier()?.estimate
     }

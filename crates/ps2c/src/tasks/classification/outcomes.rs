@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use ps2c_data::{Confusion, Span};
 
-use super::Score;
-use crate::units::{Case, cases};
+use super::baseline::{Estimate, Score, Scored};
+use crate::units::Case;
 use crate::{Collection, HeldOut, Model, Predictions};
 
 /// What became of one series.
@@ -52,6 +52,8 @@ pub struct Outcomes {
     confusion: Confusion,
     pub(super) rows: Vec<Outcome>,
     runs: usize,
+    /// The share of the cases that only repeat others, though their groups and spans do not show it.
+    pub(crate) dependent_share: f64,
 }
 
 impl Outcomes {
@@ -143,18 +145,21 @@ impl Outcomes {
         (!rows.is_empty()).then(|| [count(|o| o.actual), count(|o| Some(o.predicted))])
     }
 
-    /// The accuracy and its test against chance, if any series has a label.
+    /// The accuracy, the AUC and their tests against the baseline, if any series has a label.
     pub fn score(&self) -> Option<Score> {
-        let labelled =
-            self.rows.iter().filter_map(|Outcome { group, id, span, actual, .. }| {
-                Some(Case {
-                    group: group.as_deref(),
-                    id: id.as_deref(),
-                    span: span.as_ref(),
-                    class: (*actual)?,
-                })
-            });
-        let grouped = labelled.clone().any(|case| case.group.is_some() || case.span.is_some());
-        Score::counted(&self.confusion, cases(labelled), grouped)
+        self.score_of(|_| true)
+    }
+
+    /// The same of only some rows.
+    pub(super) fn score_of<'a>(&'a self, wanted: impl Fn(&Outcome) -> bool) -> Option<Score> {
+        let scored = |own: &'a Outcome| {
+            let (group, id, span) = (own.group.as_deref(), own.id.as_deref(), own.span.as_ref());
+            let case = Case { group, id, span, class: own.actual?, part: own.run };
+            Some(Scored { case, is_right: !own.is_wrong(), scores: &own.probabilities })
+        };
+        let rows = Vec::from_iter(self.rows.iter().filter(|own| wanted(own)).filter_map(scored));
+        let grouped = rows.iter().any(|row| row.case.group.is_some() || row.case.span.is_some());
+        let estimate = Estimate::of(&rows, 1.0 - self.dependent_share, HeldOut::Series)?;
+        Some(Score { grouped, ..estimate.into() })
     }
 }

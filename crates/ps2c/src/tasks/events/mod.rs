@@ -18,6 +18,6 @@ pub(super) fn learn(
     features: &TrainingFeatures<'_>,
     folds: Option<&[SelectionFold]>,
 ) -> Result<Learned, Error> {
-    let (head, statistics, classifier) = classification::fit_head(features, folds)?;
+    let (head, statistics, classifier) = classification::fit_head(features, folds, false)?;
     Ok(Learned { head, statistics, task: FittedTask::Events(classifier) })
 }

@@ -11,7 +11,7 @@ use crate::heads::{self, FittedHead, FittedRegressor, TrainingFeatures, ridge_pa
 use crate::prepare::Prepared;
 use crate::series::pick;
 use crate::tasks::{FittedTask, Learned, Refit, SummedRows};
-use crate::units::{Case, cases};
+use crate::units::value_cases;
 use crate::{Collection, Error, Params, weights};
 
 /// The target of each series, which is NaN where it is missing.
@@ -49,16 +49,18 @@ pub(in crate::tasks) fn learn(
 ) -> Result<Learned, Error> {
     let Training { data, strata, .. } = *features.training;
     let values = targets(data)?;
-    let FittedRegressor { head, scale, predictions, held_out } =
-        heads::regressor(features, values, folds)?;
+    let FittedRegressor { head, scale, predictions } = heads::regressor(features, values, folds)?;
+    let rows = Vec::from_iter(predictions.iter().map(|entry| entry.0));
+    let (cases, share) = features.training.cases(&rows);
     let target = Target {
         name: data.target_name().into(),
         scale,
         range: data.target_range().unwrap_or_default(),
         edges: edges(values.iter().copied()),
-        cases: cases(predictions.iter().map(|&(row, _)| Case::of(data, row, strata.of_row[row]))),
+        cases: (share * value_cases(cases.into_iter(), strata.count - 1) as f64) as usize,
         pairs: predictions.iter().map(|&(row, value)| [values[row], value]).collect(),
-        held_out,
+        held_out: features.training.units.kind(),
+        is_optimistic: false,
     };
     Ok(Learned { head, statistics: Vec::new(), task: FittedTask::Regression(target) })
 }
@@ -95,10 +97,6 @@ pub(in crate::tasks) fn refit(
     let (sums, values) = ((refit.sums, target.scale), targets(refit.sample)?);
     let fitted =
         ridge_params(params).fit_value_sums(sums, (refit.x, values), refit.targets, &|_| true)?;
-    if !refit.is_optimistic {
-        target.pairs = fitted.left_out().iter().map(|&(row, value)| [values[row], value]).collect();
-        target.cases = target.pairs.len();
-    }
     target.range = refit.range;
     head.replace_ridge(fitted.ridge().clone())
 }

@@ -70,7 +70,9 @@ fn averaged(runs: &[Run], series: usize) -> Errors {
 
 impl<'a> ValueScorer<'a> {
     pub(in crate::tasks) fn new(train: &Collection, scoring: Scoring<'a>) -> Self {
-        Self { scoring, target: train.target_name().into(), residuals: Residuals::default() }
+        let mut residuals = Residuals::default();
+        residuals.dependent_share = 1.0 - scoring.independent_share;
+        Self { scoring, target: train.target_name().into(), residuals }
     }
 }
 
@@ -87,6 +89,7 @@ impl Scorer for ValueScorer<'_> {
         run.predict_seconds = start.elapsed().as_secs_f64();
 
         let (mut own, first) = (Residuals::default(), self.residuals.rows.len());
+        own.dependent_share = self.residuals.dependent_share;
         own.add(&regressor, test.series, &predictions, margin);
         self.residuals.add(&regressor, test.series, &predictions, margin);
         self.residuals.rows[first..]

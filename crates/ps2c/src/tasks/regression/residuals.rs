@@ -7,7 +7,7 @@ use ps2c_data::Span;
 
 use super::bins::{bin, edges};
 use super::errors::{ErrorSums, Errors};
-use crate::units::{Case, SIGNIFICANCE, cases};
+use crate::units::{Case, SIGNIFICANCE, value_cases};
 use crate::{Collection, Estimates, HeldOut, Model, Regressor};
 
 /// What a regressor made of one series that has a target.
@@ -42,6 +42,8 @@ pub struct Residuals {
     /// The series whose range held their target, and all that had a range.
     covered: (usize, usize),
     runs: usize,
+    /// The share of the cases that only repeat others, though their groups and spans do not show it.
+    pub(crate) dependent_share: f64,
 }
 
 impl Residuals {
@@ -88,12 +90,12 @@ impl Residuals {
     /// The errors of all the series together, if there are any.
     pub fn errors(&self) -> Option<Errors> {
         let edges = edges(self.rows.iter().map(|row| row.actual));
-        let cases = cases(self.rows.iter().map(|Residual { group, id, span, actual, .. }| Case {
-            group: group.as_deref(),
-            id: id.as_deref(),
-            span: span.as_ref(),
-            class: bin(&edges, *actual),
-        }));
+        let cases = self.rows.iter().map(|Residual { group, id, span, actual, .. }| {
+            let (group, id, span) = (group.as_deref(), id.as_deref(), span.as_ref());
+            Case { group, id, span, class: bin(&edges, *actual), part: 0 }
+        });
+        let cases =
+            (value_cases(cases, edges.len()) as f64 * (1.0 - self.dependent_share)) as usize;
         self.sums.errors(cases, SIGNIFICANCE)
     }
 

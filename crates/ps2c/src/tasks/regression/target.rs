@@ -1,9 +1,10 @@
 //! What a regressor keeps of its target, and its held-out predictions.
 
+use crate::units::SIGNIFICANCE;
 use crate::{Error, Errors, HeldOut};
 
-/// Features that were chosen with a shuffled target follow it a little, so the usual bar is too low.
-const LUCK: f64 = 1e-4;
+/// The significance level for held-out predictions whose series had a part in choosing the features.
+const STRICT: f64 = 1e-4;
 
 /// The target of a [`Regressor`](crate::Regressor), as it was in training.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +20,8 @@ pub struct Target {
     pub(crate) held_out: HeldOut,
     /// How many of `pairs` are independent evidence.
     pub(crate) cases: usize,
+    /// Whether the features were chosen with the series of `pairs`, as before format 4.
+    pub(crate) is_optimistic: bool,
 }
 
 impl Target {
@@ -32,8 +35,8 @@ impl Target {
         self.scale[0]
     }
 
-    /// For about 1,000 training series at most: the true value, and the estimate by a head that was
-    /// fitted without the series and all that is [held out](Self::held_out) with it.
+    /// For about 1,000 training series at most: the true value, and the prediction from features and
+    /// a head that were fitted without the series and all that is [held out](Self::held_out) with it.
     pub fn pairs(&self) -> &[[f64; 2]] {
         &self.pairs
     }
@@ -43,10 +46,11 @@ impl Target {
         self.held_out
     }
 
-    /// The errors of those pairs. The shapelets were found with those series, so they run somewhat low.
+    /// The errors of those pairs. If there are none, [`why_no_estimate`](crate::Model::why_no_estimate)
+    /// gives the reason.
     pub fn errors(&self) -> Option<Errors> {
         let rows = self.pairs.iter().map(|&[actual, value]| [actual, value, self.mean()]);
-        Errors::of(rows, self.cases, LUCK)
+        Errors::of(rows, self.cases, if self.is_optimistic { STRICT } else { SIGNIFICANCE })
     }
 
     pub(super) fn margin(&self, share: f64) -> Result<f64, Error> {

@@ -1,0 +1,45 @@
+//! Notes on training data that would mislead a model or its scores: leakage, and slips of the keyboard.
+//!
+//! ```
+//! use ps2c::{Collection, checks};
+//!
+//! let data = Collection::from_rows([[1.0, 2.0], [2.0, 1.0], [1.0, 3.0]])?
+//!     .with_labels(["up", "down", "up"])?
+//!     .with_groups(["Ann", "ann", "Bo"])?;
+//! assert_eq!(checks::for_scoring(&data)[0].kind(), "similar-groups");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod lengths;
+mod near_copies;
+mod spelling;
+
+use ps2c_data::message::Note;
+use ps2c_data::note;
+
+pub(crate) use self::spelling::look_alike;
+use crate::Collection;
+use crate::units::Duplicates;
+
+/// Notes on `series` that are about to be cross-validated. The [`Folds`](crate::Folds) have their own
+/// note on exact copies.
+pub fn for_scoring(series: &Collection) -> Vec<Note> {
+    let groups = series.groups().and_then(|groups| look_alike(groups)).map(|[first, second]| {
+        note!(
+            "similar-groups",
+            "`{first}` and `{second}` are two groups, but differ only in case, spaces or the encoding of \
+             accents; if they are one, spell them alike, or the scores are biased upwards"
+        )
+    });
+    [groups, lengths::leak(series), near_copies::note(series)].into_iter().flatten().collect()
+}
+
+/// The same for `series` that a model is about to be fitted to, with a note on any exact copies.
+pub fn for_fitting(series: &Collection) -> Vec<Note> {
+    let copies = Duplicates::of(series).count();
+    let copies = (copies > 0).then(|| {
+        let verb = if copies == 1 { "repeats another" } else { "repeat others" };
+        note!("duplicates", "{copies} series {verb}; copies are held out together for the estimate")
+    });
+    copies.into_iter().chain(for_scoring(series)).collect()
+}

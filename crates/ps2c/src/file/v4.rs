@@ -1,0 +1,66 @@
+//! Format 4: all of format 3, then the halves of the discovery sample, and what calibration and the
+//! held-out estimate have gained.
+
+use ps2c_learn::ClassBias;
+use serde::{Deserialize, Serialize};
+
+use super::v1::require;
+use super::v3;
+use crate::tasks::FittedTask;
+use crate::{Error, Model};
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Body {
+    core: v3::Body,
+    /// For each half of the discovery sample, the number of its series in each stratum.
+    searched: Vec<Vec<usize>>,
+    /// For each shapelet, the half that it was found in.
+    halves: Vec<u8>,
+    /// What was added to the log odds of each class. The ridge of `core` has it already.
+    bias: Option<Vec<f64>>,
+    /// The AUC of the held-out estimate, and whether it beats chance.
+    auc: Option<(f64, bool)>,
+    /// Whether a regressor's held-out predictions come from an earlier format.
+    is_optimistic: bool,
+}
+
+impl Body {
+    pub(super) fn new(model: &Model) -> Self {
+        let bias = model.task.classifier().and_then(|own| own.bias.as_ref());
+        Self {
+            core: v3::Body::new(model),
+            searched: model.record.searched.clone(),
+            halves: model.features.origins.iter().map(|origin| origin.half as u8).collect(),
+            bias: bias.map(|bias| bias.values().to_vec()),
+            auc: model.estimate().and_then(|own| Some((own.auc?, own.auc_beats_chance))),
+            is_optimistic: model.task.target().is_some_and(|target| target.is_optimistic),
+        }
+    }
+
+    pub(super) fn into_model(self) -> Result<Model, Error> {
+        let mut model = self.core.into_model(Ok)?;
+        let strata = model.classes().len();
+        let is_valid = self.searched.iter().all(|sizes| sizes.len() == strata)
+            && self.halves.len() == model.shapelets()
+            && self.halves.iter().all(|&half| usize::from(half) < self.searched.len());
+        require(is_valid, "the discovery sample is malformed")?;
+        let origins = model.features.origins.iter_mut().zip(self.halves);
+        origins.for_each(|(origin, half)| origin.half = half.into());
+        (model.record.searched, model.record.format_version) = (self.searched, 4);
+
+        if let Some(classifier) = model.task.classifier_mut() {
+            require(self.bias.iter().all(|bias| bias.len() == strata), "a class has no bias")?;
+            classifier.bias = self.bias.map(ClassBias::new).transpose()?;
+            if let Some((estimate, (auc, beats_chance))) =
+                classifier.estimate.as_mut().zip(self.auc)
+            {
+                require((0.0..=1.0).contains(&auc), "the AUC is out of range")?;
+                (estimate.auc, estimate.auc_beats_chance) = (Some(auc), beats_chance);
+            }
+        }
+        if let FittedTask::Regression(target) = &mut model.task {
+            target.is_optimistic = self.is_optimistic;
+        }
+        Ok(model)
+    }
+}
