@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ps2c::data::{Axis, Extent, Provenance, Segmenting};
+use ps2c::data::{Axis, Extent, Provenance, Segmenting, TargetAt};
 use ps2c::words::count;
 use ps2c::{Evaluation, Params, SimdLevel};
 use serde_json::{Value, json};
@@ -36,7 +36,11 @@ pub(crate) fn preparation(provenance: &Provenance) -> Vec<(&'static str, String)
                 ),
             )
         }
-        Segmenting::Every(extent) => ("segments", length(extent) + &hop.unwrap_or_default()),
+        Segmenting::Every(extent) => {
+            let is_at_end = provenance.cutting.target_at == Some(TargetAt::End);
+            let target = if is_at_end { ", each with the target at its last point" } else { "" };
+            ("segments", length(extent) + &hop.unwrap_or_default() + target)
+        }
         _ => ("segments", "a run of one label each".into()),
     });
     axis.into_iter().chain(segments).collect()

@@ -33,6 +33,13 @@ static inline int ps2c_decide(const float *scores, float *value) {
     *value = (float)ps2c_within(PS2C_TARGET_MEAN + PS2C_TARGET_DEVIATION * (double)scores[0], (double)FLT_MAX);
     return 0;
 }
+
+/* Half the width of the prediction interval about a predicted value, or 0 if none was exported. */
+static inline float ps2c_half_range(float value) {
+    uint32_t bin = 0;
+    while (bin + 1 < PS2C_INTERVAL_BINS && ps2c_interval_edges[bin] < value) bin++;
+    return ps2c_interval_margins[bin];
+}
 #else
 static inline int ps2c_likeliest(const float *scores) {
     int best = 0;

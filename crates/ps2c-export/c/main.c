@@ -68,7 +68,7 @@ static double first_point;
 static void print_header(void) { puts(PS2C_INTERVAL > 0 ? "value,low,high" : "value"); }
 
 static void print_row(int found) {
-    const double value = (double)answer[found], half = (double)PS2C_HALF_RANGE;
+    const double value = (double)answer[found], half = (double)ps2c_half_range(answer[found]);
     if (PS2C_INTERVAL > 0) printf("%.9g,%.9g,%.9g\n", value, value - half, value + half); else printf("%.9g\n", value);
 }
 #else

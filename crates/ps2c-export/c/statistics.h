@@ -35,9 +35,18 @@ static inline double ps2c_amplitude(const float *values, uint32_t length, uint32
 static inline double ps2c_moment(const float *values, uint32_t length, const ps2c_gauge *gauge) {
     const double origin = (double)values[0], count = length, steps = length > 1 ? length - 1 : 1;
     double rise = 0, squares = 0, sum = 0, last = 0;
+    if (gauge->statistic == PS2C_FIRST_MEAN || gauge->statistic == PS2C_LAST_MEAN) {
+        const uint32_t quarter = (length + 3) / 4, first = gauge->statistic == PS2C_LAST_MEAN ? length - quarter : 0;
+        for (uint32_t t = first; t < first + quarter; t++) sum += (double)values[t] - origin;
+        return origin + sum / quarter;
+    }
     for (uint32_t t = 0; t < length; t++) rise += (double)values[t] - origin;
     rise /= count;
     if (gauge->statistic == PS2C_MEAN) return origin + rise;
+    if (gauge->statistic == PS2C_TREND_END) {
+        for (uint32_t t = 0; t < length; t++) sum += t * ((double)values[t] - origin - rise);
+        return origin + rise + sum * 6 / (count * (count + 1));
+    }
     for (uint32_t t = 0; t < length; t++) {
         const double value = (double)values[t] - origin - rise;
         squares += value * value;

@@ -92,7 +92,8 @@ impl<'a> Export<'a> {
         Self { deciding: deciding.clone(), ..self }
     }
 
-    /// For a regressor, adds `PS2C_HALF_RANGE`: the [margin](ps2c::Regressor::margin) for this share.
+    /// For a regressor, sets the coverage of the [prediction intervals](ps2c::Regressor::intervals) of
+    /// `ps2c_half_range`, and of the one [margin](ps2c::Regressor::margin) `PS2C_HALF_RANGE`.
     #[must_use]
     pub fn interval(self, share: impl Into<Option<f64>>) -> Self {
         Self { interval: share.into(), ..self }

@@ -24,8 +24,8 @@ pub(crate) fn ridge(ridge: &Ridge, scores: usize, tables: &mut Tables) {
 }
 
 /// A tree's nodes are in preorder, so the left child of a split is the next. The votes of all the trees
-/// add up to `weight`.
-pub(crate) fn forest(forest: &Forest, weight: f64, tables: &mut Tables) {
+/// add up to `weight`, but only those for the first `scores` are kept.
+pub(crate) fn forest(forest: &Forest, weight: f64, scores: usize, tables: &mut Tables) {
     let (mut roots, mut nodes, mut votes) = (Vec::new(), Vec::new(), Vec::new());
     let weight = weight / forest.trees().len() as f64;
     for tree in forest.trees() {
@@ -40,7 +40,9 @@ pub(crate) fn forest(forest: &Forest, weight: f64, tables: &mut Tables) {
                 tree.leaf_weights(at).map(|(c, weight)| (c, weight * forest.class_weights()[c]));
             let (first, total) = (votes.len(), weights.clone().map(|vote| vote.1).sum::<f64>());
             votes.extend(
-                weights.map(|(class, own)| fields(&[&class, &float(weight * own / total)])),
+                weights
+                    .filter(|vote| vote.0 < scores)
+                    .map(|(class, own)| fields(&[&class, &float(weight * own / total)])),
             );
             nodes.push(fields(&[&(forest.features() + votes.len() - first), &first, &0]));
         }

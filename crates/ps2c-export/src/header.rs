@@ -40,6 +40,8 @@ pub struct Header {
     pub rate: Option<f64>,
     /// Sentences on how another fit would need much less.
     pub savings: Vec<String>,
+    /// Sentences on where the C cannot do what the library does.
+    pub warnings: Vec<String>,
 }
 
 impl Export<'_> {
@@ -95,7 +97,7 @@ impl Export<'_> {
         ridge.into_iter().for_each(|ridge| head::ridge(ridge, scores, &mut tables));
         let trees = forest.map(|forest| (forest, 1.0)).or(blend.map(|b| (b.forest(), b.weight())));
         match trees {
-            Some((forest, weight)) => head::forest(forest, weight, &mut tables),
+            Some((forest, weight)) => head::forest(forest, weight, scores, &mut tables),
             None => tables.define("TREES", 0),
         }
         let sketch = head::familiarity(familiarity, &mut tables);
@@ -146,6 +148,7 @@ impl Export<'_> {
             channels: shape.channels,
             rate: shape.rate,
             savings,
+            warnings: task.warnings,
         })
     }
 }

@@ -18,6 +18,7 @@ pub(crate) struct Answers {
     /// Whether the C has the functions that take one whole series.
     pub(crate) predicts_whole_series: bool,
     pub(crate) scores: usize,
+    pub(crate) warnings: Vec<String>,
     /// The code that answers on a stream, and the words that it adds to one.
     pub(crate) part: Part,
     pub(crate) stream: usize,
@@ -38,6 +39,7 @@ pub(crate) fn write(
     tables.define("REJECTS", u8::from(deciding.reject.is_some()));
     let mut task = Answers {
         predicts_whole_series: true,
+        warnings: Vec::new(),
         scores: model.classes().len(),
         part: source::PLAIN,
         stream: 0,
@@ -52,6 +54,13 @@ pub(crate) fn write(
         tables.define("TARGET_DEVIATION", double(deviation));
         tables.define("INTERVAL", double(interval.unwrap_or(0.0)));
         tables.define("HALF_RANGE", float(margin.unwrap_or(0.0)));
+        let intervals = interval.map(|share| regressor.intervals(share)).transpose()?;
+        let (edges, margins) =
+            intervals.map_or((Vec::new(), vec![0.0]), |own| (own.edges, own.margins));
+        tables.define("INTERVAL_BINS", margins.len());
+        tables.floats("interval_edges", edges.into_iter().chain([f64::from(f32::MAX)]));
+        tables.floats("interval_margins", margins);
+        task.warnings.extend(precision_warning(regressor.target().range()));
         task.scores = 1;
     } else if interval.is_some() {
         return Err(Error::NoTarget);
@@ -101,6 +110,19 @@ pub(crate) fn write(
     tables.define("PAST_WIDTH", width);
     task.stream += if rows > 0 { rows * width + 2 } else { 0 };
     Ok(task)
+}
+
+/// Says so if a `float` has under a thousand values within the target's range.
+fn precision_warning([least, greatest]: [f64; 2]) -> Option<String> {
+    let size = least.abs().max(greatest.abs());
+    let is_held = (f64::from(f32::MIN_POSITIVE)..f64::from(f32::MAX)).contains(&size)
+        && 1e3 * f64::from(f32::EPSILON) * size < greatest - least;
+    (!is_held).then(|| {
+        format!(
+            "a C float has about seven digits, and cannot hold predictions from {least} to {greatest} \
+             precisely; subtract an offset from the target, or rescale it, and fit again"
+        )
+    })
 }
 
 /// What the library gives for the series of the self-test.

@@ -9,7 +9,7 @@ use crate::error::check_size;
 use crate::{ClassWeight, Error, Ridge, Targets};
 
 /// The precision of the normal prior on each bias, against a log loss in which a group counts once.
-const PRIOR: f64 = 0.5;
+const PRIOR: f64 = 4.0;
 const STEPS: usize = 40;
 
 /// What is added to the log odds of each class.

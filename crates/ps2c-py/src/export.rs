@@ -84,7 +84,7 @@ pub(crate) fn export_c<'py>(
     macro_rules! fields {
         ($($field:ident),*) => {$(dict.set_item(stringify!($field), header.$field)?;)*};
     }
-    fields!(flash, ram, stream_ram, max_length, segment, hop, delay, rate);
+    fields!(flash, ram, stream_ram, max_length, segment, hop, delay, rate, warnings);
     dict.set_item("savings", Vec::from_iter(header.savings.iter().map(crate::error::in_keywords)))?;
     Ok(dict)
 }

@@ -20,10 +20,11 @@ pub(crate) fn target(model: &Model) -> Option<(String, String)> {
     Some((regressor.name().into(), serde_json::to_string(&regressor.target().errors()).ok()?))
 }
 
-/// Half the width of a range that should hold this share of the targets.
+/// Half the width of the prediction interval about each of `values` that should cover this share of the targets.
 #[pyfunction]
-pub(crate) fn margin(model: &Model, share: f64) -> PyResult<f64> {
-    regressor(model)?.margin(share).map_err(raise)
+pub(crate) fn margin(model: &Model, share: f64, values: Vec<f64>) -> PyResult<Vec<f64>> {
+    let intervals = regressor(model)?.intervals(share).map_err(raise)?;
+    Ok(values.into_iter().map(|value| intervals.margin(value)).collect())
 }
 
 /// Each series' estimate and familiarity, and a note if many are unfamiliar.

@@ -48,7 +48,7 @@ impl Segmenter {
             return Err(Error::Zero(name));
         }
         Ok(Self {
-            cut: Cut { channels, length, hop, target, centred: false },
+            cut: Cut { channels, length, hop, target, centred: false, to_the_end: false },
             part_by_tag: false,
             left_out: None,
             waiting: VecDeque::new(),
@@ -77,6 +77,13 @@ impl Segmenter {
     #[must_use]
     pub fn centred(self, centred: bool) -> Self {
         Self { cut: Cut { centred, ..self.cut }, ..self }
+    }
+
+    /// Whether a stretch gets one more segment, which ends at its last point, if no other does. That
+    /// does not apply to [centred](Self::centred) segments. Off by default.
+    #[must_use]
+    pub fn to_the_end(self, to_the_end: bool) -> Self {
+        Self { cut: Cut { to_the_end, ..self.cut }, ..self }
     }
 
     /// A tag whose points are in no segment, and are not counted as left over.

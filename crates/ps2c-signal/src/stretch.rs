@@ -35,6 +35,7 @@ pub(crate) struct Cut {
     pub(crate) hop: usize,
     pub(crate) target: Option<Target>,
     pub(crate) centred: bool,
+    pub(crate) to_the_end: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -105,6 +106,12 @@ impl Stretch {
     pub(crate) fn finish(&mut self, ready: &mut Vec<Segment>) {
         self.converter.iter_mut().for_each(|converter| converter.finish(&mut self.points));
         self.give_complete(ready, true);
+        if let Some(length) = self.cut.length.filter(|_| self.cut.to_the_end && !self.cut.centred)
+            && self.start >= self.cut.hop
+            && self.start - self.cut.hop + length < self.made()
+        {
+            ready.push(self.segment(self.made() - length..self.made()));
+        }
         if self.cut.length.is_none() {
             ready.push(self.segment(0..self.made()));
             self.start = self.made();
@@ -145,7 +152,8 @@ impl Stretch {
             ready.push(segment);
             self.start = self.start.saturating_add(self.cut.hop);
         }
-        let spare = self.start.min(made).saturating_sub(if self.cut.centred { length } else { 0 });
+        let behind = if self.cut.centred || self.cut.to_the_end { length } else { 0 };
+        let spare = self.start.min(made).saturating_sub(behind);
         // Dropping moves all that is kept, so it waits for as many points as that.
         if spare > self.dropped + (made - spare) {
             let rows = self.row_at(spare).saturating_sub(1);

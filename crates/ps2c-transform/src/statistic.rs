@@ -52,10 +52,16 @@ pub enum Statistic {
     Amplitude(u8),
     /// That over the deviation.
     RelativeAmplitude(u8),
+    /// The value of the line of least squares at the last point.
+    TrendEnd,
+    /// The mean of the first quarter of the points, of which there is at least one.
+    FirstMean,
+    /// The same of the last quarter.
+    LastMean,
 }
 
 impl Statistic {
-    /// Every statistic.
+    /// Every statistic of a channel as a whole. Those of its [ends](Self::ENDS) are not among them.
     pub fn all() -> Vec<Self> {
         let levels = [Mean, Least, LowerQuartile, Median, UpperQuartile, Greatest];
         let others = [Deviation, Trend, Change, Range, QuartileRange, Skew, Kurtosis, Crossings];
@@ -64,9 +70,18 @@ impl Statistic {
         levels.into_iter().chain(others).chain(octaves).collect()
     }
 
+    /// The statistics of the start and the end of a channel, which say where a drifting signal stands.
+    pub const ENDS: [Self; 3] = [TrendEnd, FirstMean, LastMean];
+
+    /// Those of [`all`](Self::all), and then the [`ENDS`](Self::ENDS).
+    pub fn with_ends() -> Vec<Self> {
+        [&Self::all()[..], &Self::ENDS].concat()
+    }
+
     /// Whether it moves with an offset.
     pub fn is_level(self) -> bool {
         matches!(self, Mean | Least | LowerQuartile | Median | UpperQuartile | Greatest)
+            || Self::ENDS.contains(&self)
     }
 
     /// Whether it is in the channel's own unit. The others are pure numbers.
@@ -82,6 +97,10 @@ impl Statistic {
         let mut quartile = |k: usize| quartiles.get_or_insert_with(|| channel.quartiles())[k];
         let mut form = || *form.get_or_insert_with(|| channel.form());
         let octave = |form: Form, k: u8| form.octaves.get(usize::from(k)).copied().unwrap_or(0.0);
+        let quarter = values.len().div_ceil(4);
+        let mean = |part: &[f64]| {
+            values[0] + part.iter().map(|v| v - values[0]).sum::<f64>() / quarter as f64
+        };
         let figure = |statistic: &Self| match *statistic {
             Mean => channel.mean(),
             Least => channel.least,
@@ -99,6 +118,9 @@ impl Statistic {
             Crossings => form().crossings,
             Amplitude(k) => channel.deviation * octave(form(), k),
             RelativeAmplitude(k) => octave(form(), k),
+            TrendEnd => channel.mean() + channel.deviation * form().trend / 2.0,
+            FirstMean => mean(&values[..quarter]),
+            LastMean => mean(&values[values.len() - quarter..]),
         };
         Ok(wanted.iter().map(figure).collect())
     }
@@ -122,6 +144,9 @@ impl fmt::Display for Statistic {
             Skew => "skew",
             Kurtosis => "kurtosis",
             Crossings => "crossings",
+            TrendEnd => "trend_end",
+            FirstMean => "first_mean",
+            LastMean => "last_mean",
             Amplitude(octave) => return write!(formatter, "amplitude_{octave}"),
             RelativeAmplitude(octave) => return write!(formatter, "relative_amplitude_{octave}"),
         })

@@ -49,13 +49,16 @@ fn plain(statistic: Statistic, x: &[f64]) -> f64 {
             mean(gaps.map(|gap| gap * gap)).sqrt()
         }
         Statistic::RelativeAmplitude(k) => over_deviation(plain(Statistic::Amplitude(k), x), 1),
+        Statistic::TrendEnd => centre + plain(Statistic::Trend, x) / 2.0,
+        Statistic::FirstMean => mean(x.iter().copied().take(x.len().div_ceil(4))),
+        Statistic::LastMean => mean(x.iter().copied().rev().take(x.len().div_ceil(4))),
         other => panic!("{other} has no twin"),
     }
 }
 
 #[test]
 fn each_is_its_definition_at_any_length() {
-    let (mut random, all) = (Xoshiro256PlusPlus::seed_from_u64(0), Statistic::all());
+    let (mut random, all) = (Xoshiro256PlusPlus::seed_from_u64(0), Statistic::with_ends());
     for length in [1, 2, 3, 7, 8, 9, 30, 257, 1024, 1025, 3000] {
         let x = Vec::from_iter((0..length).map(|_| random.random_range(-2.0..1.0_f64).powi(3)));
         for x in [x, vec![4.0; length]] {

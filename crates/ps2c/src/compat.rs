@@ -22,8 +22,8 @@ pub struct Stages<'a> {
     pub transform: &'a Transform,
     /// The head, if it is linear.
     pub ridge: Option<&'a Ridge>,
-    /// For a regressor, a mean and a factor. Its estimate is the mean plus the factor times the
-    /// first score of `ridge`, whose other score says nothing new.
+    /// For a regressor, an offset and a factor. Its prediction is the offset plus the factor times the
+    /// first score of the head, with any `blend`. The head's other score says nothing new.
     pub scale: Option<[f64; 2]>,
     /// The head, if it is not linear.
     pub forest: Option<&'a Forest>,

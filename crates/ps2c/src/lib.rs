@@ -74,8 +74,8 @@ pub use crate::tasks::events::{
     Event, EventMetrics, EventScores, Finder, Finding, Peak, Scan, Scans,
 };
 pub use crate::tasks::regression::{
-    Errors, Estimates, LinfaRegressor, LinfaRegressorParams, RegressionMetrics, Regressor,
-    Residual, Residuals, Target,
+    Errors, Estimates, LinfaRegressor, LinfaRegressorParams, PredictionIntervals,
+    RegressionMetrics, Regressor, Residual, Residuals, Target,
 };
 pub use crate::tasks::{Assessed, Deciding, Evaluation, Metrics, Run, Task, Unfamiliar, Watch};
 pub use crate::units::{HeldOut, Units};

@@ -71,7 +71,7 @@ impl Model {
 
     /// Why a model like this one may have no held-out estimate from its fit, as a clause.
     pub fn why_no_estimate(&self) -> &'static str {
-        match self.params.is_linear() {
+        match self.params.is_linear() || self.task.target().is_some() {
             _ if self.format_version() == 1 => "its file is of format 1",
             true => {
                 "too few independent series, groups or label runs could be held out of both the features and the head"

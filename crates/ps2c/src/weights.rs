@@ -23,6 +23,8 @@ pub(crate) struct TrainingSet<'a> {
     /// For each series, the class that must remain in training when a unit is held out.
     pub(crate) required: Vec<usize>,
     pub(crate) responses: Responses,
+    /// Whether the head is to be tested on held-out series.
+    pub(crate) holds_out: bool,
 }
 
 /// The series whose weight times their `factor` is above 0, with that product as their weight, and

@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use ps2c::data::Confusion;
-use ps2c::{Evaluator, Folds, Params};
-use serde::{Deserialize, Serialize};
+use ps2c::{Evaluator, Folds, Metrics, Params};
 use sha2::{Digest, Sha256};
 
 use super::peers;
@@ -29,13 +28,9 @@ enum Runner {
     Peer(&'static str),
 }
 
-/// As in `ps2c evaluate`: the mean accuracy of the folds, and two scores of the folds pooled.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Scores {
-    pub(super) accuracy: f64,
-    pub(super) balanced_accuracy: f64,
-    pub(super) macro_f1: f64,
-}
+/// As in `ps2c evaluate`. For labels: the mean accuracy of the folds, and the balanced accuracy and the
+/// macro F1 of the folds pooled. For regression: the RMSE of the folds pooled.
+pub(super) type Scores = Vec<f64>;
 
 impl Entrant {
     pub(super) fn parse(spec: &str) -> Result<Self> {
@@ -64,17 +59,17 @@ impl Entrant {
         if let Some(scores) = saved {
             return Ok(scores);
         }
-        let (accuracy, pooled) = match &self.runner {
+        let scores = match &self.runner {
             Runner::Ps2c(params) => {
-                let evaluation = Evaluator::new(&params.clone().seed(seed)).folds(folds)?;
-                (evaluation.accuracy(), evaluation.outcomes.confusion().clone())
+                match Evaluator::new(&params.clone().seed(seed)).folds(folds)?.metrics {
+                    Metrics::Classification(own) => {
+                        vec![own.accuracy, own.balanced_accuracy, own.macro_f1]
+                    }
+                    Metrics::Regression(own) => vec![own.errors.rmse],
+                    _ => bail!("the table has no column for this task"),
+                }
             }
             Runner::Peer(name) => peer_scores(name, python, folds, seed)?,
-        };
-        let scores = Scores {
-            accuracy,
-            balanced_accuracy: pooled.balanced_accuracy(),
-            macro_f1: pooled.macro_f1(),
         };
         write_whole(&path, serde_json::to_vec(&scores)?).map(|()| scores)
     }
@@ -86,6 +81,7 @@ impl Entrant {
             let test = folds.fold(number)?.test;
             hasher
                 .update(format!("{:?}", test.labels().map(|labels| Vec::from_iter(labels.iter()))));
+            hasher.update(format!("{:?}", test.targets()));
             for series in test.iter() {
                 let values = (0..series.channels()).flat_map(|channel| series.channel(channel));
                 hasher.update(Vec::from_iter(values.flat_map(|value| value.to_le_bytes())));
@@ -95,20 +91,28 @@ impl Entrant {
     }
 }
 
-/// A peer's mean accuracy over the folds, and its pooled confusion.
-fn peer_scores(name: &str, python: &Path, folds: &Folds, seed: u64) -> Result<(f64, Confusion)> {
-    let (mut accuracy, mut pooled) = (0.0, Confusion::default());
+fn peer_scores(name: &str, python: &Path, folds: &Folds, seed: u64) -> Result<Scores> {
+    let (mut accuracy, mut pooled, mut squares) = (0.0, Confusion::default(), Vec::new());
     for number in 0..folds.count() {
         let fold = folds.fold(number)?;
         let predicted = peers::predict(python, name, &fold, seed + number as u64)?;
-        for (actual, predicted) in
-            fold.test.labels().iter().flat_map(|all| all.iter()).zip(predicted)
-        {
-            let (actual, predicted) = (pooled.place(actual), pooled.place(predicted));
+        if let Some(targets) = fold.test.targets() {
+            squares
+                .extend(targets.iter().zip(predicted).map(|(actual, own)| (actual - own).powi(2)));
+            continue;
+        }
+        let (known, actual) =
+            fold.train.labels().zip(fold.test.labels()).context("there are no labels")?;
+        for (actual, class) in actual.iter().zip(predicted) {
+            let label = known.classes().get(class as usize).context("a class is unknown")?;
+            let (actual, predicted) = (pooled.place(actual), pooled.place(label));
             let right = f64::from(actual == predicted);
             pooled.add(actual, predicted, right);
             accuracy += right / (fold.test.len() * folds.count()) as f64;
         }
     }
-    Ok((accuracy, pooled))
+    Ok(match squares.len() {
+        0 => vec![accuracy, pooled.balanced_accuracy(), pooled.macro_f1()],
+        count => vec![(squares.iter().sum::<f64>() / count as f64).sqrt()],
+    })
 }

@@ -17,9 +17,9 @@ use crate::reproduce::Resamples;
 #[derive(Debug, clap::Args)]
 #[group(skip)]
 pub(crate) struct Args {
-    /// The folder with pump/, emg/, shoulder/, chest/, digits/, sounds/ and spectra/
+    /// The folder with pump/, emg/, shoulder/, chest/, digits/, sounds/, spectra/ and engines/
     folder: PathBuf,
-    /// Some of pump, emg-people, emg-session, shoulder, chest, digits, sounds and coffee
+    /// Some of pump, emg-people, emg-session, shoulder, chest, digits, sounds, coffee and engines
     /// [default: all that the folder has]
     #[arg(long, value_delimiter = ',')]
     tasks: Vec<String>,
@@ -44,30 +44,41 @@ pub(crate) fn run(args: &Args, terminal: &mut dyn Write) -> Result<()> {
     let rule = "--:|".repeat(2 + titles.len());
     let mut table = format!("| Task | Series | Chance | {} |\n|---|{rule}\n", titles.join(" | "));
     for (task, inputs) in chosen(args)? {
-        let (mut sums, mut sizes) = (vec![[0.0; 3]; titles.len()], Vec::new());
+        let (mut sums, mut about) = (vec![Vec::new(); titles.len()], String::new());
         for seed in args.seeds.0.iter().map(|&seed| u64::from(seed)) {
             let folds = task.folds(&inputs, seed).context(task.name)?;
-            sizes = folds.series().labels().map(|labels| labels.counts()).unwrap_or_default();
+            about = format!("{} | {:.3}", folds.series().len(), baseline(folds.series()));
             for (entrant, sums) in args.classifiers.iter().zip(&mut sums) {
                 let run = format!("{}, seed {seed}, {}", task.name, entrant.title);
                 let scores =
                     entrant.scores((&folds, seed), &args.python, &out).context(run.clone())?;
-                eprintln!("{run}: {:.3}", scores.accuracy);
-                let own = [scores.accuracy, scores.balanced_accuracy, scores.macro_f1];
-                sums.iter_mut().zip(own).for_each(|(sum, own)| *sum += own);
+                eprintln!("{run}: {scores:.3?}");
+                sums.resize(scores.len(), 0.0);
+                sums.iter_mut()
+                    .zip(scores)
+                    .for_each(|(sum, own)| *sum += own / args.seeds.0.len() as f64);
             }
         }
-        let cells = sums.iter().map(|sums| sums.map(|sum| sum / args.seeds.0.len() as f64));
-        let cells = Vec::from_iter(
-            cells.map(|[all, balanced, f1]| format!("{all:.3} / {balanced:.3} / {f1:.3}")),
+        let cell = |means: &Vec<f64>| {
+            Vec::from_iter(means.iter().map(|mean| format!("{mean:.3}"))).join(" / ")
+        };
+        table += &format!(
+            "| {} | {about} | {} |\n",
+            task.title,
+            Vec::from_iter(sums.iter().map(cell)).join(" | ")
         );
-        let series: usize = sizes.iter().sum();
-        let chance = sizes.into_iter().max().unwrap_or(0) as f64 / series as f64;
-        table += &format!("| {} | {series} | {chance:.3} | {} |\n", task.title, cells.join(" | "));
     }
-    table += "\nEach cell has the accuracy, the balanced accuracy and the macro F1.\n";
+    table += "\nEach cell has the accuracy, the balanced accuracy and the macro F1, or for regression the RMSE.\n";
     write_whole(&out.join("table.md"), &table)?;
     Ok(write!(terminal, "{table}")?)
+}
+
+/// The share of the commonest class, or the RMSE of always predicting the mean.
+fn baseline(series: &ps2c::Collection) -> f64 {
+    let largest = series.labels().and_then(|labels| labels.counts().into_iter().max()).unwrap_or(0);
+    series
+        .targets()
+        .map_or(largest as f64 / series.len() as f64, |all| ps2c::ndarray::aview1(all).std(0.0))
 }
 
 /// The tasks to run, each with its inputs. One that was not asked for by name may be missing.
@@ -116,8 +127,7 @@ mod tests {
         assert!(score[..5].parse::<f64>().unwrap() > 0.85 && first.lines().count() == 5, "{first}");
 
         let run = folder.path().join("out/runs").read_dir().unwrap().next().unwrap().unwrap();
-        write_whole(&run.path(), r#"{"accuracy":0.25,"balanced_accuracy":0.125,"macro_f1":0.5}"#)
-            .unwrap();
+        write_whole(&run.path(), "[0.25,0.125,0.5]").unwrap();
         assert!(table(folder.path(), flags).unwrap().contains("0.250 / 0.125 / 0.500"));
         let missing = table(folder.path(), "--tasks pump").unwrap_err().to_string();
         assert!(missing.ends_with("has no pump/valve1"), "{missing}");

@@ -1,7 +1,7 @@
-"""Labels the test series of one fold with MiniROCKET, or with a forest on plain statistics.
+"""Predicts the test series of one fold with MiniROCKET, or with a forest on plain statistics.
 
-Its argument is a folder that ``peers.rs`` wrote. The series with a class are those to train on,
-and it prints the class of each other one. Both peers get sound as a log-mel spectrogram.
+Its argument is a folder that ``peers.rs`` wrote. The series with a class or a target are those to
+train on, and it prints its answer for each other one. Both peers get sound as a log-mel spectrogram.
 """
 
 import json
@@ -39,6 +39,11 @@ def statistics(series: Array) -> Array:
     return np.concatenate(figures + [np.log(band.sum(axis=1) + 1e-12) for band in bands])
 
 
+def slopes(series: Array) -> Array:
+    """The slope of each channel's line of least squares."""
+    return np.asarray(np.polyfit(np.arange(series.shape[1]), series.T, 1)[0])
+
+
 def cepstra(bands: Array) -> Array:
     """The mean and the deviation of each MFCC."""
     mfcc = fft.dct(bands, axis=0, norm="ortho")[:CEPSTRA]
@@ -62,14 +67,31 @@ def forest(series: list[Array], is_sound: bool, seed: int) -> tuple[Any, Array]:
     return RandomForestClassifier(TREES, n_jobs=-1, random_state=seed), x
 
 
+def minirocket_regressor(series: list[Array], is_sound: bool, seed: int) -> tuple[Any, Array]:
+    from aeon.regression.convolution_based import MiniRocketRegressor
+
+    return MiniRocketRegressor(n_jobs=-1, random_state=seed), minirocket(series, is_sound, seed)[1]
+
+
+def forest_regressor(series: list[Array], is_sound: bool, seed: int) -> tuple[Any, Array]:
+    """It also gets each channel's slope, and tries a third of the features at each split."""
+    from sklearn.ensemble import RandomForestRegressor
+
+    x = np.hstack([forest(series, is_sound, seed)[1], np.stack([slopes(each) for each in series])])
+    return RandomForestRegressor(TREES, max_features=1 / 3, n_jobs=-1, random_state=seed), x
+
+
 def main(folder: Path) -> None:
     fold = json.loads((folder / "fold.json").read_text())
     values, ends = np.fromfile(folder / "values", "<f8"), np.cumsum(fold["lengths"])[:-1]
     series = [s.reshape(fold["channels"], -1) for s in np.split(values, ends * fold["channels"])]
     if rate := fold["sound_rate"]:
         series = [log_mel(each, rate) for each in series]
-    make = {"minirocket": minirocket, "forest": forest}[fold["peer"]]
-    (peer, x), y = make(series, bool(rate), fold["seed"]), np.array(fold["classes"])
+    classifiers = {"minirocket": minirocket, "forest": forest}
+    regressors = {"minirocket": minirocket_regressor, "forest": forest_regressor}
+    make = (regressors if fold["targets"] else classifiers)[fold["peer"]]
+    peer, x = make(series, bool(rate), fold["seed"])
+    y = np.array(fold["targets"] or fold["classes"])
     print(json.dumps(peer.fit(x[: len(y)], y).predict(x[len(y) :]).tolist()))
 
 

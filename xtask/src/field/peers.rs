@@ -13,22 +13,18 @@ use crate::bench::stdout_of;
 
 pub(super) const SCRIPT: &str = include_str!("peers.py");
 
-/// The label that the peer of this `name` gives each of a fold's test series.
-pub(super) fn predict<'a>(
-    python: &Path,
-    name: &str,
-    fold: &'a Fold,
-    seed: u64,
-) -> Result<Vec<&'a str>> {
+/// What the peer of this `name` predicts for each of a fold's test series: its value, or the place of
+/// its class among those of training.
+pub(super) fn predict(python: &Path, name: &str, fold: &Fold, seed: u64) -> Result<Vec<f64>> {
     let (Fold { train, test, .. }, folder) = (fold, tempfile::tempdir()?);
-    let known = train.labels().context("the series have no labels")?;
     let lengths = Vec::from_iter(train.iter().chain(test.iter()).map(|series| series.len()));
     let about = json!({
         "peer": name,
         "seed": seed,
         "channels": train.channels(),
         "lengths": lengths,
-        "classes": known.indices(),
+        "classes": train.labels().map(|labels| labels.indices()),
+        "targets": train.targets(),
         "sound_rate": train.provenance().rate().filter(|_| train.provenance().sound),
     });
     std::fs::write(folder.path().join("fold.json"), about.to_string())?;
@@ -36,11 +32,9 @@ pub(super) fn predict<'a>(
 
     let printed = stdout_of(Command::new(python).args(["-c", SCRIPT]).arg(folder.path()))
         .context("the peers need a --python with scikit-learn and aeon 1.6.0")?;
-    let predicted: Vec<usize> = serde_json::from_str(&printed)?;
-    ensure!(predicted.len() == test.len(), "{name} did not label every series");
-    let label =
-        |class: usize| known.classes().get(class).map(String::as_str).context("a class is unknown");
-    predicted.into_iter().map(label).collect()
+    let predicted: Vec<f64> = serde_json::from_str(&printed)?;
+    ensure!(predicted.len() == test.len(), "{name} did not predict every series");
+    Ok(predicted)
 }
 
 /// As little-endian doubles: series after series, and within one, channel after channel.

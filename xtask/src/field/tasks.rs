@@ -74,6 +74,19 @@ pub(super) const TASKS: &[Task] = &[
         settings: &[],
         folds: 5,
     },
+    Task {
+        name: "engines",
+        title: "Remaining life of engines",
+        paths: &["engines/engines.csv"],
+        settings: &[
+            ("target", "RUL"),
+            ("target_at", "end"),
+            ("id", "unit_number"),
+            ("segment", "30"),
+            ("hop", "6"),
+        ],
+        folds: 5,
+    },
 ];
 
 impl Task {

@@ -224,8 +224,10 @@ fn needs(model: &Model, header: &Header) -> Facts {
         ("series", format!("{channels}, of up to {}", count(header.max_length, "point"))),
         ("stream", answers),
     ];
+    let warnings = header.warnings.iter().map(|text| ("warning", terminal::spelled(text)));
     facts
         .into_iter()
+        .chain(warnings)
         .chain(header.savings.iter().map(|text| ("to save", terminal::spelled(text))))
         .collect()
 }

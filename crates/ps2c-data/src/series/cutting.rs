@@ -49,6 +49,20 @@ pub struct Cutting {
     /// Whether the labels mark events. Segments are then windows with an event in the middle, or none.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub events: bool,
+    /// Where in a segment its target is taken. By default it is the mean.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target_at: Option<TargetAt>,
+}
+
+/// Where in a segment its target is taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum TargetAt {
+    /// The mean over the segment.
+    Mean,
+    /// The value at its last point, as for remaining life. The last segment of a recording then ends
+    /// at the recording's last point, even if that is less than a hop after the segment before it.
+    End,
 }
 
 impl Cutting {
@@ -103,6 +117,12 @@ impl Cutting {
     #[must_use]
     pub fn events(self, events: bool) -> Self {
         Self { events, ..self }
+    }
+
+    /// Sets where in a segment its target is taken.
+    #[must_use]
+    pub fn target_at(self, place: impl Into<Option<TargetAt>>) -> Self {
+        Self { target_at: place.into(), ..self }
     }
 
     /// What a file's label becomes. It is renamed once, so two labels can change places.

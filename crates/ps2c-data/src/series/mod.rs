@@ -19,7 +19,7 @@ pub use annotation::Annotation;
 pub(crate) use collection::channel_count_differs;
 pub use collection::{Collection, Series, mean_target};
 pub use confusion::{ClassScores, Confusion};
-pub use cutting::{Cutting, Extent, Segmenting};
+pub use cutting::{Cutting, Extent, Segmenting, TargetAt};
 pub use description::Description;
 pub use formula::guard_formula;
 pub(crate) use labels::{Key, LabelsBuilder};

@@ -3,7 +3,9 @@
 mod model;
 mod params;
 mod ranks;
+mod values;
 mod weigh;
 
 pub use model::Blend;
 pub use params::{BlendParams, Blended};
+pub use values::ValueTrees;

@@ -8,13 +8,14 @@ use super::ranks::Ranks;
 use super::weigh::Jury;
 use crate::error::check_size;
 use crate::folds::Folds;
+use crate::forest::values::LEAST_SPLIT;
 use crate::labels::Labels;
 use crate::matrix::{check_feature_count, check_finite};
 use crate::{ClassWeight, Error, ExtraTreesParams, Forest, Odds, Ridge, Targets};
 
-const FOLDS: usize = 4;
+pub(super) const FOLDS: usize = 4;
 /// The most trees: in the blend, in each fold of a trial, and to rank the features with.
-const TREES: usize = 64;
+pub(super) const TREES: usize = 64;
 const TRIAL_TREES: usize = 16;
 const RANKING_TREES: usize = 8;
 /// Ranks are exact in `f32` up to here.
@@ -52,10 +53,10 @@ pub struct Blended {
 }
 
 /// The training set of the trees.
-struct Table<'a> {
-    ranks: Ranks,
-    labels: Labels,
-    progress: &'a (dyn Fn(f64) -> bool + Sync),
+pub(super) struct Table<'a> {
+    pub(super) ranks: Ranks,
+    pub(super) labels: Labels,
+    pub(super) progress: &'a (dyn Fn(f64) -> bool + Sync),
 }
 
 impl BlendParams {
@@ -95,7 +96,11 @@ impl BlendParams {
         targets: Targets,
         progress: &(dyn Fn(f64) -> bool + Sync),
     ) -> Result<Option<Blended>, Error> {
-        self.check(held_out, (x, sets), targets)?;
+        self.check((x, sets), targets)?;
+        check_size("rows of odds", held_out.rows.len(), held_out.odds.nrows())?;
+        if let Some(odds) = held_out.odds.iter().find(|odds| !odds.is_finite()) {
+            return Err(Error::parameter("the odds", "finite", odds));
+        }
         let (kept, labels) = targets.check(self.class_weight)?;
         check_size("columns of odds", labels.classes(), held_out.odds.ncols())?;
         let units = targets.groups_of(&kept).unwrap_or_else(|| kept.clone());
@@ -140,21 +145,16 @@ impl BlendParams {
         Ok(Some(Blended { blend, ridge, columns, accuracy, rows: judged.len(), held_out }))
     }
 
-    fn check(
+    pub(super) fn check(
         &self,
-        held_out: &Odds,
         (x, sets): (ArrayView2<f32>, &[Vec<usize>]),
         targets: Targets,
     ) -> Result<(), Error> {
         check_feature_count(self.features)?;
         check_feature_count(x.ncols())?;
         check_size("labels", x.nrows(), targets.rows())?;
-        check_size("rows of odds", held_out.rows.len(), held_out.odds.nrows())?;
         if x.nrows() > MAX_ROWS {
             return Err(Error::parameter("the number of rows", "at most 2^24", x.nrows()));
-        }
-        if let Some(odds) = held_out.odds.iter().find(|odds| !odds.is_finite()) {
-            return Err(Error::parameter("the odds", "finite", odds));
         }
         if let Some(column) = sets.iter().flatten().find(|&&column| column >= x.ncols()) {
             return Err(Error::parameter("a column", "below the number of columns", column));
@@ -163,7 +163,7 @@ impl BlendParams {
     }
 
     /// For each of the `judged` rows, the votes of trees that were grown without its fold.
-    fn held_out_votes(
+    pub(super) fn held_out_votes(
         &self,
         table: &Table<'_>,
         set: &[usize],
@@ -179,7 +179,7 @@ impl BlendParams {
             forest.probability_matrix(table.part(&rows, &columns).view())
         };
         let parts = out.par_iter().enumerate().map(votes_of).collect::<Result<Vec<_>, _>>()?;
-        let mut votes = Array2::zeros((judged.len(), table.labels.classes()));
+        let mut votes = Array2::zeros((judged.len(), parts[0].ncols()));
         for (places, part) in out.iter().zip(parts) {
             places.iter().zip(part.outer_iter()).for_each(|(&to, v)| votes.row_mut(to).assign(&v));
         }
@@ -188,7 +188,7 @@ impl BlendParams {
 
     /// At most `most` trees on these `rows`, and the columns of `set` that are their features: of those
     /// that tell anything alone, the ones that a few trees made most of. Each `turn` has seeds of its own.
-    fn grow(
+    pub(super) fn grow(
         &self,
         table: &Table<'_>,
         set: &[usize],
@@ -200,7 +200,8 @@ impl BlendParams {
         let grow = |columns: &[usize], trees: usize, step: usize| {
             let seed = self.seed.wrapping_add((2 * turn + step) as u64);
             let mut params = ExtraTreesParams::new().trees(trees).seed(seed);
-            params.least_split = rows.len() / (square / 4).max(8);
+            params.least_split = (rows.len() / (square / 4).max(8))
+                .max(labels.values.as_ref().map_or(0, |_| LEAST_SPLIT));
             params.grow(table.part(rows, columns).view(), &labels, table.progress)
         };
         let mut columns = set.to_vec();

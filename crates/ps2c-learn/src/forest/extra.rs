@@ -66,6 +66,13 @@ impl ExtraTreesParams {
         self
     }
 
+    pub(super) fn check(&self) -> Result<(), Error> {
+        if !(1..=1_000_000).contains(&self.trees) {
+            return Err(Error::parameter("the number of trees", "from 1 to 1000000", self.trees));
+        }
+        Ok(())
+    }
+
     crate::fit_methods::fit_methods!(Forest, fit_targets);
 
     /// As [`fit_with`](Self::fit_with), for rows that may have weights.
@@ -75,9 +82,7 @@ impl ExtraTreesParams {
         targets: Targets,
         progress: &(dyn Fn(f64) -> bool + Sync),
     ) -> Result<Forest, Error> {
-        if !(1..=1_000_000).contains(&self.trees) {
-            return Err(Error::parameter("the number of trees", "from 1 to 1000000", self.trees));
-        }
+        self.check()?;
         let (x, labels) = check_training_set(x, targets, self.class_weight)?;
         self.grow(x.view(), &labels, progress)
     }
@@ -100,7 +105,8 @@ impl ExtraTreesParams {
             )
             .collect::<Result<_, _>>()?;
         progress.finish()?;
-        Ok(Forest::new(x.ncols(), labels.weights.clone(), trees))
+        let weights = if labels.values.is_some() { vec![1.0; 2] } else { labels.weights.clone() };
+        Ok(Forest::new(x.ncols(), weights, trees))
     }
 }
 
@@ -115,6 +121,8 @@ struct Table {
     class_weights: Vec<f32>,
     /// Each row's own weight, unless all are 1.
     factors: Option<Vec<f32>>,
+    /// For regression, each row's value from 0 to 1. The classes are then not used.
+    shares: Option<Vec<f32>>,
 }
 
 impl Table {
@@ -138,7 +146,22 @@ impl Table {
         let class_weights = labels.weights.iter().map(|&weight| weight as f32).collect();
         let factors =
             labels.factors.as_ref().map(|all| order.iter().map(|&row| all[row] as f32).collect());
-        Ok(Self { values, row_stride, feature_stride, features, classes, class_weights, factors })
+        let shares =
+            labels.values.as_ref().map(|all| order.iter().map(|&row| all[row] as f32).collect());
+        Ok(Self {
+            values,
+            row_stride,
+            feature_stride,
+            features,
+            classes,
+            class_weights,
+            factors,
+            shares,
+        })
+    }
+
+    fn factor(&self, row: u32) -> f32 {
+        self.factors.as_ref().map_or(1.0, |factors| factors[row as usize])
     }
 }
 
@@ -185,8 +208,7 @@ impl<'a> Grower<'a> {
                 // One tree on this many rows can take seconds, and must still be cancellable.
                 progress.advance(0.0)?;
             }
-            self.count_classes(node.clone());
-            if self.counts.len() > 1
+            if self.is_mixed(node.clone())
                 && node.len() >= self.least_split
                 && let Some((feature, threshold)) = self.best_split(node.clone(), &mut rng)
             {
@@ -202,6 +224,13 @@ impl<'a> Grower<'a> {
     }
 
     fn leaf(&mut self, node: Range<usize>) {
+        if let Some(shares) = &self.table.shares {
+            let rows =
+                self.rows[node].iter().map(|&row| (self.table.factor(row), shares[row as usize]));
+            return self
+                .builder
+                .value_leaf(rows.map(|(weight, share)| (weight.into(), share.into())));
+        }
         self.builder.leaf(&self.counts);
         if let Some(factors) = &self.table.factors {
             let mut factors = self.rows[node].iter().map(|&row| f64::from(factors[row as usize]));
@@ -209,6 +238,16 @@ impl<'a> Grower<'a> {
                 self.builder.weigh(factors.by_ref().take(rows as usize).sum());
             }
         }
+    }
+
+    /// Whether the rows of a node differ in their value, or else in their class.
+    fn is_mixed(&mut self, node: Range<usize>) -> bool {
+        if let Some(shares) = &self.table.shares {
+            let rows = &self.rows[node];
+            return rows.iter().any(|&row| shares[row as usize] != shares[rows[0] as usize]);
+        }
+        self.count_classes(node);
+        self.counts.len() > 1
     }
 
     fn count_classes(&mut self, node: Range<usize>) {
@@ -230,7 +269,10 @@ impl<'a> Grower<'a> {
         rng: &mut Xoshiro256PlusPlus,
     ) -> Option<(u32, f32)> {
         let features = self.features.len();
-        let mut wanted = (features as f64).sqrt().round() as usize;
+        let root = (features as f64).sqrt().round() as usize;
+        // Regression gains from more candidates: Breiman's third, within a bound on the time.
+        let mut wanted =
+            if self.table.shares.is_some() { (features / 3).clamp(root, 2 * root) } else { root };
         let (mut drawn, mut best, mut best_purity) = (0, (0, 0.0), 0.0);
         while wanted > 0 && drawn < features {
             let lanes = LANES.min(features - drawn);
@@ -294,6 +336,11 @@ impl<'a> Grower<'a> {
 
     fn purity(&self, node: Range<usize>, thresholds: [f32; LANES]) -> [f32; LANES] {
         let (values, counts, weights) = (&self.gathered, &self.counts, &self.table.class_weights);
+        if let Some(shares) = &self.table.shares {
+            let rows =
+                self.rows[node].iter().map(|&row| (self.table.factor(row), shares[row as usize]));
+            return purity::of_values(values, rows, thresholds);
+        }
         let Some(factors) = &self.table.factors else {
             return purity::unweighted(values, counts, weights, thresholds);
         };

@@ -7,12 +7,14 @@ mod parts;
 mod purity;
 mod single;
 mod tree;
+pub(crate) mod values;
 
 pub use extra::ExtraTreesParams;
 pub use model::Forest;
 pub use parts::TreeParts;
 pub use single::TreeParams;
 pub use tree::{Node, Tree};
+pub use values::ValueForest;
 
 use ndarray::{ArrayView2, CowArray, Ix2};
 

@@ -89,3 +89,26 @@ impl Sides {
         array::from_fn(|lane| left_squares[lane] / left[lane] + right_squares[lane] / right[lane])
     }
 }
+
+/// For regression: the fall in the weighted squared error. `rows` has each row's weight and value.
+#[inline(never)]
+pub(super) fn of_values(
+    values: &[Lanes],
+    rows: impl Iterator<Item = (f32, f32)> + Clone,
+    thresholds: Lanes,
+) -> Lanes {
+    let (total, sum) =
+        rows.clone().fold((0.0, 0.0), |(total, sum), (w, y)| (total + w, sum + w * y));
+    // About the node's mean, the sums of the two sides are opposites, and small gaps stay exact.
+    let (mut left, mut right, mut sums) = ([0.0; LANES], [0.0; LANES], [0.0_f32; LANES]);
+    for (values, (weight, value)) in values.iter().zip(rows) {
+        let gap = value - sum / total;
+        for lane in 0..LANES {
+            let below = if values[lane] <= thresholds[lane] { weight } else { 0.0 };
+            left[lane] += below;
+            right[lane] += weight - below;
+            sums[lane] += below * gap;
+        }
+    }
+    array::from_fn(|lane| sums[lane].powi(2) * (left[lane].recip() + right[lane].recip()))
+}

@@ -198,6 +198,17 @@ impl Builder {
         self.weights.push(weight as f32);
     }
 
+    /// A leaf of a [`ValueForest`](super::ValueForest), given each row's weight and value from 0 to 1.
+    pub(super) fn value_leaf(&mut self, rows: impl Iterator<Item = (f64, f64)>) {
+        let (mut count, mut weights) = (0, [0.0; 2]);
+        for (weight, share) in rows {
+            (count, weights) =
+                (count + 1, [weights[0] + weight * share, weights[1] + weight * (1.0 - share)]);
+        }
+        self.leaf(&[(0, count), (1, count)]);
+        weights.into_iter().for_each(|weight| self.weigh(weight.max(1e-18)));
+    }
+
     pub(super) fn is_complete(&self) -> bool {
         self.complete
     }

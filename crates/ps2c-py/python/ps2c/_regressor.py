@@ -23,7 +23,7 @@ from ps2c._warnings import warn
 class PS2CRegressor(RegressorMixin, PS2CPredictor):
     """Estimates a number for each time series, from the shapelets that a classifier would use.
 
-    Every preset has the ridge head here, and none takes ``statistics`` or ``class_weight``.
+    Every preset has the ridge head here unless you set ``head``, and none takes ``class_weight``.
     """
 
     _OWN: ClassVar = """target_name_ : str
@@ -37,9 +37,12 @@ estimate_ : dict
         return self._estimate(self._collection(X), "familiarity(X)")[0]
 
     def predict_interval(self, X: SeriesLike, interval: float = 0.9) -> Floats:
-        """For each series, the two ends of a range that should hold this share of the targets."""
-        margin = _core.margin(self._fitted(), interval)
+        """The two ends of each series' prediction interval, which should cover this share of y.
+
+        Intervals are wider at the predicted values where the held-out errors were larger.
+        """
         values = self.predict(X)
+        margin = np.array(_core.margin(self._fitted(), interval, values.tolist()))
         return np.column_stack([values - margin, values + margin])
 
     def timeline(
@@ -60,7 +63,7 @@ estimate_ : dict
         seconds = np.array([pair or (np.nan, np.nan) for pair in times])
         columns = {"id": segments.ids, "start": starts, "end": ends, "value": values}
         if interval is not None:
-            margin = _core.margin(model, interval)
+            margin = np.array(_core.margin(model, interval, values.tolist()))
             columns |= {"low": values - margin, "high": values + margin}
         columns |= {"start_time": seconds[:, 0], "end_time": seconds[:, 1]}
         return {name: np.array(each) for name, each in columns.items()} | {

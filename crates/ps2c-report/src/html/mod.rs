@@ -9,6 +9,7 @@ mod inventory;
 mod panels;
 mod plot;
 mod predictions;
+mod residuals;
 mod scores;
 mod timeline;
 
@@ -69,7 +70,7 @@ fn scorecard(
     let score =
         score.map(|got| format!("On series that they were not trained on, they got {got}."));
     let fact = |(fact, value): &(String, String)| {
-        format!("{}: {}.", capital(&name(fact)), wording::plain(value))
+        format!("{}: {}.", capital(&name(fact)), wording::quoted(value))
     };
     let reasons = Vec::from_iter(score.into_iter().chain(card.facts.iter().map(fact)));
     document(&name(&card.title), &trust(verdict, is_good, &reasons), sections)
@@ -107,8 +108,16 @@ pub(crate) fn regression_scorecard(
     residuals: &Residuals,
 ) -> String {
     let pairs = Vec::from_iter(residuals.rows().iter().map(|row| [row.actual, row.value]));
-    let sections =
-        [estimates::scatter(&name(&metrics.target), &pairs, "Each series was held out.")];
+    let sections = [
+        estimates::scatter(&name(&metrics.target), &pairs, "Each series was held out."),
+        ("residuals", "Residuals", Some(residuals::plot(&name(&metrics.target), residuals.rows()))),
+        ("groups", "The error in each group", residuals::groups(metrics)),
+        (
+            "coverage",
+            "Coverage of the prediction intervals",
+            residuals::coverage(metrics, residuals.rows()),
+        ),
+    ];
     let verdict = against_baseline(metrics.errors.beats_chance);
     scorecard(card, verdict, Some(words::errors(&metrics.errors)), &sections)
 }

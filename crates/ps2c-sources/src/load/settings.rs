@@ -3,7 +3,7 @@
 
 use std::ffi::OsStr;
 
-use ps2c_data::{Column, ParseSettingError, ReadOptions, Setting, Takes};
+use ps2c_data::{Column, ParseSettingError, ReadOptions, Setting, Takes, TargetAt};
 
 use super::loader::Loader;
 
@@ -39,6 +39,8 @@ settings! { |loader, given, text|
     segment: "LENGTH" Text => loader.cutting.segment = Some(text.parse()?),
     /// From the start of one segment to the next, such as 64 or 500ms. By default, their length.
     hop: "LENGTH" Text => loader.cutting.hop = Some(text.parse()?),
+    /// A segment's target is its mean (mean), or its last value (end), as for remaining life.
+    target_at: "WHERE" Text => loader.cutting.target_at = Some(target_at(text)?),
     /// Takes the labels for brief events, and learns to find them. A segment should hold one.
     events: "" Switch => loader.cutting.events = yes_or_no(text)?,
     /// In hertz: the rate of files that have no times, and for training, the rate to resample the
@@ -63,6 +65,14 @@ fn yes_or_no(text: &str) -> Result<bool, ParseSettingError> {
     let known = [("yes", true), ("true", true), ("no", false), ("false", false)];
     let found = known.into_iter().find(|known| text.eq_ignore_ascii_case(known.0));
     found.map(|known| known.1).ok_or_else(|| ParseSettingError::new("yes or no", text))
+}
+
+fn target_at(text: &str) -> Result<TargetAt, ParseSettingError> {
+    match &*text.to_lowercase() {
+        "mean" => Ok(TargetAt::Mean),
+        "end" => Ok(TargetAt::End),
+        _ => Err(ParseSettingError::new("mean or end", text)),
+    }
 }
 
 fn hertz(text: &str) -> Result<f64, ParseSettingError> {

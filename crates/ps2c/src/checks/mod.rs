@@ -13,6 +13,7 @@
 mod lengths;
 mod near_copies;
 mod spelling;
+mod targets;
 
 use ps2c_data::message::Note;
 use ps2c_data::note;
@@ -31,7 +32,10 @@ pub fn for_scoring(series: &Collection) -> Vec<Note> {
              accents; if they are one, spell them alike, or the scores are biased upwards"
         )
     });
-    [groups, lengths::leak(series), near_copies::note(series)].into_iter().flatten().collect()
+    [groups, targets::outlier(series), lengths::leak(series), near_copies::note(series)]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// The same for `series` that a model is about to be fitted to, with a note on any exact copies.

@@ -3,6 +3,7 @@
 
 mod channels;
 mod counts;
+mod folds;
 mod frames;
 mod patterns;
 mod plan;

@@ -1,7 +1,7 @@
 //! The series in which features are discovered, chosen so that others can test the result.
 //!
 //! Patterns and shapelets are picked for how well they fit their sample, so a head's left-out scores
-//! are optimistic for every unit that the sample touches. For a linear head there are two remedies.
+//! are optimistic for every unit that the sample touches. Where the head is to be tested, there are two remedies.
 //!
 //! - **Reserve.** A large training set keeps most of its units out of the sample.
 //! - **Cross-fitting.** A small one parts the sample into two halves, each of which gives half of the
@@ -38,13 +38,14 @@ impl Sample {
         data: &Collection,
         strata: Strata<'_>,
         units: &Units,
+        holds_out: bool,
     ) -> Self {
         let points: usize = data.iter().map(|series| series.len()).sum();
         let share = params.sample_points.map_or(1.0, |limit| limit as f64 / points as f64);
         let share = share.max(MIN_SERIES / data.len() as f64);
         let are_single = units.kind() == HeldOut::Series;
         let is_large = data.len() > SMALL || (are_single && share <= 0.5);
-        let (rows, members) = match (params.is_linear() && is_large, are_single) {
+        let (rows, members) = match (holds_out && is_large, are_single) {
             (false, _) => strata.sample(share, params.seed),
             (true, true) => strata.sample(share.min(0.5), params.seed),
             (true, false) => {
@@ -52,7 +53,7 @@ impl Sample {
                 strata.sample_among(&|row| open[units.of_series[row]], share, params.seed)
             }
         };
-        let halves = match params.is_linear() && !is_large {
+        let halves = match holds_out && !is_large {
             true => halves(&rows, &members, units, &deal(units, strata, 2, params.seed)),
             false => vec![Vec::from_iter(0..rows.len())],
         };

@@ -24,6 +24,8 @@ pub(crate) struct Training<'a> {
     pub(crate) data: &'a Prepared<'a>,
     pub(crate) strata: Strata<'a>,
     pub(crate) responses: Responses,
+    /// Whether the head is to be tested on held-out series.
+    pub(crate) holds_out: bool,
     pub(crate) units: Units,
     /// The rows in which patterns are sought, stratum by stratum, shuffled within each.
     pub(crate) sample: Vec<usize>,
@@ -48,7 +50,7 @@ impl<'a> Training<'a> {
         check_magnitudes(data)?;
         let units = Units::for_fit(data, &set.required);
         let Sample { rows: sample, members, halves, exposure } =
-            Sample::draw(params, data, strata, &units);
+            Sample::draw(params, data, strata, &units, set.holds_out);
         let mut lengths: Vec<usize> = data.iter().map(|series| series.len()).collect();
         params.check_index_size(sample.iter().map(|&row| lengths[row]).sum(), data.channels())?;
         let length = *lengths.select_nth_unstable(data.len() / 2).1;
@@ -84,6 +86,7 @@ impl<'a> Training<'a> {
         });
         Ok(Self {
             signals: Arc::new(signals.collect::<Result<_, Error>>()?),
+            holds_out: set.holds_out,
             places: Vec::from_iter(0..sample.len()),
             params,
             data,

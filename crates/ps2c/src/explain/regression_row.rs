@@ -4,7 +4,10 @@ use serde::Serialize;
 
 use super::breakdown::{Breakdown, STRETCHES};
 use super::locate::{Attribution, Located};
+use super::statistics::{Figure, figures};
 use super::{Explainer, Match};
+use crate::features::FeatureRow;
+use crate::features::statistics::by_column;
 use crate::prepare::Prepared;
 use crate::{Collection, Error, Family, familiarity};
 
@@ -37,6 +40,8 @@ pub struct Reckoning {
     pub stretches: Vec<Vec<f64>>,
     /// The shapelets' matches, by falling size of contribution.
     pub matches: Vec<Match>,
+    /// Each statistic that the model reads, by falling size of contribution. They are part of `remainder`.
+    pub statistics: Vec<Figure>,
     /// `value` less `intercept`, in four more ways. In JSON, its fields stand beside these.
     #[serde(flatten)]
     pub breakdown: Breakdown,
@@ -63,12 +68,22 @@ impl Explainer<'_> {
     pub(super) fn reckon(&self, data: &Prepared<'_>, index: usize) -> Result<Reckoning, Error> {
         let (model, columns, series) = (self.model, self.columns(), data.series(index));
         let [mean, deviation] = model.checked_regressor()?.target().scale;
-        let x = model.features.row(data, index)?;
+        let x = match data.has_statistics() {
+            true => model.features.row(data, index)?,
+            // The model's own spectrograms are only compared by their shapes, at the usual statistics.
+            false => FeatureRow {
+                main: model.features.main_row(series)?,
+                statistics: vec![0.0; model.statistics()],
+            },
+        };
         let excesses =
             x.main.iter().zip(self.neutral()).map(|(&x, neutral)| f64::from(x) - neutral);
         let excesses = &Vec::from_iter(excesses);
+        let mut statistics = figures(model, (data, index), &x, &[(0, deviation)])?;
+        let further = by_column(&model.input, statistics.iter().map(|own| own.contribution));
         let contributions =
-            model.head.contributions(&x, 0)?.iter().map(|c| c * deviation).collect();
+            model.head.contributions(&x, 0)?.iter().map(|c| c * deviation).chain(further).collect();
+        statistics.sort_by(|a, b| b.contribution.abs().total_cmp(&a.contribution.abs()));
         let Located { matches, saliency, unplaced, pieces } =
             Attribution { model, columns, series, contributions, excesses }.locate()?;
 
@@ -91,6 +106,7 @@ impl Explainer<'_> {
             saliency: saliency.finish(),
             stretches,
             matches,
+            statistics,
             breakdown: Breakdown::of(series.channels(), columns, &pieces),
             familiarity: assessment.transpose()?.map(|assessment| assessment.familiarity),
         })

@@ -113,7 +113,7 @@ impl Row {
         let contributions = |class| model.head.contributions(&x, class);
         let against = |class: usize| {
             let pairs = contributions(winner)?.into_iter().zip(contributions(class)?);
-            let figures = figures(model, (data, index), &x, [winner, class])?;
+            let figures = figures(model, (data, index), &x, &[(winner, 1.0), (class, -1.0)])?;
             let further = by_column(&model.input, figures.iter().map(|figure| figure.contribution));
             let contributions = pairs.map(|(gain, loss)| gain - loss).chain(further).collect();
             Attribution { model, columns, series, contributions, excesses }.locate()
@@ -130,7 +130,7 @@ impl Row {
             Some(other) => (other.pieces, other.saliency.finish()),
             None => (pieces.clone(), saliency.clone()),
         };
-        let mut statistics = figures(model, (data, index), &x, [winner, rival])?;
+        let mut statistics = figures(model, (data, index), &x, &[(winner, 1.0), (rival, -1.0)])?;
         statistics.sort_by(|a, b| b.contribution.abs().total_cmp(&a.contribution.abs()));
         let ledger = Ledger {
             model,

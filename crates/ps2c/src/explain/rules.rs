@@ -37,7 +37,9 @@ pub struct Condition {
 }
 
 pub(super) fn of(model: &Model) -> Vec<Rule> {
-    let Some(forest) = model.head.forest().filter(|_| model.params.head.has_rules()) else {
+    let Some(forest) =
+        model.head.forest().filter(|_| model.params.head.has_rules() && model.classifier().is_ok())
+    else {
         return Vec::new();
     };
     let tree = &forest.trees()[0];

@@ -34,7 +34,7 @@ pub struct Figure {
     pub bounds: Bounds,
     /// The series' own figure.
     pub value: f64,
-    /// What it adds to the lead.
+    /// What it adds to the margin over the rival class, or to the predicted value.
     pub contribution: f64,
 }
 
@@ -72,22 +72,29 @@ pub(super) fn habits(model: &Model, class: usize) -> Vec<Habit> {
     model.head.class_ranges().iter().filter(|range| range.class == class).map(habit).collect()
 }
 
-/// For each gauge, what it adds to the lead of the first of `classes` over the second.
+/// For each statistic, what it adds to a sum of the head's scores, each with its factor in `outputs`.
 pub(super) fn figures(
     model: &Model,
     (data, row): (&Prepared<'_>, usize),
     features: &FeatureRow,
-    classes: [usize; 2],
+    outputs: &[(usize, f64)],
 ) -> Result<Vec<Figure>, Error> {
     let Some(blend) = model.head.blend() else { return Ok(Vec::new()) };
     let (gauges, x) = (&model.features.statistics, &features.statistics);
-    let [gains, losses] = classes.map(|class| blend.forest().contributions(x, class));
-    let (gains, losses, values) = (gains?, losses?, values(gauges, data, row)?);
+    let mut sums = vec![0.0; gauges.len()];
+    for &(output, factor) in outputs {
+        let own = blend.forest().contributions(x, output)?;
+        sums.iter_mut().zip(own).for_each(|(sum, own)| *sum += factor * own);
+    }
+    let values = match data.has_statistics() {
+        true => values(gauges, data, row)?,
+        false => gauges.iter().map(|gauge| gauge.centre).collect(),
+    };
     let paths = Vec::from_iter(blend.forest().trees().iter().map(|tree| tightest(tree, x)));
     let figure = |(k, gauge)| Figure {
         bounds: Bounds::new(gauge, usual_ends(paths.iter().map(|path| path[k]))),
         value: values[k],
-        contribution: blend.weight() * (gains[k] - losses[k]),
+        contribution: blend.weight() * sums[k],
     };
     Ok(gauges.iter().enumerate().map(figure).collect())
 }

@@ -244,7 +244,7 @@ impl Body {
         }
         let features = complete(Features::new(transform, origins), examples.channels())?;
         Ok(Model {
-            head: self.head.into_head(&params, classes.len(), features.width())?,
+            head: self.head.into_head(&params, features.width())?,
             params,
             input: Input {
                 provenance: Default::default(),
@@ -388,7 +388,7 @@ impl StoredHead {
         }
     }
 
-    fn into_head(self, params: &Params, classes: usize, width: usize) -> Result<FittedHead, Error> {
+    fn into_head(self, params: &Params, width: usize) -> Result<FittedHead, Error> {
         let is_ridge = matches!(self, Self::Ridge { .. });
         require(is_ridge == params.head.is_linear(), "the head is not the one named")?;
         Ok(match self {
@@ -414,7 +414,6 @@ impl StoredHead {
                 .with_clip(params.clip)?,
             ),
             Self::Forest { class_weights, trees } => {
-                require(class_weights.len() == classes, "the forest has the wrong classes")?;
                 let parts = trees.into_iter().map(TreeParts::from);
                 FittedHead::from(Forest::from_parts(width, class_weights, parts)?)
             }

@@ -118,8 +118,8 @@ impl StoredStatistics {
             .head
             .ridge()
             .ok_or(Error::Damaged("statistics stand beside no linear head".into()))?;
-        require(self.class_weights.len() == model.classes().len(), "the trees have other classes")?;
-        let all = Statistic::all();
+        require(self.class_weights.len() == ridge.classes(), "the trees have other classes")?;
+        let all = Statistic::with_ends();
         require(self.gauges.len() <= all.len() * model.channels(), "a statistic is repeated")?;
         let gauge = |(channel, name, centre, spread): (usize, String, f64, f64)| {
             require(channel < model.channels(), "a statistic has an unknown channel")?;

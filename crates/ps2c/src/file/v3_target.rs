@@ -38,7 +38,6 @@ impl StoredTarget {
         let Some(Self { scale, range, edges, pairs, held_out, cases, examples }) = stored else {
             return Ok(model);
         };
-        require(model.params.is_linear() && model.statistics() == 0, "a target needs a ridge")?;
         let mut numbers =
             scale.iter().chain(&range).chain(&edges).chain(pairs.as_flattened()).chain(&examples);
         let is_valid = numbers.all(|number| number.abs() <= 1e9 * MAX_TARGET)
@@ -53,6 +52,7 @@ impl StoredTarget {
         model.task = FittedTask::Regression(Target {
             name,
             scale,
+            moments: scale,
             range,
             edges,
             pairs,

@@ -20,8 +20,9 @@ pub(super) struct Body {
     bias: Option<Vec<f64>>,
     /// The AUC of the held-out estimate, and whether it beats chance.
     auc: Option<(f64, bool)>,
-    /// Whether a regressor's held-out predictions come from an earlier format.
-    is_optimistic: bool,
+    /// For regression: the mean and the deviation of the target, and whether the held-out predictions
+    /// come from an earlier format.
+    target: Option<([f64; 2], bool)>,
 }
 
 impl Body {
@@ -33,7 +34,7 @@ impl Body {
             halves: model.features.origins.iter().map(|origin| origin.half as u8).collect(),
             bias: bias.map(|bias| bias.values().to_vec()),
             auc: model.estimate().and_then(|own| Some((own.auc?, own.auc_beats_chance))),
-            is_optimistic: model.task.target().is_some_and(|target| target.is_optimistic),
+            target: model.task.target().map(|target| (target.moments, target.is_optimistic)),
         }
     }
 
@@ -59,7 +60,12 @@ impl Body {
             }
         }
         if let FittedTask::Regression(target) = &mut model.task {
-            target.is_optimistic = self.is_optimistic;
+            let is_valid = |own: &([f64; 2], bool)| {
+                own.0[0].is_finite() && own.0[1].is_normal() && own.0[1] > 0.0
+            };
+            let stored = self.target.filter(is_valid);
+            (target.moments, target.is_optimistic) =
+                stored.ok_or(Error::Damaged("the target has no deviation".into()))?;
         }
         Ok(model)
     }

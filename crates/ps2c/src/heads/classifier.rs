@@ -14,7 +14,7 @@ use crate::{ClassWeight, Error, Head, HeldOut};
 /// The held-out accuracy that statistics must add beside selected shapelets of bands.
 const SOUND_GAIN: f64 = 0.1;
 /// The power of a class's size by which its odds are divided, unless the user weights the classes.
-const RARE_CLASS_POWER: f64 = 0.25;
+const RARE_CLASS_POWER: f64 = 0.5;
 
 pub(crate) struct FittedClassifier {
     pub(crate) head: FittedHead,
@@ -117,21 +117,6 @@ fn with_bias(
     favour_rare: bool,
 ) -> Result<FittedClassifier, Error> {
     let Some(held_out) = &mut fitted.held_out else { return Ok(fitted) };
-    if let Ok(path) = std::env::var("PS2C_DUMP") {
-        // DUMP
-        use std::io::Write; // DUMP
-        let mut file = std::fs::OpenOptions::new().append(true).create(true).open(path)?; // DUMP
-        writeln!(
-            file,
-            "[{:?},{:?},{:?},{:?},{}]",
-            held_out.odds.iter().collect::<Vec<_>>(),
-            crate::series::pick(training.strata.of_row, &held_out.rows),
-            crate::series::pick(&training.units.of_series, &held_out.rows),
-            training.strata.sizes(),
-            fitted.statistics.len()
-        )?; // DUMP
-        return Ok(fitted); // DUMP
-    } // DUMP
     let weighting = &training.params.class_weight;
     let mut bias = on_rows(training, &held_out.rows, |own| {
         ClassBias::fit(held_out.odds.view(), own, weighting.named())

@@ -1,11 +1,12 @@
 //! The tree heads.
 
-use ps2c_learn::{ExtraTreesParams, Forest, Node, Targets, TreeParams};
+use ndarray::ArrayView2;
+use ps2c_learn::{ExtraTreesParams, Forest, Node, Targets, TreeParams, ValueForest};
 use rand::Rng;
 
 use super::TrainingFeatures;
-use crate::Error;
 use crate::random::{Unit, stream};
+use crate::{Error, Head, Params};
 
 pub(super) fn extra_trees(
     features: &TrainingFeatures<'_>,
@@ -28,6 +29,24 @@ pub(super) fn single_tree(
         .max_depth(params.max_depth)
         .class_weight(params.class_weight.named())
         .fit_targets(features.all_rows()?.view(), targets, &|done| features.report(done))?)
+}
+
+/// The head that `params` name, for regression, with so many `trees` if it has several.
+pub(super) fn of_values(
+    params: &Params,
+    trees: usize,
+    (x, values, strata): (ArrayView2<'_, f32>, &[f64], Targets<'_>),
+    progress: &(dyn Fn(f64) -> bool + Sync),
+) -> Result<ValueForest, Error> {
+    let seed = stream(params.seed, Unit::Head).next_u64();
+    Ok(match params.head {
+        Head::Tree => {
+            TreeParams::new().max_depth(params.max_depth).fit_values(x, values, strata, progress)
+        }
+        _ => {
+            ExtraTreesParams::new().trees(trees).seed(seed).fit_values(x, values, strata, progress)
+        }
+    }?)
 }
 
 /// For each column, the mean of the thresholds that it is tested against, or NaN if there are none.

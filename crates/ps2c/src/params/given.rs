@@ -1,12 +1,15 @@
-/// Whether the clip was set, even if to its preset's value. It is no part of what parameters equal.
+/// Which parameters were set, even if to their preset's value, of those whose default depends on the
+/// task. It is no part of what parameters equal.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Given {
     pub(crate) clip: bool,
+    pub(crate) head: bool,
 }
 
 impl Given {
     pub(super) fn note(&mut self, name: &str) {
         self.clip |= name == "clip";
+        self.head |= name == "head";
     }
 }
 

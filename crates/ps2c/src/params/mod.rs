@@ -79,7 +79,8 @@ macro_rules! parameters {
 parameters! {
     /// The seed of every random choice.
     seed: u64,
-    /// The classifier that learns from the features: ridge, discriminant, extra-trees or tree.
+    /// The classifier or regressor that learns from the features: ridge, discriminant, extra-trees or
+    /// tree. For regression, every preset has the ridge.
     head: Head,
     /// The number of shapelets, 1 to 100,000. With none, each sampler gives as many as `patterns`.
     shapelets: Option<usize> as impl Into<Option<usize>>,

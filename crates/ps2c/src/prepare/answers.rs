@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use ps2c_data::mean_target;
+use ps2c_data::{TargetAt, mean_target};
 
 use super::counts::Counts;
 use super::settings::Settings;
@@ -17,9 +17,15 @@ pub(super) struct PointTargets {
     first: usize,
     /// The last point's target, and whether its run is an odd one.
     run: (u64, bool),
+    /// Whether a segment has its last target, and not the mean.
+    is_at_end: bool,
 }
 
 impl PointTargets {
+    pub(super) fn new(place: Option<TargetAt>) -> Self {
+        Self { is_at_end: place == Some(TargetAt::End), ..Self::default() }
+    }
+
     /// Takes a point of a series. Returns a tag that is 1 or 2, and changes when the target does.
     pub(super) fn push(&mut self, data: &Collection, row: usize, point: usize) -> usize {
         let along = data.recordings().and_then(|all| all[row].targets.get(point).copied());
@@ -30,11 +36,12 @@ impl PointTargets {
     }
 
     /// The target of the segment of these `points`. No later one starts before it.
-    pub(super) fn mean(&mut self, points: &Range<usize>) -> f64 {
+    pub(super) fn of_segment(&mut self, points: &Range<usize>) -> f64 {
         let passed = points.start.saturating_sub(self.first).min(self.targets.len());
         self.targets.drain(..passed);
         self.first += passed;
-        mean_target(self.targets.iter().copied().take(points.len().max(1)))
+        let own = self.targets.iter().copied().take(points.len().max(1));
+        if self.is_at_end { { own }.next_back().unwrap_or(f64::NAN) } else { mean_target(own) }
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use ps2c_data::message::Note;
-use ps2c_data::{Cutting, Provenance, find_class, limits};
+use ps2c_data::{Cutting, Provenance, TargetAt, find_class, limits};
 use ps2c_signal::Target;
 
 use super::counts::Counts;
@@ -55,6 +55,9 @@ impl Cutter {
     /// The rate is the one that `cutting` gives, or else the median of the recordings' own. The
     /// series of one table are left at their different rates, unless they are to be cut.
     pub fn for_training(cutting: &Cutting, recordings: &Collection) -> Result<Self, Error> {
+        if cutting.target_at.is_some() && recordings.targets().is_none() {
+            return Err(Error::Recording("⟦target_at⟧ needs ⟦target=⟧".into()));
+        }
         let mut counts = Counts::default();
         let rate = cutting.rate.or_else(|| rate::shared(recordings, cutting, &mut counts.mixed));
         let mut settings = Settings::new(cutting.clone(), rate, rate, None)?;
@@ -102,6 +105,12 @@ impl Cutter {
         }
         if cutting.events && given.segment.is_some_and(|given| Some(given) != cutting.segment) {
             return Err(Error::Recording("a model of events keeps its own ⟦segment=⟧".into()));
+        }
+        if given.target_at.is_some_and(|given| given != cutting.target_at.unwrap_or(TargetAt::Mean))
+        {
+            return Err(Error::Recording(
+                "a model keeps the ⟦target_at⟧ that it was fitted with".into(),
+            ));
         }
         if given.segment.is_some() && !cutting.events {
             (cutting.segment, cutting.hop) = (given.segment, None);

@@ -5,7 +5,7 @@ use std::mem;
 use std::ops::Range;
 use std::sync::Arc;
 
-use ps2c_data::{Part, Provenance, Segmenting, Span, find_class, limits};
+use ps2c_data::{Part, Provenance, Segmenting, Span, TargetAt, find_class, limits};
 use ps2c_signal::{Segmenter, Target};
 
 use super::answers::PointTargets;
@@ -197,9 +197,12 @@ impl Segments {
         let (number, before) = self.closed.remove(id).unwrap_or((self.recordings, 0));
         self.recordings = self.recordings.max(number + 1);
         let (length, hop) = settings.sizes()?;
-        let trail = batch.targets().map(|_| (PointTargets::default(), settings.labelled));
+        let trail = batch
+            .targets()
+            .map(|_| (PointTargets::new(settings.cutting.target_at), settings.labelled));
         let segmenter = Segmenter::new(batch.channels(), length, hop, settings.target)?
             .centred(settings.cutting.events)
+            .to_the_end(settings.cutting.target_at == Some(TargetAt::End))
             .part_by_tag(
                 (settings.labelled && trail.is_none())
                     || settings.cutting.segment == Some(Segmenting::Runs),
@@ -260,7 +263,7 @@ impl Segments {
             span.middle = (segment.middle).map(|(row, at)| {
                 (open.points.start + row, open.origin.map(|origin| time(origin, at)))
             });
-            let target = open.trail.as_mut().map(|trail| trail.0.mean(&segment.rows));
+            let target = open.trail.as_mut().map(|trail| trail.0.of_segment(&segment.rows));
             if open.trail.as_ref().is_some_and(|trail| trail.1) && target.is_some_and(f64::is_nan) {
                 self.untargeted += 1;
                 continue;

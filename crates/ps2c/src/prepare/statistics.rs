@@ -18,7 +18,7 @@ impl Prepared<'_> {
         if self.bands == 0 {
             return Ok(Statistic::measure(wanted, self.series(row).channel(channel))?);
         }
-        let all = Statistic::all();
+        let all = Statistic::with_ends();
         let kept = |statistic: &Statistic| {
             let place = all.iter().position(|other| other == statistic)?;
             self.figures()?[row].get(channel * all.len() + place).copied()
@@ -26,6 +26,11 @@ impl Prepared<'_> {
         wanted.iter().map(kept).collect::<Option<_>>().ok_or_else(|| {
             Error::Stage("these bands lack the statistics of their series; give the series".into())
         })
+    }
+
+    /// Whether [`statistics`](Self::statistics) can be had, as they cannot of spectrograms from a model file.
+    pub(crate) fn has_statistics(&self) -> bool {
+        self.bands == 0 || self.figures().is_some()
     }
 
     /// The same of each channel in turn.
@@ -43,7 +48,7 @@ impl Prepared<'_> {
 /// Gives `spectrograms` every statistic of each channel of the `raw` series that they were made from.
 pub(super) fn keep_with(spectrograms: Collection, raw: &Collection) -> Result<Collection, Error> {
     let (all, raw) =
-        (Statistic::all(), Prepared { series: std::borrow::Cow::Borrowed(raw), bands: 0 });
+        (Statistic::with_ends(), Prepared { series: std::borrow::Cow::Borrowed(raw), bands: 0 });
     let statistics = (0..raw.len()).into_par_iter().map(|row| raw.row_statistics(row, &all));
     Ok(spectrograms.with_figures(statistics.collect::<Result<_, _>>()?)?)
 }

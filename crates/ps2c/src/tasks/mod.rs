@@ -158,6 +158,8 @@ impl Task {
                 Self::Classification | Self::Events => |_, _, indicators| indicators,
                 Self::Regression => regression::responses,
             },
+            // A regressor needs held-out predictions for its intervals, whatever they cost.
+            holds_out: params.is_linear() || self == Self::Regression,
             series,
             given_rows,
         })

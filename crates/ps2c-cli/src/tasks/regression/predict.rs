@@ -1,7 +1,7 @@
 //! `predict` with a model of regression.
 
 use anyhow::{Result, bail};
-use ps2c::{Collection, Estimates, Model, Regressor, Residuals, words};
+use ps2c::{Collection, Estimates, Model, PredictionIntervals, Regressor, Residuals, words};
 
 use crate::csv_output::CsvOutput;
 use crate::exit::Usage;
@@ -11,7 +11,7 @@ use crate::tasks::monitor::Monitor;
 
 struct Writer<'a> {
     rows: &'a Rows<'a>,
-    margin: Option<f64>,
+    intervals: Option<&'a PredictionIntervals>,
     familiarity: bool,
     written: usize,
     /// Whether the segments have times, which the first one settles.
@@ -35,15 +35,22 @@ pub(super) fn write(
     if let Some((flag, _)) = for_labels.iter().find(|flag| flag.1) {
         bail!(Usage(format!("{flag} is for labels, and this model estimates a number")));
     }
-    let margin = flags.interval.map(|share| regressor.margin(share)).transpose();
-    let margin = margin.map_err(|error| rows.data.blame(error))?;
+    let intervals = flags.interval.map(|share| regressor.intervals(share)).transpose();
+    let intervals = intervals.map_err(|error| rows.data.blame(error))?;
     let (mut residuals, mut monitor) = (Residuals::default(), Monitor::new(flags, rows)?);
     let familiarity = flags.familiarity;
-    let mut writer = Writer { rows, margin, familiarity, written: 0, timed: false, dated: false };
+    let mut writer = Writer {
+        rows,
+        intervals: intervals.as_ref(),
+        familiarity,
+        written: 0,
+        timed: false,
+        dated: false,
+    };
     rows.stream(false, &mut csv, 8, |csv, part| {
         let predictions = regressor.assess(part)?;
         monitor.add(&predictions);
-        residuals.add(&regressor, part, &predictions, margin);
+        residuals.add_with_intervals(&regressor, part, &predictions, intervals.as_ref());
         residuals.forget_rows();
         writer.write(csv, part, &predictions)
     })?;
@@ -69,7 +76,7 @@ impl Writer<'_> {
                 ("id", ids.is_some()),
                 ("start,end", spans.is_some()),
                 ("value", true),
-                ("low,high", self.margin.is_some()),
+                ("low,high", self.intervals.is_some()),
                 ("start_time,end_time", self.timed),
                 ("familiarity", self.familiarity),
                 ("start_date,end_date", self.dated),
@@ -77,7 +84,7 @@ impl Writer<'_> {
             let names = columns.iter().filter(|column| column.1).flat_map(|c| c.0.split(','));
             csv.set_header(&Vec::from_iter(names.map(String::from)))?;
         }
-        let Self { margin, familiarity, written, timed, dated, .. } = *self;
+        let Self { intervals, familiarity, written, timed, dated, .. } = *self;
         self.written += part.len();
         csv.write(part.len(), |row, cells| {
             let (span, value) = (spans.map(|spans| &spans[row]), found.values()[row]);
@@ -85,7 +92,7 @@ impl Writer<'_> {
             ids.map(|ids| cells.text(&ids[row])).transpose()?;
             let mut ends = span.iter().flat_map(|span| [span.points.start, span.points.end]);
             ends.try_for_each(|point| cells.number(point))?;
-            cells.estimate(value, margin)?;
+            cells.estimate(value, intervals.map(|own| own.margin(value)))?;
             let times = span.and_then(|span| span.times.as_ref());
             let times = times.map_or([None; 2], |times| [times.start, times.end].map(Some));
             times.iter().filter(|_| timed).try_for_each(|&time| cells.maybe(time))?;

@@ -4,10 +4,7 @@
 mod forward;
 mod strips;
 
-use std::collections::BTreeMap;
-
 use ndarray::{Array2, Axis};
-use ps2c_learn::Exposure;
 use rayon::prelude::*;
 
 use super::matrix::{in_batches, matrix};
@@ -18,8 +15,6 @@ use crate::{ClassWeight, Error, Stage, weights};
 
 /// Candidates are judged on about this many series.
 const MAX_ROWS: usize = 1000;
-/// The choice is made again so many times, each without a part of the series.
-const FOLDS: usize = 4;
 
 /// The candidates' features on a sample of the training series.
 struct Pool<'a> {
@@ -39,7 +34,7 @@ pub(crate) struct SelectionFold {
     pub(crate) out: (Vec<usize>, Array2<f32>),
 }
 
-/// There are selection folds only if some candidates were dropped, and the head is linear.
+/// There are selection folds only if some candidates were dropped, and the head is to be tested.
 pub(super) fn select(
     training: &Training<'_>,
     found: Vec<Found>,
@@ -51,7 +46,7 @@ pub(super) fn select(
         _ => return Ok((found, None)),
     };
     let (rows, _) = strata.sample(MAX_ROWS as f64 / data.len() as f64, params.seed);
-    let folds = if params.is_linear() { folds(training, &rows) } else { Vec::new() };
+    let folds = if training.holds_out { training.folds(&rows) } else { Vec::new() };
     let meter = Meter::new(progress, Stage::Selecting, rows.len() + keep * (folds.len() + 1));
     let transform = training.transform(shapelets(&found))?;
     let features = |rows: &[usize]| matrix(&transform, data, rows.iter().copied());
@@ -64,26 +59,7 @@ pub(super) fn select(
     );
     let selection_folds = tried?.into_iter().flatten().collect();
     let kept = kept?.into_iter().map(|candidate| found[candidate].clone());
-    Ok((kept.collect(), params.is_linear().then_some(selection_folds)))
-}
-
-/// The places among `rows` that each fold leaves out. They share one exposure, so the candidates
-/// that were found with them can be left out too.
-fn folds(training: &Training<'_>, rows: &[usize]) -> Vec<Vec<usize>> {
-    let mask = |place: usize| training.exposure[rows[place]];
-    let scored = (0..rows.len()).filter(|&place| mask(place) != Exposure::NEVER_SCORED);
-    let mut turns = BTreeMap::<u8, BTreeMap<usize, usize>>::from_iter(
-        scored.clone().map(|p| (mask(p), BTreeMap::new())),
-    );
-    let (parts, mut folds) = (FOLDS.div_ceil(turns.len().max(1)), BTreeMap::<_, Vec<_>>::new());
-    // The rows are sorted by stratum, so dealing their units in turn gives each fold every stratum.
-    for place in scored {
-        let units = turns.entry(mask(place)).or_default();
-        let next = units.len();
-        let turn = *units.entry(training.units.of_series[rows[place]]).or_insert(next);
-        folds.entry((mask(place), turn % parts)).or_default().push(place);
-    }
-    folds.into_values().collect()
+    Ok((kept.collect(), training.holds_out.then_some(selection_folds)))
 }
 
 impl Pool<'_> {

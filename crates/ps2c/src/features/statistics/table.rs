@@ -21,16 +21,24 @@ pub(crate) struct StatisticsTable {
     pub(crate) x: Array2<f32>,
 }
 
-/// The statistics that are taken of each of so many `channels`.
-pub(crate) fn wanted(channels: usize) -> Vec<Statistic> {
-    if channels > MANY_CHANNELS { CHEAPEST.to_vec() } else { Statistic::all() }
+/// The statistics that are taken of each of so many `channels`, with or without those of the `ends`.
+pub(crate) fn wanted(channels: usize, ends: bool) -> Vec<Statistic> {
+    match (channels > MANY_CHANNELS, ends) {
+        (true, true) => [&CHEAPEST[..], &[Statistic::LastMean]].concat(),
+        (true, false) => CHEAPEST.to_vec(),
+        (false, true) => Statistic::with_ends(),
+        (false, false) => Statistic::all(),
+    }
 }
 
 impl StatisticsTable {
     /// Of these training `rows`, which are at least one.
-    pub(crate) fn new(prepared: &Prepared<'_>, rows: &[usize]) -> Result<Self, Error> {
-        let wanted = wanted(prepared.given_channels());
-        let measured = rows.par_iter().map(|&row| prepared.row_statistics(row, &wanted));
+    pub(crate) fn new(
+        prepared: &Prepared<'_>,
+        rows: &[usize],
+        wanted: &[Statistic],
+    ) -> Result<Self, Error> {
+        let measured = rows.par_iter().map(|&row| prepared.row_statistics(row, wanted));
         let measured = measured.collect::<Result<Vec<_>, _>>()?;
         let centre_and_spread = |column: usize| {
             let mut values = Vec::from_iter(measured.iter().map(|measured| measured[column]));

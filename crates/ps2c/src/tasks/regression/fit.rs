@@ -49,20 +49,26 @@ pub(in crate::tasks) fn learn(
 ) -> Result<Learned, Error> {
     let Training { data, strata, .. } = *features.training;
     let values = targets(data)?;
-    let FittedRegressor { head, scale, predictions } = heads::regressor(features, values, folds)?;
-    let rows = Vec::from_iter(predictions.iter().map(|entry| entry.0));
-    let (cases, share) = features.training.cases(&rows);
+    let FittedRegressor { head, statistics, scale, moments, held_out } =
+        heads::regressor(features, values, folds)?;
+    let (cases, share) = features.training.cases(&held_out.rows);
     let target = Target {
         name: data.target_name().into(),
         scale,
+        moments,
         range: data.target_range().unwrap_or_default(),
         edges: edges(values.iter().copied()),
         cases: (share * value_cases(cases.into_iter(), strata.count - 1) as f64) as usize,
-        pairs: predictions.iter().map(|&(row, value)| [values[row], value]).collect(),
+        pairs: held_out
+            .rows
+            .iter()
+            .zip(held_out.values)
+            .map(|(&row, value)| [values[row], value])
+            .collect(),
         held_out: features.training.units.kind(),
         is_optimistic: false,
     };
-    Ok(Learned { head, statistics: Vec::new(), task: FittedTask::Regression(target) })
+    Ok(Learned { head, statistics, task: FittedTask::Regression(target) })
 }
 
 pub(in crate::tasks) fn summed_rows(
@@ -83,7 +89,7 @@ pub(in crate::tasks) fn add_to_sums(
     summed: &SummedRows,
 ) -> Result<[f64; 2], Error> {
     let values = pick(targets(part)?, &summed.rows);
-    sums.add_values(x, (&values, target.scale), &summed.weights)?;
+    sums.add_values(x, (&values, target.moments), &summed.weights)?;
     let widen = |[least, greatest]: [f64; 2], &value: &f64| [least.min(value), greatest.max(value)];
     Ok(values.iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen))
 }
@@ -94,7 +100,7 @@ pub(in crate::tasks) fn refit(
     target: &mut Target,
     refit: Refit<'_>,
 ) -> Result<(), Error> {
-    let (sums, values) = ((refit.sums, target.scale), targets(refit.sample)?);
+    let (sums, values) = ((refit.sums, target.moments), targets(refit.sample)?);
     let fitted =
         ridge_params(params).fit_value_sums(sums, (refit.x, values), refit.targets, &|_| true)?;
     target.range = refit.range;

@@ -83,15 +83,21 @@ impl Scorer for ValueScorer<'_> {
 
     fn add(&mut self, model: &Model, test: &TestSet<'_>, run: &mut Run) -> Result<(), Error> {
         let regressor = model.checked_regressor()?;
-        let margin = self.scoring.interval.map(|share| regressor.margin(share)).transpose()?;
+        let intervals =
+            self.scoring.interval.map(|share| regressor.intervals(share)).transpose()?;
         let start = Instant::now();
         let predictions = regressor.estimates(&test.prepared(model)?, false)?;
         run.predict_seconds = start.elapsed().as_secs_f64();
 
         let (mut own, first) = (Residuals::default(), self.residuals.rows.len());
         own.dependent_share = self.residuals.dependent_share;
-        own.add(&regressor, test.series, &predictions, margin);
-        self.residuals.add(&regressor, test.series, &predictions, margin);
+        own.add_with_intervals(&regressor, test.series, &predictions, intervals.as_ref());
+        self.residuals.add_with_intervals(
+            &regressor,
+            test.series,
+            &predictions,
+            intervals.as_ref(),
+        );
         self.residuals.rows[first..]
             .iter_mut()
             .for_each(|row| row.source = test.sources[row.source]);

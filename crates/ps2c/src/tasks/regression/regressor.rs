@@ -3,8 +3,8 @@
 use std::borrow::Borrow;
 use std::path::Path;
 
-use super::Target;
 use super::fit::targets;
+use super::{PredictionIntervals, Target, intervals};
 use crate::familiarity::Assessment;
 use crate::prepare::Prepared;
 use crate::{Collection, Error, Model, Params, Unlike};
@@ -131,7 +131,17 @@ impl<M: Borrow<Model>> Regressor<M> {
     ///
     /// Unless the share is between 0 and 1, and there is such an error.
     pub fn margin(&self, share: f64) -> Result<f64, Error> {
-        self.target().margin(share)
+        intervals::margin(self.target().pairs(), share)
+    }
+
+    /// Prediction intervals that should cover this `share` of the true values. Unlike those of one
+    /// [`margin`](Self::margin), they are wider at the predicted values where the errors were larger.
+    ///
+    /// # Errors
+    ///
+    /// As [`margin`](Self::margin).
+    pub fn intervals(&self, share: f64) -> Result<PredictionIntervals, Error> {
+        PredictionIntervals::new(self.target(), share)
     }
 
     pub(crate) fn estimates(

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use ps2c_data::Span;
 
+use super::PredictionIntervals;
 use super::bins::{bin, edges};
 use super::errors::{ErrorSums, Errors};
 use crate::units::{Case, SIGNIFICANCE, value_cases};
@@ -55,9 +56,23 @@ impl Residuals {
         estimates: &Estimates,
         margin: Option<f64>,
     ) {
+        let intervals =
+            margin.map(|margin| PredictionIntervals { edges: Vec::new(), margins: vec![margin] });
+        self.add_with_intervals(regressor, data, estimates, intervals.as_ref());
+    }
+
+    /// As [`add`](Self::add), with intervals whose width may depend on the prediction.
+    pub fn add_with_intervals(
+        &mut self,
+        regressor: &Regressor<impl Borrow<Model>>,
+        data: &Collection,
+        estimates: &Estimates,
+        intervals: Option<&PredictionIntervals>,
+    ) {
         let baseline = regressor.target().mean();
         for (row, &value) in estimates.values().iter().enumerate() {
             let Some(actual) = data.known_target(row) else { continue };
+            let margin = intervals.map(|intervals| intervals.margin(value));
             self.sums.add([actual, value, baseline]);
             self.covered.0 += usize::from(margin.is_some_and(|m| (value - actual).abs() <= m));
             self.covered.1 += usize::from(margin.is_some());

@@ -1,7 +1,7 @@
 //! What a regressor keeps of its target, and its held-out predictions.
 
 use crate::units::SIGNIFICANCE;
-use crate::{Error, Errors, HeldOut};
+use crate::{Errors, HeldOut};
 
 /// The significance level for held-out predictions whose series had a part in choosing the features.
 const STRICT: f64 = 1e-4;
@@ -11,8 +11,10 @@ const STRICT: f64 = 1e-4;
 pub struct Target {
     /// What the training data called the target, or else `target`.
     pub(crate) name: String,
-    /// The mean, and what one unit of the ridge's score adds to it.
+    /// A prediction is the first of these plus the second times the head's first score.
     pub(crate) scale: [f64; 2],
+    /// The mean and the deviation by which the ridge standardised the target.
+    pub(crate) moments: [f64; 2],
     pub(crate) range: [f64; 2],
     /// The greatest target of each bin but the last, ascending.
     pub(crate) edges: Vec<f64>,
@@ -32,7 +34,7 @@ impl Target {
 
     /// Its mean. After a fit in parts, that of the sample.
     pub fn mean(&self) -> f64 {
-        self.scale[0]
+        self.moments[0]
     }
 
     /// For about 1,000 training series at most: the true value, and the prediction from features and
@@ -51,22 +53,5 @@ impl Target {
     pub fn errors(&self) -> Option<Errors> {
         let rows = self.pairs.iter().map(|&[actual, value]| [actual, value, self.mean()]);
         Errors::of(rows, self.cases, if self.is_optimistic { STRICT } else { SIGNIFICANCE })
-    }
-
-    pub(super) fn margin(&self, share: f64) -> Result<f64, Error> {
-        let mut sizes = Vec::from_iter(self.pairs.iter().map(|pair| (pair[0] - pair[1]).abs()));
-        let (count, got) = (sizes.len(), share.to_string());
-        let rank = ((count + 1) as f64 * share - 1e-9).ceil().max(1.0) as usize;
-        let expected = match share {
-            _ if !(share > 0.0 && share < 1.0) => "above 0 and below 1".into(),
-            _ if rank <= count => {
-                return Ok(*sizes.select_nth_unstable_by(rank - 1, f64::total_cmp).1);
-            }
-            _ => {
-                let most = (1e3 * count as f64 / (count + 1) as f64).floor() / 1e3;
-                format!("at most {most} for a model that held out {count} series")
-            }
-        };
-        Err(Error::Parameter { name: "interval", expected, got })
     }
 }
