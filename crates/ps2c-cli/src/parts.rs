@@ -25,8 +25,8 @@ impl Parts {
             Some("a pipe can be read only once; save it to a file")
         } else if data.flags.labels.is_some() {
             Some("--labels is joined to all the series at once; put the labels in the data")
-        } else if !params.is_linear()
-            && !(data.flags.loader.reads_targets() && params.for_target()?.is_linear())
+        } else if !(params.is_linear()
+            || (data.flags.loader.reads_targets() && params.for_target()?.is_linear()))
         {
             Some("trees need all the series at once; use --head ridge")
         } else {

@@ -102,7 +102,7 @@ fn sentence(reads: Reads, table: &Table, shape: &Shape) -> String {
         Reads::Rows => format!(
             "a CSV with a series of {points} in each row, one channel after another, after an optional label"
         ),
-        Reads::Nothing => "only what `ps2c export --samples` writes".into(),
+        Reads::Nothing => "only the samples that ps2c exports for it".into(),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ndarray::{Array1, ArrayView2, Axis};
+use ndarray::{Array1, ArrayView2, Axis, aview1};
 
 use crate::calibrate::softmax;
 use crate::error::check_size;
@@ -11,6 +11,7 @@ use crate::{ClassWeight, Error, Ridge, Targets};
 /// The precision of the normal prior on each bias, against a log loss in which a group counts once.
 const PRIOR: f64 = 4.0;
 const STEPS: usize = 40;
+const CEILING_STEPS: usize = 4;
 
 /// What is added to the log odds of each class.
 ///
@@ -70,13 +71,36 @@ impl ClassBias {
 
     /// Also divides each class's odds by its size to this `power`: logit adjustment (Menon et al.,
     /// 2021). 0 aims at accuracy and 1 at balanced accuracy.
-    #[must_use]
-    pub fn favouring_rare(mut self, sizes: &[usize], power: f64) -> Self {
-        let largest = sizes.iter().max().map_or(1.0, |&size| size.max(1) as f64);
-        for (bias, &size) in self.0.iter_mut().zip(sizes) {
-            *bias += power * (largest / size.max(1) as f64).ln();
+    ///
+    /// That rule assumes calibrated `odds`, which are those of [`fit`](Self::fit). A model that is
+    /// merely unsure gives a rare class too much already. So no class is raised beyond a mean
+    /// probability of one over the number of classes or, if that is more, what the rule would give
+    /// the class in a model that knew only the classes' sizes.
+    pub fn favouring_rare(
+        self,
+        odds: ArrayView2<f64>,
+        sizes: &[usize],
+        power: f64,
+    ) -> Result<Self, Error> {
+        check_size("sizes of classes", self.0.len(), sizes.len())?;
+        check_size("columns of odds", self.0.len(), odds.ncols())?;
+        let sizes = Array1::from_iter(sizes.iter().map(|&size| size.max(1) as f64));
+        let full = sizes.mapv(|size| power * (sizes.fold(1.0, |a: f64, &b| a.max(b)) / size).ln());
+        let ceilings = sizes.powf(1.0 - power) / sizes.powf(1.0 - power).sum();
+        let ceilings =
+            ceilings.mapv(|share| share.max(1.0 / sizes.len() as f64) * odds.nrows() as f64);
+        let (fitted, mut raised) = (Array1::from(self.0), full);
+        for _ in 0..CEILING_STEPS {
+            let (biases, mut totals) = (&fitted + &raised, Array1::<f64>::zeros(sizes.len()));
+            for own in odds.outer_iter() {
+                let mut shares = (&own + &biases).to_vec();
+                softmax(&mut shares, 1.0);
+                totals += &aview1(&shares);
+            }
+            let excesses = (totals / &ceilings).mapv(|ratio| ratio.max(1.0).ln());
+            raised = (raised - &excesses).mapv(|own| own.max(0.0));
         }
-        self
+        Self::new((fitted + raised).to_vec())
     }
 
     /// One for each class.

@@ -1,6 +1,7 @@
-"""No source files of a crate, or of the package, import each other in a circle.
+"""No folders of a crate, and no files of the package, import each other in a cycle.
 
-A name counts as imported from the file that defines it, whichever module passes it on.
+A name counts as imported from the file that defines it, whichever module passes it on. The files
+at a crate's root hold the types that all its folders share, such as the model and the error.
 """
 
 import re
@@ -58,12 +59,21 @@ def imports(code):
     return {module: set(map(home, named(module, False))) - {module} for module in code}
 
 
+def folder_imports(code):
+    """The folders at the crate's root that each of them imports."""
+    found = {module[0]: set() for module in code if len(module) > 1}
+    for module, others in imports(code).items():
+        if module and module[0] in found:
+            found[module[0]] |= {other[0] for other in others if other} & found.keys() - {module[0]}
+    return found
+
+
 @pytest.mark.parametrize("source", SOURCES, ids=lambda source: source.parent.name)
-def test_a_crate_has_no_circle(source):
-    TopologicalSorter(imports(modules(source))).prepare()
+def test_a_crate_has_no_cycle(source):
+    TopologicalSorter(folder_imports(modules(source))).prepare()
 
 
-def test_the_package_has_no_circle():
+def test_the_package_has_no_cycle():
     files = (ROOT / "crates" / "ps2c-py" / "python" / "ps2c").glob("*.py")
     found = re.compile(r"^from (?:ps2c)?\.(\w+) import", re.M).findall
     graph = {file.stem: found(file.read_text(encoding="utf-8")) for file in files}
@@ -72,8 +82,9 @@ def test_the_package_has_no_circle():
 
 
 @pytest.mark.parametrize("back", ["use crate::{Other, A};", "fn f() { super::a::g() }"])
-def test_a_circle_would_be_found(back):
+def test_a_cycle_would_be_found(back):
     code = {(): "pub use a::A;", ("a",): "use crate::b::{self, c::{D as E}};", ("b",): ""}
-    TopologicalSorter(imports(code)).prepare()
+    code |= {("a", "x"): "", ("b", "y"): ""}
+    TopologicalSorter(folder_imports(code)).prepare()
     with pytest.raises(CycleError):
-        TopologicalSorter(imports({**code, ("b",): back})).prepare()
+        TopologicalSorter(folder_imports({**code, ("b",): back})).prepare()

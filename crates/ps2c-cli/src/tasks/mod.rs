@@ -49,7 +49,7 @@ pub(crate) trait Presenter {
     fn write_held_out(&self, evaluation: &Evaluation, output: Output) -> Result<()>;
 
     /// The name of the column of true answers in `transform`, and that column's cell for one series.
-    fn answer_column(&self) -> (&'static str, fn(&Collection, usize) -> Option<Answer<'_>>) {
+    fn answer_column(&self) -> (&'static str, AnswerOf) {
         ("label", |data, row| Some(Answer::Label(data.labels()?.label(row))))
     }
 }
@@ -76,3 +76,6 @@ pub(crate) fn evaluation_text(evaluation: &Evaluation) -> String {
         _ => crate::terminal::facts(evaluation.facts.iter().cloned()),
     }
 }
+
+/// Gives the true answer of a row, if it has one.
+pub(crate) type AnswerOf = fn(&Collection, usize) -> Option<Answer<'_>>;

@@ -212,3 +212,15 @@ fn labels_that_start_late_are_refused_with_the_flag_that_reads_them() {
     sandbox.refuses("inspect log.csv", 1, &["`jam` in column 3", "--label"]);
     sandbox.ok("inspect log.csv --label state");
 }
+
+#[test]
+fn a_column_of_markers_is_offered_as_events() {
+    let sandbox = Sandbox::new();
+    let marker = |point: usize| if point % 100 == 50 { 1 + point / 100 % 2 } else { 0 };
+    sandbox.write(
+        "run.csv",
+        log("time,x,y,marker", |p, xy, _| format!("{},{xy},{}", seconds(p), marker(p))),
+    );
+    let printed = sandbox.ok("inspect run.csv --label marker").stdout;
+    assert_has(&printed, &["--events --segment 1s --unlabelled 0"]);
+}

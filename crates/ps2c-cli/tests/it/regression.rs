@@ -163,7 +163,11 @@ fn what_cannot_be_estimated_is_named() {
     sandbox.refuses("fit a.csv --target Sugar -o m", 1, &["--target", "`Sugar`"]);
     sandbox.refuses("fit a.csv --label Brix -o m", 1, &["--target"]);
     sandbox.refuses("fit a.csv --target Brix --label id -o m", 1, &["--label"]);
-    sandbox.refuses("fit a.csv --target Brix --head tree -o m", 1, &["--head must be ridge"]);
+    sandbox.refuses(
+        "fit a.csv --target Brix --head discriminant -o m",
+        1,
+        &["--head must be ridge"],
+    );
     sandbox.refuses("predict model test.tsv --interval 0.9", 2, &["--interval"]);
     sandbox.refuses("evaluate train.tsv --interval 0.9", 1, &["--target"]);
 

@@ -6,6 +6,7 @@ mod linking;
 mod tasks;
 mod tools;
 
+use ps2c::data::message::{Mention, Message};
 use ps2c::data::{Cutting, Extent, ReadOptions, Segmenting};
 use ps2c::{Collection, Cutter, Head, Model, Params, Preset, Statistic};
 use ps2c_export::{Error, Export};
@@ -129,7 +130,8 @@ fn a_stream_answers_as_the_cutter_cuts() {
 #[test]
 fn what_cannot_be_exported_names_the_option() {
     let train = waves([200; 6].into_iter());
-    let refusal = |export: Export<'_>| export.header().unwrap_err().to_string();
+    let refusal =
+        |export: Export<'_>| Message::of(export.header().unwrap_err()).spell(Mention::flag);
     let model = Params::default().shapelets(8).fit(&train).unwrap();
     for prefix in ["", "_", "9a", "a b", "a__b", "é"] {
         assert!(refusal(Export::new(&model).prefix(prefix)).contains("--prefix"));

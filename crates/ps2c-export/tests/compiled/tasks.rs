@@ -1,7 +1,7 @@
 //! Estimates, smoothing, rejection and events.
 
 use ps2c::data::{Annotation, Cutting, Extent, Recording, Segmenting};
-use ps2c::{Collection, Cutter, Deciding, Model, Params, Preset, Timeline};
+use ps2c::{Collection, Cutter, Deciding, Head, Model, Params, Preset, Timeline};
 use ps2c_export::Export;
 
 use crate::tools::{Folder, as_rows, c, classify, samples, waves};
@@ -57,6 +57,45 @@ fn estimates_and_their_ranges_are_rusts() {
         assert_near(&cells(&printed).concat(), &wanted, 1e-3);
         assert!(export.deciding(&Deciding::new().smooth(true)).header().is_err());
     }
+}
+
+/// Noise about a level, whose target is 0 at most levels, and uncertain at the highest.
+fn mostly_zero(rows: std::ops::Range<usize>) -> Collection {
+    let level = |row: usize| 2.0 * hiss(row);
+    let series =
+        |row| (0..24).map(move |t| f64::from((level(row) + 0.1 * hiss(24 * row + t)) as f32));
+    let target = |row| if level(row) > 1.2 { 20.0 + 10.0 * hiss(row + 999) } else { 0.0 };
+    let data = Collection::from_rows(rows.clone().map(|row| Vec::from_iter(series(row))));
+    data.unwrap().with_targets(rows.map(target)).unwrap()
+}
+
+#[test]
+fn regression_trees_and_uneven_intervals_are_rusts() {
+    let (train, test) = (mostly_zero(0..300), mostly_zero(300..320));
+    let params = Params::default().shapelets(16).trees(10);
+    for head in [Head::Ridge, Head::ExtraTrees, Head::Tree] {
+        let regressor = params.clone().head(head).fit_regressor(&train).unwrap();
+        let intervals = regressor.intervals(0.9).unwrap();
+        assert!(intervals.margins.len() > 1, "{head}");
+        let export = Export::new(regressor.model()).interval(0.9);
+        let printed = classify(&export, &samples(regressor.model(), &test));
+        let wanted = regressor.predict(&test).unwrap().into_iter();
+        let wanted = wanted
+            .flat_map(|value| [0.0, -1.0, 1.0].map(|side| value + side * intervals.margin(value)));
+        assert_near(&cells(&printed).concat(), &Vec::from_iter(wanted), 1e-2);
+    }
+}
+
+#[test]
+fn a_target_that_a_float_cannot_hold_gets_a_warning() {
+    let train = mostly_zero(0..40);
+    let warnings = |offset: f64| {
+        let targets = train.targets().unwrap().iter().map(|value| value + offset);
+        let model = small().fit(&train.clone().with_targets(targets).unwrap()).unwrap();
+        Export::new(&model).header().unwrap().warnings
+    };
+    assert!(warnings(100.0).is_empty());
+    assert!(warnings(1.7e12)[0].to_string().contains("float"));
 }
 
 #[test]

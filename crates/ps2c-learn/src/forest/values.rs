@@ -41,13 +41,10 @@ pub(crate) fn shares(values: &[f64], kept: &[usize]) -> Result<(Vec<f64>, [f64; 
     Ok((own().map(|value| (value - least) / range).collect(), [least, range]))
 }
 
-fn checked_shares(
-    values: &[f64],
-    strata: Targets,
-) -> Result<(Vec<usize>, Vec<f64>, [f64; 2]), Error> {
+/// The rows that have a weight.
+fn kept_rows(values: &[f64], strata: Targets) -> Result<Vec<usize>, Error> {
     check_size("values", strata.rows(), values.len())?;
-    let kept = strata.check(ClassWeight::Uniform)?.0;
-    shares(values, &kept).map(|(shares, scale)| (kept, shares, scale))
+    Ok(strata.check(ClassWeight::Uniform)?.0)
 }
 
 impl ExtraTreesParams {
@@ -60,7 +57,7 @@ impl ExtraTreesParams {
         progress: &(dyn Fn(f64) -> bool + Sync),
     ) -> Result<ValueForest, Error> {
         self.check()?;
-        let (_, shares, scale) = checked_shares(values, strata)?;
+        let (shares, scale) = shares(values, &kept_rows(values, strata)?)?;
         let (x, mut labels) = check_training_set(x, strata, ClassWeight::Uniform)?;
         labels.values = Some(shares);
         let mut params = self.clone();
@@ -79,7 +76,8 @@ impl TreeParams {
         progress: &(dyn Fn(f64) -> bool + Sync),
     ) -> Result<ValueForest, Error> {
         check_size("labels", x.nrows(), strata.rows())?;
-        let (kept, shares, scale) = checked_shares(values, strata)?;
+        let kept = kept_rows(values, strata)?;
+        let (shares, scale) = shares(values, &kept)?;
         // Each row comes once in each class, with its share of the row's weight.
         let twice =
             || kept.iter().zip(&shares).flat_map(|(&row, &p)| [(row, 0, p), (row, 1, 1.0 - p)]);

@@ -6,6 +6,7 @@ import pathlib
 from typing import Any
 
 from ps2c import _core
+from ps2c._warnings import warn
 
 
 @dataclasses.dataclass
@@ -57,4 +58,7 @@ def export(
         raise ValueError(
             f"max_length must be from 1 to 2**32 - 1, or None, got {options.max_length}"
         )
-    return _core.export_c(model, file, options)
+    needs = _core.export_c(model, file, options)
+    for message in needs["warnings"]:
+        warn(message)
+    return needs

@@ -78,6 +78,15 @@ pub(crate) fn dates(ends: [f64; 2]) -> Option<[String; 2]> {
     Some([start?, end?])
 }
 
+/// As [`plain`], with quotation marks for the pairs of backticks in which a terminal shows names.
+pub(crate) fn quoted(text: &str) -> String {
+    let (text, mut marks) = (plain(text), ['“', '”'].into_iter().cycle());
+    let is_paired = text.matches('`').count() % 2 == 0;
+    text.chars()
+        .map(|c| if c == '`' && is_paired { marks.next().unwrap_or(c) } else { c })
+        .collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -98,13 +107,4 @@ mod tests {
         let long = name(&format!("a{}z", "é".repeat(500)));
         assert!(long.starts_with('a') && long.ends_with('z') && long.chars().count() == MAX_NAME);
     }
-}
-
-/// As [`plain`], with quotation marks for the pairs of backticks in which a terminal shows names.
-pub(crate) fn quoted(text: &str) -> String {
-    let (text, mut marks) = (plain(text), ['“', '”'].into_iter().cycle());
-    let is_paired = text.matches('`').count() % 2 == 0;
-    text.chars()
-        .map(|c| if c == '`' && is_paired { marks.next().unwrap_or(c) } else { c })
-        .collect()
 }

@@ -12,8 +12,8 @@
 
 mod lengths;
 mod near_copies;
+mod outliers;
 mod spelling;
-mod targets;
 
 use ps2c_data::message::Note;
 use ps2c_data::note;
@@ -32,10 +32,16 @@ pub fn for_scoring(series: &Collection) -> Vec<Note> {
              accents; if they are one, spell them alike, or the scores are biased upwards"
         )
     });
-    [groups, targets::outlier(series), lengths::leak(series), near_copies::note(series)]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        groups,
+        outliers::target(series),
+        outliers::value(series),
+        lengths::leak(series),
+        near_copies::note(series),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 /// The same for `series` that a model is about to be fitted to, with a note on any exact copies.

@@ -9,15 +9,18 @@
 
 use std::ops::Range;
 
+use ps2c_data::Span;
 use ps2c_learn::Exposure;
 
 use crate::units::{Strata, deal};
-use crate::{Collection, HeldOut, Params, Units};
+use crate::{Collection, Params, Units};
 
 /// However long the series, the sample has this many, if the data does.
 const MIN_SERIES: f64 = 32.0;
 /// Up to so many series, cross-fitting costs little.
 const SMALL: usize = 200;
+/// Overlapping segments hold few independent cases, so up to so many of them are all scored.
+const SMALL_WITH_OVERLAP: usize = 1000;
 /// From so many groups on, a third of them are enough to discover features in.
 const MANY_UNITS: usize = 6;
 
@@ -43,8 +46,9 @@ impl Sample {
         let points: usize = data.iter().map(|series| series.len()).sum();
         let share = params.sample_points.map_or(1.0, |limit| limit as f64 / points as f64);
         let share = share.max(MIN_SERIES / data.len() as f64);
-        let are_single = units.kind() == HeldOut::Series;
-        let is_large = data.len() > SMALL || (are_single && share <= 0.5);
+        let are_single = units.are_single();
+        let small = if has_overlap(data) { SMALL_WITH_OVERLAP } else { SMALL };
+        let is_large = data.len() > small || (are_single && share <= 0.5);
         let (rows, members) = match (holds_out && is_large, are_single) {
             (false, _) => strata.sample(share, params.seed),
             (true, true) => strata.sample(share.min(0.5), params.seed),
@@ -70,6 +74,14 @@ impl Sample {
         let exposure = units.of_series.iter().zip(units.overlap_others(data)).map(mask).collect();
         Self { rows, members, halves, exposure }
     }
+}
+
+/// Whether most segments overlap the next.
+fn has_overlap(data: &Collection) -> bool {
+    let overlaps = |pair: &&[Span]| {
+        pair[0].recording == pair[1].recording && pair[0].points.contains(&pair[1].points.start)
+    };
+    2 * data.spans().unwrap_or_default().windows(2).filter(overlaps).count() > data.len()
 }
 
 /// For each unit, whether the sample may draw from it: about a half or a third, with every stratum.

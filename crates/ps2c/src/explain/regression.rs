@@ -149,6 +149,9 @@ impl Explainer<'_> {
         };
         let mut all = Vec::from_iter((0..self.model.shapelets()).filter_map(clear));
         all.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
+        // A tree's contributions can cancel, and leave only rounding errors.
+        let least = all.first().map_or(0.0, |largest| 1e-6 * largest.1.abs());
+        all.retain(|entry| entry.1.abs() >= least);
         let place = |shapelet: usize| {
             let column = &self.columns()[shapelet];
             (

@@ -9,12 +9,15 @@ use super::linear::{left_out_units, on_rows, ridge_params};
 use super::{FittedHead, TrainingFeatures, blended, first_highest, forest};
 use crate::discover::Training;
 use crate::features::SelectionFold;
+use crate::series::pick;
+use crate::units::deal;
 use crate::{ClassWeight, Error, Head, HeldOut};
 
 /// The held-out accuracy that statistics must add beside selected shapelets of bands.
 const SOUND_GAIN: f64 = 0.1;
 /// The power of a class's size by which its odds are divided, unless the user weights the classes.
 const RARE_CLASS_POWER: f64 = 0.5;
+const BIAS_FOLDS: usize = 3;
 
 pub(crate) struct FittedClassifier {
     pub(crate) head: FittedHead,
@@ -22,7 +25,7 @@ pub(crate) struct FittedClassifier {
     pub(crate) statistics: Vec<Gauge>,
     /// The log odds of training rows that had no part in the features or the head that scored them.
     pub(crate) held_out: Option<Odds>,
-    /// What calibration has added to the log odds of the head, and of `held_out`.
+    /// What calibration has added to the log odds of the head.
     pub(crate) bias: Option<ClassBias>,
 }
 
@@ -117,14 +120,37 @@ fn with_bias(
     favour_rare: bool,
 ) -> Result<FittedClassifier, Error> {
     let Some(held_out) = &mut fitted.held_out else { return Ok(fitted) };
-    let weighting = &training.params.class_weight;
-    let mut bias = on_rows(training, &held_out.rows, |own| {
-        ClassBias::fit(held_out.odds.view(), own, weighting.named())
-    })?;
-    if favour_rare && *weighting == ClassWeight::Uniform.into() {
-        bias = bias.favouring_rare(&training.strata.sizes(), RARE_CLASS_POWER);
+    let (Training { params, strata, units, .. }, all) = (training, 0..held_out.rows.len());
+    let fit = |places: &[usize], sizes: &[usize]| -> Result<ClassBias, Error> {
+        let (rows, odds) = (pick(&held_out.rows, places), held_out.odds.select(Axis(0), places));
+        let weighting = &params.class_weight;
+        let bias =
+            on_rows(training, &rows, |own| ClassBias::fit(odds.view(), own, weighting.named()))?;
+        match favour_rare && *weighting == ClassWeight::Uniform.into() {
+            true => Ok(bias.favouring_rare(odds.view(), sizes, RARE_CLASS_POWER)?),
+            false => Ok(bias),
+        }
+    };
+    let bias = fit(&Vec::from_iter(all.clone()), &strata.sizes())?;
+    let mut odds = &held_out.odds + &aview1(bias.values());
+    // A bias would learn the classes of a few large units, so each is scored with the others' bias.
+    if !units.are_single() {
+        let parts = deal(units, *strata, BIAS_FOLDS, params.seed);
+        for part in 0..BIAS_FOLDS {
+            let is_out = |&place: &usize| parts[units.of_series[held_out.rows[place]]] == part;
+            let ((out, rest), mut sizes): ((Vec<_>, Vec<_>), _) =
+                (all.clone().partition(is_out), strata.sizes());
+            if out.is_empty() || rest.is_empty() {
+                continue;
+            }
+            out.iter().for_each(|&place| sizes[strata.of_row[held_out.rows[place]]] -= 1);
+            let bias = fit(&rest, &sizes)?;
+            for place in out {
+                odds.row_mut(place).assign(&(&held_out.odds.row(place) + &aview1(bias.values())));
+            }
+        }
     }
-    held_out.odds += &aview1(bias.values());
+    held_out.odds = odds;
     fitted.head.add_bias(&bias)?;
     Ok(FittedClassifier { bias: Some(bias), ..fitted })
 }

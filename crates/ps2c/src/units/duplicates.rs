@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
+use ndarray::Array1;
 use ps2c_data::Series;
 use rayon::prelude::*;
 
@@ -16,6 +17,9 @@ const PROBE: usize = 24;
 const HASHED: usize = 16;
 /// A recording is a copy of another if one of this many of its segments is found there.
 const ONE_IN: usize = 4;
+
+/// Equal series are copies only if their targets differ by at most this share of the targets' deviation.
+const LIKE_TARGETS: f64 = 0.25;
 
 /// The copies among some series.
 pub(crate) struct Duplicates {
@@ -34,6 +38,11 @@ impl Duplicates {
         // Silence and flat readings recur in unrelated groups and recordings.
         if spans.is_some() || data.groups().is_some() {
             links.retain(|link| values(series[link.0], &points(series[link.0])).any(is_varied));
+        }
+        if spans.is_none()
+            && let Some(targets) = data.targets()
+        {
+            links = with_like_targets(&links, targets);
         }
         if let Some(spans) = spans {
             let pair = |link: &(usize, usize)| [spans[link.0].recording, spans[link.1].recording];
@@ -65,6 +74,24 @@ impl Duplicates {
     pub(crate) fn distinct_share(&self) -> f64 {
         1.0 - self.count() as f64 / self.series.max(1) as f64
     }
+}
+
+/// Links equal series only where their targets are alike. Otherwise they are separate observations, as
+/// of two meters under the same weather, and neither gives away the target of the other.
+fn with_like_targets(links: &[(usize, usize)], targets: &[f64]) -> Vec<(usize, usize)> {
+    let known = Array1::from_iter(targets.iter().copied().filter(|target| !target.is_nan()));
+    let widest = if known.is_empty() { 0.0 } else { LIKE_TARGETS * known.std(0.0) };
+    let mut sets = BTreeMap::new();
+    links
+        .iter()
+        .for_each(|&(row, first)| sets.entry(first).or_insert_with(|| vec![first]).push(row));
+    let mut kept = Vec::new();
+    for mut rows in sets.into_values() {
+        rows.sort_by(|&a, &b| targets[a].total_cmp(&targets[b]));
+        let alike = rows.windows(2).filter(|pair| targets[pair[1]] - targets[pair[0]] <= widest);
+        kept.extend(alike.map(|pair| (pair[0].max(pair[1]), pair[0].min(pair[1]))));
+    }
+    kept
 }
 
 /// Each series whose `points` equal those of an earlier one, with the first such.

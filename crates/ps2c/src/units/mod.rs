@@ -176,6 +176,11 @@ impl Units {
         Self::new(HeldOut::Series, 0..data.len(), |row| (row + 1).to_string())
     }
 
+    /// Whether the units are series, of which hardly any have copies.
+    pub(crate) fn are_single(&self) -> bool {
+        self.kind == HeldOut::Series && 10 * self.count() >= 9 * self.of_series.len()
+    }
+
     /// The strata that only one unit has, each with that unit.
     pub(crate) fn lone_strata(&self, strata: &[usize]) -> Vec<(usize, usize)> {
         let mut homes = BTreeMap::new();

@@ -108,7 +108,8 @@ fn balanced_weights_favour_the_rare_class() {
         model.predict_proba(&plain(60, 2)).unwrap().column(0).mean().unwrap()
     };
     let [uniform, balanced] = [ClassWeight::Uniform, ClassWeight::Balanced].map(rare);
-    assert!(uniform < 0.25 && balanced > 0.35, "{uniform} {balanced}");
+    // The share is 0.15. By default the odds go half of the way to even, which gives 0.3.
+    assert!((0.2..0.35).contains(&uniform) && balanced > 0.45, "{uniform} {balanced}");
 }
 
 #[test]

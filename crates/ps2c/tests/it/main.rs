@@ -14,6 +14,7 @@ mod null;
 mod params;
 mod parts;
 mod regression;
+mod regression_trees;
 mod released_files;
 mod scores;
 mod shapes;

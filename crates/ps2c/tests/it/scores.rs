@@ -149,9 +149,7 @@ fn a_rare_class_is_found_and_a_good_ranking_beats_chance() {
     let mut random = Random::seed_from_u64(4);
     let rows = (0..600).map(|row| {
         let mut values = noise(40, &mut random);
-        values[10..20]
-            .iter_mut()
-            .for_each(|value| *value += if row % 12 == 0 { 0.16 } else { 0.0 });
+        values[10..20].iter_mut().for_each(|value| *value += if row % 12 == 0 { 0.1 } else { 0.0 });
         values
     });
     let labels = (0..600).map(|row| if row % 12 == 0 { "rare" } else { "usual" });

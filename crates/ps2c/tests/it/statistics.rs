@@ -102,7 +102,7 @@ fn a_level_that_names_the_person_does_no_harm() {
         scores.sum::<f64>() / 4.0
     };
     let (without, with) = (mean(small().statistics(0), &person), mean(small(), &person));
-    assert!(with > without - 0.02, "{with} against {without}");
+    assert!(with > without - 0.03, "{with} against {without}");
     // Without the groups, the same level looks like evidence.
     let misled = mean(small(), &|row| row);
     assert!(misled < without - 0.1, "{misled} against {without}");

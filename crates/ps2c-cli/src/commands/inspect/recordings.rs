@@ -67,11 +67,20 @@ pub(super) fn json(timing: &Timing) -> Value {
     })
 }
 
+/// The label that fills the gaps in a column of markers, where every other label lasts a point or two.
+fn filler(timing: &Timing) -> Option<&str> {
+    let (long, marks): (Vec<_>, Vec<_>) =
+        by_label(timing).into_iter().partition(|(_, runs)| runs.iter().any(|&points| points > 2));
+    (long.len() == 1 && !marks.is_empty()).then(|| long[0].0)
+}
+
 /// A segment for finding events, if the labels are `said` to be those, or are brief and far between.
 fn event_segment(timing: &Timing, said: bool) -> Option<String> {
+    let filler = filler(timing);
     let sorted = |labelled: bool| {
+        let is_event = |label: &Option<String>| label.is_some() && label.as_deref() != filler;
         let mut all = Vec::from_iter(
-            timing.runs.iter().filter(|run| run.0.is_some() == labelled).map(|run| run.1),
+            timing.runs.iter().filter(|run| is_event(&run.0) == labelled).map(|run| run.1),
         );
         all.sort_unstable();
         all
@@ -107,7 +116,9 @@ fn event_segment(timing: &Timing, said: bool) -> Option<String> {
 pub(super) fn cutting_flags(timing: &Timing, given: &Cutting) -> Vec<String> {
     if let Some(segment) = event_segment(timing, given.events) {
         let flags = (!given.events).then(|| "--events".into()).into_iter();
-        return flags.chain(["--segment".into(), segment]).collect();
+        let filler =
+            filler(timing).into_iter().flat_map(|label| ["--unlabelled".into(), label.into()]);
+        return flags.chain(["--segment".into(), segment]).chain(filler).collect();
     }
     if let Some(rate) = timing.spread_rate {
         // Each burst counts as a run of its own, so those of one label are added up.

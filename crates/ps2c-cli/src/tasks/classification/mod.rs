@@ -96,7 +96,7 @@ fn estimate(estimate: Estimate) -> String {
     let held_out = estimate.held_out.name();
     let score = Score::from(estimate);
     let remark = match (score.beats_chance, score.auc) {
-        (false, _) => ", which may be luck".into(),
+        (false, _) => ", not significant".into(),
         (true, Some(auc)) if score.auc_beats_chance => format!(", ROC AUC {auc:.2}"),
         (true, _) => String::new(),
     };

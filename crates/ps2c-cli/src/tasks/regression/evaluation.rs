@@ -18,8 +18,11 @@ pub(in crate::tasks) fn text(evaluation: &Evaluation, metrics: &RegressionMetric
         ("MAE", beside(errors.mae, errors.baseline_mae)),
         ("R²", r2(&errors)),
     ];
-    let doubt = "no better than guessing the mean, as far as these series can tell";
-    scores.extend((!errors.beats_chance).then(|| ("verdict", doubt.into())));
+    let verdict = match errors.beats_chance {
+        true => "better than guessing the mean",
+        false => "no better than guessing the mean, as far as these series can tell",
+    };
+    scores.push(("verdict", verdict.into()));
     let coverage = metrics.coverage.zip(metrics.interval);
     scores.extend(coverage.map(|(found, wanted)| {
         (

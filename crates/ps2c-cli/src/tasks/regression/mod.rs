@@ -8,7 +8,7 @@ use ps2c::{Collection, Evaluation, Model, words};
 use serde_json::{Value, json};
 
 pub(super) use self::evaluation::text;
-use super::{Answer, PredictFlags, Presenter, Summary};
+use super::{Answer, AnswerOf, PredictFlags, Presenter, Summary};
 use crate::csv_output::CsvOutput;
 use crate::output::Output;
 use crate::rows::Rows;
@@ -45,7 +45,7 @@ impl Presenter for Regression {
         evaluation::write(evaluation, residuals, output)
     }
 
-    fn answer_column(&self) -> (&'static str, fn(&Collection, usize) -> Option<Answer<'_>>) {
+    fn answer_column(&self) -> (&'static str, AnswerOf) {
         ("target", |data, row| Some(Answer::Value(data.targets()?[row])))
     }
 }

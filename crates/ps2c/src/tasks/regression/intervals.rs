@@ -1,5 +1,7 @@
 //! Conformal prediction intervals, from a regressor's held-out errors.
 
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
 use super::Target;
 use crate::Error;
 
@@ -11,6 +13,8 @@ const LEAST_CASES: usize = 8;
 const LEAST_MISSES: f64 = 3.0;
 /// Bins are used only if their mean errors differ by this factor, which chance seldom gives.
 const UNEVEN: f64 = 2.0;
+/// Fewer independent errors than this say too little of their own tail.
+const FEW_ERRORS: f64 = 30.0;
 
 /// Prediction intervals whose width depends on the predicted value, from
 /// [`Regressor::intervals`](crate::Regressor::intervals).
@@ -18,6 +22,9 @@ const UNEVEN: f64 = 2.0;
 /// The held-out predictions are sorted into up to ten bins, and each bin has the conformal quantile of
 /// its own absolute errors (Mondrian conformal regression). Where the errors are about as large in
 /// every bin, or the series are few, there is one bin.
+///
+/// Overlapping segments and the series of one group have correlated errors. If that leaves fewer than
+/// 30 independent ones, each interval is at least as wide as Student's prediction interval.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PredictionIntervals {
@@ -34,7 +41,8 @@ impl PredictionIntervals {
     }
 
     pub(super) fn new(target: &Target, share: f64) -> Result<Self, Error> {
-        let whole = Self { edges: Vec::new(), margins: vec![margin(&target.pairs, share)?] };
+        let whole =
+            Self { edges: Vec::new(), margins: vec![margin(target, &target.pairs, share)?] };
         let least = LEAST_SERIES.max((LEAST_MISSES / (1.0 - share)).round() as usize);
         let bins = (target.pairs.len() / least).min(target.cases / LEAST_CASES).min(MOST_BINS);
         // A model from an earlier format answers as it did when it was saved.
@@ -60,7 +68,8 @@ impl PredictionIntervals {
             return Ok(whole);
         }
         let edge = |pair: &[&[[f64; 2]]]| pair[0][pair[0].len() - 1][1].midpoint(pair[1][0][1]);
-        let margins = parts.iter().map(|part| margin(part, share)).collect::<Result<_, _>>()?;
+        let margins =
+            parts.iter().map(|part| margin(target, part, share)).collect::<Result<_, _>>()?;
         Ok(Self { edges: parts.windows(2).map(edge).collect(), margins })
     }
 }
@@ -69,8 +78,33 @@ fn error(&[actual, predicted]: &[f64; 2]) -> f64 {
     (actual - predicted).abs()
 }
 
+/// Half the width of an interval, from some or all of the held-out `pairs` of a `target`.
+pub(super) fn margin(target: &Target, pairs: &[[f64; 2]], share: f64) -> Result<f64, Error> {
+    let quantile = conformal_quantile(pairs, share)?;
+    if target.is_optimistic || target.cases >= target.pairs.len().min(FEW_ERRORS as usize) {
+        return Ok(quantile);
+    }
+    let count = independent_errors(&target.pairs).max(target.cases.max(3) as f64);
+    let (true, Ok(student)) = (count < FEW_ERRORS, StudentsT::new(0.0, 1.0, count - 1.0)) else {
+        return Ok(quantile);
+    };
+    let variance = pairs.iter().map(|pair| error(pair).powi(2)).sum::<f64>() / pairs.len() as f64;
+    let deviation = (variance * (count + 1.0) / (count - 1.0)).sqrt();
+    Ok(quantile.max(deviation * student.inverse_cdf(share.midpoint(1.0))))
+}
+
+/// The number of errors over their integrated autocorrelation time. The sum of the autocorrelations
+/// stops at the first that is not positive, which makes it too low in a short sequence, so it is doubled.
+fn independent_errors(pairs: &[[f64; 2]]) -> f64 {
+    let errors = Vec::from_iter(pairs.iter().map(|[actual, predicted]| actual - predicted));
+    let covariance =
+        |lag: usize| errors.iter().zip(&errors[lag..]).map(|(a, b)| a * b).sum::<f64>();
+    let sum: f64 = (1..errors.len()).map(covariance).take_while(|&own| own > 0.0).sum();
+    errors.len() as f64 / (1.0 + 4.0 * sum / covariance(0).max(f64::MIN_POSITIVE))
+}
+
 /// Of the n absolute errors of `pairs`, the one of rank ⌈(n + 1) · share⌉.
-pub(super) fn margin(pairs: &[[f64; 2]], share: f64) -> Result<f64, Error> {
+fn conformal_quantile(pairs: &[[f64; 2]], share: f64) -> Result<f64, Error> {
     let (mut errors, count) = (Vec::from_iter(pairs.iter().map(error)), pairs.len());
     let rank = ((count + 1) as f64 * share - 1e-9).ceil().max(1.0) as usize;
     let expected = match share {

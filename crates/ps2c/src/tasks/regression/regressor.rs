@@ -131,7 +131,7 @@ impl<M: Borrow<Model>> Regressor<M> {
     ///
     /// Unless the share is between 0 and 1, and there is such an error.
     pub fn margin(&self, share: f64) -> Result<f64, Error> {
-        intervals::margin(self.target().pairs(), share)
+        intervals::margin(self.target(), self.target().pairs(), share)
     }
 
     /// Prediction intervals that should cover this `share` of the true values. Unlike those of one
