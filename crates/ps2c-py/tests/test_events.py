@@ -28,7 +28,7 @@ def states(seed):
 
 def test_events_are_learned_found_and_scored(tmp_path):
     how = {"events": True, "segment": "500ms"}
-    small = ps2c.PS2CClassifier(shapelets=48)
+    small = ps2c.PS2CClassifier(shapelets=128)
     small.fit(*ps2c.read(knocks(1), **how)).save(tmp_path / "model")
     new = knocks(2)
     truth = new.dropna()

@@ -246,7 +246,7 @@ def test_evaluate_gives_the_commands_figures_and_report(cli, tmp_path):
         assert ours.keys() == theirs.keys()
         for key in theirs.keys() - {"runs", "threads"}:
             assert ours[key] == theirs[key], key
-    assert "whole groups of `subject`" in ours.to_html()
+    assert "whole groups of “subject”" in ours.to_html()
     assert "Along the recordings" in ours._repr_html_()
     with pytest.raises(ValueError, match="give folds=4, or another group= or names="):
         ps2c.evaluate(path, segment="2s", group="subject")

@@ -17,7 +17,8 @@ from pathlib import Path
 LIST = Path(__file__).with_name("released.txt")
 DATA = Path(__file__).parents[3] / "datasets"
 # Keys that name a class, a group or a recording come from the data, and from the model's mistakes.
-FROM_DATA = re.compile(r"(ABD|ER|FEL|IR|PEN|ROW|TRAP|knock|slam|background|f(?!1\b)\d+|\w+\.csv)\b")
+LABELS = "1|2|ABD|ER|FEL|IR|PEN|ROW|TRAP|knock|slam|background"
+FROM_DATA = re.compile(rf"({LABELS}|f(?!1\b)\d+|\w+\.csv)\b")
 # Each line of the list is checked by running the command that it starts with.
 COMMANDS = [
     "json evaluate {train} {test} --shapelets 8 --json",
@@ -90,7 +91,8 @@ def outputs(cli, folder, commands):
     )
     cli("fit", files["train"], "-o", files["tree"], "--preset", "paper", "--head", "tree")
     if any("{wrist}" in command for command in commands):
-        cli("fit", files["shoulder"], "-o", files["wrist"], "--shapelets", 32, "--segment", "4s")
+        segments = ["--segment", "4s", "--hop", "2s"]
+        cli("fit", files["shoulder"], "-o", files["wrist"], "--shapelets", 32, *segments)
     for kind in ["knocks", "fruit"]:
         subprocess.run([sys.executable, DATA / "generate.py", kind], cwd=folder, check=True)
     files |= {name: folder / f"knocks/{name}.csv" for name in ["marks", "today"]}

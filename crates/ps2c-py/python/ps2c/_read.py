@@ -48,6 +48,7 @@ def read(
     segment: str | int | None = None,
     hop: str | int | None = None,
     events: bool | None = None,
+    target_at: str | None = None,
     unlabelled: str | int | Sequence[str | int] | None = None,
     relabel: str | Mapping[Any, Any] | None = None,
     classes: str | int | Sequence[str | int] | None = None,

@@ -11,6 +11,7 @@ use super::{FittedHead, TrainingFeatures, forest};
 use crate::discover::Training;
 use crate::features::SelectionFold;
 use crate::features::statistics::StatisticsTable;
+use crate::params::Amount;
 use crate::series::pick;
 use crate::{Error, Head, weights};
 
@@ -20,6 +21,8 @@ const LEAST_MIX: f64 = 0.1;
 const LEAST_COMPACT_MIX: f64 = 0.5;
 /// The most extra trees in a fold that only serves the held-out predictions.
 const FOLD_TREES: usize = 50;
+/// The most statistics, unless the user or the preset gives a number.
+const AUTO_STATISTICS: usize = 48;
 
 pub(crate) struct FittedRegressor {
     pub(crate) head: FittedHead,
@@ -146,9 +149,13 @@ fn statistics_trees(
         Vec::from_iter(ridge.rows.iter().map(|row| rows.partition_point(|other| other < row)));
     let is_wanted = |trees: &[f64]| share_of(training, values, ridge, trees) >= least;
     let sets = [Vec::from_iter(0..gauges.len())];
+    let params = match training.params.statistics {
+        Amount::Auto => training.params.clone().statistics(AUTO_STATISTICS),
+        _ => training.params.clone(),
+    };
     let found = on_rows(training, &rows, |strata| {
         let (values, progress) = (&*pick(values, &rows), &|_| features.report(1.0));
-        blend_params(training.params).fit_values(
+        blend_params(&params).fit_values(
             (x.view(), &sets),
             (values, strata),
             &judged,

@@ -49,7 +49,7 @@ impl Deciding {
                 format!("⟦threshold⟧ must be from 0 to 1, got {got}")
             }
             (Some(_), None) if !cutting.events => {
-                "⟦threshold⟧ needs ⟦reject=⟧ with a label for what falls under it".into()
+                "⟦threshold=⟧ needs ⟦reject=⟧ with a label for what falls under it".into()
             }
             (_, Some(label)) if label.trim().is_empty() => {
                 "⟦reject⟧ needs a label, such as unknown".into()

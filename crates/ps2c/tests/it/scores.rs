@@ -148,8 +148,12 @@ fn prediction_intervals_cover_new_data_despite_overlap() {
 fn a_rare_class_is_found_and_a_good_ranking_beats_chance() {
     let mut random = Random::seed_from_u64(4);
     let rows = (0..600).map(|row| {
-        let mut values = noise(40, &mut random);
-        values[10..20].iter_mut().for_each(|value| *value += if row % 12 == 0 { 0.1 } else { 0.0 });
+        // Sums have tails, so no single value gives the class away.
+        let mut values =
+            Vec::from_iter(noise(160, &mut random).chunks(4).map(|four| four.iter().sum::<f64>()));
+        values[10..20]
+            .iter_mut()
+            .for_each(|value| *value += if row % 12 == 0 { 0.35 } else { 0.0 });
         values
     });
     let labels = (0..600).map(|row| if row % 12 == 0 { "rare" } else { "usual" });

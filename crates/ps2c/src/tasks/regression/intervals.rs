@@ -9,7 +9,7 @@ const MOST_BINS: usize = 10;
 /// A bin has at least so many held-out series, so many independent cases, and so many series that an
 /// interval of the wanted coverage would miss.
 const LEAST_SERIES: usize = 30;
-const LEAST_CASES: usize = 8;
+const LEAST_CASES: usize = 24;
 const LEAST_MISSES: f64 = 3.0;
 /// Bins are used only if their mean errors differ by this factor, which chance seldom gives.
 const UNEVEN: f64 = 2.0;
