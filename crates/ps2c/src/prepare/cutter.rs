@@ -56,7 +56,7 @@ impl Cutter {
     /// series of one table are left at their different rates, unless they are to be cut.
     pub fn for_training(cutting: &Cutting, recordings: &Collection) -> Result<Self, Error> {
         if cutting.target_at.is_some() && recordings.targets().is_none() {
-            return Err(Error::Recording("⟦target_at⟧ needs ⟦target=⟧".into()));
+            return Err(Error::Recording("⟦target_at=⟧ needs ⟦target=⟧".into()));
         }
         let mut counts = Counts::default();
         let rate = cutting.rate.or_else(|| rate::shared(recordings, cutting, &mut counts.mixed));

@@ -39,14 +39,14 @@ impl Settings {
         };
         assumed.map(target).transpose()?;
         if cutting.hop.is_some() && !matches!(cutting.segment, Some(Segmenting::Every(_))) {
-            return Err(Error::Recording("⟦hop⟧ needs ⟦segment=⟧ with a length".into()));
+            return Err(Error::Recording("⟦hop=⟧ needs ⟦segment=⟧ with a length".into()));
         }
         if cutting.target_at.is_some() && cutting.segment.is_none() {
-            return Err(Error::Recording("⟦target_at⟧ needs ⟦segment=⟧".into()));
+            return Err(Error::Recording("⟦target_at=⟧ needs ⟦segment=⟧".into()));
         }
         if cutting.events && !matches!(cutting.segment, Some(Segmenting::Every(_))) {
             let message =
-                "⟦events⟧ needs ⟦segment=⟧ with a length that holds one event, such as 1s";
+                "⟦events=⟧ needs ⟦segment=⟧ with a length that holds one event, such as 1s";
             return Err(Error::Recording(message.into()));
         }
         let on_grid = cutting.rate.is_some() || has_duration(&cutting);

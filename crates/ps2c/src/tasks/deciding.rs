@@ -52,12 +52,12 @@ impl Deciding {
                 "⟦threshold=⟧ needs ⟦reject=⟧ with a label for what falls under it".into()
             }
             (_, Some(label)) if label.trim().is_empty() => {
-                "⟦reject⟧ needs a label, such as unknown".into()
+                "⟦reject=⟧ needs a label, such as unknown".into()
             }
             _ if self.smooth && cutting.events => {
                 "⟦smooth⟧ is for states that last, and not for events".into()
             }
-            _ if self.smooth && !is_regular => "⟦smooth⟧ needs ⟦segment=⟧ with a length".into(),
+            _ if self.smooth && !is_regular => "⟦smooth=⟧ needs ⟦segment=⟧ with a length".into(),
             _ => return Ok(()),
         }))
     }

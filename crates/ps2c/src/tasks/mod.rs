@@ -193,7 +193,7 @@ impl Task {
             return Err(Error::Target(message.into()));
         }
         if scoring.tolerance.is_some() && self != Self::Events {
-            return Err(Error::Recording("⟦tolerance⟧ needs ⟦events=⟧".into()));
+            return Err(Error::Recording("⟦tolerance=⟧ needs ⟦events=⟧".into()));
         }
         Ok(match self {
             Self::Classification => Box::new(classification::ClassScorer::new(train, scoring)?),
