@@ -82,7 +82,7 @@ impl Collection {
         }
         let mut cutter = Cutter::for_training(&Cutting::new(), &data).map_err(raise)?;
         let series = Self(cutter.cut(data).map_err(raise)?);
-        Ok((series, cutter.notes().iter().map(|note| in_keywords(note)).collect()))
+        Ok((series, cutter.notes().iter().map(in_keywords).collect()))
     }
 
     /// Series after series, and within one, channel after channel.

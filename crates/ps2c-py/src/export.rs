@@ -16,7 +16,7 @@ use crate::model::Model;
 use crate::threads;
 
 fn refuse(error: ps2c_export::Error) -> PyErr {
-    PyValueError::new_err(in_keywords(&error.to_string()))
+    PyValueError::new_err(in_keywords(error))
 }
 
 /// The keywords of `export` that are for C.

@@ -101,14 +101,14 @@ impl Model {
         threads::run(py, 1, |_| {
             let mut cutter = self.0.whole_cutter()?;
             let series = Collection(cutter.cut(data.clone())?);
-            Ok(Some((series, cutter.notes().iter().map(|note| in_keywords(note)).collect())))
+            Ok(Some((series, cutter.notes().iter().map(in_keywords).collect())))
         })
     }
 
     /// Notes on classes that had too few series.
     #[getter]
     fn notes(&self) -> Vec<String> {
-        ps2c::words::notes(&self.0).iter().map(|note| in_keywords(note)).collect()
+        ps2c::words::notes(&self.0).iter().map(in_keywords).collect()
     }
 
     #[getter]
