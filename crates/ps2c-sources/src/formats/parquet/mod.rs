@@ -5,5 +5,6 @@
 mod arrow;
 mod column;
 mod pages;
+mod pandas_units;
 pub(crate) mod rows;
 mod schema;

@@ -10,6 +10,7 @@ use ps2c_data::{DecimalMark, Error, limits, message, name_fits};
 
 use super::column::{Cells, Column, Meaning};
 use super::pages::{Store, fault};
+use super::pandas_units;
 use super::schema::{Field, RangeIndex, Schema};
 use crate::formats::{FileRequest, Partition, cell, panics};
 use crate::input::{Input, Stream, all_bytes, stoppable};
@@ -44,7 +45,17 @@ pub(crate) fn to_csv<'a>(input: Input<'a>, request: &FileRequest<'_>) -> Result<
         }
     };
     let mark = request.options.expected_decimal();
-    let rows = guarded(|| Rows::open(store, mark, request.partitions)).map_err(malformed)?;
+    let mut rows = guarded(|| Rows::open(store, mark, request.partitions)).map_err(malformed)?;
+    for field in &mut rows.schema.fields {
+        let repair = || pandas_units::repair(&rows.store, &rows.metadata, field);
+        if !guarded(repair).map_err(malformed)? {
+            return Err(malformed(format!(
+                "fastparquet has saved the dates of {} in another unit than it declares; save the \
+                 original table again with pyarrow, or with that column as `datetime64[ns]`",
+                quoted(&field.name)
+            )));
+        }
+    }
     check_nested_unused(&rows.schema, request)?;
     Ok(stoppable(rows, input.keep_going))
 }

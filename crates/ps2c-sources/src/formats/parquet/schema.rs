@@ -21,6 +21,8 @@ pub(super) struct Field {
     /// Empty for an index that has no name.
     pub(super) name: String,
     pub(super) meaning: Meaning,
+    /// The nanoseconds in the unit of the dates or durations that pandas had in this column.
+    pub(super) pandas_unit: Option<u64>,
     pub(super) is_list: bool,
     /// The cells that it takes in each row, which is 1 until a list has been measured.
     pub(super) width: usize,
@@ -47,21 +49,26 @@ impl Schema {
         let columns = file.schema_descr().columns();
         let arrow =
             value("ARROW:schema").and_then(|text| arrow::duration_units(text, columns.len()));
-        let timedeltas = Vec::from_iter(list("columns").iter().filter_map(timedelta));
+        let unit_in_pandas = |name: &str, kind: &str| {
+            let column = list("columns").iter().find(|column| column["field_name"] == name)?;
+            time_unit(column["numpy_type"].as_str()?.strip_prefix(kind)?)
+        };
 
         let mut fields = Vec::new();
         for (index, column) in columns.iter().enumerate() {
             let name = name(column);
             let unit = match &arrow {
                 Some(units) => units[index],
-                None => timedeltas.iter().find(|known| known.0 == name).map(|known| known.1),
+                None => unit_in_pandas(&name, "timedelta64["),
             };
             let meaning = match (Meaning::of(column), unit) {
                 (Meaning::Plain, Some(unit)) => Meaning::Clock(unit),
                 (own, _) => own,
             };
             let is_list = column.max_rep_level() > 0 && meaning != Meaning::Nested;
-            fields.push(Field { index, name, meaning, is_list, width: 1 });
+            let pandas_unit = unit_in_pandas(&name, "timedelta64[")
+                .or_else(|| unit_in_pandas(&name, "datetime64["));
+            fields.push(Field { index, name, meaning, pandas_unit, is_list, width: 1 });
         }
         // pandas saves its index last, and writes it first in CSV.
         fields.sort_by_cached_key(|field| {
@@ -105,9 +112,9 @@ fn name(column: &ColumnDescriptor) -> String {
     Vec::from_iter([first].into_iter().chain(own)).join(".")
 }
 
-/// The name and the nanoseconds in the unit of a column that pandas describes as `timedelta64[ms]`, say.
-fn timedelta(column: &Value) -> Option<(&str, u64)> {
-    let unit = column["numpy_type"].as_str()?.strip_prefix("timedelta64[")?;
-    let power = ["ns]", "us]", "ms]", "s]"].iter().position(|known| *known == unit)?;
-    Some((column["field_name"].as_str()?, 1000_u64.pow(power as u32)))
+/// The nanoseconds in the unit at the end of a NumPy type, such as `ms]` or `s, UTC]`.
+fn time_unit(text: &str) -> Option<u64> {
+    let unit = text.split([']', ',']).next()?;
+    let power = ["ns", "us", "ms", "s"].iter().position(|known| *known == unit)?;
+    Some(1000_u64.pow(power as u32))
 }

@@ -11,6 +11,7 @@ fn a_duration_has_the_unit_that_its_file_declares() {
     for (name, step) in [
         ("polars_ms.parquet", 2.0),
         ("pyarrow_us.parquet", 1e-4),
+        ("fastparquet_s.parquet", 1.0),
         ("fastparquet_ms.parquet", 0.02),
         ("fastparquet_ns.lz4.parquet", 0.02),
     ] {
@@ -21,6 +22,12 @@ fn a_duration_has_the_unit_that_its_file_declares() {
         assert!((times[11] - 11.0 * step).abs() < 1e-12, "{name}: {}", times[11]);
         assert_eq!(data.series(0).channel(0)[..3], [0.5, 1.5, 4.5], "{name}");
     }
+}
+
+#[test]
+fn dates_in_another_unit_than_is_declared_are_refused() {
+    let name = "fastparquet_dates.parquet";
+    copies(&[name]).refuses(&plain().segmented(true), &[name], &["`time`", "pyarrow"]);
 }
 
 #[test]
