@@ -4,7 +4,7 @@ use std::fmt;
 
 use anyhow::{Result, anyhow};
 use ps2c::Collection;
-use ps2c_sources::{Loader, Note, Source};
+use ps2c_sources::{Feed, Loader, Note, Source};
 
 use crate::flags::{self, ReadFlags};
 use crate::input::Input;
@@ -57,8 +57,21 @@ impl Data<'_> {
 
     /// All the series.
     pub(crate) fn series(&self, loader: &Loader<'_>) -> Result<Collection> {
+        self.read(loader, |feed| feed.series())
+    }
+
+    /// Whole recordings, for an event detector.
+    pub(crate) fn recordings_to_scan(&self, loader: &Loader<'_>) -> Result<Collection> {
+        self.read(loader, |feed| feed.recordings_to_scan())
+    }
+
+    fn read(
+        &self,
+        loader: &Loader<'_>,
+        take: fn(&mut Feed<'_>) -> Result<Collection, ps2c::Error>,
+    ) -> Result<Collection> {
         let _spinner = (!self.is_typed()).then(|| progress::spinner("reading".into()));
-        let series = loader.open(self.sources(), &mut show).and_then(|mut feed| feed.series());
+        let series = loader.open(self.sources(), &mut show).and_then(|mut feed| take(&mut feed));
         series.map_err(|error| self.blame(error))
     }
 

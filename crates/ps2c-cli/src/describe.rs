@@ -39,7 +39,11 @@ pub(crate) fn preparation(provenance: &Provenance) -> Vec<(&'static str, String)
         Segmenting::Every(extent) => {
             let is_at_end = provenance.cutting.target_at == Some(TargetAt::End);
             let target = if is_at_end { ", each with the target at its last point" } else { "" };
-            ("segments", length(extent) + &hop.unwrap_or_default() + target)
+            let anchor = provenance
+                .cutting
+                .anchor
+                .map(|offset| format!(", one at each annotation, from {offset}"));
+            ("segments", length(extent) + &hop.or(anchor).unwrap_or_default() + target)
         }
         _ => ("segments", "a run of one label each".into()),
     });
@@ -59,6 +63,7 @@ pub(crate) fn preparation_json(provenance: &Provenance) -> Value {
         "units": (!units.is_empty()).then_some(units),
         "segment": cutting.segment.map(|segment| segment.to_string()),
         "events": cutting.events,
+        "anchor": cutting.anchor.map(|offset| offset.to_string()),
         "hop": cutting.hop.map(|hop| hop.to_string()),
     })
 }

@@ -4,6 +4,8 @@
 //! `commands` has a module for each subcommand, `tasks` a presenter for each task, and `flags` the groups of flags that they share.
 
 mod commands;
+#[doc(hidden)]
+pub mod comparison;
 mod confusion;
 mod csv_output;
 mod data;
@@ -55,6 +57,12 @@ struct Cli {
     /// Show no notes and no progress bars
     #[arg(short, long, global = true, display_order = 901)]
     quiet: bool,
+}
+
+/// The numbers that `--resamples` takes this `list` for.
+#[doc(hidden)]
+pub fn resamples(list: &str) -> Result<Vec<u32>> {
+    list.parse::<flags::Resamples>().map_err(anyhow::Error::msg)?.numbers()
 }
 
 /// Runs the command line that `arguments` make, the program's name first, and returns its exit status.

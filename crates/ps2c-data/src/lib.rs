@@ -37,8 +37,9 @@ pub use read::{
 };
 pub use series::{
     Annotation, Axis, ClassScores, Clock, Collection, Confusion, Cutting, Description, Events,
-    Extent, Labels, Part, Placer, Provenance, Recording, Run, Segmenting, Series, Span, TargetAt,
-    find_class, guard_formula, mean_target, natural_order, resample, resample_in_order,
+    Excerpt, Extent, Labels, Offset, Part, Placer, Provenance, Recording, Run, Segmenting, Series,
+    Span, TargetAt, find_class, guard_formula, mean_target, natural_order, resample,
+    resample_in_order,
 };
 pub use settings::{
     BadLines, Column, ColumnRole, DateOrder, DecimalMark, Delimiter, Encoding, Format,

@@ -96,7 +96,8 @@ PS2C_API int ps2c_estimate(const float *values, size_t length, float *value);
 PS2C_API int ps2c_estimate_in(ps2c_work *work, const float *values, size_t length, float *value);
 #elif !PS2C_EVENTS
 /* Classifies a series of 1 to PS2C_MAX_LENGTH points, given as `length` values of each channel in
- * turn. It writes PS2C_CLASSES probabilities, and returns a place in ps2c_classes or a negative code. */
+ * turn. It writes PS2C_CLASSES probabilities, and returns a place in ps2c_classes or a negative code.
+ * If PS2C_ANCHOR is defined, pass the PS2C_SEGMENT samples that start so many samples after a mark. */
 PS2C_API int ps2c_predict(const float *values, size_t length, float *probabilities);
 PS2C_API int ps2c_predict_in(ps2c_work *work, const float *values, size_t length, float *probabilities);
 #endif

@@ -24,7 +24,7 @@ static inline void ps2c_band_sample(ps2c_stream *stream, ps2c_work *work, const 
 /* The bands of the samples held. Their lane then keeps the frames that its next segment shares. */
 static inline void ps2c_band_stream(ps2c_stream *stream, ps2c_job *job) {
     const uint32_t lane = stream->lane;
-    if (stream->frames[lane] == 0) ps2c_add_frame(stream, job->work, lane, stream->held);
+    if (stream->frames[lane] == 0) ps2c_add_frame(stream, job->work, lane, ps2c_least(stream->held, PS2C_FRAME));
     job->length = stream->frames[lane];
     ps2c_logarithms(job, stream->roots[lane], PS2C_SEGMENT_FRAMES);
     stream->frames[lane] = ps2c_least(job->length, PS2C_SHARED_FRAMES);

@@ -3,10 +3,30 @@
 // Send a line for each sample, with a number for each channel between commas. Any other line ends the
 // series. `ps2c export MODEL --samples DATA -o samples.csv` writes such lines. To use a sensor, call
 // onSample PS2C_RATE times a second instead, and queue what arrives while the model answers.
+//
+// The port's buffer overflows if lines arrive while the model is working. To prevent that, send the byte
+// ENQ (5) after each line, and wait for the sketch to answer with ACK (6) before you send the next.
 #include <@header>
 
 static ps2c_stream stream;
 static float answer[PS2C_SCORES];
+
+#if PS2C_ESTIMATES
+// Serial prints a fixed number of decimals, so a very small or large value gets an exponent.
+static void printValue(float value) {
+  const float size = value < 0 ? -value : value;
+  if (size == 0 || !isfinite(size) || (size >= 0.1f && size < 1e9f)) {
+    Serial.println(value, 6);
+    return;
+  }
+  int exponent = 0;
+  for (; value > -1 && value < 1; exponent--) value *= 10;
+  for (; value <= -10 || value >= 10; exponent++) value /= 10;
+  Serial.print(value, 6);
+  Serial.print('e');
+  Serial.println(exponent);
+}
+#endif
 
 // Returns whether there was an answer.
 static bool show(int found) {
@@ -16,7 +36,7 @@ static bool show(int found) {
     return false;
   }
 #if PS2C_ESTIMATES
-  Serial.println(answer[0], 6);
+  printValue(answer[0]);
 #else
 #if PS2C_EVENTS
   Serial.print(stream.point);
@@ -46,7 +66,8 @@ void loop() {
   static char cell[32];
   static size_t used, cells, numbers;
   const int c = Serial.read();
-  if (c < 0 || c == '\r') return;
+  if (c == 5) Serial.print((char)6);
+  if (c < 0 || c == 5 || c == '\r') return;
   if (c != ',' && c != '\n') {
     if (used < sizeof cell) cell[used++] = (char)c;
     return;

@@ -32,6 +32,9 @@ pub(crate) struct Shape {
     pub(crate) lengths: RangeInclusive<usize>,
     /// Whether it cuts recordings. If not, a stream's segment is the longest series.
     pub(crate) is_cut: bool,
+    /// If its segments were cut at annotations, the samples from an annotation to the start of its
+    /// segment. The caller then passes each segment as a whole series.
+    pub(crate) anchor: Option<isize>,
     pub(crate) segment: usize,
     pub(crate) hop: usize,
     pub(crate) rate: Option<f64>,
@@ -110,7 +113,8 @@ impl<'a> Export<'a> {
             folds,
             cutting: cut.cutting().clone(),
             lengths: if folds { segment..=segment } else { model.lengths() },
-            is_cut: cut.segment_points().is_some(),
+            is_cut: cut.segment_points().is_some() && cut.anchor_points().is_none(),
+            anchor: cut.anchor_points(),
             segment,
             hop: cut.hop_points().unwrap_or(segment),
             rate: self.model.provenance().rate(),

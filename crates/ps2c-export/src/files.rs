@@ -5,9 +5,14 @@ use std::path::Path;
 use crate::source::renamed;
 use crate::{Error, Export};
 
-/// A library of such a name would hide a header that it needs.
-const TAKEN: [&str; 8] =
-    ["arduino", "float", "limits", "math", "stddef", "stdint", "stdlib", "string"];
+/// A library of such a name would hide a header of the Arduino core, of its bundled libraries or of the
+/// C library, and the sketch would not compile. File systems may ignore letter case.
+const TAKEN: &str = "arduino arduinoapi binary client common compat eeprom esp freertos hardwarei2c \
+    hardwareserial hardwarespi interrupts ipaddress new pins_arduino pluggableusb print printable \
+    ringbuffer server softwareserial spi stream tone udp usbapi usbcore usbdesc variant wcharacter wire \
+    wiring_private wmath wstring alloca assert complex ctype errno features fenv float inttypes iso646 \
+    limits locale malloc math memory newlib setjmp signal stdalign stdarg stdatomic stdbool stddef stdint \
+    stdio stdlib string strings time unistd wchar wctype";
 
 /// A file to write.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,7 +67,10 @@ impl Export<'_> {
     pub fn arduino(&self, name: &str) -> Result<Vec<File>, Error> {
         let is_name = name.starts_with(|c: char| c.is_ascii_alphabetic())
             && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        if !is_name || name.len() > 50 || TAKEN.contains(&&*name.to_lowercase()) {
+        if !is_name
+            || name.len() > 50
+            || TAKEN.split_whitespace().any(|taken| name.eq_ignore_ascii_case(taken))
+        {
             return Err(Error::LibraryName(name.into()));
         }
         let prefix = self.checked_prefix()?;

@@ -34,6 +34,8 @@ pub struct Header {
     pub hop: usize,
     /// The samples after a segment for which its answer waits, to be smoothed or to be an event.
     pub delay: usize,
+    /// If the caller must pass the segment at each mark: the samples from the mark to the segment's start.
+    pub anchor: Option<isize>,
     /// The values in a sample.
     pub channels: usize,
     /// The samples that it must be given in a second, if the model knows. The C does not resample.
@@ -72,6 +74,10 @@ impl Export<'_> {
         tables.define("CUTS_SEGMENTS", u8::from(shape.is_cut));
         tables.define("SEGMENT", shape.segment);
         tables.define("HOP", shape.hop);
+        shape
+            .anchor
+            .into_iter()
+            .for_each(|samples| tables.define("ANCHOR", format!("({samples})")));
         let unnamed = vec![String::new(); shape.channels];
         tables.strings("channels", shape.names.as_ref().unwrap_or(&unnamed))?;
         layout::write(model.provenance(), &shape, &mut tables)?;
@@ -145,6 +151,7 @@ impl Export<'_> {
             segment: shape.segment,
             hop: shape.hop,
             delay: task.delay * shape.hop,
+            anchor: shape.anchor,
             channels: shape.channels,
             rate: shape.rate,
             savings,

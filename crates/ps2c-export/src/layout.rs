@@ -50,6 +50,7 @@ fn choose(trained: &Provenance, shape: &Shape) -> (Reads, Table) {
     });
     let is_plain = |table: &Table| table.channel_key.is_none() && table.missing.is_empty();
     match table {
+        _ if shape.anchor.is_some() => (Reads::Nothing, bare()),
         _ if !trained.joined.is_empty() || shape.cutting.segment == Some(Segmenting::Runs) => {
             (Reads::Nothing, bare())
         }

@@ -20,6 +20,7 @@
 //! A [`Scorecard`] shows a cross-validation in the same style. For the numbers behind the pictures, see [`ps2c::explain`].
 
 mod curve;
+mod detections;
 mod digest;
 mod html;
 mod outline;
@@ -29,9 +30,11 @@ mod render;
 mod report;
 mod ruler;
 mod scorecard;
+mod sentences;
 mod text;
 mod typical;
 mod wording;
 
 pub use report::Report;
+pub use ruler::ChannelAxes;
 pub use scorecard::Scorecard;

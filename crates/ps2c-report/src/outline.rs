@@ -9,6 +9,7 @@ use ps2c::explain::{
 use ps2c::{Collection, Error, Model};
 
 use crate::Report;
+use crate::detections::Detections;
 use crate::overlay::{looks_different, overlay};
 use crate::picks::{Picks, largest};
 use crate::ruler::Ruler;
@@ -30,6 +31,8 @@ pub(crate) struct Outline<'a> {
     pub(crate) classes: Vec<Class>,
     pub(crate) rules: Vec<Rule>,
     pub(crate) picks: Option<Picks<'a>>,
+    /// If the picks are windows from a scan of recordings, that scan.
+    pub(crate) detections: Option<&'a Detections>,
     /// The model's training series by row, with their labels.
     pub(crate) examples: BTreeMap<usize, (&'a str, Series<'a>)>,
 }
@@ -40,10 +43,11 @@ pub(crate) fn is_confirmed(evidence: &Evidence) -> bool {
 }
 
 impl<'a> Outline<'a> {
-    /// `prepared` is the report's data as the model sees it.
+    /// `prepared` is the report's data, or the windows of its `detections`, as the model sees them.
     pub(crate) fn new(
         report: &'a Report<'a>,
         prepared: Option<&'a Collection>,
+        detections: Option<&'a Detections>,
         default_rows: usize,
     ) -> Result<Self, Error> {
         let model = report.model;
@@ -65,6 +69,8 @@ impl<'a> Outline<'a> {
                 report.rows.unwrap_or(default_rows),
             )
         });
+        let picks =
+            picks.or_else(|| Some(Picks::of_detections(detections?, &explainer, prepared?)));
         let (shortest, longest) = model.lengths().into_inner();
         let length = explainer.examples().next().map(|example| example.2.len());
         let length =
@@ -74,6 +80,7 @@ impl<'a> Outline<'a> {
             title: report.title.as_deref(),
             ruler: Ruler::new(model, length),
             picks: picks.transpose()?,
+            detections,
             classes: Vec::new(),
             examples: explainer.examples().map(|(row, label, s)| (row, (label, s))).collect(),
             trust,

@@ -6,6 +6,7 @@ use ps2c::explain::{Explainer, Row};
 use ps2c::{Collection, Error, Model, Predictions};
 
 use crate::Scorecard;
+use crate::detections::Detections;
 
 /// A series that is less familiar than this is no clear case.
 const ORDINARY: f64 = 0.05;
@@ -30,15 +31,28 @@ pub(crate) enum Group {
     CloseCalls,
     /// The most confident of each class.
     ClearCases,
+    FalseAlarms,
+    Misses,
+    /// Events that were detected, but as another class.
+    WrongLabels,
+    /// The other detections.
+    Detections,
 }
 
 impl Group {
+    pub(crate) const OF_EVENTS: [Self; 4] =
+        [Self::FalseAlarms, Self::Misses, Self::WrongLabels, Self::Detections];
+
     pub(crate) fn heading(self) -> &'static str {
         match self {
             Self::Mistakes => "Mistakes",
             Self::Unfamiliar => "Unfamiliar series",
             Self::CloseCalls => "Closest calls",
             Self::ClearCases => "Clearest cases",
+            Self::FalseAlarms => "False alarms",
+            Self::Misses => "Missed events",
+            Self::WrongLabels => "Events with a wrong label",
+            Self::Detections => "Detections",
         }
     }
 }
@@ -66,6 +80,16 @@ impl<'a> Picks<'a> {
             }
         }
         Ok(Self { data, card, unknown, groups })
+    }
+
+    /// The windows of `detections`, which are `data` as the model sees them.
+    pub(crate) fn of_detections(
+        detections: &Detections,
+        explainer: &Explainer<'_>,
+        data: &'a Collection,
+    ) -> Result<Self, Error> {
+        let groups = detections.explain(explainer, data)?;
+        Ok(Self { data, card: Scorecard::default(), unknown: 0, groups })
     }
 
     pub(crate) fn mistakes(&self) -> usize {

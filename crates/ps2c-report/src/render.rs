@@ -1,10 +1,12 @@
 //! Reports and scorecards as text or as pages. Only this file asks which task a model has.
 
+use crate::detections::Detections;
 use crate::digest::Digest;
 use crate::outline::Outline;
 use crate::scorecard::{Results, Scorecard};
-use crate::{Report, html, text};
-use ps2c::{Error, Evaluation, Metrics, Task};
+use crate::{Report, html, sentences, text};
+use ps2c::data::Cutting;
+use ps2c::{Collection, Error, Evaluation, Metrics, Task};
 
 const HTML_ROWS: usize = 18;
 const TEXT_ROWS: usize = 4;
@@ -26,6 +28,22 @@ impl Report<'_> {
         self.render(HTML_ROWS, html::page, html::regressor_page)
     }
 
+    /// The reasons for one prediction, as sentences: that for the series at `index` of the
+    /// [data](Self::data), counted from 0. If that series is the window of a detected `event`, give its label.
+    ///
+    /// # Errors
+    /// As [`text`](Self::text), and if there is no such series.
+    pub fn sentences(&self, index: usize, event: Option<&str>) -> Result<Vec<String>, Error> {
+        let missing = || Error::Recording(format!("the data has no series {index}"));
+        let series =
+            self.data.filter(|data| index < data.len()).ok_or_else(missing)?.select(&[index]);
+        let series = (&*self.model.prepare(&series)?, 0);
+        match self.model.task() {
+            Task::Regression => sentences::of_value(self, series),
+            _ => sentences::of_label(self, series, event),
+        }
+    }
+
     /// Series are drawn as the model sees them.
     fn render(
         &self,
@@ -33,10 +51,15 @@ impl Report<'_> {
         draw: fn(&Outline<'_>) -> String,
         draw_regressor: fn(&Digest<'_>) -> String,
     ) -> Result<String, Error> {
-        let data = self.data.map(|data| self.model.prepare(data)).transpose()?;
+        let scan = |(recordings, given): &(&Collection, Cutting)| {
+            Detections::new(self.model, recordings, given, self.rows.unwrap_or(rows))
+        };
+        let detections = self.recordings.as_ref().map(scan).transpose()?;
+        let windows = detections.as_ref().map(|own| &own.windows).filter(|all| !all.is_empty());
+        let data = self.data.or(windows).map(|data| self.model.prepare(data)).transpose()?;
         Ok(match self.model.task() {
             Task::Regression => draw_regressor(&Digest::new(self, data.as_deref(), rows)?),
-            _ => draw(&Outline::new(self, data.as_deref(), rows)?),
+            _ => draw(&Outline::new(self, data.as_deref(), detections.as_ref(), rows)?),
         })
     }
 

@@ -1,3 +1,4 @@
+use ps2c::data::Cutting;
 use ps2c::{Collection, Model};
 
 /// A report on a model and, optionally, on its predictions for some data.
@@ -5,6 +6,7 @@ use ps2c::{Collection, Model};
 pub struct Report<'a> {
     pub(crate) model: &'a Model,
     pub(crate) data: Option<&'a Collection>,
+    pub(crate) recordings: Option<(&'a Collection, Cutting)>,
     pub(crate) title: Option<String>,
     pub(crate) rows: Option<usize>,
     pub(crate) shapelets_per_class: Option<usize>,
@@ -13,13 +15,27 @@ pub struct Report<'a> {
 impl<'a> Report<'a> {
     /// A report on the model alone.
     pub fn new(model: &'a Model) -> Self {
-        Self { model, data: None, title: None, rows: None, shapelets_per_class: None }
+        Self {
+            model,
+            data: None,
+            recordings: None,
+            title: None,
+            rows: None,
+            shapelets_per_class: None,
+        }
     }
 
     /// Adds the predictions for `data`. If it has labels, mistakes come first.
     #[must_use]
     pub fn data(self, data: impl Into<Option<&'a Collection>>) -> Self {
-        Self { data: data.into(), ..self }
+        Self { data: data.into(), recordings: None, ..self }
+    }
+
+    /// For an event detector, in place of `data`: adds what it detects in whole `recordings`, and why. If
+    /// they have annotations, false alarms and misses come first. `given` is as for [`Model::cutter`].
+    #[must_use]
+    pub fn recordings(self, recordings: &'a Collection, given: &Cutting) -> Self {
+        Self { data: None, recordings: Some((recordings, given.clone())), ..self }
     }
 
     /// Sets the heading, such as the name of the dataset.

@@ -19,6 +19,9 @@ pub(crate) struct Ruler {
     /// The point of the window at which a series starts, and how many each of its own stands for.
     origin: usize,
     step: usize,
+    /// The unit of each channel, where it is known, and the channel that this ruler is for.
+    units: Vec<String>,
+    channel: Option<usize>,
 }
 
 impl Ruler {
@@ -32,16 +35,31 @@ impl Ruler {
             fold,
             origin: 0,
             step: 1,
+            units: if model.bands() == 0 { model.provenance().units.clone() } else { Vec::new() },
+            channel: None,
         }
     }
 
     /// For one channel, which in a folded window is its middle third, or all of it in means of three.
     pub(crate) fn of(&self, channel: usize) -> Self {
+        let own = Self { channel: Some(channel), ..self.clone() };
         match self.fold {
-            Some((whole, third)) if channel < whole => Self { origin: third, ..self.clone() },
-            Some(_) => Self { step: 3, ..self.clone() },
-            None => self.clone(),
+            Some((whole, third)) if channel < whole => Self { origin: third, ..own },
+            Some((whole, _)) => Self { step: 3, channel: Some(channel - whole), ..own },
+            None => own,
         }
+    }
+
+    /// The unit of its channel's values, if that is known.
+    pub(crate) fn unit(&self) -> Option<String> {
+        self.units.get(self.channel?).filter(|unit| !unit.is_empty()).map(|unit| name(unit))
+    }
+
+    /// What each point of a series of `length` points stands for.
+    pub(crate) fn positions(&self, length: usize) -> Vec<f64> {
+        let own =
+            |point: usize| self.seconds(point).unwrap_or((self.origin + self.step * point) as f64);
+        self.listed(length).map_or_else(|| (0..length).map(own).collect(), <[f64]>::to_vec)
     }
 
     /// For all these channels, if their points stand for the same.
@@ -64,7 +82,7 @@ impl Ruler {
     }
 
     /// The file's own numbers for the points up to `end`, if it has so many.
-    fn positions(&self, end: usize) -> Option<&[f64]> {
+    fn listed(&self, end: usize) -> Option<&[f64]> {
         let Some(Axis::Positions { values, .. }) = &self.axis else { return None };
         values.get(..end).filter(|values| !values.is_empty())
     }
@@ -73,7 +91,7 @@ impl Ruler {
     pub(crate) fn name(&self, length: usize) -> String {
         match &self.axis {
             Some(Axis::Time { .. }) => "seconds".into(),
-            Some(Axis::Positions { name: given, .. }) if self.positions(length).is_some() => {
+            Some(Axis::Positions { name: given, .. }) if self.listed(length).is_some() => {
                 given.as_deref().map_or("position".into(), name)
             }
             _ => "point".into(),
@@ -83,15 +101,13 @@ impl Ruler {
     /// The numbers at both ends of these points.
     pub(crate) fn ends(&self, Range { start, end }: Range<usize>) -> [String; 2] {
         let last = end.saturating_sub(1).max(start);
-        let (from, to) =
-            match (self.seconds(start).zip(self.seconds(end)), self.positions(last + 1)) {
-                (Some(seconds), _) => seconds,
-                (_, Some(values)) => (values[start], values[last]),
-                _ => {
-                    return [start, last]
-                        .map(|point| (self.origin + self.step * point).to_string());
-                }
-            };
+        let (from, to) = match (self.seconds(start).zip(self.seconds(end)), self.listed(last + 1)) {
+            (Some(seconds), _) => seconds,
+            (_, Some(values)) => (values[start], values[last]),
+            _ => {
+                return [start, last].map(|point| (self.origin + self.step * point).to_string());
+            }
+        };
         [from, to].map(|at| number(at, (to - from).abs()))
     }
 
@@ -119,7 +135,7 @@ impl Ruler {
     pub(crate) fn place(&self, at: f64) -> String {
         let Some(length) = self.length else { return format!("{:.0}% of the way", 100.0 * at) };
         let point = ((at * length as f64) as usize).min(length - 1);
-        match (self.rate(), self.positions(length)) {
+        match (self.rate(), self.listed(length)) {
             (Some(rate), _) => {
                 format!("{} s", number((self.origin + point) as f64 / rate, length as f64 / rate))
             }
@@ -137,6 +153,37 @@ impl Ruler {
             Some(rate) if self.hertz => format!("{} Hz", range(rate / (2 * period) as f64)),
             Some(rate) => format!("{} s long", range(period as f64 / rate)),
             None => format!("{}–{} points wide", self.step * period, 2 * self.step * period),
+        }
+    }
+}
+
+/// The axes of one channel of a series, for a plot that is drawn elsewhere.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ChannelAxes {
+    /// What the positions are, such as `seconds`, `Wavelength` or `point`.
+    pub name: String,
+    /// The position of each point.
+    pub positions: Vec<f64>,
+    /// Such as `channel left` or `band 310 Hz`. None if the model has only one channel.
+    pub channel: Option<String>,
+    /// The unit of the values, if it is known.
+    pub unit: Option<String>,
+}
+
+impl ChannelAxes {
+    /// For a series of `length` points as the model [sees it](Model::prepare).
+    ///
+    /// # Panics
+    ///
+    /// If such a series has no such `channel`.
+    pub fn of(model: &Model, channel: usize, length: usize) -> Self {
+        let ruler = Ruler::new(model, None).of(channel);
+        Self {
+            name: ruler.name(length),
+            positions: ruler.positions(length),
+            channel: crate::wording::channel(model, channel),
+            unit: ruler.unit(),
         }
     }
 }

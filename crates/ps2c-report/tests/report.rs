@@ -110,7 +110,7 @@ fn a_dated_log_is_told_by_its_dates() {
     let segments = Cutter::for_training(&cutting, &log).unwrap().cut(log).unwrap();
     let model = fit(&segments, Head::Ridge);
     let page = Report::new(&model).data(&segments).html().unwrap();
-    let axis = "<span>2024-03-01 09:00:00</span><bdi>time</bdi><span>2024-03-01 09:02:40</span>";
+    let axis = ">150</span><bdi>seconds from 2024-03-01 09:00:00</bdi>";
     assert!(page.contains(axis));
     let text = Report::new(&model).data(&segments.select(&[17])).text().unwrap();
     assert!(text.contains("4.0 s from 2024-03-01 09:01:08"), "{text}");
@@ -143,7 +143,7 @@ fn ten_hours_make_a_small_page_with_a_timeline_in_seconds() {
         assert!(page.len() < 1_000_000 && !page.contains("<b><"), "{}", page.len());
         let shown = [
             "9,000 segments",
-            "<bdi>seconds</bdi><span>36000<",
+            ">35000</span><bdi>seconds</bdi>",
             "True classes",
             "Familiarity, 0",
             "class=\"matrix\"",
@@ -166,7 +166,7 @@ fn spectra_are_drawn_on_their_own_axis() {
     let model =
         fit(&ReadOptions::new().read_from(text.as_bytes(), "nir.csv").unwrap(), Head::Ridge);
     let (html, text) = (Report::new(&model).html().unwrap(), Report::new(&model).text().unwrap());
-    assert!(html.contains("<span>1100</span>") && html.contains("The difference from the others"));
+    assert!(html.contains(">1100</span>") && html.contains("The difference from the others"));
     // Both classes have the peak, so neither is said to.
     assert!(
         text.contains("A sharper peak at positions 1480–1510") && !text.contains("has this peak"),

@@ -1,6 +1,7 @@
 //! The public options of reading, as the user gives them.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use ps2c_data::{Provenance, ReadOptions};
 
@@ -14,11 +15,14 @@ pub struct SourceOptions {
     pub(crate) read: ReadOptions,
     pub(crate) names: Option<String>,
     pub(crate) labels: Option<PathBuf>,
+    /// The contents of `labels`, if it only names a table in memory.
+    pub(crate) label_text: Option<Arc<[u8]>>,
     pub(crate) sheet: Option<String>,
     pub(crate) join: Option<bool>,
     pub(crate) require_labels: bool,
     pub(crate) segmented: bool,
     pub(crate) events: bool,
+    pub(crate) anchored: bool,
     /// The classes of the model that the series are for, and how its own series were read.
     pub(crate) trained: Option<(Vec<String>, Provenance)>,
 }
@@ -41,7 +45,7 @@ impl SourceOptions {
     /// For recordings that are [cut](Self::segmented) it may hold [annotations](ps2c_data::AnnotationTable),
     /// or be a folder with a file of those for each recording, of the same name.
     pub fn labels(self, path: impl Into<Option<PathBuf>>) -> Self {
-        Self { labels: path.into(), ..self }
+        Self { labels: path.into(), label_text: None, ..self }
     }
 
     /// The sheet to read in a workbook that has several.
@@ -71,6 +75,12 @@ impl SourceOptions {
     /// Whether labels mark events. Subfolders and names then give none, and a recording needs none. Off by default.
     pub fn events(self, events: bool) -> Self {
         Self { events, ..self }
+    }
+
+    /// Whether a segment will be cut at each annotation. Labels are then read as they are for
+    /// [`events`](Self::events), and every file is read whole. Off by default.
+    pub fn anchored(self, anchored: bool) -> Self {
+        Self { anchored, ..self }
     }
 
     /// For series that are to be classified: the model's classes, and how its own series were read.

@@ -27,15 +27,25 @@ impl Params {
 
     /// As [`fit_with`](Self::fit_with). A model that makes [bands](Self::bands) of the series comes
     /// with those spectrograms, which it takes in place of the series without computing them again.
+    /// An event detector comes with none, since it adds windows of its own to those that it is given.
     pub fn fit_with_bands(
         &self,
         data: &Collection,
         progress: &(dyn Fn(Progress) -> bool + Sync),
     ) -> Result<(Model, Option<Collection>), Error> {
         let task = Task::of(data);
-        let params = task.params(self)?;
-        let (input, prepared) = Input::learn(&params, data)?;
-        let model = params.fit_prepared(task, input, &prepared, progress)?;
+        task.fit(&task.params(self)?, data, progress)
+    }
+
+    /// Prepares `data` and fits it, as each [`Task::fit`] does at least once.
+    pub(crate) fn fit_once(
+        &self,
+        task: Task,
+        data: &Collection,
+        progress: Callback<'_>,
+    ) -> Result<(Model, Option<Collection>), Error> {
+        let (input, prepared) = Input::learn(self, data)?;
+        let model = self.fit_prepared(task, input, &prepared, progress)?;
         Ok((model, prepared.into_spectrograms()))
     }
 

@@ -71,12 +71,14 @@ pub use crate::tasks::classification::{
     Outcome, Outcomes, Predictions, Timeline, is_date,
 };
 pub use crate::tasks::events::{
-    Event, EventMetrics, EventScores, Finder, Finding, Peak, Scan, Scans,
+    Event, EventEstimate, EventMetrics, EventScores, Finder, Finding, Peak, Scan, Scans,
 };
 pub use crate::tasks::regression::{
     Errors, Estimates, LinfaRegressor, LinfaRegressorParams, PredictionIntervals,
     RegressionMetrics, Regressor, Residual, Residuals, Target,
 };
-pub use crate::tasks::{Assessed, Deciding, Evaluation, Metrics, Run, Task, Unfamiliar, Watch};
+pub use crate::tasks::{
+    Answers, Assessed, Deciding, Evaluation, Metrics, Run, Task, Unfamiliar, Watch,
+};
 pub use crate::units::{HeldOut, Units};
 pub use crate::validate::{Evaluator, Fold, Folds};

@@ -18,7 +18,7 @@ pub enum Stage {
     Drawing,
     /// Then adding up the features of them all.
     Summing,
-    /// In an evaluation, looking for events in what was held out.
+    /// Looking for events: in training recordings for a fit, or in those that an evaluation held out.
     Scanning,
 }
 

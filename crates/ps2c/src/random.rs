@@ -16,6 +16,7 @@ pub(crate) enum Unit {
     Parts,
     Statistics,
     Windows,
+    Excerpts,
     Resolution(usize),
 }
 
@@ -29,6 +30,7 @@ pub(crate) fn stream(seed: u64, unit: Unit) -> Random {
         Unit::Parts => u64::MAX - 2,
         Unit::Statistics => u64::MAX - 3,
         Unit::Windows => u64::MAX - 8,
+        Unit::Excerpts => u64::MAX - 9,
         Unit::Resolution(number) => 3 + number as u64,
     };
     // Scrambled first, or neighbouring seeds would share streams.

@@ -8,7 +8,7 @@ use ps2c_data::{Axis, Confusion};
 use crate::checks::look_alike;
 use crate::explain::Score;
 use crate::params::Weighting;
-use crate::{ClassWeight, Collection, Errors, Model, Params, Task};
+use crate::{ClassWeight, Collection, Errors, Model, Params, Scans, Task};
 
 /// A class is rare beside one that has this many times its series.
 const RARE: usize = 10;
@@ -76,10 +76,16 @@ pub fn number(value: f64) -> String {
     }
 }
 
+/// A value with so many decimals, and without a minus sign if they are all 0.
+pub fn decimals(value: f64, count: usize) -> String {
+    let text = format!("{value:.count$}");
+    if text.contains(|digit| ('1'..='9').contains(&digit)) { text } else { text.replace("-0", "0") }
+}
+
 /// Such as `RMSE 0.63, MAE 0.41, R² 0.8 (always guessing the training mean: RMSE 1.4)`.
 pub fn errors(errors: &Errors) -> String {
     let [rmse, mae, baseline] = [errors.rmse, errors.mae, errors.baseline_rmse].map(number);
-    let r2 = errors.r2.map(|r2| format!(", R² {r2:.3}")).unwrap_or_default();
+    let r2 = errors.r2.map(|r2| format!(", R² {}", decimals(r2, 3))).unwrap_or_default();
     format!("RMSE {rmse}, MAE {mae}{r2} (always guessing the training mean: RMSE {baseline})")
 }
 
@@ -104,7 +110,11 @@ pub fn verdict(score: &Score) -> String {
 pub fn notes(model: &Model) -> Vec<String> {
     match model.task() {
         Task::Classification => class_sizes(&model.params, model.classes(), model.class_sizes()),
-        Task::Regression | Task::Events => Vec::new(),
+        Task::Regression => Vec::new(),
+        Task::Events => {
+            let both = model.event_estimate().zip(model.params.false_alarms);
+            Vec::from_iter(both.and_then(|(estimate, wanted)| estimate.doubt_about(wanted)))
+        }
     }
 }
 
@@ -136,6 +146,34 @@ fn series(
         points(lengths),
         rate.unwrap_or_default()
     )
+}
+
+/// Such as `40 s`, `12 min` or `1.7 h`.
+pub fn duration(seconds: f64) -> String {
+    match seconds {
+        ..120.0 => format!("{seconds:.0} s"),
+        ..3600.0 => format!("{:.0} min", seconds / 60.0),
+        _ => format!("{:.1} h", seconds / 3600.0),
+    }
+}
+
+/// The threshold of some scans, or the range of those that their folds chose.
+pub fn thresholds(scans: &Scans) -> String {
+    let all = || scans.rows.iter().map(|scan| scans.threshold_of(scan));
+    match (all().reduce(f64::min), all().reduce(f64::max)) {
+        (Some(least), Some(greatest)) if least < greatest => {
+            format!("{least} to {greatest}, chosen inside each training fold")
+        }
+        (least, _) => least.unwrap_or(scans.threshold).to_string(),
+    }
+}
+
+/// Why an event detector has no [estimate](Model::event_estimate), as a clause.
+pub fn why_no_event_estimate(model: &Model) -> &'static str {
+    match model.format_version() {
+        ..4 => "its file is of an earlier format",
+        _ => "no recording with events could be held out and scanned",
+    }
 }
 
 /// Such as `52 Hz`.

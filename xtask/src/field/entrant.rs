@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use ps2c::data::Confusion;
-use ps2c::{Evaluator, Folds, Metrics, Params};
+use ps2c::{Evaluator, EventMetrics, Folds, Metrics, Params};
 use sha2::{Digest, Sha256};
 
 use super::peers;
@@ -29,7 +29,8 @@ enum Runner {
 }
 
 /// As in `ps2c evaluate`. For labels: the mean accuracy of the folds, and the balanced accuracy and the
-/// macro F1 of the folds pooled. For regression: the RMSE of the folds pooled.
+/// macro F1 of the folds pooled, and then the AUC if the segments are anchored and the entrant is a preset. For regression: the RMSE of the folds
+/// pooled. For events: the F1, the recall and the false alarms an hour.
 pub(super) type Scores = Vec<f64>;
 
 impl Entrant {
@@ -59,16 +60,26 @@ impl Entrant {
         if let Some(scores) = saved {
             return Ok(scores);
         }
+        let cutting = &folds.series().provenance().cutting;
         let scores = match &self.runner {
             Runner::Ps2c(params) => {
                 match Evaluator::new(&params.clone().seed(seed)).folds(folds)?.metrics {
                     Metrics::Classification(own) => {
-                        vec![own.accuracy, own.balanced_accuracy, own.macro_f1]
+                        let auc = own.auc.filter(|_| cutting.anchor.is_some());
+                        [own.accuracy, own.balanced_accuracy, own.macro_f1]
+                            .into_iter()
+                            .chain(auc)
+                            .collect()
                     }
                     Metrics::Regression(own) => vec![own.errors.rmse],
+                    Metrics::Events(EventMetrics { any_event: own, .. }) => {
+                        [own.f1, own.recall].into_iter().chain(own.false_per_hour).collect()
+                    }
                     _ => bail!("the table has no column for this task"),
                 }
             }
+            // The peers classify series, and cannot scan a recording.
+            Runner::Peer(_) if cutting.events => Vec::new(),
             Runner::Peer(name) => peer_scores(name, python, folds, seed)?,
         };
         write_whole(&path, serde_json::to_vec(&scores)?).map(|()| scores)

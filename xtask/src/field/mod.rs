@@ -17,9 +17,9 @@ use crate::reproduce::Resamples;
 #[derive(Debug, clap::Args)]
 #[group(skip)]
 pub(crate) struct Args {
-    /// The folder with pump/, emg/, shoulder/, chest/, digits/, sounds/, spectra/ and engines/
+    /// The folder with pump/, emg/, shoulder/, chest/, digits/, sounds/, spectra/, engines/, falls/ and p300/
     folder: PathBuf,
-    /// Some of pump, emg-people, emg-session, shoulder, chest, digits, sounds, coffee and engines
+    /// Some of pump, emg-people, emg-session, shoulder, chest, digits, sounds, coffee, engines, falls and p300
     /// [default: all that the folder has]
     #[arg(long, value_delimiter = ',')]
     tasks: Vec<String>,
@@ -46,8 +46,8 @@ pub(crate) fn run(args: &Args, terminal: &mut dyn Write) -> Result<()> {
     for (task, inputs) in chosen(args)? {
         let (mut sums, mut about) = (vec![Vec::new(); titles.len()], String::new());
         for seed in args.seeds.0.iter().map(|&seed| u64::from(seed)) {
-            let folds = task.folds(&inputs, seed).context(task.name)?;
-            about = format!("{} | {:.3}", folds.series().len(), baseline(folds.series()));
+            let folds = task.folds((&args.folder, &inputs), seed).context(task.name)?;
+            about = size_and_baseline(folds.series());
             for (entrant, sums) in args.classifiers.iter().zip(&mut sums) {
                 let run = format!("{}, seed {seed}, {}", task.name, entrant.title);
                 let scores =
@@ -59,8 +59,9 @@ pub(crate) fn run(args: &Args, terminal: &mut dyn Write) -> Result<()> {
                     .for_each(|(sum, own)| *sum += own / args.seeds.0.len() as f64);
             }
         }
-        let cell = |means: &Vec<f64>| {
-            Vec::from_iter(means.iter().map(|mean| format!("{mean:.3}"))).join(" / ")
+        let cell = |means: &Vec<f64>| match &means[..] {
+            [] => "-".into(),
+            _ => Vec::from_iter(means.iter().map(|mean| format!("{mean:.3}"))).join(" / "),
         };
         table += &format!(
             "| {} | {about} | {} |\n",
@@ -68,17 +69,24 @@ pub(crate) fn run(args: &Args, terminal: &mut dyn Write) -> Result<()> {
             Vec::from_iter(sums.iter().map(cell)).join(" | ")
         );
     }
-    table += "\nEach cell has the accuracy, the balanced accuracy and the macro F1, or for regression the RMSE.\n";
+    table += "\nEach cell has the accuracy, the balanced accuracy and the macro F1, and for a preset with `--anchor` also the \
+              ROC AUC. Regression has the RMSE. Events have the F1, the recall and the false alarms an hour, and \
+              no peer.\n";
     write_whole(&out.join("table.md"), &table)?;
     Ok(write!(terminal, "{table}")?)
 }
 
-/// The share of the commonest class, or the RMSE of always predicting the mean.
-fn baseline(series: &ps2c::Collection) -> f64 {
+/// Two cells: the number of series or of events, and the share of the commonest class or the RMSE of
+/// always predicting the mean.
+fn size_and_baseline(series: &ps2c::Collection) -> String {
+    if let Some(events) = &series.provenance().events {
+        return format!("{} | -", events.counts.values().sum::<usize>());
+    }
     let largest = series.labels().and_then(|labels| labels.counts().into_iter().max()).unwrap_or(0);
-    series
+    let baseline = series
         .targets()
-        .map_or(largest as f64 / series.len() as f64, |all| ps2c::ndarray::aview1(all).std(0.0))
+        .map_or(largest as f64 / series.len() as f64, |all| ps2c::ndarray::aview1(all).std(0.0));
+    format!("{} | {baseline:.3}", series.len())
 }
 
 /// The tasks to run, each with its inputs. One that was not asked for by name may be missing.

@@ -12,7 +12,7 @@ pub(super) struct Task {
     pub(super) title: &'static str,
     /// Below the user's folder. A last part may have one `*`.
     paths: &'static [&'static str],
-    /// As the flags of `ps2c evaluate`.
+    /// As the flags of `ps2c evaluate`. A file of labels is below the user's folder too.
     settings: &'static [(&'static str, &'static str)],
     folds: usize,
 }
@@ -87,6 +87,31 @@ pub(super) const TASKS: &[Task] = &[
         ],
         folds: 5,
     },
+    Task {
+        name: "falls",
+        title: "Falls",
+        paths: &["falls/recordings"],
+        settings: &[
+            ("labels", "falls/falls.csv"),
+            ("events", "yes"),
+            ("names", r"(?P<group>U\d+)"),
+            ("segment", "5.2s"),
+        ],
+        folds: 4,
+    },
+    Task {
+        name: "p300",
+        title: "P300",
+        paths: &["p300"],
+        settings: &[
+            ("label", "Marker"),
+            ("unlabelled", "0"),
+            ("ignore", "Right AUX"),
+            ("anchor", "0s"),
+            ("segment", "800ms"),
+        ],
+        folds: 5,
+    },
 ];
 
 impl Task {
@@ -116,9 +141,12 @@ impl Task {
     }
 
     /// The folds that `ps2c evaluate` makes with this `seed`.
-    pub(super) fn folds(&self, inputs: &[PathBuf], seed: u64) -> Result<Folds> {
+    pub(super) fn folds(&self, (folder, inputs): (&Path, &[PathBuf]), seed: u64) -> Result<Folds> {
         let mut loader = Loader::default().labelled(true);
-        self.settings.iter().try_for_each(|(name, value)| loader.set(name, value))?;
+        self.settings.iter().try_for_each(|&(name, value)| match name {
+            "labels" => loader.set(name, folder.join(value)),
+            _ => loader.set(name, value),
+        })?;
         let recordings =
             loader.open(inputs.iter().map(PathBuf::as_path), &mut drop)?.recordings()?;
         Ok(Folds::new(recordings, &loader.cutting()?, self.folds, seed)?)

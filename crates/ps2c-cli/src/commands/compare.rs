@@ -1,4 +1,3 @@
-use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::PathBuf;
 
@@ -6,12 +5,11 @@ use anyhow::{Context, Result, anyhow, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use ps2c_eval::{CompareParams, Comparison, PostHoc, Scores, Table};
-use serde_json::{Value, json};
 
 use crate::exit::Usage;
 use crate::input::{self, Input};
 use crate::output::{self, Output};
-use crate::terminal;
+use crate::{comparison, terminal};
 
 /// More than [`Table::parse`] accepts, so that an endless stream is refused and not stored.
 const MAX_TABLE_BYTES: u64 = 128 << 20;
@@ -82,7 +80,7 @@ impl Compare {
             svg.save(comparison.diagram_svg(&self.caption))?;
         }
         if self.json {
-            return output::print_json(&self.to_json(&comparison));
+            return output::print_json(&comparison::json(&comparison, alpha));
         }
         let summary = terminal::printable_lines(&comparison.to_string());
         output::print_summary(&summary, standard_is_taken)
@@ -96,19 +94,8 @@ impl Compare {
             Ok((Table::parse(&bytes).with_context(|| name.clone())?, name))
         };
         let tables = self.tables.iter().map(read).collect::<Result<Vec<_>>>()?;
-        let scores = Scores::join(tables.iter().map(|(table, name)| (name.as_str(), table)))?;
-        scores.notes().iter().for_each(terminal::note);
-
-        let mut left_out: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for out in scores.left_out() {
-            left_out.entry(out.lacking.join(", ")).or_default().push(out.dataset.as_str());
-        }
-        for (lacking, datasets) in left_out {
-            terminal::note(format!(
-                "left out, with no score for {lacking}: {}",
-                datasets.join(", ")
-            ));
-        }
+        let (scores, notes) = comparison::join(&tables)?;
+        notes.into_iter().for_each(terminal::note);
         Ok(scores)
     }
 
@@ -118,37 +105,6 @@ impl Compare {
         comparison.scatter_svg(first, second, &self.caption).ok_or_else(|| {
             let names = comparison.scores().classifiers().join(", ");
             anyhow!("--pair must be two of {names}, got {first} and {second}")
-        })
-    }
-
-    fn to_json(&self, comparison: &Comparison) -> Value {
-        let standings = comparison.standings();
-        let ranks = standings.iter().map(|s| (&s.classifier, s.mean_rank));
-        let means = standings.iter().map(|s| (&s.classifier, s.mean_score));
-        let mut pairs = Vec::new();
-        for (place, first) in standings.iter().map(|s| &s.classifier).enumerate() {
-            for second in standings[place + 1..].iter().map(|s| &s.classifier) {
-                pairs.extend(comparison.pair(first, second).map(|pair| {
-                    json!({
-                        "first": first, "second": second,
-                        "wins": pair.wins, "ties": pair.ties, "losses": pair.losses,
-                        "p": pair.p, "holm_p": pair.holm_p, "differ": pair.differ,
-                    })
-                }));
-            }
-        }
-        let (scores, friedman) = (comparison.scores(), comparison.friedman());
-        let left_out = scores.left_out().iter().map(|out| (&out.dataset, &out.lacking));
-        json!({
-            "ranks": ranks.collect::<BTreeMap<_, _>>(),
-            "means": means.collect::<BTreeMap<_, _>>(),
-            "friedman": { "chi2": friedman.chi2, "f": friedman.f, "p": friedman.p },
-            "alpha": self.alpha,
-            "cd": comparison.critical_difference(),
-            "cliques": comparison.cliques(),
-            "pairs": pairs,
-            "datasets": scores.datasets(),
-            "left_out": left_out.collect::<BTreeMap<_, _>>(),
         })
     }
 }

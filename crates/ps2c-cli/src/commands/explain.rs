@@ -2,8 +2,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, ValueHint};
+use ps2c::Model;
 use ps2c::explain::Explainer;
-use ps2c::{Collection, Model};
 use ps2c_report::Report;
 
 use crate::data::Data;
@@ -70,21 +70,34 @@ impl Explain {
             terminal::note("--matches has no effect without JSON output");
         }
         let model = self.model.model()?;
-        let data = (!self.data.is_empty())
-            .then(|| self.data().series(&self.data().loader().for_model(&model)));
-        let data = data.transpose()?;
+        let loader = self.data().loader().for_model(&model);
+        let cutting = loader.cutting().map_err(|error| self.data().blame(error))?;
+        // An event detector is given whole recordings, and the report cuts only the windows that it shows.
+        let read = match cutting.events {
+            true => Data::recordings_to_scan,
+            false => Data::series,
+        };
+        let data = (!self.data.is_empty()).then(|| read(&self.data(), &loader)).transpose()?;
+        let given = self.read.loader.cutting()?;
+        let report = match data.as_ref().filter(|_| cutting.events) {
+            Some(recordings) => self.report(&model).recordings(recordings, &given),
+            None => self.report(&model).data(data.as_ref()),
+        };
 
         if html.is_none() && json.is_none() {
-            return output::print(&self.compute(|| self.report(&model, data.as_ref()).text())?);
+            return output::print(&self.compute(|| report.text())?);
         }
         if let Some(html) = html {
             let note = (!html.is_standard()).then(|| format!("wrote {}", html.name()));
-            html.save(self.compute(|| self.report(&model, data.as_ref()).html())?)?;
+            html.save(self.compute(|| report.html())?)?;
             note.into_iter().for_each(terminal::note);
         }
         if let Some(json) = json {
-            let (explainer, data) = (self.explainer(&model), data.as_ref());
-            json.save_json(&self.compute(|| explainer.for_task(data, true))?)?;
+            json.save_json(&self.compute(|| {
+                let cut =
+                    |all| if cutting.events { model.cutter(&given)?.cut(all) } else { Ok(all) };
+                self.explainer(&model).for_task(data.clone().map(cut).transpose()?.as_ref(), true)
+            })?)?;
         }
         Ok(())
     }
@@ -105,8 +118,8 @@ impl Explain {
         })
     }
 
-    fn report<'a>(&self, model: &'a Model, data: Option<&'a Collection>) -> Report<'a> {
-        let report = Report::new(model).data(data).rows(self.rows);
+    fn report<'a>(&self, model: &'a Model) -> Report<'a> {
+        let report = Report::new(model).rows(self.rows);
         let report = report.shapelets_per_class(self.shapelets_per_class);
         match &self.title {
             Some(title) => report.title(title),

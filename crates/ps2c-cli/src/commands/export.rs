@@ -207,8 +207,11 @@ fn needs(model: &Model, header: &Header) -> Facts {
     let (flash, segment) = (bytes(header.flash), count(header.segment, "sample"));
     let (ram, stream) = (bytes(header.ram), bytes(header.stream_ram));
     let (hop, delay) = (header.hop, count(header.delay, "sample"));
-    let answers = match header.delay {
-        0 => format!("answers after {segment}, then every {hop}"),
+    let answers = match (header.delay, header.anchor) {
+        (_, Some(offset)) => {
+            format!("the caller passes the {segment} that start {offset} samples after each mark")
+        }
+        (0, _) => format!("answers after {segment}, then every {hop}"),
         _ if model.finds_events() => {
             let late = count(header.delay + (header.segment - 1) / 2, "sample");
             format!(

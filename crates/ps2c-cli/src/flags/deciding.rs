@@ -9,7 +9,7 @@ pub(crate) struct DecidingFlags {
     /// for two more segments' lengths
     #[arg(long)]
     smooth: bool,
-    /// From 0 to 1: the score that an event needs [default: 0.4], or the probability under which
+    /// From 0 to 1: the score that an event needs in place of the model's own threshold, or the probability under which
     /// --reject applies
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     threshold: Option<f64>,

@@ -24,7 +24,7 @@ fn argument(&Setting { name, value, takes, help, .. }: &Setting) -> Arg {
         .help(help.trim_end_matches('.'));
     let argument = match name {
         "unlabelled" => argument.alias("unlabeled"),
-        "names" | "relabel" | "classes" => argument.allow_hyphen_values(true),
+        "names" | "relabel" | "classes" | "anchor" => argument.allow_hyphen_values(true),
         "labels" => argument.value_hint(ValueHint::AnyPath),
         _ => argument,
     };

@@ -1,8 +1,10 @@
 //! End-to-end tests of the `ps2c` binary.
 
+mod anchors;
 mod bad_input;
 mod commands;
 mod compare;
+mod detectors;
 mod events;
 mod explain;
 mod export;

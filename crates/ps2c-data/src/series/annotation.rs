@@ -20,6 +20,9 @@ pub struct Annotation {
 }
 
 impl Annotation {
+    /// The label of annotations whose file gives them none.
+    pub const NAMELESS: &str = "event";
+
     /// One in seconds, with no detail.
     pub fn new(start: f64, end: f64, label: impl Into<String>) -> Self {
         Self { start, end, label: label.into(), ..Self::default() }

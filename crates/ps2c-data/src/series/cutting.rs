@@ -17,6 +17,16 @@ pub enum Extent {
     Seconds(f64),
 }
 
+/// A distance along a recording that may be negative: `-20` points, or a duration such as `0s` or `-200ms`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Offset {
+    /// So many points, at the rate of the result.
+    Points(i64),
+    /// So many seconds.
+    Seconds(f64),
+}
+
 /// What a recording is cut into: an [`Extent`], or `runs`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -52,6 +62,9 @@ pub struct Cutting {
     /// Where in a segment its target is taken. By default it is the mean.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub target_at: Option<TargetAt>,
+    /// If set, there is one segment for each annotation, which starts this long after the annotation does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub anchor: Option<Offset>,
 }
 
 /// Where in a segment its target is taken.
@@ -125,6 +138,17 @@ impl Cutting {
         Self { target_at: place.into(), ..self }
     }
 
+    /// Sets how long after each annotation its segment starts.
+    #[must_use]
+    pub fn anchor(self, offset: impl Into<Option<Offset>>) -> Self {
+        Self { anchor: offset.into(), ..self }
+    }
+
+    /// Whether each annotation stands alone, as an event or an anchor, and does not label a run.
+    pub fn keeps_annotations_apart(&self) -> bool {
+        self.events || self.anchor.is_some()
+    }
+
     /// What a file's label becomes. It is renamed once, so two labels can change places.
     pub fn renamed<'a>(&'a self, label: &'a str) -> &'a str {
         let is_old =
@@ -162,6 +186,39 @@ impl FromStr for Extent {
         };
         let expected = "a number of points such as 128, or a duration such as 2.5s or 500ms";
         extent.ok_or_else(|| ParseSettingError::new(expected, text))
+    }
+}
+
+impl Offset {
+    /// Its points at `rate`, which a duration other than 0 needs. They need not be whole.
+    pub fn points(self, rate: Option<f64>) -> Option<f64> {
+        match self {
+            Self::Points(points) => Some(points as f64),
+            Self::Seconds(0.0) => Some(0.0),
+            Self::Seconds(seconds) => Some(seconds * rate?),
+        }
+    }
+}
+
+impl FromStr for Offset {
+    type Err = ParseSettingError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let offset = match text.parse() {
+            Ok(Extent::Seconds(seconds)) => seconds.is_finite().then_some(Self::Seconds(seconds)),
+            _ => text.trim().parse().ok().map(Self::Points),
+        };
+        let expected = "a number of points such as 0 or -20, or a duration such as 0s or -200ms";
+        offset.ok_or_else(|| ParseSettingError::new(expected, text))
+    }
+}
+
+impl fmt::Display for Offset {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Points(points) => write!(f, "{points}"),
+            Self::Seconds(seconds) => write!(f, "{seconds}s"),
+        }
     }
 }
 

@@ -9,6 +9,8 @@ static struct {
     void print(unsigned number) { printf("%u", number); }
     void print(char letter) { putchar(letter); }
     void println(const char *text) { puts(text); }
+    void println(int number) { printf("%d\n", number); }
+    void print(float number, int digits) { printf("%.*f", digits, (double)number); }
     void println(float number, int digits) { printf("%.*f\n", digits, (double)number); }
 } Serial;
 

@@ -1,6 +1,6 @@
 //! The header in a user's build: beside others, in several files, and with the wrong flags.
 
-use ps2c::{Model, Params, Preset};
+use ps2c::{Collection, Model, Params, Preset};
 use ps2c_export::Export;
 
 use crate::tools::{CPP, Folder, STRICT, as_rows, c, samples, waves};
@@ -89,4 +89,27 @@ fn the_arduino_sketch_answers_with_one_copy_of_the_tables() {
     assert!(labels.eq(["self-test passed"].into_iter().chain(model.predict(&test).unwrap())));
     let has_tables = |object: &str| folder.run(&format!("nm {object}")).contains("wave_weights");
     assert!(has_tables("Wave.o") && !has_tables("main.o"));
+}
+
+#[test]
+fn the_sketch_acknowledges_lines_and_prints_tiny_values() {
+    let targets = (0..30).map(|row| 1e-9 * f64::from(1 + row % 3));
+    let train = waves([48; 30].into_iter());
+    let series = Collection::from_channels(train.iter().map(|s| [0, 1, 2].map(|c| s.channel(c))));
+    let train = series.unwrap().with_targets(targets).unwrap();
+    let regressor = Params::default().shapelets(16).fit_regressor(&train).unwrap();
+    let folder = Folder::new(&[("main.cpp", include_str!("arduino.cpp"))]);
+    for file in Export::new(regressor.model()).arduino("Tiny").unwrap() {
+        folder.write(&file.path, &file.text);
+    }
+    let test = train.select(&[0, 1, 2]);
+    let lines = (samples(regressor.model(), &test) + "\n").replace('\n', "\n\x05");
+    folder.write("samples.csv", &lines);
+    let printed = folder.run("cc -c src/Tiny.c; c++ -Isrc main.cpp Tiny.o -o a; ./a <samples.csv");
+    assert_eq!(printed.matches('\x06').count(), lines.matches('\x05').count());
+    let values = printed.replace('\x06', "");
+    assert_eq!(values.lines().count(), 3);
+    for (line, wanted) in values.lines().zip(regressor.predict(&test).unwrap()) {
+        assert!((line.parse::<f64>().unwrap() / wanted - 1.0).abs() < 1e-3, "{line} for {wanted}");
+    }
 }

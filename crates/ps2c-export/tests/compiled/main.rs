@@ -144,6 +144,8 @@ fn what_cannot_be_exported_names_the_option() {
     }
     assert!(Export::new(&model).example("a\".h").is_err());
     assert!(
-        ["", "2a", "a b", "../a", "Math"].iter().all(|n| Export::new(&model).arduino(n).is_err())
+        ["", "2a", "a b", "../a", "Math", "Stream"]
+            .iter()
+            .all(|n| Export::new(&model).arduino(n).is_err())
     );
 }

@@ -4,7 +4,7 @@ use ps2c::data::{Annotation, Cutting, Extent, Recording, Segmenting};
 use ps2c::{Collection, Cutter, Deciding, Head, Model, Params, Preset, Timeline};
 use ps2c_export::Export;
 
-use crate::tools::{Folder, as_rows, c, classify, samples, waves};
+use crate::tools::{Folder, STRICT, as_rows, c, classify, samples, waves};
 
 fn hiss(t: usize) -> f64 {
     ((t * t) as f64 * 12.9898).sin()
@@ -203,4 +203,11 @@ fn events_are_rusts_up_to_the_ends() {
         };
         assert_eq!(inner(&program.answers(&fed)), inner(&printed));
     }
+}
+
+#[test]
+fn a_detector_with_bands_gets_no_warning_from_the_optimiser() {
+    let model = finder(small().bands(2).statistics(0), every(61).hop(Extent::Points(5)));
+    let program = Folder::example(&Export::new(&model), "");
+    program.run(&format!("cc -std=c99 -O2 {STRICT} main.c -lm -o a"));
 }

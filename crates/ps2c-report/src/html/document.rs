@@ -41,7 +41,7 @@ pub(super) fn document(title: &str, lead: &Markup, sections: &[Section]) -> Stri
     page.into_string() + "\n"
 }
 
-pub(super) fn capital(text: &str) -> String {
+pub(crate) fn capital(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

@@ -6,7 +6,8 @@ use ps2c::explain::{Contrast, Mover, Reckoning};
 use ps2c::words;
 
 use super::document::{Section, capital, document, terms, trust};
-use super::plot::{Axes, HEIGHT, Tone, WIDTH, sparkline, svg, x, x_axis};
+use super::plot::{Axes, HEIGHT, Tone, WIDTH, sparkline, svg, x};
+use super::ticks::{self, x_axis, y_axis};
 use crate::curve::{bounds, fraction};
 use crate::digest::{Digest, EVEN, signed};
 use crate::outline::picture;
@@ -59,16 +60,16 @@ pub(super) fn scatter(target: &str, pairs: &[[f64; 2]], source: &str) -> Section
     };
     let dots = String::from_iter(pairs.iter().step_by(pairs.len().div_ceil(DOTS).max(1)).map(dot));
     let marks = html! { path.rule d=(format!("M0 {HEIGHT}L{WIDTH} 0")) {} path.own d=(dots) {} };
-    let [low, high] = [range.0, range.1].map(words::number);
+    let scale = ticks::linear(range, 0.02, ticks::MANY);
     let plot = html! {
         p {
             (source) " A dot on the line is exactly right."
             @if pairs.len() > DOTS { " An even sample of them is shown." }
         }
         .plot.scatter {
-            .y { span { (high) } span { "estimate" } span { (low) } }
+            (y_axis(&scale, &format!("predicted {target}")))
             (svg("", "Estimates against true values", marks))
-            (x_axis(&low, &format!("true {target}"), &high))
+            (x_axis(&scale, &format!("true {target}")))
         }
     };
     ("estimates", "Estimates against true values", (!pairs.is_empty()).then_some(plot))
@@ -130,9 +131,9 @@ fn contrast(digest: &Digest<'_>, ends: &[Contrast; 2], channel: usize) -> Markup
         .plot {
             @if let Some(text) = wording::channel(digest.model, channel) { .channel { (capital(&text)) } }
             (axes.plot("Series with a high and a low target", marks))
-            .y { span { (signed(size)) } span { (signed(-size)) } }
+            (y_axis(&ticks::linear((-size, size), 0.0, ticks::FEW), ""))
             (svg("effects", "What each stretch adds", bars))
-            (Axes { length, ..axes }.ruler(&digest.ruler))
+            (Axes { length, ..axes }.ruler(&digest.ruler.of(channel)))
         }
     }
 }
@@ -176,7 +177,7 @@ fn card(digest: &Digest<'_>, series: Series<'_>, row: &Reckoning) -> Markup {
                         @if let Some(text) = wording::channel(digest.model, channel) { .channel { (capital(&text)) } }
                         (axes.plot("The series", html! { (strength.shading(saliency)) (axes.line("trace ink", 0, values)) }))
                         @if strength.range.1 > 0.0 { (strength.saliency_as(saliency, ["raises", "lowers"])) }
-                        (axes.ruler(&digest.ruler))
+                        (axes.ruler(&digest.ruler.of(channel)))
                     }
                 } }
                 table.ledger {

@@ -5,35 +5,50 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use maud::{Markup, html};
-use ps2c::{EventScores, Scan, Scans};
+use ps2c::{EventScores, Scan, Scans, words};
 
 use super::document::Section;
-use super::plot::{HEIGHT, WIDTH, path, svg, x, x_axis};
+use super::plot::{HEIGHT, WIDTH, path, svg, x};
+use super::ticks::{self, x_axis, y_axis};
 use super::timeline::{MAX_RECORDINGS, area, colour};
 use crate::curve::{bins, bounds, fraction};
-use crate::wording::{count, grouped, name, number, percent};
+use crate::wording::{count, grouped, name, percent};
 
 /// The mistakes of each kind that are shown close up.
 const CLOSE_UPS: usize = 4;
 /// A close-up spans so many tolerances on either side.
 const SURROUNDINGS: usize = 12;
+/// The most detections in the list.
+const LISTED: usize = 100;
 
 /// The scans, and the labels that the colours stand for.
 struct View<'a> {
     scans: &'a Scans,
     labels: Vec<(&'a str, EventScores)>,
+    /// Whether the recordings have true events to show.
+    is_labelled: bool,
 }
 
 /// A point of a scan, and what went wrong there.
 type Mistake<'a> = (&'a Scan, usize, String);
 
 pub(super) fn sections(scans: &Scans) -> Vec<Section> {
-    let view = View { scans, labels: scans.by_label() };
+    let view = View { scans, labels: scans.by_label(), is_labelled: true };
     vec![
         ("scores", "Scores by event", Some(view.scores())),
         ("mistakes", "Misses and false alarms", view.mistakes()),
         ("threshold", "Precision against recall, by threshold", Some(view.curve())),
         ("timeline", "Along the recordings", Some(view.recordings())),
+    ]
+}
+
+/// The sections on one model's scan, whose mistakes are explained elsewhere.
+pub(super) fn detection_sections(scans: &Scans, is_labelled: bool) -> Vec<Section> {
+    let view = View { scans, labels: scans.by_label(), is_labelled };
+    vec![
+        ("scores", "Scores by event", is_labelled.then(|| view.scores())),
+        ("timeline", "Along the recordings", Some(view.recordings())),
+        ("events", "The detected events", Some(view.list())),
     ]
 }
 
@@ -58,50 +73,43 @@ impl View<'_> {
         }
     }
 
+    fn list(&self) -> Markup {
+        let each = |scan| self.scans.detections(scan).map(move |found| (scan, found.1));
+        let all = Vec::from_iter(self.scans.rows.iter().flat_map(each));
+        html! {
+            @if all.is_empty() { p { "No window reaches the threshold of " (words::thresholds(self.scans)) "." } }
+            @if all.len() > LISTED { p { "Showing the first " (LISTED) " of " (grouped(all.len())) "." } }
+            @if !all.is_empty() { .scroll { table.inventory {
+                tr { th { "Recording" } th { "Label" } @for name in ["Point", "Seconds", "Score"] { th.amount { (name) } } }
+                @for (scan, peak) in all.iter().take(LISTED) { tr {
+                    td { bdi { (name(&scan.id)) } } td { bdi { (name(&peak.label)) } }
+                    td.amount { (grouped(peak.point)) }
+                    td.amount { (peak.time.map_or("-".into(), |time| format!("{time:.2}"))) }
+                    td.amount { (format!("{:.3}", peak.score)) }
+                } }
+            } } }
+        }
+    }
+
     /// Of each kind, those that were surest, from as many recordings as there are.
     fn mistakes(&self) -> Option<Markup> {
         let mut kinds: [Vec<(usize, Mistake<'_>)>; 3] = Default::default();
         for scan in &self.scans.rows {
-            let (pairs, mut own) =
-                (scan.pairs(None, self.scans.threshold), <[Vec<(f64, Mistake<'_>)>; 3]>::default());
-            for ((points, label), pair) in scan.truth.iter().zip(&pairs) {
-                match pair.map(|peak| &scan.peaks[peak]) {
-                    None => own[0].push((
-                        0.0,
-                        (
-                            scan,
-                            points.start.midpoint(points.end),
-                            format!("Missed: {}", name(label)),
-                        ),
-                    )),
-                    Some(peak) if peak.label != *label => {
-                        own[2].push((
-                            peak.score,
-                            (
-                                scan,
-                                peak.point,
-                                format!("{} taken for {}", name(label), name(&peak.label)),
-                            ),
-                        ));
-                    }
-                    Some(_) => {}
-                }
-            }
-            let paired = BTreeSet::from_iter(pairs.into_iter().flatten());
-            let alarms =
-                scan.peaks.iter().enumerate().filter(|(at, peak)| {
-                    peak.score >= self.scans.threshold && !paired.contains(at)
-                });
-            own[1].extend(alarms.map(|(_, peak)| {
-                (
-                    peak.score,
-                    (
-                        scan,
-                        peak.point,
+            let mut own = <[Vec<(f64, Mistake<'_>)>; 3]>::default();
+            for (point, actual, peak) in self.scans.outcomes(scan) {
+                let (kind, text) = match (actual, peak) {
+                    (Some(actual), None) => (0, format!("Missed: {}", name(actual))),
+                    (None, Some(peak)) => (
+                        1,
                         format!("False alarm: {}, at {}", name(&peak.label), percent(peak.score)),
                     ),
-                )
-            }));
+                    (Some(actual), Some(peak)) if peak.label != actual => {
+                        (2, format!("{} taken for {}", name(actual), name(&peak.label)))
+                    }
+                    _ => continue,
+                };
+                own[kind].push((peak.map_or(0.0, |peak| peak.score), (scan, point, text)));
+            }
             for (all, mut own) in kinds.iter_mut().zip(own) {
                 own.sort_by(|a, b| b.0.total_cmp(&a.0));
                 all.extend(own.into_iter().map(|mistake| mistake.1).enumerate());
@@ -147,12 +155,12 @@ impl View<'_> {
             .filter(|entry| entry.0 % 2 == 0)
             .map(|(k, scores)| ((f64::from(*k) / 20.0).to_string(), *scores));
         html! {
-            p { "For any event. The dot is at the threshold of " (self.scans.threshold) ". A higher one gives fewer false alarms, and more misses." }
+            p { "For any event. The dot is at the threshold of " (words::thresholds(self.scans)) ". A higher one gives fewer false alarms, and more misses." }
             .row {
                 .plot.scatter {
-                    .y { span { "1" } span { "precision" } span { (range.0) } }
+                    (y_axis(&ticks::linear(range, 0.02, ticks::MANY), "precision"))
                     (svg("curve", "Precision against recall", marks))
-                    (x_axis(&range.0.to_string(), "recall", "1"))
+                    (x_axis(&ticks::linear(range, 0.02, ticks::MANY), "recall"))
                 }
                 .wide { (table("Threshold", rows)) }
             }
@@ -161,17 +169,14 @@ impl View<'_> {
 
     fn recordings(&self) -> Markup {
         let mut all = Vec::from_iter(
-            self.scans
-                .rows
-                .iter()
-                .map(|scan| (scan, EventScores::of([scan], None, self.scans.threshold))),
+            self.scans.rows.iter().map(|scan| (scan, self.scans.scores([scan], None))),
         );
         all.sort_by_key(|(_, scores)| Reverse(scores.actual + scores.found - 2 * scores.matched));
         html! {
-            @if all.len() > MAX_RECORDINGS { p { "Showing " (MAX_RECORDINGS) " of " (all.len()) ": those with the most misses and false alarms." } }
+            @if all.len() > MAX_RECORDINGS { p { "Showing " (MAX_RECORDINGS) " of " (all.len()) ": those with the most " @if self.is_labelled { "misses and false alarms." } @else { "detections." } } }
             (self.legend())
             @for (scan, scores) in all.iter().take(MAX_RECORDINGS) { article.card {
-                h4 { bdi { (name(&scan.id)) } " " small { (scores) } }
+                h4 { bdi { (name(&scan.id)) } " " small { @if self.is_labelled { (scores) } @else { (count(scores.found, "detection")) } } }
                 (self.plot(scan, scan.points.clone(), None))
             } }
         }
@@ -232,16 +237,18 @@ impl View<'_> {
                 } },
             )
         };
-        let peaks = scan.peaks.iter().filter(|peak| peak.score >= self.scans.threshold);
+        let peaks = self.scans.detections(scan).map(|found| found.1);
         let (unit, step) =
             scan.rate.map_or(("point", 1.0), |rate| ("seconds from the start", rate.recip()));
-        let [first, last] = [points.start, points.end]
-            .map(|at| number(at as f64 * step, points.len() as f64 * step / 10.0));
+        let scale =
+            ticks::linear((points.start as f64 * step, points.end as f64 * step), 0.0, ticks::MANY);
         html! { .plot.timeline {
             .y { "signal" } (svg("series", "The signal", signal))
-            .y { "true" } (lane("True events", &mut scan.truth.iter().map(|(own, label)| (own.clone(), &**label))))
+            @if self.is_labelled {
+                .y { "true" } (lane("True events", &mut scan.truth.iter().map(|(own, label)| (own.clone(), &**label))))
+            }
             .y { "found" } (lane("Found events", &mut peaks.map(|peak| (peak.point..peak.point + 1, &*peak.label))))
-            (x_axis(&first, unit, &last))
+            (x_axis(&scale, unit))
         } }
     }
 }

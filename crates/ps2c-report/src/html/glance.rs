@@ -4,7 +4,8 @@ use maud::{Markup, html};
 use ps2c::explain::{Class, Measure, Trait};
 
 use super::document::{capital, class};
-use super::plot::{Axes, Tone, dots, heat, x_axis};
+use super::plot::{Axes, Tone, dots, ends_axis, heat};
+use super::ticks::{self, x_axis};
 use crate::curve::bounds;
 use crate::outline::Outline;
 use crate::picks::largest;
@@ -62,7 +63,7 @@ fn whole_axis(outline: &Outline<'_>, channel: usize, series: &[&[f64]]) -> Marku
         [first, rest @ ..] if rest.iter().all(|other| other.len() == first.len()) => {
             Axes::beside(first, &[]).ruler(&outline.ruler.of(channel))
         }
-        _ => x_axis("start", "of each series", "end"),
+        _ => ends_axis("start", "of each series", "end"),
     }
 }
 
@@ -180,15 +181,20 @@ pub(super) fn band_axis(outline: &Outline<'_>) -> Markup {
 
 fn strip(outline: &Outline<'_>, of: &Class, found: &Trait, others: &Markup) -> Markup {
     let range = bounds(found.own.iter().chain(&found.others));
-    let [low, high] =
-        [range.0, range.1].map(|end| wording::trait_value(outline, found, end, range.1 - range.0));
+    let end = |value| wording::trait_value(outline, found, value, range.1 - range.0);
+    let axis = match wording::trait_scale(outline, found) {
+        Some((factor, unit)) => {
+            x_axis(&ticks::linear((factor * range.0, factor * range.1), 0.02, ticks::FEW), &unit)
+        }
+        None => ends_axis(&end(range.0), "", &end(range.1)),
+    };
     html! {
         figure {
             figcaption { (wording::difference(outline, of, found).0) small { "dots are training series" } }
             .strips {
                 (class(&of.label, Tone::Own)) (dots(&found.own, range, Tone::Own))
                 (others) (dots(&found.others, range, Tone::Other))
-                (x_axis(&low, "", &high))
+                (axis)
             }
         }
     }

@@ -11,12 +11,13 @@ mod plot;
 mod predictions;
 mod residuals;
 mod scores;
+mod ticks;
 mod timeline;
 
 use ps2c::{RegressionMetrics, Residuals, Scans, words};
 
-pub(crate) use self::document::iframe;
-use self::document::{capital, document, terms, trust};
+pub(crate) use self::document::{capital, iframe};
+use self::document::{document, terms, trust};
 pub(crate) use self::estimates::regressor_page;
 use crate::outline::Outline;
 use crate::scorecard::Scorecard;
@@ -27,17 +28,16 @@ pub(crate) fn page(outline: &Outline<'_>) -> String {
     let (verdict, mut reasons) = wording::trust(outline);
     reasons.push(wording::model(outline.model, Some(outline.model.classes().len())));
     let (picks, may_claim) = (outline.picks.as_ref(), !outline.is_guessing());
-    let sections = [
-        (
-            "confusion",
-            "Which classes it confuses",
-            picks.and_then(|picks| scores::confusion(&picks.card)),
-        ),
-        (
-            "timeline",
-            "Along the recordings",
-            picks.and_then(|picks| timeline::section(&picks.card)),
-        ),
+    let mut sections = match (outline.detections, picks) {
+        (Some(own), _) => events::detection_sections(&own.scans, own.is_labelled),
+        // The share of windows that are right says little of an event detector.
+        (None, Some(picks)) if !outline.model.finds_events() => vec![
+            ("confusion", "Which classes it confuses", scores::confusion(&picks.card)),
+            ("timeline", "Along the recordings", timeline::section(&picks.card)),
+        ],
+        _ => Vec::new(),
+    };
+    sections.extend([
         ("classes", "What separates the classes", may_claim.then(|| classes::section(outline))),
         (
             "evidence",
@@ -51,13 +51,21 @@ pub(crate) fn page(outline: &Outline<'_>) -> String {
         ),
         (
             "predictions",
-            "Why series got their labels",
+            if outline.detections.is_some() {
+                "The reasons for each detection"
+            } else {
+                "Why series got their labels"
+            },
             picks.map(|picks| predictions::section(outline, picks)),
         ),
         ("shapelets", "Every shapelet", inventory::shapelets(outline).filter(|_| may_claim)),
         ("terms", "Terms", Some(terms(&[]))),
-    ];
-    document(&title, &trust(verdict, outline.trust.beats_chance == Some(true), &reasons), &sections)
+    ]);
+    let is_good = match outline.trust.event_estimate {
+        Some(estimate) => estimate.f1 >= wording::events::LEAST_F1,
+        None => outline.trust.beats_chance == Some(true) && !outline.model.finds_events(),
+    };
+    document(&title, &trust(verdict, is_good, &reasons), &sections)
 }
 
 /// A scorecard's page, given its task's verdict, its score in words, and its sections.
@@ -124,7 +132,7 @@ pub(crate) fn regression_scorecard(
 
 pub(crate) fn events_scorecard(card: &Scorecard, scans: &Scans) -> String {
     let found = scans.any_event();
-    let verdict = match found.f1 >= 0.5 {
+    let verdict = match found.f1 >= wording::events::LEAST_F1 {
         true => ("Models like this one find events in recordings that they have not seen.", true),
         false => ("Models like this one miss or invent more events than they find.", false),
     };

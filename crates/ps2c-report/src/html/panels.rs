@@ -7,10 +7,11 @@ use ps2c::explain::{Check, Evidence};
 
 use super::document::class;
 use super::plot::{Axes, Tone, dots, svg};
+use super::ticks::{self, x_axis};
 use crate::curve::bounds;
 use crate::outline::Outline;
 use crate::overlay::overlay;
-use crate::wording::{self, number};
+use crate::wording;
 
 /// The shapelet on its source, its best match in a series of another class, and both close up.
 pub(super) fn pictures(outline: &Outline<'_>, label: &str, evidence: &Evidence) -> Markup {
@@ -77,7 +78,7 @@ pub(super) fn distances(check: &Check, own: Markup, others: Markup) -> Markup {
             .strips {
                 (own) (dots(&check.own_distances, range, Tone::Own))
                 (others) (dots(&check.other_distances, range, Tone::Other))
-                .x { span { "0 (the same)" } span { (number(range.1, range.1)) " (unlike)" } }
+                (x_axis(&ticks::linear(range, 0.02, ticks::FEW), "distance, where 0 is the same"))
             }
         }
     }

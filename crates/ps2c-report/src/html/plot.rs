@@ -6,9 +6,9 @@ use std::ops::Range;
 
 use maud::{Markup, html};
 
+use super::ticks::{self, x_axis, y_axis};
 use crate::curve::{averaged, bins, bounds, extremes, fraction};
 use crate::ruler::Ruler;
-use crate::wording::number;
 
 /// The size of every plot's own coordinates, which are whole numbers to keep the file small.
 pub(super) const WIDTH: f64 = 1000.0;
@@ -82,18 +82,22 @@ impl Axes {
         html! { rect.band x=(left) width=((right - left).max(3)) height=(HEIGHT) {} }
     }
 
-    /// The plot of `marks`, with its least and greatest value beside it.
+    /// The plot of `marks`, with the axis of its values.
     pub(super) fn plot(&self, description: &str, marks: Markup) -> Markup {
-        let (low, high) = self.range;
         html! {
-            .y { span { (number(high, high - low)) } span { (number(low, high - low)) } }
+            (y_axis(&ticks::linear(self.range, 0.05, ticks::FEW), ""))
             (svg("series", description, marks))
         }
     }
 
     pub(super) fn ruler(&self, ruler: &Ruler) -> Markup {
-        let [first, last] = ruler.ends(0..self.length);
-        x_axis(&first, &ruler.name(self.length), &last)
+        // A time is that of the start of its point.
+        let centre = if ruler.rate().is_some() { 0.0 } else { 0.5 };
+        let unit = ruler.unit().map(|unit| format!("; values in {unit}")).unwrap_or_default();
+        x_axis(
+            &ticks::along(&ruler.positions(self.length), centre),
+            &(ruler.name(self.length) + &unit),
+        )
     }
 
     /// Saliency as areas above and below a line. The axes' range must be symmetric about 0.
@@ -138,7 +142,8 @@ impl Axes {
     }
 }
 
-pub(super) fn x_axis(first: &str, name: &str, last: &str) -> Markup {
+/// An axis that has only its two ends labelled, for a scale that has no numbers to find.
+pub(super) fn ends_axis(first: &str, name: &str, last: &str) -> Markup {
     html! { .x { span { (first) } bdi { (name) } span { (last) } } }
 }
 

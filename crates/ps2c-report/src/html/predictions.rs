@@ -17,7 +17,10 @@ const MAX_CHANNELS: usize = 2;
 pub(super) fn section(outline: &Outline<'_>, picks: &Picks<'_>) -> Markup {
     let cards = html! {
         p {
-            "Showing " (grouped(picks.shown())) " of " (count(picks.data.len(), "series")) ". "
+            @match outline.detections {
+                Some(_) => { "Each card shows the window around one event. " },
+                None => { "Showing " (grouped(picks.shown())) " of " (count(picks.data.len(), "series")) ". " },
+            }
             span.class.own { "Blue" } " speaks for the predicted class, and "
             span.class.other { "orange" } " for its rival: the true class of a mistake, or else the \
              runner-up. The curve below a series, its saliency, shows how strongly. A missing shape \
@@ -32,6 +35,9 @@ pub(super) fn section(outline: &Outline<'_>, picks: &Picks<'_>) -> Markup {
                         Group::Unfamiliar => "unlike anything in training",
                         Group::CloseCalls => "the smallest leads first",
                         Group::ClearCases => "the largest leads, class by class",
+                        Group::FalseAlarms | Group::Misses | Group::WrongLabels | Group::Detections => {
+                            "the first " (rows.len())
+                        },
                     }
                 }
             }

@@ -4,7 +4,8 @@ use maud::{Markup, html};
 use ps2c::words::number;
 use ps2c::{RegressionMetrics, Residual};
 
-use super::plot::{HEIGHT, WIDTH, svg, x, x_axis};
+use super::plot::{HEIGHT, WIDTH, svg, x};
+use super::ticks::{self, x_axis, y_axis};
 use crate::curve::{bounds, fraction};
 use crate::wording::{grouped, name, percent};
 
@@ -30,9 +31,9 @@ pub(super) fn plot(target: &str, rows: &[Residual]) -> Markup {
             "and a funnel shows that the errors are larger at one end."
         }
         .plot.scatter {
-            .y { span { (number(reach)) } span { "residual" } span { (number(-reach)) } }
+            (y_axis(&ticks::linear((-reach, reach), 0.02, ticks::MANY), "residual"))
             (svg("", "Residuals against predictions", marks))
-            (x_axis(&number(range.0), &format!("predicted {target}"), &number(range.1)))
+            (x_axis(&ticks::linear(range, 0.02, ticks::MANY), &format!("predicted {target}")))
         }
     }
 }

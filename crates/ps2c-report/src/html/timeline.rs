@@ -8,10 +8,11 @@ use std::ops::Range;
 use maud::{Markup, html};
 use ps2c::Outcome;
 
-use super::plot::{HEIGHT, WIDTH, svg, x_axis};
+use super::plot::{HEIGHT, WIDTH, svg};
+use super::ticks::{self, x_axis};
 use crate::curve::{bounds, fraction, mean};
 use crate::scorecard::{Scorecard, Segment};
-use crate::wording::{count, dates, grouped, name, number};
+use crate::wording::{count, dates, grouped, name};
 
 pub(super) const MAX_RECORDINGS: usize = 6;
 const COLUMNS: usize = WIDTH as usize;
@@ -52,12 +53,12 @@ fn recording(card: &Scorecard, id: &str, segments: &Recording<'_>) -> Markup {
     let classes = segments
         .iter()
         .flat_map(|(outcome, _)| outcome.actual.into_iter().chain([outcome.predicted]));
-    let numbers = [extent.0, extent.1].map(|at| number(at, (extent.1 - extent.0) / 10.0));
-    let (unit, [first, last]) = match (segments[0].1.timed, dates(extent.into())) {
-        (true, Some(dates)) => ("time", dates),
-        (true, None) => ("seconds", numbers),
-        (false, _) => ("point", numbers),
+    let (unit, zero) = match (segments[0].1.timed, dates(extent.into())) {
+        (true, Some([start, _])) => (format!("seconds from {start}"), extent.0),
+        (true, None) => ("seconds".into(), 0.0),
+        (false, _) => ("point".into(), 0.0),
     };
+    let scale = ticks::linear((extent.0 - zero, extent.1 - zero), 0.0, ticks::MANY);
     html! {
         article.card {
             h4 {
@@ -76,7 +77,7 @@ fn recording(card: &Scorecard, id: &str, segments: &Recording<'_>) -> Markup {
                 @if segments[0].0.familiarity.is_some() {
                     .y { "familiarity" } (shares("Familiarity, 0 to 1", &columns, |outcome| outcome.familiarity))
                 }
-                (x_axis(&first, unit, &last))
+                (x_axis(&scale, &unit))
             }
             p.legend { @for class in BTreeSet::from_iter(classes).into_iter().take(2 * COLOURS.len()) {
                 span { i style={ "background:" (colour(class)) } {} bdi { (name(&card.classes()[class])) } } " "

@@ -56,20 +56,26 @@ pub(crate) fn claim(outline: &Outline<'_>, evidence: &Evidence) -> Option<String
     Some(format!("{verb} this {shape}"))
 }
 
+/// The factor with which a trait's values are shown, and their unit. None for a place in the series.
+pub(crate) fn trait_scale(outline: &Outline<'_>, found: &Trait) -> Option<(f64, String)> {
+    let units = &outline.model.provenance().units;
+    let unit = units.get(found.channel).filter(|_| outline.model.bands() == 0);
+    Some(match (found.measure, outline.ruler.of(found.channel).rate()) {
+        (Measure::Timing, _) => return None,
+        (Measure::Relative, _) => (1.0, String::new()),
+        (Measure::Rate, Some(rate)) => (rate, "a second".into()),
+        (Measure::Rate, None) => (100.0, "in 100 points".into()),
+        _ => (1.0, unit.filter(|unit| !unit.is_empty()).map(|unit| name(unit)).unwrap_or_default()),
+    })
+}
+
 /// One value of a trait, with the digits that show a tenth of `range`, and its unit.
 pub(crate) fn trait_value(outline: &Outline<'_>, found: &Trait, value: f64, range: f64) -> String {
-    let units = &outline.model.provenance().units;
-    let unit =
-        units.get(found.channel).filter(|unit| outline.model.bands() == 0 && !unit.is_empty());
-    let ruler = outline.ruler.of(found.channel);
-    match (found.measure, ruler.rate()) {
-        (Measure::Timing, _) => ruler.place(value),
-        (Measure::Relative, _) => number(value, range),
-        (Measure::Rate, Some(rate)) => format!("{} a second", number(value * rate, range * rate)),
-        (Measure::Rate, None) => format!("{} in 100 points", number(100.0 * value, 100.0 * range)),
-        _ => {
-            number(value, range) + &unit.map(|unit| format!(" {}", name(unit))).unwrap_or_default()
+    match trait_scale(outline, found) {
+        Some((factor, unit)) => {
+            format!("{} {unit}", number(factor * value, factor * range)).trim_end().into()
         }
+        None => outline.ruler.of(found.channel).place(value),
     }
 }
 

@@ -7,7 +7,8 @@ use super::{channel, dates, name, percent, row};
 use crate::outline::Outline;
 
 pub(crate) fn signed(value: f64) -> String {
-    format!("{value:+.3}").replace('-', "−")
+    let text = ps2c::words::decimals(value, 3);
+    text.strip_prefix('-').map_or_else(|| format!("+{text}"), |size| format!("−{size}"))
 }
 
 /// A heading, and named shares in their natural order.
@@ -42,9 +43,19 @@ pub(crate) fn rankings(outline: &Outline<'_>) -> Vec<Ranking> {
     rankings
 }
 
-/// "row 7 (left.csv, 4–8 s)".
+/// "row 7 (left.csv, 4–8 s)" or, for an event, "at 6.00 s in left.csv".
 fn series(outline: &Outline<'_>, of: &Row) -> String {
     let span = outline.picks.as_ref().and_then(|picks| picks.data.spans()?.get(of.row - 1));
+    if let Some((point, time)) =
+        span.and_then(|span| span.middle).filter(|_| outline.detections.is_some())
+    {
+        let at = match time.map(|time| (time, dates([time, time]))) {
+            Some((_, Some([date, _]))) => date,
+            Some((time, None)) => format!("{time:.2} s"),
+            None => format!("point {point}"),
+        };
+        return format!("at {at} in {}", name(of.id.as_deref().unwrap_or("the recording")));
+    }
     let place = span.map(|span| match &span.times {
         Some(times) => match dates([times.start, times.end]) {
             Some([start, _]) => format!(", {:.1} s from {start}", times.end - times.start),

@@ -1,11 +1,12 @@
 //! The phrases and numbers that both forms of a report use.
 
 mod classes;
+pub(crate) mod events;
 mod evidence;
 mod model;
 mod statistics;
 
-pub(crate) use self::classes::{claim, difference, shape, trait_value};
+pub(crate) use self::classes::{claim, difference, shape, trait_scale, trait_value};
 pub(crate) use self::evidence::{decision, line, rankings, signed};
 pub(crate) use self::model::{channel, condition, coverage, model, place, row, score, trust};
 pub(crate) use self::statistics::{given_channel, habit, statistic};
@@ -66,7 +67,7 @@ pub(crate) fn number(value: f64, range: f64) -> String {
     if last < -6 || digits(value) > 8 {
         return format!("{value:.*e}", (digits(value) - last).clamp(0, 15) as usize);
     }
-    format!("{value:.*}", (-last).max(0) as usize)
+    ps2c::words::decimals(value, (-last).max(0) as usize)
 }
 
 /// Both ends of a stretch of a recording, to the second, if its clock tells dates.
@@ -95,6 +96,7 @@ mod tests {
     fn numbers_show_the_digits_that_differ() {
         assert_eq!(number(1_000_000.001_23, 0.002), "1000000.0012");
         assert_eq!(number(-1.873, 3.7), "-1.9");
+        assert_eq!([number(-0.001, 0.5), signed(-0.0001)], ["0.00", "+0.000"]);
         assert_eq!(number(2.5e-30, 5e-30), "2.5e-30");
         assert_eq!(number(1234.5, 900.0), "1234");
         assert_eq!([0.0, 0.001, 0.999, 1.0].map(percent), ["0%", "<1%", ">99%", "100%"]);

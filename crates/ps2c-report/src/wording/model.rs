@@ -74,6 +74,9 @@ pub(crate) fn score(score: &Score) -> String {
 
 /// The verdict, then the sentences that it rests on.
 pub(crate) fn trust(outline: &Outline<'_>) -> (&'static str, Vec<String>) {
+    if outline.model.finds_events() {
+        return super::events::trust(outline);
+    }
     let (trust, mut reasons) = (&outline.trust, Vec::new());
     let verdict = match trust.beats_chance {
         Some(true) => "This model does better than chance.",

@@ -103,8 +103,9 @@ fn read_text(path: &Path) -> Result<Vec<u8>, Error> {
 impl LabelFile {
     /// If `options` name a column of labels or of groups that is in this file, that setting is taken
     /// out of them. What is left of `options` is for the data files.
+    /// With the `given` text, `path` is only a name.
     pub(crate) fn read(
-        path: &Path,
+        (path, given): (&Path, Option<&[u8]>),
         expected: Expectation,
         options: &mut ReadOptions,
     ) -> Result<Self, Error> {
@@ -116,7 +117,7 @@ impl LabelFile {
             *options = options.clone().label(Column::None);
             return Ok(Self::Manifest(manifest));
         }
-        if path.is_dir() || is_binary(path) {
+        if given.is_none() && (path.is_dir() || is_binary(path)) {
             let own_options = options.clone().group(None);
             *options = options.clone().label(Column::None);
             return match (segmented, path.is_dir()) {
@@ -128,7 +129,7 @@ impl LabelFile {
                 }
             };
         }
-        let text = read_text(path)?;
+        let text = given.map_or_else(|| read_text(path), |text| Ok(text.to_vec()))?;
         let mut has_times = false;
         if !only_whole_series {
             let mut rest = options.clone();

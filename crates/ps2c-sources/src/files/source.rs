@@ -8,7 +8,7 @@ use ps2c_data::{Collection, Error, Format, Layout, Recording};
 
 use crate::formats::Partition;
 
-/// A file, a folder of files, or a stream.
+/// A file, a folder of files, a stream, or series in memory.
 pub struct Source<'a> {
     pub(crate) name: String,
     pub(crate) origin: Origin<'a>,
@@ -18,6 +18,7 @@ pub struct Source<'a> {
 pub(crate) enum Origin<'a> {
     Path(PathBuf),
     Stream(Box<dyn Read + 'a>),
+    Memory(Box<Collection>),
     /// The files of one folder, which are the channels of one recording.
     Joined(Vec<PathBuf>),
 }
@@ -26,7 +27,7 @@ impl Origin<'_> {
     pub(crate) fn paths(&self) -> &[PathBuf] {
         match self {
             Self::Path(path) => std::slice::from_ref(path),
-            Self::Stream(_) => &[],
+            Self::Stream(_) | Self::Memory(_) => &[],
             Self::Joined(paths) => paths,
         }
     }
@@ -36,6 +37,12 @@ impl<'a> Source<'a> {
     /// A stream such as standard input, which messages and ids call `name`.
     pub fn stream(name: &str, input: impl Read + 'a) -> Self {
         Self { name: name.to_owned(), origin: Origin::Stream(Box::new(input)) }
+    }
+
+    /// Series or recordings that are already in memory, which messages and ids call `name`. They are
+    /// labelled, checked and cut as a file's are. The settings for the contents of a file do not apply.
+    pub fn memory(name: &str, series: Collection) -> Self {
+        Self { name: name.to_owned(), origin: Origin::Memory(Box::new(series)) }
     }
 }
 

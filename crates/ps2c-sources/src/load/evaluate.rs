@@ -65,6 +65,7 @@ impl<'a> Loader<'a> {
         let mut evaluation =
             evaluator.folds(&folds.group_column(feed.layout().and_then(Layout::group)))?;
         evaluation.facts.splice(1..1, feed.facts());
+        feed.note(evaluation.notes.clone());
         Ok(evaluation)
     }
 

@@ -39,6 +39,17 @@ impl Feed<'_> {
         Ok(recordings)
     }
 
+    /// As [`recordings`](Self::recordings), for a model that will scan them for events. The notes say
+    /// what that scan will resample and leave out.
+    pub fn recordings_to_scan(&mut self) -> Result<Collection, Error> {
+        let recordings = self.recordings()?;
+        let (mut cutter, discard) = (self.cutter(&recordings)?, &mut |_| Ok::<_, Error>(()));
+        cutter.push(recordings.clone(), discard)?;
+        cutter.finish(discard)?;
+        self.tell_all(cutter.typed_notes());
+        Ok(recordings)
+    }
+
     /// The series of those [`recordings`](Self::recordings).
     pub fn cut(&mut self, recordings: Collection) -> Result<Collection, Error> {
         let mut cutter = self.cutter(&recordings)?;
@@ -110,7 +121,7 @@ impl Feed<'_> {
         let request = &self.reader.request;
         let is_wanted =
             request.needs_labels() || request.scans_recordings() || first.targets().is_some();
-        let labelled = || is_wanted || Timing::of(first, None).has_labels();
+        let labelled = || is_wanted || Timing::of(first, self.cutting.rate).has_labels();
         let new = || Ok(Cutter::for_training(&self.cutting, first)?.labelled(labelled()));
         self.cutter.take().map_or_else(new, Ok)
     }

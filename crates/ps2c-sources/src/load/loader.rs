@@ -66,6 +66,13 @@ impl<'a> Loader<'a> {
         Self { options: self.options.segmented(segmented), ..self }
     }
 
+    /// A table of labels or annotations in memory, in place of a [file](SourceOptions::labels). Messages
+    /// call it `name`.
+    pub fn label_table(mut self, name: &str, text: &[u8]) -> Self {
+        (self.options.labels, self.options.label_text) = (Some(name.into()), Some(text.into()));
+        self
+    }
+
     /// Whether the input arrives slowly, so that each segment is wanted at once. Off by default.
     pub fn live(self, live: bool) -> Self {
         Self { live, ..self }
@@ -134,12 +141,17 @@ impl<'a> Loader<'a> {
     {
         let sources = Vec::from_iter(sources.into_iter().map(Into::into));
         let (name, cutter) = (name_of(&sources), self.trained_cutter()?);
-        let Cutting { segment, events, .. } = self.cutting()?;
-        let is_cut = segment.is_some() || events;
+        let cutting = self.cutting()?;
+        let (events, anchored) = (cutting.events, cutting.anchor.is_some());
+        let is_cut = cutting.segment.is_some() || cutting.keeps_annotations_apart();
         let points = cutter.as_ref().and_then(Cutter::segment_points).unwrap_or(LIVE_ROWS / 4);
-        let mut options =
-            self.options.clone().segmented(is_cut || self.options.segmented).events(events);
-        let rows = (self.live && is_cut).then_some(points.clamp(4, LIVE_ROWS));
+        let mut options = self
+            .options
+            .clone()
+            .segmented(is_cut || self.options.segmented)
+            .events(events)
+            .anchored(anchored);
+        let rows = (self.live && is_cut && !anchored).then_some(points.clamp(4, LIVE_ROWS));
         options.read = options.read.near_rate(self.cutting.rate).live(rows);
         let reader = options.open(sources)?.while_wanted(self.wanted.unwrap_or(&|| true));
         let (cutting, live) = (self.cutting.clone(), rows.is_some());

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use std::{fmt, mem};
 
 use ps2c_data::{
-    Cause, Collection, ColumnRole, Error, Layout, Provenance, Role, limits, message, note,
+    Cause, Collection, ColumnRole, Error, Layout, Provenance, Recording, Role, limits, message,
+    note,
 };
 
 use super::clips::{self, Clip};
@@ -19,7 +20,7 @@ use crate::files::label_source::LabelSource;
 use crate::files::listing::Listing;
 use crate::files::source::{BatchPlace, FileName, Origin, Source};
 use crate::formats::FileRequest;
-use crate::formats::data_file::DataFile;
+use crate::formats::data_file::{DataFile, Decoded};
 use crate::input::{Input, KeepGoing};
 use crate::note::{FileNote, NoteList};
 use crate::wording::{listed, mismatch};
@@ -283,6 +284,19 @@ impl<'a> SourceReader<'a> {
             Origin::Path(path) => DataFile::open(Input::open(&path, keep_going)?, &request),
             Origin::Stream(stream) => {
                 DataFile::open(Input::new(&name.path, stream, keep_going), &request)
+            }
+            Origin::Memory(series) => {
+                let changes = |own: &Recording| !own.runs.is_empty() || !own.targets.is_empty();
+                if !self.request.is_segmented()
+                    && series.recordings().unwrap_or_default().iter().any(changes)
+                {
+                    let problem = "it has an answer for each time point";
+                    return Err(
+                        Error::ambiguous(problem, message!("give {}", [segment])).of_recording()
+                    );
+                }
+                let (recording, notes, columns) = (Some(*series), Vec::new(), Vec::new());
+                Ok(DataFile::Decoded(Box::new(Decoded { recording, notes, columns })))
             }
             Origin::Joined(paths) => join::open(&paths, &request, keep_going),
         }

@@ -32,6 +32,7 @@ pub(super) enum SeriesRole {
 pub(super) enum Task {
     Classification,
     Regression,
+    /// Annotations that stand alone: events to be found, or anchors of segments.
     Events,
 }
 
@@ -55,7 +56,7 @@ impl Request {
             (true, true) => Purpose::Score,
         };
         let role = if options.segmented { SeriesRole::Recordings } else { SeriesRole::Examples };
-        let task = match (options.events, options.asks_for_targets()) {
+        let task = match (options.events || options.anchored, options.asks_for_targets()) {
             (true, _) => Task::Events,
             (false, true) => Task::Regression,
             (false, false) => Task::Classification,
@@ -102,9 +103,12 @@ impl Request {
             wants_marks: self.task == Task::Events,
             only_whole_series: self.options.read.reads_targets(),
         };
-        let SourceOptions { labels, read, .. } = &mut self.options;
+        let SourceOptions { labels, label_text, read, .. } = &mut self.options;
         let states_columns = read.states_columns();
-        let file = labels.as_ref().map(|path| LabelFile::read(path, expected, read)).transpose()?;
+        let file = labels
+            .as_ref()
+            .map(|path| LabelFile::read((path, label_text.as_deref()), expected, read))
+            .transpose()?;
         if states_columns && !file.as_ref().is_some_and(LabelFile::has_columns) {
             return Err(mismatch(message!(
                 "{} names the columns of a table of labels or annotations; give that table with {}",
@@ -159,7 +163,8 @@ impl Request {
     pub(super) fn needs_whole_file(&self, name: &FileName, is_table: bool) -> bool {
         let is_named =
             name.subfolder.is_some() || name.listed_label.is_some() || self.pattern_gives_labels();
-        self.needs_labels() && (self.task == Task::Events || !(is_table || is_named))
+        self.options.anchored
+            || (self.needs_labels() && (self.task == Task::Events || !(is_table || is_named)))
     }
 
     /// The first source in order of precedence that a file has, and that suits the task.
@@ -281,6 +286,7 @@ impl Request {
 
     /// The name and the text of the fact that says where the labels or targets are from, unless they
     /// are in the data files' own columns. `used` is a source in the folders, if one gave labels.
+    #[cfg(feature = "loader")]
     pub(super) fn label_fact(
         &self,
         has_table: bool,
@@ -313,7 +319,8 @@ impl Request {
 
     /// Whether the recordings are scanned for events. They then need no label of their own, and a
     /// test set is scored uncut.
+    #[cfg(feature = "loader")]
     pub(super) fn scans_recordings(&self) -> bool {
-        self.task == Task::Events
+        self.options.events
     }
 }

@@ -26,7 +26,7 @@ macro_rules! settings {
 settings! { |loader, given, text|
     /// A file of labels, joined to the series by id or file name, or else one a line in order. With
     /// a segment, also a file of annotations, or a folder with one for each recording.
-    labels: "FILE" Text => loader.options.labels = Some(given.into()),
+    labels: "FILE" Text => (loader.options.labels, loader.options.label_text) = (Some(given.into()), None),
     /// A regular expression for the paths of files, whose groups (?P<label>...), (?P<target>...)
     /// and (?P<group>...) give those.
     names: "REGEX" Text => loader.options.names = Some(text.into()),
@@ -43,6 +43,9 @@ settings! { |loader, given, text|
     target_at: "WHERE" Text => loader.cutting.target_at = Some(target_at(text)?),
     /// Takes the labels for brief events, and learns to find them. A segment should hold one.
     events: "" Switch => loader.cutting.events = yes_or_no(text)?,
+    /// Cuts one segment at each annotation, starting this long after it, as in 0s or -200ms. It is
+    /// for when the places are known, and the class is the question.
+    anchor: "OFFSET" Text => loader.cutting.anchor = Some(text.parse()?),
     /// In hertz: the rate of files that have no times, and for training, the rate to resample the
     /// others to.
     rate: "HZ" Number => loader.cutting.rate = Some(hertz(text)?),

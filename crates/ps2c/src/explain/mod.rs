@@ -24,6 +24,7 @@
 
 mod breakdown;
 mod check;
+mod detections;
 mod evidence;
 mod lines;
 mod locate;
@@ -44,11 +45,12 @@ mod trust;
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
-use ps2c_data::Series;
+use ps2c_data::{Series, find_class};
 use rayon::prelude::*;
 use serde::Serialize;
 
 pub use self::breakdown::{Breakdown, TimeScale};
+pub use self::detections::Detection;
 pub use self::evidence::{Check, Class, Evidence, Sighting, Speaks};
 pub use self::lines::Line;
 pub use self::locate::Match;
@@ -92,6 +94,9 @@ pub struct Explanation {
     pub shapelets: Vec<Shapelet>,
     /// Why each series got its label. Empty without data.
     pub rows: Vec<Row>,
+    /// For an event detector that was given the windows of a scan: the events that it finds in them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub detections: Option<Vec<Detection>>,
 }
 
 /// The explanation of a model of any task. It serialises as its content.
@@ -162,7 +167,8 @@ impl<'a> Explainer<'a> {
         let tested = overview.shapelets.iter().map(|shapelet| shapelet.index);
         let named: BTreeSet<usize> = tested.chain(matched).chain(lines).collect();
         let shapelets = named.into_iter().map(|index| self.shapelet(index)).collect();
-        Ok(Explanation { shapelets, rows, ..overview })
+        let detections = data.map(|data| detections::of(self.model, data)).transpose()?.flatten();
+        Ok(Explanation { shapelets, rows, detections, ..overview })
     }
 
     /// As [`explain`](Self::explain), with no rows: the labelled series of `data` only test the
@@ -198,7 +204,16 @@ impl<'a> Explainer<'a> {
         let tested = rules.iter().flat_map(|rule| &rule.conditions).map(|test| test.shapelet);
         let shapelets = BTreeSet::from_iter(tested).into_iter().map(|s| self.shapelet(s)).collect();
         let aligned = curves.are_aligned();
-        Ok(Explanation { trust, evidence, aligned, classes, rules, shapelets, rows: Vec::new() })
+        Ok(Explanation {
+            trust,
+            evidence,
+            aligned,
+            classes,
+            rules,
+            shapelets,
+            rows: Vec::new(),
+            detections: None,
+        })
     }
 
     /// What marks out each class, judged on the training series that the model keeps.
@@ -234,9 +249,39 @@ impl<'a> Explainer<'a> {
     ///
     /// Unless `index` is below the number of series.
     pub fn row(&self, data: &Collection, index: usize) -> Result<Row, Error> {
+        self.row_of_pair(data, index, None)
+    }
+
+    /// As [`row`](Self::row), for the margin of the class `label` over the class `other`, whichever
+    /// is predicted. For a detected event, those are its label and the [background](crate::BACKGROUND).
+    ///
+    /// # Panics
+    ///
+    /// Unless `index` is below the number of series.
+    pub fn row_against(
+        &self,
+        data: &Collection,
+        index: usize,
+        label: &str,
+        other: &str,
+    ) -> Result<Row, Error> {
+        let class = |label: &str| {
+            let missing = || Error::Target(format!("the model has no class `{label}`"));
+            find_class(self.model.classes(), label).ok_or_else(missing)
+        };
+        self.row_of_pair(data, index, Some([class(label)?, class(other)?]))
+    }
+
+    fn row_of_pair(
+        &self,
+        data: &Collection,
+        index: usize,
+        pair: Option<[usize; 2]>,
+    ) -> Result<Row, Error> {
         self.model.classifier()?;
         let series = data.select(&[index]);
-        let mut row = Row { row: index + 1, ..Row::of(self, &self.model.prepared(&series)?, 0)? };
+        let mut row =
+            Row { row: index + 1, ..Row::of(self, &self.model.prepared(&series)?, 0, pair)? };
         row.keep(self.matches.unwrap_or(usize::MAX));
         Ok(row)
     }

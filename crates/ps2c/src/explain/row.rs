@@ -91,10 +91,12 @@ pub struct Account {
 }
 
 impl Row {
+    /// A `pair` of classes takes the place of the predicted class and the runner-up.
     pub(super) fn of(
         explainer: &Explainer<'_>,
         data: &Prepared<'_>,
         index: usize,
+        pair: Option<[usize; 2]>,
     ) -> Result<Self, Error> {
         let (model, columns, series) = (explainer.model, explainer.columns(), data.series(index));
         let x = model.features.row(data, index)?;
@@ -102,8 +104,9 @@ impl Row {
         let ranked = || scores.iter().copied().enumerate();
         let winner = first_highest(ranked());
         let second = first_highest(ranked().filter(|entry| entry.0 != winner));
+        let [winner, second] = pair.unwrap_or([winner, second]);
         let known = data.known_label(index).and_then(|label| find_class(model.classes(), label));
-        let rival = known.filter(|&class| class != winner).unwrap_or(second);
+        let rival = known.filter(|&class| class != winner && pair.is_none()).unwrap_or(second);
         let probabilities =
             model.head.probabilities(&aview1(&scores).insert_axis(Axis(0)).to_owned());
 

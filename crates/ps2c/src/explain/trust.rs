@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::prepare::Prepared;
 use crate::tasks::classification::Score;
 use crate::units::Duplicates;
-use crate::{Collection, Error, Model, Outcomes};
+use crate::{Collection, Error, EventEstimate, Model, Outcomes};
 
 /// So many new labelled series say more than the estimate from training.
 pub(super) const ENOUGH: usize = 30;
@@ -18,9 +18,14 @@ const PROBE: usize = 32;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Trust {
-    /// From training: see [`Model::estimate`].
+    /// From training: see [`Model::estimate`]. For an event detector it is of the training
+    /// windows, and says little of false alarms: go by `event_estimate`.
     pub estimate: Option<Score>,
-    /// On the labelled series of the data, if there are any.
+    /// See [`Model::event_estimate`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub event_estimate: Option<EventEstimate>,
+    /// On the labelled series of the data, if there are any. An event detector has none, since the
+    /// accuracy on a choice of windows says little of its false alarms.
     pub score: Option<Score>,
     /// Whether the data holds some of the training series that the model keeps. Its score then
     /// flatters the model, and it confirms nothing.
@@ -35,6 +40,18 @@ impl Trust {
     pub(super) fn of(model: &Model, data: Option<&Prepared<'_>>) -> Result<Self, Error> {
         let estimate = model.estimate().map(Score::from);
         let seen_in_training = data.is_some_and(|data| holds_examples(model, data));
+        if model.finds_events() {
+            // The windows still tell whether anything may be claimed of the classes.
+            let (event_estimate, beats_chance) =
+                (model.event_estimate(), estimate.map(|own| own.beats_chance));
+            return Ok(Self {
+                estimate,
+                event_estimate,
+                score: None,
+                seen_in_training,
+                beats_chance,
+            });
+        }
         let score = data.map(|data| score(model, data)).transpose()?.flatten();
         let telling = score.filter(|s| {
             !seen_in_training && s.series >= ENOUGH && (s.chance < 0.9 || s.beats_chance)
@@ -43,7 +60,7 @@ impl Trust {
             s.can_tell() || s.beats_chance || estimate.is_none() || s.accuracy <= s.chance
         });
         let beats_chance = telling.or(estimate).map(|score| score.beats_chance);
-        Ok(Self { estimate, score, seen_in_training, beats_chance })
+        Ok(Self { estimate, event_estimate: None, score, seen_in_training, beats_chance })
     }
 }
 

@@ -133,7 +133,7 @@ impl Body {
             });
         }
         model.task = match model.provenance().cutting.events {
-            true => FittedTask::Events(classifier),
+            true => FittedTask::Events(classifier.into()),
             false => FittedTask::Classification(classifier),
         };
         if let Some(StoredFamiliarity { factors, width, landmarks, distances, ranges, margin }) =

@@ -1,5 +1,5 @@
-//! Format 4: all of format 3, then the halves of the discovery sample, and what calibration and the
-//! held-out estimate have gained.
+//! Format 4: all of format 3, then the halves of the discovery sample, what calibration and the
+//! held-out estimate have gained, and an event detector's threshold.
 
 use ps2c_learn::ClassBias;
 use serde::{Deserialize, Serialize};
@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::v1::require;
 use super::v3;
 use crate::tasks::FittedTask;
-use crate::{Error, Model};
+use crate::{Error, EventEstimate, HeldOut, Model};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Body {
@@ -23,6 +23,56 @@ pub(super) struct Body {
     /// For regression: the mean and the deviation of the target, and whether the held-out predictions
     /// come from an earlier format.
     target: Option<([f64; 2], bool)>,
+    /// For events: the number of hard negatives among the training windows.
+    hard_negatives: usize,
+    detection: Option<Detection>,
+}
+
+/// An [`EventEstimate`].
+#[derive(Serialize, Deserialize)]
+struct Detection {
+    held_out: String,
+    /// The true events, those that were detected, and the false alarms.
+    counts: [usize; 3],
+    /// The threshold, the recall, the precision and the F1.
+    shares: [f64; 4],
+    false_per_hour: Option<f64>,
+    seconds: Option<f64>,
+}
+
+impl Detection {
+    fn new(own: EventEstimate) -> Self {
+        Self {
+            held_out: own.held_out.name().into(),
+            counts: [own.actual, own.matched, own.false_alarms],
+            shares: [own.threshold, own.recall, own.precision, own.f1],
+            false_per_hour: own.false_per_hour,
+            seconds: own.seconds,
+        }
+    }
+
+    fn into_estimate(self) -> Result<EventEstimate, Error> {
+        let Self { counts: [actual, matched, false_alarms], false_per_hour, seconds, .. } = self;
+        let [threshold, recall, precision, f1] = self.shares;
+        let is_valid = (0.0..=1.0).contains(&threshold)
+            && (self.shares.iter().chain(&false_per_hour).chain(&seconds))
+                .all(|figure| (0.0..f64::INFINITY).contains(figure));
+        let held_out = HeldOut::named(&self.held_out).filter(|_| is_valid);
+        let held_out = held_out
+            .ok_or(Error::Damaged("the threshold or its scores are out of range".into()))?;
+        Ok(EventEstimate {
+            threshold,
+            held_out,
+            actual,
+            matched,
+            false_alarms,
+            recall,
+            precision,
+            f1,
+            false_per_hour,
+            seconds,
+        })
+    }
 }
 
 impl Body {
@@ -35,6 +85,8 @@ impl Body {
             bias: bias.map(|bias| bias.values().to_vec()),
             auc: model.estimate().and_then(|own| Some((own.auc?, own.auc_beats_chance))),
             target: model.task.target().map(|target| (target.moments, target.is_optimistic)),
+            hard_negatives: model.hard_negatives(),
+            detection: model.event_estimate().map(Detection::new),
         }
     }
 
@@ -66,6 +118,10 @@ impl Body {
             let stored = self.target.filter(is_valid);
             (target.moments, target.is_optimistic) =
                 stored.ok_or(Error::Damaged("the target has no deviation".into()))?;
+        }
+        if let FittedTask::Events(detector) = &mut model.task {
+            detector.hard_negatives = self.hard_negatives;
+            detector.estimate = self.detection.map(Detection::into_estimate).transpose()?;
         }
         Ok(model)
     }

@@ -56,6 +56,7 @@ impl Params {
         within("shapelet_length", &[self.shapelet_length], 2..=64)?;
         within("normalised", &[self.normalised], 0.0..=1.0)?;
         within("clip", self.clip.as_slice(), 0.1..=1e6)?;
+        within("false_alarms", self.false_alarms.as_slice(), 1e-6..=1e9)?;
         within("trees", &[self.trees], 1..=100_000)?;
         let amounts = [
             ("bands", self.bands, ps2c_signal::MAX_BANDS),

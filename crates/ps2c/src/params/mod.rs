@@ -155,6 +155,9 @@ parameters! {
     trees: usize,
     /// The greatest depth of the tree head, at least 1. With none there is no limit.
     max_depth: Option<usize> as impl Into<Option<usize>>,
+    /// For events: chooses the threshold that gives at most so many false alarms an hour on held-out
+    /// recordings. With none, it chooses the threshold with the best F1.
+    false_alarms: Option<f64> as impl Into<Option<f64>>,
 }
 
 impl Params {
@@ -204,11 +207,12 @@ impl Params {
         self.distance != Self::new(self.preset).distance
     }
 
-    /// The [`values`](Self::values) for a model file. They name `distance` only if it was changed,
-    /// so that releases without that parameter can open every other model.
+    /// The [`values`](Self::values) for a model file. They name the parameters that came with format 4
+    /// only if those were changed, so that a model from an earlier format is saved with the same ones.
     pub(crate) fn saved_values(&self) -> Vec<(&'static str, String)> {
         let mut values = self.values();
         values.retain(|&(name, _)| name != "distance" || self.changes_distance());
+        values.retain(|&(name, _)| name != "false_alarms" || self.false_alarms.is_some());
         values
     }
 

@@ -37,6 +37,7 @@ impl Params {
             class_weight: ClassWeight::Uniform.into(),
             trees: 1000,
             max_depth: None,
+            false_alarms: None,
         };
         let params = match preset {
             Preset::Default => default,

@@ -53,7 +53,10 @@ impl Params {
         self.check()?;
         let (mut sizes, mut series, mut values) = (BTreeMap::<String, usize>::new(), 0, 0);
         let (meter, mut params) = (Meter::new(progress, Stage::Counting, 1), self.clone());
+        // The windows that a cutter draws for events are one bounded sample already.
+        let mut bounded = None;
         read(&mut |part| {
+            bounded = (series == 0 && !part.excerpts().is_empty()).then(|| part.clone());
             let task = Task::of(&part);
             let (labels, rows) = task.part_strata(&part)?;
             params = task.params(self)?;
@@ -69,6 +72,9 @@ impl Params {
             values += part.iter().map(|series| series.len() * series.channels()).sum::<usize>();
             Ok(meter.peek(0)?)
         })?;
+        if let Some(windows) = bounded {
+            return Ok((self.fit_with(&windows, progress)?, windows));
+        }
         if sizes.is_empty() && series > 0 {
             return Err(Error::ZeroWeights.into());
         }

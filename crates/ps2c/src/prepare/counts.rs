@@ -21,6 +21,8 @@ pub(super) struct Counts {
     /// The series or segments that were left out for having no target.
     pub(super) untargeted: usize,
     pub(super) has_targets: bool,
+    /// The annotations whose anchored segments would pass an end of the recording, or a break.
+    pub(super) cut_off_anchors: usize,
     /// The labels that no segment has.
     pub(super) unseen: BTreeSet<String>,
     /// The lowest and the highest rate, if they differ and were left so.
@@ -93,6 +95,16 @@ impl Counts {
         let message = match length {
             _ if self.series > 0 => return Ok(()),
             _ if self.untargeted > 0 => "nothing has a target; check ⟦target=⟧".into(),
+            _ if self.cut_off_anchors > 0 => {
+                "every segment would pass an end of its recording or a break in the times; check \
+                 ⟦anchor=⟧ and ⟦segment=⟧"
+                    .into()
+            }
+            _ if settings.cutting.anchor.is_some() => {
+                "⟦anchor⟧ found no annotations; give a file of them with ⟦labels=⟧, or a column of \
+                 markers with ⟦label=⟧"
+                    .into()
+            }
             _ if settings.cutting.events && settings.labelled && self.short == 0 => {
                 "found no events; give ⟦labels=⟧, and check ⟦unlabelled=⟧ and ⟦classes=⟧".into()
             }
@@ -171,7 +183,7 @@ impl Counts {
                 .about(format!("{flag} {label}")),
             );
         }
-        notes.extend(self.faults.notes(settings.cutting.events).chain(self.events.iter().cloned()));
+        notes.extend(self.faults.notes(&settings.cutting).chain(self.events.iter().cloned()));
         if self.interpolated {
             notes.push(Note::new(
                 "interpolated",
@@ -196,6 +208,13 @@ impl Counts {
         if self.untargeted > 0 {
             let what = count(self.untargeted, if cut { "segment" } else { "series" });
             notes.push(Note::new("no-target", format!("left out {what} with no target")));
+        }
+        if self.cut_off_anchors > 0 {
+            let what = count(self.cut_off_anchors, "annotation");
+            let text = format!(
+                "left out {what} whose segment would pass an end of the recording or a break in the times"
+            );
+            notes.push(Note::new("cut-off-anchors", text));
         }
         if self.skipped > 0 {
             notes.push(Note::new(

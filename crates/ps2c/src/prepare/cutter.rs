@@ -7,6 +7,7 @@ use ps2c_data::message::Note;
 use ps2c_data::{Cutting, Provenance, TargetAt, find_class, limits};
 use ps2c_signal::Target;
 
+use super::anchors::Anchors;
 use super::counts::Counts;
 use super::events::{self, WindowSampler};
 use super::segments::Segments;
@@ -42,6 +43,7 @@ pub struct Cutter {
     settings: Settings,
     segments: Segments,
     sampler: WindowSampler,
+    anchors: Anchors,
     counts: Counts,
     /// Whether it is for training, and the first recordings had no rate to bring later ones to.
     lacks_rate: bool,
@@ -50,7 +52,9 @@ pub struct Cutter {
 impl Cutter {
     /// For `recordings` that a model will be fitted to. Each segment lies within one run of a label.
     /// With [events](Cutting::events), the result is a bounded sample of windows: some with an event in
-    /// the middle, and as many of [`BACKGROUND`](crate::BACKGROUND).
+    /// the middle, and as many of [`BACKGROUND`](crate::BACKGROUND). The sample also holds parts of the
+    /// recordings, in which a fit mines hard negatives and chooses its threshold. With an
+    /// [anchor](Cutting::anchor), there is a segment for each annotation.
     ///
     /// The rate is the one that `cutting` gives, or else the median of the recordings' own. The
     /// series of one table are left at their different rates, unless they are to be cut.
@@ -62,7 +66,7 @@ impl Cutter {
         let rate = cutting.rate.or_else(|| rate::shared(recordings, cutting, &mut counts.mixed));
         let mut settings = Settings::new(cutting.clone(), rate, rate, None)?;
         if cutting.events {
-            events::settle(&mut settings, recordings)?;
+            counts.events.extend(events::settle(&mut settings, recordings)?);
         }
         settings.check_size(recordings)?;
         let named = (cutting.relabel.iter().map(|pair| ("⟦relabel⟧", &pair.0)))
@@ -76,8 +80,8 @@ impl Cutter {
     }
 
     fn new(settings: Settings) -> Self {
-        let (segments, sampler, counts) = Default::default();
-        Self { settings, segments, sampler, counts, lacks_rate: false }
+        let (segments, sampler, anchors, counts) = Default::default();
+        Self { settings, segments, sampler, anchors, counts, lacks_rate: false }
     }
 
     /// Strikes the labels of these recordings from those that a flag named, but that were not yet met.
@@ -114,6 +118,9 @@ impl Cutter {
         }
         if given.segment.is_some() && !cutting.events {
             (cutting.segment, cutting.hop) = (given.segment, None);
+        }
+        if given.anchor.is_some() {
+            (cutting.anchor, cutting.hop) = (given.anchor, None);
         }
         (cutting.hop, cutting.rate) = (given.hop.or(cutting.hop), cutting.rate.or(given.rate));
         cutting.unlabelled.extend(given.unlabelled.iter().cloned());
@@ -159,7 +166,12 @@ impl Cutter {
         self.settings.sizes().ok()?.0
     }
 
-    /// The points from the start of one such segment to the start of the next.
+    /// The points from an annotation to the start of its segment, if segments have an [anchor](Cutting::anchor).
+    pub fn anchor_points(&self) -> Option<isize> {
+        self.settings.cutting.anchor.and(self.settings.anchor_points().ok())
+    }
+
+    /// The points from the start of one segment to the start of the next.
     pub fn hop_points(&self) -> Option<usize> {
         self.settings.sizes().ok().and_then(|(segment, hop)| segment.map(|_| hop))
     }
@@ -192,11 +204,16 @@ impl Cutter {
         self.counts.has_targets |= batch.targets().is_some();
         let axes = (self.settings.trained_axis.as_ref(), batch.provenance().axis.as_ref());
         self.counts.other_axis |= axis::differing(axes.0, axes.1).is_some();
-        if self.settings.cutting.events && self.settings.labelled {
-            if batch.targets().is_some() {
-                let message = "⟦events⟧ finds labels, and takes no ⟦target=⟧";
-                return Err(Error::Recording(message.into()).into());
-            }
+        let Cutting { events, anchor, .. } = self.settings.cutting;
+        if batch.targets().is_some() && (anchor.is_some() || (events && self.settings.labelled)) {
+            let setting = if events { "⟦events⟧" } else { "⟦anchor⟧" };
+            let message = format!("{setting} is for labels, and takes no ⟦target=⟧");
+            return Err(Error::Recording(message).into());
+        }
+        if anchor.is_some() {
+            return self.anchors.push(&self.settings, &batch, &mut self.counts, each);
+        }
+        if events && self.settings.labelled {
             return Ok(self.sampler.push(&self.settings, &batch, &mut self.counts)?);
         }
         if self.settings.cutting.segment.is_some() {
@@ -252,7 +269,7 @@ impl Model {
         let mut cutter = self.cutter(&Cutting::new())?;
         // The settings keeps its grid, which a duration asked for.
         (cutter.settings.cutting.segment, cutter.settings.cutting.hop) = (None, None);
-        cutter.settings.cutting.events = false;
+        (cutter.settings.cutting.events, cutter.settings.cutting.anchor) = (false, None);
         // Series that come this way have their final labels.
         cutter.settings.cutting.relabel.clear();
         Ok(cutter)

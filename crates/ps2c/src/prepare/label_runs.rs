@@ -21,6 +21,8 @@ pub(crate) struct Placed<'a> {
 pub(crate) struct Faults {
     outside: (usize, String),
     overlaps: (usize, String),
+    /// Overlaps between annotations of one label.
+    merges: (usize, String),
     marks: (usize, String),
 }
 
@@ -76,7 +78,9 @@ impl<'a> Labelling<'a> {
             placed.extend(found.map(|found| (Placed { points: found.0, label }, annotation)));
         }
         // Among intervals that label a recording, marks are only remarks.
-        if !self.cutting.events && placed.iter().any(|placed| !placed.1.is_mark()) {
+        if !self.cutting.keeps_annotations_apart()
+            && placed.iter().any(|placed| !placed.1.is_mark())
+        {
             for (_, mark) in placed.extract_if(.., |placed| placed.1.is_mark()) {
                 record(&mut faults.marks, || format!("{mark}{name}"));
             }
@@ -86,8 +90,13 @@ impl<'a> Labelling<'a> {
         let mut furthest = 0;
         for (place, (next, annotation)) in placed.iter().enumerate().skip(1) {
             let (before, other) = &placed[furthest];
-            if next.points.start < before.points.end && next.label != before.label {
-                record(&mut faults.overlaps, || format!("{other} and {annotation}{name}"));
+            if next.points.start < before.points.end {
+                let fault = if next.label == before.label {
+                    &mut faults.merges
+                } else {
+                    &mut faults.overlaps
+                };
+                record(fault, || format!("{other} and {annotation}{name}"));
             }
             furthest = if next.points.end > before.points.end { place } else { furthest };
         }
@@ -146,8 +155,10 @@ fn record(fault: &mut (usize, String), first: impl FnOnce() -> String) {
 }
 
 impl Faults {
-    pub(super) fn notes(&self, events: bool) -> impl Iterator<Item = Note> {
-        let Self { outside, overlaps, marks } = self;
+    pub(super) fn notes(&self, cutting: &Cutting) -> impl Iterator<Item = Note> + use<> {
+        let Self { outside, overlaps, merges, marks } = self;
+        // Anchored segments may overlap.
+        let (events, overlaps_matter) = (cutting.events, cutting.anchor.is_none());
         let outside = (outside.0 > 0).then(|| {
             let number = count(outside.0, "annotation");
             note!(
@@ -158,13 +169,21 @@ impl Faults {
         });
         let then =
             if events { "only one of them can be found" } else { "what they share has no label" };
-        let overlaps = (overlaps.0 > 0).then(|| {
+        let overlaps = (overlaps.0 > 0 && overlaps_matter).then(|| {
             note!(
                 "overlaps",
                 "two labels overlap {}, as do {}; {then}",
                 count(overlaps.0, "time"),
                 overlaps.1
             )
+        });
+        let then = match events {
+            true => "they may be found as one event",
+            false => "they are merged into one run, and ⟦anchor=0⟧ gives each a segment of its own",
+        };
+        let merges = (merges.0 > 0 && overlaps_matter).then(|| {
+            let times = count(merges.0, "time");
+            note!("merges", "annotations of one label overlap {times}, as do {}; {then}", merges.1)
         });
         let marks = (marks.0 > 0).then(|| {
             let number = count(marks.0, "mark");
@@ -174,6 +193,6 @@ impl Faults {
                 marks.1
             )
         });
-        outside.into_iter().chain(overlaps).chain(marks)
+        outside.into_iter().chain(overlaps).chain(merges).chain(marks)
     }
 }

@@ -1,5 +1,6 @@
 //! From recordings to the series that features are computed from: resampling, segments and spectrograms.
 
+mod anchors;
 mod answers;
 mod axis;
 mod counts;
@@ -13,13 +14,14 @@ mod segments;
 mod settings;
 mod spectrogram;
 mod statistics;
+mod stretches;
 
 use std::borrow::Cow;
 use std::ops::Deref;
 
 pub use self::cutter::Cutter;
 pub use self::events::BACKGROUND;
-pub(crate) use self::events::blocks;
+pub(crate) use self::events::{background_at, blocks, near_event, source_point};
 pub(crate) use self::input::Input;
 pub(crate) use self::label_runs::{Faults, Labelling};
 pub use self::rate::Timing;

@@ -138,6 +138,26 @@ impl Timing {
         self.runs.iter().any(|run| run.0.is_some())
     }
 
+    /// As [`of`](Self::of), for annotations that [stand alone](Cutting::keeps_annotations_apart): each
+    /// is one run, even where others overlap it. The notes are on those that overlap or lie outside.
+    pub fn of_annotations(recordings: &Collection, cutting: &Cutting) -> (Self, Vec<String>) {
+        let (mut runs, mut faults) = (Vec::new(), Faults::default());
+        let as_given = &Cutting::new().events(true);
+        for (row, series) in recordings.iter().enumerate() {
+            let labelling =
+                Labelling { data: recordings, row, cutting: as_given, assumed: cutting.rate };
+            let mut end = 0;
+            for event in labelling.events(&mut faults) {
+                runs.extend((event.points.start > end).then(|| (None, event.points.start - end)));
+                runs.push((Some(event.label.into()), event.points.len()));
+                end = end.max(event.points.end);
+            }
+            runs.extend((series.len() > end).then(|| (None, series.len() - end)));
+        }
+        let notes = faults.notes(cutting).map(String::from).collect();
+        (Self { runs, ..Self::of(recordings, cutting.rate) }, notes)
+    }
+
     /// Measures `recordings`, taking those without times to have the rate `assumed`.
     pub fn of(recordings: &Collection, assumed: Option<f64>) -> Self {
         let mut timing = Self { even: true, seconds: Some(0.0), ..Self::default() };

@@ -17,11 +17,11 @@ use super::settings::{Settings, has_duration};
 use crate::{Collection, Error};
 
 /// Segments are handed on once they hold so many values.
-const BATCH_VALUES: usize = 1 << 19;
+pub(super) const BATCH_VALUES: usize = 1 << 19;
 /// The tag of points that have no label.
 const UNLABELLED: usize = 0;
 
-type Each<'a, E> = &'a mut dyn FnMut(Collection) -> Result<(), E>;
+pub(super) type Each<'a, E> = &'a mut dyn FnMut(Collection) -> Result<(), E>;
 
 #[derive(Debug, Default)]
 pub(super) struct Segments {

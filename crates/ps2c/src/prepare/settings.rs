@@ -49,6 +49,7 @@ impl Settings {
                 "⟦events=⟧ needs ⟦segment=⟧ with a length that holds one event, such as 1s";
             return Err(Error::Recording(message.into()));
         }
+        check_anchor(&cutting)?;
         let on_grid = cutting.rate.is_some() || has_duration(&cutting);
         let target = rate.map(target).transpose()?.map(|target| target.on_grid(on_grid));
         let settings = Self {
@@ -71,6 +72,20 @@ impl Settings {
         let Some(Segmenting::Every(length)) = self.cutting.segment else { return Ok((None, 1)) };
         let hop = self.cutting.hop.unwrap_or(length);
         Ok((Some(self.points("⟦segment⟧", length, 2)?), self.points("⟦hop⟧", hop, 1)?))
+    }
+
+    /// The points from an annotation to the start of its segment.
+    pub(super) fn anchor_points(&self) -> Result<isize, Error> {
+        let Some(offset) = self.cutting.anchor else { return Ok(0) };
+        let (points, most) = (offset.points(self.target.map(Target::rate)), limits::MAX_LENGTH);
+        let message = match points {
+            Some(points) if points.abs() <= most as f64 => return Ok(points.round() as isize),
+            Some(_) => format!("⟦anchor⟧ must be within {most} points of 0, got {offset}"),
+            None => format!(
+                "⟦anchor⟧ {offset} needs a sampling rate; give ⟦rate=⟧ in hertz, or a number of points"
+            ),
+        };
+        Err(Error::Recording(message))
     }
 
     fn points(&self, flag: &str, extent: Extent, least: usize) -> Result<usize, Error> {
@@ -98,10 +113,10 @@ impl Settings {
 
     /// Refuses beforehand a hop so short that the segments would be too many to hold.
     pub(super) fn check_size(&self, recordings: &Collection) -> Result<(), Error> {
-        let (Some(length), hop, false) = (self.sizes()?.0, self.sizes()?.1, self.cutting.events)
-        else {
+        let (Some(length), hop) = self.sizes()? else { return Ok(()) };
+        if self.cutting.keeps_annotations_apart() {
             return Ok(());
-        };
+        }
         let points = |row: usize| {
             let own = rate::own(recordings, row);
             let ratio = self.target.zip(own).map_or(1.0, |(target, own)| target.rate() / own);
@@ -139,6 +154,21 @@ impl Settings {
         provenance.events = self.events.clone().or(provenance.events);
         Arc::new(provenance)
     }
+}
+
+fn check_anchor(cutting: &Cutting) -> Result<(), Error> {
+    let message = match cutting.segment {
+        _ if cutting.anchor.is_none() => return Ok(()),
+        _ if cutting.events => {
+            "⟦anchor=⟧ is for places that are known, and ⟦events=⟧ is for finding them; give only one"
+        }
+        _ if cutting.hop.is_some() => {
+            "⟦anchor=⟧ puts one segment at each annotation, so it takes no ⟦hop=⟧"
+        }
+        Some(Segmenting::Every(_)) => return Ok(()),
+        _ => "⟦anchor=⟧ needs ⟦segment=⟧ with a length, such as 800ms",
+    };
+    Err(Error::Recording(message.into()))
 }
 
 /// Whether the segment or the hop is given in seconds.

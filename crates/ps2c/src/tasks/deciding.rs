@@ -57,6 +57,9 @@ impl Deciding {
             _ if self.smooth && cutting.events => {
                 "⟦smooth⟧ is for states that last, and not for events".into()
             }
+            _ if self.smooth && cutting.anchor.is_some() => {
+                "⟦smooth⟧ is for states that last, and not for segments with an ⟦anchor⟧".into()
+            }
             _ if self.smooth && !is_regular => "⟦smooth=⟧ needs ⟦segment=⟧ with a length".into(),
             _ => return Ok(()),
         }))

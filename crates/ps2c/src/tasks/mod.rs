@@ -20,12 +20,15 @@ use ps2c_transform::Gauge;
 use self::classification::Classifier;
 pub use self::deciding::Deciding;
 pub use self::evaluation::{Evaluation, Metrics, Run};
-pub(crate) use self::scorer::{Scorer, Scoring, TestSet};
+use self::events::Detector;
+pub use self::scorer::Answers;
+pub(crate) use self::scorer::{Scorer, Scoring, TestSet, unsuitable_answers};
 pub(crate) use self::summing::{Refit, SummedRows};
 pub use self::unfamiliar::{Assessed, Unfamiliar, Watch};
 use crate::features::SelectionFold;
 use crate::heads::{FittedHead, TrainingFeatures};
 use crate::prepare::Prepared;
+use crate::progress::Callback;
 use crate::weights::TrainingSet;
 use crate::{Collection, Error, Model, Params, Target};
 
@@ -46,8 +49,7 @@ pub enum Task {
 pub(crate) enum FittedTask {
     Classification(Classifier),
     Regression(Target),
-    /// A classifier of windows, with the background as a further class.
-    Events(Classifier),
+    Events(Detector),
 }
 
 /// All that is learned from the feature matrix.
@@ -90,9 +92,25 @@ impl Task {
     /// If a parameter is out of range, or was set though the task cannot use it.
     pub fn params(self, given: &Params) -> Result<Params, Error> {
         given.check()?;
+        if given.false_alarms.is_some() && self != Self::Events {
+            return Err(Error::Recording("⟦false_alarms=⟧ needs ⟦events=⟧".into()));
+        }
         match self {
             Self::Classification | Self::Events => Ok(given.clone()),
             Self::Regression => given.for_target(),
+        }
+    }
+
+    /// Fits a model, with parameters from [`params`](Self::params). Returns any spectrograms of `data` too.
+    pub(crate) fn fit(
+        self,
+        params: &Params,
+        data: &Collection,
+        progress: Callback<'_>,
+    ) -> Result<(Model, Option<Collection>), Error> {
+        match self {
+            Self::Classification | Self::Regression => params.fit_once(self, data, progress),
+            Self::Events => Ok((events::fit(params, data, progress)?, None)),
         }
     }
 
@@ -206,16 +224,24 @@ impl Task {
 impl FittedTask {
     pub(crate) fn classifier(&self) -> Option<&Classifier> {
         match self {
-            Self::Classification(classifier) | Self::Events(classifier) => Some(classifier),
+            Self::Classification(classifier) | Self::Events(Detector { classifier, .. }) => {
+                Some(classifier)
+            }
             Self::Regression(_) => None,
         }
     }
 
     pub(crate) fn classifier_mut(&mut self) -> Option<&mut Classifier> {
         match self {
-            Self::Classification(classifier) | Self::Events(classifier) => Some(classifier),
+            Self::Classification(classifier) | Self::Events(Detector { classifier, .. }) => {
+                Some(classifier)
+            }
             Self::Regression(_) => None,
         }
+    }
+
+    pub(crate) fn detector(&self) -> Option<&Detector> {
+        if let Self::Events(detector) = self { Some(detector) } else { None }
     }
 
     pub(crate) fn target(&self) -> Option<&Target> {
@@ -280,7 +306,8 @@ impl Model {
         let Self { params, head, task, .. } = self;
         match task {
             FittedTask::Regression(target) => regression::refit(params, head, target, refit),
-            FittedTask::Classification(classifier) | FittedTask::Events(classifier) => {
+            FittedTask::Classification(classifier)
+            | FittedTask::Events(Detector { classifier, .. }) => {
                 classification::refit(params, head, classifier, refit)
             }
         }

@@ -1,5 +1,6 @@
 //! What the loop over splits needs of a task.
 
+use ndarray::Array2;
 use ps2c_data::Extent;
 
 use crate::prepare::Prepared;
@@ -38,6 +39,24 @@ impl TestSet<'_> {
     }
 }
 
+/// What a model from elsewhere predicted for a test set, for [`Evaluator::with_learner`](crate::Evaluator::with_learner).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Answers {
+    /// For each series, the place of its label among the classes of the training set, and a row of the
+    /// probabilities of those classes.
+    Labels(Vec<usize>, Array2<f64>),
+    /// For regression, the value of each series.
+    Values(Vec<f64>),
+}
+
+/// The error of [`Answers`] that do not suit the test set.
+pub(crate) fn unsuitable_answers() -> Error {
+    Error::Folds(
+        "the learner must give a finite answer of the task's kind for each test series".into(),
+    )
+}
+
 /// Gathers one task's predictions over the splits of an evaluation.
 pub(crate) trait Scorer {
     /// Refuses, before any fit, a test set that could not be scored.
@@ -47,6 +66,15 @@ pub(crate) trait Scorer {
 
     /// Predicts `test`, and fills in the task's metrics and the time in `run`.
     fn add(&mut self, model: &Model, test: &TestSet<'_>, run: &mut Run) -> Result<(), Error>;
+
+    /// As [`add`](Self::add), for the `answers` of another library's model, which was fitted to `train`.
+    fn add_answers(
+        &mut self,
+        train: &Collection,
+        answers: Answers,
+        test: &TestSet<'_>,
+        run: &mut Run,
+    ) -> Result<(), Error>;
 
     /// The evaluation of all the `runs`, without its facts.
     fn finish(self: Box<Self>, params: Params, runs: Vec<Run>) -> Result<Evaluation, Error>;

@@ -8,12 +8,15 @@ use crate::prepare::{Input, Prepared};
 use crate::tasks::{Scorer, Scoring, TestSet};
 use crate::units::Duplicates;
 use crate::{
-    Collection, Deciding, Error, Evaluation, Fold, Folds, HeldOut, Params, Progress, Run, Stage,
-    Task, words,
+    Answers, Collection, Deciding, Error, Evaluation, Fold, Folds, HeldOut, Params, Progress, Run,
+    Stage, Task, words,
 };
 
 /// Takes a run's number from 0, the number of runs, and how far that run's fit has come.
 type Observer<'a> = &'a (dyn Fn(usize, usize, Progress) -> bool + Sync);
+
+/// Fits another library's model to a training set, and predicts a test set.
+type Learner<'a> = &'a (dyn Fn(&Collection, &Collection) -> Result<Answers, Error> + Sync);
 
 /// Makes [`Evaluation`]s, with more choices than [`Params::evaluate`] gives.
 #[derive(Clone, Copy)]
@@ -25,6 +28,8 @@ pub struct Evaluator<'a> {
     interval: Option<f64>,
     deciding: Option<&'a Deciding>,
     tolerance: Option<Extent>,
+    /// With its name.
+    learner: Option<(&'a str, Learner<'a>)>,
 }
 
 impl Params {
@@ -61,6 +66,7 @@ impl<'a> Evaluator<'a> {
             interval: None,
             deciding: None,
             tolerance: None,
+            learner: None,
         }
     }
 
@@ -90,6 +96,13 @@ impl<'a> Evaluator<'a> {
         Self { tolerance: tolerance.into(), ..self }
     }
 
+    /// Scores another library's model, called `name`, on the same splits and with the same metrics. The
+    /// `learner` is given each training set and its test set, and its time counts as that of the fit.
+    /// It cannot be used for events, intervals, smoothing or rejection.
+    pub fn with_learner(self, name: &'a str, learner: Learner<'a>) -> Self {
+        Self { learner: Some((name, learner)), ..self }
+    }
+
     /// The parameters of its fits.
     pub fn params(&self) -> &Params {
         self.params
@@ -110,7 +123,7 @@ impl<'a> Evaluator<'a> {
         let mut shared = None;
         for number in 0..folds.count() {
             let fold = folds.fold(number)?;
-            if shared.is_none() && fold.rows.is_some() {
+            if shared.is_none() && fold.rows.is_some() && self.learner.is_none() {
                 shared = Some(Input::learn(&runs.params, folds.series())?);
             }
             let done = self.run(&mut runs, &fold, shared.as_ref(), number as u32);
@@ -146,11 +159,13 @@ impl<'a> Evaluator<'a> {
         }
         // The split is the user's, and published results are for it, so copies stay where they are.
         let (duplicates, shared) = Duplicates::in_pair(train, test);
-        let notes = Vec::from_iter((shared > 0).then(|| {
+        let notes = (shared > 0).then(|| {
             let (all, verb) = (test.len(), if shared == 1 { "is a copy" } else { "are copies" });
             note!("shared-series", "{shared} of the {all} test series {verb} of training series, which biases the scores upwards")
-        }));
-        Ok(Evaluation { duplicates, notes, ..runs.finish()? })
+        });
+        let mut evaluation = Evaluation { duplicates, ..runs.finish()? };
+        evaluation.notes.extend(notes);
+        Ok(evaluation)
     }
 
     fn start(
@@ -165,6 +180,12 @@ impl<'a> Evaluator<'a> {
         let Self { for_report, interval, tolerance, .. } = *self;
         let (task, deciding) = (Task::of(train), self.deciding.unwrap_or(&UNDECIDED));
         let params = task.params(self.params)?;
+        if self.learner.is_some()
+            && (task == Task::Events || interval.is_some() || *deciding != UNDECIDED)
+        {
+            let message = "⟦events=⟧, ⟦interval=⟧, ⟦smooth=⟧ and ⟦reject=⟧ need a PS2C model";
+            return Err(Error::Folds(message.into()));
+        }
         let scorer = task.scorer(
             train,
             Scoring { for_report, interval, deciding, tolerance, held_out, independent_share },
@@ -184,36 +205,45 @@ impl<'a> Evaluator<'a> {
         let params = runs.params.clone().seed(self.seed().wrapping_add(number.into()));
         let (done, count, start) = (runs.done.len(), runs.count, Instant::now());
         let progress = &|progress| (self.progress)(done, count, progress);
-        let (model, prepared) = match shared.zip(split.rows.as_ref()) {
-            Some(((input, all), [train, test])) => {
-                let train = all.select(train).with_groups_of(&split.train)?;
-                let model = params.fit_prepared(runs.task, input.clone(), &train, progress)?;
-                (model, Some(all.select(test)))
-            }
-            None => (params.fit_with(&split.train, progress)?, None),
-        };
         let mut run = Run {
             resample: number,
             fold: runs.held_out.map(|_| number + 1),
             series: split.test.len(),
-            shapelets: model.shapelets(),
+            shapelets: 0,
             accuracy: f64::NAN,
             balanced_accuracy: f64::NAN,
             log_loss: f64::NAN,
             errors: None,
-            fit_seconds: start.elapsed().as_secs_f64(),
+            fit_seconds: 0.0,
             predict_seconds: 0.0,
             segments: (self.for_report && split.test.spans().is_some()).then(|| split.test.clone()),
         };
-        let test = TestSet {
+        let mut test = TestSet {
             series: &split.test,
-            prepared,
+            prepared: None,
             sources: &split.sources,
             starts: &split.starts,
             progress: &|done| progress(Progress { stage: Stage::Scanning, done }),
         };
-        runs.scorer.add(&model, &test, &mut run)?;
-        runs.facts.extend((done == 0).then(|| ("model", words::model(&model))));
+        let description = if let Some((name, learner)) = self.learner {
+            let answers = learner(&split.train, &split.test)?;
+            run.fit_seconds = start.elapsed().as_secs_f64();
+            runs.scorer.add_answers(&split.train, answers, &test, &mut run)?;
+            name.to_owned()
+        } else {
+            let model = match shared.zip(split.rows.as_ref()) {
+                Some(((input, all), [train, held])) => {
+                    let train = all.select(train).with_groups_of(&split.train)?;
+                    test.prepared = Some(all.select(held));
+                    params.fit_prepared(runs.task, input.clone(), &train, progress)?
+                }
+                None => params.fit_with(&split.train, progress)?,
+            };
+            (run.shapelets, run.fit_seconds) = (model.shapelets(), start.elapsed().as_secs_f64());
+            runs.scorer.add(&model, &test, &mut run)?;
+            words::model(&model)
+        };
+        runs.facts.extend((done == 0).then_some(("model", description)));
         runs.done.push(run);
         Ok(())
     }

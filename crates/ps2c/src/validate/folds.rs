@@ -7,7 +7,7 @@ use ps2c_data::{Cutting, Labels};
 
 use crate::prepare::blocks;
 use crate::units::{Duplicates, deal};
-use crate::{Collection, Cutter, Error, HeldOut, Task, Units, words};
+use crate::{BACKGROUND, Collection, Cutter, Error, HeldOut, Task, Units, words};
 
 const MAX_FOLDS: usize = 10_000;
 /// The training rows of a fold of blocks are parted into so many blocks for the fit.
@@ -308,6 +308,17 @@ impl Folds {
             known.get(&unit(row)).map_or_else(|| spare(&unit(row)), |fold| **fold) == number
         };
         let (held, rest): (Vec<_>, Vec<_>) = (0..raw.len()).partition(is_held);
+        let is_event = |row: usize| self.series.known_label(row) != Some(BACKGROUND);
+        if !(0..self.series.len()).any(|row| self.fold_of[row] != number && is_event(row)) {
+            let events = self.series.provenance().events.iter().flat_map(|all| all.counts.values());
+            return Err(Error::Folds(format!(
+                "there are too few events for {} folds: fold {} holds out all {}, and leaves none to \
+                 learn from; annotate more of them, in several recordings or all along one",
+                self.count,
+                number + 1,
+                events.sum::<usize>()
+            )));
+        }
         let rest = raw.select(&rest);
         let train = Cutter::for_training(&self.cutting, &rest)?.cut(rest)?;
         let (sources, starts) = match &self.pieces[..] {

@@ -72,7 +72,8 @@ impl Inspect {
 fn read(data: Data<'_>, mut pipe: Option<Replay>) -> Result<Contents> {
     let _spinner = (!data.is_typed()).then(|| progress::spinner("reading".into()));
     let cutting = data.loader().cutting()?;
-    let (mut labelled, mut segmented) = (true, cutting.segment.is_some() || cutting.events);
+    let (mut labelled, mut segmented) =
+        (true, cutting.segment.is_some() || cutting.keeps_annotations_apart());
     loop {
         let sources = match &mut pipe {
             Some(pipe) => vec![Source::stream(&data.to_string(), pipe)],
@@ -80,11 +81,13 @@ fn read(data: Data<'_>, mut pipe: Option<Replay>) -> Result<Contents> {
         };
         let (loader, show) =
             (data.loader().labelled(labelled).segmented(segmented), &mut data::show);
-        let error =
-            match loader.open(sources, show).and_then(|feed| contents(feed, &cutting, segmented)) {
-                Err(Error::Data(error)) => error,
-                outcome => return outcome.map_err(|error| data.blame(error)),
-            };
+        let error = match loader
+            .open(sources, show)
+            .and_then(|feed| contents(data, feed, &cutting, segmented))
+        {
+            Err(Error::Data(error)) => error,
+            outcome => return outcome.map_err(|error| data.blame(error)),
+        };
         let again = pipe.as_mut().map_or(!data.inputs.iter().any(Input::is_stream), Replay::rewind);
         match error.cause() {
             _ if again && !segmented && error.is_recording() => {
@@ -96,23 +99,35 @@ fn read(data: Data<'_>, mut pipe: Option<Replay>) -> Result<Contents> {
     }
 }
 
-fn contents(mut feed: Feed<'_>, cutting: &Cutting, segmented: bool) -> Result<Contents, Error> {
+fn contents(
+    data: Data<'_>,
+    mut feed: Feed<'_>,
+    cutting: &Cutting,
+    segmented: bool,
+) -> Result<Contents, Error> {
     let raw = feed.recordings()?;
     let (layout, missing) = (feed.layout().cloned(), raw.missing());
     let is_long = layout.as_ref().is_none_or(|layout| layout.format() == Format::Long);
-    let timing = Timing::of(&raw, cutting.rate);
+    let (timing, overlaps) = match cutting.keeps_annotations_apart() {
+        true => Timing::of_annotations(&raw, cutting),
+        false => (Timing::of(&raw, cutting.rate), Vec::new()),
+    };
     let (labelled, uncut) =
         (timing.has_labels() || raw.targets().is_some(), segmented && cutting.segment.is_none());
     let is_sound = timing.rates.is_some_and(|rates| rates[1] >= 1000.0);
     let long_ones = raw.iter().filter(|series| series.len() > LONG_RECORDING).count();
     let should_cut = uncut || (!segmented && !is_sound && 2 * long_ones > raw.len());
     let more = if should_cut { recordings::cutting_flags(&timing, cutting) } else { Vec::new() };
+    let anchored = if should_cut { recordings::anchor_flags(&timing, cutting) } else { None };
+    // Cutting gives these notes too.
+    overlaps.into_iter().filter(|_| uncut).for_each(|note| data.note(note));
     let recordings = raw.len();
     let (reading, columns) = (feed.facts(), feed.columns());
     let series = if uncut { raw } else { feed.cut(raw)? };
     Ok(Contents {
         timing: (is_long || segmented).then_some((recordings, timing)),
         fit_command: (labelled && (is_long || segmented)).then(|| recordings::fit_command(more)),
+        anchor_command: anchored.map(recordings::fit_command),
         has_runs: segmented && labelled && series.targets().is_none(),
         uncut,
         series,

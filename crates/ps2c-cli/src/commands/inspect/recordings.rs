@@ -112,13 +112,43 @@ fn event_segment(timing: &Timing, said: bool) -> Option<String> {
     ))
 }
 
+/// The flags that leave out the label which fills a column of markers.
+fn filler_flags(timing: &Timing) -> impl Iterator<Item = String> {
+    filler(timing).into_iter().flat_map(|label| ["--unlabelled".into(), label.into()])
+}
+
+/// A segment to cut at each mark: an interval's usual length, or else a second.
+fn anchor_segment(timing: &Timing) -> String {
+    let marks = by_label(timing).into_iter().filter(|own| Some(own.0) != filler(timing));
+    let mut lengths = Vec::from_iter(marks.flat_map(|own| own.1));
+    lengths.sort_unstable();
+    match (lengths.get(lengths.len() / 2), timing.rates) {
+        (Some(usual @ 8..), _) => usual.to_string(),
+        (_, Some([_, rate, _])) if rate >= *POINTS.start() as f64 => "1s".into(),
+        _ => POINTS.start().to_string(),
+    }
+}
+
+/// The flags that classify marks of several labels, if nothing was said of what the marks are for.
+pub(super) fn anchor_flags(timing: &Timing, given: &Cutting) -> Option<Vec<String>> {
+    let labels = by_label(timing).len() - usize::from(filler(timing).is_some());
+    let applies =
+        labels > 1 && !given.keeps_annotations_apart() && event_segment(timing, false).is_some();
+    let flags = ["--anchor", "0", "--segment", &anchor_segment(timing)].map(String::from);
+    applies.then(|| flags.into_iter().chain(filler_flags(timing)).collect())
+}
+
 /// The flags that cut these recordings well: a segment that half of each label's runs can hold.
 pub(super) fn cutting_flags(timing: &Timing, given: &Cutting) -> Vec<String> {
+    if given.anchor.is_some() {
+        return ["--segment".into(), anchor_segment(timing)]
+            .into_iter()
+            .chain(filler_flags(timing))
+            .collect();
+    }
     if let Some(segment) = event_segment(timing, given.events) {
         let flags = (!given.events).then(|| "--events".into()).into_iter();
-        let filler =
-            filler(timing).into_iter().flat_map(|label| ["--unlabelled".into(), label.into()]);
-        return flags.chain(["--segment".into(), segment]).chain(filler).collect();
+        return flags.chain(["--segment".into(), segment]).chain(filler_flags(timing)).collect();
     }
     if let Some(rate) = timing.spread_rate {
         // Each burst counts as a run of its own, so those of one label are added up.

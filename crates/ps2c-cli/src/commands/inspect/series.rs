@@ -29,6 +29,8 @@ pub(super) struct Contents {
     pub(super) timing: Option<(usize, Timing)>,
     pub(super) has_runs: bool,
     pub(super) fit_command: Option<String>,
+    /// Where `fit_command` would find events: the command for marks whose places will always be known.
+    pub(super) anchor_command: Option<String>,
 }
 
 impl Contents {
@@ -118,6 +120,9 @@ impl Contents {
         parts.push(preview(data));
         let command = self.fit_command.as_deref().map(terminal::printable);
         parts.extend(command.as_ref().map(|command| format!("To train on it:\n  {command}\n")));
+        parts.extend(self.anchor_command.as_deref().map(terminal::printable).map(|command| {
+            format!("Or, if the places of the marks will be known and only their labels are in question:\n  {command}\n")
+        }));
         if data.labels().is_none() && data.targets().is_none() && command.is_none() {
             parts.push(UNLABELLED.into());
         }

@@ -61,6 +61,10 @@ impl Presenter for Classification {
             is_cut || !flags.merge,
             Usage("--merge joins segments, so it needs --segment".into())
         );
+        ensure!(
+            rows.cutting.anchor.is_none() || !flags.merge,
+            Usage("--merge joins neighbouring segments, and those of --anchor stand alone".into())
+        );
         let (mut monitor, mut outcomes) =
             (Monitor::new(flags, rows)?, Outcomes::new(model.classes()));
         let mut timeline =

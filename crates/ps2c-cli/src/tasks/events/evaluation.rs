@@ -1,7 +1,7 @@
 //! An evaluation of events, as text and as CSV.
 
 use anyhow::Result;
-use ps2c::{Evaluation, EventScores, Peak, Scan, Scans, words};
+use ps2c::{Evaluation, EventScores, Scan, Scans, words};
 
 use crate::csv_output::CsvOutput;
 use crate::describe::{WORST_GROUPS, costs};
@@ -15,7 +15,7 @@ pub(in crate::tasks) fn text(evaluation: &Evaluation, scans: &Scans) -> String {
         words::count(*tolerance, "point") + &seconds.unwrap_or_default()
     });
     let scores = [
-        ("threshold", scans.threshold.to_string()),
+        ("threshold", words::thresholds(scans)),
         ("tolerance", tolerance.unwrap_or_default()),
         ("any event", scans.any_event().to_string()),
     ];
@@ -43,17 +43,12 @@ fn table<'a>(name: &str, rows: impl IntoIterator<Item = (&'a str, EventScores)>)
 
 /// A row for each pair, each miss, which has no label, and each false alarm, which has no actual one.
 pub(super) fn write(evaluation: &Evaluation, scans: &Scans, output: Output) -> Result<()> {
-    let mut rows = Vec::<(&Scan, usize, &str, Option<&Peak>)>::new();
+    let mut rows = Vec::new();
     for scan in &scans.rows {
-        let mut actual = vec![""; scan.peaks.len()];
-        for ((points, label), pair) in scan.truth.iter().zip(scan.pairs(None, scans.threshold)) {
-            match pair {
-                Some(peak) => actual[peak] = label,
-                None => rows.push((scan, points.start.midpoint(points.end), label, None)),
-            }
-        }
-        let found = scan.peaks.iter().zip(actual).filter(|(peak, _)| peak.score >= scans.threshold);
-        rows.extend(found.map(|(peak, actual)| (scan, peak.point, actual, Some(peak))));
+        let outcomes = scans.outcomes(scan).into_iter();
+        rows.extend(
+            outcomes.map(|(point, actual, peak)| (scan, point, actual.unwrap_or_default(), peak)),
+        );
     }
     rows.sort_by_key(|row| (row.0.source, row.1));
     let mut csv = CsvOutput::new(output);

@@ -195,14 +195,15 @@ impl LabelTable {
             Some(key) => self.by_key(key, &known, series),
             None => self.in_order(series.len()).map(|rows| rows.into_iter().map(Some).collect()),
         };
-        let rows = rows.map_err(|error| self.suspect_annotations(error))?;
+        let rows = rows.map_err(|error| self.suspect_annotations(error, series.len()))?;
         let has_header = !rows.contains(&Some(0));
         Ok(Join { answer: self.label_column(key, has_header)?, rows, has_header, key })
     }
 
     /// A table with a column of times, which fits no series, is probably meant as annotations.
-    fn suspect_annotations(&self, error: Error) -> Error {
-        let is_id = |name: &&String| names::meaning(name) == Some(Meaning::Id);
+    fn suspect_annotations(&self, error: Error, series: usize) -> Error {
+        // Beside several series, a column such as `sample` more likely names them.
+        let is_id = |name: &&String| series > 1 && names::meaning(name) == Some(Meaning::Id);
         let has_times =
             self.top().iter().filter(|name| !is_id(name)).any(|name| SpanName::of(name).is_some());
         if !has_times || !self.options.answer.is_categorical() {
@@ -210,10 +211,11 @@ impl LabelTable {
         }
         error.advise(message!(
             "if it holds intervals, it needs columns such as `start,end,label`, or {} and {}; if it \
-             holds marks, give {}",
+             holds marks, give {} or {}",
             [columns = "start=COLUMN"],
             [columns = "end=COLUMN"],
-            [events]
+            [events],
+            [anchor]
         ))
     }
 

@@ -9,7 +9,7 @@ use crate::settings::TimeUnit;
 use crate::{message, note};
 
 /// The label of annotations that have none.
-pub(super) const NAMELESS: &str = "event";
+pub(super) const NAMELESS: &str = Annotation::NAMELESS;
 const DAY: f64 = 86_400.0;
 /// A clock that starts later than so many seconds counts from 1970.
 const DATED: f64 = 1e8;

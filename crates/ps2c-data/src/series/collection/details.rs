@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Collection;
-use crate::{Error, Labels, Provenance, Recording, Span};
+use crate::{Error, Excerpt, Labels, Provenance, Recording, Span};
 
 impl Collection {
     /// Gives each series a label.
@@ -123,6 +123,19 @@ impl Collection {
         check_count(figures.len(), "lists of figures", self.len(), "series")?;
         self.figures = Some(figures);
         Ok(self)
+    }
+
+    /// Keeps parts of the recordings that these windows were cut from. A [selection](Self::select) keeps them too.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_excerpts(self, excerpts: Vec<Excerpt>) -> Self {
+        Self { excerpts: (!excerpts.is_empty()).then(|| excerpts.into()), ..self }
+    }
+
+    /// Its [excerpts](Self::with_excerpts).
+    #[doc(hidden)]
+    pub fn excerpts(&self) -> &[Excerpt] {
+        self.excerpts.as_deref().unwrap_or_default()
     }
 
     /// Says how the series were read and cut.

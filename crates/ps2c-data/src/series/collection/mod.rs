@@ -9,7 +9,7 @@ use ndarray::{ArrayView2, ArrayView3, Axis};
 
 pub use self::targets::mean_target;
 use super::gaps;
-use crate::{Cause, Error, Labels, Provenance, Recording, Run, Span, limits};
+use crate::{Cause, Error, Excerpt, Labels, Provenance, Recording, Run, Span, limits};
 
 /// Time series of any lengths, each with the same number of channels, and optionally their
 /// labels or targets, ids, groups, weights and channel names.
@@ -39,6 +39,7 @@ pub struct Collection {
     recordings: Option<Vec<Recording>>,
     spans: Option<Vec<Span>>,
     figures: Option<Vec<Vec<f64>>>,
+    excerpts: Option<Arc<[Excerpt]>>,
     provenance: Arc<Provenance>,
 }
 
@@ -200,6 +201,7 @@ impl Collection {
             recordings: pick(&self.recordings, rows),
             spans: pick(&self.spans, rows),
             figures: pick(&self.figures, rows),
+            excerpts: self.excerpts.clone(),
             provenance: Arc::clone(&self.provenance),
             channel_names: self.channel_names.clone(),
             ..Self::empty()
@@ -314,6 +316,7 @@ impl Collection {
             recordings: None,
             spans: None,
             figures: None,
+            excerpts: None,
             provenance: Arc::default(),
         }
     }

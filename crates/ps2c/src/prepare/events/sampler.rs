@@ -2,20 +2,20 @@
 //! labels and the recordings.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
-use ps2c_data::{Part, Provenance, Span, note};
-use ps2c_signal::{Segment, Segmenter, mirrored};
+use ps2c_data::{Provenance, note};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use super::background;
+use super::excerpts::ExcerptSampler;
 use super::windows::{self, BACKGROUND};
 use crate::prepare::counts::Counts;
 use crate::prepare::label_runs::Labelling;
-use crate::prepare::rate::Times;
-use crate::prepare::segments::{Owner, Ready, gather, time};
+use crate::prepare::segments::{Owner, Ready, gather};
 use crate::prepare::settings::Settings;
-use crate::random::{Random, Unit, stream};
+use crate::prepare::stretches::{Stretches, check_whole};
+use crate::random::{Unit, stream};
 use crate::words::{count, some_of};
 use crate::{Collection, Error};
 
@@ -26,7 +26,7 @@ const LEAST_EVENTS: usize = 200;
 /// A label with fewer events than this gets up to so many windows at each, shifted a little.
 const FEW: usize = 90;
 const COPIES: usize = 3;
-/// There are as many windows of background as of events, and at least this many.
+/// There are as many windows of background as of events, at least this many, and one from each recording.
 const LEAST_BACKGROUND: usize = 300;
 
 #[derive(Debug, Default)]
@@ -35,6 +35,7 @@ pub(in crate::prepare) struct WindowSampler {
     kept: BTreeMap<String, Vec<Window>>,
     counts: BTreeMap<String, usize>,
     recordings: usize,
+    excerpts: ExcerptSampler,
     /// The events that lay in stretches too short for a window.
     lost: usize,
     template: Option<(Option<Vec<String>>, Provenance)>,
@@ -50,12 +51,6 @@ struct Window {
     cut: Option<Ready>,
 }
 
-/// A recording at the rate of training, in stretches without breaks.
-struct Stretches<'a> {
-    all: Vec<Segment>,
-    times: Times<'a>,
-}
-
 impl WindowSampler {
     pub(in crate::prepare) fn push(
         &mut self,
@@ -63,9 +58,7 @@ impl WindowSampler {
         batch: &Collection,
         counts: &mut Counts,
     ) -> Result<(), Error> {
-        if batch.recordings().is_some_and(|all| all.iter().any(|one| one.part != Part::Whole)) {
-            return Err(Error::Recording("to learn events, recordings must be read whole".into()));
-        }
+        check_whole(batch, "⟦events⟧")?;
         let folded = settings.events.as_ref().is_some_and(|events| events.folded);
         self.template.get_or_insert_with(|| {
             (windows::names(batch, folded), (*settings.provenance(batch)).clone())
@@ -92,7 +85,8 @@ impl WindowSampler {
             }
             let mut random = stream(self.recordings as u64, Unit::Windows);
             let all = Vec::from_iter(events.values().flatten().cloned());
-            let background = stretches.background(all, (length, hop), most, &mut random);
+            self.excerpts.push((&stretches, self.recordings), &all, length);
+            let background = background::draw(&stretches, all, (length, hop), most, &mut random);
             self.add(
                 BACKGROUND,
                 background.into_iter().enumerate().map(|(n, place)| ((0, n), place)),
@@ -173,7 +167,8 @@ impl WindowSampler {
                            last, leave out ⟦events=⟧, or name the one that means none with ⟦unlabelled=⟧";
             return Err(Error::Recording(message.into()));
         }
-        background.truncate(LEAST_BACKGROUND.max(self.kept.values().map(Vec::len).sum::<usize>()));
+        let at_events = self.kept.values().map(Vec::len).sum::<usize>();
+        background.truncate(LEAST_BACKGROUND.max(at_events).max(self.recordings));
         let (all, used) = (
             self.counts.values().sum::<usize>(),
             self.kept.values().flatten().filter(|w| w.turn.0 == 0).count(),
@@ -205,129 +200,7 @@ impl WindowSampler {
         provenance.events = Some(events);
         let series = gather(windows, names.as_deref())?.with_provenance(provenance);
         counts.give(&series);
-        Ok(Some(series))
-    }
-}
-
-impl<'a> Stretches<'a> {
-    /// Those that hold at least half a window of `length` points.
-    fn of(
-        settings: &Settings,
-        batch: &'a Collection,
-        row: usize,
-        length: usize,
-        counts: &mut Counts,
-    ) -> Result<Self, Error> {
-        let (times, series) = (Times::of(batch, row, settings.assumed), batch.series(row));
-        let mut segmenter = Segmenter::new(series.channels(), None, 1, settings.target)?;
-        let (mut values, channels) =
-            (vec![0.0; series.channels()], crate::series::channels(series));
-        for point in 0..series.len() {
-            values.iter_mut().zip(&channels).for_each(|(value, channel)| *value = channel[point]);
-            segmenter.push(times.at(point, 0), &values, 0)?;
-        }
-        segmenter.finish()?;
-        counts.add(&segmenter);
-        let (all, short): (Vec<_>, Vec<_>) =
-            segmenter.take().partition(|one| one.channels[0].len() > length / 2);
-        counts.add_short(short.iter().map(|stretch| stretch.rows.len()));
-        Ok(Self { all, times })
-    }
-
-    fn length(&self, stretch: usize) -> usize {
-        self.all[stretch].channels[0].len()
-    }
-
-    /// The stretch that has the middle of these points of the recording, and their places in it.
-    fn find(&self, points: &Range<usize>) -> Option<(usize, Range<usize>)> {
-        let middle = points.start.midpoint(points.end);
-        let stretch = self.all.partition_point(|stretch| stretch.rows.end <= middle);
-        let Segment { rows, times, .. } =
-            self.all.get(stretch).filter(|one| one.rows.contains(&middle))?;
-        let length = self.length(stretch);
-        let place = |row: usize| match row.clamp(rows.start, rows.end - 1) {
-            row if rows.len() == length => row - rows.start,
-            row => ((self.times.at(row, 0) - times.start) / (times.end - times.start)
-                * length as f64)
-                .round() as usize,
-        };
-        Some((stretch, place(points.start)..place(points.end - 1) + 1))
-    }
-
-    /// The middles of up to `most` windows with no event there. Every other one has an event off its
-    /// middle, since those are the hardest to tell from one.
-    fn background(
-        &self,
-        mut events: Vec<(usize, Range<usize>)>,
-        (length, hop): (usize, usize),
-        most: usize,
-        random: &mut Random,
-    ) -> Vec<(usize, usize)> {
-        let ends = (0..self.all.len()).scan(0, |sum, stretch| {
-            *sum += self.length(stretch);
-            Some(*sum)
-        });
-        let (ends, margin) = (Vec::from_iter(ends), (2 * hop).min(length / 4));
-        // What is too near an event to be background, in order and without overlaps.
-        events.sort_by_key(|(stretch, points)| (*stretch, points.start));
-        let mut near = Vec::<(usize, Range<usize>)>::new();
-        for (stretch, points) in &events {
-            let middle = points.start.midpoint(points.end);
-            let own = points.start.min(middle.saturating_sub(margin))
-                ..points.end.max(middle + margin + 1);
-            match near.last_mut().filter(|last| last.0 == *stretch && own.start <= last.1.end) {
-                Some((_, last)) => *last = last.start.min(own.start)..last.end.max(own.end),
-                None => near.push((*stretch, own)),
-            }
-        }
-        let total = ends.last().copied().unwrap_or(0);
-        let draw = |turn: usize| {
-            let (stretch, middle) = match near.get(random.random_range(0..near.len().max(1))) {
-                Some((stretch, near)) if turn.is_multiple_of(2) => {
-                    let away = random.random_range(0..=length / 2);
-                    (
-                        *stretch,
-                        if random.random() {
-                            near.end + away
-                        } else {
-                            near.start.checked_sub(away + 1)?
-                        },
-                    )
-                }
-                _ => {
-                    let point = random.random_range(0..total);
-                    let stretch = ends.partition_point(|&end| end <= point);
-                    (stretch, point + self.length(stretch) - ends[stretch])
-                }
-            };
-            let next = near.partition_point(|near| (near.0, near.1.end) <= (stretch, middle));
-            let is_near =
-                near.get(next).is_some_and(|near| near.0 == stretch && near.1.contains(&middle));
-            (!is_near && middle < self.length(stretch)).then_some((stretch, middle))
-        };
-        let wanted = most.min(total / hop);
-        (0..4 * wanted).filter_map(draw).take(wanted).collect()
-    }
-
-    fn window(&self, (stretch, middle): (usize, usize), length: usize) -> (Vec<Vec<f64>>, Span) {
-        let (Segment { channels, rows, times, breaks, .. }, points) =
-            (&self.all[stretch], self.length(stretch));
-        let first = middle as isize - (length / 2) as isize;
-        let cut = |all: &Vec<f64>| {
-            (first..first + length as isize).map(|at| all[mirrored(at, points)]).collect()
-        };
-        let row = |place: usize| rows.start + place * rows.len() / points;
-        let at = |place: usize| {
-            let share = place as f64 / points as f64;
-            self.times
-                .in_seconds
-                .then(|| time(self.times.origin, times.start + share * (times.end - times.start)))
-        };
-        let (start, end) = (first.max(0) as usize, points.min(middle + length - length / 2));
-        let mut span = Span::default();
-        (span.points, span.times) =
-            (row(start)..row(end), at(start).zip(at(end)).map(|(a, b)| a..b));
-        (span.breaks, span.middle) = (*breaks, Some((row(middle), at(middle))));
-        (channels.iter().map(cut).collect(), span)
+        let excerpts = self.excerpts.finish(series.spans().unwrap_or_default());
+        Ok(Some(series.with_excerpts(excerpts)))
     }
 }

@@ -1,12 +1,13 @@
 //! The windows in which events are sought: how far apart they are, and what a model sees of one.
 
-use ps2c_data::{Events, Extent};
+use ps2c_data::message::Note;
+use ps2c_data::{Events, Extent, note};
 use ps2c_signal::Bands;
 
 use crate::prepare::label_runs::{Faults, Labelling};
 use crate::prepare::rate;
 use crate::prepare::settings::Settings;
-use crate::{Collection, Error};
+use crate::{Collection, Error, words};
 
 /// The class of windows that have no event in their middle.
 pub const BACKGROUND: &str = "background";
@@ -15,12 +16,15 @@ pub const BACKGROUND: &str = "background";
 const HOPS: usize = 16;
 /// A window of fewer points is not compressed.
 const LEAST_FOLDED: usize = 72;
+/// One window serves events whose lengths differ by up to this factor.
+const LENGTH_RATIO: f64 = 4.0;
 
-/// Chooses the hop, unless one was given, and the spacing of events, from those of training.
+/// Chooses the hop, unless one was given, and the spacing of events, from those of training. Returns
+/// a note if the events differ too much in length for one window.
 pub(in crate::prepare) fn settle(
     settings: &mut Settings,
     recordings: &Collection,
-) -> Result<(), Error> {
+) -> Result<Option<Note>, Error> {
     let length = settings.sizes()?.0.unwrap_or(0) as f64;
     let (mut gaps, mut lengths, rate) = (Vec::new(), Vec::new(), settings.target.map(|t| t.rate()));
     for row in 0..recordings.len() {
@@ -59,7 +63,19 @@ pub(in crate::prepare) fn settle(
         && length as usize >= LEAST_FOLDED
         && length > 1.5 * gap(0.5).min(2.0 * quantile(&lengths, 0.5).unwrap_or(f64::INFINITY));
     settings.events = Some(events);
-    Ok(())
+    let ends = quantile(&lengths, 0.1).zip(quantile(&lengths, 0.9));
+    Ok(ends.filter(|(short, long)| *long > LENGTH_RATIO * short).map(|(short, long)| {
+        let [short, long] = [short, long].map(|points| match rate {
+            Some(rate) => format!("{} s", words::number(points / rate)),
+            None => format!("{points:.0} points"),
+        });
+        note!(
+            "mixed-lengths",
+            "events last from about {short} to {long}, and one segment cannot suit both: a long segment \
+             merges short events, and a short one finds a long event several times; fit two models, \
+             and choose the labels of each with ⟦classes=⟧"
+        )
+    }))
 }
 
 /// The middle third of each channel, and then all of each in means of three points.

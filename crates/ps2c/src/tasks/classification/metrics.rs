@@ -7,8 +7,8 @@ use ps2c_data::ClassScores;
 use serde::Serialize;
 
 use super::{Outcomes, Score};
-use crate::tasks::{Scorer, Scoring, TestSet};
-use crate::{Collection, Deciding, Error, Evaluation, Metrics, Model, Params, Run};
+use crate::tasks::{Answers, Scorer, Scoring, TestSet, unsuitable_answers};
+use crate::{Collection, Deciding, Error, Evaluation, Metrics, Model, Params, Predictions, Run};
 
 /// How classifiers did on series that were held out.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -79,6 +79,27 @@ impl<'a> ClassScorer<'a> {
         Ok(Self { scoring, outcomes, macro_f1s: Vec::new(), rejected: 0 })
     }
 
+    fn record(
+        &mut self,
+        classes: &[String],
+        predictions: &Predictions,
+        test: &TestSet<'_>,
+        run: &mut Run,
+    ) {
+        let (mut own, first) = (Outcomes::new(classes), self.outcomes.rows.len());
+        own.add_of_classes(classes, test.series, predictions);
+        self.outcomes.add_of_classes(classes, test.series, predictions);
+        self.outcomes.rows[first..]
+            .iter_mut()
+            .for_each(|row| row.source = test.sources[row.source]);
+        self.macro_f1s.push(own.confusion().macro_f1());
+        self.rejected +=
+            (0..test.series.len()).filter(|&row| predictions.rejected(row).is_some()).count();
+        run.accuracy = own.confusion().accuracy();
+        run.balanced_accuracy = own.confusion().balanced_accuracy();
+        run.log_loss = own.confusion().log_loss();
+    }
+
     fn metrics(&self, runs: &[Run]) -> ClassificationMetrics {
         let (outcomes, counts) = (&self.outcomes, self.outcomes.confusion());
         let mut confusion = BTreeMap::<_, BTreeMap<_, _>>::new();
@@ -143,18 +164,29 @@ impl Scorer for ClassScorer<'_> {
         model.apply(deciding, test.series, &mut predictions)?;
         run.predict_seconds = start.elapsed().as_secs_f64();
 
-        let (mut own, first) = (Outcomes::new(model.classes()), self.outcomes.rows.len());
-        own.add(model, test.series, &predictions);
-        self.outcomes.add(model, test.series, &predictions);
-        self.outcomes.rows[first..]
-            .iter_mut()
-            .for_each(|row| row.source = test.sources[row.source]);
-        self.macro_f1s.push(own.confusion().macro_f1());
-        self.rejected +=
-            (0..test.series.len()).filter(|&row| predictions.rejected(row).is_some()).count();
-        run.accuracy = own.confusion().accuracy();
-        run.balanced_accuracy = own.confusion().balanced_accuracy();
-        run.log_loss = own.confusion().log_loss();
+        self.record(model.classes(), &predictions, test, run);
+        Ok(())
+    }
+
+    fn add_answers(
+        &mut self,
+        train: &Collection,
+        answers: Answers,
+        test: &TestSet<'_>,
+        run: &mut Run,
+    ) -> Result<(), Error> {
+        let (classes, series) =
+            (train.labels().ok_or(Error::Unlabelled)?.classes(), test.series.len());
+        let Answers::Labels(indices, probabilities) = answers else {
+            return Err(unsuitable_answers());
+        };
+        let is_valid = (indices.len(), probabilities.dim()) == (series, (series, classes.len()))
+            && indices.iter().all(|&class| class < classes.len())
+            && probabilities.iter().all(|share| share.is_finite());
+        if !is_valid {
+            return Err(unsuitable_answers());
+        }
+        self.record(classes, &Predictions::given(indices, probabilities), test, run);
         Ok(())
     }
 

@@ -64,8 +64,17 @@ impl Outcomes {
 
     /// Adds one run: what `model` made of `data`, a row of `predictions` for each series.
     pub fn add(&mut self, model: &Model, data: &Collection, predictions: &Predictions) {
-        let places =
-            Vec::from_iter(model.classes().iter().map(|label| self.confusion.place(label)));
+        self.add_of_classes(model.classes(), data, predictions);
+    }
+
+    /// As [`add`](Self::add), for any model that has these `classes`.
+    pub(super) fn add_of_classes(
+        &mut self,
+        classes: &[String],
+        data: &Collection,
+        predictions: &Predictions,
+    ) {
+        let places = Vec::from_iter(classes.iter().map(|label| self.confusion.place(label)));
         let (width, mut known) = (places.iter().max().map_or(0, |last| last + 1), BTreeMap::new());
         for (row, &class) in predictions.indices().iter().enumerate().take(data.len()) {
             let mut probabilities = vec![0.0; width];

@@ -21,6 +21,12 @@ pub struct Predictions {
 }
 
 impl Predictions {
+    /// Those of a model from elsewhere.
+    pub(super) fn given(indices: Vec<usize>, probabilities: Array2<f64>) -> Self {
+        let scores = probabilities.clone();
+        Self { indices, scores, probabilities, rejected: None, assessments: Vec::new() }
+    }
+
     /// The predicted class of each series, as its place in [`Model::classes`]: the first with the
     /// highest score.
     pub fn indices(&self) -> &[usize] {

@@ -1,6 +1,6 @@
 //! Events, as the peaks in the scores of windows that slide along a recording.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use ps2c_data::Cutting;
 
@@ -13,6 +13,8 @@ use crate::{BACKGROUND, Collection, Deciding, Error, Model, Predictions};
 pub struct Event {
     /// The recording's id.
     pub id: String,
+    /// The recording's place among those that were scanned, from 0.
+    pub recording: usize,
     /// Its middle, counted from 0 before any resampling.
     pub point: usize,
     /// The same in seconds, if the rate is known.
@@ -37,7 +39,7 @@ pub struct Event {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Finding {
-    /// The score that an event needs unless [another](Deciding::threshold) is given.
+    /// The score that an event needs, as the fit [chose it](Model::event_estimate), unless [another](Deciding::threshold) is given.
     pub threshold: f64,
     /// In windows, at least 1. An event is known so many hops after its own window is complete.
     pub reach: usize,
@@ -47,7 +49,6 @@ pub struct Finding {
     pub background: usize,
 }
 
-const THRESHOLD: f64 = 0.4;
 /// The most windows on either side of a peak, whatever the hop.
 const MAX_REACH: usize = 4096;
 
@@ -74,7 +75,7 @@ impl Model {
             _ => 1.0,
         };
         Ok(Finding {
-            threshold: THRESHOLD,
+            threshold: self.event_estimate().map_or(super::DEFAULT_THRESHOLD, |own| own.threshold),
             reach: (events.apart / hop.unwrap_or(own).max(1)).clamp(1, MAX_REACH),
             weights: self.classes().iter().zip(self.class_sizes()).map(weight).collect(),
             background,
@@ -100,16 +101,60 @@ impl Model {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn events(&self, recordings: Collection, deciding: &Deciding) -> Result<Vec<Event>, Error> {
+        self.events_as_cut(recordings, &Cutting::new(), deciding)
+    }
+
+    /// As [`events`](Self::events), with what is `given` in place of the model's own cutting.
+    pub(super) fn events_as_cut(
+        &self,
+        recordings: Collection,
+        given: &Cutting,
+        deciding: &Deciding,
+    ) -> Result<Vec<Event>, Error> {
         let (mut finder, mut events) = (Finder::new(self, deciding)?, Vec::new());
         let predict = if deciding.reject.is_some() { Self::assess } else { Self::classify };
         let mut each = |windows: Collection| {
             finder.push(&windows, &predict(self, &windows)?).map(|found| events.extend(found))
         };
-        let mut cutter = self.cutter(&Cutting::new())?;
+        let mut cutter = self.cutter(given)?;
         cutter.push(recordings, &mut each)?;
         cutter.finish(&mut each)?;
         events.extend(finder.finish());
         Ok(events)
+    }
+
+    /// For each of these `places`, which are a recording's place and one of its points, the window
+    /// of a scan whose middle is nearest. `given` is as for [`cutter`](Self::cutter).
+    pub fn windows_at(
+        &self,
+        recordings: &Collection,
+        given: &Cutting,
+        places: &[(usize, usize)],
+    ) -> Result<Collection, Error> {
+        let mut nearest = vec![(usize::MAX, None); places.len()];
+        for row in BTreeSet::from_iter(places.iter().map(|place| place.0)) {
+            if row >= recordings.len() {
+                return Err(Error::Recording(format!("there is no recording {row}")));
+            }
+            let mut each = |windows: Collection| {
+                let spans = windows.spans().unwrap_or_default();
+                for (place, best) in places.iter().zip(&mut nearest).filter(|pair| pair.0.0 == row)
+                {
+                    let distance = |at: usize| Some((spans[at].middle?.0.abs_diff(place.1), at));
+                    let found = (0..spans.len()).filter_map(distance).min();
+                    if let Some((distance, at)) = found.filter(|found| found.0 < best.0) {
+                        *best = (distance, Some(windows.select(&[at])));
+                    }
+                }
+                Ok::<_, Error>(())
+            };
+            let mut cutter = self.cutter(given)?;
+            cutter.push(recordings.select(&[row]), &mut each)?;
+            cutter.finish(&mut each)?;
+        }
+        let windows = nearest.into_iter().map(|found| found.1).collect::<Option<_>>();
+        let missing = || Error::Recording("the model was fitted without ⟦events=⟧".into());
+        Ok(Collection::concat(windows.ok_or_else(missing)?)?)
     }
 }
 
@@ -161,6 +206,7 @@ impl<'a> Finder<'a> {
                 (span.middle.ok_or_else(missing)?, predictions.probabilities.row(row).to_vec());
             self.open.entry(span.recording).or_default().0.push_back(Event {
                 id: windows.ids().map(|ids| ids[row].clone()).unwrap_or_default(),
+                recording: span.recording,
                 point,
                 time,
                 class: 0,

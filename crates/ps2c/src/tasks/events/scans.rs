@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use ps2c_data::{Extent, natural_order};
+use ps2c_data::{Cutting, Extent, natural_order};
 use serde::Serialize;
 
 use crate::prepare::{Faults, Labelling};
 use crate::{BACKGROUND, Collection, Deciding, Error, Model, Timing};
 
 /// Peaks are kept down to this score, so that other thresholds can be tried.
-const LEAST_SCORE: f64 = 0.05;
+pub(super) const LEAST_SCORE: f64 = 0.05;
 
 /// A recording that was held out, or a stretch of one, and what a model found in it.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +30,8 @@ pub struct Scan {
     pub rate: Option<f64>,
     /// The points by which a found event may lie outside a true one.
     pub tolerance: usize,
+    /// The score that a peak needs: that of the run's own model, unless one was given.
+    pub threshold: f64,
     /// The true events, in order: their points and their labels.
     pub truth: Vec<(Range<usize>, String)>,
     /// The peaks, in order, with some that fall short of the threshold.
@@ -79,8 +81,11 @@ pub struct EventScores {
 pub struct Scans {
     /// In the order of the runs.
     pub rows: Vec<Scan>,
-    /// The score that a peak needed.
+    /// The score that a peak needed. Where each run chose [its own](Scan::threshold), this is their
+    /// mean. If it is changed, the new value applies to every scan.
     pub threshold: f64,
+    /// That mean, and the threshold of each run.
+    chosen: (f64, Vec<f64>),
 }
 
 impl Scan {
@@ -131,9 +136,16 @@ impl EventScores {
         label: Option<&str>,
         threshold: f64,
     ) -> Self {
+        Self::at_thresholds(scans.into_iter().map(|scan| (scan, threshold)), label)
+    }
+
+    fn at_thresholds<'a>(
+        scans: impl Iterator<Item = (&'a Scan, f64)>,
+        label: Option<&str>,
+    ) -> Self {
         let has = |own: &str| label.is_none_or(|label| label == own);
         let (mut actual, mut found, mut matched, mut hours) = (0, 0, 0, Some(0.0));
-        for scan in scans {
+        for (scan, threshold) in scans {
             actual += scan.truth.iter().filter(|event| has(&event.1)).count();
             found += scan
                 .peaks
@@ -154,27 +166,78 @@ impl EventScores {
 }
 
 impl Scans {
+    /// What `model` detects in whole `recordings`, beside any events that are annotated in them.
+    /// `given` is as for [`Model::cutter`].
+    pub fn of(model: &Model, recordings: &Collection, given: &Cutting) -> Result<Self, Error> {
+        let mut scans = Self::default();
+        scans.add(model, (recordings, given), (&Deciding::new(), None), true, &|_| true)?;
+        Ok(scans)
+    }
+
+    /// The score that a peak of this scan needs.
+    pub fn threshold_of(&self, scan: &Scan) -> f64 {
+        if self.threshold == self.chosen.0 { scan.threshold } else { self.threshold }
+    }
+
+    /// The threshold of each run.
+    pub fn thresholds(&self) -> &[f64] {
+        &self.chosen.1
+    }
+
+    /// The peaks of a scan that reach its threshold, each with its place among all the peaks.
+    pub fn detections<'a>(
+        &self,
+        scan: &'a Scan,
+    ) -> impl Iterator<Item = (usize, &'a Peak)> + use<'a> {
+        let threshold = self.threshold_of(scan);
+        scan.peaks.iter().enumerate().filter(move |(_, peak)| peak.score >= threshold)
+    }
+
+    /// Each match, miss and false alarm of a scan, in the order of time: its point, the label of its true
+    /// event, and its detection.
+    pub fn outcomes<'a>(&self, scan: &'a Scan) -> Vec<(usize, Option<&'a str>, Option<&'a Peak>)> {
+        let (mut all, mut actual) = (Vec::new(), vec![None; scan.peaks.len()]);
+        for ((points, label), pair) in
+            scan.truth.iter().zip(scan.pairs(None, self.threshold_of(scan)))
+        {
+            match pair {
+                Some(peak) => actual[peak] = Some(&**label),
+                None => all.push((points.start.midpoint(points.end), Some(&**label), None)),
+            }
+        }
+        all.extend(
+            self.detections(scan).map(|(place, peak)| (peak.point, actual[place], Some(peak))),
+        );
+        all.sort_by_key(|outcome| outcome.0);
+        all
+    }
+
+    /// The scores of some of its scans, for the events with this label or else for all.
+    pub fn scores<'a>(
+        &self,
+        scans: impl IntoIterator<Item = &'a Scan>,
+        label: Option<&str>,
+    ) -> EventScores {
+        EventScores::at_thresholds(
+            scans.into_iter().map(|scan| (scan, self.threshold_of(scan))),
+            label,
+        )
+    }
+
     /// The scores of all events, whatever label they were given.
     pub fn any_event(&self) -> EventScores {
-        EventScores::of(&self.rows, None, self.threshold)
+        self.scores(&self.rows, None)
     }
 
     /// The scores of each label that was there or was found.
     pub fn by_label(&self) -> Vec<(&str, EventScores)> {
-        let peaks = self
-            .rows
-            .iter()
-            .flat_map(|scan| &scan.peaks)
-            .filter(|peak| peak.score >= self.threshold);
+        let peaks = self.rows.iter().flat_map(|scan| self.detections(scan)).map(|found| found.1);
         let truth = self.rows.iter().flat_map(|scan| &scan.truth).map(|event| &*event.1);
         let labels =
             std::collections::BTreeSet::from_iter(truth.chain(peaks.map(|peak| &*peak.label)));
         let mut labels = Vec::from_iter(labels);
         labels.sort_by_cached_key(|label| natural_order(label));
-        labels
-            .into_iter()
-            .map(|label| (label, EventScores::of(&self.rows, Some(label), self.threshold)))
-            .collect()
+        labels.into_iter().map(|label| (label, self.scores(&self.rows, Some(label)))).collect()
     }
 
     /// The scores of all events in each group, or else in each recording.
@@ -183,25 +246,29 @@ impl Scans {
         self.rows.iter().for_each(|scan| {
             groups.entry(scan.group.as_deref().unwrap_or(&scan.id)).or_default().push(scan)
         });
-        groups
-            .into_iter()
-            .map(|(name, scans)| (name, EventScores::of(scans, None, self.threshold)))
-            .collect()
+        groups.into_iter().map(|(name, scans)| (name, self.scores(scans, None))).collect()
     }
 
-    /// Scans whole `recordings` with the model of run number `run`. By default the `tolerance` is a
+    /// Scans whole `recordings` with the model of the next run. By default the `tolerance` is a
     /// quarter of its segment.
     pub(super) fn add(
         &mut self,
-        (model, run): (&Model, usize),
-        recordings: &Collection,
+        model: &Model,
+        (recordings, given): (&Collection, &Cutting),
         (deciding, tolerance): (&Deciding, Option<Extent>),
         for_report: bool,
         wanted: &dyn Fn(f64) -> bool,
     ) -> Result<(), Error> {
-        self.threshold = deciding.threshold.unwrap_or(model.finding(None)?.threshold);
+        let threshold = deciding.threshold.unwrap_or(model.finding(None)?.threshold);
+        let (run, all) = (self.chosen.1.len(), &mut self.chosen.1);
+        all.push(threshold);
+        let is_shared = all.iter().all(|&other| other == threshold);
+        self.threshold =
+            if is_shared { threshold } else { all.iter().sum::<f64>() / all.len() as f64 };
+        self.chosen.0 = self.threshold;
         let (lenient, provenance) =
-            (deciding.clone().threshold(self.threshold.min(LEAST_SCORE)), model.provenance());
+            (deciding.clone().threshold(threshold.min(LEAST_SCORE)), model.provenance());
+        let (cutter, assumed) = (model.cutter(given)?, given.rate.or(provenance.rate()));
         let segment = provenance.segment_and_hop().map_or(0, |sizes| sizes.0);
         let tolerance = tolerance.unwrap_or(Extent::Points(segment / 4)).points(provenance.rate());
         let tolerance = tolerance.filter(|points| *points >= 0.0).ok_or_else(|| {
@@ -214,15 +281,15 @@ impl Scans {
             if !wanted(row as f64 / recordings.len() as f64) {
                 return Err(Error::Cancelled);
             }
-            let (one, cutting) = (recordings.select(&[row]), &provenance.cutting);
-            let rate = Timing::of(&one, provenance.rate()).rates.map(|rates| rates[1]);
-            let truth = Labelling { data: &one, row: 0, cutting, assumed: provenance.rate() }
-                .events(&mut Faults::default());
+            let (one, cutting) = (recordings.select(&[row]), cutter.cutting());
+            let rate = Timing::of(&one, assumed).rates.map(|rates| rates[1]);
+            let truth =
+                Labelling { data: &one, row: 0, cutting, assumed }.events(&mut Faults::default());
             let truth = truth.into_iter().filter(|event| event.label != BACKGROUND);
             let truth = Vec::from_iter(truth.map(|event| (event.points, event.label.to_owned())));
             // A recording too short for a window has only misses.
             let scale = rate.zip(provenance.rate()).map_or(1.0, |(own, trained)| own / trained);
-            let events = match model.events(one, &lenient) {
+            let events = match model.events_as_cut(one, given, &lenient) {
                 Err(Error::Recording(_)) if (series.len() as f64) < scale * segment as f64 => {
                     Vec::new()
                 }
@@ -249,6 +316,7 @@ impl Scans {
                 points: 0..series.len(),
                 rate,
                 tolerance: (tolerance * scale).round() as usize,
+                threshold,
                 truth,
                 peaks: events.into_iter().map(peak).collect(),
                 signal: series

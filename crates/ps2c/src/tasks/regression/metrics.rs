@@ -5,8 +5,8 @@ use std::time::Instant;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::{Errors, Residuals};
-use crate::tasks::{Scorer, Scoring, TestSet};
+use super::{Errors, PredictionIntervals, Residuals};
+use crate::tasks::{Answers, Scorer, Scoring, TestSet, unsuitable_answers};
 use crate::{Collection, Error, Evaluation, Metrics, Model, Params, Run};
 
 /// How regressors did on series that were held out.
@@ -74,6 +74,24 @@ impl<'a> ValueScorer<'a> {
         residuals.dependent_share = 1.0 - scoring.independent_share;
         Self { scoring, target: train.target_name().into(), residuals }
     }
+
+    /// Takes the mean of the training targets, and the predicted values.
+    fn record(
+        &mut self,
+        (baseline, values): (f64, &[f64]),
+        intervals: Option<&PredictionIntervals>,
+        test: &TestSet<'_>,
+        run: &mut Run,
+    ) {
+        let (mut own, first) = (Residuals::default(), self.residuals.rows.len());
+        own.dependent_share = self.residuals.dependent_share;
+        own.add_values(baseline, test.series, values, intervals);
+        self.residuals.add_values(baseline, test.series, values, intervals);
+        self.residuals.rows[first..]
+            .iter_mut()
+            .for_each(|row| row.source = test.sources[row.source]);
+        run.errors = own.errors();
+    }
 }
 
 impl Scorer for ValueScorer<'_> {
@@ -89,19 +107,28 @@ impl Scorer for ValueScorer<'_> {
         let predictions = regressor.estimates(&test.prepared(model)?, false)?;
         run.predict_seconds = start.elapsed().as_secs_f64();
 
-        let (mut own, first) = (Residuals::default(), self.residuals.rows.len());
-        own.dependent_share = self.residuals.dependent_share;
-        own.add_with_intervals(&regressor, test.series, &predictions, intervals.as_ref());
-        self.residuals.add_with_intervals(
-            &regressor,
-            test.series,
-            &predictions,
+        self.record(
+            (regressor.target().mean(), predictions.values()),
             intervals.as_ref(),
+            test,
+            run,
         );
-        self.residuals.rows[first..]
-            .iter_mut()
-            .for_each(|row| row.source = test.sources[row.source]);
-        run.errors = own.errors();
+        Ok(())
+    }
+
+    fn add_answers(
+        &mut self,
+        train: &Collection,
+        answers: Answers,
+        test: &TestSet<'_>,
+        run: &mut Run,
+    ) -> Result<(), Error> {
+        let Answers::Values(values) = answers else { return Err(unsuitable_answers()) };
+        if values.len() != test.series.len() || !values.iter().all(|value| value.is_finite()) {
+            return Err(unsuitable_answers());
+        }
+        let known = Vec::from_iter((0..train.len()).filter_map(|row| train.known_target(row)));
+        self.record((known.iter().sum::<f64>() / known.len() as f64, &values), None, test, run);
         Ok(())
     }
 

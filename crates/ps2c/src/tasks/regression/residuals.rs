@@ -69,8 +69,18 @@ impl Residuals {
         estimates: &Estimates,
         intervals: Option<&PredictionIntervals>,
     ) {
-        let baseline = regressor.target().mean();
-        for (row, &value) in estimates.values().iter().enumerate() {
+        self.add_values(regressor.target().mean(), data, estimates.values(), intervals);
+    }
+
+    /// As [`add_with_intervals`](Self::add_with_intervals), for any model whose training targets had the mean `baseline`.
+    pub(super) fn add_values(
+        &mut self,
+        baseline: f64,
+        data: &Collection,
+        values: &[f64],
+        intervals: Option<&PredictionIntervals>,
+    ) {
+        for (row, &value) in values.iter().enumerate() {
             let Some(actual) = data.known_target(row) else { continue };
             let margin = intervals.map(|intervals| intervals.margin(value));
             self.sums.add([actual, value, baseline]);
