@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use numpy::{PyArray1, PyReadonlyArray3};
-use ps2c::data::{Axis, Clock, Cutting, Provenance, Recording, Span};
+use ps2c::data::{Axis, Clock, Cutting, Provenance, Recording, Run, Span, mean_target};
 use ps2c::{Cutter, HeldOut, Units};
 use pyo3::prelude::*;
 
 use crate::error::{in_keywords, raise};
+use crate::excerpts;
 
 /// A segment's recording, its first point and one past its last, and those in seconds.
 type Place = (usize, usize, usize, Option<(f64, f64)>);
@@ -83,6 +84,41 @@ impl Collection {
         let mut cutter = Cutter::for_training(&Cutting::new(), &data).map_err(raise)?;
         let series = Self(cutter.cut(data).map_err(raise)?);
         Ok((series, cutter.notes().iter().map(in_keywords).collect()))
+    }
+
+    /// One series as a recording with a label or a target for each point. None is no label, and NaN no target.
+    fn with_point_answers(&self, labels: Vec<Option<String>>, targets: Vec<f64>) -> PyResult<Self> {
+        let (mut data, mut recording) = (self.0.clone(), Recording::default());
+        // Padding at the end has been dropped.
+        let length = data.max_length();
+        let changes =
+            (0..labels.len().min(length)).filter(|&at| at == 0 || labels[at] != labels[at - 1]);
+        recording.runs = changes.map(|start| Run { start, label: labels[start].clone() }).collect();
+        if !targets.is_empty() {
+            recording.targets = targets.into_iter().take(length).collect();
+            data = data
+                .with_targets([mean_target(recording.targets.iter().copied())])
+                .map_err(raise)?;
+        }
+        data.with_recordings(vec![recording]).map(Self).map_err(raise)
+    }
+
+    /// The excerpts of each recording, by its number in `places`.
+    fn excerpts<'py>(&self, py: Python<'py>) -> BTreeMap<usize, Vec<excerpts::Taken<'py>>> {
+        let mut all = BTreeMap::<_, Vec<_>>::new();
+        for excerpt in self.0.excerpts() {
+            all.entry(excerpt.recording).or_default().push(excerpts::to_python(py, excerpt));
+        }
+        all
+    }
+
+    /// The same with excerpts, each list of which is from the recording of the series at that row.
+    fn with_excerpts(&self, given: BTreeMap<usize, Vec<excerpts::Given<'_>>>) -> Self {
+        let (spans, mut all) = (self.0.spans().unwrap_or_default(), Vec::new());
+        for (span, list) in given.iter().filter_map(|(&row, list)| Some((spans.get(row)?, list))) {
+            all.extend(list.iter().map(|own| excerpts::from_python(span.recording, own)));
+        }
+        Self(self.0.clone().with_excerpts(all))
     }
 
     /// Series after series, and within one, channel after channel.

@@ -3,15 +3,23 @@
 use numpy::PyArray1;
 use ps2c::Error;
 use ps2c::explain::{Explainer, Match, Row};
-use ps2c_report::Report;
+use ps2c_report::{ChannelAxes, Report};
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
 
 use crate::collection::Collection;
+use crate::decide::Scan;
 use crate::model::Model;
 use crate::threads;
+
+/// What is explained beside the model.
+#[derive(FromPyObject)]
+pub(crate) enum Subject {
+    Series(Py<Collection>),
+    Scan(Py<Scan>),
+}
 
 fn json(text: serde_json::Result<String>) -> PyResult<String> {
     text.map_err(|error| PyValueError::new_err(error.to_string()))
@@ -22,7 +30,7 @@ fn json(text: serde_json::Result<String>) -> PyResult<String> {
 pub(crate) fn explain_json(
     py: Python<'_>,
     model: &Model,
-    data: Option<&Collection>,
+    data: Option<Subject>,
     matches: Option<usize>,
     shapelets_per_class: Option<usize>,
     with_rows: bool,
@@ -30,8 +38,14 @@ pub(crate) fn explain_json(
 ) -> PyResult<String> {
     let explainer = Explainer::new(&model.0).matches(matches);
     let explainer = shapelets_per_class.into_iter().fold(explainer, Explainer::shapelets_per_class);
-    let data = data.map(|data| &data.0);
-    let explanation = threads::run(py, threads, |_| explainer.for_task(data, with_rows))?;
+    let explanation = threads::run(py, threads, |_| match data {
+        Some(Subject::Scan(scan)) => {
+            let Scan { recordings, given, .. } = scan.get();
+            explainer.for_task(Some(&model.0.cutter(given)?.cut(recordings.clone())?), with_rows)
+        }
+        Some(Subject::Series(series)) => explainer.for_task(Some(&series.get().0), with_rows),
+        None => explainer.for_task(None, with_rows),
+    })?;
     json(serde_json::to_string(&explanation))
 }
 
@@ -45,18 +59,23 @@ pub(crate) fn explain_shapelet(model: &Model, index: i64) -> PyResult<String> {
     json(serde_json::to_string(&Explainer::new(&model.0).shapelet(known)))
 }
 
-/// A dictionary for each series.
+/// A dictionary for each series. If they are the windows of `events`, those are their labels.
 #[pyfunction]
 pub(crate) fn explain_rows<'py>(
     py: Python<'py>,
     model: &Model,
     data: &Collection,
+    events: Vec<String>,
     matches: Option<usize>,
     threads: usize,
 ) -> PyResult<Vec<Bound<'py, PyDict>>> {
     let explainer = Explainer::new(&model.0).matches(matches);
+    let explain = |index: usize| match events.get(index) {
+        Some(label) => explainer.row_against(&data.0, index, label, ps2c::BACKGROUND),
+        None => explainer.row(&data.0, index),
+    };
     let rows: Vec<Row> = threads::run(py, threads.min(data.0.len()), |wanted| {
-        let row = |i| if wanted() { explainer.row(&data.0, i) } else { Err(Error::Cancelled) };
+        let row = |i| if wanted() { explain(i) } else { Err(Error::Cancelled) };
         // Collected whole first, so that the error is the first row's at any thread count.
         (0..data.0.len()).into_par_iter().map(row).collect::<Vec<_>>().into_iter().collect()
     })?;
@@ -99,12 +118,18 @@ pub(crate) struct Layout {
 pub(crate) fn report(
     py: Python<'_>,
     model: &Model,
-    data: Option<&Collection>,
+    data: Option<Subject>,
     form: &str,
     layout: Layout,
     threads: usize,
 ) -> PyResult<String> {
-    let report = Report::new(&model.0).data(data.map(|data| &data.0));
+    let report = match &data {
+        Some(Subject::Scan(scan)) => {
+            Report::new(&model.0).recordings(&scan.get().recordings, &scan.get().given)
+        }
+        Some(Subject::Series(series)) => Report::new(&model.0).data(&series.get().0),
+        None => Report::new(&model.0),
+    };
     let report = report.rows(layout.rows).shapelets_per_class(layout.shapelets_per_class);
     let report = layout.title.into_iter().fold(report, Report::title);
     threads::run(py, threads, |_| match form {
@@ -112,4 +137,41 @@ pub(crate) fn report(
         "iframe" => report.iframe(),
         _ => report.html(),
     })
+}
+
+/// The reasons for the prediction of one series, which may be the window of an `event` with this label.
+#[pyfunction]
+pub(crate) fn sentences(
+    py: Python<'_>,
+    model: &Model,
+    data: &Collection,
+    index: usize,
+    event: Option<&str>,
+) -> PyResult<Vec<String>> {
+    threads::run(py, 1, |_| Report::new(&model.0).data(&data.0).sentences(index, event))
+}
+
+/// The series as the model's shapelets see them.
+#[pyfunction]
+pub(crate) fn prepared(py: Python<'_>, model: &Model, data: &Collection) -> PyResult<Collection> {
+    threads::run(py, 1, |_| Ok(Collection(model.0.prepare(&data.0)?.into_owned())))
+}
+
+/// For one channel of such a series: what its positions are, the position of each point, and any name
+/// and unit of the channel.
+#[pyfunction]
+pub(crate) fn channel_axes(
+    model: &Model,
+    channel: usize,
+    length: usize,
+) -> PyResult<(String, Vec<f64>, [Option<String>; 2])> {
+    let count = model.0.channels() * model.0.bands().max(1);
+    if channel >= count {
+        return Err(PyIndexError::new_err(format!(
+            "the channel must be from 0 to {}, got {channel}",
+            count - 1
+        )));
+    }
+    let axes = ChannelAxes::of(&model.0, channel, length);
+    Ok((axes.name, axes.positions, [axes.channel, axes.unit]))
 }

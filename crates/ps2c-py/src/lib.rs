@@ -5,8 +5,11 @@
 #![cfg(feature = "python")]
 
 mod collection;
+mod compare;
 mod decide;
 mod error;
+mod evaluate;
+mod excerpts;
 mod explain;
 mod export;
 mod model;
@@ -41,6 +44,8 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("MAX_VALUES", ps2c::data::limits::MAX_VALUES)?;
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<collection::Collection>()?;
+    module.add_class::<compare::Comparison>()?;
+    module.add_class::<decide::Scan>()?;
     module.add_class::<model::Model>()?;
     module.add_class::<sums::Sums>()?;
     module.add_function(wrap_pyfunction!(command, module)?)?;
@@ -51,7 +56,10 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(explain::explain_json, module)?)?;
     module.add_function(wrap_pyfunction!(explain::explain_rows, module)?)?;
     module.add_function(wrap_pyfunction!(explain::explain_shapelet, module)?)?;
+    module.add_function(wrap_pyfunction!(explain::channel_axes, module)?)?;
+    module.add_function(wrap_pyfunction!(explain::prepared, module)?)?;
     module.add_function(wrap_pyfunction!(explain::report, module)?)?;
+    module.add_function(wrap_pyfunction!(explain::sentences, module)?)?;
     module.add_function(wrap_pyfunction!(export::export_c, module)?)?;
     module.add_function(wrap_pyfunction!(export::export_model, module)?)?;
     module.add_function(wrap_pyfunction!(regress::estimates, module)?)?;
@@ -59,7 +67,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(regress::target, module)?)?;
     module.add_function(wrap_pyfunction!(preset_values, module)?)?;
     module.add_function(wrap_pyfunction!(sums::sample_places, module)?)?;
-    module.add_function(wrap_pyfunction!(read::evaluate, module)?)?;
+    module.add_function(wrap_pyfunction!(evaluate::evaluate, module)?)?;
     module.add_function(wrap_pyfunction!(read::wide_columns, module)?)?;
     module.add_function(wrap_pyfunction!(read::without_columns, module)?)?;
     module.add_function(wrap_pyfunction!(read::read, module)?)

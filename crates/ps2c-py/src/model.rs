@@ -121,10 +121,18 @@ impl Model {
         self.0.provenance().rate()
     }
 
-    /// The accuracy and the chance of its held-out estimate.
+    /// The accuracy and the chance of its held-out estimate, unless it finds events.
     #[getter]
     fn estimate(&self) -> Option<(f64, f64)> {
-        self.0.estimate().map(|estimate| (estimate.accuracy, estimate.chance))
+        let estimate = self.0.estimate().filter(|_| !self.0.finds_events());
+        estimate.map(|estimate| (estimate.accuracy, estimate.chance))
+    }
+
+    /// For an event detector: its threshold, and any held-out estimate as JSON.
+    #[getter]
+    fn detection(&self) -> Option<(f64, String)> {
+        let threshold = self.0.finding(None).ok()?.threshold;
+        Some((threshold, serde_json::to_string(&self.0.event_estimate()).ok()?))
     }
 
     /// The names of the time points, if its training data was a wide table with a header.

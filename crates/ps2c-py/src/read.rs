@@ -3,17 +3,16 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use ps2c::data::{Column, Extent, Format, Provenance, ReadOptions};
-use ps2c::{Error, Evaluator};
-use ps2c_report::Scorecard;
+use ps2c::Error;
+use ps2c::data::{Column, Format, Provenance, ReadOptions};
 use ps2c_sources::{Loader, Note, Source};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 
 use crate::collection::Collection;
 use crate::error::in_keywords;
-use crate::model::{Model, params};
-use crate::rules::Rules;
+use crate::model::Model;
 use crate::threads;
 
 /// The file that each note is about, and its text.
@@ -22,13 +21,27 @@ pub(crate) type Notes = Vec<(String, String)>;
 /// What messages and ids call a frame.
 const FRAME: &str = "frame";
 
-/// Paths or a frame as CSV, and the keywords of `ps2c.read` as text.
+/// A file or a folder; or else a name, with a frame as CSV or with series in memory.
 #[derive(FromPyObject)]
-pub(crate) struct Input(
-    Vec<PathBuf>,
-    Option<pyo3::pybacked::PyBackedBytes>,
-    Vec<(String, OsString)>,
-);
+pub(crate) enum Item {
+    Frame(String, PyBackedBytes),
+    Memory(String, Py<Collection>),
+    Path(PathBuf),
+}
+
+impl Item {
+    pub(crate) fn source(&self) -> Source<'_> {
+        match self {
+            Self::Frame(name, text) => Source::stream(name, &text[..]),
+            Self::Memory(name, series) => Source::memory(name, series.get().0.clone()),
+            Self::Path(path) => path.into(),
+        }
+    }
+}
+
+/// What is to be read, any frame of labels as CSV, and the keywords of `ps2c.read` as text.
+#[derive(FromPyObject)]
+pub(crate) struct Input(pub(crate) Vec<Item>, Option<PyBackedBytes>, Vec<(String, OsString)>);
 
 impl Input {
     /// Runs `work` on them, and gathers its notes.
@@ -44,15 +57,15 @@ impl Input {
         ) -> Result<T, Error>
         + Send,
     ) -> PyResult<(T, Notes)> {
-        let (Self(paths, frame, settings), mut loader) = (self, Loader::default());
+        let (Self(items, labels, settings), mut loader) = (self, Loader::default());
         for (name, text) in settings {
             loader
                 .set(name, text)
                 .map_err(|error| PyValueError::new_err(format!("{name}: {error}")))?;
         }
+        let loader = labels.iter().fold(loader, |loader, text| loader.label_table("labels", text));
         threads::run(py, threads, |wanted| {
-            let frame = frame.as_deref().map(|text| Source::stream(FRAME, text));
-            let (sources, mut notes) = (paths.iter().map(Source::from).chain(frame), Vec::new());
+            let (sources, mut notes) = (items.iter().map(Item::source), Vec::new());
             let keep = &mut |note: Note| notes.push((note.file, in_keywords(&note.text)));
             Ok((work(loader.while_wanted(wanted), sources.collect(), wanted, keep)?, notes))
         })
@@ -68,46 +81,6 @@ pub(crate) fn read(
     input.load(py, 1, |loader, sources, _, notes| {
         let loader = model.into_iter().fold(loader, |loader, Model(model)| loader.for_model(model));
         loader.open(sources, notes)?.series().map(Collection)
-    })
-}
-
-/// The JSON of an evaluation, and its report as a page and as an iframe. `splits` has any number of
-/// folds, and whether they are blocks.
-#[pyfunction]
-pub(crate) fn evaluate(
-    py: Python<'_>,
-    input: Input,
-    splits: (Option<usize>, bool),
-    preset: &str,
-    settings: Vec<(String, String)>,
-    threads: usize,
-    scoring: (Option<f64>, Rules, Option<String>),
-) -> PyResult<([String; 3], Notes)> {
-    let (interval, rules, tolerance) = scoring;
-    let (params, deciding) = (params(preset, &settings)?, rules.deciding());
-    let tolerance = tolerance.map(|text| text.parse::<Extent>()).transpose();
-    let tolerance =
-        tolerance.map_err(|error| PyValueError::new_err(format!("tolerance: {error}")))?;
-    input.load(py, threads, |loader, sources, wanted, notes| {
-        let progress = |_, _, _| wanted();
-        let evaluator =
-            Evaluator::new(&params).for_report(true).interval(interval).progress(&progress);
-        let evaluator = evaluator.deciding(&deciding).tolerance(tolerance);
-        let pair = match (&input.0[..], splits) {
-            ([folder], (None, false)) => Loader::pair_in(folder)?,
-            _ => None,
-        };
-        let evaluation = match pair {
-            Some(pair) => {
-                loader.evaluate_pair(pair.each_ref().map(Source::from), &[0], &evaluator, notes)
-            }
-            None => {
-                loader.blocks(splits.1).evaluate(sources, splits.0.unwrap_or(5), &evaluator, notes)
-            }
-        }?;
-        let card = Scorecard::of("Held-out scores", &evaluation);
-        let json = serde_json::to_string(&evaluation).map_err(std::io::Error::from)?;
-        Ok([json, card.html(), card.iframe()])
     })
 }
 

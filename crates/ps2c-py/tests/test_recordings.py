@@ -259,8 +259,9 @@ def test_segments_from_read_are_not_independent_in_an_explanation(wrist):
 
 def test_the_keywords_of_read_are_the_cores_settings():
     names = {name for name, _, _ in ps2c._core.SETTINGS}
-    assert set(inspect.signature(ps2c.read).parameters) == {*names, "path", "text_labels", "model"}
-    assert all(f"\n{name}\n" in ps2c.read.__doc__ for name in names)
+    own = {"path", "groups", "channel_names", "text_labels", "model"}
+    assert set(inspect.signature(ps2c.read).parameters) == names | own
+    assert all(f"\n{name} : " in ps2c.read.__doc__ for name in names)
 
 
 def test_labels_are_renamed_and_chosen_and_the_model_remembers(small):

@@ -135,7 +135,8 @@ def check_the_known_answer(case, rows, truth):
 
 
 def check_the_explanation(cli, case, folder, rows):
-    explained = json.loads(cli("explain", folder / "model", folder / "new.csv", "--json"))["rows"]
+    why = json.loads(cli("explain", folder / "model", folder / "new.csv", "--json"))
+    explained = why["rows"]
     total = "value" if case.task == "regression" else "margin"
     for row in explained:
         parts = row["intercept"] + np.sum(row["saliency"]) + row["unplaced"]
@@ -143,7 +144,8 @@ def check_the_explanation(cli, case, folder, rows):
     answer = "value" if case.task == "regression" else "label"
     answers = [row[answer] for row in explained]
     if case.task == "events":
-        assert set(rows["label"]) <= set(answers)
+        found = [(own["point"], own["label"]) for own in why["detections"]]
+        assert found == list(zip(rows["point"], rows["label"], strict=True))
     elif not case.smoothing:
         assert answers == pytest.approx(rows[answer].tolist())
 
@@ -220,3 +222,24 @@ def test_features_together(case, cli, tmp_path, capfd):
     check_the_c(cli, case, tmp_path, rows)
     check_python(case, tmp_path, rows)
     check_that_each_flag_counts(cli, case, tmp_path)
+
+
+@pytest.mark.filterwarnings("ignore::ps2c.ReadWarning")
+@pytest.mark.parametrize("switches", [["groups", "weights"], ["bands", "parts"]], ids="-".join)
+def test_anchored_segments_with_the_other_features(switches, cli, tmp_path):
+    case = Case("classification", "default", *(switch in switches for switch in SWITCHES))
+    (tmp_path / "logs").mkdir()
+    for seed in [*range(6), 9]:
+        frame = recording("events", seed)
+        frame["answer"] = frame["answer"].where(frame.index % RUN == RUN // 2)
+        frame.to_csv(tmp_path / ("new.csv" if seed == 9 else f"logs/{seed}.csv"), index=False)
+    reading = case.reading() | {"anchor": "-80ms"}
+    parts = "--parts=yes" if case.parts else "--parts=no"
+    cli("fit", tmp_path / "logs", *flags(reading | case.params()), parts, "-o", tmp_path / "model")
+    rows = predict(cli, case, tmp_path)
+    assert rows["label"].tolist() == frame["answer"].dropna().tolist()
+    assert rows["start"].tolist() == list(range(RUN // 2 - 80, len(frame), RUN))
+    check_the_explanation(cli, case, tmp_path, rows)
+    check_the_c(cli, case, tmp_path, rows)
+    timeline = ps2c.load(tmp_path / "model").timeline(tmp_path / "new.csv")
+    assert timeline["label"].tolist() == rows["label"].tolist()

@@ -26,11 +26,18 @@ def labels(classes: NDArray[Any], places: list[int | None], reject: Label | None
     return classes[[-1 if place is None else place for place in places]]
 
 
-def table(found: dict[str, list[Any]], classes: NDArray[Any], reject: Label | None) -> Table:
+def table(
+    found: dict[str, list[Any]], classes: NDArray[Any], reject: Label | None, proba: bool = True
+) -> Table:
     """Arrays of the core's columns, with its places as labels, and dates if its times are those."""
+    probabilities = np.array(found.pop("probabilities"), np.float64)
     columns = {name: np.array(column) for name, column in found.items()}
     columns["label"] = labels(classes, found["label"], reject)
     for time, date in _DATES.items():
         if found.get(time) and _core.is_date(found[time][0]):
             columns[date] = np.round(columns[time] * 1e6).astype("datetime64[us]")
+    # A class of weight 0 comes last, and the core has no column for it.
+    known = probabilities.T if len(probabilities) else np.empty((len(classes), 0))
+    if proba:
+        columns |= {f"p_{label}": own for label, own in zip(classes, known, strict=False)}
     return columns

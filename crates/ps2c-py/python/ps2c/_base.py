@@ -1,5 +1,8 @@
 """What the estimators share: parameters, fitting and the model file."""
 
+from __future__ import annotations
+
+import json
 from collections.abc import Sequence
 from typing import Any, ClassVar, TypeVar
 
@@ -25,7 +28,10 @@ _OF_LABELS = """classes_ : ndarray
     never predicted.
 estimate_ : dict or None
     ``accuracy`` and ``chance``: how the model did on training series or groups that had no part in
-    its features or its head. None for a tree head, or if too few could be held out."""
+    its features or its head. None for a tree head, or if too few could be held out. For an event
+    detector, go by its ``recall``, ``precision``, ``f1`` and ``false_per_hour``.
+threshold_ : float
+    For an event detector only: the score that a detection needs."""
 
 _ATTRIBUTES = """
 Attributes
@@ -40,7 +46,7 @@ n_channels_ : int
 channel_names_ : list of str or None
     The channels' names, if the training data had them.
 rate_ : float or None
-    The rate of the training series in hertz, if they had one. Others are resampled to it.
+    The sampling rate of the training series in hertz, if they had one. Others are resampled to it.
 n_features_in_ : int
     The length of the longest training series. Other lengths are accepted too.
 feature_names_in_ : ndarray of str
@@ -69,22 +75,35 @@ class PS2CEstimator(Parameters, BaseEstimator):
     ) -> Self:
         """Fits to series and their ``y``. After an error or Ctrl-C the estimator is as it was.
 
-        ``X`` is an array ``(series, time)`` or ``(series, channels, time)``, a DataFrame, or a list
-        with an array ``(time,)`` or ``(channels, time)`` or a DataFrame ``(time, channels)`` for
-        each series. NaN is a missing value.
+        Parameters
+        ----------
+        X : array, DataFrame or list
+            An array ``(series, time)`` or ``(series, channels, time)``, a DataFrame, or a list with
+            an array ``(time,)`` or ``(channels, time)`` or a DataFrame ``(time, channels)`` for
+            each series. NaN is a missing value. The model keeps any channel names and ids.
+        y : array-like of shape (series,)
+            The label or the target of each series.
+        sample_weight : array-like of shape (series,), default=None
+            How much each series counts. A series of weight 0 is left out.
+        channel_names : list of str, default=None
+            The names of the channels, for an ``X`` that has none.
+        groups : array-like of shape (series,), default=None
+            What is held out whole, such as subjects, to calibrate the probabilities or the
+            prediction intervals. An ``X`` from :func:`read` brings its own.
 
-        The model keeps the channel names and ids that ``X`` has, as a DataFrame or from
-        :func:`read`. ``channel_names`` names the channels of an ``X`` that has none.
+        Returns
+        -------
+        self
 
-        ``sample_weight`` says how much each series counts; one of weight 0 is left out. ``groups``,
-        such as subjects, are held out whole to calibrate the probabilities or the ranges, and
-        the familiarity. An ``X`` from :func:`read` brings its own.
+        Examples
+        --------
+        >>> model = model.fit(X, y, groups=np.arange(40) % 5)
         """
         if y is None:
             name = type(self).__name__
             raise ValueError(f"{name} requires y to be passed, but the target y is None")
         threads = _settings.threads(self.n_jobs)
-        classes, labels = self._encode(y)
+        classes, labels = self._encode_for_fit(X, y)
         settings = _settings.to_settings(self._parameters(), classes)
         points = time_points(X)
         X = points.select(X) if points else X
@@ -103,7 +122,8 @@ class PS2CEstimator(Parameters, BaseEstimator):
         if isinstance(labels, list):
             _labels.refuse_merged(classes, *(data.labels or ([], [])), labels)
         model = _core.Model.fit(data, str(self.preset), settings, threads)
-        for note in (model.notes if sample_weight is None else []) + data.training_notes:
+        is_weighted = sample_weight is not None and not model.finds_events
+        for note in ([] if is_weighted else model.notes) + data.training_notes:
             warn(note)
         self._adopt(model)
         self._adopt_answers(model, classes, _labels.spell(classes))
@@ -114,17 +134,46 @@ class PS2CEstimator(Parameters, BaseEstimator):
         return self
 
     def save(self, path: Path) -> None:
-        """Writes a model file, which the command line reads too."""
+        """Writes a model file, which the command line and every later release read too.
+
+        Parameters
+        ----------
+        path : path
+            The file, which by convention ends in ``.ps2c``.
+
+        Examples
+        --------
+        >>> model.save("model.ps2c")
+        """
         self._fitted().save(path)
 
     @classmethod
     def load(cls: type[Self], path: Path, *, text_labels: bool = False) -> Self:
         """Reads a model file, from :meth:`save` or from the command line.
 
-        The file holds labels as text. They become integers, floats or booleans if that loses
-        nothing, unless ``text_labels`` is true.
+        Parameters
+        ----------
+        path : path
+            The file. :func:`ps2c.load` opens one whose task is not known.
+        text_labels : bool, default=False
+            Keep labels as text. Otherwise they become integers, floats or booleans if that loses
+            nothing.
+
+        Returns
+        -------
+        estimator
+            Fitted, and with the parameters of the file.
+
+        Examples
+        --------
+        >>> model.save("model.ps2c")
+        >>> type(model).load("model.ps2c").n_shapelets_
+        64
         """
-        model = _core.Model.load(path)
+        return cls._of(_core.Model.load(path), text_labels)
+
+    @classmethod
+    def _of(cls: type[Self], model: _core.Model, text_labels: bool) -> Self:
         classes = _labels.restore(model.classes, text_labels)
         order = np.argsort(classes)
         estimator = cls(**_settings.to_params(model))
@@ -146,10 +195,13 @@ class PS2CEstimator(Parameters, BaseEstimator):
         """The classes, and what the core is told of each series."""
         return _labels.encode(y)
 
+    def _encode_for_fit(self, X: SeriesLike, y: ArrayLike) -> tuple[NDArray[Any], Answers]:
+        return self._encode(y)
+
     def _adopt_answers(self, model: _core.Model, classes: NDArray[Any], texts: list[str]) -> None:
         """Takes a model whose classes are ``texts`` in some order, and ``classes`` to the user."""
         if _core.target(model):
-            raise ValueError("the model estimates a number; load it with PS2CRegressor")
+            raise ValueError("the model is for regression; load it with PS2CRegressor or ps2c.load")
         place = {text: index for index, text in enumerate(model.classes)}
         # The core sorts "2" before "10" and scikit-learn does not: this is each class's column.
         # A class of weight 0 is not in the model, and has the one past the last.
@@ -157,6 +209,14 @@ class PS2CEstimator(Parameters, BaseEstimator):
         self.classes_ = classes
         found = model.estimate
         self.estimate_ = {"accuracy": found[0], "chance": found[1]} if found else None
+        self.__dict__.pop("threshold_", None)
+        if detection := model.detection:
+            self.threshold_ = detection[0]
+            self.estimate_ = (self.estimate_ or {}) | (json.loads(detection[1]) or {}) or None
+
+    def _adopt_target(self, target: tuple[str, str]) -> None:
+        """Takes the name of a regressor's target, and its held-out errors."""
+        self.target_name_, self.estimate_ = target[0], json.loads(target[1])
 
     def _adopt(self, model: _core.Model) -> None:
         self._model, self._points = model, None
@@ -200,5 +260,5 @@ class PS2CEstimator(Parameters, BaseEstimator):
 
 def documented(cls: type[Self]) -> type[Self]:
     """Adds the parameters and the attributes to the docstring."""
-    cls.__doc__ = with_parameters(cls.__doc__) + _ATTRIBUTES.format(own=cls._OWN)
+    cls.__doc__ = with_parameters(cls.__doc__, _ATTRIBUTES.format(own=cls._OWN))
     return cls

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Dataset:
-    """The result of :func:`read`. It unpacks as ``X, y``, whatever attributes it gains.
+    """The result of :func:`read`. It unpacks as ``X, y``, and :func:`evaluate` takes it whole.
 
     Attributes
     ----------
@@ -40,6 +40,12 @@ class Dataset:
         For each segment, its first point in its recording and one past its last.
     notes : list of str
         What the reader guessed, left out or filled. Each was also a :class:`ReadWarning`.
+
+    Examples
+    --------
+    >>> data = ps2c.read(np.ones((3, 500)), rate=50, segment="2s")
+    >>> data.X.shape, data.rate, data.spans[1].tolist()
+    ((5, 3, 100), 50.0, [100, 200])
     """
 
     X: NDArray[np.float64] | list[NDArray[np.float64]]
@@ -53,6 +59,8 @@ class Dataset:
     axis: NDArray[np.float64] | None = None
     spans: NDArray[np.int_] | None = None
     notes: list[str] = field(default_factory=list)
+    # For events: what was read, since a detector is scored on whole recordings and not on `X`.
+    _source: tuple[Any, dict[str, Any]] | None = None
 
     def __iter__(self) -> Iterator[Any]:
         return iter((self.X, self.y))

@@ -1,25 +1,15 @@
 """What a model learned, and why each series got its label."""
 
-import json
-from functools import cached_property
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ps2c import _core
-from ps2c._reported import Reported
+from ps2c import _answers, _core
+from ps2c._reported import Reported, records
 from ps2c._series import Floats
-
-_MATCH = np.dtype(
-    [
-        *((name, np.int64) for name in ("shapelet", "channel", "start", "end")),
-        ("distance", np.float64),
-        ("contribution", np.float64),
-        ("present", np.bool_),
-    ]
-)
-_ARRAYS = {"values", "points", "weights", "own_distances", "other_distances", "duplicates"}
 
 
 class Explanation(Reported):
@@ -27,12 +17,18 @@ class Explanation(Reported):
 
     Only that method makes one: the constructor's arguments are private.
 
-    Each attribute has an entry for each series, so none if the model was explained alone.
+    Each attribute has an entry for each series, so none if the model was explained alone. For the
+    recordings of an event detector, there is an entry for the window of each detected event, whose
+    runner-up is the background.
 
     Attributes
     ----------
-    labels, runners_up : ndarray
-        The predicted class, and the class with the next highest score.
+    predictions, labels : ndarray
+        The predicted class, under both names.
+    runners_up : ndarray
+        The class with the next highest score.
+    events : dict of ndarray or None
+        For the recordings of an event detector: what :meth:`PS2CClassifier.events` gives.
     probabilities : ndarray
         ``(series, classes)``, as from :meth:`PS2CClassifier.predict_proba`.
     margins : ndarray
@@ -52,6 +48,15 @@ class Explanation(Reported):
     accounts : list of dict
         Each decision in at most eight ``lines``, against its ``rival``, with the ``nearest``
         training series. These are the ``account`` entries of ``ps2c explain --json``.
+        :meth:`reasons` gives them as sentences.
+
+    Examples
+    --------
+    >>> periods = np.linspace(1, 4, 40)
+    >>> X = np.sin(np.arange(60) / periods[:, None])
+    >>> why = ps2c.PS2CClassifier(shapelets=64).fit(X, periods > 2.5).explain(X[:3])
+    >>> why.saliency.shape
+    (3, 1, 60)
     """
 
     def __init__(
@@ -59,7 +64,7 @@ class Explanation(Reported):
         model: _core.Model,
         classes: NDArray[Any],
         columns: NDArray[np.int_],
-        data: _core.Collection | None,
+        data: _core.Collection | _core.Scan | None,
         *,
         matches: int | None,
         shapelets_per_class: int | None,
@@ -68,7 +73,13 @@ class Explanation(Reported):
         super().__init__(model, data, matches, shapelets_per_class, threads)
         self._columns = columns
         self._label = dict(zip(np.array(model.classes, object)[columns], classes, strict=True))
-        rows = [] if data is None else _core.explain_rows(model, data, matches, threads)
+        self.events: _answers.Table | None = None
+        if isinstance(data, _core.Scan):
+            self.events = _answers.table(data.events(), classes[np.argsort(columns)], None)
+        data = self._data
+        rows = (
+            [] if data is None else _core.explain_rows(model, data, self._events, matches, threads)
+        )
 
         def labels(key: str) -> NDArray[Any]:
             return np.array([self._label[row[key]] for row in rows], classes.dtype)
@@ -76,7 +87,7 @@ class Explanation(Reported):
         def numbers(key: str) -> Floats:
             return np.array([row[key] for row in rows], np.float64)
 
-        self.labels = labels("label")
+        self.predictions = self.labels = labels("label")
         self.runners_up = labels("runner_up")
         self.probabilities: Floats = (
             np.empty((0, len(classes)))
@@ -87,7 +98,7 @@ class Explanation(Reported):
         self.intercepts = numbers("intercept")
         self.unplaced = numbers("unplaced")
         self.remainders = numbers("remainder")
-        self.matches = [_records(row["matches"]) for row in rows]
+        self.matches = [records(row["matches"]) for row in rows]
         channels = model.channels * max(model.bands, 1)
         self.by_channel = numbers("by_channel").reshape(len(rows), channels)
         self.accounts = [self._parse(row["account"]) for row in rows]
@@ -101,14 +112,18 @@ class Explanation(Reported):
         return [self._summary["classes"][column] for column in self._columns]
 
     @property
-    def trust(self) -> dict[str, Any]:
-        """How far to believe the model: its held-out ``estimate``, and whether it ``beats_chance``.
+    def shapelets(self) -> list[dict[str, Any]]:
+        """The shapelets that speak most for each class, as from :meth:`shapelet`.
 
-        If the series came with labels, ``score`` is on those. It flatters the model if they
-        were ``seen_in_training``.
+        Each also has the class that it ``speaks_for``. A model at chance level has none.
         """
-        keys = "estimate", "score", "seen_in_training", "beats_chance"
-        return {key: self._summary[key] for key in keys}
+        classes = [] if self.trust["beats_chance"] is False else self.classes
+        return [
+            {**evidence, "speaks_for": own["label"]}
+            for own in classes
+            for evidence in own["shapelets"]
+            if evidence["speaks"] == "for"
+        ]
 
     @property
     def evidence(self) -> dict[str, Any]:
@@ -120,20 +135,8 @@ class Explanation(Reported):
         """A rule for each leaf of a tree head. Other heads have none."""
         return list(self._summary["rules"])
 
-    def shapelet(self, index: int) -> dict[str, Any]:
-        """Describes a shapelet: its ``values``, where it was cut from, and its pattern."""
-        return self._parse(_core.explain_shapelet(self._model, index))
-
     def __repr__(self) -> str:
         return f"<Explanation of {len(self._label)} classes and {len(self.labels)} series>"
-
-    @cached_property
-    def _summary(self) -> dict[str, Any]:
-        return self._parse(self._json(with_rows=False))
-
-    def _parse(self, text: str) -> dict[str, Any]:
-        parsed: dict[str, Any] = json.loads(text, object_hook=self._convert)
-        return parsed
 
     def _convert(self, entry: dict[str, Any]) -> dict[str, Any]:
         """Gives labels their type, lists by class the order of ``classes_``, and numbers arrays."""
@@ -144,14 +147,5 @@ class Explanation(Reported):
                 value = self._label[value]
             if key in ("weights", "support"):
                 value = [value[column] for column in self._columns]
-            if key in _ARRAYS:
-                value = np.array(value, np.int64 if key == "duplicates" else np.float64)
             entry[key] = value
-        return entry
-
-
-def _records(columns: dict[str, NDArray[Any]]) -> NDArray[np.void]:
-    records = np.empty(len(columns["shapelet"]), _MATCH)
-    for name, column in columns.items():
-        records[name] = column
-    return records
+        return super()._convert(entry)

@@ -35,6 +35,25 @@ def encode(y: ArrayLike) -> tuple[NDArray[Any], list[str]]:
     return classes, [texts[index] for index in indices]
 
 
+def encode_targets(y: ArrayLike) -> NDArray[np.float64]:
+    """The targets of regression, which must be finite."""
+    given = np.ma.filled(y.astype(float), np.nan) if isinstance(y, np.ma.MaskedArray) else y
+    column = column_or_1d(given, warn=True)
+    try:
+        targets = np.asarray(column, np.float64)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"y must hold numbers, and labels need PS2CClassifier: {error}") from None
+    if not np.isfinite(targets).all():
+        raise ValueError("y contains NaN or infinity; leave out the series that have no target")
+    return targets
+
+
+def is_continuous(y: ArrayLike) -> bool:
+    """Whether scikit-learn would take ``y`` for the target of a regression."""
+    values = np.asarray(y)
+    return values.dtype.kind == "f" and bool((values[np.isfinite(values)] % 1).any())
+
+
 def spell(classes: NDArray[Any]) -> list[str]:
     """The text that the core, and so a model file, holds for each class."""
     return [str(label) for label in classes.tolist()]

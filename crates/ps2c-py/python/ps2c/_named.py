@@ -1,6 +1,6 @@
 """An array that remembers what `read` knew of its series, so that it gets to `fit`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,8 @@ class Place:
     """Where a segment lies. It is no tuple, so that NumPy takes it for one item."""
 
     fields: "_core._Place"
+    # For events: the parts of its recording in which a fit mines hard negatives.
+    excerpts: list[Any] | None = field(default=None, compare=False, repr=False)
 
 
 class NamedArray(np.ndarray[Any, Any]):

@@ -1,25 +1,27 @@
 """The parameters that every estimator takes, in scikit-learn's classes and in aeon's."""
 
+from __future__ import annotations
+
 import inspect
-import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ps2c import _core
+from ps2c._docs import entries, shorten_signature
 
 _DOC = """
 
 Parameters
 ----------
-preset : {{"default", "paper", "compact", "fast"}}
+preset : {{"default", "paper", "compact", "fast"}}, default="default"
     Gives its value to each parameter that is left at None. The text "none" means no limit or no
     count, where a parameter allows that.
 {core}
-random_state : int, NumPy generator or None
+random_state : int or NumPy generator, default=None
     The seed of every random choice. None is seed 0, as on the command line.
-n_jobs : int or None
+n_jobs : int, default=None
     The number of threads. None is one and -1 is one for each core. Results do not depend on it.
 """
 
@@ -63,6 +65,7 @@ class Parameters:
         class_weight: str | Mapping[Any, float] | None = None,
         trees: int | None = None,
         max_depth: int | str | None = None,
+        false_alarms: float | str | None = None,
         random_state: int | np.random.RandomState | np.random.Generator | None = None,
         n_jobs: int | None = None,
     ) -> None:
@@ -75,16 +78,17 @@ class Parameters:
 
 
 _, *_NAMES = inspect.signature(Parameters.__init__).parameters
+shorten_signature(Parameters.__init__)
 
 
-def with_parameters(docstring: str | None) -> str:
-    """The docstring, followed by the parameters in the core's own words."""
-    core = entries(entry for entry in _core.PARAMETERS if entry[0] != "seed")
-    return inspect.cleandoc(docstring or "") + _DOC.format(core=core)
-
-
-def entries(texts: Iterable[tuple[str, str]]) -> str:
-    """Names and their descriptions, as a docstring lists them."""
-    return "\n".join(
-        f"{name}\n{textwrap.indent(textwrap.fill(text, 92), '    ')}" for name, text in texts
-    )
+def with_parameters(docstring: str | None, more: str = "") -> str:
+    """The docstring, with the core's list of parameters and ``more`` before its examples."""
+    presets = dict(_core.preset_values("default"))
+    texts = [
+        (name, f"{text} The default preset has {presets[name]}.")
+        for name, text in _core.PARAMETERS
+        if name != "seed"
+    ]
+    summary, heading, examples = inspect.cleandoc(docstring or "").partition("\nExamples\n")
+    core = entries(Parameters.__init__, texts)
+    return summary.rstrip() + _DOC.format(core=core) + more + heading + examples

@@ -1,5 +1,7 @@
 """What the classifier and the regressor share, beyond fitting."""
 
+from __future__ import annotations
+
 import pathlib
 from typing import Any
 
@@ -16,10 +18,26 @@ class PS2CPredictor(PS2CEstimator):
     """The base of :class:`PS2CClassifier` and :class:`PS2CRegressor`."""
 
     def familiarity(self, X: SeriesLike) -> Floats:
-        """For each series, the share of training series that lie at least as far from the others.
+        """An out-of-distribution score for each series.
 
-        About one ordinary series in twenty has 0.05 or less. One that is unlike anything in
-        training, as from a dead sensor, has 0, however sure its answer looks.
+        It is the share of training series that lie at least as far from the others. About one
+        ordinary series in twenty has 0.05 or less. A series that is unlike anything in training, as
+        from a dead sensor, has 0, however confident its prediction looks.
+
+        Parameters
+        ----------
+        X : array, DataFrame or list
+            The series, in any form that :meth:`fit` takes.
+
+        Returns
+        -------
+        ndarray of shape (series,)
+            From 0 to 1.
+
+        Examples
+        --------
+        >>> model.familiarity(0 * X[:1]).tolist()
+        [0.0]
         """
         return np.array(self._fitted().familiarity(self._collection(X), threads(self.n_jobs)))
 
@@ -43,17 +61,47 @@ class PS2CPredictor(PS2CEstimator):
     ) -> dict[str, Any]:
         """Writes the model for a device, as ``ps2c export`` does.
 
-        A name that ends in ``.h`` gets a C header, whose names start with ``prefix``, and
-        ``example`` writes a ``main.c`` beside it. The result has the bytes of ``flash``, ``ram``
-        and ``stream_ram`` that it needs, its ``max_length``, ``segment`` and ``hop``, and its
-        ``rate``. Its classes are in the order of ``ps2c_classes``, not always that of ``classes_``.
-        ``self_test`` adds ``ps2c_self_test``, and ``arduino`` writes a library to a folder instead.
-        ``segment`` and ``hop`` say how the C cuts a stream. ``smooth``, ``threshold`` and
-        ``reject`` say how a classifier decides, and ``interval`` gives a regressor's range.
+        Parameters
+        ----------
+        path : path
+            A name that ends in ``.h`` gets a C header. One that ends in ``.ps2c`` gets the model
+            file without its training series and ids.
+        prefix : str, default="ps2c"
+            What the names in the C start with.
+        max_length : int, default=None
+            The most points in a series. None is the longest in training.
+        familiarity : bool, default=False
+            Let the C compute familiarity too.
+        example : bool, default=False
+            Also write ``main.c``, a program that runs the model on a CSV.
+        self_test : bool, default=False
+            Add ``ps2c_self_test``, which checks a compiler and a board.
+        arduino : bool, default=False
+            Write an Arduino library into the folder ``path``.
+        segment, hop : int or str, default=None
+            How the C cuts a stream, in place of the model's own window and stride.
+        smooth : bool, default=False
+            Smooth the labels of a stream, with a short delay.
+        threshold : float, default=None
+            The score that an event needs, or the probability under which ``reject`` applies.
+        reject : str, default=None
+            The label of a prediction that is not to be trusted.
+        interval : float, default=None
+            For regression: the coverage of the prediction intervals.
+        samples : array, DataFrame or list, default=None
+            Write no model, but these series in the form that ``main.c`` reads.
 
-        A name that ends in ``.ps2c`` gets the model file without its training series and ids. With
-        ``samples``, the file gets those series in the form that ``main.c`` always reads. The result
-        is then empty.
+        Returns
+        -------
+        dict
+            For C: the bytes of ``flash``, ``ram`` and ``stream_ram``, and the ``max_length``,
+            ``segment``, ``hop`` and ``rate``. The classes of the C are in the order of
+            ``ps2c_classes``, which may not be that of ``classes_``.
+
+        Examples
+        --------
+        >>> model.export("model.h")["max_length"]
+        60
         """
         return export(
             self._fitted(),

@@ -1,18 +1,23 @@
 """The file readers."""
 
+from __future__ import annotations
+
 import inspect
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ps2c import _core, _labels
 from ps2c._base import PS2CEstimator
 from ps2c._dataset import Dataset
-from ps2c._parameters import entries
+from ps2c._docs import entries, shorten_signature
 from ps2c._series import from_collection
 from ps2c._source import Columns, Path, give, to_input
+
+# Of pandas or of polars, neither of which is imported.
+DataFrame: TypeAlias = Any
 
 
 def read(
@@ -20,7 +25,7 @@ def read(
     *,
     format: str | None = None,
     label: str | int | None = None,
-    target: str | int | None = None,
+    target: str | int | ArrayLike | None = None,
     id: Columns | None = None,
     time: Columns | None = None,
     axis: str | int | None = None,
@@ -40,7 +45,7 @@ def read(
     group: str | int | None = None,
     sample_weight: str | int | None = None,
     names: str | None = None,
-    labels: Path | None = None,
+    labels: Path | DataFrame | ArrayLike | None = None,
     columns: str | Mapping[str, str | int] | None = None,
     sheet: str | None = None,
     join: bool | None = None,
@@ -48,14 +53,17 @@ def read(
     segment: str | int | None = None,
     hop: str | int | None = None,
     events: bool | None = None,
+    anchor: str | int | None = None,
     target_at: str | None = None,
     unlabelled: str | int | Sequence[str | int] | None = None,
     relabel: str | Mapping[Any, Any] | None = None,
     classes: str | int | Sequence[str | int] | None = None,
+    groups: ArrayLike | None = None,
+    channel_names: Sequence[str] | None = None,
     text_labels: bool = False,
     model: PS2CEstimator | None = None,
 ) -> Dataset:
-    """Reads files, folders or a frame.
+    """Reads series or recordings from files, folders, frames or arrays, and cuts them.
 
     A file may be CSV, ``.xlsx``, Parquet, UCR text, ``.ts`` or ARFF; WAV, FLAC, Ogg Vorbis or MP3;
     or WFDB, EDF, BDF, MAT or Edge Impulse's JSON.
@@ -71,15 +79,34 @@ def read(
 
     Parameters
     ----------
-    path
-        A file, a folder, a list of them, or a pandas or polars frame.
+    path : path, DataFrame, array, or a list or a dict of them
+        Files or folders; pandas or polars frames, each read as its CSV would be; or arrays
+        ``(time,)`` or ``(channels, time)``, each of which is one recording. The recordings of a
+        list are named ``"0"``, ``"1"`` and so on, and those of a dict by their keys.
     {settings}
-    text_labels
+    groups : array-like, default=None
+        For recordings in memory: the group of each, such as its subject.
+    channel_names : list of str, default=None
+        For arrays: the name of each channel.
+    text_labels : bool, default=False
         Keep labels as text. Otherwise they become integers, floats or booleans if that loses
         nothing.
-    model
+    model : estimator, default=None
         The fitted estimator that the series are for. They are read as its own were, brought to
-        its rate, and cut from end to end into its segments. Labels are text if its own are.
+        its sampling rate, and cut from end to end into its segments.
+
+    Returns
+    -------
+    Dataset
+        The series, which unpack as ``X, y``.
+
+    Examples
+    --------
+    >>> signal = np.sin(np.arange(1000) / 3)
+    >>> marks = pd.DataFrame({"start": [0, 6], "end": [6, 10], "label": ["rest", "walk"]})
+    >>> X, y = ps2c.read(signal, rate=100, segment="2s", labels=marks)
+    >>> X.shape, y.tolist()
+    ((5, 200), ['rest', 'rest', 'rest', 'walk', 'walk'])
     """
     keywords = {k: v for k, v in locals().items() if k not in ("path", "text_labels", "model")}
     if model is not None and not isinstance(model, PS2CEstimator):
@@ -90,11 +117,13 @@ def read(
     data, notes = _core.read(given, None if model is None else model._fitted())
     y = _array(data.targets)
     if found := data.labels:
-        text_labels = text_labels or (model is not None and isinstance(model.classes_[0], str))
+        text_labels = text_labels or isinstance(getattr(model, "classes_", [0])[0], str)
         y = _labels.restore(found[0], text_labels)[found[1]]
     if model is not None and (caution := model._unmatched(data)):
-        notes.append((str(given[0][0]) if given[0] else "frame", caution))
+        first = given[0][0]
+        notes.append((first[0] if isinstance(first, tuple) else str(first), caution))
     return Dataset(
+        _source=(path, keywords) if events and model is None else None,
         X=from_collection(data),
         y=y,
         ids=data.ids,
@@ -109,8 +138,14 @@ def read(
     )
 
 
-_SETTINGS = entries((name, text) for name, _, text in _core.SETTINGS)
+_IN_MEMORY = {
+    "labels": " It may be a frame, or a frame for each recording. For recordings in memory it may "
+    "also hold a label for each recording, or an array with a label for each time point.",
+    "target": " For recordings in memory it may hold the values, as labels may.",
+}
+_SETTINGS = entries(read, [(n, text + _IN_MEMORY.get(n, "")) for n, _, text in _core.SETTINGS])
 read.__doc__ = inspect.cleandoc(read.__doc__ or "").replace("{settings}", _SETTINGS)
+shorten_signature(read)
 
 
 def _array(values: list[Any] | None) -> NDArray[Any] | None:

@@ -1,26 +1,79 @@
-"""What a regressor learned, and why each series got its estimate."""
+"""What a regressor learned, and why each series got its prediction."""
+
+from __future__ import annotations
 
 import json
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ps2c._reported import Reported
+from ps2c._reported import MATCH, Reported, records
 from ps2c._series import Floats
 
 
 class Reasons(Reported):
     """The result of :meth:`PS2CRegressor.explain`. A notebook shows it as the HTML report.
 
-    All amounts are in the units of the target. The entries are those of ``ps2c explain --json``.
+    It has the methods of :class:`Explanation`, and the same attributes for the parts of each
+    prediction. All amounts are in the units of the target.
+
+    Examples
+    --------
+    >>> periods = np.linspace(1, 4, 40)
+    >>> X = np.sin(np.arange(60) / periods[:, None])
+    >>> why = ps2c.PS2CRegressor(shapelets=64).fit(X, periods).explain(X[:3])
+    >>> parts = why.intercepts[0] + why.saliency[0].sum() + why.unplaced[0]
+    >>> bool(np.isclose(parts, why.predictions[0], atol=1e-4))
+    True
     """
 
     @property
-    def trust(self) -> dict[str, Any]:
-        """Its ``estimate``, its ``score`` on any ``y``, and whether it ``beats_chance``."""
-        keys = "estimate", "score", "seen_in_training", "beats_chance"
-        return {key: self._summary[key] for key in keys}
+    def predictions(self) -> Floats:
+        """The predicted value of each series."""
+        return self._column("value")
+
+    @property
+    def intercepts(self) -> Floats:
+        """The part of each prediction that does not depend on the series."""
+        return self._column("intercept")
+
+    @property
+    def unplaced(self) -> Floats:
+        """What has no place in the saliency: the contributions of shapes that a series lacks."""
+        return self._column("unplaced")
+
+    @property
+    def remainders(self) -> Floats:
+        """What ``matches`` leaves out: the shapelets that are not listed, and other features."""
+        return self._column("remainder")
+
+    @property
+    def by_channel(self) -> Floats:
+        """``(series, channels)``: what each channel adds to the intercept."""
+        return self._column("by_channel")
+
+    @property
+    def matches(self) -> list[NDArray[np.void]]:
+        """For each series, the best match of each shapelet, as in :class:`Explanation`."""
+        names = MATCH.names or ()
+        return [
+            records({n: [own[n] for own in row["matches"]] for n in names}) for row in self.rows
+        ]
+
+    @property
+    def shapelets(self) -> list[dict[str, Any]]:
+        """The shapelets of ``raising`` and ``lowering``, as from :meth:`shapelet`.
+
+        Each also ``speaks_for`` a ``"high"`` or a ``"low"`` target.
+        """
+        ends = {"high": self.raising, "low": self.lowering}
+        return [
+            {**self.shapelet(own["shapelet"]["index"]), "speaks_for": end}
+            for end, movers in ends.items()
+            for own in movers
+        ]
 
     @property
     def raising(self) -> list[dict[str, Any]]:
@@ -41,17 +94,20 @@ class Reasons(Reported):
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
         """For each series: ``value`` is ``intercept`` + all of ``saliency`` + ``unplaced``."""
-        return list(json.loads(self._json(with_rows=True))["rows"])
+        return list(json.loads(self._json(self._data, with_rows=True))["rows"])
 
     @property
     def saliency(self) -> list[Floats]:
-        """For each series, ``(channels, time)``: how much each point raises the estimate."""
+        """For each series, ``(channels, time)``: how much each point raises the prediction."""
         return [np.array(row["saliency"]) for row in self.rows]
 
     def __repr__(self) -> str:
         series = 0 if self._data is None else len(self._data.lengths)
         return f"<Reasons of a regressor and {series} series>"
 
+    def _column(self, key: str) -> Floats:
+        return np.array([row[key] for row in self.rows], np.float64)
+
     @cached_property
     def _summary(self) -> dict[str, Any]:
-        return dict(json.loads(self._json(with_rows=False)))
+        return dict(json.loads(self._json(self._data, with_rows=False)))

@@ -1,14 +1,14 @@
 """The regressor."""
 
-import json
+from __future__ import annotations
+
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import RegressorMixin
-from sklearn.utils import column_or_1d
 
-from ps2c import _core
+from ps2c import _core, _labels
 from ps2c._base import documented
 from ps2c._ids import refuse_misaligned
 from ps2c._predictor import PS2CPredictor
@@ -21,9 +21,18 @@ from ps2c._warnings import warn
 
 @documented
 class PS2CRegressor(RegressorMixin, PS2CPredictor):
-    """Estimates a number for each time series, from the shapelets that a classifier would use.
+    """Regression: predicts a number for each time series, from how it matches shapelets.
 
     Every preset has the ridge head here unless you set ``head``, and none takes ``class_weight``.
+
+    Examples
+    --------
+    >>> periods = np.linspace(1, 4, 40)
+    >>> X = np.sin(np.arange(60) / periods[:, None])
+    >>> y = periods
+    >>> model = ps2c.PS2CRegressor(shapelets=64).fit(X, y)
+    >>> model.predict(X[[0, -1]]).round().tolist()
+    [1.0, 4.0]
     """
 
     _OWN: ClassVar = """target_name_ : str
@@ -33,13 +42,47 @@ estimate_ : dict
     groups that it was fitted without. Cross-validation gives a full score."""
 
     def predict(self, X: SeriesLike) -> Floats:
-        """The estimate for each series."""
+        """The predicted value of each series.
+
+        Parameters
+        ----------
+        X : array, DataFrame or list
+            The series, in any form that :meth:`fit` takes.
+
+        Returns
+        -------
+        ndarray of shape (series,)
+            In the units of the target.
+
+        Examples
+        --------
+        >>> model.predict(X).shape
+        (40,)
+        """
         return self._estimate(self._collection(X), "familiarity(X)")[0]
 
     def predict_interval(self, X: SeriesLike, interval: float = 0.9) -> Floats:
-        """The two ends of each series' prediction interval, which should cover this share of y.
+        """A prediction interval for each series.
 
         Intervals are wider at the predicted values where the held-out errors were larger.
+
+        Parameters
+        ----------
+        X : array, DataFrame or list
+            The series, in any form that :meth:`fit` takes.
+        interval : float, default=0.9
+            The share of the true values that the intervals should cover.
+
+        Returns
+        -------
+        ndarray of shape (series, 2)
+            The lower and the upper end.
+
+        Examples
+        --------
+        >>> low, high = model.predict_interval(X, 0.8).T
+        >>> bool((low < high).all())
+        True
         """
         values = self.predict(X)
         margin = np.array(_core.margin(self._fitted(), interval, values.tolist()))
@@ -48,10 +91,27 @@ estimate_ : dict
     def timeline(
         self, source: Any, *, interval: float | None = None, **keywords: Any
     ) -> dict[str, NDArray[Any]]:
-        """Cuts whole recordings as the training data was cut, and estimates each segment.
+        """Cuts whole recordings as the training data was cut, and predicts each segment's value.
 
-        It is as :meth:`PS2CClassifier.timeline`, with the column ``value`` in place of ``label``
-        and ``probability``. ``interval`` adds ``low`` and ``high``.
+        Parameters
+        ----------
+        source : path, DataFrame, array, or a list or a dict of them
+            Whole recordings, as for :func:`read`.
+        interval : float, default=None
+            The coverage of prediction intervals, which add the columns ``low`` and ``high``.
+        **keywords : dict
+            Those of :func:`read`. A model that was fitted to whole series needs ``segment``.
+
+        Returns
+        -------
+        dict of ndarray
+            As from :meth:`PS2CClassifier.timeline`, with ``value`` in place of ``label`` and the
+            probabilities.
+
+        Examples
+        --------
+        >>> model.timeline(np.hstack([X[0], X[-1]]), segment=60)["value"].round().tolist()
+        [1.0, 4.0]
         """
         model = self._fitted()
         segments, notes = _core.read(to_input(source, keywords), model)
@@ -71,7 +131,27 @@ estimate_ : dict
         }
 
     def score(self, X: SeriesLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> float:
-        """R²: 1 for exact estimates, and 0 for always guessing the mean of ``y``."""
+        """The coefficient of determination, R².
+
+        Parameters
+        ----------
+        X : array, DataFrame or list
+            The series, in any form that :meth:`fit` takes.
+        y : array-like of shape (series,)
+            The true answers.
+        sample_weight : array-like of shape (series,), default=None
+            How much each series counts.
+
+        Returns
+        -------
+        float
+            1 for exact predictions, and 0 for always predicting the mean of ``y``.
+
+        Examples
+        --------
+        >>> model.score(X, y) > 0.9
+        True
+        """
         refuse_misaligned(X, y)
         return float(super().score(X, y, sample_weight))
 
@@ -83,10 +163,28 @@ estimate_ : dict
         matches: int | None = None,
         shapelets: int | None = None,
     ) -> Reasons:
-        """What raises and lowers the estimate and, given ``X``, why each series gets its own.
+        """What raises and lowers the prediction and, given ``X``, why each series gets its own.
 
-        With the true values ``y``, the report shows the largest errors first. ``matches`` keeps
-        that many of each series' largest matches, and ``shapelets`` limits those shown each way.
+        Parameters
+        ----------
+        X : array, DataFrame or list, default=None
+            The series to explain.
+        y : array-like of shape (series,), default=None
+            The true values, with which the report shows the largest errors first.
+        matches : int, default=None
+            Keep only so many of each series' largest matches. None keeps all.
+        shapelets : int, default=None
+            The most shapelets to show that raise the prediction, and that lower it. None is 3.
+
+        Returns
+        -------
+        Reasons
+            A notebook shows it as the HTML report.
+
+        Examples
+        --------
+        >>> model.explain(X[:2]).predictions.shape
+        (2,)
         """
         model = self._fitted()
         if X is None and y is not None:
@@ -96,22 +194,12 @@ estimate_ : dict
 
     @staticmethod
     def _encode(y: ArrayLike) -> tuple[NDArray[Any], Floats]:
-        given = np.ma.filled(y.astype(float), np.nan) if isinstance(y, np.ma.MaskedArray) else y
-        column = column_or_1d(given, warn=True)
-        try:
-            targets = np.asarray(column, np.float64)
-        except (TypeError, ValueError) as error:
-            raise ValueError(
-                f"y must hold numbers, and labels need PS2CClassifier: {error}"
-            ) from None
-        if not np.isfinite(targets).all():
-            raise ValueError("y contains NaN or infinity; leave out the series that have no target")
-        return np.empty(0), targets
+        return np.empty(0), _labels.encode_targets(y)
 
     def _adopt_answers(self, model: _core.Model, classes: NDArray[Any], texts: list[str]) -> None:
         if (found := _core.target(model)) is None:
-            raise ValueError("the model gives labels; load it with PS2CClassifier")
-        self.target_name_, self.estimate_ = found[0], json.loads(found[1])
+            raise ValueError("the model gives labels; load it with PS2CClassifier or ps2c.load")
+        self._adopt_target(found)
 
     def _estimate(self, data: _core.Collection, where: str) -> tuple[Floats, Floats]:
         """The estimates and the familiarity, which the user finds ``where``."""

@@ -1,6 +1,7 @@
 """Brings every accepted form of ``X`` to blocks with the axes series, channel and time."""
 
 import copyreg
+import json
 import os
 from collections.abc import Sequence
 from typing import Any, TypeAlias
@@ -60,9 +61,16 @@ def to_collection(
         each = given if given.ndim else np.full(sum(map(len, blocks)), given)
         weights = _one_each(each, "sample_weight")
     provenance = provenance or _shared_provenance(X)
-    ids, places = series_ids(X), [place.fields for place in carried(X, PLACE) or []] or None
+    ids, segments = series_ids(X), carried(X, PLACE) or []
+    places = [place.fields for place in segments] or None
     labels, targets = (None, labels.tolist()) if isinstance(labels, np.ndarray) else (labels, None)
     data = _core.Collection(blocks, labels, names, ids, texts, weights, provenance, places, targets)
+    # The windows of one recording share one list of excerpts.
+    lists = {
+        id(own.excerpts): (row, own.excerpts) for row, own in enumerate(segments) if own.excerpts
+    }
+    if lists and for_fit:
+        data = data.with_excerpts(dict(lists.values()))
     notes = [data.filled]
     if times := _times(X):
         data, more = data.timed(times, for_fit)
@@ -90,6 +98,11 @@ def _one_each(values: ArrayLike, name: str) -> list[Any]:
     if array.ndim != 1:
         raise ValueError(f"{name} must have one value for each series, got the shape {array.shape}")
     return list(array.tolist())
+
+
+def how_read(X: Any) -> dict[str, Any]:
+    """The provenance of series that came from :func:`read`. It is empty for others."""
+    return dict(json.loads((carried(X, PROVENANCE) or ["{}"])[0]))
 
 
 def _shared_provenance(X: Any) -> str | None:
@@ -152,7 +165,8 @@ def from_collection(data: _core.Collection) -> Floats | list[Floats]:
     shape = (channels, -1) if channels > 1 else (-1,)
     axes = (CHANNEL, TIME) if channels > 1 else (TIME,)
     names, provenance = data.channel_names, data.provenance
-    places = list(map(Place, data.places or [])) or None
+    excerpts = data.excerpts()
+    places = [Place(place, excerpts.get(place[0])) for place in data.places or []] or None
     each = {SERIES: data.ids, GROUP: data.groups, PLACE: places}
     shared = {CHANNEL: names[0] if names and channels == 1 else names, PROVENANCE: provenance}
     plain = not (any(each.values()) or any(shared.values()) or channels > 1)

@@ -7,9 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ps2c import _core
-from ps2c._forms import is_frame, is_polars
-from ps2c._frames import to_csv
+from ps2c import _arrays, _core
 from ps2c._warnings import ReadWarning, warn
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -19,18 +17,32 @@ _TAKES = {name: takes for name, takes, _ in _core.SETTINGS}
 
 
 def to_input(source: Any, keywords: Mapping[str, Any]) -> "_core._Input":
-    """The paths or the frame, and the keywords as text."""
-    frame, paths = None, []
-    if is_frame(source) or is_polars(source):
-        frame = to_csv(source)
-        keywords = {**keywords, "header": True, "skip": 0, "delimiter": None, "encoding": None}
-    elif isinstance(source, str | os.PathLike):
-        paths = [source]
-    elif isinstance(source, Collection) or hasattr(source, "__next__"):
+    """The paths, frames or arrays, any table of labels, and the other keywords as text."""
+    rest, recordings = dict(keywords), _arrays.named_recordings(source)
+    table = _arrays.annotation_table(rest.get("labels"), list(recordings or ()))
+    if table is not None:
+        del rest["labels"]
+    items = _paths(source) if recordings is None else _arrays.to_items(recordings, rest)
+    for key in "groups", "channel_names":
+        if rest.pop(key, None) is not None:
+            raise TypeError(f"{key} must be a list, and is only for recordings in memory")
+    return items, table, settings(rest)
+
+
+def settings(keywords: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """The keywords as the text of their flags."""
+    return [(key, text) for key in keywords for text in _texts(key, keywords[key])]
+
+
+def _paths(source: Any) -> "list[_core._Item]":
+    paths = [source]
+    if not isinstance(source, str) and (
+        isinstance(source, Collection) or hasattr(source, "__next__")
+    ):
         paths = list(source)
-    if frame is None and not (paths and all(isinstance(p, str | os.PathLike) for p in paths)):
-        raise TypeError(f"expected a path, a list of paths or a frame, got {source!r:.80}")
-    return paths, frame, [(key, text) for key in keywords for text in _texts(key, keywords[key])]
+    if not (paths and all(isinstance(path, str | os.PathLike) for path in paths)):
+        raise TypeError(f"expected a path, a frame, an array or a list of them, got {source!r:.80}")
+    return paths
 
 
 def give(notes: list[tuple[str, str]]) -> list[str]:

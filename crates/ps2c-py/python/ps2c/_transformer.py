@@ -1,5 +1,7 @@
 """The transformer."""
 
+from __future__ import annotations
+
 from typing import Any, cast
 
 import numpy as np
@@ -8,9 +10,10 @@ from sklearn import get_config
 from sklearn.base import TransformerMixin
 from sklearn.utils import Tags
 
+from ps2c import _core, _labels
 from ps2c._base import PS2CEstimator, documented
 from ps2c._forms import is_frame, is_long
-from ps2c._series import SeriesLike
+from ps2c._series import Answers, SeriesLike, how_read
 from ps2c._settings import threads
 
 
@@ -18,12 +21,38 @@ from ps2c._settings import threads
 class PS2CTransformer(TransformerMixin, PS2CEstimator):
     """Turns time series into a table of shapelet features, for any other learner.
 
-    Fitting needs labels. It fits the same model as :class:`PS2CClassifier`, head included, so
-    each loads the other's files.
+    Fitting needs labels or targets. It fits the same model as :class:`PS2CClassifier`, head
+    included, so each loads the other's files. If ``y`` has fractions, or ``X`` is from
+    ``read(target=...)``, it fits the model of :class:`PS2CRegressor` instead.
+
+    Examples
+    --------
+    >>> periods = np.linspace(1, 4, 40)
+    >>> X = np.sin(np.arange(60) / periods[:, None])
+    >>> y = periods
+    >>> model = ps2c.PS2CTransformer(shapelets=64, features=["distance"]).fit(X, y)
+    >>> model.transform(X).shape
+    (40, 64)
     """
 
     def transform(self, X: SeriesLike) -> NDArray[np.float32]:
-        """A row for each series, and a column for each of :meth:`get_feature_names_out`."""
+        """The features of each series.
+
+        Parameters
+        ----------
+        X : array, DataFrame or list
+            The series, in any form that :meth:`fit` takes.
+
+        Returns
+        -------
+        ndarray of float32, of shape (series, features)
+            The columns follow :meth:`get_feature_names_out`.
+
+        Examples
+        --------
+        >>> model.transform(X[:3]).shape
+        (3, 64)
+        """
         features: Any = self._fitted().transform(self._collection(X), threads(self.n_jobs))
         output = getattr(self, "_sklearn_output_config", {}).get("transform")
         if is_frame(X) and is_long(X) and (output or get_config()["transform_output"]) == "pandas":
@@ -32,10 +61,39 @@ class PS2CTransformer(TransformerMixin, PS2CEstimator):
         return cast(NDArray[np.float32], features)
 
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> NDArray[np.object_]:
-        """Names such as ``s12_distance``. They do not depend on ``input_features``."""
+        """The name of each feature.
+
+        Parameters
+        ----------
+        input_features : array-like, default=None
+            Only for scikit-learn. The names do not depend on it.
+
+        Returns
+        -------
+        ndarray of str
+            Names such as ``s12_distance``, for the distance to shapelet 12.
+
+        Examples
+        --------
+        >>> model.get_feature_names_out()[0]
+        's0_distance'
+        """
         return np.array(self._fitted().feature_names(), dtype=object)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.transformer_tags.preserves_dtype = ["float32"]
         return tags
+
+    def _encode_for_fit(self, X: SeriesLike, y: ArrayLike) -> tuple[NDArray[Any], Answers]:
+        if _labels.is_continuous(y) or "target" in how_read(X):
+            return np.empty(0), _labels.encode_targets(y)
+        return self._encode(y)
+
+    def _adopt_answers(self, model: _core.Model, classes: NDArray[Any], texts: list[str]) -> None:
+        for stale in "classes_", "target_name_":
+            self.__dict__.pop(stale, None)
+        if target := _core.target(model):
+            self._adopt_target(target)
+        else:
+            super()._adopt_answers(model, classes, texts)

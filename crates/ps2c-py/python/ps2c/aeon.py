@@ -53,6 +53,13 @@ class PS2CClassifier(_Wrapper, BaseClassifier):
     """:class:`ps2c.PS2CClassifier` as an aeon classifier, with the same predictions.
 
     After a fit, ``estimator_`` is that classifier, which can explain, save and export itself.
+
+    Examples
+    --------
+    >>> periods = np.linspace(1, 4, 40)
+    >>> X = np.sin(np.arange(60) / periods[:, None])
+    >>> ps2c.aeon.PS2CClassifier(shapelets=16).fit(X, periods > 2.5).predict(X).shape
+    (40,)
     """
 
     _tags: ClassVar = _TAGS
@@ -69,9 +76,16 @@ class PS2CClassifier(_Wrapper, BaseClassifier):
 
 
 class PS2CRegressor(_Wrapper, BaseRegressor):
-    """:class:`ps2c.PS2CRegressor` as an aeon regressor, with the same estimates.
+    """:class:`ps2c.PS2CRegressor` as an aeon regressor, with the same predictions.
 
     After a fit, ``estimator_`` is that regressor, which can explain, save and export itself.
+
+    Examples
+    --------
+    >>> periods = np.linspace(1, 4, 40)
+    >>> X = np.sin(np.arange(60) / periods[:, None])
+    >>> ps2c.aeon.PS2CRegressor(shapelets=16).fit(X, periods).predict(X).shape
+    (40,)
     """
 
     _tags: ClassVar = _TAGS
@@ -88,6 +102,13 @@ class PS2CTransformer(_Wrapper, BaseCollectionTransformer):
     """:class:`ps2c.PS2CTransformer` as an aeon collection transformer, with the same features.
 
     After a fit, ``estimator_`` is that transformer, which has the features' names.
+
+    Examples
+    --------
+    >>> periods = np.linspace(1, 4, 40)
+    >>> X = np.sin(np.arange(60) / periods[:, None])
+    >>> ps2c.aeon.PS2CTransformer(shapelets=16).fit_transform(X, periods).ndim
+    2
     """
 
     _tags: ClassVar = {**_TAGS, "output_data_type": "Tabular", "requires_y": True}

@@ -4,6 +4,8 @@ The functions take a Dask array ``(series, time)`` or ``(series, channels, time)
 a fitted estimator return a lazy Dask array with the same partitions of series.
 """
 
+from __future__ import annotations
+
 import copy
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -14,6 +16,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from ps2c import PS2CClassifier, PS2CRegressor, PS2CTransformer, _labels, _settings
 from ps2c._base import PS2CEstimator, Self
+from ps2c._series import to_collection
 
 try:
     import dask.array as da
@@ -31,11 +34,33 @@ __all__ = ["Backend", "decision_function", "fit", "predict", "predict_proba", "t
 def fit(
     estimator: Self, X: da.Array, y: ArrayLike, *, channel_names: Sequence[str] | None = None
 ) -> Self:
-    """Fits ``estimator`` to series that no one process holds, and returns it.
+    """Fits ``estimator`` to series that no one process holds.
 
     The shapelets are found here, in a stratified sample of about 2,000 series. The workers then sum
     the features of every partition, and the head, which must be linear, is solved from those sums.
-    ``y`` is a Dask array or an ordinary one. After an error the estimator is as it was.
+
+    Parameters
+    ----------
+    estimator : PS2CClassifier, PS2CRegressor or PS2CTransformer
+        After an error it is as it was.
+    X : Dask array
+        With the axes ``(series, time)`` or ``(series, channels, time)``.
+    y : Dask array or array-like
+        The label or the target of each series.
+    channel_names : list of str, default=None
+        The name of each channel.
+
+    Returns
+    -------
+    estimator
+        The same estimator, fitted.
+
+    Examples
+    --------
+    >>> X = da.from_array(np.sin(np.arange(60) / np.linspace(1, 4, 40)[:, None]), (20, -1))
+    >>> model = ps2c.dask.fit(ps2c.PS2CClassifier(shapelets=16), X, np.arange(40) // 20)
+    >>> model.n_shapelets_
+    16
     """
     if not isinstance(estimator, PS2CEstimator):
         kind = type(estimator).__name__
@@ -43,13 +68,18 @@ def fit(
             f"estimator must be a PS2CClassifier, a PS2CRegressor or a PS2CTransformer, got {kind}"
         )
     _check_series(X)
-    parts = Partitions(X, y, estimator._encode)
+    encode = estimator._encode
+    if isinstance(estimator, PS2CTransformer) and _labels.is_continuous(y):
+        encode = PS2CRegressor._encode
+    parts = Partitions(X, y, encode)
     sample = _dask_sample.draw(estimator, parts)
     fitted = copy.copy(estimator).fit(sample.X, sample.y, channel_names=channel_names)
     if len(sample.rows) < len(X):
         threads = _settings.threads(fitted.n_jobs)
         sums = _dask_sums.total(fitted._model, sample.sizes, parts, threads)
-        model = sums.finish(fitted._collection(sample.X, sample.y), sample.rows, threads)
+        model = sums.finish(
+            to_collection(sample.X, encode(sample.y)[1], channel_names), sample.rows, threads
+        )
         classes = getattr(fitted, "classes_", np.empty(0))
         fitted._adopt(model)
         fitted._adopt_answers(model, classes, _labels.spell(classes))
@@ -58,7 +88,27 @@ def fit(
 
 
 def predict(model: PS2CClassifier | PS2CRegressor, X: da.Array) -> da.Array:
-    """The label of each series, or its estimate."""
+    """The label or the predicted value of each series.
+
+    Parameters
+    ----------
+    model : PS2CClassifier or PS2CRegressor
+        A fitted estimator.
+    X : Dask array
+        With the axes ``(series, time)`` or ``(series, channels, time)``.
+
+    Returns
+    -------
+    Dask array
+        Lazy, with the same partitions of series.
+
+    Examples
+    --------
+    >>> X = da.from_array(np.sin(np.arange(60) / np.linspace(1, 4, 40)[:, None]), (20, -1))
+    >>> model = ps2c.dask.fit(ps2c.PS2CClassifier(shapelets=16), X, np.arange(40) // 20)
+    >>> ps2c.dask.predict(model, X).shape
+    (40,)
+    """
     if isinstance(model, PS2CRegressor):
         _check(model, PS2CRegressor)
         return _map(model, "predict", X, (), np.float64)
@@ -67,20 +117,80 @@ def predict(model: PS2CClassifier | PS2CRegressor, X: da.Array) -> da.Array:
 
 
 def predict_proba(model: PS2CClassifier, X: da.Array) -> da.Array:
-    """The probability of each of ``model.classes_``, in a row for each series."""
+    """The probability of each of ``model.classes_``, in a row for each series.
+
+    Parameters
+    ----------
+    model : PS2CClassifier
+        A fitted estimator.
+    X : Dask array
+        With the axes ``(series, time)`` or ``(series, channels, time)``.
+
+    Returns
+    -------
+    Dask array
+        Lazy, with the same partitions of series.
+
+    Examples
+    --------
+    >>> X = da.from_array(np.sin(np.arange(60) / np.linspace(1, 4, 40)[:, None]), (20, -1))
+    >>> model = ps2c.dask.fit(ps2c.PS2CClassifier(shapelets=16), X, np.arange(40) // 20)
+    >>> ps2c.dask.predict_proba(model, X).shape
+    (40, 2)
+    """
     _check(model, PS2CClassifier)
     return _map(model, "predict_proba", X, (len(model.classes_),), np.float64)
 
 
 def decision_function(model: PS2CClassifier, X: da.Array) -> da.Array:
-    """The scores of :meth:`PS2CClassifier.decision_function`."""
+    """The scores of :meth:`PS2CClassifier.decision_function`.
+
+    Parameters
+    ----------
+    model : PS2CClassifier
+        A fitted estimator.
+    X : Dask array
+        With the axes ``(series, time)`` or ``(series, channels, time)``.
+
+    Returns
+    -------
+    Dask array
+        Lazy, with the same partitions of series.
+
+    Examples
+    --------
+    >>> X = da.from_array(np.sin(np.arange(60) / np.linspace(1, 4, 40)[:, None]), (20, -1))
+    >>> model = ps2c.dask.fit(ps2c.PS2CClassifier(shapelets=16), X, np.arange(40) // 20)
+    >>> ps2c.dask.decision_function(model, X).shape
+    (40,)
+    """
     _check(model, PS2CClassifier)
     classes = len(model.classes_)
     return _map(model, "decision_function", X, () if classes == 2 else (classes,), np.float64)
 
 
 def transform(model: PS2CTransformer, X: da.Array) -> da.Array:
-    """The features of each series."""
+    """The features of each series.
+
+    Parameters
+    ----------
+    model : PS2CTransformer
+        A fitted estimator.
+    X : Dask array
+        With the axes ``(series, time)`` or ``(series, channels, time)``.
+
+    Returns
+    -------
+    Dask array
+        Lazy, with the same partitions of series.
+
+    Examples
+    --------
+    >>> X = da.from_array(np.sin(np.arange(60) / np.linspace(1, 4, 40)[:, None]), (20, -1))
+    >>> model = ps2c.dask.fit(ps2c.PS2CTransformer(shapelets=16), X, np.arange(40) // 20)
+    >>> len(ps2c.dask.transform(model, X))
+    40
+    """
     _check(model, PS2CTransformer)
     return _map(model, "transform", X, (len(model.get_feature_names_out()),), np.float32)
 
@@ -153,15 +263,15 @@ class Backend(joblib.ParallelBackendBase):
         return 1 if n_jobs == 1 else max(2, sum(self._client.nthreads().values()))
 
     def submit(
-        self, func: Callable[[], Any], callback: Callable[["Future[Any]"], None]
-    ) -> "Future[Any]":
+        self, func: Callable[[], Any], callback: Callable[[Future[Any]], None]
+    ) -> Future[Any]:
         """Starts a job."""
         future: Future[Any] = self._client.submit(func, pure=False)
         self._pending.add(future)
         future.add_done_callback(callback)
         return future
 
-    def retrieve_result_callback(self, future: "Future[Any]") -> Any:
+    def retrieve_result_callback(self, future: Future[Any]) -> Any:
         """A finished job's result, or its exception."""
         self._pending.discard(future)
         return future.result()
