@@ -72,6 +72,9 @@ impl Target {
             return Err(Error::Ratio { from: overall, to: self.rate });
         }
         let mut converter = Converter::new(self, pace, channels.len())?;
+        if let Some(sinc) = converter.sinc.take_if(|_| converter.grid.keeps(times)) {
+            return Ok(sinc.whole(channels));
+        }
         let (mut time, mut point, mut points) = (0.0, Vec::new(), Vec::new());
         for (row, step) in std::iter::once(0.0).chain(steps).enumerate() {
             time += step;

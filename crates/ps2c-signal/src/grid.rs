@@ -20,6 +20,14 @@ impl Grid {
         Self { rate, origin: None, given: 0, last: (0.0, Vec::new()) }
     }
 
+    /// Whether points at these `times` would all pass unchanged.
+    pub(crate) fn keeps(&self, times: &[f64]) -> bool {
+        let is_on_grid = |(point, time): (i32, &f64)| {
+            ((time - times[0]) * self.rate - f64::from(point)).abs() < SNAP
+        };
+        i32::try_from(times.len()).is_ok() && (0..).zip(times).all(is_on_grid)
+    }
+
     /// Adds to `out` the points of the grid up to `time`, which is no earlier than the last.
     pub(crate) fn push(&mut self, time: f64, point: &[f64], out: &mut Vec<f64>) {
         let place = (time - *self.origin.get_or_insert(time)) * self.rate;

@@ -4,6 +4,9 @@ use std::borrow::Cow;
 use std::f64::consts::PI;
 use std::sync::{LazyLock, OnceLock};
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x4};
+
 /// The filter reaches this many zeros of the sinc to each side.
 const ZEROS: usize = 16;
 /// Entries of the table between two zeros.
@@ -44,9 +47,16 @@ pub(crate) struct Sinc {
     held: Vec<Vec<f64>>,
     dropped: usize,
     given: usize,
-    /// The weights of the points in around a point out that lies on one, a little past it, and so on
-    /// up to the next. Each is made when it is first needed.
-    phases: Vec<OnceLock<Vec<f64>>>,
+    /// For a point out that lies on a point in, a little past it, and so on up to the next. Each is
+    /// made when it is first needed.
+    phases: Vec<OnceLock<Phase>>,
+}
+
+/// The weights of the points in around one point out, and their sum.
+#[derive(Clone, Debug)]
+struct Phase {
+    weights: Vec<f64>,
+    total: f64,
 }
 
 impl Sinc {
@@ -74,9 +84,7 @@ impl Sinc {
         for point in points.chunks(self.held.len().max(1)) {
             self.held.iter_mut().zip(point).for_each(|(held, &value)| held.push(value));
         }
-        while self.place() + self.reach() < self.seen() as f64 {
-            self.give(out);
-        }
+        self.give_while(self.reach(), out);
         let spare = ((self.place() - self.reach() - 2.0) as usize).saturating_sub(self.dropped);
         if spare as f64 > 4.0 * self.reach() {
             self.held.iter_mut().for_each(|held| drop(held.drain(..spare)));
@@ -86,24 +94,50 @@ impl Sinc {
 
     /// Adds the rest, so that the signal lasts as long as it did.
     pub(crate) fn finish(&mut self, out: &mut Vec<f64>) {
-        while self.place() + 1e-6 < self.seen() as f64 {
-            self.give(out);
+        self.give_while(1e-6, out);
+    }
+
+    /// Resamples whole channels at once, with the result of [`push`](Self::push) and [`finish`](Self::finish).
+    pub(crate) fn whole(mut self, channels: &[&[f64]]) -> Vec<Vec<f64>> {
+        let resample = |channel: &&[f64]| {
+            let mut out = Vec::with_capacity((channel.len() as f64 / self.ratio) as usize + 1);
+            (self.held, self.given) = (vec![channel.to_vec()], 0);
+            self.finish(&mut out);
+            out
+        };
+        channels.iter().map(resample).collect()
+    }
+
+    /// Adds each point out that lies more than `margin` points before the end of those seen.
+    fn give_while(&mut self, margin: f64, out: &mut Vec<f64>) {
+        let seen = self.seen() as f64;
+        if self.place() + margin < seen {
+            dispatch!(Level::new(), simd => while self.place() + margin < seen {
+                self.give(simd, out);
+            });
         }
     }
 
-    /// The weights of one phase, from `half` points before the one that it follows.
-    fn weights(&self, phase: usize, half: isize) -> &[f64] {
-        let past = phase as f64 / (self.phases.len() - 1) as f64;
-        let weight = |offset: isize| kernel((offset as f64 - past) * self.scale);
-        self.phases[phase].get_or_init(|| (-half..=half).map(weight).collect())
+    /// One phase, from `half` − 1 points before the point in that it follows.
+    #[inline(always)]
+    fn phase(&self, phase: usize, half: isize) -> &Phase {
+        self.phases[phase].get_or_init(|| {
+            let past = phase as f64 / (self.phases.len() - 1) as f64;
+            let weight = |offset: isize| kernel((offset as f64 - past) * self.scale);
+            let weights = Vec::from_iter((1 - half..=half).map(weight));
+            Phase { total: weights.iter().sum(), weights }
+        })
     }
 
-    fn give(&mut self, out: &mut Vec<f64>) {
+    #[inline(always)]
+    fn give<S: Simd>(&mut self, simd: S, out: &mut Vec<f64>) {
         let (place, reach, seen) = (self.place(), self.reach(), self.seen());
         let (before, half) = (place as isize, reach as isize + 1);
         let (from, to) = (before + 1 - half, (place + reach) as isize + 1);
         let phase = (place - before as f64) * (self.phases.len() - 1) as f64;
-        let [early, late] = [0, 1].map(|next| &self.weights(phase as usize + next, half)[1..]);
+        let (earlier, share) = (phase as i32 as usize, phase - f64::from(phase as i32));
+        let (early, late) = (self.phase(earlier, half), self.phase(earlier + 1, half));
+        let total = early.total + share * (late.total - early.total);
         for held in &self.held {
             // Beyond its ends the signal is its own mirror image.
             let near = match from >= 0 && to as usize <= seen {
@@ -112,28 +146,38 @@ impl Sinc {
                 }
                 false => (from..to).map(|at| held[mirrored(at, seen) - self.dropped]).collect(),
             };
-            let (level, share) =
-                (held[before as usize - self.dropped], phase - phase as usize as f64);
-            out.push(weighted_mean(&near, level, [early, late], share));
+            let level = held[before as usize - self.dropped];
+            let sum = weighted_sum(simd, &near, level, [&early.weights, &late.weights], share);
+            out.push(level + sum / total);
         }
         self.given += 1;
     }
 }
 
-/// With weights that lie a `share` of the way from the `early` ones to the `late`. Summing differences
-/// from a nearby `level` keeps a flat signal exactly flat.
-fn weighted_mean(values: &[f64], level: f64, [early, late]: [&[f64]; 2], share: f64) -> f64 {
-    // Independent sums let the loop be vectorised without reordering any addition.
-    let (mut sums, mut totals) = ([0.0; 4], [0.0; 4]);
-    let mut add = |lane: usize, value: f64, early: f64, late: f64| {
-        let weight = early + share * (late - early);
-        sums[lane] += weight * (value - level);
-        totals[lane] += weight;
-    };
-    let [runs, earlies, lates] = [values, early, late].map(|all| all.as_chunks::<4>().0);
-    for ((values, early), late) in runs.iter().zip(earlies).zip(lates) {
-        (0..4).for_each(|lane| add(lane, values[lane], early[lane], late[lane]));
+/// The sum of `values` less `level`, with weights that lie a `share` of the way from the `early` ones to
+/// the `late`. Taking off a nearby level keeps a flat signal exactly flat. No operation is fused, so every
+/// processor gives the same bits.
+#[inline(always)]
+fn weighted_sum<S: Simd>(
+    simd: S,
+    values: &[f64],
+    level: f64,
+    [early, late]: [&[f64]; 2],
+    share: f64,
+) -> f64 {
+    let (runs, rest) = values.as_chunks::<4>();
+    let (mut earlies, mut lates) = (f64x4::splat(simd, 0.0), f64x4::splat(simd, 0.0));
+    for ((run, early), late) in
+        runs.iter().zip(early.as_chunks::<4>().0).zip(late.as_chunks::<4>().0)
+    {
+        let centred = f64x4::from_slice(simd, run) - level;
+        earlies += centred * f64x4::from_slice(simd, early);
+        lates += centred * f64x4::from_slice(simd, late);
     }
-    (4 * runs.len()..values.len()).for_each(|at| add(0, values[at], early[at], late[at]));
-    level + sums.iter().sum::<f64>() / totals.iter().sum::<f64>()
+    let sums = earlies + (lates - earlies) * share;
+    let mut sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    for (at, value) in (4 * runs.len()..).zip(rest) {
+        sum += (value - level) * (early[at] + share * (late[at] - early[at]));
+    }
+    sum
 }
