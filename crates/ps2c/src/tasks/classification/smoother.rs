@@ -1,4 +1,4 @@
-//! The forward and backward passes of a chain, over whole stretches or with a fixed delay.
+//! The forward and backward passes of a chain, with a short delay on a stream and a long one on a file.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -6,6 +6,11 @@ use ndarray::Array1;
 use ps2c_data::Span;
 
 use super::Chain;
+
+/// On a file, a segment waits for at least so many others, and for so many times a stream's delay. Evidence
+/// from further ahead hardly counts, and waiting for all of it would take memory without bound.
+const LEAST_LOOKAHEAD: usize = 1024;
+const LOOKAHEAD_DELAYS: usize = 32;
 
 /// Holds an item for each segment until its probabilities are settled.
 #[derive(Clone, Debug)]
@@ -31,7 +36,7 @@ fn shares(weights: Array1<f64>) -> Array1<f64> {
 }
 
 impl<T> Smoother<T> {
-    /// Unless it is `live`, a segment waits for the end of its stretch.
+    /// A segment waits for a few more if the input is `live`, and otherwise for many.
     pub(super) fn new(chain: Chain, live: bool) -> Self {
         Self { chain, live, open: BTreeMap::new() }
     }
@@ -66,8 +71,11 @@ impl<T> Smoother<T> {
         };
         let forward = open.last.insert(shares(expected * &evidence)).clone();
         open.waiting.push_back((item, evidence, forward));
+        let lookahead = LEAST_LOOKAHEAD.max(chain.delay.saturating_mul(LOOKAHEAD_DELAYS));
         if self.live {
             settled.extend(open.settle(chain, chain.delay));
+        } else if open.waiting.len() / 2 >= lookahead {
+            settled.extend(open.settle(chain, lookahead));
         }
         settled
     }
@@ -91,5 +99,32 @@ impl<T> Stretch<T> {
         all.reverse();
         let settled = self.waiting.drain(..self.waiting.len().saturating_sub(kept));
         settled.map(|waiting| waiting.0).zip(all).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::array;
+
+    use super::*;
+
+    #[test]
+    fn a_long_file_is_smoothed_in_bounded_memory_as_if_it_were_whole() {
+        let transitions = array![[0.98, 0.02], [0.05, 0.95]];
+        let chain = Chain { transitions, divisors: vec![1.0; 2], power: 1.0, delay: 2 };
+        let [bounded, whole] = [2, usize::MAX].map(|delay| {
+            let (mut smoother, mut all) =
+                (Smoother::new(Chain { delay, ..chain.clone() }, false), Vec::new());
+            for segment in 0..5000 {
+                let own = 0.5 + 0.4 * (segment as f64).powi(2).sin();
+                all.extend(smoother.push(&Span::default(), Some(&vec![own, 1.0 - own]), segment));
+                assert!(delay > 2 || segment - all.len() < 2 * LEAST_LOOKAHEAD);
+            }
+            [all, smoother.finish()].concat()
+        });
+        assert_eq!(bounded.len(), 5000);
+        assert!(
+            bounded.iter().zip(whole).all(|(a, b)| a.0 == b.0 && (a.1[0] - b.1[0]).abs() < 1e-12)
+        );
     }
 }

@@ -66,8 +66,8 @@ impl Timeline {
         Self { merge, ..self }
     }
 
-    /// Smooths and rejects the segments of `model` as `deciding` says. A smoothed segment waits for the
-    /// end of its stretch or, if the input is `live`, for the [delay](crate::Chain::delay) of the chain.
+    /// Smooths and rejects the segments of `model` as `deciding` says. A smoothed segment waits for a
+    /// thousand more or the end of its stretch or, if the input is `live`, for the [delay](crate::Chain::delay) of the chain.
     #[must_use]
     pub fn deciding(self, model: &Model, deciding: &Deciding, live: bool) -> Self {
         Self {
