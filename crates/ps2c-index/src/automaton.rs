@@ -1,6 +1,7 @@
 //! Online construction of the automaton (Blumer et al., 1985), for patterns of bounded length.
 
 use crate::Corpus;
+use crate::codes::Codes;
 
 /// A state stands for patterns that end at the same places, and so have the same support. They are
 /// the suffixes of its longest pattern that are longer than the longest pattern of its link.
@@ -38,7 +39,10 @@ impl Automaton {
             links: vec![State::ROOT],
             transitions: vec![State::ROOT; corpus.alphabet],
         };
-        corpus.words().for_each(|word| automaton.insert(word));
+        match Codes::new(corpus, automaton.max_length) {
+            Some(codes) => automaton.insert_by_codes(corpus, codes),
+            None => corpus.words().for_each(|word| automaton.insert(word)),
+        }
         automaton
     }
 
@@ -66,6 +70,9 @@ impl Automaton {
 
     /// For each position of the corpus, the state of the longest pattern that ends there.
     pub(crate) fn trace(&self, corpus: &Corpus) -> Vec<State> {
+        if let Some(codes) = Codes::new(corpus, self.max_length) {
+            return self.trace_by_codes(corpus, codes);
+        }
         // Looked up, the shortening costs no branch.
         let shortened = Vec::from_iter((0..self.len() as u32).map(|id| self.shorten(State(id))));
         let mut ends = Vec::with_capacity(corpus.text.len());
@@ -74,6 +81,34 @@ impl Automaton {
             ends.extend(word.iter().map(|&symbol| {
                 state = self.transitions[self.edge(shortened[state.id()], symbol)];
                 state
+            }));
+        }
+        ends
+    }
+
+    /// The same from a table of states by code, in which no look-up waits for the one before.
+    fn trace_by_codes(&self, corpus: &Corpus, codes: Codes) -> Vec<State> {
+        let (mut states, mut ends) = (vec![State::ROOT], Vec::with_capacity(corpus.text.len()));
+        for length in 0..self.max_length {
+            let mut longer = vec![State::ROOT; states.len() * codes.base()];
+            for (&state, targets) in states.iter().zip(longer.chunks_mut(codes.base())) {
+                if state != State::ROOT || length == 0 {
+                    targets[..self.alphabet].copy_from_slice(self.targets(state));
+                }
+            }
+            states = longer;
+        }
+        for word in corpus.words() {
+            let (start, rest) = word.split_at(word.len().min(self.max_length - 1));
+            let (mut state, mut code) = (State::ROOT, 0);
+            ends.extend(start.iter().map(|&symbol| {
+                (state, code) =
+                    (self.transitions[self.edge(state, symbol)], codes.push(code, symbol));
+                state
+            }));
+            ends.extend(rest.iter().map(|&symbol| {
+                code = codes.push(code, symbol);
+                states[code]
             }));
         }
         ends
@@ -90,21 +125,40 @@ impl Automaton {
     /// Inserts the start of the word and each stretch that holds a new pattern. Stretches seen
     /// before change no pattern within `max_length`, and smooth series are full of them.
     fn insert(&mut self, word: &[u8]) {
-        // `tip` is the state of the stretch that ends at `inserted`; `state` follows the word.
-        let (mut tip, mut inserted, mut state) = (State::ROOT, 0, State::ROOT);
+        let (mut stretch, mut state) = ((State::ROOT, 0), State::ROOT);
         for (position, &symbol) in word.iter().enumerate() {
             state = self.transitions[self.edge(self.shorten(state), symbol)];
             if state == State::ROOT || position < self.max_length {
-                let start = (position + 1).saturating_sub(self.max_length);
-                if start > inserted {
-                    (tip, inserted) = (State::ROOT, start);
-                }
-                for &symbol in &word[inserted..=position] {
-                    tip = self.extend(tip, symbol);
-                }
-                (inserted, state) = (position + 1, tip);
+                stretch = self.insert_up_to(&word[..=position], stretch);
+                state = stretch.0;
             }
         }
+    }
+
+    /// As [`insert`](Self::insert) for every word, with a table of the patterns that were seen.
+    fn insert_by_codes(&mut self, corpus: &Corpus, codes: Codes) {
+        let (mut is_seen, max_length) = (vec![false; codes.count()], self.max_length);
+        for word in corpus.words() {
+            let (start, rest) = word.split_at(word.len().min(max_length));
+            let mut stretch = self.insert_up_to(start, (State::ROOT, 0));
+            let mut code = start.iter().fold(0, |code, &symbol| codes.push(code, symbol));
+            is_seen[code] |= start.len() == max_length;
+            for (position, &symbol) in (max_length..).zip(rest) {
+                code = codes.push(code, symbol);
+                if !is_seen[code] {
+                    is_seen[code] = true;
+                    stretch = self.insert_up_to(&word[..=position], stretch);
+                }
+            }
+        }
+    }
+
+    /// Inserts the last pattern of `prefix`. It continues the word's last inserted stretch, which has the
+    /// state `tip` and ends at `end`, if the two touch. Returns the same two of the new stretch.
+    fn insert_up_to(&mut self, prefix: &[u8], (tip, end): (State, usize)) -> (State, usize) {
+        let start = prefix.len().saturating_sub(self.max_length);
+        let (tip, first) = if start > end { (State::ROOT, start) } else { (tip, end) };
+        (prefix[first..].iter().fold(tip, |tip, &symbol| self.extend(tip, symbol)), prefix.len())
     }
 
     /// Returns the state whose longest pattern is that of `tip` followed by `symbol`.

@@ -18,6 +18,7 @@
 //! For a fixed longest pattern and alphabet, time and memory are linear in the words' total length.
 
 mod automaton;
+mod codes;
 mod corpus;
 mod index;
 mod occurrences;

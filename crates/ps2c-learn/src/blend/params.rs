@@ -52,6 +52,9 @@ pub struct Blended {
     pub held_out: Odds,
 }
 
+/// The places of one fold among the rows that are judged, and the trees' votes for those rows.
+type FoldVotes = (Vec<usize>, Array2<f64>);
+
 /// The training set of the trees.
 pub(super) struct Table<'a> {
     pub(super) ranks: Ranks,
@@ -120,8 +123,17 @@ impl BlendParams {
 
         let ranks = Ranks::new(x.select(Axis(0), &kept).view());
         let table = Table { ranks, labels, progress: &|_| progress(0.0) };
-        let trials = sets.par_iter().filter(|set| !set.is_empty()).map(|set| {
-            Ok((set, jury.try_votes(self.held_out_votes(&table, set, &folds, &judged)?)))
+        let sets = Vec::from_iter(sets.iter().filter(|set| !set.is_empty()));
+        let first = sets.par_iter().map(|set| self.fold_votes(&table, set, (&folds, 0), &judged));
+        let first = first.collect::<Result<Vec<_>, _>>()?;
+        if self.must_gain && first.iter().all(|(places, votes)| jury.is_hopeless(places, votes)) {
+            return Ok(None);
+        }
+        let trials = sets.into_par_iter().zip(first).map(|(set, first)| {
+            Ok((
+                set,
+                jury.try_votes(self.held_out_votes(&table, set, &folds, &judged, vec![first])?),
+            ))
         });
         let trials = trials.collect::<Result<Vec<_>, Error>>()?;
         let best = trials.iter().max_by(|a, b| a.1.evidence.total_cmp(&b.1.evidence));
@@ -162,28 +174,39 @@ impl BlendParams {
         check_finite(x, |row| row)
     }
 
-    /// For each of the `judged` rows, the votes of trees that were grown without its fold.
+    /// For each of the `judged` rows, the votes of trees that were grown without its fold. Those of
+    /// the first folds may be `known`.
     pub(super) fn held_out_votes(
         &self,
         table: &Table<'_>,
         set: &[usize],
         folds: &Folds,
         judged: &[usize],
+        mut known: Vec<FoldVotes>,
     ) -> Result<Array2<f64>, Error> {
-        let (members, out) =
-            (folds.split(0..table.labels.rows()), folds.split(judged.iter().copied()));
-        let votes_of = |(fold, out): (usize, &Vec<usize>)| {
-            let rest = [&members[..fold], &members[fold + 1..]].concat().concat();
-            let (forest, columns) = self.grow(table, set, &rest, TRIAL_TREES, fold)?;
-            let rows = Vec::from_iter(out.iter().map(|&place| judged[place]));
-            forest.probability_matrix(table.part(&rows, &columns).view())
-        };
-        let parts = out.par_iter().enumerate().map(votes_of).collect::<Result<Vec<_>, _>>()?;
-        let mut votes = Array2::zeros((judged.len(), parts[0].ncols()));
-        for (places, part) in out.iter().zip(parts) {
+        let others = (known.len()..folds.count()).into_par_iter();
+        let others = others.map(|fold| self.fold_votes(table, set, (folds, fold), judged));
+        known.extend(others.collect::<Result<Vec<_>, _>>()?);
+        let mut votes = Array2::zeros((judged.len(), known[0].1.ncols()));
+        for (places, part) in known {
             places.iter().zip(part.outer_iter()).for_each(|(&to, v)| votes.row_mut(to).assign(&v));
         }
         Ok(votes)
+    }
+
+    fn fold_votes(
+        &self,
+        table: &Table<'_>,
+        set: &[usize],
+        (folds, fold): (&Folds, usize),
+        judged: &[usize],
+    ) -> Result<FoldVotes, Error> {
+        let mut members = folds.split(0..table.labels.rows());
+        members.remove(fold);
+        let (forest, columns) = self.grow(table, set, &members.concat(), TRIAL_TREES, fold)?;
+        let places = folds.split(judged.iter().copied()).swap_remove(fold);
+        let rows = Vec::from_iter(places.iter().map(|&place| judged[place]));
+        Ok((places, forest.probability_matrix(table.part(&rows, &columns).view())?))
     }
 
     /// At most `most` trees on these `rows`, and the columns of `set` that are their features: of those

@@ -56,7 +56,7 @@ impl BlendParams {
         let ranks = Ranks::new(x.select(Axis(0), &kept).view());
         let table = Table { ranks, labels, progress: &|_| progress(0.0) };
         let trials = sets.par_iter().filter(|set| !set.is_empty()).map(|set| {
-            let votes = self.held_out_votes(&table, set, &folds, &places)?;
+            let votes = self.held_out_votes(&table, set, &folds, &places, Vec::new())?;
             let held_out =
                 Vec::from_iter(votes.column(0).iter().map(|share| scale[0] + scale[1] * share));
             let errors = judged

@@ -15,6 +15,7 @@ const OVER_RIDGE: f64 = 2.0;
 const OVER_GUESSING: f64 = 0.5;
 /// Trees that would get less than this share are not worth their cost.
 const LEAST_MIX: f64 = 0.08;
+const FEW_ERRORS: f64 = 5.0;
 
 /// The rows that were left out.
 pub(super) struct Jury {
@@ -57,6 +58,19 @@ impl Jury {
     fn accuracy(&self, odds: &Array2<f64>) -> f64 {
         let rows = odds.outer_iter().zip(&self.labels.of_row);
         rows.filter(|&(odds, &class)| highest(odds) == class).count() as f64 / odds.nrows() as f64
+    }
+
+    /// Whether trees with these `votes` for the rows at some `places` are too far behind the ridge to
+    /// be worth a full trial: they have twice its errors, and a few more.
+    pub(super) fn is_hopeless(&self, places: &[usize], votes: &Array2<f64>) -> bool {
+        let loss = |place: usize, odds| match highest(odds) == self.labels.of_row[place] {
+            true => 0.0,
+            false => self.labels.weight_of(place),
+        };
+        let ridge: f64 = places.iter().map(|&place| loss(place, self.odds.row(place))).sum();
+        let trees: f64 =
+            places.iter().zip(votes.rows()).map(|(&place, own)| loss(place, own)).sum();
+        trees >= 2.0 * ridge + FEW_ERRORS
     }
 
     fn mixed(&self, votes: &Array2<f64>, mix: f64) -> (Array2<f64>, f64) {

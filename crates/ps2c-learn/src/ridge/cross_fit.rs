@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use ndarray::Array2;
+use rayon::prelude::*;
 
 use super::fit::Solved;
 use super::{dual, search, tiled};
@@ -16,16 +17,20 @@ impl Solved<'_> {
         check_size("masks of rows", targets.rows(), rows.len())?;
         check_size("masks of columns", self.fit.features, columns.len())?;
         let masks = Vec::from_iter(self.fit.sampled.iter().map(|&place| rows[kept[place]]));
-        for &mask in BTreeSet::from_iter(&masks) {
-            let places = (0..masks.len()).filter(|&place| masks[place] == mask);
+        let rescore = |&mask: &u8| {
             let usable = Vec::from_iter((0..columns.len()).filter(|&j| columns[j] & mask == 0));
-            if mask == Exposure::NEVER_SCORED || usable.is_empty() {
-                places.for_each(|place| self.is_biased[place] = true);
-            } else if usable.len() < columns.len() {
-                let scores = self.left_out_with(&usable)?;
-                places.for_each(|place| {
-                    self.solution.left_out.row_mut(place).assign(&scores.row(place))
-                });
+            let is_biased = mask == Exposure::NEVER_SCORED || usable.is_empty();
+            let is_needed = !is_biased && usable.len() < columns.len();
+            Ok((mask, is_biased, is_needed.then(|| self.left_out_with(&usable)).transpose()?))
+        };
+        let distinct = BTreeSet::from_iter(masks.iter().copied());
+        let rescored = distinct.par_iter().map(rescore).collect::<Result<Vec<_>, Error>>()?;
+        for (mask, is_biased, scores) in rescored {
+            for place in (0..masks.len()).filter(|&place| masks[place] == mask) {
+                self.is_biased[place] = is_biased;
+                if let Some(scores) = &scores {
+                    self.solution.left_out.row_mut(place).assign(&scores.row(place));
+                }
             }
         }
         Ok(self)

@@ -5,9 +5,10 @@
 //! leave-one-out residual is αᵢ / (sᵢ Cᵢᵢ), where C = A⁻¹ − v vᵀ / sᵀv. Leaving out the rows G
 //! together gives them the residuals S⁻¹ C(G, G)⁻¹ α(G).
 
-use faer::linalg::triangular_inverse::invert_lower_triangular;
+use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{Mat, MatRef, Par};
 use ndarray::Array2;
+use rayon::prelude::*;
 
 use super::search::{Attempt, Solution};
 use super::tiled;
@@ -166,9 +167,16 @@ impl Inverse<'_> {
 
 /// The diagonal of (l lᵀ)⁻¹.
 fn inverse_diagonal(l: MatRef<f32>) -> Vec<f64> {
-    let mut inverse = Mat::zeros(l.nrows(), l.nrows());
-    invert_lower_triangular(inverse.as_mut(), l, Par::Seq);
-    (0..l.nrows())
-        .map(|j| inverse.col_as_slice(j)[j..].iter().map(|&v| f64::from(v).powi(2)).sum())
-        .collect()
+    /// The columns of l⁻¹ that one task finds.
+    const PANEL: usize = 64;
+    let panel = |first: usize| {
+        // These columns are 0 above row `first`.
+        let side = l.nrows() - first;
+        let mut columns = Mat::identity(side, PANEL.min(side));
+        let corner = l.submatrix(first, first, side, side);
+        solve_lower_triangular_in_place(corner, columns.as_mut(), Par::Seq);
+        let square = |j| columns.col_as_slice(j).iter().map(|&v| f64::from(v).powi(2)).sum();
+        Vec::from_iter((0..columns.ncols()).map(square))
+    };
+    (0..l.nrows()).into_par_iter().step_by(PANEL).with_max_len(1).flat_map_iter(panel).collect()
 }

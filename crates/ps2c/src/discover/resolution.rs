@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ps2c_index::{Index, Occurrence};
+use ps2c_index::Index;
 use ps2c_sampler::Draw;
 use ps2c_transform::{Frame, Shapelet, Windows};
 use rand::RngExt;
@@ -75,9 +75,9 @@ impl Lookup<'_> {
     ) -> Result<Vec<Found>, Error> {
         let Some(pattern) = index.find(&draw.symbols) else { return Ok(Vec::new()) };
         let members = self.members(stratum);
-        let places: Vec<Occurrence> =
-            pattern.occurrences().filter(|at| members.contains(&at.series)).collect();
-        let at = places[self.random.random_range(0..places.len())];
+        let places = || pattern.occurrences().filter(|at| members.contains(&at.series));
+        let chosen = self.random.random_range(0..places().count());
+        let Some(at) = places().nth(chosen) else { return Ok(Vec::new()) };
         let support = match self.training.params.sampling {
             Sampling::Fuzzy => index.fuzzy_support(&draw.symbols),
             _ => pattern.support().collect(),
