@@ -12,8 +12,10 @@ use crate::{Collection, Error, words};
 /// The class of windows that have no event in their middle.
 pub const BACKGROUND: &str = "background";
 
-/// So many hops span a window, or the room that an event has if that is less.
-const HOPS: usize = 16;
+/// At least so many hops span a window or three times an event's length, and so many the usual
+/// spacing of events.
+const HOPS: f64 = 16.0;
+const HOPS_BETWEEN_EVENTS: f64 = 8.0;
 /// A window of fewer points is not compressed.
 const LEAST_FOLDED: usize = 72;
 /// One window serves events whose lengths differ by up to this factor.
@@ -46,13 +48,13 @@ pub(in crate::prepare) fn settle(
     lengths.sort_by(f64::total_cmp);
     let quantile = |all: &[f64], share: f64| all.get((share * all.len() as f64) as usize).copied();
     let gap = |share| quantile(&gaps, share).unwrap_or(f64::INFINITY);
-    let room =
-        length.min(gap(0.5)).min(quantile(&lengths, 0.5).map_or(length, |usual| 3.0 * usual));
+    let extent = length.min(quantile(&lengths, 0.5).map_or(length, |usual| 3.0 * usual));
+    let room = extent.min(gap(0.5));
     let is_sound = recordings.provenance().sound;
     if settings.cutting.hop.is_none() {
         // The windows of sound then share their frames.
         let frame = if is_sound { Bands::new(1, rate).map_or(1, |bands| bands.hop()) } else { 1 };
-        let hop = (room / HOPS as f64).round().max(1.0) as usize;
+        let hop = (extent / HOPS).min(gap(0.5) / HOPS_BETWEEN_EVENTS).round().max(1.0) as usize;
         settings.cutting.hop =
             Some(Extent::Points(if hop < frame { hop } else { hop - hop % frame }));
     }
