@@ -23,6 +23,19 @@ jobs:
           python-version: "3.11"
       - run: bash .ci/run
 
+  # Shared runners are too noisy for times to gate a change, so this job only reports.
+  timing:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 30
+    continue-on-error: true
+    env:
+      BASE: ${{ github.event.pull_request.base.sha || github.event.before }}
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          fetch-depth: 0
+      - run: cargo xtask bench against "$BASE" | tee -a "$GITHUB_STEP_SUMMARY"
+
   tests:
     strategy:
       fail-fast: false

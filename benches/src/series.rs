@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use anyhow::{Context, Result};
-use ps2c_data::Collection;
+use ps2c_data::{Annotation, Collection, Recording};
 use ps2c_transform::{Frame, Shapelet};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -29,6 +29,31 @@ pub fn generate(series: usize, points: usize, seed: u64) -> Result<Collection> {
     });
     let labels = (0..series).map(|row| (row % CLASSES).to_string());
     Ok(Collection::from_rows(rows)?.with_labels(labels)?)
+}
+
+/// Series in which each channel is [generated](generate) on its own, with the same class.
+pub fn multivariate(
+    series: usize,
+    channels: usize,
+    points: usize,
+    seed: u64,
+) -> Result<Collection> {
+    let each = (0..channels as u64).map(|channel| generate(series, points, seed + 2 * channel));
+    let each = each.collect::<Result<Vec<_>, _>>()?;
+    let rows = (0..series).map(|row| each.iter().map(move |data| data.series(row).channel(0)));
+    let labels = each[0].labels().context("the generated series have no labels")?;
+    Ok(Collection::from_channels(rows.map(Vec::from_iter))?.with_labels(labels.iter())?)
+}
+
+/// One recording of noise with so many annotated `events`, which are peaks `spacing` points apart.
+pub fn with_events(events: usize, spacing: usize, seed: u64) -> Result<Collection> {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let peak = |time: usize| 1.0 - (time % spacing).abs_diff(spacing / 2).min(8) as f64 / 8.0;
+    let values = (0..events * spacing).map(|time| peak(time) + rng.random_range(-0.5..0.5));
+    let mut recording = Recording::default();
+    let middles = (0..events).map(|event| event * spacing + spacing / 2);
+    recording.annotations = middles.map(|at| Annotation::on_points(at..at, "peak")).collect();
+    Ok(Collection::from_rows([Vec::from_iter(values)])?.with_recordings(vec![recording])?)
 }
 
 /// `each` shapelets for every frame, with a threshold that some windows pass.

@@ -1,21 +1,24 @@
-//! A fixed piece of work for each stage and each preset.
+//! A fixed piece of work for each stage, each preset and each task.
 
 use std::hint::black_box;
 
 use anyhow::{Context, Result, bail};
 use ndarray::Array2;
-use ps2c::{Params, Preset};
+use ps2c::Preset;
 use ps2c_data::{Collection, ReadOptions};
 use ps2c_index::{Corpus, Index, Walk};
 use ps2c_learn::{ExtraTreesParams, RidgeParams, TreeParams};
 use ps2c_sampler::Sampler;
 use ps2c_sax::Sax;
+use ps2c_signal::Target;
 use ps2c_transform::{Feature, Frame, SimdLevel, Transform};
 
-use crate::{generate, random_shapelets, write_tsv};
+use crate::{generate, pipelines, random_shapelets, write_tsv};
 
 const ALPHABET: usize = 4;
 const MAX_PATTERN: usize = 12;
+/// Rows and features for which the ridge is solved by conjugate gradients.
+const LARGE: [usize; 2] = [4000, 2048];
 
 /// The measured part of a workload, with its input already made.
 pub type Job = Box<dyn Fn() -> Result<()> + Send + Sync>;
@@ -33,21 +36,24 @@ pub struct Size {
 pub fn workloads(levels: &[SimdLevel]) -> Vec<String> {
     let stages = [
         "data/read",
+        "signal/resample",
         "sax/words",
         "index/build",
         "index/walk",
         "sampler/draw",
         "learn/ridge",
+        "learn/large-ridge",
         "learn/extra-trees",
         "learn/tree",
     ];
     let kernel = |level| [format!("transform/block-{level}"), format!("transform/single-{level}")];
-    let presets = Preset::ALL.iter().map(|preset| format!("pipeline/{preset}"));
+    let fits = Preset::ALL.iter().map(|preset| preset.name()).chain(pipelines::FITS);
     stages
         .map(String::from)
         .into_iter()
         .chain(levels.iter().flat_map(kernel))
-        .chain(presets)
+        .chain(fits.map(|case| format!("pipeline/{case}")))
+        .chain(pipelines::USES.map(|case| format!("model/{case}")))
         .collect()
 }
 
@@ -59,6 +65,11 @@ pub fn prepare(name: &str, size: Size) -> Result<Job> {
             let mut text = Vec::new();
             write_tsv(&data, &mut text)?;
             job(move || Ok(ReadOptions::new().read_from(&text[..], "generated.tsv")?))
+        }
+        ("signal", "resample") => {
+            let values = Vec::from_iter(data.iter().flat_map(|series| series.channel(0).to_vec()));
+            let times = Vec::from_iter((0..values.len()).map(|point| point as f64 / 44_100.0));
+            job(move || Ok(Target::new(16_000.0)?.convert(&times, &[&values])?))
         }
         ("sax", "words") => job(move || words(&data)),
         ("index", "build") => {
@@ -74,17 +85,15 @@ pub fn prepare(name: &str, size: Size) -> Result<Job> {
             job(move || Ok(Sampler::new(0.01, 0.5)?.trie(&index).into_draws(0).take(64).count()))
         }
         ("transform", case) => transform(case, data),
+        ("learn", "large-ridge") => learn("large-ridge", &generate(LARGE[0], LARGE[1], 0)?),
         ("learn", head) => learn(head, &data),
-        ("pipeline", preset) => {
-            let params = Params::new(preset.parse()?);
-            let test = generate(size.series, size.points, 1)?;
-            job(move || Ok(params.fit(&data)?.classify(&test)?))
-        }
+        ("pipeline", case) => pipelines::fit(case, size),
+        ("model", case) => pipelines::with_model(case, size),
         _ => bail!("there is no workload {name}"),
     }
 }
 
-fn job<T>(work: impl Fn() -> Result<T> + Send + Sync + 'static) -> Result<Job> {
+pub(crate) fn job<T>(work: impl Fn() -> Result<T> + Send + Sync + 'static) -> Result<Job> {
     Ok(Box::new(move || black_box(work()).map(drop)))
 }
 
@@ -151,6 +160,10 @@ fn learn(head: &str, data: &Collection) -> Result<Job> {
     let count = y.iter().max().map_or(0, |last| last + 1);
     match head {
         "ridge" => job(move || Ok(RidgeParams::new().fit(x.view(), &y, count)?)),
+        "large-ridge" => {
+            let params = RidgeParams::new().clip(1.5).families(128);
+            job(move || Ok(params.fit(x.view(), &y, count)?))
+        }
         "extra-trees" => {
             job(move || Ok(ExtraTreesParams::new().trees(100).fit(x.view(), &y, count)?))
         }

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
@@ -71,8 +71,13 @@ pub(super) fn measure(launcher: &Launcher, quick: bool) -> Result<Section> {
 
 /// Builds the `ps2c` command, and returns its path.
 pub(super) fn build_command() -> Result<PathBuf> {
+    build_command_in(&in_workspace(""))
+}
+
+/// The same for another copy of the `workspace`.
+pub(super) fn build_command_in(workspace: &Path) -> Result<PathBuf> {
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    cargo.args(["build", "--release", "--package", "ps2c-cli"]).current_dir(in_workspace(""));
+    cargo.args(["build", "--release", "--package", "ps2c-cli"]).current_dir(workspace);
     let messages = stdout_of(cargo.arg("--message-format=json-render-diagnostics"))?;
     let executable =
         |line| Some(serde_json::from_str::<Value>(line).ok()?["executable"].as_str()?.into());

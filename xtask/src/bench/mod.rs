@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: measures speed and memory against the project's targets.
 
+mod against;
 mod gate;
 mod kernels;
 mod latency;
@@ -52,6 +53,8 @@ enum Command {
         #[arg(long)]
         update: bool,
     },
+    /// Time this checkout and another commit in turns. It only reports, and never fails for a slowdown
+    Against(against::Args),
     #[command(hide = true, subcommand)]
     Worker(worker::Task),
 }
@@ -95,6 +98,7 @@ impl Part {
 pub(crate) fn run(args: &Args) -> Result<()> {
     match &args.command {
         Some(Command::Gate { update }) => gate::run(*update),
+        Some(Command::Against(own)) => against::run(own),
         Some(Command::Worker(task)) => task.run(),
         None => measure(args),
     }

@@ -13,7 +13,7 @@ use crate::fetch::{Places, by_reason};
 use crate::manifest;
 use crate::split::Split;
 
-const PANEL: &[&str] =
+pub(super) const PANEL: &[&str] =
     &["GunPoint", "SwedishLeaf", "OSULeaf", "CricketX", "Computers", "ECG5000", "Haptics"];
 /// Many classes, many channels, and long series.
 const MULTICHANNEL: &[&str] = &["ArticularyWordRecognition", "NATOPS", "SelfRegulationSCP1"];
@@ -25,7 +25,7 @@ const MINIROCKET: &str = "MiniROCKET";
 const PYTHON: &str = "Python";
 const AVX2: &str = "AVX2";
 
-fn splits(places: &Places, names: &[&str]) -> Result<Vec<Split>> {
+pub(super) fn splits(places: &Places, names: &[&str]) -> Result<Vec<Split>> {
     let mut supply = places.supply(&manifest::select(names)?, None)?;
     let missing = by_reason(&supply.missing_datasets);
     ensure!(missing.is_empty(), "datasets are unavailable: {}", missing.join("; "));

@@ -48,6 +48,9 @@ impl Launcher {
     pub(super) fn around(&self, task: &str, command: &Command) -> Command {
         let mut watcher = self.worker(task);
         watcher.arg("--").arg(command.get_program()).args(command.get_args());
+        if let Some(folder) = command.get_current_dir() {
+            watcher.current_dir(folder);
+        }
         for (name, _) in std::env::vars_os() {
             if OVERRIDES.iter().any(|start| name.to_string_lossy().starts_with(start)) {
                 watcher.env_remove(name);

@@ -55,7 +55,7 @@ pub(super) fn measure(launcher: &Launcher, quick: bool) -> Result<Section> {
 }
 
 /// Three channels that swing at one of three paces, which changes each minute.
-fn write_log(path: &Path, minutes: usize) -> Result<()> {
+pub(super) fn write_log(path: &Path, minutes: usize) -> Result<()> {
     let (mut file, mut text) = (File::create(path)?, String::from("time,x,y,z,activity\n"));
     for minute in 0..minutes {
         let (label, pace) = [("rest", 0.03), ("walk", 0.12), ("run", 0.2)][minute % 3];

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use ps2c::{Collection, Params};
-use ps2c_benches::generate;
+use ps2c_benches::multivariate;
 
 use super::process::{self, Outcome};
 use super::{gate, timing};
@@ -38,7 +38,7 @@ impl Task {
             }
             Self::Generated { series, channels, points } => {
                 pool(2)?;
-                let data = |seed| with_channels(series, channels, points, seed);
+                let data = |seed| multivariate(series, channels, points, seed);
                 fit_and_predict(&Params::default(), &data(0)?, &data(1)?)?
             }
             Self::Count { ref workload } => return gate::work(workload),
@@ -48,15 +48,6 @@ impl Task {
         println!("{}", serde_json::to_string(&outcome)?);
         Ok(())
     }
-}
-
-/// Each channel is a generated series of its own, of the same class.
-fn with_channels(series: usize, channels: usize, points: usize, seed: u64) -> Result<Collection> {
-    let each = (0..channels as u64).map(|channel| generate(series, points, seed + 2 * channel));
-    let each = each.collect::<Result<Vec<_>, _>>()?;
-    let rows = (0..series).map(|row| each.iter().map(move |data| data.series(row).channel(0)));
-    let labels = each[0].labels().context("the generated series have no labels")?;
-    Ok(Collection::from_channels(rows.map(Vec::from_iter))?.with_labels(labels.iter())?)
 }
 
 fn fit_and_predict(params: &Params, train: &Collection, test: &Collection) -> Result<Outcome> {

@@ -11,6 +11,8 @@ use crate::bench::report::table;
 const SAME_PLATFORM: f64 = 0.03;
 const OTHER_TOOLCHAIN: f64 = 0.25;
 const OTHER_ARCHITECTURE: f64 = 0.6;
+/// A larger gain on the baseline's own platform asks for a new baseline, so that it cannot be lost unnoticed.
+const GAIN: f64 = 0.05;
 /// How much further the total may, which holds copying, allocation and the head's matrix work.
 const WITH_LIBRARIES: f64 = 0.07;
 
@@ -45,7 +47,12 @@ impl Baseline {
                 Some([own, total]) if own > tolerance || total > tolerance + WITH_LIBRARIES => {
                     (false, "SLOWER")
                 }
-                Some([own, _]) if own < -tolerance => (true, "faster"),
+                Some([own, total])
+                    if tolerance == SAME_PLATFORM
+                        && (own < -GAIN || total < -GAIN - WITH_LIBRARIES) =>
+                {
+                    (false, "FASTER")
+                }
                 Some(_) => (true, "ok"),
                 // Each architecture has kernels that another lacks.
                 None if !same_architecture && name.starts_with("transform/") => (true, "skipped"),
@@ -96,11 +103,14 @@ mod tests {
     }
 
     #[test]
-    fn a_slowdown_fails_on_every_platform() {
+    fn a_slowdown_fails_on_every_platform_and_a_gain_on_the_same_one() {
         let before = run("1", "x86", 100, 1000, 2000);
         for (now, passes) in [
             (run("1", "x86", 100, 1029, 2190), true),
-            (run("1", "x86", 100, 500, 1000), true),
+            (run("1", "x86", 100, 951, 1800), true),
+            (run("1", "x86", 100, 949, 1949), false),
+            (run("1", "x86", 100, 1000, 1700), false),
+            (run("2", "x86", 100, 500, 1000), true),
             (run("1", "x86", 200, 1031, 2031), false),
             (run("1", "x86", 100, 1000, 2210), false),
             (run("2", "x86", 200, 2400, 4000), true),

@@ -27,7 +27,7 @@ pub(super) fn count(worker: &Command) -> Result<(Count, String)> {
         .arg(format!("--callgrind-out-file={}", file.path().display()))
         .arg(worker.get_program())
         .args(worker.get_args())
-        .env("PS2C_SIMD", "scalar");
+        .env_remove("PS2C_SIMD");
     let output = stdout_of(&mut valgrind)?;
     let count = parse(&String::from_utf8_lossy(&std::fs::read(file.path())?))?;
     ensure!(count.own > 0, "callgrind counted nothing; the program must keep its symbols");

@@ -34,7 +34,7 @@ pub(super) fn run(update: bool) -> Result<()> {
     print!("{report}");
     ensure!(
         failed.is_empty(),
-        "the gate failed on {}. If that is intended, run cargo xtask bench gate --update",
+        "the gate failed on {}. For a gain, or a slowdown that is intended, run cargo xtask bench gate --update",
         failed.join(", ")
     );
     Ok(())
