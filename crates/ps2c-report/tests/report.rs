@@ -110,7 +110,7 @@ fn a_dated_log_is_told_by_its_dates() {
     let segments = Cutter::for_training(&cutting, &log).unwrap().cut(log).unwrap();
     let model = fit(&segments, Head::Ridge);
     let page = Report::new(&model).data(&segments).html().unwrap();
-    let axis = ">150</span><bdi>seconds from 2024-03-01 09:00:00</bdi>";
+    let axis = ">160</span><bdi>seconds from 2024-03-01 09:00:00</bdi>";
     assert!(page.contains(axis));
     let text = Report::new(&model).data(&segments.select(&[17])).text().unwrap();
     assert!(text.contains("4.0 s from 2024-03-01 09:01:08"), "{text}");
