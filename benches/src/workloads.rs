@@ -17,8 +17,9 @@ use crate::{generate, pipelines, random_shapelets, write_tsv};
 
 const ALPHABET: usize = 4;
 const MAX_PATTERN: usize = 12;
-/// Rows and features for which the ridge is solved by conjugate gradients.
-const LARGE: [usize; 2] = [4000, 2048];
+/// About the fewest rows and features for which the ridge is solved by conjugate gradients on packed
+/// rows, if the penalty equals the features. Valgrind takes minutes over more.
+const LARGE: [usize; 2] = [2100, 1024];
 
 /// The measured part of a workload, with its input already made.
 pub type Job = Box<dyn Fn() -> Result<()> + Send + Sync>;
@@ -161,7 +162,7 @@ fn learn(head: &str, data: &Collection) -> Result<Job> {
     match head {
         "ridge" => job(move || Ok(RidgeParams::new().fit(x.view(), &y, count)?)),
         "large-ridge" => {
-            let params = RidgeParams::new().clip(1.5).families(128);
+            let params = RidgeParams::new().clip(1.5).families(128).penalty(x.ncols() as f64);
             job(move || Ok(params.fit(x.view(), &y, count)?))
         }
         "extra-trees" => {

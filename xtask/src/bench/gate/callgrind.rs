@@ -42,7 +42,9 @@ fn parse(profile: &str) -> Result<Count> {
         if let Some(object) = line.strip_prefix("ob=") {
             in_system = object.rsplit('/').next().is_some_and(|name| name.contains(".so"));
         } else if let Some(function) = line.strip_prefix("fn=") {
-            in_matrix = MATRIX.iter().any(|word| function.contains(word));
+            // The library's kernels are in assembly, and callgrind knows them only by address.
+            in_matrix =
+                function.starts_with("0x") || MATRIX.iter().any(|word| function.contains(word));
         } else if line.starts_with("calls=") {
             // The next line is the cost of the callee, which has lines of its own.
             lines.next();
@@ -66,7 +68,8 @@ mod tests {
     #[test]
     fn calls_count_once_and_libraries_count_apart() {
         let profile = "ob=/a/xtask\nfn=ps2c::fit\n0 100\ncob=/lib/libc.so.6\ncfn=memcpy\n\
-            calls=1 0\n0 20\n0 1\nfn=faer::matmul\n0 3000\nob=/lib/libc.so.6\nfn=memcpy\n7 20\n";
+            calls=1 0\n0 20\n0 1\nfn=faer::matmul\n0 1000\nfn=0x00c2f2e0\n0 2000\n\
+            ob=/lib/libc.so.6\nfn=memcpy\n7 20\n";
         let count = parse(&format!("{profile}totals: 3121\n")).unwrap();
         assert_eq!(count, Count { own: 101, total: 3121 });
         assert!(parse(profile).is_err());
