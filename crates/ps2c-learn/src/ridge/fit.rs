@@ -77,6 +77,8 @@ pub(super) struct Fit<'a> {
     pub(super) fetch: Fetch<'a>,
     pub(super) labels: Labels,
     pub(super) folds: Option<Folds>,
+    /// The group of each row, if there are `folds`.
+    pub(super) groups: Option<Vec<usize>>,
     /// The labels of `sampled`.
     pub(super) sample: Labels,
     /// The rows to leave out in turn.
@@ -95,12 +97,24 @@ impl<'a> Fit<'a> {
         progress: &'a (dyn Fn(f64) -> bool + Sync),
     ) -> Result<Self, Error> {
         let most = if (WIDE + 1..labels.rows()).contains(&features) { WIDE_FOLDS } else { FOLDS };
-        let folds = groups.and_then(|groups| Folds::merge(&groups, &labels, most));
+        let folds = groups.as_ref().and_then(|groups| Folds::merge(groups, &labels, most));
+        let groups = groups.filter(|_| folds.is_some());
         let (sampled, others) = labels.sample(SAMPLE);
         let sample = labels.select(&sampled);
         let total = operations(params, labels.rows(), sampled.len(), features, folds.as_ref());
         let progress = Progress::start(progress, total)?;
-        Ok(Self { params, features, fetch, labels, folds, sample, sampled, others, progress })
+        Ok(Self {
+            params,
+            features,
+            fetch,
+            labels,
+            folds,
+            groups,
+            sample,
+            sampled,
+            others,
+            progress,
+        })
     }
 
     pub(super) fn run(self) -> Result<Solved<'a>, Error> {
@@ -120,7 +134,7 @@ impl<'a> Fit<'a> {
         let system = System::new(&self.labels, frame, gram, &moments, rows as f64)?;
         let solve = |penalty| system.solve(&z, &self.sampled, None, penalty, &self.progress);
         let solution = search::at_least(penalty, self.features, solve)?;
-        Ok(Self { folds: None, ..self }.solved(scaling, z, solution))
+        Ok(Self { folds: None, groups: None, ..self }.solved(scaling, z, solution))
     }
 
     fn solved(self, scaling: Scaling, z: Array2<f32>, solution: Solution) -> Solved<'a> {

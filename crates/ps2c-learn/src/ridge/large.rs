@@ -1,5 +1,7 @@
 //! When a fit is solved by [conjugate gradients](super::iterative), and what that is given.
 
+use std::collections::BTreeMap;
+
 use ndarray::{Array2, Axis};
 
 use super::fit::{Fit, solve_operations};
@@ -11,8 +13,11 @@ use super::{dual, tiled};
 use crate::Error;
 use crate::scaling::Scaling;
 
-/// Without groups, the sample is left out in parts of at most this share of all the rows.
+/// The sample is left out in parts of at most this share of all the rows.
 const LEFT_OUT: f64 = 1.0 / 7.0;
+/// Groups are small, as those of duplicated rows are, if those of the sample have at most this many
+/// rows on average.
+const SMALL_GROUPS: f64 = 1.5;
 /// The preconditioner's penalty is larger by this much for each feature, since a sample's small
 /// eigenvalues say little about those of all the rows.
 const SOFTENING: f64 = 0.1;
@@ -36,6 +41,35 @@ impl Fit<'_> {
         [&self.others[..], &self.sampled].concat()
     }
 
+    /// The rows that each fit but the whole one leaves out, counted with the sample last. Each such
+    /// fit costs as much as the whole one. Only the sample's scores are wanted, so unless groups are
+    /// large, a few parts of the sample with the rest of their groups stand in for the folds.
+    fn left_out(&self) -> Vec<Vec<usize>> {
+        let order = self.order();
+        let group =
+            |place: usize| self.groups.as_ref().map_or(place, |groups| groups[order[place]]);
+        // Dealt class by class, so that each part has its share of each.
+        let mut sampled = Vec::from_iter(self.others.len()..order.len());
+        sampled.sort_by_key(|&place| self.labels.of_row[order[place]]);
+        let count = (sampled.len() as f64 / (LEFT_OUT * order.len() as f64)).ceil() as usize;
+        let mut part_of = BTreeMap::new();
+        for &place in &sampled {
+            let next = part_of.len() % count;
+            part_of.entry(group(place)).or_insert(next);
+        }
+        let mut parts = vec![Vec::new(); count];
+        for place in 0..order.len() {
+            if let Some(&part) = part_of.get(&group(place)) {
+                parts[part].push(place);
+            }
+        }
+        let are_small = parts.concat().len() as f64 <= SMALL_GROUPS * part_of.len() as f64;
+        match &self.folds {
+            Some(folds) if !are_small || folds.count() <= count => folds.split(order.into_iter()),
+            _ => parts,
+        }
+    }
+
     /// A plan, if that is less work than the matrix products and the rows can be held.
     pub(super) fn plan(&self, penalty: f64) -> Option<Plan> {
         let sizes = [self.labels.rows(), self.sampled.len(), self.features];
@@ -46,17 +80,7 @@ impl Fit<'_> {
         {
             return None;
         }
-        let folds = match &self.folds {
-            Some(folds) => folds.split(self.order().into_iter()),
-            None => {
-                // Dealt class by class, so that each part has its share of each.
-                let mut places = Vec::from_iter(0..self.sampled.len());
-                places.sort_by_key(|&place| self.sample.of_row[place]);
-                let parts = (m / (LEFT_OUT * n)).ceil() as usize;
-                let dealt = |part| places.iter().skip(part).step_by(parts);
-                (0..parts).map(|p| dealt(p).map(|at| self.others.len() + at).collect()).collect()
-            }
-        };
+        let folds = self.left_out();
         let columns = ((folds.len() + 1) * (self.labels.columns() - 1)) as f64;
         // Fitted to the steps that real datasets take.
         let steps = 5.0 + 4.0 * (f / penalty).sqrt();
@@ -112,5 +136,36 @@ impl Fit<'_> {
             };
             problem.solve(penalty, &factor, progress)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::labels::Labels;
+    use crate::{ClassWeight, RidgeParams};
+
+    #[test]
+    fn groups_are_left_out_whole_and_small_ones_add_no_fits() {
+        const ROWS: usize = 4000;
+        let (params, fetch) = (RidgeParams::new(), |_: &[usize]| Err(Error::Overflow));
+        let alone: fn(usize) -> usize = |row| row;
+        for (group, fits) in [(alone, 2), (|row| row % 3800, 2), (|row| row / 50, 4)] {
+            let classes = Vec::from_iter((0..ROWS).map(|row| row % 2));
+            let labels = Labels::new(classes, 2, ClassWeight::Uniform, None);
+            let groups = Some(Vec::from_iter((0..ROWS).map(group)));
+            let fit = Fit::new(&params, labels, groups, 1024, &fetch, &|_| true).unwrap();
+            let (order, parts) = (fit.order(), fit.left_out());
+            assert_eq!(parts.len(), fits);
+            for part in &parts {
+                let held = BTreeSet::from_iter(part.iter().map(|&place| group(order[place])));
+                let members = (0..ROWS).filter(|&row| held.contains(&group(row)));
+                assert_eq!(members.count(), part.len());
+            }
+            let sampled = parts.concat().into_iter().filter(|&place| place >= fit.others.len());
+            assert_eq!(sampled.count(), fit.sampled.len());
+        }
     }
 }
