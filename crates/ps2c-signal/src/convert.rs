@@ -85,6 +85,19 @@ impl Target {
         converter.finish(&mut points);
         Ok(by_channel(&points, channels.len()))
     }
+
+    /// As [`convert`](Self::convert), for channels that were sampled evenly at `rate`. It is quicker,
+    /// since it need not check a time for each point.
+    pub fn convert_even(self, rate: f64, channels: &[&[f64]]) -> Result<Vec<Vec<f64>>, Error> {
+        let points = channels.first().map_or(0, |channel| channel.len());
+        channels.iter().try_for_each(|channel| check_size(points, channel.len()))?;
+        let pace = Pace::of([0.0, rate.recip()]).filter(|pace| points > 1 && pace.rate() == rate);
+        let converter = pace.map(|pace| Converter::new(self, pace, channels.len())).transpose()?;
+        match converter.and_then(|converter| converter.sinc) {
+            Some(sinc) => Ok(sinc.whole(channels)),
+            None => self.convert(&Vec::from_iter((0..points).map(|at| at as f64 / rate)), channels),
+        }
+    }
 }
 
 /// From one point after another to one channel after another.

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use std::sync::{LazyLock, OnceLock};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x4};
+use fearless_simd::{Level, dispatch, f64x8};
 
 /// The filter reaches this many zeros of the sinc to each side.
 const ZEROS: usize = 16;
@@ -165,18 +165,19 @@ fn weighted_sum<S: Simd>(
     [early, late]: [&[f64]; 2],
     share: f64,
 ) -> f64 {
-    let (runs, rest) = values.as_chunks::<4>();
-    let (mut earlies, mut lates) = (f64x4::splat(simd, 0.0), f64x4::splat(simd, 0.0));
+    let (runs, rest) = values.as_chunks::<8>();
+    let (mut earlies, mut lates) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 0.0));
     for ((run, early), late) in
-        runs.iter().zip(early.as_chunks::<4>().0).zip(late.as_chunks::<4>().0)
+        runs.iter().zip(early.as_chunks::<8>().0).zip(late.as_chunks::<8>().0)
     {
-        let centred = f64x4::from_slice(simd, run) - level;
-        earlies += centred * f64x4::from_slice(simd, early);
-        lates += centred * f64x4::from_slice(simd, late);
+        let centred = f64x8::from_slice(simd, run) - level;
+        earlies += centred * f64x8::from_slice(simd, early);
+        lates += centred * f64x8::from_slice(simd, late);
     }
     let sums = earlies + (lates - earlies) * share;
-    let mut sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
-    for (at, value) in (4 * runs.len()..).zip(rest) {
+    let pair = |lane: usize| sums[lane] + sums[lane + 4];
+    let mut sum = (pair(0) + pair(2)) + (pair(1) + pair(3));
+    for (at, value) in (8 * runs.len()..).zip(rest) {
         sum += (value - level) * (early[at] + share * (late[at] - early[at]));
     }
     sum

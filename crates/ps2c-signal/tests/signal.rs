@@ -135,3 +135,20 @@ fn what_cannot_be_resampled_is_refused() {
     assert_eq!(refusal(&[0.0, 0.0, 0.0, 1.0, 1.0]), Error::Stalled);
     assert!(Target::new(0.0).is_err() && Segmenter::new(1, Some(0), 1, None).is_err());
 }
+
+#[test]
+fn a_rate_gives_what_its_times_give() {
+    let values = Vec::from_iter((0..900).map(|point| (f64::from(point) / 7.0).sin()));
+    for (from, to) in [(44_100.0, 16_000.0), (50.0, 120.0), (51.99, 20.0), (0.25, 0.1), (8.0, 8.0)]
+    {
+        let times = Vec::from_iter((0..900).map(|point| f64::from(point) / from));
+        let target = Target::new(to).unwrap();
+        let wanted = target.convert(&times, &[&values]).unwrap().remove(0);
+        let found = target.convert_even(from, &[&values]).unwrap().remove(0);
+        assert_eq!(found.len(), wanted.len(), "{from}");
+        assert!(found.iter().zip(wanted).all(|(a, b)| (a - b).abs() < 1e-9), "{from}");
+    }
+    for rate in [0.0, -1.0, f64::NAN, 1e-9] {
+        assert!(Target::new(50.0).unwrap().convert_even(rate, &[&values]).is_err(), "{rate}");
+    }
+}

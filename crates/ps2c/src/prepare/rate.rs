@@ -50,6 +50,11 @@ impl<'a> Times<'a> {
         }
     }
 
+    /// The rate, if it alone gives the times.
+    pub(super) fn even_rate(&self) -> Option<f64> {
+        self.listed.is_none().then_some(self.rate)
+    }
+
     /// See [`Timing::spread_rate`]. It is measured from the start of each burst to that of the next,
     /// unless the recording breaks between them.
     fn spread_rate(&self, points: usize) -> Option<f64> {

@@ -43,12 +43,16 @@ pub(super) fn resample(
             kept.fetch_add(1, Ordering::Relaxed);
             return Ok(None);
         }
-        let all = times.all(series.len());
-        let has_break = || all.windows(2).any(|pair| pace.is_break(pair[1] - pair[0]));
+        let all = || times.all(series.len());
+        let has_break = || all().windows(2).any(|pair| pace.is_break(pair[1] - pair[0]));
         let bridged = || (target.is_on_grid() && has_break()).then_some(ps2c_signal::Change::Grid);
         let Some(change) = target.change(pace).or_else(bridged) else { return Ok(None) };
         let name = |error: ps2c_signal::Error| Error::from(error).about(data, row);
-        Ok(Some((change, target.convert(&all, &channels(series)).map_err(name)?)))
+        let values = match times.even_rate() {
+            Some(rate) => target.convert_even(rate, &channels(series)),
+            None => target.convert(&all(), &channels(series)),
+        };
+        Ok(Some((change, values.map_err(name)?)))
     };
     let converted: Vec<Result<_, Error>> = (0..data.len()).into_par_iter().map(convert).collect();
     let converted = converted.into_iter().collect::<Result<Vec<_>, _>>()?;
