@@ -15,7 +15,7 @@ pub const BACKGROUND: &str = "background";
 /// At least so many hops span a window or three times an event's length, and so many the usual
 /// spacing of events.
 const HOPS: f64 = 16.0;
-const HOPS_BETWEEN_EVENTS: f64 = 8.0;
+const HOPS_BETWEEN_EVENTS: f64 = 6.0;
 /// A window of fewer points is not compressed.
 const LEAST_FOLDED: usize = 72;
 /// One window serves events whose lengths differ by up to this factor.
