@@ -200,8 +200,9 @@ impl View<'_> {
         };
         let signal = match values.len() > 2 * columns {
             true => {
+                // A bar reaches the last value of the one before, so that a steep edge has no gaps.
                 let bar = |bin: Range<usize>| {
-                    Some(bounds(&values[bin]))
+                    Some(bounds(&values[bin.start.saturating_sub(1)..bin.end]))
                         .map(|(low, high)| (fraction(low, range), fraction(high, range)))
                 };
                 area(&Vec::from_iter(bins(values.len(), columns).map(bar)))

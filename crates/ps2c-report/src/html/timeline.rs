@@ -116,7 +116,7 @@ pub(super) fn area(bars: &[Option<(f64, f64)>]) -> Markup {
     let data = runs(&bars).into_iter().map(|(x, width, (top, bottom))| {
         format!("M{x} {top}h{width}v{}h-{width}", (bottom - top).max(2))
     });
-    html! { path.area.grey d=(String::from_iter(data)) {} }
+    html! { path.area.envelope.grey d=(String::from_iter(data)) {} }
 }
 
 fn signal(segments: &Recording<'_>, whole: (f64, f64)) -> Markup {
