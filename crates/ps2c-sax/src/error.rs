@@ -8,6 +8,6 @@ pub enum Error {
     #[error("an alphabet must have 2 to {MAX_ALPHABET} symbols, got {0}")]
     Alphabet(usize),
     /// The window has no points.
-    #[error("a window must have at least 1 point, got 0")]
+    #[error("a PAA window must have at least 1 point, got 0")]
     EmptyWindow,
 }

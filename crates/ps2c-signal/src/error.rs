@@ -5,7 +5,7 @@ use crate::{MAX_BANDS, MAX_DOWNSAMPLING, MAX_UPSAMPLING};
 #[non_exhaustive]
 pub enum Error {
     /// A rate is out of range.
-    #[error("a rate must be from 1e-12 to 1e12 Hz, got {0}")]
+    #[error("a sampling rate must be from 1e-12 to 1e12 Hz, got {0}")]
     Rate(f64),
     /// The two rates are too far apart.
     #[error(
@@ -20,7 +20,7 @@ pub enum Error {
         to: f64,
     },
     /// Most times are no later than the one before.
-    #[error("most times repeat the one before, so they give no rate")]
+    #[error("most timestamps repeat the one before, so they give no sampling rate")]
     Stalled,
     /// A count that must be positive is 0.
     #[error("{0} must be at least 1, got 0")]
@@ -35,10 +35,10 @@ pub enum Error {
         got: usize,
     },
     /// A number of bands is out of range.
-    #[error("the bands must number from 1 to {MAX_BANDS}, got {0}")]
+    #[error("the number of frequency bands must be from 1 to {MAX_BANDS}, got {0}")]
     Bands(usize),
     /// A time is infinite or NaN.
-    #[error("a time must be finite, got {0}")]
+    #[error("a timestamp must be finite, got {0}")]
     Time(f64),
 }
 

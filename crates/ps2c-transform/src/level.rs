@@ -16,7 +16,7 @@ impl Level {
     pub fn new(channel: usize, view: View, part: Range<f32>) -> Result<Self, Error> {
         let Range { start, end } = part;
         if !(0.0 <= start && start < end && end <= 1.0) {
-            return Err(Error::Invalid(format!("a level must lie within 0..1, got {part:?}")));
+            return Err(Error::Invalid(format!("the interval of an interval mean must lie within 0..1, got {part:?}")));
         }
         Ok(Self { channel, view, start, end })
     }

@@ -39,8 +39,7 @@ pub enum Error {
     },
     /// The process may not take the memory that the fit needs, as under `ulimit` or in a container.
     #[error(
-        "fitting would need about {} MiB of memory for {what}, and only {} MiB are left to this \
-         process; {remedy}",
+        "fitting would need about {} MiB of memory for {what}, and only {} MiB are available to this process; {remedy}",
         .needed >> 20,
         .available >> 20
     )]
@@ -65,7 +64,8 @@ pub enum Error {
     #[error("{0}")]
     Parts(String),
     /// The model was fitted before models measured familiarity.
-    #[error("this model comes from a file of format 1, which has no familiarity; fit it again")]
+    #[error("this model comes from a file of format 1, which stores no familiarity (out-of-distribution) \
+        scores; fit the model again")]
     NoFamiliarity,
     /// The training series have no labels.
     #[error("training needs a label for each series")]
@@ -77,7 +77,7 @@ pub enum Error {
     #[error("{0}")]
     Target(String),
     /// Every training series has the same features.
-    #[error("nothing separates the classes: every series looks the same to every shapelet")]
+    #[error("nothing separates the classes: every series has the same shapelet features")]
     NothingSeparates,
     /// The data has more or fewer channels than the model.
     #[error("the model was trained on {expected} channel(s), but the data has {got}")]
@@ -108,8 +108,8 @@ pub enum Error {
     },
     /// The data's points stand for the model's positions, but in another order.
     #[error(
-        "the data has the axis of the training data in another order; read it for this model, so \
-         that its columns are matched by name"
+        "the data has the same axis positions as the training data, but in another order; read the data \
+         for this model, so that its columns are matched by name"
     )]
     AxisOrder,
     /// Recordings cannot be resampled or cut as asked. The text names the flag to change.
@@ -129,7 +129,7 @@ pub enum Error {
     NotAModel,
     /// The model file is from a later version.
     #[error(
-        "the model has format version {0}, but this ps2c reads up to {FORMAT_VERSION}: upgrade it"
+        "the model has format version {0}, but this ps2c reads up to {FORMAT_VERSION}: upgrade ps2c"
     )]
     LaterVersion(u32),
     /// The model file is cut short or altered.

@@ -76,7 +76,7 @@ impl Model {
             true => {
                 "too few independent series, groups or label runs could be held out of both the features and the head"
             }
-            false => "a tree head would have to be fitted again",
+            false => "a tree head would have to be refitted for each held-out fold",
         }
     }
 

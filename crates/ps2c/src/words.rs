@@ -82,11 +82,11 @@ pub fn decimals(value: f64, count: usize) -> String {
     if text.contains(|digit| ('1'..='9').contains(&digit)) { text } else { text.replace("-0", "0") }
 }
 
-/// Such as `RMSE 0.63, MAE 0.41, R² 0.8 (always guessing the training mean: RMSE 1.4)`.
+/// Such as `RMSE 0.63, MAE 0.41, R² 0.8 (mean baseline: RMSE 1.4)`.
 pub fn errors(errors: &Errors) -> String {
     let [rmse, mae, baseline] = [errors.rmse, errors.mae, errors.baseline_rmse].map(number);
     let r2 = errors.r2.map(|r2| format!(", R² {}", decimals(r2, 3))).unwrap_or_default();
-    format!("RMSE {rmse}, MAE {mae}{r2} (always guessing the training mean: RMSE {baseline})")
+    format!("RMSE {rmse}, MAE {mae}{r2} (mean baseline: RMSE {baseline})")
 }
 
 /// Whether a score beats the majority-class baseline, and on what evidence.
@@ -126,7 +126,8 @@ fn measurements(classes: &[String], sizes: &[usize]) -> Option<String> {
     let are_thin = sizes.iter().filter(|&&size| size <= 2).count() * 3 >= sizes.len();
     (are_numbers && classes.len() >= 8 && (has_fractions || are_thin)).then(|| {
         let classes = classes.len();
-        format!("the labels are {classes} different numbers, each a class; if they are measurements, ⟦target=⟧ estimates them")
+        format!("the labels are {classes} different numbers, each treated as a class; if they are \
+            measurements, give ⟦target=⟧ for regression")
     })
 }
 
@@ -188,7 +189,7 @@ pub fn model(model: &Model) -> String {
         (model.bands() > 0).then(|| format!(" on {}", count(model.bands(), "frequency band")));
     let shapelets = count(model.shapelets(), "shapelet") + &bands.unwrap_or_default();
     let trees = (model.statistics() > 0)
-        .then(|| format!(" with trees on {}", count(model.statistics(), "statistic")));
+        .then(|| format!(" with trees on {}", count(model.statistics(), "summary statistic")));
     let (preset, head) = (params.preset, params.head);
     format!("{preset} preset, {shapelets}, {head} head{}", trees.unwrap_or_default())
 }
@@ -219,7 +220,7 @@ pub fn class_sizes(params: &Params, classes: &[String], sizes: &[usize]) -> Vec<
         .filter(|_| params.class_weight == Weighting::from(ClassWeight::Uniform))
         .map(|names| format!("rare classes are often missed: {names}; ⟦class_weight=balanced⟧ finds more of them, with more false alarms"));
     let alike = look_alike(classes).map(|[first, second]| {
-        format!("`{first}` and `{second}` are two classes; if they are one, ⟦relabel=⟧ merges them")
+        format!("`{first}` and `{second}` are two classes; if they are the same class, ⟦relabel=⟧ merges them")
     });
     [measurements(classes, sizes), alike, lone, rare].into_iter().flatten().collect()
 }

@@ -29,7 +29,7 @@ pub fn for_scoring(series: &Collection) -> Vec<Note> {
         note!(
             "similar-groups",
             "`{first}` and `{second}` are two groups, but differ only in case, spaces or the encoding of \
-             accents; if they are one, spell them alike, or the scores are biased upwards"
+             accents; if they are the same group, spell them alike, or the scores are biased upwards"
         )
     });
     [
@@ -48,8 +48,8 @@ pub fn for_scoring(series: &Collection) -> Vec<Note> {
 pub fn for_fitting(series: &Collection) -> Vec<Note> {
     let copies = Duplicates::of(series).count();
     let copies = (copies > 0).then(|| {
-        let verb = if copies == 1 { "repeats another" } else { "repeat others" };
-        note!("duplicates", "{copies} series {verb}; copies are held out together for the estimate")
+        let verb = if copies == 1 { "duplicates another" } else { "duplicate others" };
+        note!("duplicates", "{copies} series {verb}; duplicates are held out together when the model is scored")
     });
     copies.into_iter().chain(for_scoring(series)).collect()
 }

@@ -45,8 +45,8 @@ pub(super) fn note(series: &Collection) -> Option<Note> {
     (2 * copied > probes).then(|| {
         note!(
             "near-copies",
-            "most series have a near copy, as repeated measurements of one sample do, but there are no groups; \
-             without them, held-out scores are biased upwards and prediction intervals are too narrow"
+            "most series have a near duplicate, as repeated measurements of one sample do, but there are \
+             no groups; without groups, held-out scores are biased upwards and prediction intervals are too narrow"
         )
     })
 }

@@ -25,8 +25,9 @@ pub(super) fn target(series: &Collection) -> Option<Note> {
         let (name, low, high) = (series.target_name(), number(low), number(high));
         note!(
             "outlying-target",
-            "`{name}` is {value:e} for series {}, where nearly all others are from {low} to {high}; it will \
-             dominate the fit and the errors, so if it stands for no reading, give it to {}",
+            "`{name}` is {value:e} for series {}, where nearly all others are from {low} to {high}; this \
+             outlier will dominate the fit and the errors, so if it is a code for a missing value, give \
+             it to {}",
             row + 1,
             [missing]
         )
@@ -46,8 +47,8 @@ pub(super) fn value(series: &Collection) -> Option<Note> {
         let value = series.series(row).channel(channel)[point];
         Some(note!(
             "outlying-value",
-            "series {} has {value:e} at point {point} of channel {channel}, where values seldom pass {}; it \
-             distorts the features, so if it stands for no reading, give {}",
+            "series {} has {value:e} at point {point} of channel {channel}, where values seldom exceed \
+             {}; this outlier distorts the features, so if it is a code for a missing value, give {}",
             row + 1,
             number(usual),
             [missing = format!("{value:e}")]

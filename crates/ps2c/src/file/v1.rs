@@ -140,7 +140,7 @@ pub(super) fn require(holds: bool, fault: &str) -> Result<(), Error> {
 
 /// The padding of a series grows with this ratio, so a huge one would exhaust memory.
 pub(super) fn check_spacing(frame: Frame) -> Result<(), Error> {
-    require(frame.dilation / 1024 <= frame.step, "a frame's dilation dwarfs its step")
+    require(frame.dilation / 1024 <= frame.step, "a frame's dilation is too large for its step")
 }
 
 /// A value that is not listed gets a code that loading refuses.

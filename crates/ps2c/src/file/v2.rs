@@ -107,7 +107,7 @@ impl Body {
         (model.record.format_version, model.input.provenance) =
             (2, Provenance::from_json(&self.provenance)?);
         model.cutter(&Cutting::new())?;
-        require(self.witnesses.len() == model.record.examples.len(), "a witness is no example")?;
+        require(self.witnesses.len() == model.record.examples.len(), "the witnesses do not match the examples")?;
         model.record.witnesses = self.witnesses;
         if !self.leaf_weights.is_empty() {
             let forest = model.head.forest().ok_or(Error::Damaged("a ridge has leaves".into()))?;
@@ -121,7 +121,7 @@ impl Body {
                 "the estimate is out of range",
             )?;
             let held_out = HeldOut::named(&held_out)
-                .ok_or_else(|| Error::Damaged("the estimate held out nothing known".into()))?;
+                .ok_or_else(|| Error::Damaged("the held-out estimate has an unknown kind of unit".into()))?;
             classifier.estimate = Some(Estimate {
                 accuracy,
                 chance,

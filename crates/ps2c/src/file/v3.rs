@@ -117,7 +117,7 @@ impl StoredStatistics {
         let ridge = model
             .head
             .ridge()
-            .ok_or(Error::Damaged("statistics stand beside no linear head".into()))?;
+            .ok_or(Error::Damaged("it has summary statistics but no linear head".into()))?;
         require(self.class_weights.len() == ridge.classes(), "the trees have other classes")?;
         let all = Statistic::with_ends();
         require(self.gauges.len() <= all.len() * model.channels(), "a statistic is repeated")?;

@@ -143,7 +143,8 @@ impl Sums {
         let (other, used) = (bincode::serde::decode_from_slice(bytes, config)
             .ok()
             .filter(is_alike))
-        .ok_or_else(|| Error::Parts("these are not sums for the same first model".into()))?;
+        .ok_or_else(|| Error::Parts("these sums cannot be merged, because they were not computed with the \
+            same first model".into()))?;
         self.ridge.merge(&bytes[used..])?;
         let Totals { class_sizes, left_out, counted, .. } = &mut self.totals;
         let others = other.class_sizes.iter().chain([&other.left_out, &other.counted]);
@@ -187,7 +188,7 @@ impl Sums {
         let lacks = |(added, sampled): (&usize, &usize)| added < sampled;
         if added != *expected || totals.class_sizes.iter().zip(&first.record.sizes).any(lacks) {
             return Err(Error::Parts(format!(
-                "the series changed between two readings: {expected} were counted, and {added} summed"
+                "the series changed between two passes over the data: {expected} were counted, and {added} summed"
             )));
         }
         let sampled = first.record.sizes.iter().sum::<usize>() + first.record.left_out;

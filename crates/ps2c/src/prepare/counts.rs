@@ -94,9 +94,9 @@ impl Counts {
         let length = settings.sizes().ok().and_then(|sizes| sizes.0);
         let message = match length {
             _ if self.series > 0 => return Ok(()),
-            _ if self.untargeted > 0 => "nothing has a target; check ⟦target=⟧".into(),
+            _ if self.untargeted > 0 => "no series has a target value; check ⟦target=⟧".into(),
             _ if self.cut_off_anchors > 0 => {
-                "every segment would pass an end of its recording or a break in the times; check \
+                "every segment would cross an end of its recording or a break in the timestamps; check \
                  ⟦anchor=⟧ and ⟦segment=⟧"
                     .into()
             }
@@ -112,17 +112,17 @@ impl Counts {
                 let in_runs = settings.labelled && !settings.cutting.events && !self.has_targets;
                 let what = if in_runs { "run of one label" } else { "recording" };
                 let marks = if in_runs && self.left_over <= self.short {
-                    ", or ⟦events=⟧ for marks"
+                    ", or ⟦events=⟧ for point annotations"
                 } else {
                     ""
                 };
                 let breaks = match (self.breaks, self.resampled) {
                     (0, None) => String::new(),
                     (0, Some((_, lowest, highest))) => {
-                        format!(", or ⟦time_unit=⟧ if the rate is not {}", rates(lowest, highest))
+                        format!(", or ⟦time_unit=⟧ if the sampling rate is not {}", rates(lowest, highest))
                     }
                     (breaks, _) => format!(
-                        ", or ⟦time=none⟧ and ⟦rate=⟧ to pass over the {} in the times",
+                        ", or ⟦time=none⟧ and ⟦rate=⟧ to ignore the {} in the timestamps",
                         count(breaks, "break")
                     ),
                 };
@@ -130,7 +130,7 @@ impl Counts {
                     "no {what} is as long as a segment of {length} points; give a shorter ⟦segment=⟧{marks}{breaks}"
                 )
             }
-            _ => "nothing has a label; check ⟦label=⟧, ⟦unlabelled=⟧ and ⟦classes=⟧".into(),
+            _ => "no series has a label; check ⟦label=⟧, ⟦unlabelled=⟧ and ⟦classes=⟧".into(),
         };
         Err(Error::Recording(message))
     }
@@ -153,7 +153,7 @@ impl Counts {
             notes.push(Note::new(
                 "gridded",
                 format!(
-                    "put the uneven times of {} on a grid of {target}",
+                    "resampled {} with uneven timestamps to {target}",
                     recordings(self.gridded)
                 ),
             ));
@@ -162,14 +162,15 @@ impl Counts {
             notes.push(Note::new(
                 "mixed-rates",
                 format!(
-                    "the series have rates {}; ⟦rate=⟧ brings them to one",
+                    "the series have sampling rates {}; ⟦rate=⟧ resamples them to one rate",
                     rates(lowest, highest)
                 ),
             ));
         }
         if self.kept > 0 {
             notes.push(Note::new("not-resampled", format!(
-                "did not resample {} with a length of training but another rate; ⟦rate={}⟧ does",
+                "did not resample {} with the same length as in training but another sampling rate; give \
+                 ⟦rate={}⟧ to resample",
                 count(self.kept, "series"),
                 settings.target.map_or(0.0, Target::rate)
             )));
@@ -178,7 +179,7 @@ impl Counts {
             notes.push(
                 Note::new(
                     "unmatched-label",
-                    format!("{flag} names `{label}`, which is no label here"),
+                    format!("{flag} names `{label}`, which is not a label in this data"),
                 )
                 .about(format!("{flag} {label}")),
             );
@@ -192,13 +193,13 @@ impl Counts {
         } else if self.other_axis {
             notes.push(Note::new(
                 "other-axis",
-                "the axis is not that of the training data, and points are matched by position",
+                "the axis differs from that of the training data, so points are matched by position",
             ));
         }
         if self.breaks > 0 {
             notes.push(Note::new(
                 "breaks",
-                format!("no segment spans the {} in the times", count(self.breaks, "break")),
+                format!("no segment spans the {} in the timestamps", count(self.breaks, "break")),
             ));
         }
         if self.unlabelled > 0 {
@@ -212,7 +213,7 @@ impl Counts {
         if self.cut_off_anchors > 0 {
             let what = count(self.cut_off_anchors, "annotation");
             let text = format!(
-                "left out {what} whose segment would pass an end of the recording or a break in the times"
+                "left out {what} whose segment would cross an end of the recording or a break in the timestamps"
             );
             notes.push(Note::new("cut-off-anchors", text));
         }
@@ -225,7 +226,7 @@ impl Counts {
         if self.left_over > 0 {
             let whole = count(
                 self.short,
-                if settings.labelled && !self.has_targets { "whole run" } else { "whole stretch" },
+                if settings.labelled && !self.has_targets { "whole run" } else { "whole interval" },
             );
             let short = (self.short > 0).then(|| format!(", {whole} among them"));
             let points = count(self.left_over, "point");
@@ -249,7 +250,7 @@ impl Counts {
             let is_spectrum = matches!(settings.trained_axis, Some(Axis::Positions { .. }));
             let is_fixed = settings.sizes().is_ok_and(|sizes| sizes.0.is_some());
             let advice = (!is_spectrum && !is_fixed && self.longest / 2 >= *lengths.end())
-                .then(|| format!("; ⟦segment={}⟧ cuts them", lengths.end()));
+                .then(|| format!("; ⟦segment={}⟧ cuts them to the training length", lengths.end()));
             notes.push(Note::new(
                 "unusual-length",
                 format!(

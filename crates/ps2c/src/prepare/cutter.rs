@@ -108,12 +108,12 @@ impl Cutter {
             return Err(Error::Recording("the model was fitted without ⟦events=⟧".into()));
         }
         if cutting.events && given.segment.is_some_and(|given| Some(given) != cutting.segment) {
-            return Err(Error::Recording("a model of events keeps its own ⟦segment=⟧".into()));
+            return Err(Error::Recording("an event detector must use the ⟦segment=⟧ that it was fitted with".into()));
         }
         if given.target_at.is_some_and(|given| given != cutting.target_at.unwrap_or(TargetAt::Mean))
         {
             return Err(Error::Recording(
-                "a model keeps the ⟦target_at⟧ that it was fitted with".into(),
+                "a model must use the ⟦target_at⟧ that it was fitted with".into(),
             ));
         }
         if given.segment.is_some() && !cutting.events {
@@ -197,7 +197,7 @@ impl Cutter {
         each: &mut dyn FnMut(Collection) -> Result<(), E>,
     ) -> Result<(), E> {
         if self.lacks_rate && rate::any_in_seconds(&batch) {
-            let message = "the first recording has no rate, but a later one has; give ⟦rate=⟧";
+            let message = "the first recording has no sampling rate, but a later one has; give ⟦rate=⟧";
             return Err(Error::Recording(message.into()).into());
         }
         self.match_labels(&batch);
@@ -207,7 +207,7 @@ impl Cutter {
         let Cutting { events, anchor, .. } = self.settings.cutting;
         if batch.targets().is_some() && (anchor.is_some() || (events && self.settings.labelled)) {
             let setting = if events { "⟦events⟧" } else { "⟦anchor⟧" };
-            let message = format!("{setting} is for labels, and takes no ⟦target=⟧");
+            let message = format!("{setting} applies to class labels, so it cannot be used with ⟦target=⟧");
             return Err(Error::Recording(message).into());
         }
         if anchor.is_some() {
@@ -281,7 +281,8 @@ impl From<ps2c_signal::Error> for Error {
         Self::Recording(match error {
             ps2c_signal::Error::Stalled => {
                 format!(
-                    "{error}; give ⟦time=none⟧ and ⟦rate=⟧ to take the rows as evenly spaced, or ⟦id=⟧ if several sensors share the times"
+                    "{error}; give ⟦time=none⟧ and ⟦rate=⟧ to take the rows as evenly spaced, or ⟦id=⟧ if several sensors \
+                     share the timestamps"
                 )
             }
             ps2c_signal::Error::Ratio { .. } => {

@@ -163,16 +163,16 @@ impl Faults {
             let number = count(outside.0, "annotation");
             note!(
                 "outside",
-                "left out what lies outside its recording of {number}, such as {}",
+                "left out the parts of {number} that lie outside the recording, such as {}",
                 outside.1
             )
         });
         let then =
-            if events { "only one of them can be found" } else { "what they share has no label" };
+            if events { "only one of them can be found" } else { "the overlap is treated as unlabelled" };
         let overlaps = (overlaps.0 > 0 && overlaps_matter).then(|| {
             note!(
                 "overlaps",
-                "two labels overlap {}, as do {}; {then}",
+                "two labels overlap {}, for example {}; {then}",
                 count(overlaps.0, "time"),
                 overlaps.1
             )
@@ -183,13 +183,13 @@ impl Faults {
         };
         let merges = (merges.0 > 0 && overlaps_matter).then(|| {
             let times = count(merges.0, "time");
-            note!("merges", "annotations of one label overlap {times}, as do {}; {then}", merges.1)
+            note!("merges", "annotations of one label overlap {times}, for example {}; {then}", merges.1)
         });
         let marks = (marks.0 > 0).then(|| {
-            let number = count(marks.0, "mark");
+            let number = count(marks.0, "point annotation");
             note!(
                 "marks",
-                "left out {number} among the intervals, such as {}; ⟦events=⟧ finds marks",
+                "left out {number} among the intervals, such as {}; ⟦events=⟧ learns to detect them",
                 marks.1
             )
         });

@@ -97,8 +97,9 @@ impl Settings {
             }
             _ => {
                 return Err(Error::Recording(format!(
-                    "{flag} {extent} needs a rate, and there are no times with a unit, or they \
-                     repeat; give ⟦rate=⟧ in hertz, ⟦time_unit=⟧, or a number of points"
+                    "{flag} {extent} needs a sampling rate, but the timestamps are missing, have no unit \
+                     or repeat; \
+                     give ⟦rate=⟧ in hertz, ⟦time_unit=⟧, or a number of points"
                 )));
             }
         };
@@ -160,7 +161,7 @@ fn check_anchor(cutting: &Cutting) -> Result<(), Error> {
     let message = match cutting.segment {
         _ if cutting.anchor.is_none() => return Ok(()),
         _ if cutting.events => {
-            "⟦anchor=⟧ is for places that are known, and ⟦events=⟧ is for finding them; give only one"
+            "⟦anchor=⟧ classifies events at known positions, and ⟦events=⟧ detects events at unknown positions; give only one"
         }
         _ if cutting.hop.is_some() => {
             "⟦anchor=⟧ puts one segment at each annotation, so it takes no ⟦hop=⟧"

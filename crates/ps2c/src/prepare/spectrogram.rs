@@ -49,7 +49,7 @@ impl Spectrogram {
             Amount::Given(count) => Err(Error::Parameter {
                 name: "bands",
                 expected: format!(
-                    "0, or so few that series of {} points give {LEAST_FRAMES} frames",
+                    "0, or small enough that series of {} points give {LEAST_FRAMES} spectrogram frames",
                     data.max_length()
                 ),
                 got: count.to_string(),

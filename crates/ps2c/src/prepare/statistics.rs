@@ -24,7 +24,7 @@ impl Prepared<'_> {
             self.figures()?[row].get(channel * all.len() + place).copied()
         };
         wanted.iter().map(kept).collect::<Option<_>>().ok_or_else(|| {
-            Error::Stage("these bands lack the statistics of their series; give the series".into())
+            Error::Stage("these spectrograms lack the summary statistics of their series; give the original series".into())
         })
     }
 

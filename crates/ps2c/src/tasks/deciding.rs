@@ -49,16 +49,16 @@ impl Deciding {
                 format!("⟦threshold⟧ must be from 0 to 1, got {got}")
             }
             (Some(_), None) if !cutting.events => {
-                "⟦threshold=⟧ needs ⟦reject=⟧ with a label for what falls under it".into()
+                "⟦threshold=⟧ needs ⟦reject=⟧ with a label for predictions below the threshold".into()
             }
             (_, Some(label)) if label.trim().is_empty() => {
                 "⟦reject=⟧ needs a label, such as unknown".into()
             }
             _ if self.smooth && cutting.events => {
-                "⟦smooth⟧ is for states that last, and not for events".into()
+                "⟦smooth⟧ applies to lasting states, so it cannot be used with events".into()
             }
             _ if self.smooth && cutting.anchor.is_some() => {
-                "⟦smooth⟧ is for states that last, and not for segments with an ⟦anchor⟧".into()
+                "⟦smooth⟧ applies to lasting states, so it cannot be used for segments with an ⟦anchor⟧".into()
             }
             _ if self.smooth && !is_regular => "⟦smooth=⟧ needs ⟦segment=⟧ with a length".into(),
             _ => return Ok(()),

@@ -203,11 +203,11 @@ impl Task {
         scoring: Scoring<'a>,
     ) -> Result<Box<dyn Scorer + 'a>, Error> {
         if scoring.interval.is_some() && self != Self::Regression {
-            return Err(Error::Target("⟦interval⟧ is for numbers; give ⟦target=⟧".into()));
+            return Err(Error::Target("⟦interval⟧ sets a prediction interval, which needs regression; give ⟦target=⟧".into()));
         }
         scoring.deciding.check(&train.provenance().cutting)?;
         if *scoring.deciding != Deciding::new() && self == Self::Regression {
-            let message = "⟦smooth⟧ and ⟦reject=⟧ are for labels, and not for a ⟦target=⟧";
+            let message = "⟦smooth⟧ and ⟦reject=⟧ apply to class labels, so they cannot be used with ⟦target=⟧";
             return Err(Error::Target(message.into()));
         }
         if scoring.tolerance.is_some() && self != Self::Events {

@@ -53,7 +53,8 @@ pub enum Answers {
 /// The error of [`Answers`] that do not suit the test set.
 pub(crate) fn unsuitable_answers() -> Error {
     Error::Folds(
-        "the learner must give a finite answer of the task's kind for each test series".into(),
+        "the learner must give a finite prediction for each test series: a label with probabilities for \
+         classification, or a value for regression".into(),
     )
 }
 

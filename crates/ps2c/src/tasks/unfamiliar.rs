@@ -133,17 +133,17 @@ impl Unfamiliar {
         let channel = |c| channel(c) + if elsewhere { " or another" } else { "" };
         let is_cut = model.provenance().cutting.segment.is_some();
         let why = match cause {
-            Unlike::Flat(c) => format!("{} is flat, as from a dead sensor", channel(c)),
+            Unlike::Flat(c) => format!("{} is flat, perhaps because of a dead sensor", channel(c)),
             Unlike::Larger(c) if is_cut && 2 * count < self.series => format!(
-                "{} has a larger scale, as where one state gives way to another within a segment",
+                "{} has a larger scale, perhaps because the state changes within a segment",
                 channel(c)
             ),
-            Unlike::Larger(c) => format!("{} has a larger scale, as in other units", channel(c)),
-            Unlike::Smaller(c) => format!("{} has a smaller scale, as in other units", channel(c)),
+            Unlike::Larger(c) => format!("{} has a larger scale, perhaps because its units differ", channel(c)),
+            Unlike::Smaller(c) => format!("{} has a smaller scale, perhaps because its units differ", channel(c)),
             Unlike::Level(c) => {
-                format!("{} lies at another level, as with an offset or another scale", channel(c))
+                format!("{} has a different mean, perhaps because of an offset or another scale", channel(c))
             }
-            Unlike::Shape => "the scale and the level are usual, but not the shapes".into(),
+            Unlike::Shape => "the mean and the scale are as in training, but the shapes differ".into(),
         };
         let share =
             if with_cause < count { format!("in {with_cause} of them ") } else { String::new() };

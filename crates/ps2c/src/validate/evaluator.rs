@@ -160,7 +160,7 @@ impl<'a> Evaluator<'a> {
         // The split is the user's, and published results are for it, so copies stay where they are.
         let (duplicates, shared) = Duplicates::in_pair(train, test);
         let notes = (shared > 0).then(|| {
-            let (all, verb) = (test.len(), if shared == 1 { "is a copy" } else { "are copies" });
+            let (all, verb) = (test.len(), if shared == 1 { "is a duplicate" } else { "are duplicates" });
             note!("shared-series", "{shared} of the {all} test series {verb} of training series, which biases the scores upwards")
         });
         let mut evaluation = Evaluation { duplicates, ..runs.finish()? };

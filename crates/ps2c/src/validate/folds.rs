@@ -338,7 +338,7 @@ impl fmt::Display for Folds {
             HeldOut::Groups => write!(f, "whole groups{column}, {units} in all"),
             HeldOut::Recordings => write!(f, "whole recordings, {units} in all"),
             HeldOut::Stretches => {
-                f.write_str("stretches of time that no training segment overlaps")
+                f.write_str("time blocks that no training segment overlaps")
             }
             HeldOut::Series => f.write_str("single series, since there are no groups"),
             HeldOut::Blocks => return write!(f, "contiguous blocks of rows, {units} in all"),
@@ -356,24 +356,24 @@ fn note_on_copies(
 ) -> Option<String> {
     let found = match duplicates.count() {
         0 => return None,
-        1 => "1 series repeats another".to_owned(),
-        count => format!("{count} series repeat others"),
+        1 => "1 series duplicates another".to_owned(),
+        count => format!("{count} series duplicate others"),
     };
     let moved = units.names().zip(joined.names()).find(|(own, new)| own != new);
     let pair = moved.filter(|_| units.kind != HeldOut::Series);
     let pair =
-        pair.map(|(own, new)| format!(", as between `{new}` and `{own}`")).unwrap_or_default();
+        pair.map(|(own, new)| format!(", for example between `{new}` and `{own}`")).unwrap_or_default();
     let outcome = match joined.count() {
         _ if !can_join => {
-            "too little else is left to hold copies out together, so the scores are biased upwards"
+            "there is too little other data to hold duplicates out together, so the scores are biased upwards"
                 .into()
         }
         _ if units.kind.is_in_time() => {
-            "folds follow time, so a copy may be on both sides, which biases the scores upwards"
+            "the folds are in time order, so a duplicate may be in both the training and the test set, which biases the scores upwards"
                 .into()
         }
-        left if left < folds => format!("copies are held out together, which leaves {left} folds"),
-        _ => "copies are held out together".into(),
+        left if left < folds => format!("duplicates are held out together, which leaves {left} folds"),
+        _ => "duplicates are held out together".into(),
     };
     Some(format!("{found}{pair}; {outcome}"))
 }
@@ -394,7 +394,7 @@ fn sources(series: &Collection, cutting: &Cutting, whole: Vec<usize>) -> Vec<usi
 }
 
 fn check(units: &Units, series: &Collection, labels: &Labels, folds: usize) -> Result<(), Error> {
-    const BY_TIME: &str = "⟦group=none⟧ to hold out stretches of time within each recording";
+    const BY_TIME: &str = "⟦group=none⟧ to hold out time blocks within each recording";
     let (found, cut) = (units.count(), series.spans().is_some());
     let (one, otherwise) = match units.kind {
         HeldOut::Groups if cut => ("group", format!("another ⟦group=⟧ or ⟦names=⟧, or {BY_TIME}")),

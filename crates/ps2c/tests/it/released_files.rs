@@ -273,7 +273,7 @@ fn format_2_still_reads_resamples_and_cuts_a_new_recording() {
 fn format_1_says_what_it_lacks() {
     let model = Model::load(folder(1).join("default-ridge.ps2c")).unwrap();
     let data = read_series(&folder(1));
-    assert!(model.familiarity(&data).unwrap_err().to_string().contains("fit it again"));
+    assert!(model.familiarity(&data).unwrap_err().to_string().contains("fit the model again"));
     assert_eq!(model.assess(&data).unwrap(), model.classify(&data).unwrap());
     assert_eq!((model.provenance().rate(), model.estimate()), (None, None));
 }

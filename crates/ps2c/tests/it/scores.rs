@@ -56,7 +56,7 @@ fn balanced_accuracy_and_macro_f1_pool_the_folds() {
 fn copies_are_held_out_together() {
     let twice = noise_rows(60, 1).select(&Vec::from_iter((0..120).map(|row| row % 60)));
     let folds = Folds::new(twice.clone(), &Cutting::new(), 5, 0).unwrap();
-    assert_eq!(folds.notes(), ["60 series repeat others; copies are held out together"]);
+    assert_eq!(folds.notes(), ["60 series duplicate others; duplicates are held out together"]);
     let evaluation = Evaluator::new(&params()).folds(&folds).unwrap();
     assert!(
         evaluation.duplicates == 60 && evaluation.accuracy() < 0.7,
@@ -68,7 +68,7 @@ fn copies_are_held_out_together() {
     // A given split stays as it is.
     let pair = Evaluator::new(&params()).pair(&twice, &noise_rows(10, 1), &[0]).unwrap();
     assert_eq!((pair.accuracy(), pair.duplicates), (1.0, 70));
-    assert!(pair.notes[0].to_string().starts_with("10 of the 10 test series are copies"));
+    assert!(pair.notes[0].to_string().starts_with("10 of the 10 test series are duplicates"));
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn a_recording_that_joins_two_others_is_held_out_with_them() {
     let folds = Folds::new(data, &segments(100, 100), 3, 0).unwrap();
     assert_eq!(folds.units().count(), 7);
     assert!(
-        folds.notes().iter().any(|note| note.contains("as between `p0` and `p2`")),
+        folds.notes().iter().any(|note| note.contains("for example between `p0` and `p2`")),
         "{:?}",
         folds.notes()
     );

@@ -163,8 +163,8 @@ impl WindowSampler {
         };
         let mut background = self.kept.remove(BACKGROUND).unwrap_or_default();
         if background.is_empty() {
-            let message = "the events leave no background between them; if the labels are states that \
-                           last, leave out ⟦events=⟧, or name the one that means none with ⟦unlabelled=⟧";
+            let message = "the events leave no background between them; if the labels are lasting states, \
+                leave out ⟦events=⟧, or name the label that means no event with ⟦unlabelled=⟧";
             return Err(Error::Recording(message.into()));
         }
         let at_events = self.kept.values().map(Vec::len).sum::<usize>();
@@ -182,12 +182,13 @@ impl WindowSampler {
         counts.events.extend((self.lost > 0).then(|| {
             note!(
                 "lost-events",
-                "left out {} in stretches of under half a segment",
+                "left out {} in pieces of recording that are shorter than half a segment",
                 count(self.lost, "event")
             )
         }));
         let signs = self.counts.keys().filter(|label| ["+", "~", "|", "\""].contains(&&***label));
-        counts.events.extend(some_of(&Vec::from_iter(signs)).map(|labels| note!("wfdb-remarks", "learned as events, though in WFDB they mark rhythm, noise or a comment: {labels}; ⟦classes=⟧ chooses labels")));
+        counts.events.extend(some_of(&Vec::from_iter(signs)).map(|labels| note!("wfdb-remarks", "these \
+            labels are learned as events, though in WFDB they mark rhythm, noise or a comment: {labels}; ⟦classes=⟧ chooses labels")));
         let rare =
             Vec::from_iter(self.counts.iter().filter(|count| *count.1 < 5).map(|count| count.0));
         counts.events.extend(some_of(&rare).map(|labels| note!("rare-events", "labels with fewer than 5 events: {labels}; ⟦classes=⟧ chooses labels, and ⟦relabel=⟧ merges them")));

@@ -64,7 +64,8 @@ impl EventEstimate {
         if rate > wanted {
             let rate = number(rate);
             return Some(format!(
-                "no threshold meets ⟦false_alarms={wanted}⟧: the highest still gives {rate} an hour on held-out recordings"
+                "no threshold meets ⟦false_alarms={wanted}⟧: the highest threshold still gives {rate} \
+                 false alarms an hour on held-out recordings"
             ));
         }
         (seconds < needed).then(|| {
@@ -88,9 +89,9 @@ impl fmt::Display for EventEstimate {
                 write!(f, "{rate:.1} false alarms an hour ({false_alarms} in {time})")
             }
             Some((_, time)) => {
-                write!(f, "{alarms} in {time}, which is too little background to support a rate")
+                write!(f, "{alarms} in {time}, which is too little background to estimate a false alarm rate")
             }
-            None => write!(f, "{alarms}; a rate an hour needs a sampling rate"),
+            None => write!(f, "{alarms}; false alarms an hour cannot be computed without a sampling rate"),
         }
     }
 }

@@ -187,7 +187,7 @@ impl<'a> Finder<'a> {
             (spans.len(), self.finding.weights.len()) == predictions.probabilities.dim()
         };
         let missing =
-            || Error::Recording("events are found in the windows of the model's own cutter".into());
+            || Error::Recording("events can be detected only in windows that come from the model's own cutter".into());
         let spans = windows.spans().filter(fits).ok_or_else(missing)?;
         self.finding =
             self.model.finding(windows.provenance().segment_and_hop().map(|sizes| sizes.1))?;

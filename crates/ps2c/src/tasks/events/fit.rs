@@ -29,7 +29,7 @@ pub(in crate::tasks) fn fit(
     let excerpts = excerpts::choose(windows, params.false_alarms);
     if params.false_alarms.is_some() && windows.provenance().rate().is_none() {
         return Err(Error::Recording(
-            "⟦false_alarms⟧ counts in hours, so it needs a ⟦rate=⟧".into(),
+            "⟦false_alarms⟧ is counted per hour, so it needs a sampling rate; give ⟦rate=⟧".into(),
         ));
     }
     let fit =
@@ -43,7 +43,8 @@ pub(in crate::tasks) fn fit(
     }
     let estimate = held_out_estimate(params, &all, &excerpts, progress)?;
     if params.false_alarms.is_some() && estimate.is_none() {
-        let message = "⟦false_alarms⟧ needs recordings with events that can be held out, and these have too few";
+        let message = "⟦false_alarms⟧ needs recordings with events that can be held out, and this data \
+            has too few events";
         return Err(Error::Recording(message.into()));
     }
     if let FittedTask::Events(detector) = &mut model.task {

@@ -51,7 +51,7 @@ pub(in crate::tasks) struct ValueScorer<'a> {
 }
 
 fn no_targets() -> Error {
-    Error::Target("no series to score on has a target".into())
+    Error::Target("none of the series to be scored has a target value".into())
 }
 
 /// The mean errors of some resamples, which together rest on so many `series`.

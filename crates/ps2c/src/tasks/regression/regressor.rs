@@ -69,7 +69,7 @@ impl Model {
 
     /// As [`regressor`](Self::regressor), refusing a model that gives labels.
     pub(crate) fn checked_regressor(&self) -> Result<Regressor<&Self>, Error> {
-        let other = || Error::Target("the model gives labels, and estimates no number".into());
+        let other = || Error::Target("the model predicts class labels, and is not a regression model".into());
         self.regressor().ok_or_else(other)
     }
 }
