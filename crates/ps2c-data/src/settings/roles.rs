@@ -15,7 +15,7 @@ pub enum Role {
     Label,
     /// The target of a regression.
     Target,
-    /// Tells the series apart.
+    /// Identifies the series that a row belongs to.
     Id,
     /// The time of a row.
     Time,

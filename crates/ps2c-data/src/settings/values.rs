@@ -139,7 +139,7 @@ pub enum BadLines {
 
 spellings!(BadLines { Error => "error", Skip => "skip" });
 
-/// The unit of times that are numbers: `ns`, `us`, `ms`, `s`, `min`, `h` or `d`.
+/// The unit of numeric timestamps: `ns`, `us`, `ms`, `s`, `min`, `h` or `d`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum TimeUnit {

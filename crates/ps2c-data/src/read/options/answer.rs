@@ -91,7 +91,7 @@ impl ReadOptions {
         }
         if names_labels || self.default_label.is_some() {
             return Err(Error::mismatch(message!(
-                "{} and {} are for classes; regression needs only {}",
+                "{} and {} are for classification; regression needs only {}",
                 [label],
                 [default_label],
                 [target]
@@ -144,7 +144,7 @@ impl ReadOptions {
                 [labels]
             ),
             _ => message!(
-                "; give {}, {}, {} or {}, or {} for a number",
+                "; give {}, {}, {} or {}, or {} for regression",
                 [label = "first"],
                 [label = "last"],
                 [label = "NAME"],

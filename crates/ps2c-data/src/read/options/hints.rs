@@ -6,9 +6,9 @@ use crate::series::{Collection, Description, Provenance};
 
 /// What a model knows of its training data.
 ///
-/// The classes and lengths tell a column of labels from a time point in a file with no header.
+/// The classes and lengths distinguish a column of labels from a time point in a file with no header.
 /// The channel names put a file's channels in the model's order, and the description of the
-/// training table spares giving its options again.
+/// training table supplies its read options, so that they need not be given again.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Hints {
@@ -40,7 +40,7 @@ impl Hints {
             .provenance(train.provenance())
     }
 
-    /// Adds how the training data was read, and its rate.
+    /// Adds how the training data was read, and its sampling rate.
     pub fn provenance(self, provenance: &Provenance) -> Self {
         let (description, target) = (provenance.description.clone(), provenance.target.clone());
         // A regressor's classes are bins of its target, which no file has.

@@ -19,7 +19,7 @@ use crate::settings::{
 
 macro_rules! settings {
     ($($(#[doc = $doc:literal])+ $name:ident: $kind:ident<$item:ty> = $value:literal $takes:ident,)*) => {
-        /// How to read a file. Whatever is not set is worked out from the content.
+        /// How to read a file. Any setting that is not given is inferred from the content.
         ///
         /// A message that mentions a setting, such as `date_order`, means the method of that name.
         /// Setters take a value or an `Option` of one.
@@ -83,27 +83,28 @@ settings! {
     /// The column of the target for regression, in place of labels: first, last, a name, or a position
     /// from 1.
     target: Option<Column> = "COLUMN" Text,
-    /// The label of whatever has none: a file without the column of labels, or an empty cell in it.
+    /// The label for unlabelled data: a file that has no label column, or an empty cell in that column.
     default_label: Option<String> = "LABEL" Text,
-    /// The column of groups, such as subjects, that must not be on both sides of a split.
+    /// The column of groups, such as subjects, that are never split between training and test data.
     group: Option<Column> = "COLUMN" Text,
-    /// The column that says how much each series counts in training.
+    /// The column of sample weights, which set how much each series counts in training.
     sample_weight: Option<Column> = "COLUMN" Text,
     /// The file's format: ucr, wide, long, columns, ts or arff.
     format: Option<Format> = "NAME" Text,
-    /// The column that identifies a series, several joined by commas, or none.
+    /// The column that identifies a series. Give several columns separated by commas, or none for no ids.
     id: Option<Column> = "COLUMN" Joined,
-    /// The column that orders a long table's rows, two joined by a comma, or none for file order.
+    /// The time column of a long table. Give two columns separated by a comma, such as a date and a time,
+    /// or none to keep the file's order.
     time: Option<Column> = "COLUMN" Joined,
-    /// In place of times, the column of positions, such as wavelengths, along which each series runs.
+    /// The column of positions, such as wavelengths, for series that have no time column.
     axis: Option<Column> = "COLUMN" Text,
-    /// The unit of times that are numbers: ns, us, ms, s, min, h or d.
+    /// The unit of numeric timestamps: ns, us, ms, s, min, h or d.
     time_unit: Option<TimeUnit> = "UNIT" Text,
-    /// The channels, in the order wanted: columns of a long table, or the signals of other files by
-    /// name, by position from 1 or by a pattern with *.
+    /// The channels to read, in order: columns of a long table, or signals in other formats. Give names,
+    /// positions from 1, or patterns with *.
     channels: Vec<String> = "COLUMNS" List,
-    /// In a long table with one column of values, the column that names each value's channel, or
-    /// several joined by commas.
+    /// In a long table with one column of values, the column that names each value's channel. Several
+    /// columns may be given, separated by commas.
     channel_key: Option<Column> = "COLUMN" Joined,
     /// Columns to leave out, by name or by position from 1.
     ignore: Vec<String> = "COLUMNS" List,
@@ -112,17 +113,17 @@ settings! {
     columns: Vec<RoleChoice> = "ROLE=COLUMN" List,
     /// What separates cells: comma, semicolon, tab, pipe or space, or the character itself.
     delimiter: Option<Delimiter> = "NAME" Text,
-    /// The decimal mark: point or comma. Once it is set, the other may group thousands.
+    /// The decimal mark: point or comma. If it is given, the other mark may separate thousands.
     decimal: Option<DecimalMark> = "NAME" Text,
     /// Whether a table has a row of column names.
     header: Option<bool> = "yes|no" YesOrNo,
-    /// The number of lines before the header or the data. No other line is then taken for a title.
+    /// The number of lines before the header or the data. This turns off the detection of title lines.
     skip: Option<usize> = "N" Number,
     /// The encoding of text without a byte-order mark, such as utf-8, windows-1252 or shift_jis.
     encoding: Option<Encoding> = "NAME" Text,
     /// How to read dates such as 01/02/2024: dmy, mdy or ymd.
     date_order: Option<DateOrder> = "ORDER" Text,
-    /// A word or a number that means no value, such as unavailable or -999. There may be several.
+    /// A word or a number that marks a missing value, such as unavailable or -999. Several may be given.
     missing: Vec<String> = "WORD" Repeated,
     /// What to do with a line that cannot be read: error, or skip to leave it out and count it.
     bad_lines: Option<BadLines> = "error|skip" Text,
@@ -141,7 +142,7 @@ impl ReadOptions {
         Self { like: description.into(), ..self }
     }
 
-    /// The rate that the series will be brought to, which helps to tell the unit of their times.
+    /// The sampling rate that the series will be resampled to, which helps to infer their time unit.
     #[doc(hidden)]
     pub fn near_rate(self, hertz: impl Into<Option<f64>>) -> Self {
         Self { near_rate: hertz.into(), ..self }

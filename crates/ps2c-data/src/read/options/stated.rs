@@ -63,14 +63,14 @@ impl ReadOptions {
 }
 
 impl Column {
-    /// Whether a column of this name is taken for the labels, whatever it holds.
+    /// Whether a column of this name is read as the labels, whatever its values are.
     pub fn is_label_name(name: &str) -> bool {
         names::meaning(name) == Some(Meaning::Label)
     }
 }
 
 impl TimeUnit {
-    /// The unit that the name of a column of times states, as `time_ms` and `Time (s)` do.
+    /// The unit that the name of a time column states, as `time_ms` and `Time (s)` do.
     pub fn in_name(name: &str) -> Option<Self> {
         names::time_unit(name)
     }
