@@ -43,7 +43,8 @@ fn matrix(confusion: &Confusion, columns: &BTreeSet<usize>) -> String {
 
 fn list(confusion: &Confusion) -> String {
     let (classes, cells) = (confusion.classes(), Vec::from_iter(confusion.cells()));
-    let mut rows = vec![["true", "series", "right", "taken for"].map(String::from).to_vec()];
+    let mut rows =
+        vec![["true", "series", "correct", "misclassified as"].map(String::from).to_vec()];
     for ((class, size), cells) in confusion.sizes().zip(cells.chunk_by(|a, b| a.0 == b.0)) {
         let mut wrong = Vec::from_iter(cells.iter().filter(|cell| cell.1 != class));
         wrong.sort_by_key(|cell| Reverse(cell.2));

@@ -21,7 +21,9 @@ pub(crate) struct Data<'a> {
 pub(crate) fn training_help() -> String {
     let formats = Vec::from_iter(ps2c_sources::file_formats().map(|format| format.name()));
     let formats = formats.join(", ");
-    format!("Files or folders of labelled series or recordings: {formats}; - is standard input")
+    format!(
+        "Files or folders of labelled series or recordings; - is standard input. The formats are {formats}"
+    )
 }
 
 /// Shows a note of the loader's.
@@ -94,7 +96,7 @@ impl Data<'_> {
         let remedy = match error {
             ps2c::Error::Data(error) if error.file().is_some() => return error.into(),
             ps2c::Error::ChannelCount { expected, got, .. } if got > expected => {
-                "; --channels chooses which to read"
+                "; choose the channels to read with --channels"
             }
             _ => "",
         };

@@ -4,17 +4,20 @@ use std::collections::BTreeMap;
 
 use ps2c::data::{Axis, Extent, Provenance, Segmenting, TargetAt};
 use ps2c::words::count;
-use ps2c::{Evaluation, Params, SimdLevel};
+use ps2c::{Evaluation, HeldOut, Params, SimdLevel};
 use serde_json::{Value, json};
 
 use crate::terminal::seconds;
+
+/// The name of the sampling rate's row.
+pub(crate) const RATE: &str = "sampling rate";
 
 /// The axis and the segments, where there are any.
 pub(crate) fn preparation(provenance: &Provenance) -> Vec<(&'static str, String)> {
     let axis = provenance
         .axis
         .as_ref()
-        .map(|axis| (if provenance.rate().is_some() { "rate" } else { "axis" }, axis.to_string()));
+        .map(|axis| (if provenance.rate().is_some() { RATE } else { "axis" }, axis.to_string()));
     let length = |extent| match extent {
         Extent::Points(points) => count(points, "point"),
         _ => extent.to_string(),
@@ -23,14 +26,14 @@ pub(crate) fn preparation(provenance: &Provenance) -> Vec<(&'static str, String)
     let segments = provenance.cutting.segment.map(|segment| match segment {
         Segmenting::Every(extent) if provenance.cutting.events => {
             let folded = if provenance.is_folded() {
-                ", each as its middle third and as a whole"
+                "; the model sees each window's middle third, and the whole window downsampled"
             } else {
                 ""
             };
             (
                 "events",
                 format!(
-                    "sought in windows of {}{}{folded}",
+                    "detected in windows of {}{}{folded}",
                     length(extent),
                     hop.unwrap_or_default()
                 ),
@@ -42,10 +45,10 @@ pub(crate) fn preparation(provenance: &Provenance) -> Vec<(&'static str, String)
             let anchor = provenance
                 .cutting
                 .anchor
-                .map(|offset| format!(", one at each annotation, from {offset}"));
+                .map(|offset| format!(", one at each annotation, at an offset of {offset}"));
             ("segments", length(extent) + &hop.or(anchor).unwrap_or_default() + target)
         }
-        _ => ("segments", "a run of one label each".into()),
+        _ => ("segments", "one for each run of a label".into()),
     });
     axis.into_iter().chain(segments).collect()
 }
@@ -103,6 +106,18 @@ pub(crate) fn class_table(classes: &[String], sizes: &[usize]) -> String {
     let rows = classes.iter().zip(sizes).map(|(class, size)| vec![class.clone(), size.to_string()]);
     let header = vec!["class".into(), "series".into()];
     crate::terminal::table(&Vec::from_iter([header].into_iter().chain(rows)), |column| column > 0)
+}
+
+/// Rewords a [description](ps2c::words::data) of an event detector's training windows. It leaves out
+/// the number of classes, which counts the background as one.
+pub(crate) fn training_windows(description: &str) -> String {
+    let parts = Vec::from_iter(description.split(", ").filter(|part| !part.ends_with(" classes")));
+    parts.join(", ").replacen(" series", " training windows", 1)
+}
+
+/// Such as `on held-out groups`.
+pub(crate) fn on_held_out(unit: HeldOut) -> String {
+    format!("on held-out {}", if unit == HeldOut::Stretches { "time blocks" } else { unit.name() })
 }
 
 /// What stands in place of a held-out estimate.

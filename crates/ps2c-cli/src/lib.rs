@@ -24,7 +24,8 @@ mod terminal;
 use std::ffi::OsString;
 use std::io::Write;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
+use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, Parser};
 use ps2c::SimdLevel;
 
@@ -32,15 +33,21 @@ use crate::commands::Command;
 
 const MAX_THREADS: usize = 1024;
 
-/// Classifies time series with sampled patterns and shapelets
+/// Other tools' names for `--segment` and `--hop`. clap would suggest `--windows`, which is unrelated.
+const WINDOW_FLAGS: [&str; 5] = ["--window", "--window-size", "--stride", "--step", "--overlap"];
+
+/// Time series classification, regression and event detection with shapelets
 #[derive(Parser)]
 #[command(name = "ps2c", bin_name = "ps2c", version, max_term_width = 100)]
 #[command(arg_required_else_help = true, args_override_self = true)]
+#[command(mut_subcommands = commands::with_short_help)]
 #[command(after_help = "\
 Examples:
   ps2c evaluate train.csv test.csv
   ps2c fit train.csv -o model.ps2c
   ps2c fit recordings/ --segment 2s -o model.ps2c
+  ps2c fit spectra.csv --target Brix -o model.ps2c
+  ps2c fit recordings/ --labels events.csv --events --segment 500ms -o model.ps2c
   ps2c predict model.ps2c new.csv
   ps2c explain model.ps2c new.csv -o report.html
   ps2c export model.ps2c -o model.h
@@ -54,12 +61,12 @@ struct Cli {
     #[arg(long, global = true, value_name = "N", allow_negative_numbers = true)]
     #[arg(display_order = 900)]
     threads: Option<i128>,
-    /// Show no notes and no progress bars
+    /// Hide notes and progress bars
     #[arg(short, long, global = true, display_order = 901)]
     quiet: bool,
 }
 
-/// The numbers that `--resamples` takes this `list` for.
+/// Parses a `list` as `--resamples` does.
 #[doc(hidden)]
 pub fn resamples(list: &str) -> Result<Vec<u32>> {
     list.parse::<flags::Resamples>().map_err(anyhow::Error::msg)?.numbers()
@@ -71,8 +78,28 @@ pub fn resamples(list: &str) -> Result<Vec<u32>> {
 /// or `--help`.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let arguments = flags::ARGUMENTS.get_or_init(|| arguments.into_iter().collect());
-    let cli = Cli::parse_from(flags::attach_booleans(arguments.iter().cloned()));
-    exit::status(run(cli).and_then(|()| Ok(std::io::stdout().flush()?)))
+    let outcome = parse(arguments).and_then(run);
+    exit::status(outcome.and_then(|()| Ok(std::io::stdout().flush()?)))
+}
+
+/// Exits after help or bad usage, except that one of the [`WINDOW_FLAGS`] returns its own error.
+fn parse(arguments: &[OsString]) -> Result<Cli> {
+    let error = match Cli::try_parse_from(flags::attach_booleans(arguments.iter().cloned())) {
+        Ok(cli) => return Ok(cli),
+        Err(error) => error,
+    };
+    let flag = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
+    if error.kind() == ErrorKind::UnknownArgument && WINDOW_FLAGS.contains(&flag.as_str()) {
+        let whole = Cli::command();
+        let command = arguments.iter().skip(1).find_map(|word| whole.find_subcommand(word));
+        if command.is_some_and(|own| own.get_arguments().any(|arg| arg.get_id() == "segment")) {
+            bail!(exit::Usage(format!(
+                "there is no flag {flag}; use --segment for the window length and --hop for the \
+                 stride, as in --segment 2s --hop 1s"
+            )));
+        }
+    }
+    error.exit()
 }
 
 fn run(cli: Cli) -> Result<()> {

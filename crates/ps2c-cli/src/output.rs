@@ -63,6 +63,14 @@ impl Output {
         &self.name
     }
 
+    /// For an output that gets CSV: gives a note with this `remedy` if its name suggests HTML.
+    pub(crate) fn note_if_named_html(&self, remedy: &str) {
+        let name = self.name.to_ascii_lowercase();
+        if name.ends_with(".html") || name.ends_with(".htm") {
+            terminal::note(format!("{} will contain CSV, not HTML; {remedy}", self.name));
+        }
+    }
+
     pub(crate) fn is_standard(&self) -> bool {
         matches!(self.sink, Sink::Standard(_))
     }

@@ -24,11 +24,11 @@ impl Parts {
         let obstacle = if data.inputs.iter().any(Input::is_stream) {
             Some("a pipe can be read only once; save it to a file")
         } else if data.flags.labels.is_some() {
-            Some("--labels is joined to all the series at once; put the labels in the data")
+            Some("--labels needs all the series in memory; put the labels in the data files")
         } else if !(params.is_linear()
             || (data.flags.loader.reads_targets() && params.for_target()?.is_linear()))
         {
-            Some("trees need all the series at once; use --head ridge")
+            Some("trees need all the series in memory; use --head ridge")
         } else {
             None
         };

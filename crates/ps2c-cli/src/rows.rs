@@ -29,7 +29,7 @@ pub(crate) struct RowArgs {
     /// Write the CSV to this file instead of standard output
     #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
     output: PathBuf,
-    /// Add a column `id`, with the ids that the file gives its series
+    /// Add a column `id`, with each series' id from the input
     #[arg(long)]
     pub(crate) with_ids: bool,
 }
@@ -50,6 +50,7 @@ impl RowArgs {
         let data = Data { inputs: &self.data, flags };
         input::check_distinct(self.data.iter().chain([&self.model]))?;
         let output = Output::create(&self.output, data.files().iter().chain([&self.model]))?;
+        output.note_if_named_html("`ps2c explain` writes an HTML report");
         let model = self.model.model()?;
         let cutting = data.loader().for_model(&model).cutting().map_err(|e| data.blame(e))?;
         let is_cut = cutting.segment.is_some();
@@ -100,7 +101,8 @@ impl Rows<'_> {
 
     /// The ids to write, if they were asked for.
     pub(crate) fn ids<'a>(&self, part: &'a Collection) -> Result<Option<&'a [String]>> {
-        let missing = || format!("{}: --with-ids found no ids; name them with --id", self.data);
+        let missing =
+            || format!("{}: --with-ids found no ids; name their column with --id", self.data);
         self.with_ids.then(|| part.ids().with_context(missing)).transpose()
     }
 }

@@ -14,12 +14,12 @@ use crate::{comparison, terminal};
 /// More than [`Table::parse`] accepts, so that an endless stream is refused and not stored.
 const MAX_TABLE_BYTES: u64 = 128 << 20;
 
-/// Rank classifiers over datasets, and test their differences
+/// Rank classifiers over datasets, and test whether their differences are significant
 #[derive(Args)]
-#[command(after_help = "\
+#[command(after_long_help = "\
 A table has a row for each dataset. Its columns are either classifiers (dataset,A,B,C), or the \
-resamples of one classifier, which is named after the file (Resamples:,0,1,2). Datasets that some \
-classifier lacks are left out and named.
+resamples of one classifier (Resamples:,0,1,2), which is named after the file. A dataset is left \
+out, with a note, if any classifier has no score for it.
 
 Examples:
   ps2c compare accuracy.csv --svg ranks.svg
@@ -29,13 +29,13 @@ pub(crate) struct Compare {
     /// Tables of scores; - is standard input
     #[arg(value_name = "TABLE", required = true, value_hint = ValueHint::FilePath)]
     tables: Vec<Input>,
-    /// The lowest score wins, as for errors and times
+    /// Rank the lowest score first, as for errors and times
     #[arg(long)]
     lower_is_better: bool,
     /// The significance level, above 0 and below 1
     #[arg(long, value_name = "X", default_value_t = 0.05, allow_negative_numbers = true)]
     alpha: f64,
-    /// The test that decides which pairs differ
+    /// The post-hoc test that decides which pairs differ
     #[arg(long, value_name = "TEST", default_value_t, ignore_case = true)]
     #[arg(value_parser = PossibleValuesParser::new(PostHoc::ALL.iter().map(|test| test.name()))
         .try_map(|name| name.parse::<PostHoc>()))]
@@ -50,7 +50,7 @@ pub(crate) struct Compare {
     #[arg(long, num_args = 2, value_names = ["A", "B"], requires = "scatter")]
     #[arg(action = clap::ArgAction::Set)]
     pair: Vec<String>,
-    /// A line of text below the drawings
+    /// A line of text below the plots
     #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
     caption: String,
     /// Print the results as JSON

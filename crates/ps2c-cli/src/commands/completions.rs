@@ -14,7 +14,7 @@ Examples:
   ps2c completions zsh > \"${fpath[1]}/_ps2c\"
   ps2c completions fish > ~/.config/fish/completions/ps2c.fish")]
 pub(crate) struct Completions {
-    /// The shell to write it for
+    /// The shell that will run the script
     shell: Shell,
 }
 

@@ -16,34 +16,38 @@ use crate::{progress, tasks, terminal};
 
 const FOLDS: usize = 5;
 
-/// Cross-validate on one file or folder, or train on one and score on another
+/// Score a model by cross-validation, or on separate training and test sets
 #[derive(Args)]
 #[command(
     override_usage = "ps2c evaluate [OPTIONS] <DATA>\n       ps2c evaluate [OPTIONS] <TRAIN> <TEST>"
 )]
-#[command(after_help = "\
-In cross-validation a group is never on both sides. Without groups, the segments of one recording \
-stay together, and a lone recording is parted into stretches of time, as any is with --group none.
+#[command(after_long_help = "\
+Cross-validation never splits a group between training and test data. Without groups, it keeps the \
+segments of each recording together. A single recording is split into time blocks, and so is every \
+recording with --group none.
 
 Examples:
-  ps2c evaluate pumps.csv --group machine
-  ps2c evaluate recordings/ --segment 2s --names '(?P<group>s\\d+)' -o held-out.csv
-  ps2c evaluate log.csv --segment 4s --report scores.html
-  ps2c evaluate knocks/ --labels marks.csv --events --segment 500ms --tolerance 100ms
   ps2c evaluate train.csv test.csv
+  ps2c evaluate pumps.csv --group machine
+  ps2c evaluate log.csv --segment 4s --report scores.html
+  ps2c evaluate recordings/ --segment 2s --names '(?P<group>s\\d+)' -o held-out.csv
+  ps2c evaluate knocks/ --labels events.csv --events --segment 500ms --tolerance 100ms
   ps2c evaluate datasets/GunPoint --preset paper --resamples 0-4 --json")]
 pub(crate) struct Evaluate {
-    /// Labelled series or recordings. Two are those to train on and those to score on, as is a pair
-    /// such as X_TRAIN.tsv and X_TEST.tsv in one folder. Any other number is cross-validated, as are two with --folds
+    /// Labelled files or folders. Two paths are a training set and a test set
+    ///
+    /// So is one folder with a pair of files such as X_TRAIN.tsv and X_TEST.tsv. Any other data is
+    /// cross-validated, and so are two paths if --folds is given.
     #[arg(value_hint = ValueHint::AnyPath, required = true)]
     data: Vec<Input>,
     /// The number of folds in cross-validation [default: 5]
     #[arg(long, value_name = "K", allow_negative_numbers = true, conflicts_with = "resamples")]
     folds: Option<i64>,
-    /// The rows are in time order: hold out contiguous blocks of them, since neighbours may be alike
+    /// Hold out contiguous blocks of rows. Use this if the rows are in time order, since similar
+    /// neighbouring rows would cause leakage
     #[arg(long, conflicts_with = "resamples")]
     blocks: bool,
-    /// Which splits of a pair to run, such as 0-4 or 0,3,7. Resample 0 is the split as given, and
+    /// Which train/test splits to run, such as 0-4 or 0,3,7. Resample 0 is the split as given, and
     /// the others are the stratified resamples of the published tables. Resample r adds r to the
     /// seed [default: 0]
     #[arg(long, value_name = "LIST")]
@@ -51,14 +55,14 @@ pub(crate) struct Evaluate {
     /// Write every held-out prediction to this file, as CSV
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Write the results to this file as an HTML page, with a timeline for recordings
+    /// Write an HTML report of the scores to this file
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
-    /// With a target: give each estimate a range that should hold this share of the true values,
-    /// such as 0.9, and count how many do
+    /// For regression: compute prediction intervals with this nominal coverage, such as 0.9, and
+    /// report their actual coverage
     #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
     interval: Option<f64>,
-    /// With --events: how far a found event may lie from a true one, such as 150ms or 20 points
+    /// With --events: how far a detection may be from a true event, such as 150ms or 20 points
     /// [default: a quarter of the segment]
     #[arg(long, value_name = "LENGTH")]
     tolerance: Option<Extent>,
@@ -88,6 +92,9 @@ impl Evaluate {
             !(standard_is_taken && self.json),
             Usage("--json and a file named - both need standard output".into())
         );
+        if let Some(file) = &file {
+            file.note_if_named_html("use --report for an HTML report");
+        }
         let evaluation = self.evaluate(&params, pair.as_ref())?;
         file.map(|file| tasks::presenter(evaluation.task()).write_held_out(&evaluation, file))
             .transpose()?;
@@ -120,7 +127,10 @@ impl Evaluate {
         };
         ensure!(
             pair.is_some() || self.resamples.is_none(),
-            Usage("--resamples needs a test file as well; --folds cross-validates one".into())
+            Usage(
+                "--resamples needs a training file and a test file; to cross-validate, use --folds"
+                    .into()
+            )
         );
         Ok(pair)
     }
@@ -154,7 +164,7 @@ impl Evaluate {
             && pair.is_some_and(|pair| pair.iter().all(is_folder))
         {
             terminal::note(
-                "two folders are a pair to train and score on; --folds 5 cross-validates them",
+                "two folders are read as a training set and a test set; to cross-validate them, add --folds 5",
             );
         }
         evaluation.map_err(|error| data.blame(error))

@@ -12,11 +12,11 @@ use crate::input::{self, Input};
 use crate::output::{self, Output};
 use crate::{progress, terminal};
 
-/// Show what a model learned, and why each series got its label
+/// Show what a model learned, and the reasons for its predictions
 #[derive(Args)]
-#[command(after_help = "\
-Without -o or --json, it prints a short summary. For a model with --head tree, that includes the \
-tree's rules.
+#[command(after_long_help = "\
+Without -o or --json, the command prints a short summary. For a model fitted with --head tree, the \
+summary includes the tree's rules.
 
 Examples:
   ps2c explain model.ps2c
@@ -39,11 +39,13 @@ pub(crate) struct Explain {
     /// The report's heading
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
-    /// The most predictions in the report or the summary. Mistakes and close calls come first
+    /// The maximum number of predictions to show. Errors and narrow margins come first
     /// [default: 18 in the report, 4 in the summary]
     #[arg(long, value_name = "N")]
     rows: Option<usize>,
-    /// The most shapelets to show for each class; the JSON may list as many again against it
+    /// The maximum number of shapelets to show for each class
+    ///
+    /// The JSON may also list the same number of shapelets that count against the class.
     /// [default: 3, or fewer in a report of many classes]
     #[arg(long, value_name = "N")]
     shapelets_per_class: Option<usize>,

@@ -10,6 +10,7 @@ use ps2c_export::{File, Header};
 use ps2c_sources::Loader;
 
 use crate::data::{self, Data};
+use crate::describe::RATE;
 use crate::exit::Usage;
 use crate::flags::ReadFlags;
 use crate::input::{self, Input};
@@ -17,9 +18,9 @@ use crate::output::{self, Output};
 use crate::tasks::Facts;
 use crate::terminal;
 
-/// Write a model as C for a device, or as a model file without its training series
+/// Export a model as C for a device, or as a model file without its training series
 #[derive(Args)]
-#[command(after_help = "\
+#[command(after_long_help = "\
 Examples:
   ps2c export model.ps2c -o model.h --example --self-test
   ps2c export model.ps2c -o wrist.h --prefix wrist --familiarity
@@ -30,40 +31,40 @@ pub(crate) struct Export {
     /// A model saved by `ps2c fit`
     #[arg(value_hint = ValueHint::FilePath)]
     model: Input,
-    /// A name that ends in .h, for C, or in .ps2c; - is standard output
+    /// A C header (.h) or a model file (.ps2c); - is standard output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// What the names in the C start with [default: ps2c]
+    /// The prefix of the C identifiers [default: ps2c]
     #[arg(long, value_name = "NAME")]
     prefix: Option<String>,
-    /// Let the C tell familiarity too
+    /// Also compute familiarity, an out-of-distribution score
     #[arg(long)]
     familiarity: bool,
-    /// The most points in a series [default: the longest in training]
+    /// The maximum length of a series, in points [default: the longest in training]
     #[arg(long, value_name = "N")]
     max_length: Option<usize>,
     /// Also write main.c beside the header: a program that runs the model on a CSV
     #[arg(long)]
     example: bool,
-    /// Add ps2c_self_test, which checks a compiler and a board against ps2c's own answer
+    /// Add ps2c_self_test, which checks that a compiler and a board reproduce ps2c's prediction
     #[arg(long)]
     self_test: bool,
-    /// Let a stream's answers take in the segments around them, with a short delay
+    /// Smooth a stream's predictions over neighbouring segments, at the cost of a short delay
     #[arg(long)]
     smooth: bool,
-    /// The score that an event needs, or the probability under which an answer is rejected
+    /// The detection threshold for events, or the probability below which a prediction is rejected
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     threshold: Option<f64>,
-    /// Answer PS2C_REJECTED, which has this name, under the threshold or at familiarity 0
+    /// Return PS2C_REJECTED, with this label, for predictions below --threshold or with familiarity 0
     #[arg(long, value_name = "LABEL", allow_hyphen_values = true)]
     reject: Option<String>,
-    /// For a model of a number: add the half-width of a range that should hold this share of the true values
+    /// For regression: add the half-width of a prediction interval with this coverage, such as 0.9
     #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
     interval: Option<f64>,
     /// Write an Arduino library, with a sketch, into the folder that -o names
     #[arg(long, conflicts_with = "example")]
     arduino: bool,
-    /// Write no model, but these files or folders as the samples that main.c and the sketch take
+    /// Instead of exporting the model, convert this data into input for main.c or the sketch
     #[arg(long, value_name = "DATA", num_args = 1.., value_hint = ValueHint::AnyPath)]
     samples: Vec<Input>,
     #[command(flatten)]
@@ -74,7 +75,7 @@ pub(crate) struct Export {
 fn only_with_samples(flag: Arg) -> Arg {
     let is_of_data = Loader::settings().any(|setting| flag.get_id() == setting.name);
     let is_of_data = is_of_data && !["segment", "hop"].contains(&flag.get_id().as_str());
-    if is_of_data { flag.requires("samples").hide_short_help(true) } else { flag }
+    if is_of_data { flag.requires("samples") } else { flag }
 }
 
 impl Export {
@@ -92,7 +93,10 @@ impl Export {
             Ok(())
         };
         if !self.samples.is_empty() {
-            need(!has_c_flags, "--samples writes no C, so it takes none of the flags for that")?;
+            need(
+                !has_c_flags,
+                "--samples writes no C, so it cannot be combined with flags for C, such as --prefix",
+            )?;
             need(extension != "h" && extension != "ps2c", "--samples needs -o FILE.csv, or -o -")?;
             return self.write_samples();
         }
@@ -165,7 +169,7 @@ impl Export {
             made.with_context(|| format!("cannot write {}", path.display()))?;
             Output::create(&path, [&self.model])?.save(text)?;
         }
-        let wrote = format!("{}; put it among Arduino's libraries", self.output.display());
+        let wrote = format!("{}; move it into Arduino's libraries folder", self.output.display());
         Ok([vec![("wrote", wrote)], needs(model, &export.header()?)].concat())
     }
 
@@ -173,6 +177,7 @@ impl Export {
         let data = Data { inputs: &self.samples, flags: &self.read };
         input::check_distinct(self.samples.iter().chain([&self.model]))?;
         let mut output = Output::create(&self.output, data.files().iter().chain([&self.model]))?;
+        output.note_if_named_html("give -o a name that ends in .csv");
         let model = self.model.model()?;
         let mut samples = self.export(&model)?.samples()?.rate(self.read.loader.cutting()?.rate);
         let mut loader = data.loader().for_model(&model);
@@ -194,38 +199,44 @@ impl Export {
 
 fn check_free(file: &File, path: &Path, remedy: &str) -> Result<()> {
     let shown = path.display();
-    ensure!(file.may_replace(path), "cannot write {shown}: another is there; move it, or {remedy}");
+    ensure!(
+        file.may_replace(path),
+        "cannot write {shown}: a different file already exists there; move it, or {remedy}"
+    );
     Ok(())
 }
 
 fn needs(model: &Model, header: &Header) -> Facts {
     let bytes = |bytes: usize| HumanBytes(bytes as u64);
-    let rate = header.rate.map(|rate| format!("{}; the C does not resample", words::hertz(rate)));
+    let rate =
+        header.rate.map(|rate| format!("{}; the C code does not resample", words::hertz(rate)));
     let names =
         model.channel_names().map(|all| format!(" ({})", all[..header.channels].join(", ")));
     let channels = count(header.channels, "channel") + &names.unwrap_or_default();
     let (flash, segment) = (bytes(header.flash), count(header.segment, "sample"));
     let (ram, stream) = (bytes(header.ram), bytes(header.stream_ram));
     let (hop, delay) = (header.hop, count(header.delay, "sample"));
-    let answers = match (header.delay, header.anchor) {
+    let timing = match (header.delay, header.anchor) {
         (_, Some(offset)) => {
-            format!("the caller passes the {segment} that start {offset} samples after each mark")
+            format!(
+                "the caller passes the {segment} that start {offset} samples after each annotation"
+            )
         }
-        (0, _) => format!("answers after {segment}, then every {hop}"),
+        (0, _) => format!("predicts after {segment}, then every {hop}"),
         _ if model.finds_events() => {
             let late = count(header.delay + (header.segment - 1) / 2, "sample");
             format!(
-                "tries a window of {segment} every {hop}, and tells an event {late} after its middle"
+                "scores a window of {segment} every {hop}, and reports an event {late} after its centre"
             )
         }
-        _ => format!("answers for {segment} every {hop}, {delay} late"),
+        _ => format!("predicts from {segment} every {hop}, with a delay of {delay}"),
     };
     let facts = [
         ("flash", format!("{flash} on a 32-bit device, with an allowance for the code")),
         ("RAM", format!("{ram} on a 32-bit device, and {stream} for a stream")),
-        ("rate", rate.unwrap_or("not known; sample as the training data was sampled".into())),
+        (RATE, rate.unwrap_or("unknown; use the sampling rate of the training data".into())),
         ("series", format!("{channels}, of up to {}", count(header.max_length, "point"))),
-        ("stream", answers),
+        ("stream", timing),
     ];
     let warnings = header.warnings.iter().map(|text| ("warning", terminal::spelled(text)));
     facts
@@ -242,6 +253,6 @@ fn write_model(model: Model, output: Output) -> Result<Facts> {
     Ok(vec![
         ("wrote", wrote),
         ("left out", "the training series and their ids".into()),
-        ("still there", "the shapelets, which are short stretches of those series; labels, channel names and sums of features".into()),
+        ("kept", "the shapelets (short subsequences of the training series), labels, channel names and sums of features".into()),
     ])
 }

@@ -14,23 +14,25 @@ use crate::output::{self, Output};
 use crate::parts::Parts;
 use crate::{progress, tasks, terminal};
 
-/// Train a model on series with labels or targets, and save it
+/// Train a classifier, a regression model or an event detector, and save it
 #[derive(Args)]
-#[command(after_help = "\
+#[command(after_long_help = "\
 Examples:
   ps2c fit train.csv -o model.ps2c
   ps2c fit recordings/ -o model.ps2c --segment 2s --hop 1s
-  ps2c fit train.csv -o model.ps2c --label state --preset compact
   ps2c fit spectra.csv -o model.ps2c --target Brix
+  ps2c fit knocks/ -o model.ps2c --labels events.csv --events --segment 500ms
+  ps2c fit train.csv -o model.ps2c --label state --preset compact
   ps2c fit train.csv -o model.ps2c --preset paper -K 8 --tau 0.33 --alphabets 2-6")]
 pub(crate) struct Fit {
-    #[arg(value_hint = ValueHint::AnyPath, required = true, help = crate::data::training_help())]
+    /// Files or folders of labelled series or recordings; - is standard input
+    #[arg(value_hint = ValueHint::AnyPath, required = true, long_help = data::training_help())]
     train: Vec<Input>,
     /// Where to save the model
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
-    /// Whether to read the files in parts, three times over, so that they need not fit in memory.
-    /// auto does if they are over 256 MiB
+    /// Whether to read the files in parts, in three passes, so that they need not fit in memory.
+    /// With auto, files of over 256 MiB in all are read in parts
     #[arg(long, value_enum, default_value = "auto", value_name = "WHEN")]
     parts: Parts,
     #[command(flatten)]
@@ -45,7 +47,8 @@ impl Fit {
         let data = Data { inputs: &self.train, flags: &self.read };
         input::check_distinct(&self.train)?;
         let output = Output::create(&self.output, &data.files())?;
-        let binary = "a model is not text; give -o a file, or redirect standard output";
+        let binary =
+            "cannot write a binary model to a terminal; give -o FILE, or redirect standard output";
         ensure!(!output.is_terminal(), Usage(binary.into()));
         let in_parts = self.parts.applies(data, &params)?;
         let fitted = progress::by_stage(data.is_typed(), |watch| {
@@ -64,9 +67,18 @@ impl Fit {
             true => words::training(&model, &train) + ", read in parts",
             false => words::data(&train),
         };
+        let all = match &model.provenance().events {
+            Some(events) => {
+                let events = words::count(events.counts.values().sum(), "event");
+                format!("{events}, in {}", describe::training_windows(&all))
+            }
+            None => all,
+        };
         let mut facts = [vec![("train", all)], reading].concat();
         facts.extend(
-            describe::preparation(model.provenance()).into_iter().filter(|fact| fact.0 != "rate"),
+            describe::preparation(model.provenance())
+                .into_iter()
+                .filter(|fact| fact.0 != describe::RATE),
         );
         facts.extend([
             ("model", words::model(&model)),

@@ -5,13 +5,14 @@ use crate::flags::{DecidingFlags, ReadFlags};
 use crate::rows::RowArgs;
 use crate::tasks::{self, PredictFlags};
 
-/// Label series, or the segments of recordings, with a saved model, as CSV
+/// Predict labels, target values or events with a saved model, as CSV
 #[derive(Args)]
-#[command(after_help = "\
-The header is `row,label`, and rows count series from 1. Where recordings are cut, it is \
-`row,id,start,end,label`, with `start_time,end_time` if the rate is known, and each row is written \
-as soon as its segment is complete. If the data has labels of its own, a note gives the accuracy. A \
-model of a number writes `value` in place of `label`, and one of events writes `row,id,point,label,time,score`.
+#[command(after_long_help = "\
+For a classifier, the header is `row,label`, and rows are numbered from 1. For the segments of \
+recordings, it is `row,id,start,end,label`, with `start_time,end_time` if the sampling rate is \
+known, and each row is written as soon as its segment is complete. A regression model writes \
+`value` in place of `label`. An event detector writes `row,id,point,label,time,score`. If the data \
+has true labels, a note gives the accuracy.
 
 Examples:
   ps2c predict model.ps2c new.csv
@@ -24,14 +25,15 @@ pub(crate) struct Predict {
     /// Add a column `p_<class>` for each class, with its probability
     #[arg(long)]
     proba: bool,
-    /// Add a column `familiarity`, from 0 for a series unlike anything in training to 1
+    /// Add a column `familiarity`: an out-of-distribution score, from 0 (unlike the training data)
+    /// to 1
     #[arg(long)]
     familiarity: bool,
-    /// Join neighbouring segments that have one label
+    /// Merge consecutive segments that have the same label
     #[arg(long)]
     merge: bool,
-    /// For a model of a number: add the columns `low,high`, a range that should hold this share of
-    /// the true values, such as 0.9
+    /// For regression: add the columns `low,high`, a prediction interval with this coverage, such
+    /// as 0.9
     #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
     interval: Option<f64>,
     #[command(flatten)]

@@ -7,9 +7,10 @@ use crate::tasks::{self, Answer};
 
 /// Write the features that a model computes for each series, as CSV
 #[derive(Args)]
-#[command(after_help = "\
-There is a row for each series, in order, and a column for each feature: s12_distance is the least \
-distance to shapelet 12, counted from 0. Where recordings are cut, --with-ids gives `id,start,end`.
+#[command(after_long_help = "\
+The output has a row for each series, in order, and a column for each feature. For example, \
+s12_distance is the minimum distance to shapelet 12, counting from 0. For the segments of \
+recordings, --with-ids adds `id,start,end`.
 
 Examples:
   ps2c transform model.ps2c new.csv -o features.csv
@@ -17,8 +18,7 @@ Examples:
 pub(crate) struct Transform {
     #[command(flatten)]
     rows: RowArgs,
-    /// Add a column `label`, with the labels that the file gives its series; or `target`, for a model
-    /// of a number
+    /// Add a column `label` with the true labels, or `target` for a regression model
     #[arg(long)]
     with_labels: bool,
     #[command(flatten)]

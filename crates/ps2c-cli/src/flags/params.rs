@@ -13,7 +13,7 @@ use crate::terminal;
 const HEADING: &str = "Choosing the model";
 const TUNING: &str = "Tuning";
 
-/// The parameters that `-h` shows. The others are for tuning, and only `--help` has them.
+/// The parameters that the help lists under [`HEADING`]. The others are under [`TUNING`].
 const EVERYDAY: [&str; 5] = ["seed", "head", "shapelets", "bands", "class_weight"];
 
 /// The parameters that override `patterns` unless they are none.
@@ -91,8 +91,9 @@ impl Args for ParamFlags {
             .default_value(Preset::Default.name())
             .help_heading(HEADING)
             .help(
-                "The values to start from: the most accurate, the paper's, or a model small \
-                 enough to read. The flags below change them, and --help has more",
+                "The preset of parameters: default is the most accurate, fast is quicker to fit, \
+                 compact is small enough to read, and paper follows the paper. The flags below \
+                 override its values",
             );
         command.arg(preset).args(Params::PARAMETERS.iter().map(argument))
     }
@@ -124,7 +125,9 @@ fn argument(parameter: &Parameter) -> Arg {
         help.replace(&format!("`{other}`"), &flag(other))
     });
     let help = match name {
-        "patterns" => help + " Without --shapelets, it sets both to none.",
+        "patterns" => {
+            help + " Unless --shapelets is given, this flag sets --shapelets and --candidates to none."
+        }
         _ => help,
     };
     let kind = value_name(name);
@@ -135,7 +138,6 @@ fn argument(parameter: &Parameter) -> Arg {
         .value_parser(move |value: &str| check_spelling(name, value))
         .allow_negative_numbers(true)
         .help_heading(if EVERYDAY.contains(&name) { HEADING } else { TUNING })
-        .hide_short_help(!EVERYDAY.contains(&name))
         .help(format!("{} [{}]", help.trim_end_matches('.'), preset_values(name)));
     match (name, kind) {
         ("patterns", _) => argument.short('K').short_alias('k'),

@@ -38,10 +38,10 @@ fn argument(&Setting { name, value, takes, help, .. }: &Setting) -> Arg {
 
 impl Args for ReadFlags {
     fn augment_args(command: Command) -> Command {
-        let mut heading = "Reading data (worked out from the file unless given)";
+        let mut heading = "Reading data (inferred from the file by default)";
         command.args(Loader::settings().map(|setting| {
             if setting.name == "segment" {
-                heading = "Cutting recordings (a model remembers these)";
+                heading = "Cutting recordings (these settings are saved in the model)";
             }
             argument(setting).help_heading(heading)
         }))

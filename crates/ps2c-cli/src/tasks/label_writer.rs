@@ -25,7 +25,7 @@ impl<'a> Writer<'a> {
     /// Refuses the flags that no model of labels can follow.
     pub(super) fn new(rows: &'a Rows<'a>, flags: &'a PredictFlags) -> Result<Self> {
         let PredictFlags { proba, familiarity, interval, ref deciding, .. } = *flags;
-        ensure!(interval.is_none(), Usage("--interval needs a model of a number".into()));
+        ensure!(interval.is_none(), Usage("--interval needs a regression model".into()));
         deciding.check(&rows.cutting).map_err(|error| Usage(error.to_string()))?;
         let reject = deciding.reject.as_deref().unwrap_or_default();
         Ok(Self { rows, reject, proba, familiarity, written: 0, timed: false, dated: false })

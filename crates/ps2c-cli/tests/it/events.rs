@@ -145,6 +145,11 @@ fn they_are_scored_on_recordings_or_stretches_held_out() {
         (&knocks(1).1.len().into(), &"stretches".into())
     );
     assert!(lone["any_event"]["f1"].as_f64().unwrap() > 0.95, "{lone}");
+    let summary =
+        sandbox.ok(&format!("evaluate marked.csv {SMALL} --events --segment 500ms --folds 2"));
+    let data = format!("data 1 recording with {} events, cut into ", knocks(1).1.len());
+    assert_has(&summary.squeezed(), &[&data, " training windows of "]);
+    assert!(!summary.stdout.contains(" classes"), "{}", summary.stdout);
     sandbox.refuses("evaluate train.tsv --tolerance 3", 1, &["--tolerance needs --events"]);
 }
 

@@ -3,10 +3,19 @@
 use ps2c::{Params, Preset};
 use serde_json::{Value, json};
 
-use crate::sandbox::{Sandbox, assert_has};
+use crate::sandbox::{Outcome, SMALL, Sandbox, assert_has};
 
-const COMMANDS: [&str; 8] =
-    ["fit", "predict", "transform", "evaluate", "inspect", "explain", "compare", "completions"];
+const COMMANDS: [&str; 9] = [
+    "fit",
+    "predict",
+    "transform",
+    "evaluate",
+    "inspect",
+    "explain",
+    "export",
+    "compare",
+    "completions",
+];
 
 fn parameters(sandbox: &Sandbox, arguments: &str) -> Value {
     sandbox.ok(&format!("fit -o model {arguments}"));
@@ -113,6 +122,51 @@ fn the_help_has_the_data_first_and_the_tuning_only_in_its_long_form() {
         assert!(short[0].is_some() && short[..3].is_sorted() && short[3].is_none(), "{short:?}");
         assert!(long[0].is_some() && long.is_sorted(), "{long:?}");
     }
+}
+
+#[test]
+fn the_short_help_fits_a_screen() {
+    let sandbox = Sandbox::new();
+    for command in COMMANDS {
+        let output = sandbox.command(&format!("{command} -h")).env("COLUMNS", "100").output();
+        let help = Outcome::from(output.unwrap()).stdout;
+        assert!(help.lines().count() <= 40, "{help}");
+        assert!(help.lines().all(|line| line.chars().count() <= 100), "{help}");
+        assert_has(&help, &["Examples:\n  "]);
+        assert!(command == "completions" || help.contains("--help` lists all the flags"), "{help}");
+    }
+    assert!(!sandbox.ok("predict -h").stdout.contains("--delimiter"));
+    assert_has(&sandbox.ok("predict --help").stdout, &["--delimiter <"]);
+    assert_has(&sandbox.ok("-h").stdout, &["classification, regression and event detection"]);
+}
+
+#[test]
+fn other_names_for_a_window_point_to_segment_and_hop() {
+    let sandbox = Sandbox::new();
+    for flag in ["--window", "--window-size", "--stride", "--step", "--overlap"] {
+        for line in
+            [format!("fit train.tsv -o model {flag} 8"), format!("inspect {flag}=8 train.tsv")]
+        {
+            sandbox.refuses(&line, 2, &[&format!("no flag {flag};"), "--segment", "--hop"]);
+        }
+    }
+    sandbox.refuses("compare scores.csv --step 8", 2, &["unexpected argument"]);
+}
+
+#[test]
+fn csv_in_a_file_named_html_gets_a_note() {
+    let sandbox = Sandbox::with_model();
+    let evaluate = format!("evaluate train.tsv test.tsv {SMALL}");
+    let notes = sandbox.ok(&format!("{evaluate} -o x.html")).stderr;
+    assert_has(&notes, &["x.html will contain CSV", "--report"]);
+    assert!(sandbox.text("x.html").starts_with("row,"));
+    for line in
+        ["predict model test.tsv", "transform model test.tsv", "export model --samples test.tsv"]
+    {
+        assert_has(&sandbox.ok(&format!("{line} -o x.HTM")).stderr, &["x.HTM will contain CSV"]);
+    }
+    let notes = sandbox.ok(&format!("{evaluate} -o x.csv --report x.html")).stderr;
+    assert!(!notes.contains("will contain CSV"), "{notes}");
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn a_log_is_cut_and_summed_as_it_is_read() {
     let flags = "--segment 1s --unlabelled - --shapelets 16";
     let outcome = sandbox.ok(&format!("fit log.csv -o m.ps2c --parts yes {flags}"));
     let train = "4000 series of 10 points at 10 Hz, 1 channel, 2 classes, read in parts";
-    assert_has(&outcome.squeezed(), &[train, "by stretches"]);
+    assert_has(&outcome.squeezed(), &[train, "on held-out time blocks"]);
     assert_eq!(outcome.stderr, sandbox.ok(&format!("fit log.csv -o n.ps2c {flags}")).stderr);
     let labels = sandbox.ok("predict m.ps2c log.csv").column("label");
     assert!(labels[..20].iter().all(|l| l == "slow") && labels[40..60].iter().all(|l| l == "fast"));

@@ -189,14 +189,17 @@ fn inspect_describes_a_recording_and_prints_a_fit_that_runs() {
     }
     assert_has(
         &sandbox.pipe("inspect -", log.as_bytes()).squeezed(),
-        &["rate 50 Hz", "duration 90 s"],
+        &["sampling rate 50 Hz", "duration 90 s"],
     );
 }
 
 #[test]
 fn the_bundled_exercises_train_as_they_are() {
     let fitted = Sandbox::new().fit(r"$DATASETS/Shoulder --segment 4s --names (?P<group>s\d+)_");
-    assert_has(&fitted.stdout, &["200 points at 50 Hz, 6 channels, 7 classes", "by groups"]);
+    assert_has(
+        &fitted.stdout,
+        &["200 points at 50 Hz, 6 channels, 7 classes", "on held-out groups"],
+    );
 }
 
 #[test]

@@ -83,7 +83,7 @@ fn every_source_gives_the_same_targets() {
         let mut pairs = numbers(&predicted, "value").into_iter().enumerate();
         assert!(pairs.all(|(row, value)| (value - target(row)).abs() < 0.5), "{source}");
         assert_eq!(
-            predicted.stderr.contains("against its targets"),
+            predicted.stderr.contains("against the true targets"),
             !source.contains("lab"),
             "{source}"
         );

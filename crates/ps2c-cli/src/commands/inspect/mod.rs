@@ -16,11 +16,11 @@ use crate::flags::ReadFlags;
 use crate::input::{self, Input, Opened};
 use crate::{output, progress};
 
-/// Show what a data file or a model holds, and how the file was understood
+/// Summarise data or a model, and show how a data file was parsed
 #[derive(Args)]
-#[command(after_help = "\
-For recordings it also shows the rate, the breaks and the runs of each label, and a command that \
-trains on them.
+#[command(after_long_help = "\
+For recordings, the summary also shows the sampling rate, the breaks in the timestamps and the runs \
+of each label, and it suggests a `ps2c fit` command.
 
 Examples:
   ps2c inspect train.csv
@@ -31,7 +31,7 @@ pub(crate) struct Inspect {
     /// Data files, folders, or a model; - is standard input
     #[arg(value_hint = ValueHint::AnyPath, required = true)]
     files: Vec<Input>,
-    /// Print the facts as JSON
+    /// Print the summary as JSON
     #[arg(long)]
     json: bool,
     #[command(flatten)]

@@ -30,11 +30,12 @@ pub(super) fn json(model: &Model) -> Value {
 pub(super) fn summary(model: &Model) -> String {
     let series: usize = model.class_sizes().iter().sum();
     let names = model.channel_names().map(|names| format!(" ({})", names.join(", ")));
+    let noun = if model.finds_events() { "windows" } else { "series" };
     let facts = [
         ("model", words::model(model)),
         ("format version", model.format_version().to_string()),
         ("features", model.feature_names().len().to_string()),
-        ("trained on", format!("{series} series of {}", words::points(model.lengths()))),
+        ("trained on", format!("{series} {noun} of {}", words::points(model.lengths()))),
         ("channels", format!("{}{}", model.channels(), names.unwrap_or_default())),
     ];
     let own = tasks::presenter(model.task()).model_summary(model);

@@ -7,6 +7,7 @@ use ps2c::data::{Cutting, natural_order};
 use ps2c::words::{self, count};
 use serde_json::{Value, json};
 
+use crate::describe::RATE;
 use crate::terminal;
 
 /// The durations that are suggested for a segment, in seconds, and the points that it should have.
@@ -27,21 +28,22 @@ fn by_label(timing: &Timing) -> Vec<(&str, Vec<usize>)> {
 pub(super) fn facts(timing: &Timing) -> Vec<(&'static str, String)> {
     let rate = match (timing.spread_rate, timing.rates) {
         (Some(rate), _) => {
-            format!("about {}; the times repeat or come in bursts", words::hertz(rate))
+            format!("about {}; the timestamps repeat or come in bursts", words::hertz(rate))
         }
-        (None, None) => "unknown; --rate gives it".into(),
+        (None, None) => "unknown; set it with --rate".into(),
         (None, Some([lowest, _, highest])) => {
             let (lowest, highest) = (words::hertz(lowest), words::hertz(highest));
             let rates = if lowest == highest { lowest } else { format!("{lowest} to {highest}") };
-            rates + if timing.even { "" } else { ", uneven" }
+            rates + if timing.even { "" } else { ", irregular" }
         }
     };
     let seconds = timing.seconds.filter(|_| timing.spread_rate.is_none());
     let duration = seconds.map(|seconds| ("duration", terminal::duration(seconds)));
-    let unseen = "not found in such times; put each unbroken stretch in a file of its own";
+    let unseen =
+        "cannot be detected from these timestamps; put each continuous recording in its own file";
     let breaks = timing.spread_rate.map_or_else(|| timing.breaks.to_string(), |_| unseen.into());
     let runs = timing.has_labels().then(|| ("runs", timing.runs.len().to_string()));
-    [Some(("rate", rate)), duration, Some(("breaks", breaks)), runs].into_iter().flatten().collect()
+    [Some((RATE, rate)), duration, Some(("breaks", breaks)), runs].into_iter().flatten().collect()
 }
 
 pub(super) fn run_table(timing: &Timing) -> String {

@@ -86,7 +86,9 @@ impl Contents {
         );
         facts.extend(self.groups().map(|groups| ("groups", groups.to_string())));
         let prepared = describe::preparation(data.provenance());
-        facts.extend(prepared.into_iter().filter(|fact| fact.0 != "rate" || self.timing.is_none()));
+        facts.extend(
+            prepared.into_iter().filter(|fact| fact.0 != describe::RATE || self.timing.is_none()),
+        );
         if let Some((recordings, timing)) = &self.timing {
             facts.extend(data.spans().map(|_| ("recordings", recordings.to_string())));
             facts.extend(
@@ -99,7 +101,7 @@ impl Contents {
         let understood = understood.filter(|fact| fact.0 != "note");
         let understood = understood.filter(|fact| fact.0 != "label" || data.targets().is_none());
         let understood = understood.map(|(name, value)| match (name, value, data.labels()) {
-            ("label", "none", Some(_)) => (name, "given apart from the values".into()),
+            ("label", "none", Some(_)) => (name, "from outside the data columns".into()),
             _ => (name, value.into()),
         });
         // The layout has named the columns of the labels and the ids.
@@ -121,7 +123,7 @@ impl Contents {
         let command = self.fit_command.as_deref().map(terminal::printable);
         parts.extend(command.as_ref().map(|command| format!("To train on it:\n  {command}\n")));
         parts.extend(self.anchor_command.as_deref().map(terminal::printable).map(|command| {
-            format!("Or, if the places of the marks will be known and only their labels are in question:\n  {command}\n")
+            format!("Or, if the event times will be known and only their labels need predicting:\n  {command}\n")
         }));
         if data.labels().is_none() && data.targets().is_none() && command.is_none() {
             parts.push(UNLABELLED.into());
@@ -130,8 +132,9 @@ impl Contents {
     }
 }
 
-const UNLABELLED: &str = "To train on it, say where the answers are: a column with --label, or with --target if they \
-                          are numbers;\nthe files' names with --names; or another file with --labels.\n";
+const UNLABELLED: &str = "No labels were found. To train on this data, name a column with --label (or --target \
+                          for regression),\ntake labels from the file names with --names, or give \
+                          a file of labels with --labels.\n";
 
 /// Each column of a file with its role, and whether that was stated or guessed.
 fn role_table(file: &str, columns: &[ColumnRole]) -> String {

@@ -17,16 +17,19 @@ pub(in crate::tasks) fn text(evaluation: &Evaluation, metrics: &ClassificationMe
             format!("{mean:.4} (mean of {} {run}s, standard deviation {deviation:.4})", runs.len())
         }
     };
-    let chance = confusion.commonest().map(|(label, share)| {
-        format!("{share:.4} (always guessing the commonest class, `{label}`)")
+    let baseline = confusion.commonest().map(|(label, share)| {
+        format!("{share:.4} (always predicting the majority class, `{label}`)")
     });
     let scores = [
         ("accuracy", accuracy),
-        ("chance", chance.unwrap_or_default()),
+        ("baseline", baseline.unwrap_or_default()),
         ("verdict", metrics.score.as_ref().map(words::verdict).unwrap_or_default()),
         ("balanced accuracy", format!("{:.4}", metrics.balanced_accuracy)),
         ("macro F1", format!("{:.4}", metrics.macro_f1)),
-        ("ROC AUC", metrics.auc.map_or("none, for one class".into(), |auc| format!("{auc:.4}"))),
+        (
+            "ROC AUC",
+            metrics.auc.map_or("undefined for a single class".into(), |auc| format!("{auc:.4}")),
+        ),
         ("log loss", format!("{:.4}", metrics.log_loss)),
     ];
     let counted =
@@ -36,7 +39,7 @@ pub(in crate::tasks) fn text(evaluation: &Evaluation, metrics: &ClassificationMe
     let rejected = (metrics.rejected > 0).then(|| {
         (
             "rejected",
-            format!("{} of {}, which count as wrong", metrics.rejected, confusion.right().1),
+            format!("{} of {}, which count as errors", metrics.rejected, confusion.right().1),
         )
     });
     let scores = scores.into_iter().chain(rejected).chain(counted).chain(costs(evaluation));

@@ -30,8 +30,8 @@ impl Presenter for Classification {
         let held_out = model.estimate().map_or_else(|| describe::no_estimate(model), estimate);
         let sample = if outcomes.rows().len() < train.len() { "a sample of " } else { "" };
         let facts = vec![
-            ("held-out estimate", format!("{held_out}; `ps2c evaluate` gives a full score")),
-            ("training accuracy", format!("{accuracy}, on {sample}the series that it learned")),
+            ("held-out estimate", format!("{held_out}; `ps2c evaluate` gives more metrics")),
+            ("training accuracy", format!("{accuracy}, on {sample}the training series")),
         ];
         Ok(Summary { facts, table: Some(confusion::table(outcomes.confusion())) })
     }
@@ -63,7 +63,7 @@ impl Presenter for Classification {
         );
         ensure!(
             rows.cutting.anchor.is_none() || !flags.merge,
-            Usage("--merge joins neighbouring segments, and those of --anchor stand alone".into())
+            Usage("--merge joins consecutive segments, so it cannot be used with --anchor".into())
         );
         let (mut monitor, mut outcomes) =
             (Monitor::new(flags, rows)?, Outcomes::new(model.classes()));
@@ -84,8 +84,8 @@ impl Presenter for Classification {
         csv.finish()?;
 
         let counts = timeline.confusion().filter(|_| is_cut).unwrap_or(outcomes.confusion());
-        let accuracy =
-            confusion::accuracy(counts).map(|own| format!("accuracy against its labels is {own}"));
+        let accuracy = confusion::accuracy(counts)
+            .map(|own| format!("accuracy against the true labels is {own}"));
         monitor.finish([words::unseen(counts), accuracy]);
         Ok(())
     }
@@ -95,16 +95,19 @@ impl Presenter for Classification {
     }
 }
 
-/// Such as `0.88 by groups (chance 0.14)`.
+/// Such as `accuracy 0.88 on held-out groups (baseline 0.14)`.
 fn estimate(estimate: Estimate) -> String {
-    let held_out = estimate.held_out.name();
+    let held_out = describe::on_held_out(estimate.held_out);
     let score = Score::from(estimate);
     let remark = match (score.beats_chance, score.auc) {
-        (false, _) => ", not significant".into(),
+        (false, _) => ", not significantly better than the baseline".into(),
         (true, Some(auc)) if score.auc_beats_chance => format!(", ROC AUC {auc:.2}"),
         (true, _) => String::new(),
     };
-    format!("{:.2} by {held_out} (chance {:.2}){remark}", estimate.accuracy, estimate.chance)
+    format!(
+        "accuracy {:.2} {held_out} (baseline {:.2}){remark}",
+        estimate.accuracy, estimate.chance
+    )
 }
 
 /// Classifies every n-th training series of each class.

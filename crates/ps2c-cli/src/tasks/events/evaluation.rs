@@ -1,10 +1,12 @@
 //! An evaluation of events, as text and as CSV.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 use ps2c::{Evaluation, EventScores, Scan, Scans, words};
 
 use crate::csv_output::CsvOutput;
-use crate::describe::{WORST_GROUPS, costs};
+use crate::describe::{WORST_GROUPS, costs, training_windows};
 use crate::output::Output;
 use crate::terminal;
 
@@ -19,17 +21,28 @@ pub(in crate::tasks) fn text(evaluation: &Evaluation, scans: &Scans) -> String {
         ("tolerance", tolerance.unwrap_or_default()),
         ("any event", scans.any_event().to_string()),
     ];
-    let facts = evaluation.facts.iter().cloned().chain(scores).chain(costs(evaluation));
+    let recordings = BTreeSet::from_iter(scans.rows.iter().map(|scan| scan.source)).len();
+    let events = words::count(scans.any_event().actual, "event");
+    let scanned = format!("{} with {events}", words::count(recordings, "recording"));
+    let facts = evaluation.facts.iter().cloned().map(|(name, value)| match name {
+        "data" => (name, format!("{scanned}, cut into {}", training_windows(&value))),
+        "train" => (name, training_windows(&value)),
+        "test" => (name, scanned.clone()),
+        _ => (name, value),
+    });
+    let facts = facts.chain(scores).chain(costs(evaluation));
     let mut parts = vec![terminal::facts(facts), table("label", scans.by_label())];
     let mut groups = Vec::from_iter(scans.by_group());
     groups.retain(|group| group.1.actual + group.1.found > 0);
     groups.sort_by(|a, b| a.1.f1.total_cmp(&b.1.f1));
-    parts.extend((groups.len() > 1).then(|| table("worst", groups.into_iter().take(WORST_GROUPS))));
+    parts.extend(
+        (groups.len() > 1).then(|| table("lowest F1", groups.into_iter().take(WORST_GROUPS))),
+    );
     parts.join("\n")
 }
 
 fn table<'a>(name: &str, rows: impl IntoIterator<Item = (&'a str, EventScores)>) -> String {
-    let header = [name, "true", "found", "matched", "precision", "recall", "F1", "false an hour"];
+    let header = [name, "true", "found", "matched", "precision", "recall", "F1", "false alarms/h"];
     let row = |(name, scores): (&str, EventScores)| {
         let counts = [scores.actual, scores.found, scores.matched].map(|count| count.to_string());
         let shares =

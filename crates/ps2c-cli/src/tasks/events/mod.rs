@@ -15,7 +15,7 @@ use crate::csv_output::CsvOutput;
 use crate::exit::Usage;
 use crate::output::Output;
 use crate::rows::Rows;
-use crate::terminal;
+use crate::{describe, terminal};
 
 pub(super) struct Events;
 
@@ -36,7 +36,7 @@ impl Presenter for Events {
                 wanted.map_or("chosen for the best F1".into(), |rate| {
                     format!("chosen for {rate} false alarms an hour")
                 }),
-                format!("on held-out {}, {own}", own.held_out.name()),
+                format!("{}, {own}", describe::on_held_out(own.held_out)),
             ),
         };
         let facts = vec![
@@ -69,7 +69,10 @@ impl Presenter for Events {
 
     fn predict(&self, flags: &PredictFlags, rows: &Rows<'_>, mut csv: CsvOutput) -> Result<()> {
         let (model, mut writer) = (&rows.model, Writer::new(rows, flags)?);
-        ensure!(!flags.merge, Usage("--merge joins segments, and this model finds events".into()));
+        ensure!(
+            !flags.merge,
+            Usage("--merge joins segments, so it does not apply to an event detector".into())
+        );
         let (mut monitor, mut finder) =
             (Monitor::new(flags, rows)?, Finder::new(model, &flags.deciding)?);
         rows.stream(false, &mut csv, model.classes().len(), |csv, windows| {

@@ -11,16 +11,15 @@ use crate::terminal;
 
 pub(in crate::tasks) fn text(evaluation: &Evaluation, metrics: &RegressionMetrics) -> String {
     let (Evaluation { runs, held_out, .. }, errors) = (evaluation, metrics.errors);
-    let beside =
-        |own, mean| format!("{} (always guessing the mean: {})", number(own), number(mean));
+    let beside = |own, mean| format!("{} (mean baseline: {})", number(own), number(mean));
     let mut scores = vec![
         ("RMSE", beside(errors.rmse, errors.baseline_rmse)),
         ("MAE", beside(errors.mae, errors.baseline_mae)),
         ("R²", r2(&errors)),
     ];
     let verdict = match errors.beats_chance {
-        true => "better than guessing the mean",
-        false => "no better than guessing the mean, as far as these series can tell",
+        true => "better than the mean baseline",
+        false => "not significantly better than the mean baseline",
     };
     scores.push(("verdict", verdict.into()));
     let coverage = metrics.coverage.zip(metrics.interval);

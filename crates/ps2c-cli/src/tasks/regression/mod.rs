@@ -37,7 +37,12 @@ impl Presenter for Regression {
     }
 
     fn predict(&self, flags: &PredictFlags, rows: &Rows<'_>, csv: CsvOutput) -> Result<()> {
-        predict::write(rows.model.regressor().context("the model gives labels")?, flags, rows, csv)
+        predict::write(
+            rows.model.regressor().context("the model is not a regression model")?,
+            flags,
+            rows,
+            csv,
+        )
     }
 
     fn write_held_out(&self, evaluation: &Evaluation, output: Output) -> Result<()> {
@@ -56,7 +61,8 @@ fn held_out_errors(model: &Model) -> Option<(&'static str, String)> {
     let Some(errors) = regressor.target().errors() else {
         return Some(("held-out estimate", crate::describe::no_estimate(model)));
     };
-    let doubt = if errors.beats_chance { "" } else { "; that may be luck" };
-    let (errors, held_out) = (words::errors(&errors), regressor.target().held_out().name());
-    Some(("held-out estimate", format!("by {held_out}: {errors}{doubt}")))
+    let doubt =
+        if errors.beats_chance { "" } else { "; not significantly better than the baseline" };
+    let held_out = crate::describe::on_held_out(regressor.target().held_out());
+    Some(("held-out estimate", format!("{held_out}, {}{doubt}", words::errors(&errors))))
 }

@@ -33,7 +33,7 @@ pub(super) fn write(
         ("--reject", flags.deciding.reject.is_some()),
     ];
     if let Some((flag, _)) = for_labels.iter().find(|flag| flag.1) {
-        bail!(Usage(format!("{flag} is for labels, and this model estimates a number")));
+        bail!(Usage(format!("{flag} does not apply to a regression model")));
     }
     let intervals = flags.interval.map(|share| regressor.intervals(share)).transpose();
     let intervals = intervals.map_err(|error| rows.data.blame(error))?;
@@ -56,10 +56,12 @@ pub(super) fn write(
     })?;
     csv.finish()?;
     monitor.finish([
-        residuals.errors().map(|all| format!("against its targets: {}", words::errors(&all))),
         residuals
-            .coverage()
-            .map(|share| format!("the prediction intervals cover {:.1}% of them", 1e2 * share)),
+            .errors()
+            .map(|all| format!("errors against the true targets: {}", words::errors(&all))),
+        residuals.coverage().map(|share| {
+            format!("the prediction intervals cover {:.1}% of the targets", 1e2 * share)
+        }),
     ]);
     Ok(())
 }
