@@ -42,7 +42,7 @@ pub enum Cause {
         remedy: String,
     },
     /// The labels are quantities to be predicted, not classes.
-    #[error("this looks like a regression file, with numbers to estimate and not classes: {0}")]
+    #[error("this looks like a regression file, with continuous targets instead of classes: {0}")]
     Regression(String),
     /// A series holds an infinity.
     #[error("row {row} holds an infinite value at position {position} of channel {channel}")]

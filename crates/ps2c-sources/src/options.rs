@@ -7,7 +7,7 @@ use ps2c_data::{Provenance, ReadOptions};
 
 /// How to read files and folders into series. Whatever is not set is worked out from them.
 ///
-/// A series takes its label from the first of these that there is: the file of
+/// A series takes its label from the first of these that is present: the file of
 /// [`labels`](Self::labels), the pattern of [`names`](Self::names), its own file, and its subfolder.
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -56,8 +56,9 @@ impl SourceOptions {
     /// Whether the files of each folder are the channels of one recording, aligned by time. By
     /// default they are only if those of the [training data](Self::trained) were.
     ///
-    /// The points are those of the fastest file at which all are running, and the other files are
-    /// brought to them by straight lines. A file that is empty or only describes the others is skipped.
+    /// The files are interpolated linearly to the timestamps of the file with the highest sampling
+    /// rate, over the period in which all of them have data. A file that is empty or only describes the
+    /// others is skipped.
     pub fn join(self, join: impl Into<Option<bool>>) -> Self {
         Self { join: join.into(), ..self }
     }

@@ -255,8 +255,8 @@ impl Layout {
         &self.channels
     }
 
-    /// Each column with its role, in the file's order. A long stretch of time points is one entry,
-    /// such as `t0 to t149`. Empty for a `.ts` file, which has no columns.
+    /// Each column with its role, in the file's order. A long range of time points is one entry, such
+    /// as `t0 to t149`. Empty for a `.ts` file, which has no columns.
     pub fn columns(&self) -> &[ColumnRole] {
         &self.columns
     }

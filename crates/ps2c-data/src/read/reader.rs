@@ -81,7 +81,7 @@ impl<R: Read> Reader<R> {
             layout.label = Some(DEFAULT_LABEL.into());
             layout.note(note!(
                 "default-label",
-                "it has no labels of its own, and gets that of {}",
+                "the file has no labels of its own, so it takes the label given to {}",
                 [default_label]
             ));
         }
@@ -98,7 +98,7 @@ impl<R: Read> Reader<R> {
         Ok(reader)
     }
 
-    /// How the file is understood. Ask after reading to get every note.
+    /// How the file is understood. Call this after reading to get every note.
     pub fn layout(&self) -> &Layout {
         &self.layout
     }
@@ -197,7 +197,7 @@ impl<R: Read> Reader<R> {
         let fault = |line: &Line| match line.check_encoding() {
             Err(error) => Some(BadLine { error, cut: [true; 2] }),
             Ok(()) => (header == Some(&line.text)).then(|| {
-                let problem = "the header comes again, as if two files were joined";
+                let problem = "the header is repeated, as if two files were joined";
                 Error::malformed(problem).advise("remove this line").into()
             }),
         };
@@ -228,7 +228,7 @@ impl<R: Read> Reader<R> {
                     if row.weight.is_some() && self.options.sample_weight.is_none() {
                         self.layout.note(note!(
                             "arff-weights",
-                            "the weights in braces say how much a row counts in training"
+                            "the numbers in braces are read as sample weights"
                         ));
                     }
                     self.batcher.push(row, number, &self.options).map_err(|e| e.at(number))?

@@ -204,7 +204,8 @@ fn place(times: &[Vec<i128>], channels: &[Vec<f64>]) -> Result<Option<Vec<Vec<f6
     let length = usize::try_from((last - first) / step + 1).unwrap_or(usize::MAX);
     let given: usize = times.iter().map(Vec::len).sum();
     if length.saturating_mul(times.len()) / limits::MAX_SPARSITY > given {
-        let problem = format!("the times leave out nearly all of {length} positions");
+        let problem =
+            format!("the times span {length} positions, and nearly all of them have no value");
         return Err(Error::ambiguous(
             problem,
             message!("give {} to keep the points as they come", [time = "none"]),

@@ -3,15 +3,15 @@
 use std::fmt;
 use std::ops::Range;
 
-/// A label with a place in a recording: an interval, or a mark at one point.
+/// A label for an interval of a recording, or for one point of it (a mark).
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Annotation {
-    /// In seconds on the recording's clock, or else a point.
+    /// The start, as a timestamp in seconds or as a point index.
     pub start: f64,
-    /// The same, just past an interval. For a mark, it is the start.
+    /// The exclusive end, in the same unit. For a point annotation, it equals the start.
     pub end: f64,
-    /// Whether those two count points from 0.
+    /// Whether `start` and `end` are point indices from 0.
     pub in_points: bool,
     /// What is there, such as `V` or `Sleep stage 2`.
     pub label: String,
@@ -23,12 +23,12 @@ impl Annotation {
     /// The label of annotations whose file gives them none.
     pub const NAMELESS: &str = "event";
 
-    /// One in seconds, with no detail.
+    /// An annotation in seconds, with no detail.
     pub fn new(start: f64, end: f64, label: impl Into<String>) -> Self {
         Self { start, end, label: label.into(), ..Self::default() }
     }
 
-    /// One on these points. An empty range is a mark.
+    /// An annotation on these points. An empty range gives a point annotation.
     pub fn on_points(points: Range<usize>, label: impl Into<String>) -> Self {
         Self { in_points: true, ..Self::new(points.start as f64, points.end as f64, label) }
     }

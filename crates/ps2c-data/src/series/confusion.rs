@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::{find_class, limits};
 
-/// A sparse confusion matrix. A figure of no series is NaN.
+/// A sparse confusion matrix. A score over no series is NaN.
 #[derive(Clone, Debug, Default)]
 pub struct Confusion {
     classes: Vec<String>,
@@ -17,17 +17,17 @@ pub struct Confusion {
     loss: f64,
 }
 
-/// How one class fared. A share of nothing is 0.
+/// The scores of one class. A ratio whose denominator is 0 is reported as 0.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ClassScores {
-    /// The series that have it as their label.
+    /// The support: the number of series whose true label is this class.
     pub series: usize,
-    /// The share of those that were given it which have it.
+    /// True positives / (true positives + false positives).
     pub precision: f64,
-    /// The share of those that have it which were given it.
+    /// True positives / (true positives + false negatives).
     pub recall: f64,
-    /// The harmonic mean of the two.
+    /// The harmonic mean of precision and recall.
     pub f1: f64,
 }
 
@@ -78,7 +78,7 @@ impl Confusion {
         self.counts.iter().map(|row| row.values().sum()).enumerate().filter(|size| size.1 > 0)
     }
 
-    /// The series of the class `actual` that were taken for `predicted`.
+    /// The series of the class `actual` that were classified as `predicted`.
     pub fn count(&self, actual: usize, predicted: usize) -> usize {
         self.counts.get(actual).and_then(|row| row.get(&predicted)).copied().unwrap_or(0)
     }
@@ -91,13 +91,13 @@ impl Confusion {
         })
     }
 
-    /// The series that got their own label, and all of them.
+    /// The number of correctly classified series, and the total.
     pub fn right(&self) -> (usize, usize) {
         self.sizes()
             .fold((0, 0), |sum, (class, size)| (sum.0 + self.count(class, class), sum.1 + size))
     }
 
-    /// The share of series that got their own label.
+    /// The share of series that were classified correctly.
     pub fn accuracy(&self) -> f64 {
         let (right, all) = self.right();
         right as f64 / all as f64
@@ -122,7 +122,7 @@ impl Confusion {
         self.loss / self.right().1 as f64
     }
 
-    /// The true class with the most series, and its share of them.
+    /// The majority class and its share of the series, which is the majority-class baseline.
     pub fn commonest(&self) -> Option<(&str, f64)> {
         let (class, size) = self.sizes().min_by_key(|size| Reverse(size.1))?;
         Some((&self.classes[class], size as f64 / self.right().1 as f64))

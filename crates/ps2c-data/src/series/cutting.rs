@@ -42,18 +42,20 @@ pub enum Segmenting {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Cutting {
-    /// In hertz: the rate of recordings that have no times, and the rate to resample the others to.
+    /// The sampling rate in hertz. Recordings with no timestamps are assumed to have it, and the others
+    /// are resampled to it.
     pub rate: Option<f64>,
     /// What recordings are cut into.
     pub segment: Option<Segmenting>,
-    /// From the start of one segment to the start of the next. By default, the segment's length.
+    /// The stride, from the start of one segment to the start of the next. By default, the segment's
+    /// length.
     pub hop: Option<Extent>,
-    /// Labels that mean that there is none.
+    /// Labels that are treated as unlabelled.
     pub unlabelled: Vec<String>,
     /// Each old label, and the one that it becomes.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub relabel: Vec<(String, String)>,
-    /// If there are any, every label but these then means that there is none.
+    /// The only labels to keep. If this list is not empty, every other label is treated as unlabelled.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub classes: Vec<String>,
     /// Whether the labels mark events. Segments are then windows with an event in the middle, or none.
@@ -102,7 +104,7 @@ impl Cutting {
         Self { hop: hop.into(), ..self }
     }
 
-    /// Sets the labels that mean none.
+    /// Sets the labels that are treated as unlabelled.
     #[must_use]
     pub fn unlabelled(self, labels: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { unlabelled: labels.into_iter().map(Into::into).collect(), ..self }
@@ -165,7 +167,7 @@ impl Cutting {
 }
 
 impl Extent {
-    /// Its points at `rate`, which a duration needs. They need not be whole.
+    /// The length in points, which may be fractional. A duration needs a sampling `rate`.
     pub fn points(self, rate: Option<f64>) -> Option<f64> {
         match self {
             Self::Points(points) => Some(points as f64),
@@ -190,7 +192,7 @@ impl FromStr for Extent {
 }
 
 impl Offset {
-    /// Its points at `rate`, which a duration other than 0 needs. They need not be whole.
+    /// The offset in points, which may be fractional. A duration other than 0 needs a sampling `rate`.
     pub fn points(self, rate: Option<f64>) -> Option<f64> {
         match self {
             Self::Points(points) => Some(points as f64),

@@ -24,6 +24,6 @@ pub struct Excerpt {
     pub events: Vec<Range<usize>>,
     /// The number of excerpts like it that it stands for, at least 1.
     pub weight: f64,
-    /// A uniform random number. The excerpts with the least are a random sample too.
+    /// A uniform random number. The excerpts with the smallest keys are also a random sample.
     pub key: f64,
 }

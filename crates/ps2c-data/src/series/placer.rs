@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::{Annotation, Clock, Recording};
 
-/// Goes between the points of a recording and its seconds.
+/// Converts between a recording's point indices and its times in seconds.
 #[derive(Clone, Copy, Debug)]
 pub struct Placer<'a> {
     length: usize,
@@ -69,7 +69,8 @@ impl<'a> Placer<'a> {
     }
 
     /// The points that an annotation covers, at least one, and whether it lies wholly inside. None if
-    /// it lies outside or in a break, or is in seconds that cannot be placed, for want of a clock.
+    /// it lies outside or in a break, or is in seconds that cannot be placed, because the recording has
+    /// no timestamps.
     pub fn place(&self, annotation: &Annotation) -> Option<(Range<usize>, bool)> {
         let Annotation { start, end, in_points, .. } = *annotation;
         let (first, last) = (self.point(start, in_points)?, self.point(end, in_points)?);

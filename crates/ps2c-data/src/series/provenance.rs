@@ -102,7 +102,7 @@ pub struct Events {
 }
 
 impl Provenance {
-    /// The rate in hertz, if the axis is time.
+    /// The sampling rate in hertz, if the axis is time.
     pub fn rate(&self) -> Option<f64> {
         if let Some(Axis::Time { rate }) = self.axis { Some(rate) } else { None }
     }
@@ -139,6 +139,8 @@ impl Provenance {
         let valid =
             read.joined.values().chain([&read.description]).flatten().all(Description::is_valid)
                 && read.rate().is_none_or(|rate| rate.is_normal() && rate > 0.0);
-        valid.then_some(read).ok_or_else(|| Error::malformed("a column or a rate is out of range"))
+        valid
+            .then_some(read)
+            .ok_or_else(|| Error::malformed("a column or a sampling rate is out of range"))
     }
 }

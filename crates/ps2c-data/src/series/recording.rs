@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::{Annotation, Error};
 
-/// What a sensor run has beside its values: its clock, and labels that may change along it.
+/// The metadata of a recording: its timestamps, and labels that may change over time.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Recording {
@@ -19,8 +19,9 @@ pub struct Recording {
     pub file: Option<String>,
     /// Whether these are all of its points.
     pub part: Part,
-    /// Its annotations. If it is whole and has no runs, they label it, and the series' own label
-    /// holds between them. Each is in one of its pieces, though not always in the one with its time.
+    /// Its annotations. If it is whole and has no runs, they label it, and the series' own label holds
+    /// between them. If the recording is read in pieces, each annotation comes with one piece, though
+    /// not always the piece that covers its time.
     pub annotations: Vec<Annotation>,
 }
 
@@ -109,7 +110,9 @@ impl Recording {
             && self.runs.first().is_none_or(|run| run.start == 0)
             && self.runs.last().is_none_or(|run| run.start < points);
         match (timed, ordered) {
-            (false, _) => Err(Error::mismatch("a clock needs a finite time for each point")),
+            (false, _) => {
+                Err(Error::mismatch("the timestamps must give a finite time for each point"))
+            }
             (_, false) => Err(Error::mismatch("runs must start in order, from point 0")),
             _ => Ok(()),
         }

@@ -146,20 +146,24 @@ fn what_cannot_be_placed_is_named() {
         (
             seconds_from(0.0),
             "start,end,label\n5000.5,5009,a\n",
-            "from 0 to 24 s, and the first is `a` from 5000.5",
+            "from 0 to 24 s, and the first annotation is `a` from 5000.5",
         ),
         (
             seconds_from(0.0),
             "start,end,label\n1,2,a\n4,3.5,b\n",
             "line 3: `b` from 4 to 3.5 s ends before",
         ),
-        (seconds_from(0.0), "start,end,label\n1,soon,a\n", "line 2: `soon` is no number"),
+        (
+            seconds_from(0.0),
+            "start,end,label\n1,soon,a\n",
+            "line 2: `soon` is not a number, a time",
+        ),
         (seconds_from(0.0), "start,end,label\n1,2,a\n2,3,\n", "line 3: the label is missing"),
         (seconds_from(0.0), "row,id,point,label,time\n1,log.csv,100,a,3.0\n", "not the same place"),
         (
             seconds_from(0.0),
             "file,start,end,label\na,1,2,a\nb,1,2,b\n",
-            "none of the recordings, but `a`",
+            "none of the recordings; they name others, such as `a`",
         ),
         (seconds_from(0.0), r#"[{"timeserieslabels": "#, "not JSON"),
         (format!("x,y\n{bare}"), "start,end,label\n0.5,2,a\n", "--rate"),
@@ -285,7 +289,7 @@ fn label_studio_gives_accepted_ranges_on_the_recordings_own_clock() {
         place(&log("time_s", |point| (2 * point).to_string()), &file, false).unwrap();
     assert_eq!(
         (&*placed, &notes[..]),
-        ("walk 100..400", &["its numbers are read as times in s".to_owned()][..])
+        ("walk 100..400", &["the annotations' positions are read as times in s".to_owned()][..])
     );
     // A project without a column of times numbers the points.
     assert_eq!(place(&seconds_from(0.0), &file, false).unwrap().0, "walk 200..800");
@@ -300,5 +304,5 @@ fn a_name_that_fits_two_recordings_is_refused() {
         options.read_from("id,time,x\na,0,1\na,0.5,2\nb,0,3\nb,0.5,4\n".as_bytes(), "").unwrap();
     let names = ["p1/rec.csv", "p2/rec.csv"].map(|path| vec![path.into(), "rec.csv".into()]);
     let error = table.attach(data, &names, &options).unwrap_err().to_string();
-    assert!(error.contains("`rec.csv` fits both `p1/rec.csv` and `p2/rec.csv`"), "{error}");
+    assert!(error.contains("`rec.csv` matches both `p1/rec.csv` and `p2/rec.csv`"), "{error}");
 }

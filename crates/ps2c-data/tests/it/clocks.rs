@@ -84,7 +84,7 @@ fn a_clock_that_wraps_runs_on() {
         let file = timed(&format!("id,{name}"), |p| format!("a,{}", time(p)));
         for options in [plain(), cut()] {
             assert_eq!(steps(&read(&options, &file)), [step], "{file:.80}");
-            notes(&options, &[(&file, "wraps around")]);
+            notes(&options, &[(&file, "wrap around")]);
         }
     }
 }

@@ -91,12 +91,12 @@ fn a_dead_channel_is_a_break_in_training_and_stops_no_prediction() {
     assert_eq!(channel(&batches, 1), whole.series(0).channel(1));
     let first_with = |note: &str| states.iter().find(|state| state.1.contains(note)).unwrap().0;
     assert_eq!(
-        [first_with("line 22: `y` is long without"), first_with("line 72: `y` has values")],
+        [first_with("line 22: `y` has a long gap"), first_with("line 72: `y` has values")],
         [53, 71]
     );
 
     let never = with_gaps(|_, c| c == 1);
-    assert!(live(&predicting(), never.as_bytes()).1[0].1.contains("taken to be 0"));
+    assert!(live(&predicting(), never.as_bytes()).1[0].1.contains("filled with 0"));
     refuses(&predicting(), &[(never, "a channel with no values")]);
 }
 

@@ -122,7 +122,7 @@ fn sensors_that_take_turns_are_not_one_signal() {
     {
         let rows = log(|p, _, x, y| format!("{},{},{x},{y}", 10 * p, sensors[p % 2]));
         let file = format!("time_ms,{name},a,b\n{rows}");
-        refuses(&cut(), &[(&file, &*format!("as `{name}` says; give --id"))]);
+        refuses(&cut(), &[(&file, &*format!("judging by `{name}`; give --id"))]);
         assert_eq!(read(&cut().id(column(name)), &file).len(), 2);
         assert_eq!(read(&cut().ignore([name]), &file).max_length(), 96);
     }

@@ -83,7 +83,7 @@ fn options_name_the_columns() {
     reads(&options.clone().ignore(["b*"]), &[(file, "7#1=4 1/6 3")]);
     refuses(&options.clone().ignore(["d*"]), &[(file, "--ignore names no column: got `d*`")]);
     refuses(&options.clone().channels(["d"]), &[(file, "--channels names no column: got `d`")]);
-    refuses(&options.ignore(["n"]), &[(file, "`n` two uses")]);
+    refuses(&options.ignore(["n"]), &[(file, "`n` two roles")]);
 }
 
 #[test]

@@ -26,7 +26,7 @@ fn bad_tables() {
                 "line 3: the label at the end of the row is missing",
             ),
             ("label,t0,t1\na,1,2\n\"b,1,2\nc,1,2\n", "line 3: a quote is opened and never closed"),
-            ("label,0,1\na,1,2\nlabel,0,1\nb,3,4\n", "line 3: the header comes again"),
+            ("label,0,1\na,1,2\nlabel,0,1\nb,3,4\n", "line 3: the header is repeated"),
             ("label,t0,t1\n,one,two\na,1,2\n", "line 2: the row below the header holds no numbers"),
             ("a,1.5,2\na,1.5,2\nTotal,3,4\n", "line 3: the last row looks like a row of totals"),
             ("a,1,\u{1b}[0m,2\n", "`\\u{1b}[0m`"),
@@ -85,7 +85,7 @@ fn other_kinds_of_file_are_named() {
         &[
             (&b"PK\x03\x04abc"[..], "spreadsheet workbook"),
             (b"\x93NUMPY\x01", "NumPy array"),
-            (b"PAR1\x15\x04", "Parquet file; it is read"),
+            (b"PAR1\x15\x04", "Parquet file; if it is not gzipped, it can be read"),
             (b"MATLAB 7.3 MAT-file", "give ps2c.read a pandas frame"),
             (&[0; 64], "binary file"),
             (&Vec::from_iter((0..500).flat_map(|n| (n as f32).sin().to_le_bytes())), "binary file"),

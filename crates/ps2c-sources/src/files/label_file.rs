@@ -72,7 +72,8 @@ pub(crate) struct Expectation {
 
 /// The error of annotations for recordings that are not cut.
 pub(crate) fn needs_segment(file: impl std::fmt::Display) -> Error {
-    let problem = "it holds annotations, whose labels change along a recording";
+    let problem =
+        "the file holds annotations, which label parts of a recording and not whole series";
     let remedy = message!("give {}, and {} if they mark brief events", [segment], [events]);
     Error::ambiguous(problem, remedy).of_recording().in_file(file)
 }
@@ -182,7 +183,8 @@ impl LabelFile {
             }
             Self::Binary(path) if all.len() > 1 => {
                 let problem = message!(
-                    "it is for one recording; give {} a folder with a file for each",
+                    "this annotation file covers only one recording; give {} a folder with a file \
+                     for each recording",
                     [labels.name]
                 );
                 Err(malformed(problem).in_file(path.display()))
@@ -287,7 +289,7 @@ impl AnnotationFolder {
         let Some(path) = self.file_for(data.path) else {
             let note = note!(
                 "no-annotation-file",
-                "the folder of {} has no file with its name",
+                "the folder given to {} has no file with this recording's name",
                 [labels.name]
             );
             return Ok((annotate(batch, &[])?, vec![note]));

@@ -124,14 +124,14 @@ impl<'a> Listing<'a> {
         }
         if let Some(first) = skipped.first() {
             let names = listed(skipped.iter().map(|name| &name.id), 3);
-            let note = note!("skipped-metadata", "skipped as empty or no sensor: {names}");
+            let note = note!("skipped-metadata", "skipped as empty or not sensor data: {names}");
             self.notes.push(FileNote::new(first.of_folder().path, note));
         }
         if let (Some(folder), None) = (joinable_folder, join) {
             let note = note!(
                 "joinable",
-                "its files seem to be sensors that ran together, and each is read as a recording; \
-                 {} makes them the channels of one",
+                "its files seem to be sensors that ran together, but each is read as a separate \
+                 recording; {} makes them the channels of one recording",
                 [join]
             );
             self.notes.push(FileNote::new(folder, note));
@@ -173,7 +173,7 @@ impl<'a> Listing<'a> {
         notes.into_iter().for_each(&mut add);
         if !skipped.is_empty() {
             let names = listed(skipped.iter().map(|path| name(folder, path, false).id), 3);
-            add(note!("skipped-files", "skipped as no data: {names}"));
+            add(note!("skipped-files", "skipped as not data files: {names}"));
         }
         if find_pair(folder).is_ok() {
             add(note!("pair-read", "it holds a training set and a test set, and both are read"));
@@ -294,8 +294,8 @@ fn add_partitions(names: &mut [FileName], folder: &Path, many_sources: bool) -> 
         } else if let (Some(class), [_, .., last]) = (class, &found[..]) {
             note = Some(note!(
                 "partitioned",
-                "of its folders named key=value, only those of {} can be taken for classes; {} \
-                 takes another key",
+                "among the folders named key=value, only the key {} can give the classes; {} \
+                 selects another key",
                 quoted(&class.column),
                 [names = format!("{}=(?P<label>[^/]+)/", last.column)]
             ));
@@ -321,6 +321,6 @@ fn mark_split(names: &mut [FileName]) -> Result<(), Error> {
 }
 
 pub(crate) fn split_error(train: &str, test: &str) -> Error {
-    let problem = format!("the subfolders `{train}` and `{test}` would be taken for classes");
+    let problem = format!("the subfolders `{train}` and `{test}` would be read as classes");
     Error::ambiguous(problem, "give one of them")
 }

@@ -81,17 +81,20 @@ impl AnnotationFile {
         }
         let seconds = (delay.abs() * 1e3).round() / 1e3;
         let side = if delay > 0.0 { "after" } else { "before" };
-        let fact = format!("its file of annotations starts {seconds} s {side} it");
+        let fact = format!("the annotation file starts {seconds} s {side} the recording");
         if moved.iter().any(is_inside) {
             return (
                 moved,
-                Some(note!("annotation-start", "{fact}, and the onsets count from then")),
+                Some(note!(
+                    "annotation-start",
+                    "{fact}, and the onsets are counted from the annotation file's start"
+                )),
             );
         }
         let note = note!(
             "annotation-start",
-            "{fact}, which puts all the annotations outside it; the onsets are counted from the \
-             recording's start instead"
+            "{fact}, which puts all the annotations outside the recording; the onsets are counted \
+             from the recording's start instead"
         );
         (self.annotations, Some(note))
     }

@@ -203,8 +203,8 @@ impl Decoder for Edf<'_> {
     fn read(&mut self, picked: &[usize], _: bool) -> Result<Option<Block>, Error> {
         if self.records == Some(self.read) {
             let is_all = next_bytes(&mut self.input, self.record_bytes)?.len() < self.record_bytes;
-            let message =
-                "the EDF file has more records than its header says; give it their number, or -1";
+            let message = "the EDF file has more records than its header says; set the header's record \
+                 count to the true number, or to -1";
             return if is_all { Ok(None) } else { Err(malformed(message)) };
         }
         let record = next_bytes(&mut self.input, self.record_bytes)?;

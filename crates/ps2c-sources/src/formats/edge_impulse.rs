@@ -119,7 +119,9 @@ pub(crate) fn open(input: Stream<'_>) -> Result<Opened<'_>, Error> {
     }
     if let Some(point) = (values.width != sensors.len()).then_some(1).or(values.odd_point) {
         let sensors = sensors.len();
-        return Err(malformed(format!("point {point} has no value for each of {sensors} sensors")));
+        return Err(malformed(format!(
+            "point {point} does not have one value for each of {sensors} sensors"
+        )));
     }
     let channel = |s: &Sensor| Channel::new(&s.name, s.units.as_deref().unwrap_or_default());
     let channels = Vec::from_iter(sensors.iter().map(channel));
@@ -135,7 +137,8 @@ fn refusal(error: serde_json::Error) -> Error {
     malformed(match error.classify() {
         serde_json::error::Category::Eof => "the JSON is cut short".to_owned(),
         serde_json::error::Category::Data => format!(
-            "JSON is read only as Edge Impulse writes it, and this is not so ({error}); save it as CSV"
+            "only Edge Impulse's JSON is supported, and this file is not in that format \
+             ({error}); save it as CSV"
         ),
         _ => format!("the JSON is not valid ({error})"),
     })

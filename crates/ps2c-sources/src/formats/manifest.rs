@@ -54,8 +54,9 @@ impl Manifest {
         }
 
         let bytes = all_bytes(std::fs::File::open(path)?, 128 << 20, "bytes of JSON")?;
-        let document: Document = serde_json::from_str(&text(&bytes))
-            .map_err(|error| malformed(format!("this is no list of Edge Impulse's ({error})")))?;
+        let document: Document = serde_json::from_str(&text(&bytes)).map_err(|error| {
+            malformed(format!("this is not an Edge Impulse label file ({error})"))
+        })?;
         let folder = path.parent().unwrap_or(Path::new(""));
         for Entry { path: listed, label } in document.files {
             // The manifest in `testing` may list its files as `testing/a.json`.

@@ -31,8 +31,8 @@ type CellPosition = (usize, usize);
 
 fn damaged(error: impl std::fmt::Display) -> Error {
     malformed(format!(
-        "this is a zip archive or a spreadsheet workbook, but no sound .xlsx ({error}); unpack it, \
-         or save it again as .xlsx or CSV"
+        "this is a zip archive or a spreadsheet workbook, but not a valid .xlsx file ({error}); \
+         unpack it, or save it again as .xlsx or CSV"
     ))
 }
 

@@ -29,8 +29,8 @@ impl<'a> Loader<'a> {
         }
     }
 
-    /// Cross-validates in so many `folds`, as `ps2c evaluate` does. With the group `none`, every
-    /// recording is parted into stretches of time.
+    /// Cross-validates with this number of `folds`, as `ps2c evaluate` does. With the group `none`,
+    /// every recording is split into time blocks.
     ///
     /// # Errors
     ///
@@ -56,8 +56,8 @@ impl<'a> Loader<'a> {
         feed.note(checks::for_scoring(folds.series()));
         feed.note(unused.map(|column| {
             let note = message!(
-                "`{column}` was not used, so one of its values may be on both sides of a split, which \
-                 biases the scores upwards; {} holds them out",
+                "`{column}` was not used for grouping, so a group may be in both the training and \
+                 the test folds, which biases the scores upwards; {} holds out whole groups",
                 [group = column]
             );
             note.to_string()
@@ -103,10 +103,12 @@ impl<'a> Loader<'a> {
             Some(column) => Some(format!("the groups in `{column}`")),
             None => train.spans().map(|_| "the segments of each recording".to_owned()),
         };
-        feed.note(mixed.filter(|_| resamples != [0]).map(|mixed| format!(
-            "resamples after 0 mix {mixed} between training and test, so their scores flatter the \
-             model; cross-validating one file or folder keeps them apart"
-        )));
+        feed.note(mixed.filter(|_| resamples != [0]).map(|mixed| {
+            format!(
+                "resamples after 0 mix {mixed} between training and test, so their scores are \
+             optimistically biased; cross-validating one file or folder keeps them apart"
+            )
+        }));
         drop(feed);
 
         let in_test = |cause: Cause| Error::from(ps2c_data::Error::from(cause).in_file(&names[1]));

@@ -26,7 +26,8 @@ impl Feed<'_> {
     ///
     /// # Errors
     ///
-    /// If a file cannot be read, or the recordings cannot be cut as asked. So for the other methods.
+    /// If a file cannot be read, or the recordings cannot be cut as asked. The other methods fail in
+    /// the same cases.
     pub fn series(&mut self) -> Result<Collection, Error> {
         let recordings = self.recordings()?;
         self.cut(recordings)

@@ -70,7 +70,7 @@ pub struct Fitted {
     pub model: Model,
     /// The training series or, of a fit in parts, their sample.
     pub series: Collection,
-    /// Their bands, if the fit [made them](Params::fit_with_bands).
+    /// Their frequency bands, if the fit [made them](Params::fit_with_bands).
     pub bands: Option<Collection>,
     /// See [`Feed::facts`](crate::Feed::facts).
     pub facts: Vec<(&'static str, String)>,

@@ -245,14 +245,14 @@ impl Leak {
         match self.can_leave_out {
             true => note!(
                 "leakage",
-                "left out as a copy of the {copied}, which would leak into the scores: {names}; {} \
-                 keeps the channels that it names",
+                "left out as a duplicate of the {copied}, which would leak into the scores: \
+                 {names}; {} keeps the channels that it names",
                 [channels]
             ),
             false => note!(
                 "leakage-kept",
-                "a copy of the {copied} is among the channels, so the scores will be too high: \
-                 {names}; remove it from the data"
+                "a duplicate of the {copied} is among the channels, and this leakage will make \
+                 the scores too high: {names}; remove it from the data"
             ),
         }
     }

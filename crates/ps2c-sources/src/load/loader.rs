@@ -83,7 +83,7 @@ impl<'a> Loader<'a> {
         Self { wanted: Some(wanted), ..self }
     }
 
-    /// Reads and cuts as the training data of `model` was, but for what is set here.
+    /// Reads and cuts with the settings that `model` was trained with, except for those set here.
     pub fn for_model(mut self, model: &Model) -> Self {
         self.options.read = self.options.read.hints(model.hints());
         let options = self.options.trained(model.classes(), model.provenance());
@@ -98,7 +98,7 @@ impl<'a> Loader<'a> {
         Self { options, lengths: Some(train.min_length()..=train.max_length()), ..self }
     }
 
-    /// Whether the settings ask for targets. A `.ts` file may have them unasked.
+    /// Whether the settings ask for targets. A `.ts` file may have targets without any setting.
     pub fn reads_targets(&self) -> bool {
         self.options.asks_for_targets()
     }
@@ -126,7 +126,7 @@ impl<'a> Loader<'a> {
         Ok(Some(cutter.labelled(self.options.require_labels)))
     }
 
-    /// Lists the files. `notes` will hear of all that is guessed, filled or left out.
+    /// Lists the files. `notes` is called for everything that is guessed, filled or left out.
     ///
     /// # Errors
     ///

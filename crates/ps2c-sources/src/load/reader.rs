@@ -163,7 +163,7 @@ impl<'a> SourceReader<'a> {
     /// All the series that have not been read yet, as one collection.
     ///
     /// Unless they are [for a model](SourceOptions::trained) or the channels were named, a channel that
-    /// is a copy of the labels or of the target is left out, with a note.
+    /// is a duplicate of the labels or of the target is left out, with a note.
     ///
     /// # Errors
     ///
@@ -290,7 +290,7 @@ impl<'a> SourceReader<'a> {
                 if !self.request.is_segmented()
                     && series.recordings().unwrap_or_default().iter().any(changes)
                 {
-                    let problem = "it has an answer for each time point";
+                    let problem = "the data has a label or a target for each time point";
                     return Err(
                         Error::ambiguous(problem, message!("give {}", [segment])).of_recording()
                     );
@@ -370,7 +370,7 @@ impl<'a> SourceReader<'a> {
             let (own, first) = (listed(&own.units, 6), listed(&first.units, 6));
             let note = note!(
                 "other-units",
-                "its units are {own} and those of {path} are {first}; none is converted"
+                "its units are {own} and those of {path} are {first}; the values are not converted"
             );
             self.notes.add_new(&name.path, [note]);
         }

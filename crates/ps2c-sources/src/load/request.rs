@@ -278,7 +278,7 @@ impl Request {
         is_unused.then(|| {
             note!(
                 "unused-subfolders",
-                "the labels are those in {column}; {} takes the subfolders' names",
+                "the labels are those in {column}; {} uses the subfolders' names instead",
                 [label = "none"]
             )
         })

@@ -103,7 +103,8 @@ impl<'a> SignalReader<'a> {
                 ColumnRole::new(name, labels.role(), options.stated_label().is_some());
             let per_frame = |channel: &usize| header.channels[*channel].per_frame;
             if picked.iter().any(|other| per_frame(other) > per_frame(channel)) {
-                let problem = format!("{} is slower than the channels", quoted(name));
+                let problem =
+                    format!("{} has a lower sampling rate than the channels", quoted(name));
                 return Err(Error::ambiguous(
                     problem,
                     message!("give the labels in a file, with {}", [labels]),
@@ -119,7 +120,8 @@ impl<'a> SignalReader<'a> {
         let values = upsampler.per_frame.saturating_mul(picked.len());
         Error::check_limit(values, MAX_FRAME_VALUES, "values in one record of the file")?;
         if values / limits::MAX_SPARSITY > channels().map(|channel| channel.per_frame).sum() {
-            let problem = "nearly all its channels are far slower than the fastest";
+            let problem =
+                "nearly all its channels have a far lower sampling rate than the fastest one";
             return Err(Error::ambiguous(
                 problem,
                 message!("choose among them with {}", [channels]),
@@ -159,7 +161,7 @@ impl<'a> SignalReader<'a> {
 
     pub(crate) fn notes(&self) -> Vec<Note> {
         let gaps =
-            || note!("gaps", "stretches in which a channel has no values are left out, as breaks");
+            || note!("gaps", "intervals in which a channel has no values are left out, as breaks");
         self.notes.iter().cloned().chain((self.dropped > 0).then(gaps)).collect()
     }
 

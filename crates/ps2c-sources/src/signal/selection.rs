@@ -199,7 +199,7 @@ impl<'r> ChannelRequest<'r> {
             } else if places != picked {
                 notes.push(note!(
                     "channel-order",
-                    "the channels were put in {other}'s order, by name"
+                    "the channels were reordered by name to match {other}"
                 ));
             }
             return Ok(places);
@@ -222,8 +222,8 @@ impl<'r> ChannelRequest<'r> {
             fill(&mut places, &mut rest, |name| name.to_lowercase().replace(char::is_numeric, ""));
             notes.push(note!(
                 "channel-names",
-                "not all its channels are named as in {other} ({expected}), so the others are \
-                 matched without their digits, or else in order; {} chooses by name",
+                "some channel names differ from those in {other} ({expected}), so they are \
+                 matched with their digits ignored, or else by position; {} chooses by name",
                 [channels]
             ));
         }

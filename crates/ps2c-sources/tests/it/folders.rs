@@ -23,7 +23,9 @@ fn a_subfolder_is_a_class_and_other_files_are_skipped() {
     assert_eq!(data.ids().unwrap(), ["run/deep/bo_1.txt", "walk/ann_2.csv", "walk/ann_10.csv"]);
     assert_eq!(data.series(1).channel(0), [5.0, 7.0]);
     assert!(
-        notes.contains("skipped as no data: `README.txt`, `notes.txt`, `run/.hidden.csv`, 1 more"),
+        notes.contains(
+            "skipped as not data files: `README.txt`, `notes.txt`, `run/.hidden.csv`, 1 more"
+        ),
         "{notes}"
     );
     assert_eq!(scratch.labels(&plain(), &["d"]), "run walk walk");

@@ -114,7 +114,10 @@ fn labels_come_along_and_a_break_in_one_sensor_is_a_break_in_all() {
 fn files_that_cannot_be_aligned_are_refused() {
     for (other, cause) in [
         (sensor((900..990).step_by(10), 0.5), "do not overlap"),
-        ("x,y\n0.5,1.5\n0.25,1.25\n0.75,1.5\n0.1,1.4\n0.9,1.1\n".into(), "`b` has no times"),
+        (
+            "x,y\n0.5,1.5\n0.25,1.25\n0.75,1.5\n0.1,1.4\n0.9,1.1\n".into(),
+            "`b` cannot be joined, because it has no increasing",
+        ),
         (sensor((0..90).step_by(10), 0.5).replace("50,", "50,oops"), "b.csv"),
     ] {
         let scratch =

@@ -35,7 +35,7 @@ fn what_only_one_file_has_is_named() {
         ("series_id,surface\n0,a\n1,b\n", "no label for the series `2`"),
         ("series_id,surface\n0,a\n1,b\n2,a\n7,a\n", "line 5: there is no series `7`"),
         ("7,a\n0,a\n1,b\n2,a\n", "line 1: there is no series `7`"),
-        ("series_id,surface\n0,a\n1,b\n2,a\n1,a\n", "`1` comes a second time"),
+        ("series_id,surface\n0,a\n1,b\n2,a\n1,a\n", "`1` appears more than once"),
         ("series_id,surface\n0,a\n1,\n2,a\n", "line 3: the label is missing"),
         ("series_id,floor,room\n0,a,x\n1,b,y\n2,a,z\n", "--label"),
         ("series_id\n0\n1\n2\n", "no column of labels"),

@@ -29,7 +29,7 @@ fn with_target() -> SourceOptions {
 #[track_caller]
 fn channels(scratch: &Scratch, options: &SourceOptions, name: &str) -> (String, bool) {
     let (data, notes) = scratch.read(options, &[name]).unwrap();
-    (data.channel_names().unwrap().join(" "), notes.contains("a copy of the"))
+    (data.channel_names().unwrap().join(" "), notes.contains("a duplicate of the"))
 }
 
 #[test]
@@ -111,5 +111,5 @@ fn a_copy_is_found_among_signals() {
 fn a_copy_that_cannot_be_left_out_gets_a_note() {
     let text = table("twin,load", |point| vec![class(point) + 0.5; 2]);
     let (data, notes) = Scratch::new(&[("a.csv", text)]).read(&with_target(), &["a.csv"]).unwrap();
-    assert!(data.channels() == 1 && notes.contains("scores will be too high: `twin`"), "{notes}");
+    assert!(data.channels() == 1 && notes.contains("make the scores too high: `twin`"), "{notes}");
 }

@@ -133,8 +133,8 @@ fn find_label(names: &[String], types: &[Type], roles: &[CellUse]) -> Result<Opt
     match found {
         Some(column) if types[column] == Type::Numeric => Err(Cause::Regression(
             message!(
-                "the attribute {} is numeric; name it with {}, or with {} if it holds classes, \
-            and if there are no labels give {}",
+                "the attribute {} is numeric; give it to {} for regression or to {} if it holds \
+                 classes, or give {} if there are no labels",
                 quoted(&names[column]),
                 [target],
                 [label],

@@ -65,7 +65,7 @@ impl BadLinePolicy {
                 let cause = error.problem();
                 layout.note(note!(
                     "bad-lines",
-                    "line {line} is skipped, like any other broken line: {cause}"
+                    "line {line} is skipped, like any other malformed line: {cause}"
                 ));
             }
             layout.counts.broken_lines += 1;

@@ -205,7 +205,8 @@ impl Batcher {
             if !self.is_cut && self.recordings.iter().any(varies) {
                 layout.note(note!(
                     "target-averaged",
-                    "the target changes within a series, which gets its mean; {} cuts it",
+                    "the target changes within a series, so its mean is used; {} cuts the series \
+                     into segments, each with its own target",
                     [segment]
                 ));
             }
@@ -276,7 +277,7 @@ fn channel_order(layout: &mut Layout, options: &ReadOptions) -> Result<Option<Ve
     } else if found_places == wanted_places {
         return Ok(None);
     } else {
-        layout.note(note!("channel-order", "the channels were put in {other}'s order, by name"));
+        layout.note(note!("channel-order", "the channels were reordered by name to match {other}"));
     }
     let mut order = vec![0; wanted.len()];
     wanted_places.iter().zip(found_places).for_each(|(&to, from)| order[to] = from);

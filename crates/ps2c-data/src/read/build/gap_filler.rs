@@ -196,7 +196,8 @@ impl GapFiller {
                 since,
                 note!(
                     "long-gap",
-                    "rows with no values make a gap too long to fill, which is read as a break"
+                    "a gap of rows with no values is too long to interpolate, so it is read as a \
+                     break"
                 ),
             );
             self.start_break(rows - 1, since, layout);
@@ -233,13 +234,19 @@ impl GapFiller {
                 let (since, open) = (channel.since, channel.open);
                 let fate = match rule.dead {
                     Dropout::LeftOut => {
-                        message!("so those rows are read as a break; {} leaves it out", [ignore])
+                        message!(
+                            "so those rows are read as a break; {} leaves the channel out",
+                            [ignore]
+                        )
                     }
-                    _ if channel.latest.is_none() => message!("and is taken to be 0"),
-                    _ => message!("and keeps its last one"),
+                    _ if channel.latest.is_none() => message!("so it is filled with 0"),
+                    _ => message!("so its last value is carried forward"),
                 };
-                let note =
-                    note!("channel-dropout", "{} is long without a value, {fate}", quoted(name));
+                let note = note!(
+                    "channel-dropout",
+                    "{} has a long gap with no values, {fate}",
+                    quoted(name)
+                );
                 layout.note_at(since, note.about(name));
                 if rule.dead == Dropout::LeftOut && !self.in_break {
                     self.start_break(open, since, layout);

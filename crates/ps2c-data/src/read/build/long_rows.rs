@@ -210,7 +210,10 @@ impl LongParser {
         if let Some(column) =
             self.id.iter().chain(&self.channel_key).find(|&&c| cells[c].is_empty())
         {
-            let message = format!("column {} is empty, so the row has no place", column + 1);
+            let message = format!(
+                "column {} is empty, so the row cannot be assigned to a series or channel",
+                column + 1
+            );
             return Err(Error::malformed(message));
         }
         Ok(())
@@ -326,7 +329,7 @@ impl SeriesInfo {
     ) -> Result<(), Error> {
         if point.values.iter().any(|value| value.is_infinite()) {
             return Err(Error::malformed(message!(
-                "{self} holds an infinite value; if it means no value, give it to {}",
+                "{self} holds an infinite value; if it marks a missing value, give it to {}",
                 [missing]
             )));
         }

@@ -166,7 +166,7 @@ impl PivotBuilder {
                 {
                     layout.note(note!(
                         "uneven-times",
-                        "some times are unevenly spaced; {} puts them on a grid",
+                        "some times are unevenly spaced; {} resamples them to a regular grid",
                         [rate]
                     ));
                 }
@@ -305,7 +305,7 @@ impl PivotBuilder {
         let length = series.points.chunk_by(same_time).count();
         let size = if timed { length * channels.len() } else { 0 };
         if size / width > series.points.len() * limits::MAX_SPARSITY {
-            let problem = format!("the channels of {} share few times", series.info);
+            let problem = format!("the channels of {} have few timestamps in common", series.info);
             return Err(Error::ambiguous(
                 problem,
                 message!("check {}, or give {}", [channel_key], [time = "none"]),

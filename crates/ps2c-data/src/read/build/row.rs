@@ -189,7 +189,9 @@ pub(crate) fn weight(cell: &str, column: usize, notation: Notation) -> Result<f6
     let weight = notation.parse(cell).filter(|weight| (0.0..f64::INFINITY).contains(weight));
     weight.ok_or_else(|| {
         let (cell, column) = (quoted(cell), column + 1);
-        Error::malformed(format!("the weight {cell} in column {column} is not a number from 0 up"))
+        Error::malformed(format!(
+            "the weight {cell} in column {column} is not a non-negative number"
+        ))
     })
 }
 

@@ -24,9 +24,10 @@ pub(crate) fn number(cell: &str, name: &str, missing: &Missing) -> Result<f64, E
     }
     let problem = match Notation::POINT.parse(cell).or_else(|| Notation::COMMA.parse(cell)) {
         Some(value) if value.is_nan() || value.abs() <= limits::MAX_TARGET => return Ok(value),
-        Some(_) => message!("is too large; if it means no value, give it to {}", [missing]),
+        Some(_) => message!("is too large; if it marks a missing value, give it to {}", [missing]),
         None => message!(
-            "is not a number; classes need {}, and a word for no value {}",
+            "is not a number; give {} if the column holds classes, or {} if this text marks a \
+             missing value",
             [label],
             [missing]
         ),

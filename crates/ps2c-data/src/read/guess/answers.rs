@@ -70,7 +70,8 @@ pub(super) fn check_classes<'t>(
         && !options.predicting()
         && options.answer.is_categorical()
     {
-        let found = format!("{distinct} of the first {} labels are different fractions", all.len());
+        let found =
+            format!("{distinct} of the first {} labels are distinct non-integer values", all.len());
         return Err(Cause::Regression(
             message!("{found}; give {} for regression, or check {}", [target], [label]).into(),
         )

@@ -213,7 +213,10 @@ fn by_model(
     let mut fitting: Vec<_> = edges.iter().filter(fits).collect();
     if extra == Some(0) {
         return match fitting.iter().any(|edge| edge.is_striking()) {
-            true => Err(unsure("the rows have the training length, yet seem to include a label")),
+            true => Err(unsure(
+                "the rows are exactly as long as the training series, but one column looks like a \
+                 label",
+            )),
             false => Ok(None),
         };
     }

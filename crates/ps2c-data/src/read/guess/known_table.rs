@@ -108,7 +108,7 @@ pub(super) fn columns(
         {
             layout.note(note!(
                 "channel-order",
-                "the channels were put in their known order, by name"
+                "the channels were reordered by name to match the expected order"
             ));
         }
         let is_new = |column: &usize| !places.contains(&Some(*column));

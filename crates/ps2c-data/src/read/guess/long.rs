@@ -250,7 +250,7 @@ fn note_unused_time(
     {
         layout.note(note!(
             "time-unused",
-            "{} is left out, so it does not give the rate; {} with its name uses it",
+            "{} is left out, so it does not set the sampling rate; to use it, give its name to {}",
             quoted(&name),
             [time]
         ));
@@ -279,7 +279,7 @@ fn blocks(
     if wanted && partings > 0 {
         layout.note(note!(
             "blank-lines",
-            "blank lines part the file into series; {} joins them",
+            "blank lines split the file into series; {} joins them",
             [id = "none"]
         ));
     } else if !options.reads_recordings() {

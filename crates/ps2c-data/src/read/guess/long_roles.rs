@@ -67,7 +67,7 @@ pub(super) fn check_ids(
                 quoted(&sample.name(id))
             ),
             message!(
-                "give {} if it holds values, {} to leave it out, or {}",
+                "give {} if it holds values, {} to leave it out, or {} if it is the id",
                 [channels = column],
                 [id = "none"],
                 [id = column]
@@ -181,7 +181,7 @@ pub(super) fn note_constants(
     let in_runs = |column: &usize| sample.comes_in_runs(*column);
     let seldom = Vec::from_iter(changing.iter().copied().filter(in_runs));
     for (columns, of, how) in [
-        (&constant, channels.len(), "constant within each of the first series"),
+        (&constant, channels.len(), "they are constant within each of the first series"),
         (&seldom, changing.len(), "they seldom change"),
     ] {
         // If none changes, the sample has too little of each series to tell.
@@ -296,12 +296,12 @@ pub(super) fn check_one_sensor(
     };
     Err(Error::ambiguous(
         format!(
-            "the rows seem to come from sensors that take turns, as {} says",
+            "the rows seem to alternate between sensors, judging by {}",
             names::list(&Vec::from_iter(named))
         ),
         message!(
-            "give {} for a recording of each, {} and one of {} for a channel of each, or {} if the \
-             rows are one signal",
+            "give {} for one recording per sensor, {} with one column in {} for one channel per \
+             sensor, or {} if the rows are one signal",
             [id = with_known(&plan.id)],
             [channel_key = with_known(&plan.channel_key)],
             [channels],
@@ -329,7 +329,10 @@ pub(super) fn check_no_counter(
     };
     match channels.iter().find(counts) {
         Some(&column) => Err(Error::ambiguous(
-            format!("{} looks like the time, but is not named so", quoted(&sample.name(column))),
+            format!(
+                "{} looks like a time column, but is not named like one",
+                quoted(&sample.name(column))
+            ),
             message!(
                 "give {} with its name or position, or {} if it is a channel",
                 [time],

@@ -110,7 +110,7 @@ pub(crate) fn understand(
     let unasked: Vec<_> = plan.unasked.iter().map(|&column| sample.name(column)).collect();
     if !unasked.is_empty() {
         let remedy = if layout.label_guessed {
-            message!("; {} or {} takes one as the answer", [label], [target])
+            message!("; {} or {} makes one of them the label or the target", [label], [target])
         } else {
             Message::default()
         };

@@ -155,7 +155,7 @@ impl ColumnPlan {
         for column in given {
             if std::mem::replace(&mut taken[column], true) {
                 let name = quoted(&sample.name(column));
-                return Err(Error::mismatch(format!("the options give {name} two uses")));
+                return Err(Error::mismatch(format!("the options give {name} two roles")));
             }
         }
         plan.free = (0..width).filter(|&column| !taken[column]).collect();

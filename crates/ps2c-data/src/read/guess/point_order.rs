@@ -62,10 +62,7 @@ pub(super) fn by_number(
     if runs.len() > 1 {
         layout.channels = runs.iter().map(|run| run.stem.clone()).collect();
     } else {
-        layout.note(note!(
-            "column-order",
-            "the columns were put in the order of the numbers in their names"
-        ));
+        layout.note(note!("column-order", "the columns were sorted by the numbers in their names"));
     }
     Ok(true)
 }
@@ -111,8 +108,10 @@ pub(super) fn as_known(
     for (position, place) in order.into_iter().enumerate() {
         roles[values[place]] = CellUse::Point { channel: 0, position };
     }
-    layout
-        .note(note!("column-order", "the columns were put in the training data's order, by name"));
+    layout.note(note!(
+        "column-order",
+        "the columns were reordered by name to match the training data"
+    ));
     Ok(true)
 }
 

@@ -33,7 +33,7 @@ const FEW_COLUMNS: usize = 6;
 const LONG_RUN: usize = 64;
 
 const LIKE_A_LOG: &str =
-    "the rows look like the time points of a recording, not like a series each";
+    "the rows look like the time points of a recording, not like one series per row";
 
 type FormatVerdict = Option<Result<Format, Error>>;
 type Rule = fn(&Evidence<'_, '_>) -> FormatVerdict;
@@ -357,9 +357,9 @@ fn timed_without_id(table: &Evidence<'_, '_>) -> FormatVerdict {
     let error = Error::ambiguous(
         format!("there is a time column, {time}, but no id column"),
         message!(
-            "give {} with the column that tells series apart, {} to cut one long recording, \
-            or {} if the file is one series, wide for a series per row, or columns for one \
-            in each column",
+            "give {} with the column that tells series apart, {} to cut one long recording, or {} \
+             if the file is one series; the format `wide` reads a series per row, and `columns` a \
+             series per column",
             [id],
             [segment],
             [format = "long"]
@@ -453,8 +453,8 @@ impl<'t, 'a> Evidence<'t, 'a> {
         let clock = time_column::clock(self.sample, &self.plan.free);
         let time = clock.map(|clock| message!(" {}", [time = clock + 1])).unwrap_or_default();
         let remedy = message!(
-            "give {}, or {} with a length such as 128, to cut it; or {}{time} if it is one \
-            series; or {} for a series per row",
+            "give {}, or {} with a length such as 128, to cut the recording into segments; or \
+             {}{time} if it is one series; or {} for a series per row",
             [segment = "runs"],
             [segment],
             [format = "long"],

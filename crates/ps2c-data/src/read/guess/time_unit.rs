@@ -59,7 +59,7 @@ pub(super) fn find(
             } else if times.is_lone {
                 times.of_numbers(stated, step, layout)
             } else {
-                (Scale::Order, "only an order".into())
+                (Scale::Order, "used only to order the rows".into())
             };
         let packets = match scale {
             Scale::Time(unit) if options.reads_recordings() && plan.channel_key.is_empty() => {
@@ -81,7 +81,7 @@ pub(super) fn find(
         layout.clock = Some(format!("{}, as line {line} says", Axis::Time { rate: hertz }));
         layout.note(note!(
             "stated-rate",
-            "the rate is taken from line {line}; {} leaves it out",
+            "the sampling rate is taken from line {line}; {} ignores it",
             [time = "none"]
         ));
     }
@@ -222,7 +222,8 @@ impl Times<'_, '_> {
         let (read, instead) = if skips { ("months", other) } else { ("days", order) };
         layout.note(note!(
             "date-order",
-            "the dates are read as {read} apart; {} changes that",
+            "the day and month are ambiguous, so the dates are read as {read} apart; {} changes \
+             that",
             [date_order = instead]
         ));
         skips.then_some(*order)
@@ -275,7 +276,7 @@ impl Times<'_, '_> {
         let Scale::Time(unit) = scale else {
             let how = match scale {
                 Scale::Order if self.is_axis() => "positions on an axis",
-                Scale::Order => "only an order",
+                Scale::Order => "used only to order the rows",
                 _ => "a count",
             };
             return (scale, how.into());

@@ -160,7 +160,7 @@ fn leading_id(columns: &mut WideColumns<'_, '_>) -> Outcome {
         let name = quoted(&sample.name(id));
         columns.layout.note(note!(
             "id-column",
-            "the ids are taken from {name}; {} makes it data",
+            "the ids are taken from {name}; {} reads that column as values",
             [id = "none"]
         ));
         columns.plan.id.push(id);

@@ -163,7 +163,7 @@ fn refuse_a_row_for_each_end(
         return Ok(());
     }
     let problem = format!(
-        "each interval has a row for its start and a row for its end, as {} says",
+        "each interval has a row for its start and a row for its end, judging by {}",
         table.list(&[column])
     );
     let remedy = "write one row for each interval, such as `2.0,8.0,feed` under the header `start,end,label`";

@@ -15,7 +15,7 @@ use crate::series::{Collection, Placer, Recording, Series};
 use crate::settings::{Column, ColumnRole};
 use crate::{message, note};
 
-/// Intervals or marks, kept apart from the recordings that they are for.
+/// Interval or point annotations, stored separately from their recordings.
 ///
 /// ```
 /// use ps2c_data::{AnnotationTable, ReadOptions};
@@ -38,9 +38,9 @@ pub struct AnnotationTable {
 impl AnnotationTable {
     /// Reads a stream, which errors call `name`. None if it holds only labels, with no times.
     ///
-    /// A column such as `sample` may hold ids as well as points, and is taken for points only if
-    /// `events` are wanted. If the options' label or group names a column, it is taken out of the
-    /// options, which are then those for the recordings.
+    /// A column such as `sample` may hold ids as well as points, and is read as points only if `events`
+    /// are wanted. If the options' label or group names a column, it is taken out of the options, which
+    /// are then those for the recordings.
     ///
     /// # Errors
     ///
@@ -63,7 +63,7 @@ impl AnnotationTable {
         Ok(Some(Self { name: name.to_owned(), raw }))
     }
 
-    /// What errors call it.
+    /// The name by which errors refer to this table.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -81,7 +81,8 @@ impl AnnotationTable {
     ///
     /// # Errors
     ///
-    /// If it is not said which recording they are of, or if most lie outside however they are read.
+    /// If the table does not say which recording each annotation belongs to, or if most annotations lie
+    /// outside the recordings in every unit.
     pub fn attach_noting(
         &self,
         mut data: Collection,
@@ -117,7 +118,7 @@ impl AnnotationTable {
         notes.extend(bare.first().map(|&row| {
             note!(
                 "unannotated-recordings",
-                "it has nothing for {} of the recordings, such as {}",
+                "there are no annotations for {} of the recordings, such as {}",
                 bare.len(),
                 first(row)
             )
@@ -175,28 +176,33 @@ impl AnnotationTable {
                 notes.extend(stray.map(|name| {
                     note!(
                         "other-recording-named",
-                        "it names {name}, and is used for this recording"
+                        "the annotations name another recording, {name}, but are applied to this \
+                         one"
                     )
                 }));
                 Ok(entries.iter().map(|entry| (0, entry)).collect())
             }
             None if owned.len() < entries.len() => Err(Error::ambiguous(
-                format!("it does not say which of {recordings} recordings each annotation is of"),
+                format!(
+                    "the table does not say which of {recordings} recordings each annotation \
+                     belongs to"
+                ),
                 message!(
-                    "add a column `file`, name the column that does with {}, or give {} a folder with a \
-                     file for each recording",
+                    "add a column `file`, name the column of recordings with {}, or give {} a \
+                     folder with a file for each recording",
                     [columns = "file=COLUMN"],
                     [labels]
                 ),
             )),
-            Some(name) if owned.is_empty() => {
-                Err(Error::mismatch(format!("it names none of the recordings, but {name}")))
-            }
+            Some(name) if owned.is_empty() => Err(Error::mismatch(format!(
+                "the annotations match none of the recordings; they name others, such as \
+                     {name}"
+            ))),
             stray => {
                 notes.extend(stray.map(|name| {
                     note!(
                         "unread-recordings-named",
-                        "it names {} more than were read, such as {name}",
+                        "the annotations name {} recording(s) not among those read, such as {name}",
                         strays.len()
                     )
                 }));

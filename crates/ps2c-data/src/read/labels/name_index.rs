@@ -45,7 +45,7 @@ impl NameIndex {
             let own = series[row].iter().find(|name| self.series(name) == Some(row));
             quoted(own.unwrap_or(&series[row][0]))
         });
-        let problem = format!("{} fits both {first} and {second}", quoted(cell));
+        let problem = format!("{} matches both {first} and {second}", quoted(cell));
         Err(Error::ambiguous(problem, "write the name in full, with its folder"))
     }
 

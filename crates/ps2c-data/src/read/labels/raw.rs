@@ -70,7 +70,8 @@ impl Moment {
         if let Some(number) = parse_either(cell, notation)?.filter(|number| number.is_finite()) {
             return Ok(Self::Number(number));
         }
-        let problem = || Error::malformed(format!("{} is no number, time or date", quoted(cell)));
+        let problem =
+            || Error::malformed(format!("{} is not a number, a time or a date", quoted(cell)));
         let stamp = Stamp::parse_text(cell).ok_or_else(problem)?;
         let seconds = |ticks: i128| {
             (ticks / TICKS_PER_UNIT) as f64

@@ -271,7 +271,7 @@ impl Search<'_> {
                     && is_open(role)
                     && (starts || wants_marks)
                 {
-                    let marks = message!(", or {} for marks", [columns = "end=none"]);
+                    let marks = message!(", or {} for point annotations", [columns = "end=none"]);
                     return Err(self.unclear(role, &candidates, marks));
                 }
             }

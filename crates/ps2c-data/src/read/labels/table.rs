@@ -82,8 +82,8 @@ impl LabelTable {
         Ok(Self { name: name.to_owned(), table, stated, options: Box::new(options.clone()) })
     }
 
-    /// The label of each series, and its group if the options named such a column. `series` has
-    /// the names that each goes by, such as its id and its file.
+    /// The label of each series, and its group if the options named such a column. `series` lists the
+    /// names of each series, such as its id and its file.
     ///
     /// # Errors
     ///
@@ -119,7 +119,7 @@ impl LabelTable {
             .then(|| join().map_err(|error: Error| error.in_file(&self.name)))
     }
 
-    /// What errors call it.
+    /// The name by which errors refer to this table.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -174,7 +174,8 @@ impl LabelTable {
             let (ours, theirs) = (quoted(&cells[0]), quoted(number));
             let error = Error::ambiguous(
                 format!(
-                    "this label has the index {ours}, and the series in its place has {theirs}"
+                    "this label has the index {ours}, but the series at the same position has \
+                     {theirs}"
                 ),
                 message!(
                     "give {} to join them by the index, or {} to go by their order",
@@ -210,8 +211,8 @@ impl LabelTable {
             return error;
         }
         error.advise(message!(
-            "if it holds intervals, it needs columns such as `start,end,label`, or {} and {}; if it \
-             holds marks, give {} or {}",
+            "if it holds intervals, it needs columns such as `start,end,label`, or {} and {}; if \
+             it holds point annotations, give {} or {}",
             [columns = "start=COLUMN"],
             [columns = "end=COLUMN"],
             [events],
@@ -284,7 +285,7 @@ impl LabelTable {
         for (row, (line, cells)) in self.table.rows.iter().enumerate() {
             if rows.insert(known.key(&cells[key]), row).is_some() {
                 known.check_unshared(&cells[key], series).map_err(|error| error.at(*line))?;
-                let message = format!("{} comes a second time", quoted(&cells[key]));
+                let message = format!("{} appears more than once", quoted(&cells[key]));
                 return Err(Error::mismatch(message).at(*line));
             }
         }
@@ -358,7 +359,9 @@ impl LabelTable {
         let answer = self.options.answer;
         match tiers.iter().find(|tier| !tier.is_empty()).map(Vec::as_slice) {
             Some(&[column]) => Ok(column),
-            None => Err(Cause::Unlabelled("it has ids, but no column of labels".into()).into()),
+            None => {
+                Err(Cause::Unlabelled("the table has ids, but no column of labels".into()).into())
+            }
             Some(several) => {
                 let choices = table.choices(answer.role(), several);
                 let remedy = match header {
@@ -382,7 +385,8 @@ fn stated_columns(table: &LabelRows, options: &mut ReadOptions) -> Result<Stated
     let other = if role == Role::Label { Role::Target } else { Role::Label };
     if stated.has_times() || stated.get(other).is_some() || stated.get(role) == Some(None) {
         let message = message!(
-            "for a file with a {role} for each series, {} takes the columns of file, {role} and group",
+            "this file has one {role} per series, so {} accepts only the roles file, {role} and \
+             group",
             [columns.name]
         );
         return Err(Error::mismatch(message));

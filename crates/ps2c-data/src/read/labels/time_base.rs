@@ -92,10 +92,12 @@ impl TimeBase {
             [Some(start), Some(end)] if placer.takes_seconds() => {
                 let span =
                     Annotation::new(start, end, "the recording").to_string().replace('`', "");
-                let own =
-                    best.0.timed(first, placer).map(|own| format!(", and the first is {own}"));
+                let own = best
+                    .0
+                    .timed(first, placer)
+                    .map(|own| format!(", and the first annotation is {own}"));
                 let problem =
-                    format!("most annotations lie outside: {span}{}", own.unwrap_or_default());
+                    format!("most annotations lie outside {span}{}", own.unwrap_or_default());
                 Err(Error::ambiguous(
                     problem,
                     message!(
@@ -105,7 +107,8 @@ impl TimeBase {
                 ))
             }
             [Some(_), _] => Err(Error::ambiguous(
-                "the recording's clock goes back, so a time may mean two places",
+                "the recording's timestamps go backwards, so an annotation's time may match two \
+                 places",
                 "give points, in columns such as `start_point`",
             )),
             _ => Err(Error::ambiguous(
@@ -186,18 +189,19 @@ impl TimeBase {
             (_, Moment::Date(_)) => return None,
             _ if raw.measure == Measure::Elapsed && self.zero == Origin::Start => return None,
             (Origin::Point, _) => "points".into(),
-            (Origin::Start, _) => "counted from the start of the recording".into(),
+            (Origin::Start, _) => "times from the start of the recording".into(),
             (Origin::Midnight, _) => return None,
             _ if raw.measure == Measure::Time(Some(self.unit)) => return None,
             _ if self == PLAIN && !Self::may_be_points(raw, entries) => return None,
             _ => format!("times in {}", self.unit),
         };
         if raw.measure == Measure::TimeColumn {
-            return Some(note!("annotation-unit", "its numbers are read as {how}"));
+            return Some(note!("annotation-unit", "the annotations' positions are read as {how}"));
         }
         Some(note!(
             "annotation-unit",
-            "its numbers are read as {how}; a header such as `start_s` or `start_point` says what they are"
+            "the annotations' positions are read as {how}; to state the unit, use a header such \
+             as `start_s` or `start_point`"
         ))
     }
 
@@ -255,7 +259,8 @@ impl TimeBase {
                 Err(entry.blame(Error::malformed(format!("{annotation} ends before it starts"))))
             }
             None => {
-                Err(entry.blame(Error::malformed("this time cannot be read as the others are")))
+                Err(entry
+                    .blame(Error::malformed("this time is not in the same format as the others")))
             }
         }
     }

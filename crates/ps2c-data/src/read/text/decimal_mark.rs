@@ -111,7 +111,7 @@ impl MarkEvidence {
             let other = if *mark == DecimalMark::Point { "comma" } else { "point" };
             note!(
                 "decimal-mark",
-                "{} is read as having a fraction; if the mark groups thousands, give {}",
+                "{} is read as a decimal fraction; if the mark is a thousands separator, give {}",
                 quoted(cell),
                 [decimal = other]
             )
@@ -122,7 +122,7 @@ impl MarkEvidence {
 
 fn ambiguous_number(cell: &str) -> Error {
     Error::ambiguous(
-        format!("{} may have a fraction or group thousands", quoted(cell)),
+        format!("{} may contain either a decimal mark or a thousands separator", quoted(cell)),
         message!("give {} or {}", [decimal = "point"], [decimal = "comma"]),
     )
 }

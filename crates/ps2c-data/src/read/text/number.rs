@@ -109,10 +109,10 @@ impl Notation {
             matches!(location, Location::Column(_)) && cell.starts_with(char::is_alphabetic);
         if may_be_text || !cell.contains(|c: char| c.is_ascii_digit()) {
             let error = Error::malformed(problem)
-                .advise(message!("if it means no value, give it to {}", [missing]));
+                .advise(message!("if it marks a missing value, give it to {}", [missing]));
             return match may_be_text {
                 true => error.advise(message!(
-                    "a column of labels needs {}, and one of other text {}",
+                    "give a column of labels to {}, and any other text column to {}",
                     [label],
                     [ignore]
                 )),

@@ -28,8 +28,8 @@ const FROM_HDF5: &str = "in Python, load it with h5py, and give ps2c.read a pand
 const FROM_MATLAB: &str = "save it again in MATLAB with `save -v7`; or load it with h5py, and give \
                            ps2c.read a pandas frame of it";
 const FROM_FRAME: &str = "load it in Python, and save it as CSV or Parquet";
-const BY_SOURCES: &str = "it is read if it is not gzipped, by the command, the Python package, \
-                          and the crate ps2c-sources with the feature for it";
+const BY_SOURCES: &str = "if it is not gzipped, it can be read by the command, the Python package, or the crate \
+     ps2c-sources with the matching feature";
 
 /// What other kinds of file have and where, what they are, and what to do with them.
 const OTHER_FORMATS: &[(&[u8], usize, &str, &str)] = &[

@@ -16,7 +16,7 @@ pub(crate) const NUMBER_PERIODS: [i128; 7] =
 const HOUR_PERIODS: [i128; 3] = [1, 12, 60];
 
 pub(crate) fn restart_note() -> Note {
-    note!("clock-restart", "the clock goes back, and the rows keep the file's order")
+    note!("clock-restart", "the timestamps go backwards, and the rows keep the file's order")
 }
 
 /// What the stamps of a column measure.
@@ -164,7 +164,7 @@ impl ClockReader {
 fn note_jump(wraps: bool, scale: Scale, line: u64, layout: &mut Layout) {
     if wraps {
         layout.counts.wraps += 1;
-        layout.note(note!("clock-wrap", "the clock wraps around, and is read as running on"));
+        layout.note(note!("clock-wrap", "the timestamps wrap around, and were unwrapped"));
     } else {
         layout.counts.restarts += 1;
         let note = match scale {

@@ -153,7 +153,9 @@ impl Timestamps {
             if !points.is_sorted_by_key(|&point| self.time_in(point, order)) {
                 let first = self.orders[0];
                 return Err(Error::ambiguous(
-                    format!("the dates fall in one order as {first} and in another as {order}"),
+                    format!(
+                        "the dates are ambiguous: they sort differently as {first} and as {order}"
+                    ),
                     message!("give {} or {}", [date_order = first], [date_order = order]),
                 ));
             }

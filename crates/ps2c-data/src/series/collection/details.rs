@@ -66,7 +66,7 @@ impl Collection {
         Ok(self)
     }
 
-    /// Says how much each series counts in training. One of weight 0 is left out.
+    /// Gives each series a sample weight for training. A series of weight 0 is left out.
     ///
     /// # Errors
     ///
@@ -84,7 +84,7 @@ impl Collection {
         Ok(self)
     }
 
-    /// Says of each series what it has as a recording.
+    /// Gives each series its [`Recording`]: timestamps, label runs and annotations.
     ///
     /// # Errors
     ///
@@ -181,7 +181,7 @@ impl Collection {
         self.weights.as_deref()
     }
 
-    /// The clock and the runs of each series, if they were read as recordings.
+    /// The timestamps and the label runs of each series, if they were read as recordings.
     pub fn recordings(&self) -> Option<&[Recording]> {
         self.recordings.as_deref()
     }

@@ -14,9 +14,9 @@ use crate::{Cause, Error, Excerpt, Labels, Provenance, Recording, Run, Span, lim
 /// Time series of any lengths, each with the same number of channels, and optionally their
 /// labels or targets, ids, groups, weights and channel names.
 ///
-/// Every value is finite, every series has at least one point, and the channels of one series have
-/// the same length. The constructors take NaN as missing: at the end of a series it is padding and
-/// is dropped, and anywhere else it is a gap. A gap is filled with the straight line between its
+/// Every value is finite, every series has at least one point, and the channels of one series have the
+/// same length. The constructors take NaN as missing: at the end of a series it is padding and is
+/// dropped, and anywhere else it is a gap. A gap is filled by linear interpolation between its
 /// neighbours, or with its only neighbour at either end of a channel.
 ///
 /// Collections are equal if they hold the same series, however those were read or cut.
@@ -210,8 +210,8 @@ impl Collection {
         selected
     }
 
-    /// A collection with other values for each series, and all else but their clocks and runs kept.
-    /// Another number of channels has no names.
+    /// A collection with other values for each series, which keeps everything else except timestamps
+    /// and label runs. If the number of channels changes, the channel names are dropped.
     ///
     /// # Errors
     ///

@@ -5,8 +5,8 @@ use super::details::check_count;
 use crate::{Error, limits};
 
 impl Collection {
-    /// Gives each series a target: a number to predict, or NaN if it has none. A fit or an
-    /// evaluation then takes no notice of any labels.
+    /// Gives each series a regression target, or NaN if it has none. Fitting and evaluation then ignore
+    /// any labels.
     ///
     /// # Errors
     ///

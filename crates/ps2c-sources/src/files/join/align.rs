@@ -38,7 +38,10 @@ fn seconds(clock: Option<&Clock>, points: usize, from: f64) -> Vec<f64> {
 }
 
 fn no_times(sensor: &Sensor) -> Error {
-    let problem = format!("{} has no times that run forward to join it by", quoted(&sensor.name));
+    let problem = format!(
+        "{} cannot be joined, because it has no increasing timestamps",
+        quoted(&sensor.name)
+    );
     let remedy = message!("give {} or {}, or leave it out with {}", [time], [time_unit], [ignore]);
     Error::ambiguous(problem, remedy)
 }
@@ -123,7 +126,7 @@ impl<'s> Alignment<'s> {
         }
         let &[start, _, ..] = &times[..] else {
             let remedy = message!(
-                "give {} with a column that has the same clock in each, or leave one out with {}",
+                "give {} with a column whose timestamps are comparable across the files, or leave one out with {}",
                 [time],
                 [ignore]
             );
@@ -141,7 +144,7 @@ impl<'s> Alignment<'s> {
                 if share > 10.0 { format!("{share:.0}% of its") } else { "a few".into() };
             notes.push(note!(
                 "join-overlap",
-                "left out {how_many} points, at which not all its sensors were running"
+                "left out {how_many} points, because some sensors were not running at those times"
             ));
         }
         times.iter_mut().for_each(|time| *time -= start);

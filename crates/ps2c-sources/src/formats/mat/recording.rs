@@ -95,7 +95,7 @@ pub(crate) fn open<'a>(input: Stream<'a>, options: &ReadOptions) -> Result<Opene
     header.notes.extend(match (rate, &time) {
         (Some(rate), _) => Some(note!(
             "rate-variable",
-            "the rate is {}; {} leaves it aside",
+            "the sampling rate is taken from {}; {} ignores it",
             quoted(&rate.name),
             [time = "none"]
         )),
@@ -103,7 +103,7 @@ pub(crate) fn open<'a>(input: Stream<'a>, options: &ReadOptions) -> Result<Opene
             let name = quoted(name);
             Some(note!(
                 "time-variable",
-                "the times are {name}, in {unit}; {} and {} change that",
+                "the timestamps are taken from {name}, in {unit}; {} and {} change that",
                 [time],
                 [time_unit]
             ))

@@ -150,8 +150,8 @@ impl Sound<'_> {
         if let Some(seconds) = ending.first_gap {
             block.notes.push(note!(
                 "damaged-frames",
-                "bytes that are no MP3 frames were skipped, first after {seconds:.2} s; any sound \
-                 in them is missing, and the sound after them comes too early"
+                "bytes that are not MP3 frames were skipped, first after {seconds:.2} s; any \
+                 sound in them is missing, and the sound after them comes too early"
             ));
         }
         Ok(block)

@@ -42,7 +42,7 @@ impl SurroundDecoder {
             ahead.extend(new);
             // lewton drops the middle of a long first block that a short one follows.
             if ahead.len() < kept + padding {
-                return Err(Error::Unsupported("several channels cut from a longer stream"));
+                return Err(Error::Unsupported("multichannel audio cut from a longer stream"));
             }
             Ok(ahead.drain(..kept + padding).take(kept).map(f64::from).collect())
         };

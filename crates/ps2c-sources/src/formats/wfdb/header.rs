@@ -109,9 +109,12 @@ impl Record {
             stated => Ok(stated),
         }?;
         let frames = first.next_number("the number of samples")?.filter(|&frames| frames > 0);
-        let notes = rate
-            .is_none()
-            .then(|| note!("default-rate", "it gives no rate, which means {DEFAULT_RATE} Hz"));
+        let notes = rate.is_none().then(|| {
+            note!(
+                "default-rate",
+                "the header gives no sampling rate, so the default of {DEFAULT_RATE} Hz is used"
+            )
+        });
         let (rate, notes) = (rate.unwrap_or(DEFAULT_RATE), Vec::from_iter(notes));
         let mut record = Self { rate, frames, signals: Vec::new(), segments: Vec::new(), notes };
         for mut line in lines.take(segments.unwrap_or(count)) {
@@ -157,7 +160,8 @@ impl SignalSpec {
             None | Some(0.0) => {
                 let note = note!(
                     "default-gain",
-                    "a signal has no gain, which means {DEFAULT_GAIN} for each unit"
+                    "a signal has no gain, so the default of {DEFAULT_GAIN} per physical unit is \
+                     used"
                 );
                 notes.extend((!notes.contains(&note)).then_some(note));
                 DEFAULT_GAIN

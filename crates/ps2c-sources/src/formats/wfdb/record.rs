@@ -106,7 +106,9 @@ impl<'a> Wfdb<'a> {
             let SignalSpec { per_frame, skew, unit, .. } = &signals[found];
             if (*per_frame, unit) != (channel.per_frame, &channel.unit) {
                 let name = quoted(&channel.name);
-                let message = format!("{name} has another rate or unit than in the first segment");
+                let message = format!(
+                    "{name} has a different sampling rate or unit from that in the first segment"
+                );
                 return Err(malformed(message).in_file(header.display()));
             }
             let reader = *places.entry((file, skew)).or_insert(readers.len());

@@ -159,6 +159,6 @@ fn an_edge_impulse_export_has_the_labels_of_its_manifests() {
     let stated = labelled.clone().labels(scratch.path("d/info.labels"));
     assert_eq!(scratch.labels(&stated, &["d/training/b.json", "d/training/a.json"]), "wave idle");
     scratch.refuses(&stated, &["bare/training"], &["a.json", "does not give this file one label"]);
-    scratch.refuses(&labelled, &["bare"], &["`training` and `testing` would be taken for classes"]);
+    scratch.refuses(&labelled, &["bare"], &["`training` and `testing` would be read as classes"]);
     assert_eq!(scratch.labels(&labelled.names(r"(?P<label>\w)\.json"), &["bare"]), "c a");
 }

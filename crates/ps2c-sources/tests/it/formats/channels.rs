@@ -60,7 +60,7 @@ fn the_channels_of_a_folder_are_matched_by_name_and_then_in_order() {
     let (data, notes) = scratch.read(&plain(), &["d"]).unwrap();
     let swapped = read(&only(&["2", "1", "3"]), "f16.hea");
     assert_eq!(data.series(1), swapped.series(0));
-    assert!(notes.contains("else in order") && notes.contains("none is converted"), "{notes}");
+    assert!(notes.contains("else by position") && notes.contains("are not converted"), "{notes}");
 
     let unlike = copies(&["d/a/097.mat", "d/b/timed.mat"]);
     unlike.refuses(&plain(), &["d"], &["timed.mat", "`X097_DE_time`", "--channels"]);
@@ -81,7 +81,7 @@ fn a_record_counts_once() {
     std::fs::write(scratch.path("d/RECORDS"), "100\n101\n").unwrap();
     let (data, notes) = scratch.read(&only(&["ABP"]), &["d"]).unwrap();
     assert_eq!(data.ids().unwrap(), ["a/f212.hea", "b/parts.hea"]);
-    assert_eq!(notes, "skipped as no data: `RECORDS`");
+    assert_eq!(notes, "skipped as not data files: `RECORDS`");
     for given in [&files[..], &files[..1], &files[1..2], &["d/a/f212"]] {
         assert_eq!(scratch.read(&plain(), given).unwrap().0, read(&plain(), "f212.hea"));
     }
@@ -105,5 +105,5 @@ fn folders_take_every_format_and_skip_what_has_no_signal() {
     std::fs::write(scratch.path("d/g/info.json"), r#"{"version": 1}"#).unwrap();
     let reader = plain().open([scratch.path("d")]).unwrap();
     assert_eq!(reader.paths().count(), 7);
-    assert_eq!(reader.notes()[0].text, "skipped as no data: `e/stages.edf`, `g/info.json`");
+    assert_eq!(reader.notes()[0].text, "skipped as not data files: `e/stages.edf`, `g/info.json`");
 }

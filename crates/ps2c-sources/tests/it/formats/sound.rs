@@ -63,5 +63,5 @@ fn lost_frames_of_an_mp3_that_states_no_length_get_a_note() {
     assert_eq!(notes, "");
     file[frames[20] - frames[1]..frames[23] - frames[1]].fill(0);
     let (holed, notes) = read_bytes("a.mp3", file);
-    assert!(holed.max_length() < whole.max_length() && notes.contains("no MP3 frames"), "{notes}");
+    assert!(holed.max_length() < whole.max_length() && notes.contains("not MP3 frames"), "{notes}");
 }
