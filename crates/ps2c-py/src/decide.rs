@@ -32,7 +32,7 @@ pub(crate) fn timeline<'py>(
     threads: usize,
 ) -> PyResult<(Bound<'py, PyDict>, Option<String>)> {
     if merge && segments.0.provenance().cutting.anchor.is_some() {
-        let message = "merge= joins neighbouring segments, and those of anchor= stand alone";
+        let message = "merge= needs consecutive segments, which anchor= does not give; omit merge=";
         return Err(pyo3::exceptions::PyValueError::new_err(message));
     }
     let mut timeline = Timeline::new().merge(merge).deciding(&model.0, &rules.deciding(), false);

@@ -87,7 +87,7 @@ pub(crate) fn evaluate(
                 loader.blocks(blocks).evaluate(sources, folds.unwrap_or(FOLDS), &evaluator, notes)
             }
             (None, Some(_)) => Err(Error::Folds(
-                "⟦resamples=⟧ needs ⟦test=⟧ as well; ⟦folds=⟧ cross-validates".into(),
+                "⟦resamples=⟧ needs ⟦test=⟧ as well; to cross-validate, use ⟦folds=⟧".into(),
             )),
         }?;
         let card = Scorecard::of("Held-out scores", &evaluation);

@@ -54,7 +54,10 @@ pub(crate) fn explain_json(
 pub(crate) fn explain_shapelet(model: &Model, index: i64) -> PyResult<String> {
     let count = model.0.shapelets();
     let known = usize::try_from(index).ok().filter(|&index| index < count).ok_or_else(|| {
-        PyIndexError::new_err(format!("the shapelet must be from 0 to {}, got {index}", count - 1))
+        PyIndexError::new_err(format!(
+            "the shapelet index must be from 0 to {}, got {index}",
+            count - 1
+        ))
     })?;
     json(serde_json::to_string(&Explainer::new(&model.0).shapelet(known)))
 }
@@ -168,7 +171,7 @@ pub(crate) fn channel_axes(
     let count = model.0.channels() * model.0.bands().max(1);
     if channel >= count {
         return Err(PyIndexError::new_err(format!(
-            "the channel must be from 0 to {}, got {channel}",
+            "the channel index must be from 0 to {}, got {channel}",
             count - 1
         )));
     }

@@ -69,7 +69,8 @@ pub(crate) fn export_c<'py>(
     let files = files.map_err(refuse)?;
     if let Some(file) = files.iter().find(|file| !file.may_replace(&folder.join(&file.path))) {
         let path = folder.join(&file.path);
-        let message = format!("cannot write {}: another is there; move it first", path.display());
+        let message =
+            format!("cannot write {}: another file has that name; move it first", path.display());
         return Err(PyFileExistsError::new_err(message));
     }
     if !arduino {

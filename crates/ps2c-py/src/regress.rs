@@ -1,4 +1,4 @@
-//! A model that estimates a number.
+//! A regression model.
 
 use ps2c::{Regressor, Unfamiliar};
 use pyo3::exceptions::PyValueError;
@@ -10,7 +10,7 @@ use crate::model::{Model, in_batches};
 use crate::threads;
 
 fn regressor(model: &Model) -> PyResult<Regressor<&ps2c::Model>> {
-    model.0.regressor().ok_or_else(|| PyValueError::new_err("the model gives labels"))
+    model.0.regressor().ok_or_else(|| PyValueError::new_err("this is not a regression model"))
 }
 
 /// The name of the target and the held-out errors as JSON, if the model has a target.
@@ -27,7 +27,7 @@ pub(crate) fn margin(model: &Model, share: f64, values: Vec<f64>) -> PyResult<Ve
     Ok(values.into_iter().map(|value| intervals.margin(value)).collect())
 }
 
-/// Each series' estimate and familiarity, and a note if many are unfamiliar.
+/// Each series' prediction and familiarity, and a note if many are unfamiliar.
 #[pyfunction]
 pub(crate) fn estimates(
     py: Python<'_>,

@@ -29,7 +29,7 @@ pub(crate) fn sample_places(
 pub(crate) struct Sums(Option<ps2c::Sums>);
 
 fn spent() -> PyErr {
-    PyRuntimeError::new_err("these sums have been used up")
+    PyRuntimeError::new_err("these partial sums have already been consumed")
 }
 
 #[pymethods]

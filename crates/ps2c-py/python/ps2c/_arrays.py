@@ -59,7 +59,7 @@ def annotation_table(labels: Any, names: Sequence[str]) -> bytes | None:
     pairs = zip(names, _for_each(each, names, "labels"), strict=True)
     texts = [to_csv(_with_column(frame, "file", name)).partition(b"\n") for name, frame in pairs]
     if len({header for header, _, _ in texts}) > 1:
-        raise ValueError("the frames of labels must all have the same columns")
+        raise ValueError("the frames in labels= must all have the same columns")
     return texts[0][0] + b"\n" + b"".join(rows for _, _, rows in texts)
 
 
@@ -80,7 +80,7 @@ def to_items(recordings: dict[str, Any], keywords: dict[str, Any]) -> "list[_cor
         raise TypeError("the recordings must be one or more arrays, or else one or more frames")
     if True in are_tables:
         if channel_names is not None:
-            raise TypeError("channel_names is for arrays; a frame's channels are its columns")
+            raise TypeError("channel_names is only for arrays; rename the frame's columns instead")
         keywords |= {GIVEN[key]: f"given {key}" for key in given}
         keywords |= {"header": True, "skip": 0, "delimiter": None, "encoding": None}
         return [_frame(*each) for each in zip(names, recordings.values(), own, strict=True)]
@@ -104,7 +104,9 @@ def _for_each(value: Any, names: Sequence[str], key: str) -> list[Any]:
     if isinstance(value, Mapping):
         by_name = {str(name): each for name, each in value.items()}
         if by_name.keys() != set(names):
-            raise ValueError(f"{key} must have the keys of the recordings, {list(names)!r:.80}")
+            raise ValueError(
+                f"{key} must have the same keys as the recordings: {list(names)!r:.80}"
+            )
         return [by_name[name] for name in names]
     if len(value) == len(names):
         return list(value)
@@ -136,8 +138,8 @@ def _array(
     shape = np.shape(values)
     if len(shape) == 2 and shape[0] >= _LOPSIDED * shape[1] and channel_names is None:
         raise ValueError(
-            f"a recording has the axes (channels, time), but {name!r} has the shape {shape}; pass "
-            "its transpose or, if it is right, name the channels with channel_names="
+            f"a recording must have the axes (channels, time), but {name!r} has the shape {shape}; "
+            "pass its transpose or, if the axes are correct, name the channels with channel_names="
         )
     key = "target" if "target" in given else "labels"
     answers: Any = given.get(key)

@@ -24,21 +24,22 @@ from ps2c._warnings import ReadWarning, unmatched_channels, warn
 Self = TypeVar("Self", bound="PS2CEstimator")
 
 _OF_LABELS = """classes_ : ndarray
-    The labels, sorted, in the type that they were given in. One whose series all have weight 0 is
+    The class labels, sorted, in their original type. A class whose series all have weight 0 is
     never predicted.
 estimate_ : dict or None
-    ``accuracy`` and ``chance``: how the model did on training series or groups that had no part in
-    its features or its head. None for a tree head, or if too few could be held out. For an event
-    detector, go by its ``recall``, ``precision``, ``f1`` and ``false_per_hour``.
+    The held-out ``accuracy`` and the majority-class baseline, ``chance``. They are measured on
+    training series or groups that were used neither to choose the features nor to fit the head (the
+    classifier on those features). None for a tree head, or if too few series could be held out. For
+    an event detector, use the keys ``recall``, ``precision``, ``f1`` and ``false_per_hour``.
 threshold_ : float
-    For an event detector only: the score that a detection needs."""
+    For an event detector only: the minimum score of a detection."""
 
 _ATTRIBUTES = """
 Attributes
 ----------
 {own}
 params_ : dict
-    Every parameter's value in the fit, as keywords with which an estimator would repeat it.
+    The value of every parameter. Pass them to a new estimator as keywords to repeat the fit.
 n_shapelets_ : int
     The number of shapelets.
 n_channels_ : int
@@ -46,11 +47,12 @@ n_channels_ : int
 channel_names_ : list of str or None
     The channels' names, if the training data had them.
 rate_ : float or None
-    The sampling rate of the training series in hertz, if they had one. Others are resampled to it.
+    The sampling rate of the training series in hertz, if known. Series with another sampling rate
+    are resampled to this one.
 n_features_in_ : int
     The length of the longest training series. Other lengths are accepted too.
 feature_names_in_ : ndarray of str
-    The training columns, if they were time points with names.
+    The column names of the training frame, if its columns were named time points.
 """
 
 
@@ -73,7 +75,7 @@ class PS2CEstimator(Parameters, BaseEstimator):
         channel_names: Sequence[str] | None = None,
         groups: ArrayLike | None = None,
     ) -> Self:
-        """Fits to series and their ``y``. After an error or Ctrl-C the estimator is as it was.
+        """Fits the model. An error or Ctrl-C leaves the estimator unchanged.
 
         Parameters
         ----------
@@ -84,12 +86,13 @@ class PS2CEstimator(Parameters, BaseEstimator):
         y : array-like of shape (series,)
             The label or the target of each series.
         sample_weight : array-like of shape (series,), default=None
-            How much each series counts. A series of weight 0 is left out.
+            The weight of each series. A series of weight 0 is left out.
         channel_names : list of str, default=None
             The names of the channels, for an ``X`` that has none.
         groups : array-like of shape (series,), default=None
-            What is held out whole, such as subjects, to calibrate the probabilities or the
-            prediction intervals. An ``X`` from :func:`read` brings its own.
+            The group of each series, such as its subject. Whole groups are held out to calibrate
+            the probabilities or the prediction intervals. An ``X`` from :func:`read` carries its
+            own groups.
 
         Returns
         -------
@@ -134,7 +137,7 @@ class PS2CEstimator(Parameters, BaseEstimator):
         return self
 
     def save(self, path: Path) -> None:
-        """Writes a model file, which the command line and every later release read too.
+        """Writes a model file, which the command line and every later release can also read.
 
         Parameters
         ----------
@@ -154,15 +157,15 @@ class PS2CEstimator(Parameters, BaseEstimator):
         Parameters
         ----------
         path : path
-            The file. :func:`ps2c.load` opens one whose task is not known.
+            The model file. Use :func:`ps2c.load` if you do not know the model's task.
         text_labels : bool, default=False
-            Keep labels as text. Otherwise they become integers, floats or booleans if that loses
-            nothing.
+            Keep labels as text. Otherwise they become integers, floats or booleans if the
+            conversion is lossless.
 
         Returns
         -------
         estimator
-            Fitted, and with the parameters of the file.
+            A fitted estimator with the parameters stored in the file.
 
         Examples
         --------
@@ -201,7 +204,7 @@ class PS2CEstimator(Parameters, BaseEstimator):
     def _adopt_answers(self, model: _core.Model, classes: NDArray[Any], texts: list[str]) -> None:
         """Takes a model whose classes are ``texts`` in some order, and ``classes`` to the user."""
         if _core.target(model):
-            raise ValueError("the model is for regression; load it with PS2CRegressor or ps2c.load")
+            raise ValueError("this is a regression model; load it with PS2CRegressor or ps2c.load")
         place = {text: index for index, text in enumerate(model.classes)}
         # The core sorts "2" before "10" and scikit-learn does not: this is each class's column.
         # A class of weight 0 is not in the model, and has the one past the last.

@@ -23,9 +23,10 @@ from ps2c._warnings import warn
 
 @documented
 class PS2CClassifier(ClassifierMixin, PS2CPredictor):
-    """Classifies time series by how they match shapelets, which it finds by sampling patterns.
+    """A time series classifier based on shapelets, which are found by pattern sampling.
 
-    Fitted to what ``read(..., events=True)`` gives, it is an event detector: see :meth:`events`.
+    When fitted to the result of ``read(..., events=True)``, the classifier is an event detector:
+    see :meth:`events`.
 
     Examples
     --------
@@ -40,17 +41,17 @@ class PS2CClassifier(ClassifierMixin, PS2CPredictor):
     def predict(
         self, X: SeriesLike, *, threshold: float | None = None, reject: Label | None = None
     ) -> NDArray[Any]:
-        """The label of each series.
+        """Predicts the label of each series.
 
         Parameters
         ----------
         X : array, DataFrame or list
             The series, in any form that :meth:`fit` takes.
         threshold : float, default=None
-            The least probability that a label needs. It is only used with ``reject``.
+            The minimum probability of an accepted prediction. It requires ``reject``.
         reject : str or number, default=None
-            The label of a series whose familiarity is 0, or whose probability is under
-            ``threshold``.
+            The label for rejected predictions. A prediction is rejected if its :meth:`familiarity`
+            (an out-of-distribution score) is 0, or its probability is below ``threshold``.
 
         Returns
         -------
@@ -89,7 +90,7 @@ class PS2CClassifier(ClassifierMixin, PS2CPredictor):
         return self._by_class(self._classify(X)[2], 0.0)
 
     def decision_function(self, X: SeriesLike) -> Floats:
-        """The head's score for each class. For trees, scores are probabilities.
+        """The decision score of each class. For tree-based heads, the scores are probabilities.
 
         Parameters
         ----------
@@ -99,7 +100,8 @@ class PS2CClassifier(ClassifierMixin, PS2CPredictor):
         Returns
         -------
         ndarray of shape (series, classes) or (series,)
-            With two classes, one number for each series, positive for ``classes_[1]``.
+            With two classes, there is one score for each series, which is positive for
+            ``classes_[1]``.
 
         Examples
         --------
@@ -121,35 +123,36 @@ class PS2CClassifier(ClassifierMixin, PS2CPredictor):
         proba: bool = True,
         **keywords: Any,
     ) -> Table:
-        """Cuts whole recordings as the training data was cut, and labels each segment.
+        """Cuts recordings into segments (windows) as in training, and classifies each segment.
 
-        An event detector gives its :meth:`events`.
+        For an event detector, this method returns the result of :meth:`events`.
 
         Parameters
         ----------
         source : path, DataFrame, array, or a list or a dict of them
             Whole recordings, as for :func:`read`.
         merge : bool, default=False
-            Join neighbouring segments that have one label.
+            Merge consecutive segments that have the same label.
         smooth : bool, default=False
-            Steady the labels with a hidden Markov chain that was learned in training.
+            Smooth the labels with a hidden Markov model that was learned in training.
         threshold : float, default=None
-            The least probability that a label needs. It is only used with ``reject``.
+            The minimum probability of an accepted prediction. It requires ``reject``.
         reject : str or number, default=None
-            The label of a series whose familiarity is 0, or whose probability is under
-            ``threshold``.
+            The label for rejected predictions. A prediction is rejected if its :meth:`familiarity`
+            (an out-of-distribution score) is 0, or its probability is below ``threshold``.
         proba : bool, default=True
             Whether to add a column ``p_<class>`` with the probability of each class.
         **keywords : dict
-            Those of :func:`read`. A model that was fitted to whole series needs ``segment``.
+            Keyword arguments of :func:`read`. A model that was fitted to whole series needs
+            ``segment``.
 
         Returns
         -------
         dict of ndarray
             The columns ``id``, ``start``, ``end``, ``label``, ``start_time``, ``end_time``,
-            ``probability`` and ``familiarity``, which ``pandas.DataFrame`` takes. Points count from
-            0, and times are in seconds, or NaN without a sampling rate. Dated input adds
-            ``start_date`` and ``end_date``.
+            ``probability`` and ``familiarity``, ready for ``pandas.DataFrame``. Time points are
+            counted from 0, and times are in seconds, or NaN without a sampling rate. Input with
+            dates adds ``start_date`` and ``end_date``.
 
         Examples
         --------
@@ -160,7 +163,7 @@ class PS2CClassifier(ClassifierMixin, PS2CPredictor):
         model = self._fitted()
         if model.finds_events:
             if merge or smooth:
-                raise ValueError("merge and smooth are for segments, and this model finds events")
+                raise ValueError("merge= and smooth= do not apply to an event detector; omit them")
             return self.events(source, threshold=threshold, reject=reject, proba=proba, **keywords)
         segments, notes = _core.read(to_input(source, keywords), model)
         if segments.places is None:
@@ -169,7 +172,7 @@ class PS2CClassifier(ClassifierMixin, PS2CPredictor):
         rules = _answers.rules(smooth, threshold, reject)
         found, note = _core.timeline(model, segments, merge, rules, threads(self.n_jobs))
         if note:
-            warn(f"{note}; the column familiarity shows which")
+            warn(f"{note}; the familiarity column identifies them")
         return _answers.table(found, self._in_core_order(), reject, proba)
 
     def events(
@@ -181,33 +184,35 @@ class PS2CClassifier(ClassifierMixin, PS2CPredictor):
         proba: bool = True,
         **keywords: Any,
     ) -> Table:
-        """Finds the events in whole recordings, once fitted to what ``read(events=True)`` gave.
+        """Detects events in whole recordings.
+
+        The classifier must have been fitted to the result of ``read(..., events=True)``.
 
         Parameters
         ----------
         source : path, DataFrame, array, or a list or a dict of them
             Whole recordings, as for :func:`read`.
         threshold : float, default=None
-            The score that an event needs, in place of the model's own ``threshold_``.
+            The minimum score of a detection. None uses the model's ``threshold_``.
         reject : str or number, default=None
-            The label of an event whose familiarity is 0.
+            The label for detections whose :meth:`familiarity` (an out-of-distribution score) is 0.
         proba : bool, default=True
             Whether to add a column ``p_<class>`` with the probability of each class.
         **keywords : dict
-            Those of :func:`read`, such as ``rate``.
+            Keyword arguments of :func:`read`, such as ``rate``.
 
         Returns
         -------
         dict of ndarray
             The columns ``id``, ``point``, ``label``, ``time``, ``score`` and ``familiarity``, and
-            ``date`` for dated input.
+            ``date`` if the input has dates.
 
         Examples
         --------
         >>> signal = np.tile(np.r_[np.zeros(90), np.hanning(20), np.zeros(90)], 20)
         >>> signal += np.random.default_rng(0).normal(0, 0.05, 4000)
-        >>> marks = pd.DataFrame({"time": np.arange(1, 40, 2), "label": "knock"})
-        >>> windows = ps2c.read(signal, rate=100, labels=marks, events=True, segment="500ms")
+        >>> knocks = pd.DataFrame({"time": np.arange(1, 40, 2), "label": "knock"})
+        >>> windows = ps2c.read(signal, rate=100, labels=knocks, events=True, segment="500ms")
         >>> detector = ps2c.PS2CClassifier(shapelets=64).fit(*windows)
         >>> detector.events(signal[:600])["time"].round().tolist()
         [1.0, 3.0, 5.0]
@@ -218,16 +223,16 @@ class PS2CClassifier(ClassifierMixin, PS2CPredictor):
         return _answers.table(found, self._in_core_order(), reject, proba)
 
     def score(self, X: SeriesLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> float:
-        """The accuracy: the share of the series whose label is predicted.
+        """The accuracy: the fraction of series that are classified correctly.
 
         Parameters
         ----------
         X : array, DataFrame or list
             The series, in any form that :meth:`fit` takes.
         y : array-like of shape (series,)
-            The true answers.
+            The true labels.
         sample_weight : array-like of shape (series,), default=None
-            How much each series counts.
+            The weight of each series.
 
         Returns
         -------
@@ -251,7 +256,7 @@ class PS2CClassifier(ClassifierMixin, PS2CPredictor):
         shapelets_per_class: int | None = None,
         **keywords: Any,
     ) -> Explanation:
-        """What the model learned and, given ``X``, why each series gets its label.
+        """Explains the model and, if ``X`` is given, the prediction for each series.
 
         Parameters
         ----------
@@ -259,13 +264,14 @@ class PS2CClassifier(ClassifierMixin, PS2CPredictor):
             The series to explain. An event detector takes whole recordings, as :meth:`events`
             does, and explains each event that it finds.
         y : array-like of shape (series,), default=None
-            The true labels, with which the report shows mistakes first.
+            The true labels. If they are given, the report shows misclassified series first.
         matches : int, default=None
-            Keep only so many of each series' largest matches. None keeps all.
+            The number of shapelet matches to keep for each series, largest contribution first. None
+            keeps all.
         shapelets_per_class : int, default=None
-            The most shapelets to show for each class. None is up to 3.
+            The maximum number of shapelets to show for each class. None means 3.
         **keywords : dict
-            For the recordings of an event detector: those of :func:`read`, such as ``labels``.
+            For an event detector's recordings: keywords of :func:`read`, such as ``labels``.
 
         Returns
         -------
@@ -279,12 +285,12 @@ class PS2CClassifier(ClassifierMixin, PS2CPredictor):
         """
         model = self._fitted()
         if X is None and y is not None:
-            raise ValueError("y was given without X")
+            raise ValueError("y was given without X; pass the series too, or omit y")
         learned, count = self._columns < len(model.classes), threads(self.n_jobs)
         data: _core.Collection | _core.Scan | None
         if model.finds_events and X is not None and not _are_windows(X, model):
             if y is not None:
-                raise ValueError("whole recordings take their annotations as labels=, and no y")
+                raise ValueError("y does not apply to recordings; pass the annotations as labels=")
             data = _core.Scan(model, to_input(X, keywords), count)
             give(data.notes)
         elif keywords:
@@ -309,7 +315,7 @@ class PS2CClassifier(ClassifierMixin, PS2CPredictor):
     def _classify(self, X: SeriesLike) -> tuple[list[int], Floats, Floats]:
         found, note = self._fitted().classify(self._collection(X), threads(self.n_jobs))
         if note:
-            warn(f"{note}; familiarity(X) shows which")
+            warn(f"{note}; familiarity(X) identifies them")
         return found
 
     def _by_class(self, columns: Floats, absent: ArrayLike) -> Floats:

@@ -16,7 +16,7 @@ from ps2c._warnings import ReadWarning, warn
 
 
 class Comparison(dict[str, Any]):
-    """What :func:`compare` gives: the keys of ``ps2c compare --json``.
+    """The result of :func:`compare`: a dictionary with the keys of ``ps2c compare --json``.
 
     A notebook shows it as the critical difference diagram, and ``print`` gives the summary.
 
@@ -36,7 +36,8 @@ class Comparison(dict[str, Any]):
         Parameters
         ----------
         pair : list of str, default=None
-            The two classifiers of a scatter plot. None gives the diagram of all.
+            The two classifiers to compare in a scatter plot. None gives the critical difference
+            diagram of all classifiers.
         caption : str, default=""
             A line of text below the drawing.
 
@@ -78,10 +79,10 @@ def compare(
     table : path, DataFrame, or a list of them
         A row for each dataset and a column for each classifier. The datasets' names are in the
         first column, or in the index of a pandas frame that has only numbers. A file may instead
-        hold the resamples of one classifier. Datasets that a classifier lacks are left out, with a
-        warning.
+        hold the resamples of one classifier. A dataset is left out, with a warning, if any
+        classifier has no score for it.
     lower_is_better : bool, default=False
-        The lowest score wins, as for errors and times.
+        Rank the lowest score first, as for error rates and running times.
     alpha : float, default=0.05
         The significance level.
     post_hoc : {"nemenyi", "wilcoxon-holm"}, default="nemenyi"

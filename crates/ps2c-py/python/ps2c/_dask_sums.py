@@ -57,7 +57,10 @@ def total(first: _core.Model, sizes: dict[str, int], parts: Partitions, threads:
                 client.run(_forget, key, on_error="ignore")
         if not missing:
             return sums
-    raise RuntimeError(f"workers were lost {_ROUNDS} times before their sums could be collected")
+    raise RuntimeError(
+        f"workers were lost {_ROUNDS} times before their partial sums could be collected; "
+        "check the workers' logs and memory limits"
+    )
 
 
 def _client() -> Client | None:

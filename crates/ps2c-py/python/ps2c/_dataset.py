@@ -10,36 +10,38 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Dataset:
-    """The result of :func:`read`. It unpacks as ``X, y``, and :func:`evaluate` takes it whole.
+    """The result of :func:`read`. It unpacks as ``X, y``, and :func:`evaluate` accepts it.
 
     Attributes
     ----------
     X : ndarray or list of ndarray
-        ``(series, time)`` for one channel and ``(series, channels, time)`` for more. If the
-        lengths differ, a list with an array for each series. The arrays carry all that follows,
-        but the labels and the weights, to the estimators; ``np.asarray`` gives them without.
+        ``(series, time)`` for univariate data and ``(series, channels, time)`` for multivariate
+        data. If the lengths differ, a list with an array for each series. The arrays carry the
+        metadata below, except the labels and weights, to the estimators. ``np.asarray`` drops that
+        metadata.
     y : ndarray or None
         The labels or the targets, if there are any. Series without a target are left out, unless
-        they are read for a model; they then have NaN.
+        they are read with ``model=``, in which case their target is NaN.
     ids : list of str or None
         The id of each series, if there are ids.
     channel_names : list of str or None
         The name of each channel, if they have names.
     units : list of str or None
-        The unit of each channel, if the file gives any. An unknown one is empty.
+        The unit of each channel, if the file gives any. An unknown unit is an empty string.
     groups : ndarray of str or None
-        What must not be on both sides of a split. For segments without groups, their recordings
-        or, where a class has only one recording, five stretches of time.
+        The cross-validation group of each series. Segments (windows) without groups are grouped by
+        recording or, where a class has only one recording, into five time blocks.
     sample_weight : ndarray or None
         The weight of each series, if there are weights.
     rate : float or None
-        The rate of the series in hertz, if they have one.
+        The sampling rate in hertz, if known.
     axis : ndarray or None
-        What the points stand for, if the file numbers them, as with wavelengths.
+        The coordinate of each point, such as its wavelength, if the file gives one.
     spans : ndarray or None
-        For each segment, its first point in its recording and one past its last.
+        The start and the exclusive end of each segment, as positions in its recording.
     notes : list of str
-        What the reader guessed, left out or filled. Each was also a :class:`ReadWarning`.
+        Notes on what the reader inferred, dropped or imputed. Each note is also issued as a
+        :class:`ReadWarning`.
 
     Examples
     --------
@@ -68,6 +70,6 @@ class Dataset:
     def __repr__(self) -> str:
         labels = "no labels" if self.y is None else f"{len(np.unique(self.y))} classes"
         if self.y is not None and self.y.dtype.kind == "f" and (self.y % 1).any():
-            labels = "targets"
+            labels = "regression targets"
         channels = f", channels {self.channel_names}" if self.channel_names else ""
         return f"<Dataset of {len(self.X)} series, {labels}{channels}>"

@@ -47,40 +47,43 @@ def evaluate(
     Parameters
     ----------
     data : array, Dataset, or what :func:`read` takes
-        With ``y``, series in any form that ``fit`` takes. Without, a :class:`Dataset`, or files or
-        recordings to be read with the ``keywords``. A folder with a training file and a test file
-        is scored as that pair, unless you give ``folds``.
+        If ``y`` is given, series in any form that ``fit`` takes. Otherwise a :class:`Dataset`, or
+        files or recordings to be read with the ``keywords``. A folder with a training file and a
+        test file is scored on that train/test split, unless you give ``folds``.
     y : array-like of shape (series,), default=None
-        The labels or the targets. They are targets if ``estimator`` is a regressor or, without
-        one, if they have fractions.
+        The class labels or the regression targets. The task is regression if ``estimator`` is a
+        regressor or, with no estimator, if ``y`` has non-integer values.
     groups : array-like, default=None
-        What is held out whole, such as subjects: one for each series, or each recording in memory.
+        The group, such as the subject, of each series or of each recording in memory. Whole groups
+        are held out.
     estimator : estimator, default=None
         A PS2C estimator gives the parameters, the seed and the number of threads. Any other
         scikit-learn estimator, such as a pipeline, is cloned and scored on the folds of seed 0.
     folds : int, default=None
-        The number of folds. None is 5.
+        The number of folds. None means 5.
     blocks : bool, default=False
-        The rows are in time order, so hold out contiguous blocks of them.
+        Hold out contiguous time blocks. Use this option when the rows are in time order.
     test : Dataset, (X, y), path or DataFrame, default=None
         A test set. The model is then fitted to all of ``data``, with no folds.
     resamples : int, str or list of int, default=None
-        The splits of a pair to run, as ``range(5)``, ``"0-4"`` or just their number, 5. Resample 0
-        is the split as given, and the others are the stratified resamples of published tables.
+        The resamples of a train/test split to run, as ``range(5)``, ``"0-4"`` or a count such as 5.
+        Resample 0 is the original split, and the others are the stratified resamples used in
+        published benchmark tables.
     interval : float, default=None
-        For regression: the nominal coverage of prediction intervals, which are then tested.
+        For regression: the nominal coverage of the prediction intervals. Their actual coverage is
+        then measured.
     smooth : bool, default=False
         Smooth the labels of segments, as :meth:`PS2CClassifier.timeline` does.
     threshold : float, default=None
-        The score that an event needs, or the probability under which ``reject`` applies.
+        The minimum score of a detection, or the probability below which ``reject`` applies.
     reject : str or number, default=None
-        The label of a prediction that is not to be trusted.
+        The label for rejected predictions, as in :meth:`PS2CClassifier.predict`.
     tolerance : str or int, default=None
         For events: how far a detection may lie from a true event, such as ``"150ms"`` or 20 points.
-        None is a quarter of the segment.
+        None means a quarter of the segment (window) length.
     **keywords : dict
-        Those of :func:`read`. With ``y``, only those that cut, such as ``segment``, and an array
-        as ``sample_weight``.
+        Keyword arguments of :func:`read`. If ``y`` is given, only the segmentation keywords, such
+        as ``segment``, and an array as ``sample_weight`` are accepted.
 
     Returns
     -------
@@ -103,7 +106,7 @@ def evaluate(
     if known := sorted(keywords.keys() & (own._parameters().keys() | {"seed"})):
         raise TypeError(f"give {known[0]!r} through estimator=, such as a PS2CClassifier")
     if (test is not None or resamples is not None) and (folds is not None or blocks):
-        raise ValueError("folds and blocks cross-validate, so they take no test or resamples")
+        raise ValueError("cross-validation with folds or blocks takes no test or resamples")
 
     given, classes, is_regression = _to_input(data, y, groups, estimator, keywords)
     learner = None if is_own else Learner(estimator, classes)
@@ -141,11 +144,13 @@ def _to_input(
     rest = dict(keywords)
     if isinstance(data, Dataset):
         if y is not None:
-            raise TypeError("a Dataset has its own y")
+            raise TypeError("a Dataset already contains y; omit the y argument")
         if data._source is not None:
             data, rest = data._source[0], data._source[1] | rest
         elif data.y is None:
-            raise ValueError("the Dataset has no labels and no targets")
+            raise ValueError(
+                "the Dataset has no labels or targets; read it with label=, labels= or target="
+            )
         else:
             rest.setdefault("sample_weight", data.sample_weight)
             data, y = data
@@ -153,7 +158,7 @@ def _to_input(
         rest |= {} if groups is None else {"groups": groups}
         return _source.to_input(data, rest), None, None
     if how_read(data).get("cutting", {}).get("events"):
-        raise ValueError("events are scored on whole recordings; pass the Dataset, and not its X")
+        raise ValueError("events are scored on whole recordings; pass the Dataset instead of its X")
     if (
         estimator is not None
         and hasattr(estimator, "__sklearn_tags__")
@@ -189,7 +194,9 @@ def _test_item(
     else:
         items = _source.to_input(test, {})[0]
     if len(items) != 1 or len(train[0]) != 1:
-        raise ValueError("with test, each side must be one file, folder, frame or set of series")
+        raise ValueError(
+            "with test=, data and test must each be one file, folder, frame or set of series"
+        )
     return items[0]
 
 

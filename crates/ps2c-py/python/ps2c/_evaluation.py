@@ -14,18 +14,18 @@ from ps2c._source import Path
 
 
 class Evaluation(dict[str, Any]):
-    """What :func:`evaluate` gives: the keys of ``ps2c evaluate --json``.
+    """The result of :func:`evaluate`: a dictionary with the keys of ``ps2c evaluate --json``.
 
     A notebook shows it as the report.
 
     Attributes
     ----------
     notes : list of str
-        What was guessed or left out, and what could bias the scores.
+        Notes on what the reader inferred or dropped, and on possible bias in the scores.
     predictions : dict of ndarray
-        Every held-out prediction, as columns that ``pandas.DataFrame`` takes. ``source`` is the
-        place of its series or its recording in the data, ``run`` is its fold or its resample, and
-        ``actual`` is the truth. A missed event has no ``label``, and a false alarm no ``actual``.
+        Every held-out prediction, as columns for ``pandas.DataFrame``. ``source`` is the index of
+        the series or recording in the data, ``run`` is the fold or resample, and ``actual`` is the
+        true label or target. A missed event has no ``label``, and a false alarm has no ``actual``.
 
     Examples
     --------
@@ -62,7 +62,8 @@ class Evaluation(dict[str, Any]):
         Parameters
         ----------
         path : path
-            If its name ends in ``.json``, it gets the JSON. Otherwise it gets :meth:`to_html`.
+            A name that ends in ``.json`` writes the scores as JSON. Any other name writes the HTML
+            report.
 
         Examples
         --------
@@ -76,7 +77,9 @@ class Evaluation(dict[str, Any]):
         figures = {**self, **self.get("any_event", {})}
         names = {"rmse": "RMSE {:.4g}", "f1": "F1 {:.4f}", "accuracy": "accuracy {:.4f}"}
         score = next(text.format(figures[key]) for key, text in names.items() if key in figures)
-        return f"<Evaluation: {score} by {self['held_out'] or 'a test set'}>"
+        held_out = "time blocks" if self["held_out"] == "stretches" else self["held_out"]
+        split = f"with {held_out} held out" if held_out else "on a test set"
+        return f"<Evaluation: {score} {split}>"
 
     def _repr_html_(self) -> str:
         return self._iframe

@@ -15,11 +15,11 @@ from ps2c._series import Floats
 class Explanation(Reported):
     """The result of :meth:`PS2CClassifier.explain`. A notebook shows it as the HTML report.
 
-    Only that method makes one: the constructor's arguments are private.
+    Create an explanation only with that method: the constructor's arguments are private.
 
-    Each attribute has an entry for each series, so none if the model was explained alone. For the
-    recordings of an event detector, there is an entry for the window of each detected event, whose
-    runner-up is the background.
+    Each attribute has an entry for each series, and is empty if no series were given. For the
+    recordings of an event detector, there is an entry for the window of each detected event, and
+    the runner-up is the background class.
 
     Attributes
     ----------
@@ -28,27 +28,29 @@ class Explanation(Reported):
     runners_up : ndarray
         The class with the next highest score.
     events : dict of ndarray or None
-        For the recordings of an event detector: what :meth:`PS2CClassifier.events` gives.
+        For the recordings of an event detector: the result of :meth:`PS2CClassifier.events`.
     probabilities : ndarray
         ``(series, classes)``, as from :meth:`PS2CClassifier.predict_proba`.
     margins : ndarray
         The predicted class's score minus the runner-up's.
     saliency : ndarray or list of ndarray
         ``(series, channels, time)``, or a list of ``(channels, time)`` if the lengths differ.
-        It is positive where a series speaks for its label, and negative for the runner-up.
-        For a model of frequency bands, the channels are bands and the times are frames.
+        Positive values support the predicted class, and negative values support the runner-up. For
+        a model of frequency bands (a log-mel spectrogram), the channels are the bands and the time
+        points are the frames.
     matches : list of structured ndarray
-        Each shapelet's best match, by falling size of contribution. The fields are ``shapelet``,
-        ``channel``, ``start``, ``end``, ``distance``, ``contribution`` and ``present``.
+        Each shapelet's best match, largest absolute contribution first. The fields are
+        ``shapelet``, ``channel``, ``start``, ``end``, ``distance``, ``contribution`` and
+        ``present``.
     intercepts, unplaced, remainders : ndarray
         The rest of the margin, which equals ``intercept + saliency.sum() + unplaced`` and also
         ``intercept + matches["contribution"].sum() + remainder``.
     by_channel : ndarray
-        ``(series, channels)``: what each channel adds to the margin, beside the intercept.
+        ``(series, channels)``: each channel's contribution to the margin, without the intercept.
     accounts : list of dict
-        Each decision in at most eight ``lines``, against its ``rival``, with the ``nearest``
-        training series. These are the ``account`` entries of ``ps2c explain --json``.
-        :meth:`reasons` gives them as sentences.
+        A summary of each prediction: at most eight ``lines`` of evidence against the runner-up
+        (``rival``), and the ``nearest`` training series. These are the ``account`` entries of
+        ``ps2c explain --json``. :meth:`reasons` gives them as sentences.
 
     Examples
     --------
@@ -108,14 +110,15 @@ class Explanation(Reported):
 
     @property
     def classes(self) -> list[dict[str, Any]]:
-        """What marks out each of ``classes_``: the entries of ``ps2c explain --json``."""
+        """The evidence for each class in ``classes_``, as in ``ps2c explain --json``."""
         return [self._summary["classes"][column] for column in self._columns]
 
     @property
     def shapelets(self) -> list[dict[str, Any]]:
-        """The shapelets that speak most for each class, as from :meth:`shapelet`.
+        """The shapelets that most support each class, in the form of :meth:`shapelet`.
 
-        Each also has the class that it ``speaks_for``. A model at chance level has none.
+        The key ``speaks_for`` names the supported class. The list is empty if the model is no
+        better than chance.
         """
         classes = [] if self.trust["beats_chance"] is False else self.classes
         return [
@@ -127,7 +130,7 @@ class Explanation(Reported):
 
     @property
     def evidence(self) -> dict[str, Any]:
-        """Where the model finds its evidence: ``by_channel``, ``by_stretch``, and so on."""
+        """The model's evidence by channel (``by_channel``), interval (``by_stretch``) and so on."""
         return dict(self._summary["evidence"])
 
     @property

@@ -47,13 +47,13 @@ def export(
         raise ValueError(f"samples need a name such as samples.csv, got {file.name!r}")
     if samples is not None or suffix == ".ps2c":
         if options != Options():
-            raise ValueError("the keywords for C, such as prefix, need a name ending in .h")
+            raise ValueError("C export options, such as prefix=, need a file name ending in .h")
         _core.export_model(model, file, samples)
         return {}
     if options.arduino and options.example:
-        raise ValueError("an Arduino library has a sketch, and takes no example")
+        raise ValueError("an Arduino library already includes an example sketch; omit example=")
     if suffix != ".h" and not options.arduino:
-        raise ValueError(f"the name must end in .h or .ps2c, got {file.name!r}")
+        raise ValueError(f"the file name must end in .h or .ps2c, got {file.name!r}")
     if options.max_length is not None and not 0 <= operator.index(options.max_length) < 2**32:
         raise ValueError(
             f"max_length must be from 1 to 2**32 - 1, or None, got {options.max_length}"

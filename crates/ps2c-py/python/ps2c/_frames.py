@@ -22,7 +22,7 @@ def to_csv(frame: Any) -> bytes:
         seconds = [column.dt.total_nanoseconds() / 1e9 for column in durations]
         return str(frame.with_columns(seconds).write_csv()).encode()
     if frame.columns.nlevels > 1 or is_nested(frame):
-        raise ValueError("a frame to read needs one row of names, and one value in each cell")
+        raise ValueError("the frame must have one level of column names and one value in each cell")
     index = frame.index
     if index.nlevels == 2:
         usual = zip(index.names, ("id", "time"), strict=True)
@@ -78,9 +78,9 @@ def time_points(
         return everything
     if found is None:
         raise ValueError(
-            "the rows of X look like the time points of recordings, not like a series each; "
-            "ps2c.read(frame) turns such a frame into series, with segment= to cut it. If each row "
-            "is a series after all, pass X.to_numpy()"
+            "each row of X looks like one time point of a recording, but a row must be a whole "
+            "series. Convert the frame with ps2c.read(frame), adding segment= to cut it into "
+            "windows. If each row really is a series, pass X.to_numpy()"
         )
     order, provenance = found
     if not order:
@@ -88,12 +88,16 @@ def time_points(
     kept = sorted(order)
     if model is not None and kept != order and len(model.point_names) == len(order):
         raise ValueError(
-            "the columns of X are those of training in another order; columns are time points, so "
-            "their order matters. ps2c.read(frame, model=model) matches them by name"
+            "X has the training columns in another order; columns are time points, so their "
+            "order matters. Use ps2c.read(frame, model=model) to match them by name"
         )
     if others := sorted(set(everything.kept) - set(kept)):
         names = ", ".join(repr(columns[place]) for place in others[:8])
-        warn(f"left out of X, as no time points: {names}; X.to_numpy() keeps them", ReadWarning)
+        warn(
+            f"left out columns of X that are not time points: {names}; "
+            "pass X.to_numpy() to keep them",
+            ReadWarning,
+        )
     return TimePoints(columns, kept, provenance if kept == order else None)
 
 

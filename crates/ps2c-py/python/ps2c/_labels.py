@@ -42,7 +42,9 @@ def encode_targets(y: ArrayLike) -> NDArray[np.float64]:
     try:
         targets = np.asarray(column, np.float64)
     except (TypeError, ValueError) as error:
-        raise ValueError(f"y must hold numbers, and labels need PS2CClassifier: {error}") from None
+        raise ValueError(
+            f"y must hold numbers for regression; use PS2CClassifier for class labels: {error}"
+        ) from None
     if not np.isfinite(targets).all():
         raise ValueError("y contains NaN or infinity; leave out the series that have no target")
     return targets
@@ -66,7 +68,7 @@ def refuse_merged(classes: NDArray[Any], kept: list[str], indices: list[int], y:
         label, twin = next(pair for pair in pairs if pair[0] != pair[1])
         raise ValueError(
             f"the labels {twin!r} and {label!r} are the same number, so they would be one class; "
-            "spell them alike or rename one"
+            "use one spelling for both, or rename one of them"
         )
 
 
@@ -97,4 +99,7 @@ def _refuse_mixed(labels: NDArray[Any]) -> None:
     is_text = [isinstance(label, str) for label in labels]
     if any(is_text) and not all(is_text):
         row = is_text.index(False)
-        raise ValueError(f"y mixes text with other labels: row {row + 1} has {labels[row]!r}")
+        raise ValueError(
+            f"y mixes text and non-text labels: row {row + 1} has {labels[row]!r}; "
+            "give every series a label of the same type"
+        )

@@ -42,7 +42,9 @@ class Learner:
             try:
                 predicted = [place[label] for label in np.ravel(model.predict(X)).tolist()]
             except KeyError as error:
-                raise ValueError(f"the estimator predicted {error}, which is no class") from None
+                raise ValueError(
+                    f"the estimator predicted {error}, which is not a class in the training set"
+                ) from None
             probabilities = np.eye(len(place))[predicted]
             if (scores := self._scores(model, X)) is not None:
                 probabilities[:] = 0
@@ -59,7 +61,7 @@ class Learner:
             routed = set(get_routing_for_object(model).consumes("fit", list(given))) - direct
         if "sample_weight" in given.keys() - direct - routed:
             raise ValueError(
-                "the estimator takes no sample weights; in a pipeline, ask for them with "
+                "the estimator takes no sample weights; in a pipeline, request them with "
                 "set_fit_request(sample_weight=True)"
             )
         keywords = {name: np.array(given[name]) for name in direct | routed}

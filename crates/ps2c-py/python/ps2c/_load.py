@@ -16,13 +16,13 @@ def load(path: Path, *, text_labels: bool = False) -> PS2CClassifier | PS2CRegre
     path : path
         The file.
     text_labels : bool, default=False
-        Keep labels as text. Otherwise they become integers, floats or booleans if that loses
-        nothing.
+        Keep labels as text. Otherwise they become integers, floats or booleans if the conversion is
+        lossless.
 
     Returns
     -------
     PS2CClassifier or PS2CRegressor
-        A fitted regressor for regression, and a fitted classifier for classes or events.
+        A regressor for a regression model, and a classifier for classification or event detection.
 
     Examples
     --------

@@ -16,13 +16,14 @@ _DOC = """
 Parameters
 ----------
 preset : {{"default", "paper", "compact", "fast"}}, default="default"
-    Gives its value to each parameter that is left at None. The text "none" means no limit or no
-    count, where a parameter allows that.
+    Supplies the value of each parameter that is left at None. Where a parameter allows it, the
+    string "none" removes the limit or the count.
 {core}
 random_state : int or NumPy generator, default=None
-    The seed of every random choice. None is seed 0, as on the command line.
+    The seed of every random choice. None means seed 0, as on the command line.
 n_jobs : int, default=None
-    The number of threads. None is one and -1 is one for each core. Results do not depend on it.
+    The number of threads. None means one thread, and -1 means one for each core. Results do not
+    depend on the number of threads.
 """
 
 
@@ -85,7 +86,7 @@ def with_parameters(docstring: str | None, more: str = "") -> str:
     """The docstring, with the core's list of parameters and ``more`` before its examples."""
     presets = dict(_core.preset_values("default"))
     texts = [
-        (name, f"{text} The default preset has {presets[name]}.")
+        (name, f"{text} The default preset uses {presets[name]}.")
         for name, text in _core.PARAMETERS
         if name != "seed"
     ]

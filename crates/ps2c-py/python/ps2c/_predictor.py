@@ -20,9 +20,10 @@ class PS2CPredictor(PS2CEstimator):
     def familiarity(self, X: SeriesLike) -> Floats:
         """An out-of-distribution score for each series.
 
-        It is the share of training series that lie at least as far from the others. About one
-        ordinary series in twenty has 0.05 or less. A series that is unlike anything in training, as
-        from a dead sensor, has 0, however confident its prediction looks.
+        The score is the fraction of training series that lie at least as far from the rest of the
+        training data as this series does. About one in-distribution series in twenty scores 0.05 or
+        less. A series that is unlike anything in training, such as one from a dead sensor, scores
+        0, however confident its prediction is.
 
         Parameters
         ----------
@@ -64,39 +65,39 @@ class PS2CPredictor(PS2CEstimator):
         Parameters
         ----------
         path : path
-            A name that ends in ``.h`` gets a C header. One that ends in ``.ps2c`` gets the model
-            file without its training series and ids.
+            A name that ends in ``.h`` writes a C header. A name that ends in ``.ps2c`` writes the
+            model file without its training series and ids.
         prefix : str, default="ps2c"
-            What the names in the C start with.
+            The prefix of the identifiers in the C code.
         max_length : int, default=None
-            The most points in a series. None is the longest in training.
+            The maximum series length. None means the length of the longest training series.
         familiarity : bool, default=False
-            Let the C compute familiarity too.
+            Also compute :meth:`familiarity` (an out-of-distribution score) in the C code.
         example : bool, default=False
             Also write ``main.c``, a program that runs the model on a CSV.
         self_test : bool, default=False
-            Add ``ps2c_self_test``, which checks a compiler and a board.
+            Add ``ps2c_self_test``, which checks the results on your compiler and board.
         arduino : bool, default=False
             Write an Arduino library into the folder ``path``.
         segment, hop : int or str, default=None
-            How the C cuts a stream, in place of the model's own window and stride.
+            The window length and the stride for a stream. None uses the model's values.
         smooth : bool, default=False
             Smooth the labels of a stream, with a short delay.
         threshold : float, default=None
-            The score that an event needs, or the probability under which ``reject`` applies.
+            The minimum score of a detection, or the probability below which ``reject`` applies.
         reject : str, default=None
-            The label of a prediction that is not to be trusted.
+            The label for rejected predictions, as in :meth:`PS2CClassifier.predict`.
         interval : float, default=None
             For regression: the coverage of the prediction intervals.
         samples : array, DataFrame or list, default=None
-            Write no model, but these series in the form that ``main.c`` reads.
+            Write these series, instead of the model, in the format that ``main.c`` reads.
 
         Returns
         -------
         dict
-            For C: the bytes of ``flash``, ``ram`` and ``stream_ram``, and the ``max_length``,
-            ``segment``, ``hop`` and ``rate``. The classes of the C are in the order of
-            ``ps2c_classes``, which may not be that of ``classes_``.
+            For a C export: ``flash``, ``ram`` and ``stream_ram`` in bytes, and ``max_length``,
+            ``segment``, ``hop`` and the sampling ``rate``. The C code orders the classes as in
+            ``ps2c_classes``, which may differ from the order of ``classes_``.
 
         Examples
         --------

@@ -63,19 +63,18 @@ def read(
     text_labels: bool = False,
     model: PS2CEstimator | None = None,
 ) -> Dataset:
-    """Reads series or recordings from files, folders, frames or arrays, and cuts them.
+    """Reads series or recordings from files, folders, frames or arrays, and segments them.
 
     A file may be CSV, ``.xlsx``, Parquet, UCR text, ``.ts`` or ARFF; WAV, FLAC, Ogg Vorbis or MP3;
     or WFDB, EDF, BDF, MAT or Edge Impulse's JSON.
 
-    Whatever is not set is worked out from the content. A file that can be read in two ways is
-    refused, and the message names the setting that settles it. What was guessed, left out or
-    filled is given as a :class:`ReadWarning`, and kept in the result's ``notes``. A channel that
-    is a copy of the labels or of the target is left out, unless ``channels`` names it.
+    Settings that you do not give are inferred from the content. An ambiguous file raises an error
+    that names the setting to give. Anything that was inferred, dropped or imputed is reported as a
+    :class:`ReadWarning`, and kept in the result's ``notes``. To prevent leakage, a channel that
+    duplicates the labels or the target is dropped, unless ``channels`` names it.
 
-    A column is given by its name. A number, as ``3`` or ``"3"``, is the column of that name if
-    there is one, and otherwise a position, counted from 1. Where there may be several, they
-    are a list.
+    Specify a column by its name. A number, such as ``3`` or ``"3"``, means the column of that name
+    if there is one, and otherwise a position, counted from 1. Give several columns as a list.
 
     Parameters
     ----------
@@ -89,11 +88,12 @@ def read(
     channel_names : list of str, default=None
         For arrays: the name of each channel.
     text_labels : bool, default=False
-        Keep labels as text. Otherwise they become integers, floats or booleans if that loses
-        nothing.
+        Keep labels as text. Otherwise they become integers, floats or booleans if the conversion is
+        lossless.
     model : estimator, default=None
-        The fitted estimator that the series are for. They are read as its own were, brought to
-        its sampling rate, and cut from end to end into its segments.
+        The fitted estimator that will receive the series. They are read with the settings of its
+        training data, resampled to its sampling rate, and cut from start to end into segments
+        (windows) as in training.
 
     Returns
     -------
@@ -103,8 +103,8 @@ def read(
     Examples
     --------
     >>> signal = np.sin(np.arange(1000) / 3)
-    >>> marks = pd.DataFrame({"start": [0, 6], "end": [6, 10], "label": ["rest", "walk"]})
-    >>> X, y = ps2c.read(signal, rate=100, segment="2s", labels=marks)
+    >>> spans = pd.DataFrame({"start": [0, 6], "end": [6, 10], "label": ["rest", "walk"]})
+    >>> X, y = ps2c.read(signal, rate=100, segment="2s", labels=spans)
     >>> X.shape, y.tolist()
     ((5, 200), ['rest', 'rest', 'rest', 'walk', 'walk'])
     """
@@ -141,7 +141,8 @@ def read(
 _IN_MEMORY = {
     "labels": " It may be a frame, or a frame for each recording. For recordings in memory it may "
     "also hold a label for each recording, or an array with a label for each time point.",
-    "target": " For recordings in memory it may hold the values, as labels may.",
+    "target": " For recordings in memory it may also hold a target for each recording, or an "
+    "array with a target for each time point.",
 }
 _SETTINGS = entries(read, [(n, text + _IN_MEMORY.get(n, "")) for n, _, text in _core.SETTINGS])
 read.__doc__ = inspect.cleandoc(read.__doc__ or "").replace("{settings}", _SETTINGS)

@@ -41,17 +41,17 @@ class Reasons(Reported):
 
     @property
     def unplaced(self) -> Floats:
-        """What has no place in the saliency: the contributions of shapes that a series lacks."""
+        """The contribution of shapelets absent from each series, which the saliency leaves out."""
         return self._column("unplaced")
 
     @property
     def remainders(self) -> Floats:
-        """What ``matches`` leaves out: the shapelets that are not listed, and other features."""
+        """The contribution of other features, and of shapelets that ``matches`` does not list."""
         return self._column("remainder")
 
     @property
     def by_channel(self) -> Floats:
-        """``(series, channels)``: what each channel adds to the intercept."""
+        """``(series, channels)``: each channel's contribution, without the intercept."""
         return self._column("by_channel")
 
     @property
@@ -66,7 +66,7 @@ class Reasons(Reported):
     def shapelets(self) -> list[dict[str, Any]]:
         """The shapelets of ``raising`` and ``lowering``, as from :meth:`shapelet`.
 
-        Each also ``speaks_for`` a ``"high"`` or a ``"low"`` target.
+        The key ``speaks_for`` is ``"high"`` or ``"low"``: the targets that the shapelet indicates.
         """
         ends = {"high": self.raising, "low": self.lowering}
         return [
@@ -77,17 +77,17 @@ class Reasons(Reported):
 
     @property
     def raising(self) -> list[dict[str, Any]]:
-        """Shapes that series with a high target match better. None unless it beats chance."""
+        """Shapelets that indicate a high target. Empty unless the model is better than chance."""
         return list(self._summary["raising"])
 
     @property
     def lowering(self) -> list[dict[str, Any]]:
-        """The same for a low target."""
+        """Shapelets that indicate a low target. Empty unless the model is better than chance."""
         return list(self._summary["lowering"])
 
     @property
     def contrast(self) -> list[dict[str, Any]] | None:
-        """What each stretch adds in training series with a low target, and with a high one."""
+        """Each interval's contribution in training series with low targets and with high ones."""
         found: list[dict[str, Any]] | None = self._summary["contrast"]
         return found
 
@@ -103,7 +103,7 @@ class Reasons(Reported):
 
     def __repr__(self) -> str:
         series = 0 if self._data is None else len(self._data.lengths)
-        return f"<Reasons of a regressor and {series} series>"
+        return f"<Reasons for a regression model and {series} series>"
 
     def _column(self, key: str) -> Floats:
         return np.array([row[key] for row in self.rows], np.float64)

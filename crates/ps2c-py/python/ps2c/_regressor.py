@@ -21,9 +21,10 @@ from ps2c._warnings import warn
 
 @documented
 class PS2CRegressor(RegressorMixin, PS2CPredictor):
-    """Regression: predicts a number for each time series, from how it matches shapelets.
+    """A time series regressor: it predicts a continuous target from shapelet features.
 
-    Every preset has the ridge head here unless you set ``head``, and none takes ``class_weight``.
+    With every preset, the head (the regressor on the features) is ridge regression unless you set
+    ``head``. ``class_weight`` is not accepted.
 
     Examples
     --------
@@ -36,10 +37,10 @@ class PS2CRegressor(RegressorMixin, PS2CPredictor):
     """
 
     _OWN: ClassVar = """target_name_ : str
-    What the files called the target, or else "target".
+    The name of the target in the training files, or else "target".
 estimate_ : dict
-    ``rmse``, ``mae``, ``r2``, ``baseline_rmse`` and so on: how the head did on training series or
-    groups that it was fitted without. Cross-validation gives a full score."""
+    ``rmse``, ``mae``, ``r2``, ``baseline_rmse`` (the mean baseline) and so on, measured on training
+    series or groups that were held out from the head. Cross-validate to score the whole model."""
 
     def predict(self, X: SeriesLike) -> Floats:
         """The predicted value of each series.
@@ -71,12 +72,12 @@ estimate_ : dict
         X : array, DataFrame or list
             The series, in any form that :meth:`fit` takes.
         interval : float, default=0.9
-            The share of the true values that the intervals should cover.
+            The nominal coverage: the fraction of true targets that the intervals should contain.
 
         Returns
         -------
         ndarray of shape (series, 2)
-            The lower and the upper end.
+            The lower and upper bounds.
 
         Examples
         --------
@@ -91,16 +92,17 @@ estimate_ : dict
     def timeline(
         self, source: Any, *, interval: float | None = None, **keywords: Any
     ) -> dict[str, NDArray[Any]]:
-        """Cuts whole recordings as the training data was cut, and predicts each segment's value.
+        """Cuts recordings into segments (windows) as in training, and predicts a value for each.
 
         Parameters
         ----------
         source : path, DataFrame, array, or a list or a dict of them
             Whole recordings, as for :func:`read`.
         interval : float, default=None
-            The coverage of prediction intervals, which add the columns ``low`` and ``high``.
+            The nominal coverage of prediction intervals, given in the columns ``low`` and ``high``.
         **keywords : dict
-            Those of :func:`read`. A model that was fitted to whole series needs ``segment``.
+            Keyword arguments of :func:`read`. A model that was fitted to whole series needs
+            ``segment``.
 
         Returns
         -------
@@ -118,7 +120,7 @@ estimate_ : dict
         if (places := segments.places) is None:
             raise ValueError("the model was fitted to whole series, so a timeline needs segment=")
         give(notes)
-        values, familiarity = self._estimate(segments, "the column familiarity")
+        values, familiarity = self._estimate(segments, "the familiarity column")
         _, starts, ends, times = zip(*places, strict=True)
         seconds = np.array([pair or (np.nan, np.nan) for pair in times])
         columns = {"id": segments.ids, "start": starts, "end": ends, "value": values}
@@ -138,9 +140,9 @@ estimate_ : dict
         X : array, DataFrame or list
             The series, in any form that :meth:`fit` takes.
         y : array-like of shape (series,)
-            The true answers.
+            The true targets.
         sample_weight : array-like of shape (series,), default=None
-            How much each series counts.
+            The weight of each series.
 
         Returns
         -------
@@ -163,18 +165,20 @@ estimate_ : dict
         matches: int | None = None,
         shapelets: int | None = None,
     ) -> Reasons:
-        """What raises and lowers the prediction and, given ``X``, why each series gets its own.
+        """Explains the model and, if ``X`` is given, the prediction for each series.
 
         Parameters
         ----------
         X : array, DataFrame or list, default=None
             The series to explain.
         y : array-like of shape (series,), default=None
-            The true values, with which the report shows the largest errors first.
+            The true targets. If they are given, the report shows the largest errors first.
         matches : int, default=None
-            Keep only so many of each series' largest matches. None keeps all.
+            The number of shapelet matches to keep for each series, largest contribution first. None
+            keeps all.
         shapelets : int, default=None
-            The most shapelets to show that raise the prediction, and that lower it. None is 3.
+            The maximum number of shapelets to show in each direction (raising and lowering the
+            prediction). None means 3.
 
         Returns
         -------
@@ -188,7 +192,7 @@ estimate_ : dict
         """
         model = self._fitted()
         if X is None and y is not None:
-            raise ValueError("y was given without X")
+            raise ValueError("y was given without X; pass the series too, or omit y")
         data = None if X is None else self._collection(X, y)
         return Reasons(model, data, matches, shapelets, threads(self.n_jobs))
 
@@ -198,12 +202,12 @@ estimate_ : dict
 
     def _adopt_answers(self, model: _core.Model, classes: NDArray[Any], texts: list[str]) -> None:
         if (found := _core.target(model)) is None:
-            raise ValueError("the model gives labels; load it with PS2CClassifier or ps2c.load")
+            raise ValueError("this is a classifier; load it with PS2CClassifier or ps2c.load")
         self._adopt_target(found)
 
     def _estimate(self, data: _core.Collection, where: str) -> tuple[Floats, Floats]:
-        """The estimates and the familiarity, which the user finds ``where``."""
+        """The predictions and the familiarity, which the user finds ``where``."""
         (values, familiarity), note = _core.estimates(self._fitted(), data, threads(self.n_jobs))
         if note:
-            warn(f"{note}; {where} shows which")
+            warn(f"{note}; {where} identifies them")
         return np.array(values), np.array(familiarity)

@@ -47,17 +47,18 @@ class Reported:
 
     @property
     def trust(self) -> dict[str, Any]:
-        """How far to believe the model: its held-out ``estimate``, and whether it ``beats_chance``.
+        """The model's held-out ``estimate`` of its performance, and whether it ``beats_chance``.
 
-        If the series came with their answers, ``score`` is on those. It is optimistic if they were
-        ``seen_in_training``. For an event detector, go by ``event_estimate``.
+        If ``y`` was given, ``score`` is measured on the explained series. That score has an
+        optimistic bias if the series were ``seen_in_training``. For an event detector, use
+        ``event_estimate``.
         """
         keys = "estimate", "event_estimate", "score", "seen_in_training", "beats_chance"
         return {key: self._summary[key] for key in keys if key in self._summary}
 
     @cached_property
     def series(self) -> list[Floats]:
-        """Each series as the model sees it, ``(channels, time)``, which is the saliency's shape."""
+        """Each series after preprocessing, with its saliency's shape: ``(channels, time)``."""
         if self._data is None:
             return []
         seen = from_collection(_core.prepared(self._model, self._data))
@@ -69,12 +70,12 @@ class Reported:
         Parameters
         ----------
         row : int, default=0
-            The place of the series among those that were explained, or of the detected event.
+            The index of the explained series or of the detected event.
 
         Returns
         -------
         list of str
-            The prediction first, and then its evidence, the largest first.
+            The prediction, followed by its evidence, largest contribution first.
 
         Examples
         --------
@@ -93,12 +94,12 @@ class Reported:
         Parameters
         ----------
         index : int
-            Its place in the model, as in the feature name ``s12_distance``.
+            The index of the shapelet in the model, as in the feature name ``s12_distance``.
 
         Returns
         -------
         dict
-            Its ``values``, where it was cut from, and its ``pattern``.
+            The shapelet's ``values``, its source series and position, and its ``pattern``.
 
         Examples
         --------
@@ -115,7 +116,7 @@ class Reported:
         title : str, default=None
             The heading.
         rows : int, default=None
-            The most predictions to show. None is 18.
+            The maximum number of predictions to show. None means 18.
 
         Returns
         -------
@@ -135,12 +136,12 @@ class Reported:
         Parameters
         ----------
         path : path
-            If its name ends in ``.json``, it gets the output of ``ps2c explain --json``, which has
-            every series and no title. Otherwise it gets :meth:`to_html`.
+            A name that ends in ``.json`` writes the output of ``ps2c explain --json``, which has
+            every series and no title. Any other name writes the HTML report.
         title : str, default=None
             The heading.
         rows : int, default=None
-            The most predictions to show. None is 18.
+            The maximum number of predictions to show. None means 18.
 
         Examples
         --------
@@ -164,7 +165,7 @@ class Reported:
         count = 0 if self._data is None else len(self._data.lengths)
         if not -count <= operator.index(row) < count:
             raise IndexError(
-                f"there is no row {row}: the explanation is of {count} series or events"
+                f"there is no row {row}: the explanation covers {count} series or events"
             )
         return row % count
 

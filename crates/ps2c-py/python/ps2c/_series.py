@@ -110,7 +110,10 @@ def _shared_provenance(X: Any) -> str | None:
     found = list(dict.fromkeys(carried(X, PROVENANCE) or []))
     rates = {_core.Collection([], None, None, None, None, None, each).rate for each in found}
     if len(rates) > 1:
-        warn("the series of X have different rates; read them together to bring them to one")
+        warn(
+            "the series of X have different sampling rates; read them in one call of ps2c.read "
+            "to resample them to a common rate"
+        )
     return found[0] if len(rates) == 1 else None
 
 
@@ -220,7 +223,7 @@ def _frame_series(frame: Any) -> list[Any]:
     if not is_long(frame):
         return [list(cells) for cells in frame.itertuples(index=False)]
     if not frame.index.is_unique:
-        raise ValueError("X has two index levels, (series, time), but some pairs are repeated")
+        raise ValueError("X has two index levels, (series, time), but some pairs are duplicated")
     return [_floats(series, "X").T for series in _long_series(frame)]
 
 

@@ -32,7 +32,7 @@ def warn_if_transposed(X: Any, data: _core.Collection) -> None:
         why = ", and is smoother across its channels than in time" if smooth else ""
         warn(
             f"X has {channels} channels of {length} time point(s){why}, so it may be transposed: "
-            f"{axes}. If it is right, naming the channels with channel_names= ends this warning"
+            f"{axes}. If the axes are correct, pass channel_names= to silence this warning"
         )
 
 
@@ -52,5 +52,5 @@ def warn_if_one_recording(X: Any, data: _core.Collection, model: _core.Model) ->
         warn(
             f"X has the shape {tuple(np.shape(X))}, which is {len(lengths)} series of "
             f"{max(lengths)} point(s), but the model was fitted to series of at least "
-            f"{model.min_length}. If X is one recording, pass np.asarray(X).T[None]"
+            f"{model.min_length} points. If X is one recording, pass np.asarray(X).T[None]"
         )

@@ -21,9 +21,10 @@ from ps2c._settings import threads
 class PS2CTransformer(TransformerMixin, PS2CEstimator):
     """Turns time series into a table of shapelet features, for any other learner.
 
-    Fitting needs labels or targets. It fits the same model as :class:`PS2CClassifier`, head
-    included, so each loads the other's files. If ``y`` has fractions, or ``X`` is from
-    ``read(target=...)``, it fits the model of :class:`PS2CRegressor` instead.
+    Fitting needs labels or targets. The transformer fits the same model as :class:`PS2CClassifier`,
+    including the head (the classifier on the features), so each can load the other's files. If
+    ``y`` has non-integer values, or ``X`` is from ``read(target=...)``, it fits the model of
+    :class:`PS2CRegressor` instead.
 
     Examples
     --------
@@ -66,7 +67,7 @@ class PS2CTransformer(TransformerMixin, PS2CEstimator):
         Parameters
         ----------
         input_features : array-like, default=None
-            Only for scikit-learn. The names do not depend on it.
+            Ignored. It is accepted for compatibility with scikit-learn.
 
         Returns
         -------

@@ -5,7 +5,7 @@ import warnings
 
 
 class ReadWarning(UserWarning):
-    """:func:`read` guessed something, left something out or filled something in."""
+    """A warning that :func:`read` inferred a setting, dropped data or imputed missing values."""
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
@@ -19,6 +19,6 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
 def unmatched_channels(names: list[str]) -> str:
     """What to say of named channels for a model that has no names."""
     return (
-        f"the model has no channel names, so the channels {names} are taken in that order, which "
-        "may not be the order in training; fit it with channel_names= to have them checked"
+        f"the model has no channel names, so the channels {names} are matched by position and "
+        "may not be in the training order; fit the model with channel_names= to check the order"
     )

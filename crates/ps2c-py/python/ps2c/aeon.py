@@ -1,7 +1,7 @@
 """The estimators for aeon and tsml-eval. It needs the ``aeon`` extra.
 
-Those libraries take any other estimator for a tabular one: they join its channels end to end, and
-pad its series to one length.
+Those libraries treat any other estimator as tabular: they concatenate the channels, and pad the
+series to equal length.
 """
 
 from functools import partialmethod

@@ -34,15 +34,16 @@ __all__ = ["Backend", "decision_function", "fit", "predict", "predict_proba", "t
 def fit(
     estimator: Self, X: da.Array, y: ArrayLike, *, channel_names: Sequence[str] | None = None
 ) -> Self:
-    """Fits ``estimator`` to series that no one process holds.
+    """Fits ``estimator`` to a dataset that is too large for one process's memory.
 
-    The shapelets are found here, in a stratified sample of about 2,000 series. The workers then sum
-    the features of every partition, and the head, which must be linear, is solved from those sums.
+    The calling process finds the shapelets in a stratified sample of about 2,000 series. The
+    workers then accumulate sufficient statistics of the features of every partition. The head (the
+    classifier or regressor on the features) is solved from those statistics, so it must be linear.
 
     Parameters
     ----------
     estimator : PS2CClassifier, PS2CRegressor or PS2CTransformer
-        After an error it is as it was.
+        The estimator to fit. An error leaves it unchanged.
     X : Dask array
         With the axes ``(series, time)`` or ``(series, channels, time)``.
     y : Dask array or array-like
@@ -100,7 +101,7 @@ def predict(model: PS2CClassifier | PS2CRegressor, X: da.Array) -> da.Array:
     Returns
     -------
     Dask array
-        Lazy, with the same partitions of series.
+        A lazy array, partitioned by series in the same way as ``X``.
 
     Examples
     --------
@@ -129,7 +130,7 @@ def predict_proba(model: PS2CClassifier, X: da.Array) -> da.Array:
     Returns
     -------
     Dask array
-        Lazy, with the same partitions of series.
+        A lazy array, partitioned by series in the same way as ``X``.
 
     Examples
     --------
@@ -155,7 +156,7 @@ def decision_function(model: PS2CClassifier, X: da.Array) -> da.Array:
     Returns
     -------
     Dask array
-        Lazy, with the same partitions of series.
+        A lazy array, partitioned by series in the same way as ``X``.
 
     Examples
     --------
@@ -182,7 +183,7 @@ def transform(model: PS2CTransformer, X: da.Array) -> da.Array:
     Returns
     -------
     Dask array
-        Lazy, with the same partitions of series.
+        A lazy array, partitioned by series in the same way as ``X``.
 
     Examples
     --------
@@ -242,7 +243,7 @@ def _call(
 
 
 class Backend(joblib.ParallelBackendBase):
-    """A joblib backend that submits each job to a Dask cluster, and outlasts a lost worker.
+    """A joblib backend that submits each job to a Dask cluster, and survives a lost worker.
 
     joblib's own "dask" backend scatters the jobs' data to workers, and Dask cannot rebuild
     scattered data. Here the data travels with each job, so the scheduler can run it again.

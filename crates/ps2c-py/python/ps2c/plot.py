@@ -1,7 +1,6 @@
 """Plots of models, explanations, timelines and evaluations. It needs the ``plot`` extra.
 
-Each function draws what its argument already holds on ``ax``, or else on a new figure, and returns
-the axes.
+Each function draws on ``ax``, or on a new figure if ``ax`` is None, and returns the axes.
 """
 
 from __future__ import annotations
@@ -33,14 +32,14 @@ _MAX_COUNTED = 20
 
 
 def shapelets(model: Any, *, count: int = 8, ax: Axes | None = None) -> Axes:
-    """The shapelets that matter most, each in a row of its own, at the place that it was cut from.
+    """Plots the most important shapelets, one in each row, at their positions in their sources.
 
     Parameters
     ----------
     model : estimator, Explanation or Reasons
         A fitted classifier or regressor, or an explanation of one.
     count : int, default=8
-        The most shapelets to draw. The classes take turns.
+        The maximum number of shapelets to draw. They are taken from each class in turn.
     ax : matplotlib.axes.Axes, default=None
         Where to draw. None makes a new figure.
 
@@ -72,7 +71,7 @@ def shapelets(model: Any, *, count: int = 8, ax: Axes | None = None) -> Axes:
     ax, names = _axes(ax, 1.4 + 0.45 * max(len(shown), 2)), []
     ax.set_title("Shapelets")
     if not shown:
-        return _nothing(ax, "No shapelet can be shown to mean anything")
+        return _nothing(ax, "No shapelet is reliably associated with the labels or targets")
     for row, (_, side, own) in enumerate(shown):
         axis, positions, (channel, _) = _core.channel_axes(why._model, own["channel"], own["end"])
         values = np.asarray(own["values"])
@@ -94,24 +93,24 @@ def saliency(
     channel: int | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """One series, shaded by how much each time point adds to its prediction.
+    """Plots one series, shaded by each time point's contribution to the prediction.
 
     Parameters
     ----------
     explanation : Explanation or Reasons
         From an estimator's ``explain(X)``.
     row : int, default=0
-        The place of the series among those that were explained, or of the detected event.
+        The index of the explained series or of the detected event.
     channel : int, default=None
-        The channel to draw. None is the one with the most saliency or, for a model of frequency
-        bands, all the bands as an image.
+        The channel to draw. None draws the channel with the largest total saliency or, for a model
+        of frequency bands (a log-mel spectrogram), all the bands as an image.
     ax : matplotlib.axes.Axes, default=None
         Where to draw. None makes a new figure.
 
     Returns
     -------
     matplotlib.axes.Axes
-        Blue speaks for the predicted class or raises the value, and orange does the opposite.
+        Blue supports the predicted class or raises the predicted value. Orange does the opposite.
 
     Examples
     --------
@@ -138,9 +137,9 @@ def saliency(
         mesh = ax.pcolormesh(_edges(positions), ax.get_ylim(), curves[[drawn]], alpha=0.7, **style)
         ax.set_ylabel(_plain((name or "value") + (f" ({unit})" if unit else "")))
     if isinstance(explanation, Reasons):
-        title, meaning = f"{explanation.predictions[row]:.4g}", "added to the prediction"
+        title, meaning = f"{explanation.predictions[row]:.4g}", "contribution to the prediction"
     else:
-        title = f"{explanation.labels[row]} over {explanation.runners_up[row]}"
+        title = f"{explanation.labels[row]} (runner-up {explanation.runners_up[row]})"
         meaning = f"evidence for {explanation.labels[row]}"
     ax.set(title=_plain(f"Row {row}: predicted {title}"), xlabel=_plain(axis))
     ax.figure.colorbar(mesh, ax=ax, label=_plain(meaning))
@@ -148,14 +147,15 @@ def saliency(
 
 
 def timeline(table: Mapping[str, Any], *, id: str | None = None, ax: Axes | None = None) -> Axes:
-    """The labels, the predicted values or the events along one recording.
+    """Plots the predicted labels, predicted values or detected events along one recording.
 
     Parameters
     ----------
     table : dict or DataFrame
         From an estimator's ``timeline`` or ``events``.
     id : str, default=None
-        The recording to draw. None is the first, which the title names.
+        The recording to draw. None draws the first. The title names the recording, unless it was
+        given as a single array or frame.
     ax : matplotlib.axes.Axes, default=None
         Where to draw. None makes a new figure.
 
@@ -181,7 +181,7 @@ def timeline(table: Mapping[str, Any], *, id: str | None = None, ax: Axes | None
         )
     ax = _axes(ax, 3)
     if not len(ids):
-        return _nothing(ax, "Nothing was found")
+        return _nothing(ax, "No events were detected")
     own = {name: np.asarray(table[name])[ids == (id or ids[0])] for name in table}
     ax.set_title(_plain(id or ids[0]))
     if "score" in own:
@@ -193,7 +193,7 @@ def timeline(table: Mapping[str, Any], *, id: str | None = None, ax: Axes | None
 
 
 def confusion(evaluation: Mapping[str, Any], *, ax: Axes | None = None) -> Axes:
-    """The confusion matrix of a classifier, with each row shaded by its shares.
+    """Plots the confusion matrix of a classifier, with the shading normalised by row.
 
     Parameters
     ----------
@@ -216,7 +216,9 @@ def confusion(evaluation: Mapping[str, Any], *, ax: Axes | None = None) -> Axes:
     'true label'
     """
     if not (isinstance(evaluation, Mapping) and "confusion" in evaluation):
-        raise TypeError("expected the evaluation of a classifier; others have no confusion matrix")
+        raise TypeError(
+            "a confusion matrix needs the evaluation of a classifier, from ps2c.evaluate"
+        )
     counts = evaluation["confusion"]
     rows = sorted(counts, key=_natural)
     columns = rows + sorted({label for row in counts.values() for label in row} - set(rows))
@@ -233,7 +235,7 @@ def confusion(evaluation: Mapping[str, Any], *, ax: Axes | None = None) -> Axes:
     ax.set_yticks(range(len(rows)), list(map(_plain, rows)))
     ax.set(xlabel="predicted label", ylabel="true label")
     ax.set_title(f"Accuracy {evaluation['accuracy']:.3f}")
-    ax.figure.colorbar(image, ax=ax, label="share of the true label")
+    ax.figure.colorbar(image, ax=ax, label="fraction of the true class")
     return ax
 
 
@@ -263,7 +265,7 @@ def _draw_events(ax: Axes, own: dict[str, Any], places: Any) -> None:
         chosen, colour = own["label"] == label, _colour(number)
         ax.vlines(places[chosen], 0, own["score"][chosen], color=colour, linewidth=1)
         ax.plot(places[chosen], own["score"][chosen], "o", color=colour, label=_plain(label))
-    ax.set(ylim=(0, 1.05), ylabel="score")
+    ax.set(ylim=(0, 1.05), ylabel="detection score")
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
 
