@@ -7,7 +7,7 @@ use crate::labels::Labels;
 /// The lower end is positive, so that the likeliest class is the one with the highest score.
 const TEMPERATURES: (f64, f64) = (0.01, 1000.0);
 
-/// What a linear head made of rows that it was fitted without.
+/// A linear head's held-out predictions for the training rows.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Odds {
     /// The rows, by their places among the targets.

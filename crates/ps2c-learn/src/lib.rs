@@ -2,14 +2,14 @@
 //!
 //! | Parameters | Model | |
 //! |---|---|---|
-//! | [`RidgeParams`] | [`Ridge`] | Linear, with its penalty and probabilities set on rows left out |
+//! | [`RidgeParams`] | [`Ridge`] | Linear, with its penalty and calibration chosen on held-out rows |
 //! | [`ExtraTreesParams`] | [`Forest`] | Extremely randomised trees |
 //! | [`TreeParams`] | [`Forest`] | One decision tree, to be read |
 //! | [`BlendParams`] | [`Blend`] | Trees on a few further features, which add to a ridge's scores |
 //!
-//! Each gives the same model at any thread count, and can split a prediction into one contribution
-//! per feature. [`Targets`] gives the training rows weights and groups, and [`Familiarity`] tells
-//! whether a new row is like them at all.
+//! Each gives the same model at any thread count, and can split a prediction into one contribution per
+//! feature. [`Targets`] gives the training rows weights and groups, and [`Familiarity`] gives a new row
+//! an out-of-distribution score.
 //!
 //! ```
 //! use ndarray::array;

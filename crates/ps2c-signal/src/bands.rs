@@ -21,7 +21,8 @@ const MEL_KNEE: f64 = 700.0;
 /// Energies below this share of the mean count as that share, so that silence has a logarithm.
 const FLOOR: f64 = 1e-8;
 
-/// Triangular bands, evenly spaced on the mel scale from 0 to half the rate.
+/// A mel filter bank: triangular frequency bands, evenly spaced on the mel scale from 0 to half the
+/// sampling rate.
 ///
 /// Frames last 32 ms, or 8 points for each band if that is longer, and overlap by 11/16. So at
 /// audio rates they are 10 ms apart.

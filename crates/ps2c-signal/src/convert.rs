@@ -5,7 +5,7 @@ use crate::grid::Grid;
 use crate::sinc::Sinc;
 use crate::{Error, MAX_DOWNSAMPLING, MAX_UPSAMPLING, Pace};
 
-/// The rate that signals should have.
+/// The sampling rate that signals are resampled to.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Target {
     rate: f64,

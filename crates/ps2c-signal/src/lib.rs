@@ -1,4 +1,4 @@
-//! Brings signals to a rate and cuts them into segments, in constant memory.
+//! Resamples signals and cuts them into segments (windows), in constant memory.
 //!
 //! ```
 //! use ps2c_signal::{Segmenter, Target};
@@ -15,8 +15,8 @@
 //! # Ok::<(), ps2c_signal::Error>(())
 //! ```
 //!
-//! [`Pace`] measures a clock, [`Target::convert`] resamples a whole signal, and [`Bands`] gives its
-//! energy at each frequency over time.
+//! [`Pace`] measures the sampling rate of timestamps, [`Target::convert`] resamples a whole signal,
+//! and [`Bands`] gives its log-mel spectrogram.
 
 mod bands;
 mod convert;

@@ -7,7 +7,7 @@ const EVEN: f64 = 0.01;
 /// A rate within this share of a whole number is that number, measured with rounded times.
 const WHOLE: f64 = 1e-3;
 
-/// How fast a clock runs, leaving its breaks aside.
+/// The sampling rate that some timestamps show, ignoring their breaks.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pace {
     rate: f64,

@@ -1,8 +1,8 @@
 use crate::limits::MAX_SCALED;
 use crate::{Error, Statistic};
 
-/// One statistic of one channel, as a feature: less its usual value and over its usual spread, so
-/// that a small change on a large offset survives in `f32`.
+/// One summary statistic of one channel, as a feature. It is centred and scaled, so that a small change
+/// on a large offset survives in `f32`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Gauge {

@@ -2,7 +2,8 @@ use std::ops::Range;
 
 use crate::{Error, Signal, View};
 
-/// The mean of one view of one channel over a fixed part of every series, such as its last quarter.
+/// An interval mean: the mean of one view of one channel over a fixed interval of every series, such as
+/// its last quarter.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Level {
     channel: usize,
@@ -16,7 +17,9 @@ impl Level {
     pub fn new(channel: usize, view: View, part: Range<f32>) -> Result<Self, Error> {
         let Range { start, end } = part;
         if !(0.0 <= start && start < end && end <= 1.0) {
-            return Err(Error::Invalid(format!("the interval of an interval mean must lie within 0..1, got {part:?}")));
+            return Err(Error::Invalid(format!(
+                "the interval of an interval mean must lie within 0..1, got {part:?}"
+            )));
         }
         Ok(Self { channel, view, start, end })
     }

@@ -1,4 +1,5 @@
-//! The shapelet transform: describes each series by how it matches a set of short shapes.
+//! The shapelet transform: describes each series by how it matches a set of shapelets (short
+//! subsequences).
 //!
 //! ```
 //! use ps2c_transform::{Feature, Shapelet, Transform};
@@ -6,16 +7,14 @@
 //! let spike = Shapelet::from_subsequence(&[0.0, 2.0, 0.0])?;
 //! let transform = Transform::new(vec![spike], &[Feature::Distance])?;
 //!
-//! let series = [vec![0.0, 0.0, 2.0, 0.0, 0.0], vec![0.0; 5]];
-//! let features = transform.univariate_matrix(&series)?; // `matrix` takes several channels
-//! assert_eq!(features.column(0).to_vec(), [0.0, 2.0]);
-//! # Ok::<(), ps2c_transform::Error>(())
-//! ```
+//! let series = [vec![0.0, 0.0, 2.0, 0.0, 0.0], vec![0.0; 5]]; let features =
+//! transform.univariate_matrix(&series)?; // `matrix` takes multivariate series
+//! assert_eq!(features.column(0).to_vec(), [0.0, 2.0]); # Ok::<(), ps2c_transform::Error>(()) ```
 //!
 //! A channel of a series becomes a [`Signal`], a [`Frame`] cuts that into [`Windows`], and a
-//! [`Shapelet`] is compared with every window. A transform may also count patterns ([`Counter`])
-//! and take means ([`Level`]). A [`Statistic`] is a plain figure of a channel, which a [`Gauge`]
-//! makes a feature. The instruction set is chosen at run time: see [`SimdLevel`].
+//! [`Shapelet`] is compared with every window. A transform may also count patterns ([`Counter`]) and
+//! take interval means ([`Level`]). A [`Statistic`] is a summary statistic of a channel, which a
+//! [`Gauge`] standardises into a feature. The instruction set is chosen at run time: see [`SimdLevel`].
 
 mod block;
 mod channel;

@@ -12,8 +12,9 @@ pub enum Feature {
     /// How many and how close the matches are: the windows nearer than the shapelet's threshold. A
     /// match at distance d weighs threshold² − d², and this is the root of a window's mean weight.
     Strength,
-    /// How far the matches lie from the shapelet's home, as a share of the series' length: the
-    /// root mean square, with the weights of `Strength`. It is ½ if there are no matches.
+    /// How far the matches lie from the shapelet's home (its original position), as a share of the
+    /// series' length: the root mean square, with the weights of `Strength`. It is ½ if there are no
+    /// matches.
     Drift,
 }
 
@@ -32,7 +33,7 @@ impl Feature {
     }
 }
 
-/// A short shape, with the frame in which series are searched for it.
+/// A short subsequence, with the frame in which series are searched for it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shapelet {
     frame: Frame,

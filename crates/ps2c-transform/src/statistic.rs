@@ -6,7 +6,7 @@ use self::Statistic::*;
 use crate::Error;
 use crate::channel::{Channel, Form, OCTAVES};
 
-/// A figure of one channel as it was given, with its level and its scale.
+/// A summary statistic of one channel, computed before any normalisation.
 ///
 /// ```
 /// use ps2c_transform::Statistic;

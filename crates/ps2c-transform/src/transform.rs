@@ -21,8 +21,8 @@ const FEW: usize = 8;
 
 /// Turns series into rows of features.
 ///
-/// Column `f × shapelets + s` holds feature `f` of shapelet `s`. The patterns of any counters
-/// follow, and then any levels. A row depends on its own series alone. Shapelets that are neighbours
+/// Column `f × shapelets + s` holds feature `f` of shapelet `s`. The patterns of any counters follow,
+/// and then any interval means. A row depends on its own series alone. Shapelets that are neighbours
 /// and have the same frame share their work, sixteen at a time.
 #[derive(Clone, Debug)]
 pub struct Transform {

@@ -1,4 +1,4 @@
-/// What is read from a channel.
+/// The representation of a channel that features are computed on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum View {
@@ -6,7 +6,8 @@ pub enum View {
     Values,
     /// The change from each value to the next.
     Differences,
-    /// The root of the size of that change: high where the series is busy, whichever way it moves.
+    /// The square root of the absolute change: high where the series fluctuates, whichever way it
+    /// moves.
     Activity,
     /// The values, less what the channel shares with the others. See [`Whitening`](crate::Whitening).
     Whitened,

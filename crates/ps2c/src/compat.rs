@@ -22,16 +22,18 @@ pub struct Stages<'a> {
     pub transform: &'a Transform,
     /// The head, if it is linear.
     pub ridge: Option<&'a Ridge>,
-    /// For a regressor, an offset and a factor. Its prediction is the offset plus the factor times the
-    /// first score of the head, with any `blend`. The head's other score says nothing new.
+    /// For a regressor, an offset and a factor: prediction = offset + factor × the head's first score,
+    /// after any `blend`. The head's other score is redundant.
     pub scale: Option<[f64; 2]>,
     /// The head, if it is not linear.
     pub forest: Option<&'a Forest>,
-    /// The statistics that are the features of `blend`. They are of the series before any bands.
+    /// The summary statistics that are the features of `blend`. They are computed on the original
+    /// series, not on any spectrogram.
     pub gauges: &'a [Gauge],
-    /// Trees that add to the scores of `ridge`, if statistics earned a place.
+    /// Trees that add to the scores of `ridge`, if summary statistics helped on held-out series.
     pub blend: Option<&'a Blend>,
-    /// Its descriptors are the mean and the deviation of each channel in turn.
+    /// The out-of-distribution scorer. Its descriptors are the mean and the standard deviation of each
+    /// channel in turn.
     pub familiarity: Option<&'a Familiarity>,
 }
 
@@ -59,7 +61,8 @@ impl Model {
         self.members_of(Family::IntervalMeans)
     }
 
-    /// The number of statistics that the model reads. It is 0 unless they helped on held-out series.
+    /// The number of summary statistics that the model uses. It is 0 unless they helped on held-out
+    /// series.
     pub fn statistics(&self) -> usize {
         self.members_of(Family::Statistics)
     }
@@ -71,8 +74,9 @@ impl Model {
 }
 
 impl Units {
-    /// The units that a fit holds out: the groups if there are several; else, for segments, their
-    /// recordings if every class has several, or else stretches of time; else each series alone.
+    /// The units that a fit holds out. They are the groups, if there are several. Otherwise, segments
+    /// are held out by recording if every class has several recordings, or else by time block. Other
+    /// series are held out one by one.
     pub fn of(data: &Collection) -> Self {
         Self::for_fit(data, &Task::of(data).required_classes(data))
     }

@@ -30,7 +30,7 @@ pub enum Error {
     TooLarge {
         /// What would take the memory.
         what: &'static str,
-        /// The estimate.
+        /// The estimated memory, in GiB.
         gib: u64,
         /// The limit.
         limit: u64,
@@ -47,7 +47,7 @@ pub enum Error {
     Memory {
         /// What would take the memory.
         what: &'static str,
-        /// The estimate, in bytes.
+        /// The estimated memory, in bytes.
         needed: u64,
         /// The bytes that the process may still take.
         available: u64,
@@ -57,15 +57,17 @@ pub enum Error {
     /// No training series has a weight above 0.
     #[error("every weight is zero, so there is nothing to train on")]
     ZeroWeights,
-    /// The series cannot be parted into these folds. The text says what can be done.
+    /// The series cannot be split into these folds. The text says what can be done.
     #[error("{0}")]
     Folds(String),
     /// The parts of a fit do not belong together. The text says how.
     #[error("{0}")]
     Parts(String),
-    /// The model was fitted before models measured familiarity.
-    #[error("this model comes from a file of format 1, which stores no familiarity (out-of-distribution) \
-        scores; fit the model again")]
+    /// The model's file is of format 1, which stores no familiarity (out-of-distribution) scores.
+    #[error(
+        "this model comes from a file of format 1, which stores no familiarity (out-of-distribution) \
+        scores; fit the model again"
+    )]
     NoFamiliarity,
     /// The training series have no labels.
     #[error("training needs a label for each series")]
@@ -106,7 +108,7 @@ pub enum Error {
         /// The value.
         value: f64,
     },
-    /// The data's points stand for the model's positions, but in another order.
+    /// The data has the same axis positions as the model, but in another order.
     #[error(
         "the data has the same axis positions as the training data, but in another order; read the data \
          for this model, so that its columns are matched by name"

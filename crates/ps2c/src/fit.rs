@@ -25,9 +25,9 @@ impl Params {
         Ok(self.fit_with_bands(data, progress)?.0)
     }
 
-    /// As [`fit_with`](Self::fit_with). A model that makes [bands](Self::bands) of the series comes
-    /// with those spectrograms, which it takes in place of the series without computing them again.
-    /// An event detector comes with none, since it adds windows of its own to those that it is given.
+    /// As [`fit_with`](Self::fit_with), but also returns the spectrograms of the series if the model
+    /// uses [frequency bands](Self::bands). The model accepts them in place of the series, which avoids
+    /// computing them again. An event detector returns none, since it adds its own training windows.
     pub fn fit_with_bands(
         &self,
         data: &Collection,

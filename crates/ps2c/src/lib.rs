@@ -1,8 +1,8 @@
 //! Time series classification with sampled patterns and shapelets (PS2C, Raza and Kramer).
 //!
-//! Series become words of symbols, patterns that tell the classes apart are sampled from those
-//! words, the stretches of data under them become shapelets, and a classifier (the head) learns
-//! from how each series matches each shapelet.
+//! Each series is discretised into a word of SAX symbols, and patterns that discriminate between the
+//! classes are sampled from those words. The subsequences that the patterns cover become shapelets. A
+//! classifier (the head) then learns from the distances between each series and each shapelet.
 //!
 //! ```
 //! use ps2c::{Collection, Params, Preset};
@@ -17,11 +17,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The same features serve each [`Task`]: a [`Regressor`] predicts a number, and a model of
-//! [events](Model::events) finds them in long recordings.
+//! The same features serve every [`Task`]: classification, regression with a [`Regressor`], and [event
+//! detection](Model::events) in long recordings.
 //!
-//! Files are read with [`data::read`], and a [`Cutter`] turns recordings into series. Work runs on rayon's current thread pool, and the same seed
-//! gives the same model at any number of threads.
+//! Files are read with [`data::read`], and a [`Cutter`] cuts recordings into segments (windows). Work
+//! runs on rayon's current thread pool, and the same seed gives the same model at any number of
+//! threads.
 
 pub mod checks;
 mod compat;

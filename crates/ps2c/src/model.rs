@@ -16,7 +16,7 @@ use crate::{Collection, Error, Family, Params};
 
 /// A fitted model, from [`Params::fit`] or [`Model::load`].
 ///
-/// Its [`task`](Self::task) says what it predicts. A model of regression predicts through its
+/// Its [`task`](Self::task) says what it predicts. A regression model predicts through its
 /// [`regressor`](Self::regressor), and its methods that classify give an error.
 ///
 /// A model takes series of any length. A row's result does not depend on the other rows.
@@ -64,12 +64,13 @@ impl Model {
         Ok(assessments.iter().map(|assessment| assessment.familiarity).collect())
     }
 
-    /// Whether the model can tell familiarity, as every model does but one from a file of format 1.
+    /// Whether the model can compute [`familiarity`](Self::familiarity). Only a model from a file of
+    /// format 1 cannot.
     pub fn has_familiarity(&self) -> bool {
         self.familiarity.is_some()
     }
 
-    /// Why a model like this one may have no held-out estimate from its fit, as a clause.
+    /// The reason why this model may have no held-out score from its fit, as a clause for a message.
     pub fn why_no_estimate(&self) -> &'static str {
         match self.params.is_linear() || self.task.target().is_some() {
             _ if self.format_version() == 1 => "its file is of format 1",
@@ -80,8 +81,9 @@ impl Model {
         }
     }
 
-    /// The number of frequency bands that the model makes of each channel, or 0. With bands, the
-    /// channels and time points in its explanations are bands and frames.
+    /// The number of frequency bands in the log-mel spectrogram of each channel, or 0 if the model uses
+    /// no spectrogram. With a spectrogram, the channels and time points in explanations are frequency
+    /// bands and frames.
     pub fn bands(&self) -> usize {
         self.input.bands()
     }
@@ -91,8 +93,8 @@ impl Model {
         self.input.spectrogram.as_ref().map(|spectrogram| &spectrogram.bands)
     }
 
-    /// Names such as `s12_distance`, for the least distance to shapelet 12 (from 0). Then come the
-    /// counts of patterns, such as `p3_count`, the interval means, such as `m5_level`, and the
+    /// Names such as `s12_distance`, for the minimum distance to shapelet 12 (from 0). Then come the
+    /// counts of patterns, such as `p3_count`, the interval means, such as `m5_level`, and the summary
     /// statistics of channels, such as `c0_median`.
     pub fn feature_names(&self) -> Vec<String> {
         Family::ALL.iter().flat_map(|family| family.names(&self.features)).collect()
@@ -103,8 +105,8 @@ impl Model {
         self.members_of(Family::Shapelets)
     }
 
-    /// The labels, in the order of the columns of scores and probabilities. A model of regression
-    /// has no labels, and gives the numbers of the bins of its target, from `1`.
+    /// The labels, in the order of the columns of scores and probabilities. A regression model has no
+    /// labels, so this returns the numbers of its target's quantile bins, from `1`.
     pub fn classes(&self) -> &[String] {
         &self.record.strata
     }
@@ -133,8 +135,8 @@ impl Model {
         self.record.examples.channel_names()
     }
 
-    /// What the positions stand for in the series that shapelets are cut from: with
-    /// [bands](Self::bands), frames.
+    /// The axis of the series that shapelets are extracted from. With [frequency bands](Self::bands),
+    /// its positions are spectrogram frames.
     pub fn shapelet_axis(&self) -> Option<Axis> {
         let Input { provenance, spectrogram, .. } = &self.input;
         spectrogram.as_ref().map_or_else(|| provenance.axis.clone(), Spectrogram::axis)
@@ -143,8 +145,8 @@ impl Model {
     /// The same model without the training series that it keeps for explanations, or their ids. It
     /// predicts exactly as before.
     ///
-    /// Traces of the data remain: each shapelet is a smoothed and scaled stretch of a training series,
-    /// and familiarity keeps sums of some series' features.
+    /// Traces of the data remain: each shapelet is a smoothed and scaled subsequence of a training
+    /// series, and familiarity keeps sums of some series' features.
     #[must_use]
     pub fn without_examples(mut self) -> Self {
         self.keep_mean_probabilities();
@@ -169,8 +171,8 @@ impl Model {
         spectrogram.as_ref().map_or(lengths, |spectrogram| &spectrogram.lengths).clone()
     }
 
-    /// What a reader needs to take files as the training files were taken, with or without labels,
-    /// and to put their channels in the model's order. Pass the hints to
+    /// The settings needed to read new files in the same way as the training files, with or without
+    /// labels, and to put their channels in the model's order. Pass the hints to
     /// [`ReadOptions::hints`](ps2c_data::ReadOptions::hints).
     pub fn hints(&self) -> Hints {
         Hints::new(self.classes(), self.lengths())

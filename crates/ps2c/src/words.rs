@@ -126,8 +126,10 @@ fn measurements(classes: &[String], sizes: &[usize]) -> Option<String> {
     let are_thin = sizes.iter().filter(|&&size| size <= 2).count() * 3 >= sizes.len();
     (are_numbers && classes.len() >= 8 && (has_fractions || are_thin)).then(|| {
         let classes = classes.len();
-        format!("the labels are {classes} different numbers, each treated as a class; if they are \
-            measurements, give ⟦target=⟧ for regression")
+        format!(
+            "the labels are {classes} different numbers, each treated as a class; if they are \
+            measurements, give ⟦target=⟧ for regression"
+        )
     })
 }
 

@@ -9,8 +9,8 @@ use crate::Error;
 use crate::error::{check_size, check_width};
 use crate::matrix::check_finite;
 
-/// Tells how much a row is like the training rows, whatever the head. It is fitted by a
-/// [`FamiliarityBuilder`](crate::FamiliarityBuilder).
+/// An out-of-distribution score: how similar a row is to the training rows, whatever the head. It is
+/// fitted by a [`FamiliarityBuilder`](crate::FamiliarityBuilder).
 ///
 /// Beside its features, a row has descriptors, which see what normalised features cannot. They are
 /// up to 25,000 pairs of a level and a spread in the same units, such as each channel's mean and

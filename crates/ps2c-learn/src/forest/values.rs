@@ -9,7 +9,7 @@ use crate::{ClassWeight, Error, Targets};
 /// A node of a regression tree with fewer rows than this is a leaf.
 pub(crate) const LEAST_SPLIT: usize = 4;
 
-/// Trees that predict a number.
+/// Regression trees.
 ///
 /// A value at the share p of the training range counts as p of class 0 and 1 − p of class 1. The Gini
 /// impurity is then the variance, and the probability of class 0 is the mean in the leaves. So the

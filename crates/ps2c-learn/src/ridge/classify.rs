@@ -8,7 +8,7 @@ use crate::Error;
 use crate::calibrate::{self, Odds, highest};
 use crate::labels::Labels;
 
-/// How often a [`Ridge`](crate::Ridge) was right about training rows that it was fitted without.
+/// The accuracy of a [`Ridge`](crate::Ridge) on held-out training rows.
 ///
 /// It is optimistic if the features were chosen with the labels of the same rows, unless the
 /// [exposure](crate::Targets::exposure) says which.

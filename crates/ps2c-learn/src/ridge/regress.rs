@@ -8,7 +8,7 @@ use super::{LeftOut, Ridge, RidgeParams, RidgeSums};
 use crate::error::check_size;
 use crate::{ClassWeight, Error, Targets};
 
-/// A linear estimate of a number, from [`RidgeParams::fit_values`].
+/// A ridge regression model, from [`RidgeParams::fit_values`].
 #[derive(Clone, Debug)]
 pub struct Regression {
     ridge: Ridge,

@@ -19,7 +19,7 @@ use crate::scaling::Scaling;
 /// harm, as long as the mean is within these.
 const WEIGHTS: RangeInclusive<f64> = 1e-18..=1e18;
 
-/// What a ridge needs of any number of rows, in 4 F² bytes for F features.
+/// The sufficient statistics of a ridge for any number of rows, in 4 F² bytes for F features.
 ///
 /// A first ridge, fitted to a sample, settles the scaling and the penalty. Then every row is added
 /// once, the sample's too, and [`RidgeParams::fit_sums`](crate::RidgeParams::fit_sums) solves.

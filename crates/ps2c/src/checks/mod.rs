@@ -1,4 +1,5 @@
-//! Notes on training data that would mislead a model or its scores: leakage, and slips of the keyboard.
+//! Checks for problems in training data that would mislead a model or bias its scores, such as leakage
+//! and typing errors.
 //!
 //! ```
 //! use ps2c::{Collection, checks};
@@ -23,7 +24,7 @@ use crate::Collection;
 use crate::units::Duplicates;
 
 /// Notes on `series` that are about to be cross-validated. The [`Folds`](crate::Folds) have their own
-/// note on exact copies.
+/// note on exact duplicates.
 pub fn for_scoring(series: &Collection) -> Vec<Note> {
     let groups = series.groups().and_then(|groups| look_alike(groups)).map(|[first, second]| {
         note!(
@@ -44,12 +45,15 @@ pub fn for_scoring(series: &Collection) -> Vec<Note> {
     .collect()
 }
 
-/// The same for `series` that a model is about to be fitted to, with a note on any exact copies.
+/// The same for `series` that a model is about to be fitted to, with a note on any exact duplicates.
 pub fn for_fitting(series: &Collection) -> Vec<Note> {
     let copies = Duplicates::of(series).count();
     let copies = (copies > 0).then(|| {
         let verb = if copies == 1 { "duplicates another" } else { "duplicate others" };
-        note!("duplicates", "{copies} series {verb}; duplicates are held out together when the model is scored")
+        note!(
+            "duplicates",
+            "{copies} series {verb}; duplicates are held out together when the model is scored"
+        )
     });
     copies.into_iter().chain(for_scoring(series)).collect()
 }

@@ -43,21 +43,22 @@ impl Piece {
     }
 }
 
-/// One amount of evidence, split in four ways. Each way adds up to the whole.
+/// A total contribution, broken down in four ways. Each breakdown sums to the total.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Breakdown {
     /// For each channel. A whitened channel counts as the one that it was made from.
     pub by_channel: Vec<f64>,
-    /// For each of 16 equal stretches of a series. A missing shape counts where it was cut from.
+    /// For each of 16 equal intervals of a series. An absent shapelet counts at the position that it
+    /// was extracted from.
     pub by_stretch: Vec<f64>,
-    /// For each time scale that any feature has, the quickest first.
+    /// For each time scale that any feature has, the shortest first.
     pub by_scale: Vec<TimeScale>,
     /// For each kind of feature that the model has.
     pub by_kind: BTreeMap<Kind, f64>,
 }
 
-/// The features whose shapes go up and down once in a time from `period` up to twice that.
+/// The features whose dominant period is between `period` and twice `period`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct TimeScale {

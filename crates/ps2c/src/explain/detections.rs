@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::{Collection, Deciding, Error, Event, Finder, Model};
 
-/// A detected event, as `ps2c predict` gives it, with the window that has its reasons.
+/// A detected event, as `ps2c predict` gives it, with a reference to the explanation of its window.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Detection {

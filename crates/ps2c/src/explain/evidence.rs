@@ -18,7 +18,7 @@ const MIN_CANDIDATES: usize = 256;
 /// Two shapelets find the same stretch if this share of the points that either covers is in both.
 const SAME_STRETCH: f64 = 0.3;
 
-/// What marks out one class.
+/// What distinguishes one class from the others.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Class {
@@ -28,68 +28,74 @@ pub struct Class {
     pub series: usize,
     /// The shapelets that matter most to it, by falling importance.
     pub shapelets: Vec<Evidence>,
-    /// Up to three ways in which its training series plainly differ from the others, the clearest
+    /// Up to three simple measures on which its training series differ from the others, the clearest
     /// first. There are none if the model is no better than chance.
     pub traits: Vec<Trait>,
-    /// Up to two ranges of statistics in which it gathers, if the model reads statistics. There are
+    /// Up to two characteristic ranges of summary statistics, if the model uses statistics. There are
     /// none if the model is no better than chance.
     pub habits: Vec<Habit>,
-    /// Where the model finds what sets it apart, in shares of 1.
+    /// Where the model finds evidence for the class, as fractions that sum to 1.
     pub evidence: Breakdown,
 }
 
-/// What being near a shapelet says about a class.
+/// Whether a close match to a shapelet is evidence for or against a class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Speaks {
-    /// The class has the shape, more than the others do.
+    /// Series of the class match the shapelet better than other series do.
     For,
-    /// The class lacks it.
+    /// Series of the class match the shapelet worse than other series do.
     Against,
 }
 
-/// A shapelet's part in telling one class from the others.
+/// How much one shapelet helps to distinguish one class from the others.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Evidence {
     /// The shapelet. In JSON, its fields stand beside those below.
     #[serde(flatten)]
     pub shapelet: Shapelet,
-    /// Whether being near it speaks for or against the class.
+    /// Whether a close match is evidence for or against the class.
     pub speaks: Speaks,
-    /// The share, from 0 to 1, that it and its `duplicates` have in what sets the class apart.
+    /// The fraction of the evidence for the class, from 0 to 1, that comes from this shapelet and its
+    /// `duplicates`.
     pub importance: f64,
-    /// The other shapelets that speak the same way and find the same stretch of its source series.
+    /// The other shapelets that give evidence in the same direction and match the same subsequence of
+    /// this shapelet's source series.
     pub duplicates: Vec<usize>,
-    /// How often its distance alone puts a training series of the class and one of another class in
-    /// the order that `speaks` implies: 1 is always, and 0.5 is chance.
+    /// The ROC AUC of the shapelet's distance alone on the training series, for this class against the
+    /// rest, in the direction of `speaks`: 1 is perfect, and 0.5 is chance.
     pub separation: f64,
-    /// Its distances to training series of the class, ascending. Of more than 60, an even selection.
+    /// Its distances to training series of the class, ascending. If there are more than 60, they are
+    /// evenly subsampled.
     pub own_distances: Vec<f64>,
     /// The same for the other classes.
     pub other_distances: Vec<f64>,
-    /// A series to set beside the source. If the source is of this class, it is the median one of
-    /// the class that comes nearest to the shapelet; if not, the median one of this class.
+    /// A series to compare with the shapelet's source series. If the source is of this class, it is the
+    /// median series of the class that is nearest to the shapelet. Otherwise it is the median series of
+    /// this class.
     pub contrast: Option<Sighting>,
-    /// How it did on series that did not choose it, if there are any. All of the above describes
-    /// those that did, and looks as good on noise.
+    /// The shapelet's performance on held-out series, if there are any. The fields above describe the
+    /// series that were used to select it, so they have a selection bias and look as good on noise.
     pub check: Option<Check>,
 }
 
-/// How a shapelet did on series that had no part in finding it.
+/// The performance of a shapelet on series that were not used to find it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Check {
-    /// Whether they are from the data. If not, they are training series outside the sample that
-    /// patterns were sought in.
+    /// Whether these series come from the data being explained. If not, they are training series
+    /// outside the sample that was searched for patterns.
     pub on_new_series: bool,
-    /// The number of them.
+    /// The number of these series.
     pub series: usize,
-    /// As [`Evidence::separation`], on them.
+    /// As [`Evidence::separation`], on these series.
     pub separation: f64,
-    /// Whether that is at least 0.7 and beyond chance, and the model is not known to be guessing.
+    /// Whether `separation` is at least 0.7 and statistically significant, and the model has not failed
+    /// its own test against the baseline.
     pub holds: bool,
-    /// Its distances to those of the class, ascending. Of more than 60, an even selection.
+    /// Its distances to those of the class, ascending. If there are more than 60, they are evenly
+    /// subsampled.
     pub own_distances: Vec<f64>,
     /// The same for the other classes.
     pub other_distances: Vec<f64>,
@@ -107,8 +113,8 @@ pub struct Sighting {
     pub start: usize,
     /// One past the last.
     pub end: usize,
-    /// How much later it is than the shapelet in its source. Either may be cut short by an end of
-    /// its series, so this need not be the gap between their starts.
+    /// The position of the match minus the position of the shapelet in its source series. Either may be
+    /// truncated by an end of its series, so this need not be the difference between their starts.
     pub shift: isize,
     /// The distance of the match.
     pub distance: f64,

@@ -16,28 +16,29 @@ const COVERAGE: f64 = 0.8;
 /// A line is said to be of the kind, or the time scale, that has this share of it.
 const MOSTLY: f64 = 0.6;
 
-/// All the evidence from some channels in one stretch of time, or from their statistics.
+/// The total evidence from some channels in one time interval, or from their summary statistics.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Line {
     /// One channel, some neighbouring bands, or all channels.
     pub channels: Range<usize>,
-    /// The stretch's first time point.
+    /// The interval's first time point.
     pub start: usize,
     /// One past its last.
     pub end: usize,
-    /// True if it is from what the series has there, false if from what it lacks, and `None` if both.
+    /// True if the evidence comes from shapelets that are present in the interval, false if from
+    /// shapelets that are absent, and `None` if from both.
     pub found: Option<bool>,
-    /// The kind of feature that gives most of it, if one does.
+    /// The kind of feature that gives most of the evidence, if one kind does.
     pub kind: Option<Kind>,
-    /// Likewise the [time scale](super::TimeScale::period).
+    /// The [time scale](super::TimeScale::period) that gives most of the evidence, if one does.
     pub period: Option<usize>,
-    /// An example: the shapelet that gives the most, of those cut from the class that has what is
-    /// found or missing.
+    /// An example: the shapelet with the largest contribution, among those extracted from the class
+    /// that typically has the feature that is present or absent.
     pub shapelet: Option<usize>,
-    /// If it is of statistics, the one that gives the most.
+    /// For evidence from summary statistics, the statistic with the largest contribution.
     pub statistic: Option<Figure>,
-    /// What it adds to the lead.
+    /// Its contribution to the margin, [`Account::lead`](super::Account::lead).
     pub contribution: f64,
 }
 

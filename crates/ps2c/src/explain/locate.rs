@@ -12,7 +12,7 @@ use crate::features::shapelets::{Location, location};
 use crate::features::{Column, Support};
 use crate::{Error, Model};
 
-/// Where a series comes nearest to a shapelet, and what the head makes of that.
+/// The best match of a shapelet in a series, and the shapelet's contribution to the prediction.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Match {
@@ -28,8 +28,8 @@ pub struct Match {
     pub distance: f64,
     /// What all of the shapelet's features add to the margin.
     pub contribution: f64,
-    /// Whether that comes mainly from the shape being there. If not, it comes from the shape being
-    /// missing or from its opposite, and the best match is only the least bad.
+    /// Whether the contribution comes mainly from the shapelet being present. If not, it comes from the
+    /// shapelet being absent or inverted, and even the best match is a poor one.
     pub present: bool,
 }
 

@@ -7,23 +7,24 @@ use serde::Serialize;
 /// A series is read in at most so many equal bins.
 pub(super) const BINS: usize = 128;
 
-/// Something that can be said of one channel of a series.
+/// A simple, interpretable measure of one channel of a series.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Measure {
-    /// The mean over a stretch.
+    /// The mean over an interval.
     Level,
-    /// That mean, less the series' own and in its own deviations. In spectra, that takes out scatter.
+    /// The interval mean after z-normalising the series. In spectra, this removes scatter.
     Relative,
-    /// The mean over a stretch, less that of as long a stretch on each side: how sharp a peak or a dip is.
+    /// The mean over an interval, minus the mean over equally long intervals on either side. It
+    /// measures how sharp a peak or a dip is.
     Prominence,
     /// The standard deviation.
     Swing,
-    /// The mean size of the change from one point to the next.
+    /// The mean absolute change from one point to the next.
     Activity,
-    /// The ups and downs in each time point: passes from half a deviation below the mean to as far
-    /// above it, or back, over two.
+    /// Oscillations per time point: half the number of crossings, in either direction, between half a
+    /// standard deviation below the mean and half a standard deviation above it.
     Rate,
     /// Where the highest bin is, from 0 at the start to 1 at the end.
     Timing,

@@ -75,18 +75,19 @@ use crate::{Collection, Error, Model, Task};
 /// Traits are sought in so many channels, those with the most evidence.
 const MEASURED_CHANNELS: usize = 16;
 
-/// Everything that an [`Explainer`] has to say.
+/// The explanation of a classifier or an event detector, from an [`Explainer`].
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Explanation {
-    /// How far the model can be believed. In JSON, its fields stand beside those below.
+    /// The model's held-out scores. In JSON, their fields are flattened into this object.
     #[serde(flatten)]
     pub trust: Trust,
-    /// Where the model finds what sets the classes apart, in shares of 1: the mean of the classes'.
+    /// Where the model finds its evidence, as fractions that sum to 1, averaged over the classes.
     pub evidence: Breakdown,
-    /// Whether one place means the same in all the training series, as in spectra.
+    /// Whether the training series are aligned, so that a position means the same in all of them, as in
+    /// spectra.
     pub aligned: bool,
-    /// What marks out each class, in the order of [`Model::classes`].
+    /// What distinguishes each class, in the order of [`Model::classes`].
     pub classes: Vec<Class>,
     /// The rules of a tree head. Other heads have none.
     pub rules: Vec<Rule>,
@@ -104,7 +105,7 @@ pub struct Explanation {
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum TaskExplanation {
-    /// For classification, and for the windows of a model of events.
+    /// For classification, and for the windows of an event detector.
     Labels(Box<Explanation>),
     /// For regression.
     Values(Box<Reasons>),
@@ -216,7 +217,7 @@ impl<'a> Explainer<'a> {
         })
     }
 
-    /// What marks out each class, judged on the training series that the model keeps.
+    /// What distinguishes each class, judged on the training series that the model keeps.
     pub fn classes(&self) -> Result<Vec<Class>, Error> {
         Ok(self.overview(None)?.classes)
     }

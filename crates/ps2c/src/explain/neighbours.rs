@@ -19,7 +19,7 @@ pub struct Neighbour {
     pub id: Option<String>,
     /// Its class.
     pub label: String,
-    /// The root mean square gap between the two series' features, in deviations.
+    /// The root mean square difference between the two series' features, in standard deviations.
     pub distance: f64,
 }
 

@@ -14,32 +14,33 @@ const COMPARED: usize = 24;
 /// A shape is named only if its distances in the two differ by so many standard errors.
 const CLEAR: f64 = 3.0;
 
-/// Everything that an [`Explainer`] has to say of a regressor. Amounts are in the target's units.
+/// The explanation of a regression model, from an [`Explainer`]. Amounts are in the target's units.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Reasons {
     /// The target's name.
     pub target: String,
-    /// From training: see [`Target::errors`](crate::Target::errors).
+    /// The held-out errors from training: see [`Target::errors`](crate::Target::errors).
     pub estimate: Option<Errors>,
-    /// On the series of the data that have a target, if there are any.
+    /// The errors on the series of the data that have a target, if there are any.
     pub score: Option<Errors>,
-    /// Whether the data holds some of the training series that the model keeps. Its score then
-    /// flatters the model.
+    /// Whether the data contains some of the training series that the model keeps. If so, `score` is
+    /// optimistically biased.
     pub seen_in_training: bool,
-    /// Whether the model beats always guessing the mean: by the score of 30 or more new series whose
-    /// targets differ, or else by the estimate. If not, there is no `contrast` and there are no shapes.
+    /// Whether the model beats the mean baseline (always predicting the mean). This is judged by
+    /// `score` if there are 30 or more new series whose targets differ, and otherwise by `estimate`. If
+    /// it is false, there is no `contrast` and no shapelets are listed.
     pub beats_chance: bool,
-    /// True values, each with its estimate: those behind `score` if the series are new, and
+    /// True values, each with its prediction. They are those behind `score` if the series are new, and
     /// otherwise those behind `estimate`.
     pub pairs: Vec<[f64; 2]>,
     /// The kept series with the lowest targets, and those with the highest. None if none are kept.
     pub contrast: Option<[Contrast; 2]>,
-    /// Shapes that series with a high target match better, by falling amount.
+    /// Shapelets that series with a high target match better, by decreasing amount.
     pub raising: Vec<Mover>,
-    /// Shapes that series with a low target match better, likewise.
+    /// Shapelets that series with a low target match better, by decreasing amount.
     pub lowering: Vec<Mover>,
-    /// Why each series got its estimate. Empty without data.
+    /// The explanation of each series' prediction. Empty without data.
     pub rows: Vec<Reckoning>,
 }
 
@@ -51,18 +52,18 @@ pub struct Contrast {
     pub rows: Vec<usize>,
     /// Their mean target.
     pub target: f64,
-    /// The mean of their [`Reckoning::stretches`]: what each stretch of each channel adds.
+    /// The mean of their [`Reckoning::stretches`]: the contribution of each interval of each channel.
     pub stretches: Vec<Vec<f64>>,
 }
 
-/// A shape that moves the estimate.
+/// A shapelet that raises or lowers the prediction.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Mover {
-    /// What its features add in the end of the [contrast](Reasons::contrast) that matches it better,
-    /// less what they add in the other.
+    /// The contribution of its features at the end of the [contrast](Reasons::contrast) that matches it
+    /// better, minus their contribution at the other end.
     pub amount: f64,
-    /// The shape. No two in a list were cut from the same stretch.
+    /// The shapelet. No two in a list were extracted from the same subsequence.
     pub shapelet: Shapelet,
 }
 

@@ -11,12 +11,12 @@ use crate::features::statistics::by_column;
 use crate::prepare::Prepared;
 use crate::{Collection, Error, Family, familiarity};
 
-/// A series' estimate, split in three ways. All amounts are in the units of the target, and each
-/// way is exact but for rounding:
+/// A regression model's prediction for one series, decomposed in three ways. All amounts are in the
+/// units of the target, and each decomposition is exact up to rounding:
 ///
 /// - by shapelet: `value` = `intercept` + the contributions of `matches` + `remainder`;
 /// - by time: `value` = `intercept` + all of `saliency` + `unplaced`;
-/// - by stretch: `value` = `intercept` + all of `stretches`.
+/// - by interval: `value` = `intercept` + all of `stretches`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Reckoning {
@@ -24,25 +24,27 @@ pub struct Reckoning {
     pub row: usize,
     /// Its id, if the data has ids.
     pub id: Option<String>,
-    /// The estimate.
+    /// The prediction.
     pub value: f64,
     /// Its target, if it has one.
     pub actual: Option<f64>,
-    /// The part of the estimate that does not depend on the series.
+    /// The part of the prediction that does not depend on the series.
     pub intercept: f64,
     /// What `matches` leaves out: any shapelets that are not listed, and all other features.
     pub remainder: f64,
-    /// What has no place in the series: the contributions of shapes that are missing from it.
+    /// The contributions of shapelets that are absent from the series, and so have no position in it.
     pub unplaced: f64,
-    /// For each channel, a value for each time point: how much it raises the estimate.
+    /// For each channel, the contribution of each time point to the prediction.
     pub saliency: Vec<Vec<f64>>,
-    /// For each channel, the same for 16 equal stretches. A missing shape counts where it was cut from.
+    /// For each channel, the contributions of 16 equal intervals. An absent shapelet counts at the
+    /// position that it was extracted from.
     pub stretches: Vec<Vec<f64>>,
     /// The shapelets' matches, by falling size of contribution.
     pub matches: Vec<Match>,
     /// Each statistic that the model reads, by falling size of contribution. They are part of `remainder`.
     pub statistics: Vec<Figure>,
-    /// `value` less `intercept`, in four more ways. In JSON, its fields stand beside these.
+    /// `value` minus `intercept`, broken down in four more ways. In JSON, its fields are flattened into
+    /// this object.
     #[serde(flatten)]
     pub breakdown: Breakdown,
     /// Its [familiarity](crate::Model::familiarity).
@@ -50,7 +52,7 @@ pub struct Reckoning {
 }
 
 impl Explainer<'_> {
-    /// For a regressor: explains the estimate for the series at `index`, counted from 0.
+    /// For a regressor: explains the prediction for the series at `index`, counted from 0.
     ///
     /// # Panics
     ///

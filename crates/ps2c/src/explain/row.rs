@@ -16,7 +16,7 @@ use crate::{Error, Family, familiarity};
 
 /// Why a series got its label and not the runner-up.
 ///
-/// The margin is split in three ways, each exact but for rounding:
+/// The margin is decomposed in three ways, each exact up to rounding:
 ///
 /// - by shapelet: `margin` = `intercept` + the contributions of `matches` + `remainder`;
 /// - by time: `margin` = `intercept` + all of `saliency` + `unplaced`;
@@ -44,48 +44,52 @@ pub struct Row {
     pub intercept: f64,
     /// What `matches` leaves out: any shapelets that are not listed, and all other features.
     pub remainder: f64,
-    /// What has no place in the series: the contributions of shapes that are missing from it.
+    /// The contributions of shapelets that are absent from the series, and so have no position in it.
     pub unplaced: f64,
-    /// For each channel, a value for each time point: positive where the series speaks for `label`,
-    /// and negative where it speaks for `runner_up`.
+    /// For each channel, a value for each time point: positive for evidence in favour of `label`, and
+    /// negative for evidence in favour of `runner_up`.
     pub saliency: Vec<Vec<f64>>,
     /// The shapelets' matches, by falling size of contribution.
     pub matches: Vec<Match>,
-    /// What each channel's features contribute, placed or not.
+    /// The contribution of each channel's features, including those in `unplaced`.
     pub by_channel: Vec<f64>,
     /// Its [familiarity](crate::Model::familiarity), if the model has that.
     pub familiarity: Option<f64>,
-    /// The same decision in a few lines, against the true class if it is a mistake.
+    /// A short summary of the same decision. For a misclassified series, it compares the predicted
+    /// class with the true class.
     pub account: Account,
 }
 
-/// Why a series' label leads its rival: `lead` = `intercept` + the contributions of `lines` + `rest`.
+/// A summary of the margin of the predicted class over one other class: `lead` = `intercept` + the
+/// contributions of `lines` + `rest`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Account {
-    /// The true class if that is another of the model's, and otherwise the runner-up.
+    /// The class to compare with: the true class if the series is misclassified and the model knows
+    /// that class, and otherwise the runner-up.
     pub rival: String,
     /// The probability of that class.
     pub rival_probability: f64,
-    /// The predicted class's score minus the rival's.
+    /// The margin: the predicted class's score minus the score of `rival`.
     pub lead: f64,
-    /// The part of the lead that does not depend on the series.
+    /// The part of the margin that does not depend on the series.
     pub intercept: f64,
-    /// At most eight, the largest first.
+    /// The largest contributions, at most eight, in decreasing order.
     pub lines: Vec<Line>,
-    /// The sum of all other lines like them.
+    /// The sum of the contributions that are not listed in `lines`.
     pub rest: f64,
     /// The share of `lines` in the absolute contributions of all such lines: at least 0.8.
     pub coverage: f64,
-    /// `lead` less `intercept`, in four more ways. In JSON, its fields stand beside these.
+    /// `lead` minus `intercept`, broken down in four more ways. In JSON, its fields are flattened into
+    /// this object.
     #[serde(flatten)]
     pub breakdown: Breakdown,
     /// Each statistic that the model reads, by falling size of contribution.
     pub statistics: Vec<Figure>,
-    /// The nearest training series of the predicted class and of the rival, among those that the
-    /// model keeps.
+    /// The nearest training series of the predicted class and of `rival`, among those that the model
+    /// keeps.
     pub nearest: Vec<Neighbour>,
-    /// As [`Row::saliency`], against the rival. It is not in the JSON.
+    /// As [`Row::saliency`], against `rival`. It is not in the JSON.
     #[serde(skip)]
     pub saliency: Vec<Vec<f64>>,
 }

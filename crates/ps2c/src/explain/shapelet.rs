@@ -31,11 +31,11 @@ pub struct Shapelet {
     pub values: Vec<f64>,
     /// What is compared: the [name](crate::View::name) of a view.
     pub view: &'static str,
-    /// Whether each whole series first loses its own mean.
+    /// Whether each whole series is first centred on its own mean.
     pub series_centred: bool,
-    /// Whether each whole series is then divided by its own deviation.
+    /// Whether each whole series is then divided by its own standard deviation.
     pub series_scaled: bool,
-    /// Whether windows are z-normalised, so that neither their level nor their size counts.
+    /// Whether subsequences are z-normalised, so that neither their offset nor their scale matters.
     pub normalised: bool,
     /// The number of time points that are averaged into each of `points`.
     pub smoothing: usize,
@@ -43,10 +43,11 @@ pub struct Shapelet {
     pub dilation: usize,
     /// The view of `values` that windows are compared with: smoothed, thinned and scaled.
     pub points: Vec<f32>,
-    /// The pattern that led to it, unless its place was drawn at random.
+    /// The pattern that led to it, unless its position was drawn at random.
     pub pattern: Option<Pattern>,
     /// With a linear head, what each class's score gains when a series matches it better by one
-    /// standard deviation, in the order of [`Model::classes`]. For a regressor, what its estimate gains.
+    /// standard deviation, in the order of [`Model::classes`]. For a regressor, what its prediction
+    /// gains.
     pub weights: Option<Vec<f64>>,
 }
 
@@ -58,9 +59,9 @@ pub struct Pattern {
     pub symbols: String,
     /// α: the number of symbols to choose from.
     pub alphabet: usize,
-    /// ω: the time points that a symbol stands for.
+    /// ω: the PAA window size, which is the number of time points for each symbol.
     pub window: usize,
-    /// χ² of the table of series that hold the pattern or not, by class.
+    /// The χ² statistic of the contingency table of class against presence of the pattern.
     pub chi2: f64,
     /// How many series of each class hold it, in the order of [`Model::classes`].
     pub support: Vec<Support>,

@@ -16,7 +16,7 @@ use crate::{Error, Model};
 pub struct Bounds {
     /// The channel as it was given, even if the model has bands.
     pub channel: usize,
-    /// What is measured of it. In JSON, that is its name.
+    /// The summary statistic. In JSON, this is its name.
     #[serde(serialize_with = "by_name")]
     pub statistic: Statistic,
     /// The lower end, unless it is open.
@@ -25,20 +25,22 @@ pub struct Bounds {
     pub high: Option<f64>,
 }
 
-/// One statistic of one series, and what the trees make of it.
+/// One summary statistic of one series, and its contribution through the trees.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Figure {
     /// The range around `value` that most trees treat alike. In JSON, its fields stand beside these.
     #[serde(flatten)]
     pub bounds: Bounds,
-    /// The series' own figure.
+    /// The statistic's value for this series.
     pub value: f64,
-    /// What it adds to the margin over the rival class, or to the predicted value.
+    /// What it adds to the margin over [`Account::rival`](super::Account::rival), or to the predicted
+    /// value.
     pub contribution: f64,
 }
 
-/// A range of a statistic in which a class gathers.
+/// A characteristic range: a range of a summary statistic in which the series of one class are
+/// concentrated.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Habit {

@@ -27,13 +27,13 @@ pub struct Trait {
     pub measure: Measure,
     /// The channel that it is measured on.
     pub channel: usize,
-    /// The stretch, from 0 at the start of a series to 1 at its end.
+    /// The interval, from 0 at the start of a series to 1 at its end.
     pub part: Range<f64>,
-    /// Whether the class has more of it than the others.
+    /// Whether the measure is higher in this class than in the others.
     pub more: bool,
-    /// How often it puts a series of the class and one of another class in that order.
+    /// The ROC AUC of the measure for this class against the rest, in the direction of `more`.
     pub separation: f64,
-    /// Its values in the class, ascending. Of more than 60, an even selection.
+    /// Its values in the class, ascending. If there are more than 60, they are evenly subsampled.
     pub own: Vec<f64>,
     /// The same for the other classes.
     pub others: Vec<f64>,

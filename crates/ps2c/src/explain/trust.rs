@@ -18,21 +18,22 @@ const PROBE: usize = 32;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Trust {
-    /// From training: see [`Model::estimate`]. For an event detector it is of the training
-    /// windows, and says little of false alarms: go by `event_estimate`.
+    /// The held-out accuracy from training: see [`Model::estimate`]. For an event detector it is
+    /// measured on the training windows and says little about false alarms, so use `event_estimate`.
     pub estimate: Option<Score>,
     /// See [`Model::event_estimate`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub event_estimate: Option<EventEstimate>,
-    /// On the labelled series of the data, if there are any. An event detector has none, since the
-    /// accuracy on a choice of windows says little of its false alarms.
+    /// The score on the labelled series of the data, if there are any. An event detector has none,
+    /// since the accuracy on a sample of windows says little about its false alarms.
     pub score: Option<Score>,
-    /// Whether the data holds some of the training series that the model keeps. Its score then
-    /// flatters the model, and it confirms nothing.
+    /// Whether the data contains some of the training series that the model keeps. If so, `score` is
+    /// optimistically biased and confirms nothing.
     pub seen_in_training: bool,
-    /// Whether the model beats chance: by the score of 30 or more new series of several classes, or
-    /// else by the estimate, which also decides where those do well but are of too few recordings to
-    /// tell. `None` if there is neither. If it does not, nothing is claimed of any class.
+    /// Whether the model beats the majority-class baseline. This is judged by `score` if there are 30
+    /// or more new series of several classes, and otherwise by `estimate`. `estimate` also decides if
+    /// the new series score well but come from too few recordings for a significance test. It is `None`
+    /// if neither is available. If it is false, the explanation makes no claims about any class.
     pub beats_chance: Option<bool>,
 }
 

@@ -11,19 +11,19 @@ const FAR_OUTSIDE: f64 = 2.0;
 /// One this far outside is the likely cause, where a series is unfamiliar.
 const OUTSIDE: f64 = 0.5;
 
-/// The likely reason why a series is unlike anything in training. Channels count from 0.
+/// The likely reason why a series is out of distribution. Channels count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Unlike {
     /// This channel does not vary, as with a dead sensor.
     Flat(usize),
-    /// This channel varies far more than it did, as in other units.
+    /// This channel varies far more than in training, for example because its units differ.
     Larger(usize),
-    /// This channel varies far less than it did.
+    /// This channel varies far less than in training.
     Smaller(usize),
-    /// This channel lies at another level, as with an offset or a sensor worn another way.
+    /// This channel has a different mean, as with an offset or a sensor worn another way.
     Level(usize),
-    /// The levels and the scales are the usual ones, but the shapes are not.
+    /// The means and the scales are as in training, but the shapes differ.
     Shape,
 }
 

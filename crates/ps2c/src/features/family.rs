@@ -20,11 +20,12 @@ pub enum Family {
     Counts,
     /// The mean of a channel over each of some intervals of a series.
     IntervalMeans,
-    /// Statistics of whole channels, which only the trees beside a linear head read.
+    /// Summary statistics of whole channels. Only the trees that are blended with a linear head use
+    /// them.
     Statistics,
 }
 
-/// A kind of evidence in an explanation: a [`Family`], with shapelets parted by their view.
+/// A kind of evidence in an explanation: a [`Family`], with shapelets divided by their view.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -39,7 +40,7 @@ pub enum Kind {
     Counts,
     /// Interval means.
     Levels,
-    /// Statistics of whole channels, which trees read.
+    /// Summary statistics of whole channels, which trees use.
     Statistics,
 }
 

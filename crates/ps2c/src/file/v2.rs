@@ -107,7 +107,10 @@ impl Body {
         (model.record.format_version, model.input.provenance) =
             (2, Provenance::from_json(&self.provenance)?);
         model.cutter(&Cutting::new())?;
-        require(self.witnesses.len() == model.record.examples.len(), "the witnesses do not match the examples")?;
+        require(
+            self.witnesses.len() == model.record.examples.len(),
+            "the witnesses do not match the examples",
+        )?;
         model.record.witnesses = self.witnesses;
         if !self.leaf_weights.is_empty() {
             let forest = model.head.forest().ok_or(Error::Damaged("a ridge has leaves".into()))?;
@@ -120,8 +123,9 @@ impl Body {
                 are_shares && cases <= series && series <= u32::MAX as usize,
                 "the estimate is out of range",
             )?;
-            let held_out = HeldOut::named(&held_out)
-                .ok_or_else(|| Error::Damaged("the held-out estimate has an unknown kind of unit".into()))?;
+            let held_out = HeldOut::named(&held_out).ok_or_else(|| {
+                Error::Damaged("the held-out estimate has an unknown kind of unit".into())
+            })?;
             classifier.estimate = Some(Estimate {
                 accuracy,
                 chance,

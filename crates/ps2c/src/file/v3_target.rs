@@ -46,8 +46,9 @@ impl StoredTarget {
             && edges.len() + 1 == model.classes().len()
             && cases <= pairs.len();
         require(is_valid, "the target is out of range")?;
-        let held_out = HeldOut::named(&held_out)
-            .ok_or_else(|| Error::Damaged("the target has an unknown kind of held-out unit".into()))?;
+        let held_out = HeldOut::named(&held_out).ok_or_else(|| {
+            Error::Damaged("the target has an unknown kind of held-out unit".into())
+        })?;
         let name = model.input.provenance.target.clone().unwrap_or_default();
         model.task = FittedTask::Regression(Target {
             name,

@@ -48,8 +48,8 @@ impl Params {
         within("patterns", &[self.patterns], 1..=10_000)?;
         within("alphabets", &self.alphabets, 2..=MAX_ALPHABET)?;
         within("windows", &self.windows, 1..=1_000_000)?;
-        within("the number of alphabets", &[self.alphabets.len()], 1..=MAX_LIST)?;
-        within("the number of windows", &[self.windows.len()], 0..=MAX_LIST)?;
+        within("the number of alphabet sizes", &[self.alphabets.len()], 1..=MAX_LIST)?;
+        within("the number of PAA window sizes", &[self.windows.len()], 0..=MAX_LIST)?;
         within("max_pattern_length", &[self.max_pattern_length], 1..=64)?;
         within("min_pattern_length", &[self.min_pattern_length], 1..=self.max_pattern_length)?;
         within("min_quality", &[self.min_quality], 0.0..=1.0)?;

@@ -58,7 +58,8 @@ choice! {
         Default = "default",
         /// The setting of Raza and Kramer's paper.
         Paper = "paper",
-        /// A few shapelets and nothing else, so that the whole model can be read.
+        /// Few shapelets, and no pattern counts or interval means, so that the whole model can be
+        /// inspected.
         Compact = "compact",
         /// About twice as fast as the default, and nearly as accurate.
         Fast = "fast",
@@ -66,7 +67,7 @@ choice! {
 }
 
 choice! {
-    /// The classifier that learns from the features.
+    /// The head: the classifier or regressor on the features.
     Head as "head" {
         /// A linear model, with calibrated probabilities.
         Ridge = "ridge",
@@ -74,8 +75,8 @@ choice! {
         ExtraTrees = "extra-trees",
         /// One decision tree, whose rules can be read.
         Tree = "tree",
-        /// The ridge, then a linear discriminant of its scores: better with few features and many
-        /// classes.
+        /// Ridge, followed by linear discriminant analysis of its scores. It is better with few
+        /// features and many classes.
         Discriminant = "discriminant",
     }
 }
@@ -104,10 +105,11 @@ impl Head {
 choice! {
     /// How series become words, and patterns become shapelets.
     Scheme as "scheme" {
-        /// SAX words of z-normalised series. A shapelet is every point under its pattern.
+        /// SAX words of z-normalised series. A shapelet is the whole subsequence that its pattern
+        /// covers.
         Sax = "sax",
-        /// Words of smoothed values, binned at the training quantiles. A shapelet is a fixed number
-        /// of smoothed values, one window apart, around its pattern.
+        /// Words of smoothed values, binned at the training quantiles. A shapelet is a fixed number of
+        /// smoothed values, one PAA window apart, around its pattern.
         Dilated = "dilated",
     }
 }
@@ -127,13 +129,13 @@ choice! {
 }
 
 choice! {
-    /// How the places of shapelets are drawn.
+    /// How the positions of shapelets are sampled.
     Sampling as "sampling" {
-        /// Under patterns, drawn by their quality.
+        /// At occurrences of patterns, which are sampled by their quality.
         Patterns = "patterns",
-        /// The same, but a series holds a pattern even if one symbol differs.
+        /// The same, but a series counts as containing a pattern even if one symbol differs.
         Fuzzy = "fuzzy",
-        /// Anywhere, with no regard to patterns.
+        /// Uniformly at random, without regard to patterns.
         Uniform = "uniform",
     }
 }

@@ -79,84 +79,98 @@ macro_rules! parameters {
 parameters! {
     /// The seed of every random choice.
     seed: u64,
-    /// The classifier or regressor that learns from the features: ridge, discriminant, extra-trees or
-    /// tree. For regression, every preset has the ridge.
+    /// The head, which is the classifier or regressor on the features: ridge, discriminant, extra-trees
+    /// or tree. For regression, every preset uses ridge.
     head: Head,
-    /// The number of shapelets, 1 to 100,000. With none, each sampler gives as many as `patterns`.
+    /// The number of shapelets, 1 to 100,000. With none, each pattern sampler contributes `patterns`
+    /// shapelets.
     shapelets: Option<usize> as impl Into<Option<usize>>,
-    /// K: the patterns drawn from each sampler at each resolution, 1 to 10,000. It sets the
-    /// number of shapelets when `shapelets` and `candidates` are none.
+    /// The number of patterns drawn from each sampler at each SAX resolution (K in the paper), 1 to
+    /// 10,000. It sets the number of shapelets when `shapelets` and `candidates` are none.
     patterns: usize,
-    /// Sample this many shapelets, up to 100,000, and keep the most useful. With none, or no more
-    /// than `shapelets`, all are kept.
+    /// The number of candidate shapelets to sample, up to 100,000, from which the most useful are
+    /// selected. With none, or with no more than `shapelets`, every sampled shapelet is kept.
     candidates: Option<usize> as impl Into<Option<usize>>,
-    /// How the places of shapelets are drawn: patterns, fuzzy (one symbol may differ) or uniform.
+    /// How the positions of shapelets are sampled: patterns (at discriminative SAX patterns), fuzzy
+    /// (the same, but one symbol may differ) or uniform (at random).
     sampling: Sampling,
-    /// Whether each class has its own sampler, against the rest. Every class then gets a shapelet
-    /// (or a candidate), even if that takes more than `shapelets`.
+    /// Whether each class has its own one-vs-rest pattern sampler. Every class then gets a shapelet (or
+    /// a candidate), even if the total exceeds `shapelets`.
     per_class: bool,
-    /// How series become words and patterns become shapelets: sax (the paper's way) or dilated.
+    /// How series are discretised into words, and how patterns become shapelets: sax (as in the paper)
+    /// or dilated.
     scheme: Scheme,
-    /// The distance of the sax scheme: raw (Euclidean), normalised (between z-normalised windows) or
-    /// both, which makes two shapelets of each one sampled. None is raw in the sax scheme, and the
-    /// only value for the dilated scheme, which has `normalised` instead.
+    /// The distance of the sax scheme: raw (Euclidean), normalised (between z-normalised subsequences)
+    /// or both, which makes two shapelets from each sampled subsequence. In the sax scheme, none means
+    /// raw. The dilated scheme accepts only none, and uses `normalised` instead.
     distance: Option<Distance> as impl Into<Option<Distance>>,
-    /// A: the alphabet sizes, each 2 to 26. The sax scheme pairs each with each window, and the
-    /// dilated scheme takes them in turn.
+    /// The SAX alphabet sizes (A in the paper), each 2 to 26. The sax scheme pairs every alphabet size
+    /// with every PAA window size, and the dilated scheme cycles through the alphabet sizes.
     alphabets: Vec<usize> as impl Into<Vec<usize>>,
-    /// Ω: the numbers of time points that a symbol stands for, each 1 to 1,000,000. With auto (an
-    /// empty list) they are spread from 1 to what the series' length allows.
+    /// The PAA window sizes (Ω in the paper): how many time points are averaged into one SAX symbol,
+    /// each 1 to 1,000,000. They do not set the length of the segments that recordings are cut into.
+    /// With auto (an empty list), the sizes range from 1 to the largest that the series length allows.
     windows: Vec<usize> as impl Into<Vec<usize>>,
-    /// The fewest symbols in a pattern, 1 to `max_pattern_length`.
+    /// The minimum number of symbols in a pattern, 1 to `max_pattern_length`.
     min_pattern_length: usize,
-    /// l_max: the most symbols in a pattern, up to 64.
+    /// The maximum number of symbols in a pattern (l_max in the paper), up to 64.
     max_pattern_length: usize,
-    /// s_min: the least quality (χ² divided by the number of series) of a pattern, 0 to 1.
+    /// The minimum quality of a pattern (s_min in the paper), 0 to 1. A pattern's quality is its χ²
+    /// statistic divided by the number of series.
     min_quality: f64,
-    /// τ: a pattern of quality q is drawn with weight q^(1/τ). Above 0; lower is greedier.
+    /// The sampling temperature (τ in the paper), above 0. A pattern of quality q is drawn with weight
+    /// q^(1/τ), so a lower temperature favours the best patterns more.
     temperature: f64,
-    /// Patterns are sought in a stratified sample of about this many time points (at least 1), but of
-    /// no fewer than 32 series, and 4 of each class. With none, they are sought in every series.
+    /// The approximate number of time points, at least 1, in the stratified sample of series that is
+    /// searched for patterns. The sample has at least 32 series, and at least 4 of each class. With
+    /// none, every series is searched.
     sample_points: Option<usize> as impl Into<Option<usize>>,
-    /// For sound and vibration: replaces each channel with the log energies of so many frequency
-    /// bands over time, up to 128. 0 is none, and auto is 16 for sound at 4,000 Hz or more.
+    /// For sound and vibration: replaces each channel with a log-mel spectrogram of this many frequency
+    /// bands, up to 128. With 0 there is no spectrogram. Auto is 16 for sound sampled at 4,000 Hz or
+    /// more.
     bands: Amount as usize,
-    /// What shapelets are cut from: a list of values, differences, activity, whitened and
-    /// whitened-differences. The last two need several channels.
+    /// The representations of a series that shapelets are extracted from: a list of values,
+    /// differences, activity, whitened and whitened-differences. The last two need multivariate series.
     views: Vec<View> as impl Into<Vec<View>>,
-    /// The points in a shapelet of the dilated scheme, 2 to 64. Short series get fewer.
+    /// The number of points in a shapelet of the dilated scheme, 2 to 64. Short series get shorter
+    /// shapelets.
     shapelet_length: usize,
-    /// The share of the dilated scheme's shapelets that compare normalised windows, 0 to 1.
+    /// The fraction of the dilated scheme's shapelets that use a z-normalised distance, 0 to 1.
     normalised: f64,
-    /// Whether the dilated scheme's shapelets may hang over the ends of a series.
+    /// Whether series are padded, so that a shapelet of the dilated scheme may extend past their ends.
     padded: bool,
-    /// What is measured for each shapelet: a list of distance, farthest, strength and drift.
+    /// The features computed for each shapelet: a list of distance (the minimum distance), farthest
+    /// (the maximum distance), strength (how many and how close the matches are) and drift (how far the
+    /// matches lie from the shapelet's original position).
     features: Vec<Feature> as impl Into<Vec<Feature>>,
-    /// The most patterns whose counts are features, up to 10,000. Auto is 3 for every 5 shapelets
-    /// if `features` has all four, and otherwise 0. The tree head takes none.
+    /// The maximum number of pattern counts used as features, up to 10,000. Auto is 3 for every 5
+    /// shapelets if `features` lists all four features, and otherwise 0. The tree head uses no pattern
+    /// counts.
     counts: Amount as usize,
-    /// The most means over parts of a series that are features, up to 10,000. Auto is half the auto
-    /// of `counts`. The tree head takes none.
+    /// The maximum number of interval means used as features, up to 10,000. Auto is half the automatic
+    /// value of `counts`. The tree head uses no interval means.
     levels: Amount as usize,
-    /// The most plain statistics, such as a channel's mean or its deviation, that trees read beside a
-    /// linear head, up to 1,000. They are kept only if they help on series that are held out. Auto
-    /// is 32 if `features` has all four, and otherwise 0.
+    /// The maximum number of summary statistics, such as a channel's mean or standard deviation, up to
+    /// 1,000. Trees on these statistics are blended with a linear head, but only if they improve its
+    /// predictions on held-out series. Auto is 32 if `features` lists all four features, and otherwise
+    /// 0.
     statistics: Amount as usize,
-    /// The most deviations from its mean that a feature counts for in a linear head, 0.1 to
-    /// 1,000,000. With none there is no limit. For a target, the presets' limit is 4.
+    /// A linear head clips each feature at this many standard deviations from its mean, 0.1 to
+    /// 1,000,000. With none, features are not clipped. For regression, the presets that clip use 4.
     clip: Option<f64> as impl Into<Option<f64>>,
-    /// A linear head weighs families of this many neighbouring features, at least 1, by what they
-    /// tell of the classes. With none, all weigh the same.
+    /// The number of adjacent features, at least 1, that share a ridge penalty in a linear head. Blocks
+    /// of features that are more informative about the classes are penalised less. With none, all
+    /// features have the same penalty.
     family: Option<usize> as impl Into<Option<usize>>,
-    /// How training series are weighted in the head: uniform, balanced between classes, or by label,
-    /// as in worn=3,new=1.
+    /// The class weights used to fit the head: uniform, balanced (every class has the same total
+    /// weight), or a weight for each label, as in worn=3,new=1.
     class_weight: Weighting as ClassWeight,
     /// The number of trees of the extra-trees head, 1 to 100,000.
     trees: usize,
-    /// The greatest depth of the tree head, at least 1. With none there is no limit.
+    /// The maximum depth of the tree head, at least 1. With none there is no limit.
     max_depth: Option<usize> as impl Into<Option<usize>>,
-    /// For events: chooses the threshold that gives at most so many false alarms an hour on held-out
-    /// recordings. With none, it chooses the threshold with the best F1.
+    /// For event detection: chooses the threshold that gives at most this many false alarms an hour on
+    /// held-out recordings. With none, the threshold with the best F1 is chosen.
     false_alarms: Option<f64> as impl Into<Option<f64>>,
 }
 
@@ -176,8 +190,8 @@ impl Params {
         self.head.is_linear()
     }
 
-    /// Whether `auto` adds other families to the shapelets. Whoever narrows the shapelets' own
-    /// features gets no others unasked.
+    /// Whether `auto` adds other families to the shapelets. It adds none if `features` has been
+    /// narrowed.
     fn adds_families(&self) -> bool {
         self.features.len() == Feature::ALL.len()
     }

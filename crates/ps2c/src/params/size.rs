@@ -33,7 +33,7 @@ impl Params {
         let (states, tries) = ((8 * alphabet + 80) as f64, (40 * self.max_pattern_length) as f64);
         let (what, remedy) = (
             "the pattern index",
-            "lower ⟦sample_points=⟧ or ⟦max_pattern_length=⟧, or use wider ⟦windows=⟧",
+            "lower ⟦sample_points=⟧ or ⟦max_pattern_length=⟧, or give larger PAA window sizes with ⟦windows=⟧",
         );
         within_limit(what, symbols * (states + tries), remedy)?;
         // Each thread has an index, and few of its patterns are good enough for a trie.

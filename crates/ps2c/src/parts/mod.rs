@@ -94,8 +94,8 @@ impl Params {
     /// The sample of [`fit_parts`](Self::fit_parts), for code that holds the parts in several places.
     ///
     /// `sizes` has the number of series of each label, and `values` is the size of a typical series.
-    /// For each label the result has places among that label's series, ascending and from 0. A series
-    /// whose own weight is 0 is not counted, and has no place. Series with targets all have one label.
+    /// For each label the result has indices into that label's series, ascending and from 0. A series
+    /// whose own weight is 0 is not counted, and has no index. Series with targets all have one label.
     pub fn sample_places(
         &self,
         sizes: &BTreeMap<String, usize>,

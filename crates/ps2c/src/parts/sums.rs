@@ -12,8 +12,8 @@ use crate::{ClassWeight, Collection, Error, Model, Stage, Units, weights};
 /// The series whose features are held at a time.
 const BATCH: usize = 512;
 
-/// Sums over series, from which a linear head can be fitted to them all. Their size depends on the
-/// model alone.
+/// Sufficient statistics for fitting a linear head to any number of series. Their size depends only on
+/// the model.
 ///
 /// [`Params::fit_parts`](crate::Params::fit_parts) uses them in one process. For several, fit a
 /// first model to the [sample](crate::Params::sample_places), [add](Self::add) every series once in
@@ -143,8 +143,13 @@ impl Sums {
         let (other, used) = (bincode::serde::decode_from_slice(bytes, config)
             .ok()
             .filter(is_alike))
-        .ok_or_else(|| Error::Parts("these sums cannot be merged, because they were not computed with the \
-            same first model".into()))?;
+        .ok_or_else(|| {
+            Error::Parts(
+                "these sums cannot be merged, because they were not computed with the \
+                 same first model"
+                    .into(),
+            )
+        })?;
         self.ridge.merge(&bytes[used..])?;
         let Totals { class_sizes, left_out, counted, .. } = &mut self.totals;
         let others = other.class_sizes.iter().chain([&other.left_out, &other.counted]);
@@ -156,8 +161,8 @@ impl Sums {
         Ok(())
     }
 
-    /// The model of all the series. `sample` is what the first model was fitted to, and `rows` are
-    /// the ascending places of its series among all.
+    /// The model of all the series. `sample` is what the first model was fitted to, and `rows` are the
+    /// ascending indices of the sample's series in the full data.
     pub fn finish(self, sample: &Collection, rows: &[usize]) -> Result<Model, Error> {
         self.check_complete(sample, rows)?;
         let summed = self.first.summed_rows(sample, &self.class_weights)?;

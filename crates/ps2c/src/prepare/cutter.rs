@@ -15,7 +15,8 @@ use super::settings::Settings;
 use super::{answers, axis, label_runs, rate, resample};
 use crate::{Collection, Error, Model};
 
-/// Brings recordings to one rate and cuts them, as a [`Cutting`] says.
+/// Resamples recordings to one sampling rate and cuts them into segments (windows), as a [`Cutting`]
+/// specifies.
 ///
 /// ```
 /// use ps2c::data::{Cutting, ReadOptions};
@@ -56,8 +57,8 @@ impl Cutter {
     /// recordings, in which a fit mines hard negatives and chooses its threshold. With an
     /// [anchor](Cutting::anchor), there is a segment for each annotation.
     ///
-    /// The rate is the one that `cutting` gives, or else the median of the recordings' own. The
-    /// series of one table are left at their different rates, unless they are to be cut.
+    /// The sampling rate is the one that `cutting` gives, or else the median of the recordings' own.
+    /// The series of one table are left at their different rates, unless they are to be cut.
     pub fn for_training(cutting: &Cutting, recordings: &Collection) -> Result<Self, Error> {
         if cutting.target_at.is_some() && recordings.targets().is_none() {
             return Err(Error::Recording("⟦target_at=⟧ needs ⟦target=⟧".into()));
@@ -100,15 +101,17 @@ impl Cutter {
 
     /// For recordings that are to be treated as the `trained` ones were. Each is cut from end to end.
     ///
-    /// What `given` sets goes first. Its rate is that of recordings with no times, which are
-    /// otherwise taken to be at the trained rate.
+    /// Settings in `given` take precedence. Its sampling rate applies to recordings without timestamps,
+    /// which are otherwise assumed to have the training data's rate.
     pub fn like(trained: &Provenance, given: &Cutting) -> Result<Self, Error> {
         let (mut cutting, own) = (trained.cutting.clone(), trained.rate());
         if given.events && !cutting.events {
             return Err(Error::Recording("the model was fitted without ⟦events=⟧".into()));
         }
         if cutting.events && given.segment.is_some_and(|given| Some(given) != cutting.segment) {
-            return Err(Error::Recording("an event detector must use the ⟦segment=⟧ that it was fitted with".into()));
+            return Err(Error::Recording(
+                "an event detector must use the ⟦segment=⟧ that it was fitted with".into(),
+            ));
         }
         if given.target_at.is_some_and(|given| given != cutting.target_at.unwrap_or(TargetAt::Mean))
         {
@@ -133,8 +136,8 @@ impl Cutter {
         Ok(Self::new(Settings { events: trained.events.clone(), ..settings }))
     }
 
-    /// The lengths of the trained series. A series of a table that has such a length, and would lose
-    /// it at the trained rate, is left as it is, unless a rate has been asked for.
+    /// Sets the lengths of the training series. A series in a table that already has such a length, and
+    /// would lose it by resampling, is not resampled unless a sampling rate was given explicitly.
     #[must_use]
     pub fn trained_lengths(mut self, lengths: RangeInclusive<usize>) -> Self {
         let Cutting { rate, segment, .. } = self.settings.cutting;
@@ -156,7 +159,7 @@ impl Cutter {
         &self.settings.cutting
     }
 
-    /// The rate of the result in hertz, if it is known yet.
+    /// The sampling rate of the result in hertz, if it is known yet.
     pub fn rate(&self) -> Option<f64> {
         self.settings.target.map(Target::rate)
     }
@@ -171,7 +174,7 @@ impl Cutter {
         self.settings.cutting.anchor.and(self.settings.anchor_points().ok())
     }
 
-    /// The points from the start of one segment to the start of the next.
+    /// The hop (stride): the points from the start of one segment to the start of the next.
     pub fn hop_points(&self) -> Option<usize> {
         self.settings.sizes().ok().and_then(|(segment, hop)| segment.map(|_| hop))
     }
@@ -197,7 +200,8 @@ impl Cutter {
         each: &mut dyn FnMut(Collection) -> Result<(), E>,
     ) -> Result<(), E> {
         if self.lacks_rate && rate::any_in_seconds(&batch) {
-            let message = "the first recording has no sampling rate, but a later one has; give ⟦rate=⟧";
+            let message =
+                "the first recording has no sampling rate, but a later one has; give ⟦rate=⟧";
             return Err(Error::Recording(message.into()).into());
         }
         self.match_labels(&batch);
@@ -207,7 +211,8 @@ impl Cutter {
         let Cutting { events, anchor, .. } = self.settings.cutting;
         if batch.targets().is_some() && (anchor.is_some() || (events && self.settings.labelled)) {
             let setting = if events { "⟦events⟧" } else { "⟦anchor⟧" };
-            let message = format!("{setting} applies to class labels, so it cannot be used with ⟦target=⟧");
+            let message =
+                format!("{setting} applies to class labels, so it cannot be used with ⟦target=⟧");
             return Err(Error::Recording(message).into());
         }
         if anchor.is_some() {
@@ -245,7 +250,7 @@ impl Cutter {
         Ok(self.counts.check_any(&self.settings)?)
     }
 
-    /// What has been resampled and left out so far, for the user to hear of.
+    /// Notes for the user on what has been resampled and left out so far.
     pub fn notes(&self) -> Vec<String> {
         self.typed_notes().into_iter().map(String::from).collect()
     }
@@ -264,7 +269,7 @@ impl Model {
         Ok(Cutter::like(self.provenance(), given)?.trained_lengths(self.lengths()))
     }
 
-    /// A cutter that only brings series to the model's rate or axis, each whole.
+    /// A cutter that only resamples whole series to the model's sampling rate or axis.
     pub fn whole_cutter(&self) -> Result<Cutter, Error> {
         let mut cutter = self.cutter(&Cutting::new())?;
         // The settings keeps its grid, which a duration asked for.

@@ -167,8 +167,11 @@ impl Faults {
                 outside.1
             )
         });
-        let then =
-            if events { "only one of them can be found" } else { "the overlap is treated as unlabelled" };
+        let then = if events {
+            "only one of them can be found"
+        } else {
+            "the overlap is treated as unlabelled"
+        };
         let overlaps = (overlaps.0 > 0 && overlaps_matter).then(|| {
             note!(
                 "overlaps",
@@ -183,7 +186,11 @@ impl Faults {
         };
         let merges = (merges.0 > 0 && overlaps_matter).then(|| {
             let times = count(merges.0, "time");
-            note!("merges", "annotations of one label overlap {times}, for example {}; {then}", merges.1)
+            note!(
+                "merges",
+                "annotations of one label overlap {times}, for example {}; {then}",
+                merges.1
+            )
         });
         let marks = (marks.0 > 0).then(|| {
             let number = count(marks.0, "point annotation");

@@ -118,22 +118,23 @@ pub(super) fn shared(
     Target::new(median).ok().map(Target::rate)
 }
 
-/// What the clocks and the labels of some recordings show.
+/// A summary of the timestamps and the labels of some recordings.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Timing {
-    /// The lowest, the median and the highest of their rates in hertz, if any has one.
+    /// The lowest, the median and the highest sampling rate in hertz, if any recording has one.
     pub rates: Option<[f64; 3]>,
-    /// If the times mostly repeat or come in short bursts, so that they do not show the rate from
-    /// point to point: the rate that spreads the points evenly, to three digits.
+    /// The sampling rate that spreads the points evenly, to three digits. It is given only if the
+    /// timestamps mostly repeat or come in short bursts, so that their differences do not show the
+    /// rate.
     pub spread_rate: Option<f64>,
-    /// Whether every clock is even, but for its breaks.
+    /// Whether every recording is evenly sampled, apart from its breaks.
     pub even: bool,
-    /// The seconds that they last, without their breaks, if every one has a rate.
+    /// The total duration in seconds, without breaks, if every recording has a sampling rate.
     pub seconds: Option<f64>,
-    /// The breaks in their times.
+    /// The number of breaks in the timestamps.
     pub breaks: usize,
-    /// The points of each stretch that has one label and no break, in order.
+    /// The length in points of each run that has one label and no break, in order.
     pub runs: Vec<(Option<String>, usize)>,
 }
 
@@ -163,7 +164,7 @@ impl Timing {
         (Self { runs, ..Self::of(recordings, cutting.rate) }, notes)
     }
 
-    /// Measures `recordings`, taking those without times to have the rate `assumed`.
+    /// Measures `recordings`. Those without timestamps are given the sampling rate `assumed`.
     pub fn of(recordings: &Collection, assumed: Option<f64>) -> Self {
         let mut timing = Self { even: true, seconds: Some(0.0), ..Self::default() };
         let (mut rates, as_given) = (Vec::new(), Cutting::new());

@@ -98,8 +98,7 @@ impl Settings {
             _ => {
                 return Err(Error::Recording(format!(
                     "{flag} {extent} needs a sampling rate, but the timestamps are missing, have no unit \
-                     or repeat; \
-                     give ⟦rate=⟧ in hertz, ⟦time_unit=⟧, or a number of points"
+                     or repeat; give ⟦rate=⟧ in hertz, ⟦time_unit=⟧, or a number of points"
                 )));
             }
         };

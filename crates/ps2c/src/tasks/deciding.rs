@@ -5,11 +5,13 @@ use ps2c_data::{Cutting, Segmenting};
 use crate::Error;
 use crate::heads::first_highest;
 
-/// How probabilities become answers. With nothing set, a series gets its likeliest class.
+/// The decision rule that turns probabilities into predictions. By default, a series gets its most
+/// probable class.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Deciding {
-    /// Whether a segment's probabilities take in those around it, by the model's [`Chain`](crate::Chain).
+    /// Whether probabilities are smoothed over neighbouring segments, by the model's
+    /// [`Chain`](crate::Chain).
     pub smooth: bool,
     /// The score that an event needs, or the probability under which a series is rejected.
     pub threshold: Option<f64>,
@@ -18,7 +20,7 @@ pub struct Deciding {
 }
 
 impl Deciding {
-    /// With nothing set.
+    /// The default rule, with no smoothing, threshold or rejection.
     pub fn new() -> Self {
         Self::default()
     }
@@ -41,7 +43,8 @@ impl Deciding {
         Self { reject: label.into(), ..self }
     }
 
-    /// Refuses what does not go together, or with series that are cut in this way.
+    /// Returns an error if the settings conflict with each other, or with the way that the series are
+    /// cut.
     pub fn check(&self, cutting: &Cutting) -> Result<(), Error> {
         let is_regular = matches!(cutting.segment, Some(Segmenting::Every(_)));
         Err(Error::Recording(match (self.threshold, &self.reject) {

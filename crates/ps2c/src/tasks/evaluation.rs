@@ -72,9 +72,9 @@ pub struct Evaluation {
     pub held_out: Option<HeldOut>,
     /// At least one.
     pub runs: Vec<Run>,
-    /// The number of series that repeat another, in the data or in the two sets together.
+    /// The number of series that duplicate another, in the data or in the two sets together.
     pub duplicates: usize,
-    /// What a user should know to read the metrics rightly.
+    /// Notes that a user needs to interpret the metrics.
     pub notes: Vec<Note>,
     /// The metrics of all the runs together.
     pub metrics: Metrics,

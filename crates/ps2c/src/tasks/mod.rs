@@ -38,9 +38,9 @@ use crate::{Collection, Error, Model, Params, Target};
 pub enum Task {
     /// A label for each series.
     Classification,
-    /// A number for each series.
+    /// A continuous target value for each series.
     Regression,
-    /// The places of brief events in a recording, and the label of each.
+    /// The positions of brief events in a recording, and the label of each.
     Events,
 }
 
@@ -203,7 +203,10 @@ impl Task {
         scoring: Scoring<'a>,
     ) -> Result<Box<dyn Scorer + 'a>, Error> {
         if scoring.interval.is_some() && self != Self::Regression {
-            return Err(Error::Target("⟦interval⟧ sets a prediction interval, which needs regression; give ⟦target=⟧".into()));
+            return Err(Error::Target(
+                "⟦interval⟧ sets a prediction interval, which needs regression; give ⟦target=⟧"
+                    .into(),
+            ));
         }
         scoring.deciding.check(&train.provenance().cutting)?;
         if *scoring.deciding != Deciding::new() && self == Self::Regression {

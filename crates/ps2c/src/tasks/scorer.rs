@@ -39,11 +39,12 @@ impl TestSet<'_> {
     }
 }
 
-/// What a model from elsewhere predicted for a test set, for [`Evaluator::with_learner`](crate::Evaluator::with_learner).
+/// What another library's model predicted for a test set, for
+/// [`Evaluator::with_learner`](crate::Evaluator::with_learner).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Answers {
-    /// For each series, the place of its label among the classes of the training set, and a row of the
+    /// For each series, the index of its label among the classes of the training set, and a row of the
     /// probabilities of those classes.
     Labels(Vec<usize>, Array2<f64>),
     /// For regression, the value of each series.

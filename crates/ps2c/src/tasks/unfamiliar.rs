@@ -54,7 +54,7 @@ impl Watch {
     /// So many familiar series in a row end an alarm.
     const CALM: usize = 3;
 
-    /// Takes what [`Model::assess`] found, and returns what is news.
+    /// Takes the result of [`Model::assess`], and returns a message for each change.
     pub fn push(&mut self, model: &Model, predictions: &impl Assessed) -> Vec<String> {
         let mut news = Vec::new();
         for assessment in predictions.verdicts().0 {
@@ -97,7 +97,8 @@ impl Unfamiliar {
         assessment.unlike.into_iter().for_each(|cause| *self.causes.entry(cause).or_default() += 1);
     }
 
-    /// Says how many there were and their commonest cause, if they are more than chance explains.
+    /// A note with the number of out-of-distribution series and their commonest cause, if there are
+    /// more than would be expected by chance.
     pub fn note(&self, model: &Model) -> Option<String> {
         let (count, known) =
             (self.causes.values().sum::<usize>(), model.familiarity.as_ref()?.reference_rows());
@@ -138,12 +139,21 @@ impl Unfamiliar {
                 "{} has a larger scale, perhaps because the state changes within a segment",
                 channel(c)
             ),
-            Unlike::Larger(c) => format!("{} has a larger scale, perhaps because its units differ", channel(c)),
-            Unlike::Smaller(c) => format!("{} has a smaller scale, perhaps because its units differ", channel(c)),
-            Unlike::Level(c) => {
-                format!("{} has a different mean, perhaps because of an offset or another scale", channel(c))
+            Unlike::Larger(c) => {
+                format!("{} has a larger scale, perhaps because its units differ", channel(c))
             }
-            Unlike::Shape => "the mean and the scale are as in training, but the shapes differ".into(),
+            Unlike::Smaller(c) => {
+                format!("{} has a smaller scale, perhaps because its units differ", channel(c))
+            }
+            Unlike::Level(c) => {
+                format!(
+                    "{} has a different mean, perhaps because of an offset or another scale",
+                    channel(c)
+                )
+            }
+            Unlike::Shape => {
+                "the mean and the scale are as in training, but the shapes differ".into()
+            }
         };
         let share =
             if with_cause < count { format!("in {with_cause} of them ") } else { String::new() };

@@ -19,7 +19,7 @@ use crate::Collection;
 /// A recording that stands alone is parted into so many stretches, unless folds say otherwise.
 const STRETCHES: usize = 5;
 
-/// What is held out whole, so that a score says how a model does on a new one.
+/// The unit that is held out whole, so that a score measures generalisation to a new unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum HeldOut {
@@ -27,9 +27,9 @@ pub enum HeldOut {
     Groups,
     /// The recordings that segments were cut from.
     Recordings,
-    /// Stretches of time: whole runs of a label, or parts of a label's only run in a recording.
+    /// Time blocks: whole runs of a label, or parts of a label's only run in a recording.
     Stretches,
-    /// Single series, each with any copies of itself.
+    /// Single series, each with any duplicates of itself.
     Series,
     /// Contiguous blocks of rows that are in time order.
     Blocks,
@@ -58,7 +58,8 @@ impl HeldOut {
     }
 }
 
-/// The series of a collection, parted into what must not be on both sides of a split.
+/// A partition of a collection into units, none of which may be in both a training set and its test
+/// set.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Units {
     pub(crate) kind: HeldOut,
@@ -81,7 +82,7 @@ impl Units {
         found.unwrap_or_else(|| joined(Self::series(data)))
     }
 
-    /// What they are.
+    /// The kind of unit.
     pub fn kind(&self) -> HeldOut {
         self.kind
     }

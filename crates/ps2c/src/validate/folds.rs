@@ -15,8 +15,8 @@ const INNER_BLOCKS: usize = 8;
 
 /// Stratified folds of labelled series or recordings, with no group on both sides of a split.
 ///
-/// Without groups, the segments of one recording stay together, and a lone recording is parted into
-/// stretches of time. Fitting to a fold's `train` shows a model nothing of its `test`.
+/// Without groups, the segments of one recording stay together, and a lone recording is split into time
+/// blocks. Fitting to a fold's `train` shows a model nothing of its `test`.
 ///
 /// ```
 /// use ps2c::data::Cutting;
@@ -61,18 +61,20 @@ pub struct Folds {
 pub struct Fold {
     /// The series to fit to.
     pub train: Collection,
-    /// The series to score on, at the rate of `train`. For events they are recordings, not yet cut.
+    /// The series to score on, at the sampling rate of `train`. For events they are recordings, not yet
+    /// cut.
     pub test: Collection,
-    /// For each of `test`, its place among what was given: its own, or its recording's.
+    /// For each series of `test`, its index in the data that was given, or the index of its recording.
     pub sources: Vec<usize>,
-    /// If those are stretches of recordings with events, the point at which each starts. Otherwise empty.
+    /// If `test` has time blocks of recordings with events, the point at which each block starts.
+    /// Otherwise empty.
     pub starts: Vec<usize>,
     /// The places of `train` and `test` among all the series, unless they were cut anew.
     pub(crate) rows: Option<[Vec<usize>; 2]>,
 }
 
 impl Folds {
-    /// Cuts `data` as for training, and parts it into `count` folds.
+    /// Cuts `data` as for training, and splits it into `count` folds.
     ///
     /// # Errors
     ///
@@ -93,8 +95,8 @@ impl Folds {
         })
     }
 
-    /// As [`new`](Self::new), but every recording is parted into stretches of time, whatever its
-    /// group. The score is then for more of the same recordings, not for new ones.
+    /// As [`new`](Self::new), but every recording is split into time blocks, whatever its group. The
+    /// score is then for more of the same recordings, not for new ones.
     pub fn within_recordings(
         data: Collection,
         cutting: &Cutting,
@@ -222,7 +224,8 @@ impl Folds {
         &self.units
     }
 
-    /// What cutting changed and left out, as [`Cutter::notes`], and what became of any copies.
+    /// Notes on what cutting changed and left out, as [`Cutter::notes`], and on how duplicates were
+    /// handled.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
@@ -337,9 +340,7 @@ impl fmt::Display for Folds {
         match self.units.kind {
             HeldOut::Groups => write!(f, "whole groups{column}, {units} in all"),
             HeldOut::Recordings => write!(f, "whole recordings, {units} in all"),
-            HeldOut::Stretches => {
-                f.write_str("time blocks that no training segment overlaps")
-            }
+            HeldOut::Stretches => f.write_str("time blocks that no training segment overlaps"),
             HeldOut::Series => f.write_str("single series, since there are no groups"),
             HeldOut::Blocks => return write!(f, "contiguous blocks of rows, {units} in all"),
         }?;
@@ -361,15 +362,17 @@ fn note_on_copies(
     };
     let moved = units.names().zip(joined.names()).find(|(own, new)| own != new);
     let pair = moved.filter(|_| units.kind != HeldOut::Series);
-    let pair =
-        pair.map(|(own, new)| format!(", for example between `{new}` and `{own}`")).unwrap_or_default();
+    let pair = pair
+        .map(|(own, new)| format!(", for example between `{new}` and `{own}`"))
+        .unwrap_or_default();
     let outcome = match joined.count() {
         _ if !can_join => {
             "there is too little other data to hold duplicates out together, so the scores are biased upwards"
                 .into()
         }
         _ if units.kind.is_in_time() => {
-            "the folds are in time order, so a duplicate may be in both the training and the test set, which biases the scores upwards"
+            "the folds are in time order, so a duplicate may be in both the training and the test set, \
+             which biases the scores upwards"
                 .into()
         }
         left if left < folds => format!("duplicates are held out together, which leaves {left} folds"),

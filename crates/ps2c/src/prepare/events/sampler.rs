@@ -187,8 +187,7 @@ impl WindowSampler {
             )
         }));
         let signs = self.counts.keys().filter(|label| ["+", "~", "|", "\""].contains(&&***label));
-        counts.events.extend(some_of(&Vec::from_iter(signs)).map(|labels| note!("wfdb-remarks", "these \
-            labels are learned as events, though in WFDB they mark rhythm, noise or a comment: {labels}; ⟦classes=⟧ chooses labels")));
+        counts.events.extend(some_of(&Vec::from_iter(signs)).map(|labels| note!("wfdb-remarks", "these labels are learned as events, though in WFDB they mark rhythm, noise or a comment: {labels}; ⟦classes=⟧ chooses labels")));
         let rare =
             Vec::from_iter(self.counts.iter().filter(|count| *count.1 < 5).map(|count| count.0));
         counts.events.extend(some_of(&rare).map(|labels| note!("rare-events", "labels with fewer than 5 events: {labels}; ⟦classes=⟧ chooses labels, and ⟦relabel=⟧ merges them")));

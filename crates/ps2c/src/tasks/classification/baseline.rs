@@ -9,22 +9,23 @@ use crate::units::{Case, SIGNIFICANCE, class_cases};
 /// Classes are imbalanced if the commonest has this many times an even share.
 const IMBALANCED: f64 = 1.25;
 
-/// How a model did on training series that had no part in the features or the head that scored them.
+/// The held-out accuracy from a fit. Each training series is scored by features and a head that were
+/// fitted without it.
 ///
 /// A model from a file of format 2 or 3 chose its features with those series, so its estimate is
 /// optimistic.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// The share that got their own label.
+    /// The fraction of series that were classified correctly.
     pub accuracy: f64,
     /// The majority-class baseline: the share of the commonest class among those series.
     pub chance: f64,
-    /// The number of series that it rests on.
+    /// The number of series that were scored.
     pub series: usize,
-    /// What was left out together.
+    /// The unit that was held out.
     pub held_out: HeldOut,
-    /// How many of those count as independent: see [`Score::cases`](crate::explain::Score::cases).
+    /// The number of independent cases: see [`Score::cases`](crate::explain::Score::cases).
     pub cases: usize,
     /// See [`Score::auc`](crate::explain::Score::auc).
     pub auc: Option<f64>,
@@ -36,17 +37,17 @@ pub struct Estimate {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Score {
-    /// The share that got their own label.
+    /// The fraction of series that were classified correctly.
     pub accuracy: f64,
     /// The majority-class baseline: the share of the commonest class.
     pub chance: f64,
-    /// The number of series that it rests on.
+    /// The number of series that were scored.
     pub series: usize,
-    /// Whether series were held out by their group, recording or stretch of time.
+    /// Whether series were held out by their group, recording or time block.
     pub grouped: bool,
-    /// How many of the series are independent evidence. A group or a recording that has only one
-    /// class counts once, and so do the segments of one run of a label, and the copies of one series.
-    /// A run that was partly trained on does not count.
+    /// The number of independent cases (the effective sample size). A group or a recording that has
+    /// only one class counts once. So do the segments of one run of a label, and the duplicates of one
+    /// series. A run that was partly used for training does not count.
     pub cases: usize,
     /// Whether the accuracy is above the baseline at the 1% level, by a binomial test on the cases,
     /// or else [the AUC](Self::auc_beats_chance) is above ½.
@@ -105,8 +106,9 @@ impl Estimate {
 }
 
 impl Score {
-    /// From each series' true label, whether it got that, and its group if it has one. There is no
-    /// score without series. For segments, use [`Outcomes`](crate::Outcomes).
+    /// Computes a score from each series' true label, whether it was classified correctly, and its
+    /// group if it has one. There is no score without series. For segments, use
+    /// [`Outcomes`](crate::Outcomes).
     pub fn of<'a>(
         outcomes: impl IntoIterator<Item = (&'a str, bool, Option<&'a str>)>,
     ) -> Option<Self> {
@@ -120,7 +122,7 @@ impl Score {
         Some(Self { grouped, ..Estimate::of(&rows, 1.0, HeldOut::Series)?.into() })
     }
 
-    /// Whether there are so many cases that getting them all right would beat the baseline.
+    /// Whether there are enough cases for a perfect score to be significantly above the baseline.
     pub fn can_tell(self) -> bool {
         p_of_accuracy(1.0, self.chance, self.cases) < SIGNIFICANCE
     }

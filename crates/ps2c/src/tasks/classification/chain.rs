@@ -12,21 +12,24 @@ const DELAY: f64 = 2.0;
 /// The mean probabilities are taken over at most so many training series of each class.
 const PROBES: usize = 12;
 
-/// What smooths the segments of a recording, from [`Model::chain`].
+/// The Markov chain that smooths predictions over the segments of a recording, from [`Model::chain`].
 ///
-/// A segment's evidence for a class is (p / divisor)^power. The divisor is the root of the class's
-/// mean probability in training: the whole mean would let rare classes take over, and none would erase
-/// them. The class's share would not do, since a model that is unsure gives rare ones more than that.
+/// A segment's evidence for a class is (p / divisor)^power. The divisor is the square root of the
+/// class's mean predicted probability in training. Dividing by the mean itself would let rare classes
+/// take over, and not dividing would erase them. The class prior is not used, since a model with low
+/// confidence gives rare classes more probability than their prior.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Chain {
-    /// Row i has the chance of each class in the segment after one of class i.
+    /// The transition matrix: row i has the probability of each class after a segment of class i.
     pub transitions: Array2<f64>,
     /// One for each class.
     pub divisors: Vec<f64>,
-    /// The share of a segment that is new, since segments which overlap say the same thing again.
+    /// The fraction of a segment that is new. It discounts the repeated evidence of overlapping
+    /// segments.
     pub power: f64,
-    /// On a stream, an answer waits for so many more segments: those that span two segments' lengths.
+    /// On a stream, the number of further segments that a prediction waits for. They span two segment
+    /// lengths.
     pub delay: usize,
 }
 
@@ -43,7 +46,8 @@ impl Chain {
 impl Model {
     /// The chain for segments that were cut as `provenance` says, such as the model's own.
     ///
-    /// A model that saw no change of class, as one of whole files does, takes each class to last 20 segments.
+    /// A model that saw no change of class, as one of whole files does, assumes that each class lasts
+    /// 20 segments.
     pub fn chain(&self, provenance: &Provenance) -> Result<Chain, Error> {
         let label_runs = &self.classifier()?.label_runs;
         let classes = self.classes().len();

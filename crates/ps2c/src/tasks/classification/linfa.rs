@@ -8,7 +8,7 @@ use ndarray::{Array1, Array2, ArrayBase, Data, Ix2};
 
 use crate::{Collection, Error, Model, Params};
 
-/// [`Params`] for linfa's `Fit`. Each record is a series of one channel.
+/// [`Params`] for linfa's `Fit`. Each record is a univariate series.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct LinfaParams(Params);
 

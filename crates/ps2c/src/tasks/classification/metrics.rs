@@ -41,17 +41,17 @@ pub struct ClassificationMetrics {
     pub label_runs: Option<BTreeMap<&'static str, usize>>,
     /// The mean log loss of the runs.
     pub log_loss: f64,
-    /// What the verdict rests on: the score of the pooled folds, or of a resample that agrees with the
+    /// The score behind the verdict: that of the pooled folds, or of a resample that agrees with the
     /// verdict. It is not in the JSON.
     #[serde(skip)]
     pub score: Option<Score>,
 }
 
-/// How the series of one group fared.
+/// The accuracy on the series of one group.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct GroupAccuracy {
-    /// The share that got their own label.
+    /// The fraction of series that were classified correctly.
     pub accuracy: f64,
     /// The number of series.
     pub series: usize,

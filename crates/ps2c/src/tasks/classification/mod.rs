@@ -45,7 +45,9 @@ impl Model {
     pub(crate) fn classifier(&self) -> Result<&Classifier, Error> {
         self.task.classifier().ok_or_else(|| {
             let name = self.task.target_name().unwrap_or_default();
-            Error::Target(format!("this is a regression model that predicts `{name}`, so it has no class labels"))
+            Error::Target(format!(
+                "this is a regression model that predicts `{name}`, so it has no class labels"
+            ))
         })
     }
 }

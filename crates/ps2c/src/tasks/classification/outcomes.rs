@@ -8,14 +8,14 @@ use super::baseline::{Estimate, Score, Scored};
 use crate::units::Case;
 use crate::{Collection, HeldOut, Model, Predictions};
 
-/// What became of one series.
+/// The true and the predicted class of one series.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Outcome {
     /// Which call of [`Outcomes::add`] it came with, from 0.
     pub run: usize,
-    /// Its place among the series of that call. In an [`Evaluation`](crate::Evaluation), its place in
-    /// the data, or its recording's.
+    /// Its index among the series of that call. In an [`Evaluation`](crate::Evaluation), the index of
+    /// the series, or of its recording, in the data.
     pub source: usize,
     /// Its id, or its recording's.
     pub id: Option<String>,
@@ -23,18 +23,18 @@ pub struct Outcome {
     pub span: Option<Span>,
     /// Its group.
     pub group: Option<String>,
-    /// Its label, if it has one, as a place in [`Confusion::classes`].
+    /// Its true label, if it has one, as an index into [`Confusion::classes`].
     pub actual: Option<usize>,
-    /// The class that it was given, likewise.
+    /// Its predicted class, as an index into the same list.
     pub predicted: usize,
     /// The probability of each of those classes, as far as the last that the model has.
     pub probabilities: Vec<f64>,
-    /// If it was [assessed](Model::assess).
+    /// Its familiarity, if it was [assessed](Model::assess).
     pub familiarity: Option<f64>,
 }
 
 impl Outcome {
-    /// Whether it has a label, and was given another.
+    /// Whether it has a label and was misclassified.
     pub fn is_wrong(&self) -> bool {
         self.actual.is_some_and(|actual| actual != self.predicted)
     }
@@ -46,7 +46,7 @@ impl Outcome {
     }
 }
 
-/// What any number of models made of any number of series.
+/// The predictions of one or more classifiers, collected for scoring.
 #[derive(Clone, Debug, Default)]
 pub struct Outcomes {
     confusion: Confusion,
@@ -57,12 +57,12 @@ pub struct Outcomes {
 }
 
 impl Outcomes {
-    /// None yet, for models whose classes are among these.
+    /// An empty collection, for models whose classes are among these.
     pub fn new(classes: &[String]) -> Self {
         Self { confusion: Confusion::new(classes), ..Self::default() }
     }
 
-    /// Adds one run: what `model` made of `data`, a row of `predictions` for each series.
+    /// Adds one run: the `predictions` of `model`, with a row for each series of `data`.
     pub fn add(&mut self, model: &Model, data: &Collection, predictions: &Predictions) {
         self.add_of_classes(model.classes(), data, predictions);
     }

@@ -7,8 +7,8 @@ use crate::heads::first_highest;
 use crate::prepare::Prepared;
 use crate::{Collection, Error, Model, Unlike};
 
-/// What a model makes of some series. Each matrix has a row for each series and a column for each
-/// of [`Model::classes`].
+/// A classifier's predictions for some series. Each matrix has a row for each series and a column for
+/// each of [`Model::classes`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Predictions {
     pub(crate) indices: Vec<usize>,
@@ -27,7 +27,7 @@ impl Predictions {
         Self { indices, scores, probabilities, rejected: None, assessments: Vec::new() }
     }
 
-    /// The predicted class of each series, as its place in [`Model::classes`]: the first with the
+    /// The predicted class of each series, as an index into [`Model::classes`]: the first with the
     /// highest score.
     pub fn indices(&self) -> &[usize] {
         &self.indices
@@ -53,7 +53,7 @@ impl Predictions {
         self.rejected.as_ref().filter(|all| all.1.get(row) == Some(&true)).map(|all| &*all.0)
     }
 
-    /// The likely reason, if its familiarity is 0.
+    /// The likely reason why the series at `row` is out of distribution, if its familiarity is 0.
     pub fn unlike(&self, row: usize) -> Option<Unlike> {
         self.assessments.get(row)?.unlike
     }

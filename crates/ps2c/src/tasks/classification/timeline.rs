@@ -9,12 +9,12 @@ use super::smoother::Smoother;
 use crate::tasks::deciding::likeliest;
 use crate::{Collection, Deciding, Error, Model, Predictions};
 
-/// Whether a time in a recording is a date: so many seconds since 1970 that no other clock would show them.
+/// Whether a timestamp is large enough to be read as a date, in seconds since 1970.
 pub fn is_date(seconds: f64) -> bool {
     (1e8..1e11).contains(&seconds.abs())
 }
 
-/// A stretch of a recording and its predicted class: one segment, or several that were merged.
+/// An interval of a recording and its predicted class: one segment, or several that were merged.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Interval {
@@ -22,9 +22,9 @@ pub struct Interval {
     pub id: String,
     /// Its points, counted from 0 before any resampling.
     pub points: Range<usize>,
-    /// The same in seconds, if the rate is known.
+    /// The same in seconds, if the sampling rate is known.
     pub times: Option<Range<f64>>,
-    /// A place in [`Model::classes`](crate::Model::classes).
+    /// An index into [`Model::classes`](crate::Model::classes).
     pub class: usize,
     /// The probability of each class: the mean over its segments.
     pub probabilities: Vec<f64>,
@@ -67,7 +67,8 @@ impl Timeline {
     }
 
     /// Smooths and rejects the segments of `model` as `deciding` says. A smoothed segment waits for a
-    /// thousand more or the end of its stretch or, if the input is `live`, for the [delay](crate::Chain::delay) of the chain.
+    /// thousand more segments, or until the next break or the end of its recording. If the input is
+    /// `live`, it waits only for the [delay](crate::Chain::delay) of the chain.
     #[must_use]
     pub fn deciding(self, model: &Model, deciding: &Deciding, live: bool) -> Self {
         Self {
@@ -83,7 +84,7 @@ impl Timeline {
         self.confusion.as_ref()
     }
 
-    /// Takes segments from a [`Cutter`](crate::Cutter) with what a model made of them, and returns
+    /// Takes segments from a [`Cutter`](crate::Cutter) with a model's predictions for them, and returns
     /// the intervals that are complete.
     pub fn push(
         &mut self,

@@ -51,7 +51,8 @@ fn name<S: Serializer>(held_out: &HeldOut, serializer: S) -> Result<S::Ok, S::Er
 }
 
 impl EventEstimate {
-    /// Whether enough was scanned to state a rate of false alarms: an hour, or until there were five.
+    /// Whether enough was scanned to estimate a false alarm rate: at least an hour, or at least five
+    /// false alarms.
     pub fn supports_rate(&self) -> bool {
         self.seconds
             .is_some_and(|seconds| seconds >= ENOUGH_SECONDS || self.false_alarms >= ENOUGH_ALARMS)
@@ -89,9 +90,15 @@ impl fmt::Display for EventEstimate {
                 write!(f, "{rate:.1} false alarms an hour ({false_alarms} in {time})")
             }
             Some((_, time)) => {
-                write!(f, "{alarms} in {time}, which is too little background to estimate a false alarm rate")
+                write!(
+                    f,
+                    "{alarms} in {time}, which is too little background to estimate a false alarm rate"
+                )
             }
-            None => write!(f, "{alarms}; false alarms an hour cannot be computed without a sampling rate"),
+            None => write!(
+                f,
+                "{alarms}; false alarms an hour cannot be computed without a sampling rate"
+            ),
         }
     }
 }

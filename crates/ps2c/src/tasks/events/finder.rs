@@ -7,25 +7,25 @@ use ps2c_data::Cutting;
 use crate::tasks::deciding::likeliest;
 use crate::{BACKGROUND, Collection, Deciding, Error, Model, Predictions};
 
-/// Something that was found in a recording.
+/// An event that was detected in a recording.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Event {
     /// The recording's id.
     pub id: String,
-    /// The recording's place among those that were scanned, from 0.
+    /// The recording's index among those that were scanned, from 0.
     pub recording: usize,
     /// Its middle, counted from 0 before any resampling.
     pub point: usize,
-    /// The same in seconds, if the rate is known.
+    /// The same in seconds, if the sampling rate is known.
     pub time: Option<f64>,
-    /// A place in [`Model::classes`], never that of the background.
+    /// An index into [`Model::classes`], never that of the background.
     pub class: usize,
     /// The probability that there is an event of any class.
     pub score: f64,
     /// That score, shared among the classes. The background has the rest.
     pub probabilities: Vec<f64>,
-    /// That of its window, if it was [assessed](Model::assess).
+    /// The familiarity of its window, if it was [assessed](Model::assess).
     pub familiarity: Option<f64>,
     /// Whether it gets the [label of what is rejected](Deciding::reject) in place of its class.
     pub rejected: bool,
@@ -33,19 +33,22 @@ pub struct Event {
 
 /// The rule by which a model's windows become events, from [`Model::finding`].
 ///
-/// A window's score is one less the probability of background. It is an event if that reaches the
-/// threshold, passes the scores of the `reach` windows before it, and is passed by none of as many after.
-/// Its class has the greatest weight times the sum of its probability in those windows.
+/// A window's score is 1 − P(background). A window is an event if its score reaches the threshold,
+/// exceeds the scores of the `reach` windows before it, and is not exceeded in the `reach` windows
+/// after it (non-maximum suppression). The event's class maximises weight × the sum of the class's
+/// probabilities over those windows.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Finding {
     /// The score that an event needs, as the fit [chose it](Model::event_estimate), unless [another](Deciding::threshold) is given.
     pub threshold: f64,
-    /// In windows, at least 1. An event is known so many hops after its own window is complete.
+    /// The radius of the suppression in windows, at least 1. An event is reported this many hops after
+    /// its own window is complete.
     pub reach: usize,
-    /// For each class, the events of training that one of its windows stood for. 0 for the background.
+    /// For each class, the number of training events for each of its training windows. It is 0 for the
+    /// background.
     pub weights: Vec<f64>,
-    /// The place of [`BACKGROUND`] among the classes.
+    /// The index of [`BACKGROUND`] among the classes.
     pub background: usize,
 }
 
@@ -123,8 +126,8 @@ impl Model {
         Ok(events)
     }
 
-    /// For each of these `places`, which are a recording's place and one of its points, the window
-    /// of a scan whose middle is nearest. `given` is as for [`cutter`](Self::cutter).
+    /// For each of these `places`, which are a recording's index and one of its points, the window of a
+    /// scan whose middle is nearest. `given` is as for [`cutter`](Self::cutter).
     pub fn windows_at(
         &self,
         recordings: &Collection,
@@ -176,8 +179,8 @@ impl<'a> Finder<'a> {
         Ok(Self { model, deciding: deciding.clone(), finding, open: BTreeMap::new() })
     }
 
-    /// Takes windows from the model's [`Cutter`](crate::Cutter) with what it made of them, and returns
-    /// the events that are settled.
+    /// Takes windows from the model's [`Cutter`](crate::Cutter) with the model's predictions for them,
+    /// and returns the events that are settled.
     pub fn push(
         &mut self,
         windows: &Collection,
@@ -186,8 +189,12 @@ impl<'a> Finder<'a> {
         let fits = |spans: &&[ps2c_data::Span]| {
             (spans.len(), self.finding.weights.len()) == predictions.probabilities.dim()
         };
-        let missing =
-            || Error::Recording("events can be detected only in windows that come from the model's own cutter".into());
+        let missing = || {
+            Error::Recording(
+                "events can be detected only in windows that come from the model's own cutter"
+                    .into(),
+            )
+        };
         let spans = windows.spans().filter(fits).ok_or_else(missing)?;
         self.finding =
             self.model.finding(windows.provenance().segment_and_hop().map(|sizes| sizes.1))?;

@@ -12,13 +12,13 @@ use crate::{BACKGROUND, Collection, Deciding, Error, Model, Timing};
 /// Peaks are kept down to this score, so that other thresholds can be tried.
 pub(super) const LEAST_SCORE: f64 = 0.05;
 
-/// A recording that was held out, or a stretch of one, and what a model found in it.
+/// A held-out recording, or a time block of one, with the model's detections in it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Scan {
-    /// The place of its run among those of the evaluation.
+    /// The index of its run among those of the evaluation.
     pub run: usize,
-    /// Its recording's place in the data.
+    /// Its recording's index in the data.
     pub source: usize,
     /// That recording's id.
     pub id: String,
@@ -26,7 +26,7 @@ pub struct Scan {
     pub group: Option<String>,
     /// The points of the recording that it covers.
     pub points: Range<usize>,
-    /// Its own rate, if it has one.
+    /// Its own sampling rate, if it has one.
     pub rate: Option<f64>,
     /// The points by which a found event may lie outside a true one.
     pub tolerance: usize,
@@ -40,13 +40,13 @@ pub struct Scan {
     pub signal: Vec<f32>,
 }
 
-/// An event that was found, if its score is high enough.
+/// A peak of the detection score. It is a detection if its score reaches the threshold.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Peak {
     /// See [`Event::point`](crate::Event::point).
     pub point: usize,
-    /// The same in seconds, if the rate is known.
+    /// The same in seconds, if the sampling rate is known.
     pub time: Option<f64>,
     /// Its class, or the label of what is rejected.
     pub label: String,
@@ -54,28 +54,28 @@ pub struct Peak {
     pub score: f64,
 }
 
-/// How the events of one label fared, or those of all. A share of nothing is 0.
+/// The detection scores for one label, or for all labels. A ratio with a denominator of 0 is 0.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct EventScores {
     /// The true events.
     #[serde(rename = "true")]
     pub actual: usize,
-    /// The events that were found.
+    /// The number of detections.
     pub found: usize,
-    /// The pairs of a true and a found one.
+    /// The number of detections that match a true event.
     pub matched: usize,
-    /// The share of the found ones that are in a pair.
+    /// The fraction of the detections that match a true event.
     pub precision: f64,
-    /// The same of the true ones.
+    /// The fraction of the true events that were detected.
     pub recall: f64,
     /// The harmonic mean of the two.
     pub f1: f64,
-    /// The found ones that are in no pair, for each hour, if the rates are known.
+    /// The false alarms (unmatched detections) per hour, if the sampling rates are known.
     pub false_per_hour: Option<f64>,
 }
 
-/// What stands in place of the outcomes where there are events.
+/// The true and the detected events of every scanned recording.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Scans {
@@ -89,8 +89,9 @@ pub struct Scans {
 }
 
 impl Scan {
-    /// For each true event, the place of its peak. Only peaks that reach `threshold` count and, if there
-    /// is a `label`, only the events and peaks that have it. No other pairing has more pairs.
+    /// For each true event, the index of its matching peak. Only peaks that reach `threshold` count
+    /// and, if there is a `label`, only the events and peaks that have it. No other pairing has more
+    /// pairs.
     pub fn pairs(&self, label: Option<&str>, threshold: f64) -> Vec<Option<usize>> {
         let has = |own: &str| label.is_none_or(|label| label == own);
         let peaks = self
@@ -130,7 +131,8 @@ impl std::fmt::Display for EventScores {
 }
 
 impl EventScores {
-    /// Those of the events with this label, or else of all, whatever label they were given.
+    /// The scores for the events with this label, or else for all events, whatever label they were
+    /// given.
     pub fn of<'a>(
         scans: impl IntoIterator<Item = &'a Scan>,
         label: Option<&str>,
@@ -184,7 +186,7 @@ impl Scans {
         &self.chosen.1
     }
 
-    /// The peaks of a scan that reach its threshold, each with its place among all the peaks.
+    /// The peaks of a scan that reach its threshold, each with its index among all the peaks.
     pub fn detections<'a>(
         &self,
         scan: &'a Scan,

@@ -11,17 +11,19 @@ pub struct Errors {
     pub rmse: f64,
     /// The mean absolute error.
     pub mae: f64,
-    /// R²: 1 less the squared error over that of the true values' own mean. None if they are all equal.
+    /// R² = 1 − Σ(y − ŷ)² / Σ(y − ȳ)², where ȳ is the mean of the true values. None if they are all
+    /// equal.
     pub r2: Option<f64>,
-    /// The RMSE of always guessing the mean of the training targets.
+    /// The RMSE of the mean baseline, which always predicts the mean of the training targets.
     pub baseline_rmse: f64,
-    /// The same for the MAE.
+    /// The MAE of the mean baseline.
     pub baseline_mae: f64,
-    /// The number of series that they rest on.
+    /// The number of series that were scored.
     pub series: usize,
-    /// Whether so many independent cases would follow the truth so closely by luck less than once in
-    /// a hundred times; or in ten thousand, if the shapelets were found with them. Closeness is the
-    /// correlation, but at most the root of the share of the baseline's squared error that is saved.
+    /// Whether the model is significantly better than the mean baseline, given the number of
+    /// independent cases. The level is 1%, or 0.01% if the shapelets were found with the same series.
+    /// The test statistic is the correlation between predictions and targets, capped at √(1 − MSE /
+    /// baseline MSE).
     pub beats_chance: bool,
 }
 

@@ -28,7 +28,8 @@ const FEW_ERRORS: f64 = 30.0;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PredictionIntervals {
-    /// The predicted values that part the bins, ascending. One that equals an edge is in the lower bin.
+    /// The predicted values that separate the bins, ascending. One that equals an edge is in the lower
+    /// bin.
     pub edges: Vec<f64>,
     /// Half the width of the interval in each bin. There is one more than there are edges.
     pub margins: Vec<f64>,

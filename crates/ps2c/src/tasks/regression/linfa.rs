@@ -6,7 +6,7 @@ use ndarray::{Array1, Array2, ArrayBase, Data, Ix2};
 
 use crate::{Collection, Error, Params, Regressor};
 
-/// [`Params`] for linfa's `Fit`, on numeric targets. Each record is a series of one channel.
+/// [`Params`] for linfa's `Fit`, on numeric targets. Each record is a univariate series.
 ///
 /// ```
 /// use linfa::prelude::*;

@@ -9,8 +9,8 @@ use crate::familiarity::Assessment;
 use crate::prepare::Prepared;
 use crate::{Collection, Error, Model, Params, Unlike};
 
-/// A model of regression, which predicts a number for each series. It owns or borrows the [`Model`] that has its
-/// features, its familiarity and its file.
+/// A regression model, which predicts a target value for each series. It owns or borrows the [`Model`]
+/// that has its features, its familiarity and its file.
 ///
 /// ```
 /// use ps2c::{Collection, Params};
@@ -28,7 +28,7 @@ use crate::{Collection, Error, Model, Params, Unlike};
 #[derive(Clone, Copy, Debug)]
 pub struct Regressor<M = Model>(M);
 
-/// What a regressor makes of some series.
+/// A regressor's predictions for some series.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Estimates {
     values: Vec<f64>,
@@ -46,7 +46,7 @@ impl Estimates {
         Some(self.assessments.get(row)?.familiarity)
     }
 
-    /// The likely reason, if that is 0.
+    /// The likely reason why the series at `row` is out of distribution, if its familiarity is 0.
     pub fn unlike(&self, row: usize) -> Option<Unlike> {
         self.assessments.get(row)?.unlike
     }
@@ -62,14 +62,16 @@ impl Params {
 }
 
 impl Model {
-    /// Its estimates, if it was fitted to targets.
+    /// The model as a [`Regressor`], if it was fitted to targets.
     pub fn regressor(&self) -> Option<Regressor<&Self>> {
         self.task.target().map(|_| Regressor(self))
     }
 
     /// As [`regressor`](Self::regressor), refusing a model that gives labels.
     pub(crate) fn checked_regressor(&self) -> Result<Regressor<&Self>, Error> {
-        let other = || Error::Target("the model predicts class labels, and is not a regression model".into());
+        let other = || {
+            Error::Target("the model predicts class labels, and is not a regression model".into())
+        };
         self.regressor().ok_or_else(other)
     }
 }
@@ -97,13 +99,13 @@ impl Regressor {
 }
 
 impl<M: Borrow<Model>> Regressor<M> {
-    /// All that it shares with a classifier, such as [`save`](Model::save) and
-    /// [`transform`](Model::transform).
+    /// The underlying model, which has the methods shared with classifiers, such as
+    /// [`save`](Model::save) and [`transform`](Model::transform).
     pub fn model(&self) -> &Model {
         self.0.borrow()
     }
 
-    /// What it knows of its target.
+    /// A summary of the target in training.
     pub fn target(&self) -> &Target {
         self.model().task.target().expect("only a model with a target is made a regressor")
     }
@@ -118,7 +120,7 @@ impl<M: Borrow<Model>> Regressor<M> {
         Ok(self.estimates(&self.model().prepared(data)?, false)?.values)
     }
 
-    /// The estimates, with each series' familiarity.
+    /// The predictions, with each series' familiarity.
     pub fn assess(&self, data: &Collection) -> Result<Estimates, Error> {
         self.estimates(&self.model().prepared(data)?, true)
     }

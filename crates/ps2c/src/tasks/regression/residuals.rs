@@ -11,7 +11,7 @@ use super::errors::{ErrorSums, Errors};
 use crate::units::{Case, SIGNIFICANCE, value_cases};
 use crate::{Collection, Estimates, HeldOut, Model, Regressor};
 
-/// What a regressor made of one series that has a target.
+/// The true and the predicted value of one series.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Residual {
@@ -27,15 +27,15 @@ pub struct Residual {
     pub group: Option<String>,
     /// Its target.
     pub actual: f64,
-    /// The estimate.
+    /// The prediction.
     pub value: f64,
     /// The mean of the training targets.
     pub baseline: f64,
-    /// The [margin](Regressor::margin) of its range, if one was asked for.
+    /// The [half-width](Regressor::margin) of its prediction interval, if one was requested.
     pub margin: Option<f64>,
 }
 
-/// What any number of regressors made of any number of series.
+/// The predictions of one or more regressors, collected for scoring.
 #[derive(Clone, Debug, Default)]
 pub struct Residuals {
     pub(super) rows: Vec<Residual>,
@@ -48,7 +48,7 @@ pub struct Residuals {
 }
 
 impl Residuals {
-    /// Adds one run: the `estimates` of the series of `data` that have a target.
+    /// Adds one run: the predictions, in `estimates`, for the series of `data` that have a target.
     pub fn add(
         &mut self,
         regressor: &Regressor<impl Borrow<Model>>,
@@ -101,8 +101,8 @@ impl Residuals {
         self.runs += 1;
     }
 
-    /// Forgets the rows and keeps their sums, so that a stream takes constant memory. They are then
-    /// no evidence against chance.
+    /// Forgets the rows and keeps their sums, so that a stream takes constant memory. Forgotten rows do
+    /// not count in the significance test against the baseline.
     pub fn forget_rows(&mut self) {
         self.rows.clear();
     }
@@ -124,7 +124,7 @@ impl Residuals {
         self.sums.errors(cases, SIGNIFICANCE)
     }
 
-    /// The share of the ranges that held the target, if there were ranges.
+    /// The fraction of the prediction intervals that covered their target, if there were intervals.
     pub fn coverage(&self) -> Option<f64> {
         (self.covered.1 > 0).then(|| self.covered.0 as f64 / self.covered.1 as f64)
     }

@@ -43,7 +43,7 @@ impl Target {
         &self.pairs
     }
 
-    /// What was left out together.
+    /// The unit that was held out.
     pub fn held_out(&self) -> HeldOut {
         self.held_out
     }
