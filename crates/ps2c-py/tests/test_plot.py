@@ -48,6 +48,12 @@ def test_a_timeline_of_labels_has_a_bar_for_each_segment(fitted, waves, ax):
     assert bars == [(2 * row, 2, row % 3) for row in range(6)] and ax.get_xlabel() == "seconds"
 
 
+def test_a_timeline_is_titled_only_with_a_real_name(fitted, waves, ax):
+    signal = waves[0][:6].ravel()
+    for source, title in [(signal, ""), ([signal], "Recording 0"), ({"pump": signal}, "pump")]:
+        assert ps2c.plot.timeline(fitted.timeline(source, segment=48), ax=ax).get_title() == title
+
+
 def test_the_confusion_matrix_has_the_counts_and_labels_stay_text(waves, small, ax):
     labels = np.array(["$a^$", "b", "c"])[waves[1]]
     scores = ps2c.evaluate(waves[0], labels, estimator=small, folds=2)

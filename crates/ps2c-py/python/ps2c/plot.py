@@ -183,7 +183,9 @@ def timeline(table: Mapping[str, Any], *, id: str | None = None, ax: Axes | None
     if not len(ids):
         return _nothing(ax, "No events were detected")
     own = {name: np.asarray(table[name])[ids == (id or ids[0])] for name in table}
-    ax.set_title(_plain(id or ids[0]))
+    # A lone array or frame has only a placeholder for a name, and those of a list have numbers.
+    if (title := str(id or ids[0])) not in ("array", "frame"):
+        ax.set_title(f"Recording {title}" if title.isdigit() else _plain(title))
     if "score" in own:
         _draw_events(ax, own, _places(ax, own, "point", "time", "date"))
         return ax
