@@ -1,5 +1,7 @@
 """Recordings and annotations that are in memory give what the same files give."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -81,6 +83,25 @@ def test_events_are_learned_from_arrays_found_in_them_and_explained(small):
     assert why.labels.tolist() == ["knock"] * 14 and "knock" in why.reasons(3)[0]
     scores = ps2c.evaluate(data, estimator=small, folds=3)
     assert scores["held_out"] == "recordings" and scores["any_event"]["true"] == 42
+
+
+def test_the_explanation_of_events_can_be_pickled(small, tmp_path):
+    signal, truth = knocks(0)
+    small.fit(*ps2c.read(signal, labels=truth, rate=100, events=True, segment="400ms"))
+    path = tmp_path / "door.csv"
+    frame = pd.DataFrame({"time": np.arange(len(signal)) / 100, "x": signal})
+    frame.to_csv(path, index=False)
+    for source in signal, frame, path:
+        why = small.explain(source, labels=truth)
+        twin = pickle.loads(pickle.dumps(why))
+        assert twin.to_html() == why.to_html() and twin.reasons(3) == why.reasons(3)
+
+    # The arrays need no file, but the report must not describe other recordings.
+    frame[: len(frame) // 2].to_csv(path, index=False)
+    twin = pickle.loads(pickle.dumps(why))
+    assert_array_equal(twin.saliency, why.saliency)
+    with pytest.raises(ValueError, match="recordings have changed"):
+        twin.to_html()
 
 
 def test_segments_start_at_an_offset_from_their_marks():

@@ -82,6 +82,7 @@ def test_reasons_add_up(fitted):
     assert_allclose(np.sum(reasons.saliency, axis=(1, 2)) + sums, fitted.predict(X))
     assert reasons.trust["beats_chance"]
     assert reasons.raising[0]["amount"] > 0
+    assert pickle.loads(pickle.dumps(reasons)).to_html() == reasons.to_html()
     assert "Estimates against true values" in reasons.to_html()
 
 

@@ -15,6 +15,7 @@ from ps2c._explanation import Explanation
 from ps2c._forms import is_list
 from ps2c._ids import refuse_misaligned
 from ps2c._predictor import PS2CPredictor
+from ps2c._reported import Recordings
 from ps2c._series import Floats, SeriesLike
 from ps2c._settings import threads
 from ps2c._source import give, to_input
@@ -287,12 +288,12 @@ class PS2CClassifier(ClassifierMixin, PS2CPredictor):
         if X is None and y is not None:
             raise ValueError("y was given without X; pass the series too, or omit y")
         learned, count = self._columns < len(model.classes), threads(self.n_jobs)
-        data: _core.Collection | _core.Scan | None
+        data: _core.Collection | Recordings | None
         if model.finds_events and X is not None and not _are_windows(X, model):
             if y is not None:
                 raise ValueError("y does not apply to recordings; pass the annotations as labels=")
-            data = _core.Scan(model, to_input(X, keywords), count)
-            give(data.notes)
+            data = Recordings(model, X, keywords, count)
+            give(data.scan.notes)
         elif keywords:
             raise TypeError(f"{min(keywords)!r} is only for the recordings of an event detector")
         else:

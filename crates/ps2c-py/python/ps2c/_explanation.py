@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ps2c import _answers, _core
-from ps2c._reported import Reported, records
+from ps2c._reported import Recordings, Reported, records
 from ps2c._series import Floats
 
 
@@ -66,7 +66,7 @@ class Explanation(Reported):
         model: _core.Model,
         classes: NDArray[Any],
         columns: NDArray[np.int_],
-        data: _core.Collection | _core.Scan | None,
+        data: _core.Collection | Recordings | None,
         *,
         matches: int | None,
         shapelets_per_class: int | None,
@@ -76,8 +76,8 @@ class Explanation(Reported):
         self._columns = columns
         self._label = dict(zip(np.array(model.classes, object)[columns], classes, strict=True))
         self.events: _answers.Table | None = None
-        if isinstance(data, _core.Scan):
-            self.events = _answers.table(data.events(), classes[np.argsort(columns)], None)
+        if isinstance(data, Recordings):
+            self.events = _answers.table(data.scan.events(), classes[np.argsort(columns)], None)
         data = self._data
         rows = (
             [] if data is None else _core.explain_rows(model, data, self._events, matches, threads)

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ps2c import _core
+from ps2c._arrays import named_recordings
 from ps2c._series import Floats, from_collection
-from ps2c._source import Path
+from ps2c._source import Path, to_input
 
 MATCH = np.dtype(
     [
@@ -26,23 +27,59 @@ MATCH = np.dtype(
 _ARRAYS = {"values", "points", "weights", "own_distances", "other_distances", "duplicates"}
 
 
+class Recordings:
+    """Whole recordings with an event detector's scan of them.
+
+    The core's scan cannot be pickled. A pickle holds its arguments instead, and the recordings are
+    scanned again when a report first needs them.
+    """
+
+    def __init__(
+        self, model: _core.Model, source: Any, keywords: dict[str, Any], threads: int
+    ) -> None:
+        given = to_input(source, keywords)
+        self._scan: _core.Scan | None = _core.Scan(model, given, threads)
+        self._arguments = model, named_recordings(source) or given[0], keywords, threads
+        self._detections = _detections(self._scan)
+
+    @property
+    def scan(self) -> _core.Scan:
+        if self._scan is None:
+            model, source, keywords, threads = self._arguments
+            scan = _core.Scan(model, to_input(source, keywords), threads)
+            if _detections(scan) != self._detections:
+                raise ValueError(
+                    "the recordings have changed since they were explained; call explain again"
+                )
+            self._scan = scan
+        return self._scan
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_scan": None}
+
+
+def _detections(scan: _core.Scan) -> list[list[Any]]:
+    events = scan.events()
+    return [events[key] for key in ("id", "point", "label")]
+
+
 class Reported:
     """A model, with any series or recordings to explain."""
 
     def __init__(
         self,
         model: _core.Model,
-        data: _core.Collection | _core.Scan | None,
+        data: _core.Collection | Recordings | None,
         matches: int | None,
         shapelets_per_class: int | None,
         threads: int,
     ) -> None:
-        self._model, self._subject, self._threads = model, data, threads
+        self._model, self._given, self._threads = model, data, threads
         self._shapelets_per_class = _count("shapelets_per_class", shapelets_per_class)
         self._most_matches = _count("matches", matches)
         # The series that have rows, and their labels if they are the windows of events.
-        self._data = data.windows() if isinstance(data, _core.Scan) else data
-        found = data.events()["label"] if isinstance(data, _core.Scan) else []
+        self._data = data.scan.windows() if isinstance(data, Recordings) else data
+        found = data.scan.events()["label"] if isinstance(data, Recordings) else []
         self._events: list[str] = [model.classes[place] for place in found]
 
     @property
@@ -159,6 +196,10 @@ class Reported:
 
     def _repr_html_(self) -> str:
         return self._report("iframe")
+
+    @property
+    def _subject(self) -> _core.Collection | _core.Scan | None:
+        return self._given.scan if isinstance(self._given, Recordings) else self._given
 
     def _place(self, row: int) -> int:
         """A row from 0, which may have been counted from the end."""

@@ -201,6 +201,7 @@ def _reduce(data: _core.Collection) -> tuple[Any, ...]:
         None,
         data.provenance,
         data.places,
+        data.targets,
     )
 
 
