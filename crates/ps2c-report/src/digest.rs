@@ -78,30 +78,33 @@ impl<'a> Digest<'a> {
         let Reasons { estimate, score, seen_in_training, beats_chance, .. } = &self.reasons;
         let verdict = match beats_chance {
             true => {
-                format!("The model estimates {} better than always guessing its mean.", self.target)
+                format!(
+                    "The model predicts {} better than the mean baseline (always predicting the mean).",
+                    self.target
+                )
             }
             false => format!(
-                "The model is no better than always guessing the mean of {}, as far as these series \
-                 can tell. So nothing is claimed of what raises or lowers it.",
+                "The model predicts {} no better than the mean baseline (always predicting the mean) \
+                 on the available series, so its predictions are not explained.",
                 self.target
             ),
         };
         let caution = if *seen_in_training {
-            " Some of them were trained on, which flatters it."
+            " This data includes training series, so the errors are optimistic."
         } else {
             ""
         };
         let reasons = [
             score.map(|all| {
                 format!(
-                    "On these {} it has {}.{caution}",
+                    "On these {} the model has {}.{caution}",
                     count(all.series, "series"),
                     words::errors(&all)
                 )
             }),
             estimate.map(|all| {
                 format!(
-                    "On {} that its head was fitted without, it has {}.",
+                    "On {}, each held out when the regressor was fitted, the model has {}.",
                     count(all.series, "training series"),
                     words::errors(&all)
                 )
@@ -138,7 +141,7 @@ impl<'a> Digest<'a> {
     pub(crate) fn contrast(&self) -> Option<String> {
         let [low, high] = self.reasons.contrast.as_ref()?.each_ref().map(|end| number(end.target));
         Some(format!(
-            "What each stretch adds to the estimate where {} is high (about {high}), and where it is low (about {low}).",
+            "Contribution of each interval to the prediction, for high {} (about {high}) and for low (about {low}).",
             self.target
         ))
     }
@@ -150,11 +153,16 @@ impl<'a> Digest<'a> {
         format!("{place}{channel}, from training row {}", shapelet.source_row)
     }
 
-    /// Such as "Row 7: 14.2, truly 13.8".
+    /// Such as "Row 7: predicted 14.2, true value 13.8".
     pub(crate) fn heading(row: &Reckoning) -> String {
         let id = row.id.as_deref().map(|id| format!(" ({})", name(id))).unwrap_or_default();
-        let actual = row.actual.map(|actual| format!(", truly {}", number(actual)));
-        format!("Row {}{id}: {}{}", row.row, number(row.value), actual.unwrap_or_default())
+        let actual = row.actual.map(|actual| format!(", true value {}", number(actual)));
+        format!(
+            "Row {}{id}: predicted {}{}",
+            row.row,
+            number(row.value),
+            actual.unwrap_or_default()
+        )
     }
 
     /// Lines that add up to a series' estimate.
@@ -167,8 +175,8 @@ impl<'a> Digest<'a> {
         };
         let rest = all.iter().skip(STRETCHES).map(|stretch| stretch.2).sum();
         let sums = [
-            ("all other stretches".into(), rest),
-            ("the start, the same for any series".into(), row.intercept),
+            ("all other intervals".into(), rest),
+            ("intercept (the same for every series)".into(), row.intercept),
         ];
         all.iter().take(STRETCHES).map(line).chain(sums).collect()
     }
@@ -190,7 +198,8 @@ impl<'a> Digest<'a> {
         for (verb, movers) in [("raise", &self.reasons.raising), ("lower", &self.reasons.lowering)]
         {
             lines.extend(
-                (!movers.is_empty()).then(|| format!("\nShapes that {verb} {}", self.target)),
+                (!movers.is_empty())
+                    .then(|| format!("\nShapelets that {verb} the predicted {}", self.target)),
             );
             lines.extend(movers.iter().map(|mover| {
                 let shape = sparkline(&picture(&mover.shapelet), 16);
@@ -207,7 +216,8 @@ impl<'a> Digest<'a> {
 }
 
 /// What stands in place of the stretches if there are none.
-pub(crate) const EVEN: &str = "No stretch stands out: the model draws on the whole series.";
+pub(crate) const EVEN: &str =
+    "No interval stands out: the contributions are spread over the whole series.";
 
 /// At `most` so many rows: half by their errors, and the others evenly from the lowest estimate up.
 fn picks(data: &Collection, values: &[f64], most: usize) -> Vec<usize> {

@@ -1,5 +1,5 @@
-//! Shows what a ps2c model learned, and why it labelled series as it did: as one HTML file that
-//! works offline, or as a few lines for a terminal.
+//! Explains a ps2c model and its predictions, as one HTML file that works offline, or as a short text
+//! for a terminal.
 //!
 //! ```
 //! use ps2c::{Collection, Params, Preset};
@@ -17,7 +17,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A [`Scorecard`] shows a cross-validation in the same style. For the numbers behind the pictures, see [`ps2c::explain`].
+//! A [`Scorecard`] shows a cross-validation in the same style. For the data behind the plots, see [`ps2c::explain`].
 
 mod curve;
 mod detections;

@@ -45,13 +45,13 @@ impl Group {
 
     pub(crate) fn heading(self) -> &'static str {
         match self {
-            Self::Mistakes => "Mistakes",
+            Self::Mistakes => "Misclassified series",
             Self::Unfamiliar => "Unfamiliar series",
-            Self::CloseCalls => "Closest calls",
-            Self::ClearCases => "Clearest cases",
+            Self::CloseCalls => "Least confident predictions",
+            Self::ClearCases => "Most confident predictions",
             Self::FalseAlarms => "False alarms",
             Self::Misses => "Missed events",
-            Self::WrongLabels => "Events with a wrong label",
+            Self::WrongLabels => "Misclassified events",
             Self::Detections => "Detections",
         }
     }

@@ -28,7 +28,7 @@ impl Report<'_> {
         self.render(HTML_ROWS, html::page, html::regressor_page)
     }
 
-    /// The reasons for one prediction, as sentences: that for the series at `index` of the
+    /// Explains, in sentences, the prediction for the series at `index` of the
     /// [data](Self::data), counted from 0. If that series is the window of a detected `event`, give its label.
     ///
     /// # Errors

@@ -25,14 +25,14 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// Adds the predictions for `data`. If it has labels, mistakes come first.
+    /// Adds the predictions for `data`. If the data has labels, misclassified series come first.
     #[must_use]
     pub fn data(self, data: impl Into<Option<&'a Collection>>) -> Self {
         Self { data: data.into(), recordings: None, ..self }
     }
 
-    /// For an event detector, in place of `data`: adds what it detects in whole `recordings`, and why. If
-    /// they have annotations, false alarms and misses come first. `given` is as for [`Model::cutter`].
+    /// For an event detector, in place of `data`: adds and explains the detections in whole `recordings`. If
+    /// the recordings have annotations, false alarms and misses come first. `given` is as for [`Model::cutter`].
     #[must_use]
     pub fn recordings(self, recordings: &'a Collection, given: &Cutting) -> Self {
         Self { data: None, recordings: Some((recordings, given.clone())), ..self }

@@ -125,7 +125,7 @@ impl Ruler {
     /// A part of `0..1`, in the training series.
     pub(crate) fn part(&self, part: &Range<f64>) -> String {
         let Some(length) = self.length else {
-            return format!("{:.0}–{:.0}% of the way", 100.0 * part.start, 100.0 * part.end);
+            return format!("{:.0}–{:.0}% of the series", 100.0 * part.start, 100.0 * part.end);
         };
         let [start, end] = [part.start, part.end].map(|at| (at * length as f64).round() as usize);
         self.stretch(start.min(length - 1)..end.max(start + 1).min(length))
@@ -133,7 +133,7 @@ impl Ruler {
 
     /// One place of `0..1`, in the training series.
     pub(crate) fn place(&self, at: f64) -> String {
-        let Some(length) = self.length else { return format!("{:.0}% of the way", 100.0 * at) };
+        let Some(length) = self.length else { return format!("{:.0}% of the series", 100.0 * at) };
         let point = ((at * length as f64) as usize).min(length - 1);
         match (self.rate(), self.listed(length)) {
             (Some(rate), _) => {

@@ -62,7 +62,7 @@ pub(crate) struct Segment {
 }
 
 impl Scorecard {
-    /// A card with this heading, and no predictions yet.
+    /// A scorecard with this heading, and no predictions yet.
     pub fn new(title: impl Into<String>) -> Self {
         Self { title: title.into(), ..Self::default() }
     }
@@ -83,7 +83,7 @@ impl Scorecard {
         self.facts.push((name.into(), value.into()));
     }
 
-    /// Adds one run: what `model` made of `data`, a row of `predictions` for each series.
+    /// Adds one run: the `predictions` of `model` on `data`, with one row for each series.
     pub fn add(&mut self, model: &Model, data: &Collection, predictions: &Predictions) {
         self.outcomes.add(model, data, predictions);
         self.results = Results::default();

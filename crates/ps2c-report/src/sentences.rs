@@ -24,7 +24,7 @@ pub(crate) fn of_label(
     let [label, rival] = [&row.label, &account.rival].map(|label| name(label));
     let favours = |amount: f64| {
         let side = if amount < 0.0 { &rival } else { &label };
-        format!("{} for {side}", words::decimals(amount.abs(), 3))
+        format!("{} towards {side}", words::decimals(amount.abs(), 3))
     };
     let mut all = vec![format!(
         "Predicted {label} ({}) over {rival} ({}), by a margin of {}.",
@@ -34,10 +34,10 @@ pub(crate) fn of_label(
     )];
     for line in &account.lines {
         let (what, _) = wording::line(&outline, line, length);
-        all.push(format!("{}. That counts {}.", capital(&what), favours(line.contribution)));
+        all.push(format!("{}. This contributes {}.", capital(&what), favours(line.contribution)));
     }
     all.push(format!(
-        "All other evidence and the intercept count {}.",
+        "The other features and the intercept contribute {}.",
         favours(account.rest + account.intercept)
     ));
     all.extend(outline.is_guessing().then(|| GUESSING.into()));
@@ -58,18 +58,19 @@ pub(crate) fn of_value(
     lines.pop();
     for (place, amount) in lines {
         let verb = if amount < 0.0 { "lowers" } else { "raises" };
-        all.push(format!("The evidence in {place} {verb} it by {}.", words::number(amount.abs())));
+        all.push(format!(
+            "The contribution of {place} {verb} the prediction by {}.",
+            words::number(amount.abs())
+        ));
     }
     all.extend((!digest.reasons.beats_chance).then(|| GUESSING.into()));
     Ok(with_familiarity(all, row.familiarity))
 }
 
-const GUESSING: &str =
-    "The model was no better than chance on held-out series, so these reasons may mean nothing.";
+const GUESSING: &str = "The model was no better than chance on held-out series, so this explanation may be meaningless.";
 
 fn with_familiarity(mut sentences: Vec<String>, familiarity: Option<f64>) -> Vec<String> {
-    let warning =
-        "The series is unlike anything in training, so the prediction is not to be trusted.";
+    let warning = "The series is unlike anything in training, so the prediction is unreliable.";
     sentences.extend((familiarity == Some(0.0)).then(|| warning.into()));
     sentences
 }

@@ -51,7 +51,9 @@ fn block(height: f64) -> char {
 fn classes(outline: &Outline<'_>, lines: &mut Vec<String>) {
     lines.extend([String::new(), "What separates the classes".into()]);
     if !outline.model.has_examples() {
-        lines.push("  This file holds no training series to show that with.".into());
+        lines.push(
+            "  The model file stores no training series, so the classes cannot be compared.".into(),
+        );
     }
     for class in &outline.classes {
         let series = count(class.series, "training series");
@@ -63,7 +65,7 @@ fn classes(outline: &Outline<'_>, lines: &mut Vec<String>) {
         for evidence in &class.shapelets {
             let s = &evidence.shapelet;
             let untested =
-                || format!("untested: the model looks for this {}", wording::shape(outline, s));
+                || format!("not validated: the model uses this {}", wording::shape(outline, s));
             lines.push(format!(
                 "    {:SHAPELET_WIDTH$} {} (shapelet {}), {} in training {}",
                 sparkline(&s.values, SHAPELET_WIDTH),
@@ -74,7 +76,7 @@ fn classes(outline: &Outline<'_>, lines: &mut Vec<String>) {
             ));
         }
         if class.traits.is_empty() && class.habits.is_empty() && class.shapelets.is_empty() {
-            lines.push("    no one thing marks it out from all the others".into());
+            lines.push("    no single feature separates this class from all the others".into());
         }
     }
     if outline.classes_left_out() > 0 {
@@ -83,7 +85,7 @@ fn classes(outline: &Outline<'_>, lines: &mut Vec<String>) {
 }
 
 fn rankings(outline: &Outline<'_>, lines: &mut Vec<String>) {
-    lines.extend([String::new(), "Where the model finds its evidence".into()]);
+    lines.extend([String::new(), "Feature importance".into()]);
     for (heading, parts) in wording::rankings(outline) {
         let first = largest(&Vec::from_iter(parts.iter().map(|part| part.1)), RANKED).into_iter();
         let named = first.map(|place| format!("{} ({})", parts[place].0, percent(parts[place].1)));
@@ -93,7 +95,7 @@ fn rankings(outline: &Outline<'_>, lines: &mut Vec<String>) {
 
 fn rules(outline: &Outline<'_>, lines: &mut Vec<String>) {
     if !outline.rules.is_empty() {
-        lines.extend([String::new(), "The tree's rules".into()]);
+        lines.extend([String::new(), "Decision rules".into()]);
     }
     for rule in outline.rules.iter().take(MAX_RULES) {
         lines.push(format!("  class {} ({})", name(&rule.label), wording::coverage(rule)));
@@ -101,7 +103,7 @@ fn rules(outline: &Outline<'_>, lines: &mut Vec<String>) {
             let (verb, inequality) = wording::condition(test);
             let shape =
                 sparkline(&picture(&outline.explainer.shapelet(test.shapelet)), SHAPELET_WIDTH);
-            let lead = if k == 0 { "if it" } else { "  and" };
+            let lead = if k == 0 { "if the series" } else { "          and" };
             let index = test.shapelet;
             lines.push(format!("    {lead} {verb} shapelet {index} {shape} ({inequality})"));
         }
@@ -114,9 +116,9 @@ fn rules(outline: &Outline<'_>, lines: &mut Vec<String>) {
 fn prediction(outline: &Outline<'_>, picks: &Picks<'_>, row: &Row, lines: &mut Vec<String>) {
     let wrong = row.actual.as_deref().filter(|&actual| actual != row.label);
     let ([series, predicted, rival], account) = (wording::decision(outline, row), &row.account);
-    let wrong = wrong.map(|actual| format!(", but labelled {}", name(actual))).unwrap_or_default();
+    let wrong = wrong.map(|actual| format!("; true class {}", name(actual))).unwrap_or_default();
     let strange = if row.familiarity == Some(0.0) { "; unfamiliar" } else { "" };
-    lines.push(format!("  {series}: {predicted} over {rival}{wrong}{strange}"));
+    lines.push(format!("  {series}: predicted {predicted} over {rival}{wrong}{strange}"));
     let values = picks.data.series(row.row - 1);
     for channel in largest(&account.breakdown.by_channel, 1) {
         let series = sparkline(values.channel(channel), SERIES_WIDTH);
@@ -137,7 +139,10 @@ fn prediction(outline: &Outline<'_>, picks: &Picks<'_>, row: &Row, lines: &mut V
         .lines
         .iter()
         .map(|line| (line.contribution, wording::line(outline, line, values.len()).0));
-    let sums = [(account.rest + account.intercept, "all else"), (account.lead, "lead")];
+    let sums = [
+        (account.rest + account.intercept, "other features and the intercept"),
+        (account.lead, "margin (total)"),
+    ];
     let all = named.chain(sums.map(|(sum, text)| (sum, text.to_owned())));
     lines.extend(all.map(|(amount, text)| format!("    {:>7}  {text}", wording::signed(amount))));
     let nearest = account
@@ -145,5 +150,5 @@ fn prediction(outline: &Outline<'_>, picks: &Picks<'_>, row: &Row, lines: &mut V
         .iter()
         .map(|n| format!("{} of class {}", wording::row(n.row, n.id.as_deref()), name(&n.label)));
     let nearest = Vec::from_iter(nearest).join(", ");
-    lines.extend((!nearest.is_empty()).then(|| format!("    nearest in training: {nearest}")));
+    lines.extend((!nearest.is_empty()).then(|| format!("    nearest training series: {nearest}")));
 }

@@ -40,7 +40,7 @@ fn hostile_text_stays_text() {
         }
         for shown in [&html, &text] {
             assert!(!shown.contains(['\u{1b}', '\r', '\u{202e}']));
-            assert!(shown.contains("8 series had a label that it never saw"));
+            assert!(shown.contains("8 series had a label that is not in the training data"));
             assert!(shown.contains("channel left") || shown.contains("channel right"));
         }
         assert_eq!(report.iframe().unwrap().matches('<').count(), 2);
@@ -54,10 +54,10 @@ fn mistakes_come_first() {
     let test = waves(12, 2).with_labels(labels).unwrap();
     let report = Report::new(&model).data(&test);
     let (html, text) = (report.html().unwrap(), report.text().unwrap());
-    assert!(html.contains("On this data it got 11 of 12 series right"));
+    assert!(html.contains("On this data the model classified 11 of 12 series correctly"));
     assert_eq!(html.find("<h4>Row "), html.find("<h4>Row 7:"));
     assert_eq!(html.matches("<h4>Row ").count(), 12);
-    assert!(text.contains("Mistakes\n  row 7: class c0"), "{text}");
+    assert!(text.contains("Misclassified series\n  row 7: predicted class c0"), "{text}");
 }
 
 #[test]
@@ -138,7 +138,7 @@ fn ten_hours_make_a_small_page_with_a_timeline_in_seconds() {
     let mut card = Scorecard::new("<b>");
     card.add(&model, &segments, &model.assess(&segments).unwrap());
     let page = Report::new(&model).data(&segments).html().unwrap();
-    assert!(page.contains(" Hz") && page.contains("holds series that it was trained on"));
+    assert!(page.contains(" Hz") && page.contains("This data includes training series"));
     for page in [page, card.html()] {
         assert!(page.len() < 1_000_000 && !page.contains("<b><"), "{}", page.len());
         let shown = [
@@ -166,7 +166,7 @@ fn spectra_are_drawn_on_their_own_axis() {
     let model =
         fit(&ReadOptions::new().read_from(text.as_bytes(), "nir.csv").unwrap(), Head::Ridge);
     let (html, text) = (Report::new(&model).html().unwrap(), Report::new(&model).text().unwrap());
-    assert!(html.contains(">1100</span>") && html.contains("The difference from the others"));
+    assert!(html.contains(">1100</span>") && html.contains("Difference from the other classes"));
     // Both classes have the peak, so neither is said to.
     assert!(
         text.contains("A sharper peak at positions 1480–1510") && !text.contains("has this peak"),
@@ -183,7 +183,7 @@ fn a_tree_shows_its_rules_without_data() {
         let rules = Explainer::new(&model).rules().len();
         assert_eq!(rules >= 3, head == Head::Tree);
         assert_eq!(html.matches("<h4>Predict ").count(), rules);
-        assert_eq!(text.matches("if it ").count(), rules);
+        assert_eq!(text.matches("if the series ").count(), rules);
         assert!(
             !html.contains("#predictions") && !html.contains("http:") && !html.contains("src=")
         );
@@ -246,9 +246,12 @@ fn statistics_are_told_in_the_datas_units() {
     let model = Params::default().shapelets(8).normalised(1.0).levels(0).fit(&data).unwrap();
     let report = Report::new(&model).data(&data);
     let (text, html) = (report.text().unwrap(), report.html().unwrap());
-    let habit = "of channel <flow> is between 30.7 and 32.2: in 100% of its training series";
+    let habit =
+        "of channel <flow> is between 30.7 and 32.2: in 100% of this class's training series";
     let rounded_up = habit.replace("30.7", "30.8").replace("32.2", "32.3");
     assert!(text.contains(habit) || text.contains(&rounded_up), "{text}");
-    assert!(text.contains(", with its other statistics") && text.contains("with trees on"));
+    assert!(
+        text.contains(" (plus other statistics of that channel)") && text.contains("with trees on")
+    );
     assert!(html.contains("of channel &lt;flow&gt; is between") && !html.contains("<flow>"));
 }

@@ -19,14 +19,14 @@ pub(super) fn section(outline: &Outline<'_>) -> Markup {
     html! {
         @if outline.model.has_examples() {
             p {
-                "Each class is set against all the others together, on the "
+                "Each class is compared with all the other classes together (one-vs-rest), on the "
                 (count(outline.examples.len(), "training series"))
-                " that the model keeps. A difference is named only if it is beyond chance and \
-                 large enough to see."
-                @if !few { " Open a class to see its pictures." }
+                " stored in the model. A difference is listed only if it is statistically \
+                 significant and large enough to see."
+                @if !few { " Open a class to see its plots." }
             }
         } @else {
-            p { "This file holds no training series to show that with." }
+            p { "The model file stores no training series, so the classes cannot be compared." }
         }
         @for (k, of) in outline.classes.iter().enumerate() {
             @let heading = html! {
@@ -69,14 +69,14 @@ fn portrait(outline: &Outline<'_>, of: &Class) -> Markup {
         }
         @if !confirmed.is_empty() {
             details.shapes open[of.traits.is_empty() || outline.classes.len() <= 3] {
-                summary { (count(confirmed.len(), "shape")) " that other series confirm" }
+                summary { (count(confirmed.len(), "shapelet")) " validated on held-out series" }
                 (cards(&confirmed))
             }
         }
         @if !untested.is_empty() {
             details.shapes {
-                summary { (count(untested.len(), "untested shape")) " that the model looks for" }
-                p.note { "To test them, give labelled series that the model was not trained on." }
+                summary { (count(untested.len(), "shapelet")) " not yet validated" }
+                p.note { "To validate these shapelets, give labelled series that were not used in training." }
                 (cards(&untested))
             }
         }
@@ -90,7 +90,7 @@ fn card(outline: &Outline<'_>, label: &str, evidence: &Evidence, others: &Markup
             h4 {
                 @match wording::claim(outline, evidence) {
                     Some(claim) => { "Class " bdi { (name(label)) } " " (claim) },
-                    None => { "The model looks for this " (wording::shape(outline, shapelet)) },
+                    None => { "The model uses this " (wording::shape(outline, shapelet)) },
                 }
                 @if let Some(channel) = wording::channel(outline.model, shapelet.channel) {
                     " in " bdi { (channel) }
@@ -98,11 +98,11 @@ fn card(outline: &Outline<'_>, label: &str, evidence: &Evidence, others: &Markup
             }
             @if let Some(check) = &evidence.check {
                 p {
-                    "Of " (count(check.series, if check.on_new_series { "new series" } else { "training series" }))
-                    " that had no part in finding it, those of " (class(label, Tone::Own)) " are "
-                    @if evidence.speaks == Speaks::For { "nearer to" } @else { "farther from" }
-                    " the shape than those of " (others) " in " b { (percent(check.separation)) }
-                    " of comparisons (chance is 50%)."
+                    "On " (count(check.series, if check.on_new_series { "new series" } else { "training series" }))
+                    " held out from the shapelet search, a series of " (class(label, Tone::Own)) " is "
+                    @if evidence.speaks == Speaks::For { "closer to" } @else { "farther from" }
+                    " the shapelet than a series of " (others) " in " b { (percent(check.separation)) }
+                    " of pairs (the ROC AUC; chance is 50%)."
                 }
             }
             .panels {
@@ -112,10 +112,10 @@ fn card(outline: &Outline<'_>, label: &str, evidence: &Evidence, others: &Markup
                 }
             }
             details.note {
-                summary { "How it was found and is compared" }
-                "Shapelet " (shapelet.index) " compares " (comparison(shapelet)) ". With "
-                (count(evidence.duplicates.len(), "similar shapelet")) ", it holds "
-                (percent(evidence.importance)) " of the evidence for this class."
+                summary { "How this shapelet was found and is matched" }
+                "Shapelet " (shapelet.index) " compares " (comparison(shapelet)) ". Together with "
+                (count(evidence.duplicates.len(), "similar shapelet")) ", it accounts for "
+                (percent(evidence.importance)) " of the feature importance for this class."
                 @if let Some(pattern) = &shapelet.pattern { " " (origin(pattern, label)) }
             }
         }
@@ -123,7 +123,7 @@ fn card(outline: &Outline<'_>, label: &str, evidence: &Evidence, others: &Markup
 }
 
 fn comparison(shapelet: &Shapelet) -> String {
-    const ALONE: &str = "(less what the other channels share)";
+    const ALONE: &str = "(whitened across channels)";
     let mut text = match shapelet.view {
         view if view == View::Differences.name() => "slopes".to_owned(),
         view if view == View::Whitened.name() => format!("values {ALONE}"),
@@ -134,11 +134,11 @@ fn comparison(shapelet: &Shapelet) -> String {
         text += &format!(" averaged over {} time points", shapelet.smoothing);
     }
     if shapelet.normalised {
-        text += ", ignoring level and size";
+        text += ", after z-normalising each subsequence";
     } else if shapelet.series_scaled {
-        text += ", ignoring the whole series' level and size";
+        text += ", after z-normalising the whole series";
     } else if shapelet.series_centred {
-        text += ", ignoring the whole series' level";
+        text += ", after subtracting the mean of the whole series";
     }
     text
 }
@@ -150,9 +150,9 @@ fn origin(pattern: &Pattern, label: &str) -> Markup {
         format!("{series} of {of}")
     };
     html! {
-        "Series were spelled with a for low values and later letters for higher ones. Of those \
-         searched, its pattern " code { (pattern.symbols) } " is in " (share(true))
-        " of this class and " (share(false)) " others (χ²\u{a0}=\u{a0}"
+        "The search discretised each series into letters, with a for the lowest values. Among the \
+         series searched, this shapelet's pattern " code { (pattern.symbols) } " occurs in " (share(true))
+        " from this class and " (share(false)) " from the other classes (χ²\u{a0}=\u{a0}"
         (format!("{:.1}", pattern.chi2)) ")."
     }
 }

@@ -63,32 +63,43 @@ pub(super) fn terms(left_out: &[&str]) -> Markup {
     let terms = [
         (
             "Shapelet",
-            "A stretch cut from a training series. The model slides it along each series and notes \
-             how well it fits.",
+            "A subsequence of a training series. The model slides the shapelet along each series and \
+             measures how closely it matches.",
         ),
         (
             "Distance",
-            "How much a shapelet differs from the stretch of a series that it fits best, its best \
-             match. 0 is a perfect fit. Distances of different shapelets are not comparable.",
+            "The distance between a shapelet and its best match, the closest subsequence of a \
+             series. 0 is an exact match. Distances of different shapelets are not comparable.",
         ),
         (
-            "Evidence",
-            "All that sets a class apart in the model. It comes from shapelets of the values, of \
-             their slopes and of their activity, from how often short patterns occur, and from \
-             mean levels.",
+            "Feature importance",
+            "How much a group of features separates the classes in the model. The features are \
+             shapelets (of the values, their slopes or their activity), pattern counts, interval \
+             means and summary statistics.",
         ),
-        ("Time scale", "How quickly a shape goes up and down once."),
+        (
+            "Margin",
+            "The score of the predicted class minus the score of the class that it is compared with.",
+        ),
+        (
+            "Time scale",
+            "The period of one oscillation of a feature, or the corresponding frequency.",
+        ),
         (
             "Familiarity",
-            "The share of training series that lie at least as far from the others as this one. At \
-             0 it is unlike anything in training, and its answer is a guess however sure it looks.",
+            "An out-of-distribution score: the fraction of training series that lie at least as far \
+             from the training data as this series does. At 0 the series is unlike anything in \
+             training, and its prediction is unreliable even if the confidence is high.",
         ),
         (
             "Saliency",
-            "The contributions of the shapelets found in a series, spread over the time points \
-             where they were found. It shows what the model used, which need not be a cause.",
+            "The contributions of the features found in a series, spread over the time points \
+             where they matched. Saliency shows what the model used, which need not be a cause.",
         ),
-        ("Rows and points", "Rows count series from 1. Points and channels count from 0."),
+        (
+            "Rows and points",
+            "Rows (series) are numbered from 1. Time points and channels are numbered from 0.",
+        ),
     ];
     html! { dl { @for (term, meaning) in terms.iter().filter(|term| !left_out.contains(&term.0)) { dt { (term) } dd { (meaning) } } } }
 }

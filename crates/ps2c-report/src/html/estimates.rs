@@ -24,30 +24,41 @@ pub(crate) fn regressor_page(digest: &Digest<'_>) -> String {
     let Digest { reasons, target, rows, .. } = digest;
     let (verdict, why) = digest.trust();
     let source = match reasons.score.is_some() && !reasons.seen_in_training {
-        true => "These are the series that were given.",
-        false => "These are training series, each estimated by a head that was fitted without it.",
+        true => "Each dot is a series from the given data.",
+        false => {
+            "Each dot is a training series, predicted by a regressor that was fitted without that series."
+        }
     };
     let has_shapes = !(reasons.raising.is_empty() && reasons.lowering.is_empty());
     let cards = html! {
         p {
-            "The largest errors come first, and then series from the lowest estimate to the highest. "
-            span.class.own { "Blue" } " raises the estimate and " span.class.other { "orange" }
-            " lowers it. A missing shape has no place to mark, and counts in the table where it was cut from."
+            "The largest errors come first, followed by series from the lowest prediction to the highest. "
+            span.class.own { "Blue" } " raises the prediction and " span.class.other { "orange" }
+            " lowers it. An absent shapelet has no position to shade, so the table counts its contribution \
+             in the interval that the shapelet was extracted from."
         }
         @for (series, row) in rows { (card(digest, *series, row)) }
     };
     let sections = [
         scatter(target, &reasons.pairs, source),
         (
-            "stretches",
-            "Which stretches move the estimate",
+            "contributions",
+            "Contributions by interval",
             reasons.contrast.as_ref().map(|ends| stretches(digest, ends)),
         ),
-        ("shapes", "Which shapes raise or lower it", has_shapes.then(|| shapes(digest))),
-        ("series", "Why series got their estimates", (!rows.is_empty()).then_some(cards)),
-        ("terms", "Terms", Some(terms(&["Evidence", "Time scale"]))),
+        (
+            "shapelets",
+            "Shapelets that raise or lower the prediction",
+            has_shapes.then(|| shapes(digest)),
+        ),
+        (
+            "explanations",
+            "Explanations of individual predictions",
+            (!rows.is_empty()).then_some(cards),
+        ),
+        ("glossary", "Glossary", Some(terms(&["Feature importance", "Margin", "Time scale"]))),
     ];
-    let title = digest.title.map_or_else(|| format!("What the model learned of {target}"), name);
+    let title = digest.title.map_or_else(|| format!("Regression model for {target}"), name);
     document(&title, &trust(&verdict, reasons.beats_chance, &why), &sections)
 }
 
@@ -63,16 +74,16 @@ pub(super) fn scatter(target: &str, pairs: &[[f64; 2]], source: &str) -> Section
     let scale = ticks::linear(range, 0.02, ticks::MANY);
     let plot = html! {
         p {
-            (source) " A dot on the line is exactly right."
-            @if pairs.len() > DOTS { " An even sample of them is shown." }
+            (source) " A dot on the diagonal is a perfect prediction."
+            @if pairs.len() > DOTS { " An evenly spaced sample of the series is shown." }
         }
         .plot.scatter {
             (y_axis(&scale, &format!("predicted {target}")))
-            (svg("", "Estimates against true values", marks))
+            (svg("", "Predicted against true values", marks))
             (x_axis(&scale, &format!("true {target}")))
         }
     };
-    ("estimates", "Estimates against true values", (!pairs.is_empty()).then_some(plot))
+    ("predictions", "Predicted against true values", (!pairs.is_empty()).then_some(plot))
 }
 
 fn amount(value: f64) -> Markup {
@@ -87,13 +98,13 @@ fn stretches(digest: &Digest<'_>, ends: &[Contrast; 2]) -> Markup {
         p {
             bdi { (digest.contrast().unwrap_or_default()) } " Training series with a "
             span.class.own { "high" } " and a " span.class.other { "low" }
-            " target are drawn as their median and their middle half."
+            " target are drawn as their median and interquartile range."
         }
         .why {
             div { @for channel in largest(&Vec::from_iter(gaps), MAX_CHANNELS) { (contrast(digest, ends, channel)) } }
             @if lines.is_empty() { p { (EVEN) } } @else {
                 table.ledger {
-                    tr { th { "Stretch" } th.amount { "Where high" } th.amount { "Where low" } }
+                    tr { th { "Interval" } th.amount { "High target" } th.amount { "Low target" } }
                     @for (place, [high, low]) in lines { tr { td { bdi { (capital(&place)) } } (amount(high)) (amount(low)) } }
                 }
             }
@@ -132,7 +143,7 @@ fn contrast(digest: &Digest<'_>, ends: &[Contrast; 2], channel: usize) -> Markup
             @if let Some(text) = wording::channel(digest.model, channel) { .channel { (capital(&text)) } }
             (axes.plot("Series with a high and a low target", marks))
             (y_axis(&ticks::linear((-size, size), 0.0, ticks::FEW), ""))
-            (svg("effects", "What each stretch adds", bars))
+            (svg("effects", "Contribution of each interval", bars))
             (Axes { length, ..axes }.ruler(&digest.ruler.of(channel)))
         }
     }
@@ -142,10 +153,10 @@ fn shapes(digest: &Digest<'_>) -> Markup {
     let list = |heading: &str, movers: &[Mover]| {
         html! {
             @if !movers.is_empty() { div.wide {
-                h3 { (heading) " " bdi { (digest.target) } }
+                h3 { (heading) " the predicted " bdi { (digest.target) } }
                 table.ledger { @for mover in movers { tr {
                     td { (sparkline(&picture(&mover.shapelet))) }
-                    td { bdi { (capital(&digest.source(mover))) } small { "Compared by its " (mover.shapelet.view) } }
+                    td { bdi { (capital(&digest.source(mover))) } small { "Matched on: " (mover.shapelet.view) } }
                     (amount(mover.amount))
                 } } }
             } }
@@ -153,8 +164,9 @@ fn shapes(digest: &Digest<'_>) -> Markup {
     };
     html! {
         p {
-            "Each amount is what one shape adds to the series that match it better, beside those at the \
-             other end of the range. The model has many shapes alike, which add up."
+            "Each value compares the series with high and with low targets. It is the shapelet's \
+             contribution in the group that matches it better, minus its contribution in the other \
+             group. The model has many similar shapelets, whose contributions add up."
         }
         .row { (list("Raise", &digest.reasons.raising)) (list("Lower", &digest.reasons.lowering)) }
     }
@@ -182,7 +194,7 @@ fn card(digest: &Digest<'_>, series: Series<'_>, row: &Reckoning) -> Markup {
                 } }
                 table.ledger {
                     @for (text, sum) in digest.ledger(series.len(), row) { tr { td { bdi { (capital(&text)) } } (amount(sum)) } }
-                    tr.total { td { "Estimate" } td.amount { (words::number(row.value)) } }
+                    tr.total { td { "Prediction" } td.amount { (words::number(row.value)) } }
                 }
             }
         }

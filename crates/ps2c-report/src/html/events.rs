@@ -35,10 +35,10 @@ type Mistake<'a> = (&'a Scan, usize, String);
 pub(super) fn sections(scans: &Scans) -> Vec<Section> {
     let view = View { scans, labels: scans.by_label(), is_labelled: true };
     vec![
-        ("scores", "Scores by event", Some(view.scores())),
-        ("mistakes", "Misses and false alarms", view.mistakes()),
-        ("threshold", "Precision against recall, by threshold", Some(view.curve())),
-        ("timeline", "Along the recordings", Some(view.recordings())),
+        ("scores", "Event detection scores", Some(view.scores())),
+        ("errors", "Missed events and false alarms", view.mistakes()),
+        ("threshold", "Precision–recall curve", Some(view.curve())),
+        ("timeline", "Timeline of each recording", Some(view.recordings())),
     ]
 }
 
@@ -46,15 +46,15 @@ pub(super) fn sections(scans: &Scans) -> Vec<Section> {
 pub(super) fn detection_sections(scans: &Scans, is_labelled: bool) -> Vec<Section> {
     let view = View { scans, labels: scans.by_label(), is_labelled };
     vec![
-        ("scores", "Scores by event", is_labelled.then(|| view.scores())),
-        ("timeline", "Along the recordings", Some(view.recordings())),
-        ("events", "The detected events", Some(view.list())),
+        ("scores", "Event detection scores", is_labelled.then(|| view.scores())),
+        ("timeline", "Timeline of each recording", Some(view.recordings())),
+        ("events", "Detected events", Some(view.list())),
     ]
 }
 
 fn table(heading: &str, rows: impl IntoIterator<Item = (String, EventScores)>) -> Markup {
     html! { .scroll { table.inventory {
-        tr { th { (heading) } @for name in ["True", "Found", "Matched", "Precision", "Recall", "F1", "False alarms an hour"] { th.amount { (name) } } }
+        tr { th { (heading) } @for name in ["Annotated", "Detected", "Matched", "Precision", "Recall", "F1", "False alarms an hour"] { th.amount { (name) } } }
         @for (label, scores) in rows { tr {
             td { bdi { (label) } }
             @for number in [scores.actual, scores.found, scores.matched] { td.amount { (grouped(number)) } }
@@ -69,7 +69,7 @@ impl View<'_> {
         let labels = self.labels.iter().map(|(label, scores)| (name(label), *scores));
         html! {
             (table("Label", [("Any event".into(), self.scans.any_event())].into_iter().chain(labels)))
-            p.note { "A found event matches at most one true one, within the tolerance. For a label, both must have it." }
+            p.note { "A detection matches at most one annotated event, within the tolerance. “Any event” ignores labels. In the other rows, the detection and the event must both have the row's label." }
         }
     }
 
@@ -101,10 +101,14 @@ impl View<'_> {
                     (Some(actual), None) => (0, format!("Missed: {}", name(actual))),
                     (None, Some(peak)) => (
                         1,
-                        format!("False alarm: {}, at {}", name(&peak.label), percent(peak.score)),
+                        format!(
+                            "False alarm: {}, with a score of {}",
+                            name(&peak.label),
+                            percent(peak.score)
+                        ),
                     ),
                     (Some(actual), Some(peak)) if peak.label != actual => {
-                        (2, format!("{} taken for {}", name(actual), name(&peak.label)))
+                        (2, format!("{} misclassified as {}", name(actual), name(&peak.label)))
                     }
                     _ => continue,
                 };
@@ -118,7 +122,7 @@ impl View<'_> {
         kinds.iter_mut().for_each(|all| all.sort_by_key(|mistake| mistake.0));
         kinds.iter().any(|all| !all.is_empty()).then(|| html! {
             (self.legend())
-            @for (all, kind) in kinds.iter().zip(["miss", "false alarm", "wrong label"]).filter(|all| !all.0.is_empty()) {
+            @for (all, kind) in kinds.iter().zip(["missed event", "false alarm", "misclassified event"]).filter(|all| !all.0.is_empty()) {
                 h3 { (count(all.len(), kind)) }
                 .pair { @for (_, (scan, point, what)) in all.iter().take(CLOSE_UPS) {
                     @let reach = SURROUNDINGS * scan.tolerance.max(4);
@@ -155,7 +159,7 @@ impl View<'_> {
             .filter(|entry| entry.0 % 2 == 0)
             .map(|(k, scores)| ((f64::from(*k) / 20.0).to_string(), *scores));
         html! {
-            p { "For any event. The dot is at the threshold of " (words::thresholds(self.scans)) ". A higher one gives fewer false alarms, and more misses." }
+            p { "The curve counts all events and ignores their labels. The dot marks the threshold of " (words::thresholds(self.scans)) ". A higher threshold gives fewer false alarms and more missed events." }
             .row {
                 .plot.scatter {
                     (y_axis(&ticks::linear(range, 0.02, ticks::MANY), "precision"))
@@ -173,7 +177,7 @@ impl View<'_> {
         );
         all.sort_by_key(|(_, scores)| Reverse(scores.actual + scores.found - 2 * scores.matched));
         html! {
-            @if all.len() > MAX_RECORDINGS { p { "Showing " (MAX_RECORDINGS) " of " (all.len()) ": those with the most " @if self.is_labelled { "misses and false alarms." } @else { "detections." } } }
+            @if all.len() > MAX_RECORDINGS { p { "Showing " (MAX_RECORDINGS) " of " (all.len()) " recordings: those with the most " @if self.is_labelled { "missed events and false alarms." } @else { "detections." } } }
             (self.legend())
             @for (scan, scores) in all.iter().take(MAX_RECORDINGS) { article.card {
                 h4 { bdi { (name(&scan.id)) } " " small { @if self.is_labelled { (scores) } @else { (count(scores.found, "detection")) } } }
@@ -246,9 +250,9 @@ impl View<'_> {
         html! { .plot.timeline {
             .y { "signal" } (svg("series", "The signal", signal))
             @if self.is_labelled {
-                .y { "true" } (lane("True events", &mut scan.truth.iter().map(|(own, label)| (own.clone(), &**label))))
+                .y { "annotated" } (lane("Annotated events", &mut scan.truth.iter().map(|(own, label)| (own.clone(), &**label))))
             }
-            .y { "found" } (lane("Found events", &mut peaks.map(|peak| (peak.point..peak.point + 1, &*peak.label))))
+            .y { "detected" } (lane("Detected events", &mut peaks.map(|peak| (peak.point..peak.point + 1, &*peak.label))))
             (x_axis(&scale, unit))
         } }
     }

@@ -37,7 +37,7 @@ pub(super) fn card(outline: &Outline<'_>, of: &Class, others: &Markup) -> Markup
     };
     html! {
         article.card {
-            @if of.traits.is_empty() { p { "No one plain measure marks it out from all the others." } }
+            @if of.traits.is_empty() { p { "No single summary statistic separates this class from all the others." } }
             ul { @for (what, size) in of.traits.iter().map(|t| wording::difference(outline, of, t)) {
                 li { b { (what) } ": " (size) "." }
             } }
@@ -103,23 +103,23 @@ fn curves(outline: &Outline<'_>, of: &Class, channel: usize, others: &Markup) ->
     html! {
         figure.wide {
             figcaption {
-                (class(&of.label, Tone::Own)) " and " (others) small { "the median, and the middle half" }
+                (class(&of.label, Tone::Own)) " and " (others) small { "median and interquartile range" }
             }
             .plot { (plot("Typical series", &plain)) (axis) }
         }
         figure.wide {
-            figcaption { "The difference from the others"
+            figcaption { "Difference from the other classes"
                 small {
-                    @if is_fitted { "after matching each series' level and size" } @else { "less their median" }
+                    @if is_fitted { "after matching the offset and scale of each series" } @else { "after subtracting their median" }
                 }
             }
             .plot {
                 (plot("The difference", &relative))
-                .y { "model" }
-                .thin { (heat("Where the model finds its evidence", &[evidence.iter().map(|e| e * e).collect()], bounds(evidence).1.powi(2))) }
+                .y { "importance" }
+                .thin { (heat("Feature importance by interval", &[evidence.iter().map(|e| e * e).collect()], bounds(evidence).1.powi(2))) }
                 (axis)
             }
-            p.note { @if !marked.is_empty() { "Grey stretches are named above. " } "The bar is dark where the model looks most." }
+            p.note { @if !marked.is_empty() { "Grey marks the intervals listed above. " } "The bar is darker where feature importance is higher." }
         }
     }
 }
@@ -137,7 +137,7 @@ fn examples(outline: &Outline<'_>, of: &Class, channel: usize, others: &Markup) 
         @for (side, (name, tone)) in sides.iter().zip(names) {
             @let axes = Axes::beside(side[0], &sides.concat());
             figure.wide {
-                figcaption { "Typical of " (name) small { "faint lines are more such series" } }
+                figcaption { "A typical series of " (name) small { "faint lines are further examples" } }
                 .plot {
                     (axes.plot("Typical series", html! {
                         @for peer in &side[1..] { (axes.line("faint", 0, &peer[..peer.len().min(axes.length)])) }
@@ -161,8 +161,8 @@ fn bands(outline: &Outline<'_>, of: &Class) -> Markup {
     html! {
         figure.wide {
             figcaption {
-                "The difference from the others"
-                small { span.own { "blue" } " is stronger, and " span.other { "orange" } " weaker" }
+                "Difference from the other classes"
+                small { span.own { "blue" } " is more energy, and " span.other { "orange" } " is less" }
             }
             .plot {
                 (band_axis(outline)) (heat("The difference", &gaps, high.max(-low)))
@@ -190,7 +190,7 @@ fn strip(outline: &Outline<'_>, of: &Class, found: &Trait, others: &Markup) -> M
     };
     html! {
         figure {
-            figcaption { (wording::difference(outline, of, found).0) small { "dots are training series" } }
+            figcaption { (wording::difference(outline, of, found).0) small { "each dot is a training series" } }
             .strips {
                 (class(&of.label, Tone::Own)) (dots(&found.own, range, Tone::Own))
                 (others) (dots(&found.others, range, Tone::Other))

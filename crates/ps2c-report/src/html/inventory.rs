@@ -13,7 +13,7 @@ const MAX_SHAPELETS: usize = 64;
 
 pub(super) fn rules(outline: &Outline<'_>) -> Markup {
     html! {
-        p { "Every series meets exactly one rule. The most used come first." }
+        p { "Every series satisfies exactly one rule. The rules that cover the most training series come first." }
         @for rule in outline.rules.iter().take(MAX_RULES) {
             article.card {
                 h4 {
@@ -64,9 +64,9 @@ pub(super) fn shapelets(outline: &Outline<'_>) -> Option<Markup> {
         table.inventory {
             tr {
                 th colspan="2" { "Shapelet" }
-                th { "Training series it was cut from" }
+                th { "Source in the training data" }
                 @if shapelets.iter().any(|s| s.weights.is_some()) {
-                    th { "A close match speaks most (weight)" }
+                    th { "Largest effect of a close match (weight)" }
                 }
             }
             @for s in &shapelets {
@@ -87,7 +87,7 @@ pub(super) fn shapelets(outline: &Outline<'_>) -> Option<Markup> {
                 }
             }
         }
-        @if model.statistics() > 0 { p { "Beside them, trees read " bdi { (statistics(model)) } "." } }
+        @if model.statistics() > 0 { p { "The model also has trees on these summary statistics: " bdi { (statistics(model)) } "." } }
     })
 }
 

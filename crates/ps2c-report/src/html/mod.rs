@@ -14,17 +14,19 @@ mod scores;
 mod ticks;
 mod timeline;
 
+use std::collections::BTreeSet;
+
 use ps2c::{RegressionMetrics, Residuals, Scans, words};
 
 pub(crate) use self::document::{capital, iframe};
 use self::document::{document, terms, trust};
 pub(crate) use self::estimates::regressor_page;
 use crate::outline::Outline;
-use crate::scorecard::Scorecard;
-use crate::wording::{self, name};
+use crate::scorecard::{Results, Scorecard};
+use crate::wording::{self, count, name};
 
 pub(crate) fn page(outline: &Outline<'_>) -> String {
-    let title = outline.title.map_or("What the model learned".into(), name);
+    let title = outline.title.map_or("Model explanation".into(), name);
     let (verdict, mut reasons) = wording::trust(outline);
     reasons.push(wording::model(outline.model, Some(outline.model.classes().len())));
     let (picks, may_claim) = (outline.picks.as_ref(), !outline.is_guessing());
@@ -32,34 +34,26 @@ pub(crate) fn page(outline: &Outline<'_>) -> String {
         (Some(own), _) => events::detection_sections(&own.scans, own.is_labelled),
         // The share of windows that are right says little of an event detector.
         (None, Some(picks)) if !outline.model.finds_events() => vec![
-            ("confusion", "Which classes it confuses", scores::confusion(&picks.card)),
-            ("timeline", "Along the recordings", timeline::section(&picks.card)),
+            ("confusion", "Confusion matrix", scores::confusion(&picks.card)),
+            ("timeline", "Timeline of each recording", timeline::section(&picks.card)),
         ],
         _ => Vec::new(),
     };
     sections.extend([
         ("classes", "What separates the classes", may_claim.then(|| classes::section(outline))),
-        (
-            "evidence",
-            "Where the model finds its evidence",
-            may_claim.then(|| scores::rankings(outline)),
-        ),
-        (
-            "rules",
-            "The tree's rules",
-            (!outline.rules.is_empty()).then(|| inventory::rules(outline)),
-        ),
+        ("importance", "Feature importance", may_claim.then(|| scores::rankings(outline))),
+        ("rules", "Decision rules", (!outline.rules.is_empty()).then(|| inventory::rules(outline))),
         (
             "predictions",
             if outline.detections.is_some() {
-                "The reasons for each detection"
+                "Explanations of individual detections"
             } else {
-                "Why series got their labels"
+                "Explanations of individual predictions"
             },
             picks.map(|picks| predictions::section(outline, picks)),
         ),
-        ("shapelets", "Every shapelet", inventory::shapelets(outline).filter(|_| may_claim)),
-        ("terms", "Terms", Some(terms(&[]))),
+        ("shapelets", "All shapelets", inventory::shapelets(outline).filter(|_| may_claim)),
+        ("glossary", "Glossary", Some(terms(&[]))),
     ]);
     let is_good = match outline.trust.event_estimate {
         Some(estimate) => estimate.f1 >= wording::events::LEAST_F1,
@@ -68,16 +62,21 @@ pub(crate) fn page(outline: &Outline<'_>) -> String {
     document(&title, &trust(verdict, is_good, &reasons), &sections)
 }
 
-/// A scorecard's page, given its task's verdict, its score in words, and its sections.
+/// A scorecard's page, given its task's verdict, a sentence with its score, and its sections.
 fn scorecard(
     card: &Scorecard,
     (verdict, is_good): (&str, bool),
     score: Option<String>,
     sections: &[Section],
 ) -> String {
-    let score =
-        score.map(|got| format!("On series that they were not trained on, they got {got}."));
     let fact = |(fact, value): &(String, String)| {
+        // An event detector is trained on windows, and one of their classes is the background.
+        if matches!((&card.results, fact.as_str()), (Results::Events(_), "data" | "train")) {
+            let windows = wording::quoted(value).replacen(" series", " windows", 1);
+            let windows = windows.replacen(" classes", " classes including the background", 1);
+            return format!("Training data cut from the recordings: {windows}.");
+        }
+        let fact = if fact == "clock" { "time column" } else { fact.as_str() };
         format!("{}: {}.", capital(&name(fact)), wording::quoted(value))
     };
     let reasons = Vec::from_iter(score.into_iter().chain(card.facts.iter().map(fact)));
@@ -89,25 +88,23 @@ type Section = (&'static str, &'static str, Option<maud::Markup>);
 
 fn against_baseline(is_good: bool) -> (&'static str, bool) {
     match is_good {
-        true => ("Models like this one do better than chance.", true),
-        false => (
-            "Models like this one are no better than chance, as far as these series can tell.",
-            false,
-        ),
+        true => ("The models do better than chance on held-out data.", true),
+        false => ("The models are no better than chance on held-out data.", false),
     }
 }
 
 pub(crate) fn classification_scorecard(card: &Scorecard, beats_chance: Option<bool>) -> String {
     let sections = [
-        ("confusion", "Which classes are confused", scores::confusion(card)),
-        ("spread", "How much the score varies", scores::spread(card)),
-        ("timeline", "Along the recordings", timeline::section(card)),
+        ("confusion", "Confusion matrix", scores::confusion(card)),
+        ("variation", "Variation in accuracy", scores::spread(card)),
+        ("timeline", "Timeline of each recording", timeline::section(card)),
     ];
     let score = card.outcomes.score();
     // Resamples hold the same series again, so their evaluation has the verdict, and not their sum.
     let verdict =
         against_baseline(beats_chance.or(score.map(|score| score.beats_chance)) == Some(true));
-    scorecard(card, verdict, score.map(|score| wording::score(&score)), &sections)
+    let score = score.map(|score| format!("The models classified {}.", wording::score(&score)));
+    scorecard(card, verdict, score, &sections)
 }
 
 pub(crate) fn regression_scorecard(
@@ -117,9 +114,9 @@ pub(crate) fn regression_scorecard(
 ) -> String {
     let pairs = Vec::from_iter(residuals.rows().iter().map(|row| [row.actual, row.value]));
     let sections = [
-        estimates::scatter(&name(&metrics.target), &pairs, "Each series was held out."),
+        estimates::scatter(&name(&metrics.target), &pairs, "Each dot is a held-out series."),
         ("residuals", "Residuals", Some(residuals::plot(&name(&metrics.target), residuals.rows()))),
-        ("groups", "The error in each group", residuals::groups(metrics)),
+        ("groups", "Error by group", residuals::groups(metrics)),
         (
             "coverage",
             "Coverage of the prediction intervals",
@@ -127,14 +124,21 @@ pub(crate) fn regression_scorecard(
         ),
     ];
     let verdict = against_baseline(metrics.errors.beats_chance);
-    scorecard(card, verdict, Some(words::errors(&metrics.errors)), &sections)
+    let score = format!("On held-out series the models have {}.", words::errors(&metrics.errors));
+    scorecard(card, verdict, Some(score), &sections)
 }
 
 pub(crate) fn events_scorecard(card: &Scorecard, scans: &Scans) -> String {
     let found = scans.any_event();
     let verdict = match found.f1 >= wording::events::LEAST_F1 {
-        true => ("Models like this one find events in recordings that they have not seen.", true),
-        false => ("Models like this one miss or invent more events than they find.", false),
+        true => ("The models detect events in held-out recordings.", true),
+        false => ("The models detect events poorly: their held-out F1 is below 0.5.", false),
     };
-    scorecard(card, verdict, Some(found.to_string()), &events::sections(scans))
+    let recordings = BTreeSet::from_iter(scans.rows.iter().map(|scan| scan.source)).len();
+    let score = format!(
+        "On held-out data from {} with {}, the models scored {found}.",
+        count(recordings, "recording"),
+        count(found.actual, "annotated event")
+    );
+    scorecard(card, verdict, Some(score), &events::sections(scans))
 }

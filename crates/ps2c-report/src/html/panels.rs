@@ -33,7 +33,7 @@ pub(super) fn pictures(outline: &Outline<'_>, label: &str, evidence: &Evidence) 
     html! {
         figure {
             figcaption {
-                "The shape, in " (class(&shapelet.source_label, tone))
+                "The shapelet, from " (class(&shapelet.source_label, tone))
                 small {
                     "training " (wording::row(shapelet.source_row, shapelet.source_id.as_deref()))
                     ", " (ruler.stretch(shapelet.start..shapelet.end))
@@ -45,7 +45,7 @@ pub(super) fn pictures(outline: &Outline<'_>, label: &str, evidence: &Evidence) 
             @let seen_tone = Tone::own_if(seen.label == label);
             figure {
                 figcaption {
-                    "Its best match in " (class(&seen.label, seen_tone))
+                    "Best match in " (class(&seen.label, seen_tone))
                     small { "a typical series, training row " (seen.row) }
                 }
                 (plot("The best match", beside, seen.start..seen.end, seen_tone))
@@ -64,7 +64,7 @@ fn close_up([shape, under]: [Vec<f64>; 2], tones: [Tone; 2]) -> Markup {
     };
     html! {
         figure {
-            figcaption { "The two, close up" small { "the match is dashed" } }
+            figcaption { "Shapelet and match, enlarged" small { "the match is dashed" } }
             (svg("series", "The shapelet over its match", marks))
         }
     }
@@ -74,11 +74,11 @@ pub(super) fn distances(check: &Check, own: Markup, others: Markup) -> Markup {
     let range = (0.0, bounds(check.own_distances.iter().chain(&check.other_distances)).1);
     html! {
         figure {
-            figcaption { "Distance to the shape" small { "dots are series that did not choose it" } }
+            figcaption { "Distance to the shapelet" small { "each dot is a held-out series" } }
             .strips {
                 (own) (dots(&check.own_distances, range, Tone::Own))
                 (others) (dots(&check.other_distances, range, Tone::Other))
-                (x_axis(&ticks::linear(range, 0.02, ticks::FEW), "distance, where 0 is the same"))
+                (x_axis(&ticks::linear(range, 0.02, ticks::FEW), "distance (0 is an exact match)"))
             }
         }
     }

@@ -21,10 +21,11 @@ pub(super) fn section(outline: &Outline<'_>, picks: &Picks<'_>) -> Markup {
                 Some(_) => { "Each card shows the window around one event. " },
                 None => { "Showing " (grouped(picks.shown())) " of " (count(picks.data.len(), "series")) ". " },
             }
-            span.class.own { "Blue" } " speaks for the predicted class, and "
-            span.class.other { "orange" } " for its rival: the true class of a mistake, or else the \
-             runner-up. The curve below a series, its saliency, shows how strongly. A missing shape \
-             counts too, but has no place to mark."
+            span.class.own { "Blue" } " supports the predicted class. "
+            span.class.other { "Orange" } " supports the class that it is compared with: the true \
+             class if the prediction is wrong, and otherwise the runner-up. The curve below each series \
+             is the saliency, the contribution of each time point. An absent shapelet also \
+             contributes, but has no position to shade."
         }
         @for (group, rows) in &picks.groups {
             h3 {
@@ -33,8 +34,8 @@ pub(super) fn section(outline: &Outline<'_>, picks: &Picks<'_>) -> Markup {
                     @match group {
                         Group::Mistakes => { (rows.len()) " of " (grouped(picks.mistakes())) ", the most confident first" },
                         Group::Unfamiliar => "unlike anything in training",
-                        Group::CloseCalls => "the smallest leads first",
-                        Group::ClearCases => "the largest leads, class by class",
+                        Group::CloseCalls => "the smallest margins first",
+                        Group::ClearCases => "the largest margin in each class",
                         Group::FalseAlarms | Group::Misses | Group::WrongLabels | Group::Detections => {
                             "the first " (rows.len())
                         },
@@ -46,7 +47,7 @@ pub(super) fn section(outline: &Outline<'_>, picks: &Picks<'_>) -> Markup {
     };
     html! {
         @if outline.is_guessing() {
-            details { summary { "The model's sums, which say nothing of the classes" } (cards) }
+            details { summary { "Show the contributions (they may be meaningless, because the model is no better than chance)" } (cards) }
         } @else { (cards) }
     }
 }
@@ -60,7 +61,7 @@ fn card(outline: &Outline<'_>, series: Series<'_>, row: &Row) -> Markup {
                 (capital(&place)) ": predicted " bdi.own { (predicted) } " over " bdi.other { (rival) } " "
                 @match &row.actual {
                     Some(actual) if *actual == row.label => span.tag { "correct" },
-                    Some(actual) => span.tag.wrong { "wrong: labelled " bdi { (name(actual)) } },
+                    Some(actual) => span.tag.wrong { "wrong: the true class is " bdi { (name(actual)) } },
                     None => {},
                 }
                 @if row.familiarity == Some(0.0) { " " span.tag.wrong { "unfamiliar" } }
@@ -82,7 +83,7 @@ fn nearest(outline: &Outline<'_>, row: &Row, draw: impl Fn(Series<'_>, Tone) -> 
         .pair { @for near in &row.account.nearest {
             @let tone = Tone::own_if(near.label == row.label);
             figure {
-                figcaption.note { "Nearest of " (class(&near.label, tone)) ", training row " (near.row) }
+                figcaption.note { "Nearest series of " (class(&near.label, tone)) ", training row " (near.row) }
                 .plot { (draw(outline.examples[&near.row].1, tone)) }
             }
         } }
@@ -130,8 +131,8 @@ fn bands(outline: &Outline<'_>, series: Series<'_>, row: &Row) -> Markup {
     };
     html! {
         .pair {
-            figure { figcaption.note { "The series: darker is stronger" } .plot { (energies(series, Tone::Own)) } }
-            figure { figcaption.note { "Its saliency" } .plot { (plot("Saliency", &row.account.saliency)) } }
+            figure { figcaption.note { "Spectrogram: darker is more energy" } .plot { (energies(series, Tone::Own)) } }
+            figure { figcaption.note { "Saliency" } .plot { (plot("Saliency", &row.account.saliency)) } }
         }
         (nearest(outline, row, energies))
     }
@@ -141,8 +142,8 @@ fn bands(outline: &Outline<'_>, series: Series<'_>, row: &Row) -> Markup {
 fn ledger(outline: &Outline<'_>, length: usize, Row { account, .. }: &Row) -> Markup {
     let amount = |value: f64| html! { td.amount.(Tone::own_if(value >= 0.0).name()) { (wording::signed(value)) } };
     let sums = [
-        ("All smaller lines", account.rest),
-        ("Head start, the same for any series", account.intercept),
+        ("All other features", account.rest),
+        ("Intercept (the same for every series)", account.intercept),
     ];
     html! {
         table.ledger {
@@ -157,7 +158,7 @@ fn ledger(outline: &Outline<'_>, length: usize, Row { account, .. }: &Row) -> Ma
             @for (text, sum) in sums.into_iter().filter(|sum| sum.1.abs() >= 0.0005) {
                 tr { td colspan="2" { (text) } (amount(sum)) }
             }
-            tr.total { td colspan="2" { "Lead in score over the rival" } (amount(account.lead)) }
+            tr.total { td colspan="2" { "Margin (total)" } (amount(account.lead)) }
         }
     }
 }

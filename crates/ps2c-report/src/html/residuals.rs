@@ -27,7 +27,7 @@ pub(super) fn plot(target: &str, rows: &[Residual]) -> Markup {
         html! { path.rule d=(format!("M0 {}H{WIDTH}", HEIGHT / 2.0)) {} path.own d=(dots) {} };
     html! {
         p {
-            "A residual is the true value less the prediction. A slope or a curve shows a bias, "
+            "A residual is the true value minus the prediction. A slope or a curve shows a bias, "
             "and a funnel shows that the errors are larger at one end."
         }
         .plot.scatter {
@@ -43,7 +43,7 @@ pub(super) fn groups(metrics: &RegressionMetrics) -> Option<Markup> {
     let mut groups = Vec::from_iter(&metrics.groups);
     groups.sort_by(|a, b| b.1.rmse.total_cmp(&a.1.rmse));
     (groups.len() > 1).then(|| html! {
-        @if groups.len() > GROUPS { p { "The " (GROUPS) " worst of " (grouped(groups.len())) "." } }
+        @if groups.len() > GROUPS { p { "The " (GROUPS) " groups with the highest RMSE, of " (grouped(groups.len())) "." } }
         .scroll { table.matrix {
             tr { th { "Group" } th { "Series" } th { "RMSE" } th { "MAE" } }
             @for (group, errors) in groups.iter().take(GROUPS) { tr {
@@ -67,7 +67,7 @@ pub(super) fn coverage(metrics: &RegressionMetrics, rows: &[Residual]) -> Option
     Some(html! {
         p { (number(100.0 * wanted)) "% prediction intervals covered " (percent(found)) " of the true values." }
         .scroll { table.matrix {
-            tr { th { "Predictions" } th { "Series" } th { "Covered" } th { "Mean half-width" } }
+            tr { th { "Predictions" } th { "Series" } th { "Coverage" } th { "Mean half-width" } }
             @for part in rows.chunks(rows.len().div_ceil(4).max(1)) { tr {
                 th { (number(part[0].value)) " to " (number(part[part.len() - 1].value)) }
                 td { (grouped(part.len())) }

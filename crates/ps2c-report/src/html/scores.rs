@@ -25,19 +25,19 @@ pub(super) fn confusion(card: &Scorecard) -> Option<Markup> {
     let upright = card.classes().iter().any(|label| label.chars().count() > 4);
     (counts.right().1 > 0).then(|| html! {
         p {
-            @if mistakes.is_empty() { "There were no mistakes" } @else { "Most often, " }
+            @if mistakes.is_empty() { "No series was misclassified" } @else { "The most frequent errors: " }
             @for (k, (actual, predicted, times)) in mistakes.iter().take(MAX_MISTAKES).enumerate() {
                 @if k > 0 { "; " }
-                "class " (label(*actual)) " was taken for " (label(*predicted)) " (" (count(*times, "series")) ")"
+                "class " (label(*actual)) " was misclassified as " (label(*predicted)) " (" (count(*times, "series")) ")"
             }
             "."
         }
         @if card.classes().len() <= MAX_MATRIX {
             .scroll { table.matrix {
                 tr {
-                    th { "Taken for\u{a0}→" br; "True\u{a0}↓" }
+                    th { "Predicted\u{a0}→" br; "True\u{a0}↓" }
                     @for class in 0..card.classes().len() { th.upright[upright] { span { (label(class)) } } }
-                    th { "Right" }
+                    th { "Recall" }
                 }
                 @for (actual, all) in counts.sizes() { tr {
                     th { (label(actual)) }
@@ -71,7 +71,7 @@ fn bars(heading: &str, parts: &[(String, f64)], full: f64) -> Markup {
 
 pub(super) fn rankings(outline: &Outline<'_>) -> Markup {
     html! {
-        p { "Shares of all that sets the classes apart in the model. They show what it uses, which need not be a cause." }
+        p { "Each bar is a share of the total feature importance. The bars show what the model uses, which need not be a cause." }
         .row { @for (heading, parts) in wording::rankings(outline) {
             @let order = largest(&Vec::from_iter(parts.iter().map(|part| part.1)), MAX_BARS);
             @let ranked = Vec::from_iter(order.iter().map(|&place| parts[place].clone()));
@@ -93,7 +93,7 @@ pub(super) fn spread(card: &Scorecard) -> Option<Markup> {
     );
     groups.sort_by(|a, b| a.1.total_cmp(&b.1));
     groups.truncate(MAX_BARS);
-    let tables = [("Right in each run", runs), ("Right in each group, the worst first", groups)];
+    let tables = [("Accuracy by run", runs), ("Accuracy by group, lowest first", groups)];
     let tables = Vec::from_iter(tables.iter().filter(|table| table.1.len() > 1));
     (!tables.is_empty())
         .then(|| html! { .row { @for (heading, parts) in tables { (bars(heading, parts, 1.0)) } } })

@@ -35,7 +35,7 @@ pub(super) fn section(card: &Scorecard) -> Option<Markup> {
         @if recordings.len() > MAX_RECORDINGS {
             p {
                 "Showing " (MAX_RECORDINGS) " of " (count(recordings.len(), "recording"))
-                ": those with the most mistakes, then the longest."
+                ": those with the most misclassified segments, then the longest."
             }
         }
         @for (id, segments) in recordings.iter().take(MAX_RECORDINGS) { (recording(card, id, segments)) }
@@ -65,7 +65,7 @@ fn recording(card: &Scorecard, id: &str, segments: &Recording<'_>) -> Markup {
                 bdi { (name(id)) } " "
                 small {
                     (count(segments.len(), "segment"))
-                    @if labelled > 0 { ", " (grouped(labelled - wrong)) " of " (grouped(labelled)) " right" }
+                    @if labelled > 0 { ", " (grouped(labelled - wrong)) " of " (grouped(labelled)) " correct" }
                 }
             }
             .plot.timeline {

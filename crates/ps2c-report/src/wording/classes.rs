@@ -16,7 +16,7 @@ pub(crate) fn shape(outline: &Outline<'_>, shapelet: &Shapelet) -> &'static str 
         .map(|example| example.1.channel(shapelet.channel));
     if height(&values) <= if shapelet.normalised { 0.0 } else { 0.05 * source.map_or(0.0, height) }
     {
-        return "level stretch";
+        return "flat section";
     }
     form(&values, shapelet.points.len())
 }
@@ -34,7 +34,7 @@ fn form(values: &[f64], points: usize) -> &'static str {
         [true, false, true, false] => "double peak",
         [false, true, false, true] => "double dip",
         [_, _, _] => "wave",
-        _ => "run of ups and downs",
+        _ => "oscillation",
     }
 }
 
@@ -46,8 +46,8 @@ pub(crate) fn claim(outline: &Outline<'_>, evidence: &Evidence) -> Option<String
     let is_common =
         outline.overlay(evidence).is_some_and(|[_, under]| form(&under, points) == shape);
     let verb = match (evidence.speaks, check.separation >= 0.9) {
-        (Speaks::For, _) if is_common => "comes closer than the others to",
-        (Speaks::Against, _) if is_common => "stays further than the others from",
+        (Speaks::For, _) if is_common => "is closer than the other classes to",
+        (Speaks::Against, _) if is_common => "is farther than the other classes from",
         (Speaks::For, true) => "has",
         (Speaks::For, false) => "tends to have",
         (Speaks::Against, true) => "lacks",
@@ -63,8 +63,8 @@ pub(crate) fn trait_scale(outline: &Outline<'_>, found: &Trait) -> Option<(f64, 
     Some(match (found.measure, outline.ruler.of(found.channel).rate()) {
         (Measure::Timing, _) => return None,
         (Measure::Relative, _) => (1.0, String::new()),
-        (Measure::Rate, Some(rate)) => (rate, "a second".into()),
-        (Measure::Rate, None) => (100.0, "in 100 points".into()),
+        (Measure::Rate, Some(rate)) => (rate, "cycles a second".into()),
+        (Measure::Rate, None) => (100.0, "cycles in 100 points".into()),
         _ => (1.0, unit.filter(|unit| !unit.is_empty()).map(|unit| name(unit)).unwrap_or_default()),
     })
 }
@@ -95,17 +95,17 @@ fn turn(outline: &Outline<'_>, of: &Class, found: &Trait) -> Option<bool> {
 pub(crate) fn difference(outline: &Outline<'_>, of: &Class, found: &Trait) -> (String, String) {
     let [own, others] = [&found.own, &found.others].map(|values| quantile(values, 0.5));
     let [more, less] = match found.measure {
-        Measure::Level if outline.model.bands() > 0 => ["Stronger", "Weaker"],
+        Measure::Level if outline.model.bands() > 0 => ["More energy", "Less energy"],
         Measure::Level => ["Higher", "Lower"],
         Measure::Relative => ["Relatively high", "Relatively low"],
         Measure::Prominence => match turn(outline, of, found) {
             Some(true) => ["A sharper peak", "A flatter peak"],
             Some(false) => ["A shallower dip", "A deeper dip"],
-            None => ["Bulges upwards more", "Sags more"],
+            None => ["More upward bulge", "More downward bulge"],
         },
-        Measure::Swing => ["Swings more widely", "Swings less widely"],
+        Measure::Swing => ["More variable", "Less variable"],
         Measure::Activity => ["More active", "Less active"],
-        Measure::Rate => ["Goes up and down more often", "Goes up and down less often"],
+        Measure::Rate => ["Oscillates faster", "Oscillates more slowly"],
         Measure::Timing => ["Peaks later", "Peaks earlier"],
         _ => ["More", "Less"],
     };
@@ -117,13 +117,14 @@ pub(crate) fn difference(outline: &Outline<'_>, of: &Class, found: &Trait) -> (S
         text += &format!(" at {}", outline.ruler.of(found.channel).part(&found.part));
     }
     let what = match found.measure {
-        Measure::Prominence => "its height above its two sides is ",
-        Measure::Relative => "in deviations from its own mean it is ",
-        Measure::Swing => "its standard deviation is ",
-        Measure::Activity => "its change from point to point is ",
+        Measure::Prominence => "prominence ",
+        Measure::Relative => "z-normalised value ",
+        Measure::Swing => "standard deviation ",
+        Measure::Activity => "point-to-point change ",
+        Measure::Timing => "peak position ",
         _ => "",
     };
     let [own, others] =
         [own, others].map(|value| trait_value(outline, found, value, (own - others).abs()));
-    (text, format!("{what}typically {own}, against {others} in the others"))
+    (text, format!("median {what}{own}, against {others} in the other classes"))
 }

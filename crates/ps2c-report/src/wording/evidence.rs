@@ -31,11 +31,14 @@ pub(crate) fn rankings(outline: &Outline<'_>) -> Vec<Ranking> {
         .iter()
         .filter_map(|scale| Some((ruler.as_ref()?.scale(scale.period), scale.amount)));
     let mut rankings = vec![
-        (if outline.model.bands() > 0 { "By band" } else { "By channel" }, channels.collect()),
-        ("By stretch", stretches.collect()),
+        (
+            if outline.model.bands() > 0 { "By frequency band" } else { "By channel" },
+            channels.collect(),
+        ),
+        ("By interval", stretches.collect()),
         ("By time scale", scales.collect()),
         (
-            "By kind",
+            "By feature type",
             by_kind.iter().map(|(&of, &share)| (Kind::description(of).to_owned(), share)).collect(),
         ),
     ];
@@ -85,8 +88,9 @@ pub(crate) fn line(
 ) -> (String, Option<(Shapelet, String)>) {
     let (model, all) = (outline.model, outline.evidence.by_channel.len());
     if let Some(largest) = &line.statistic {
-        let whose = if line.channels.len() > model.bands().max(1) { "" } else { "its " };
-        return (format!("{}, with {whose}other statistics", figure(model, largest)), None);
+        let whose =
+            if line.channels.len() > model.bands().max(1) { "" } else { " of that channel" };
+        return (format!("{} (plus other statistics{whose})", figure(model, largest)), None);
     }
     let ends = [line.channels.start, line.channels.end - 1].map(|c| channel(model, c));
     let channels = match ends {
@@ -100,16 +104,17 @@ pub(crate) fn line(
     let stretch = ruler.as_ref().filter(|_| line.end - line.start < length);
     let stretch = stretch.map(|ruler| ruler.stretch(line.start..line.end));
     let place = Vec::from_iter(channels.into_iter().chain(stretch)).join(", ");
-    let what = line.kind.map_or("shapes", Kind::description);
+    let what = line.kind.map_or("features", Kind::description);
     let scale = line.period.zip(ruler).map(|(period, ruler)| format!(" ({})", ruler.scale(period)));
     let scale = scale.unwrap_or_default();
     let state = match line.found {
-        Some(true) => " that it has",
-        Some(false) => " that it lacks",
+        _ if line.kind == Some(Kind::Levels) => "",
+        Some(true) => " present in the series",
+        Some(false) => " absent from the series",
         None => "",
     };
     let text =
-        format!("{}: {what}{state}{scale}", if place.is_empty() { "throughout" } else { &place });
+        format!("{}: {what}{state}{scale}", if place.is_empty() { "whole series" } else { &place });
     let example = line.shapelet.map(|index| {
         let shapelet = outline.explainer.shapelet(index);
         let (class, place) = (
@@ -117,7 +122,7 @@ pub(crate) fn line(
             outline.ruler.of(shapelet.channel).stretch(shapelet.start..shapelet.end),
         );
         let text =
-            format!("as class {class} has at {place} of training row {}", shapelet.source_row);
+            format!("example from class {class}: training row {}, {place}", shapelet.source_row);
         (shapelet, text)
     });
     (text, example)

@@ -40,7 +40,7 @@ pub(crate) fn model(model: &Model, classes: Option<usize>) -> String {
         .then(|| format!(", with trees on {}", count(model.statistics(), "statistic")));
     let folded = match model.provenance().is_folded() {
         true => {
-            " Each channel counts twice: as the middle third of the window, and as the whole window in means of three points."
+            " Each input channel becomes two: the middle third of the window, and the whole window downsampled by averaging every three points."
         }
         false => "",
     };
@@ -48,25 +48,28 @@ pub(crate) fn model(model: &Model, classes: Option<usize>) -> String {
         "A {head} on {}{}, trained on {}{}{}.{folded}",
         features.join(", "),
         trees.unwrap_or_default(),
-        count(model.class_sizes().iter().sum(), "series"),
+        count(
+            model.class_sizes().iter().sum(),
+            if model.finds_events() { "window" } else { "series" }
+        ),
         channels.unwrap_or_default(),
         classes.map(|n| format!(" in {}", count(n, "class"))).unwrap_or_default(),
     )
 }
 
-/// "11 of 12 series right (92%), where always guessing the commonest class gets 50%".
+/// "11 of 12 series correctly (92%), against a majority-class baseline of 50%".
 pub(crate) fn score(score: &Score) -> String {
     let right = grouped((score.accuracy * score.series as f64).round() as usize);
     let (series, chance) = (count(score.series, "series"), percent(score.chance));
     let accuracy = percent(score.accuracy);
     let cases = (score.cases < score.series)
-        .then(|| format!(", and they count as {}", count(score.cases, "independent case")));
+        .then(|| format!(". The series count as {}", count(score.cases, "independent case")));
     let auc = score
         .auc
         .filter(|_| score.auc_beats_chance)
-        .map(|auc| format!(", with a ROC AUC of {auc:.2}"));
+        .map(|auc| format!(". The ROC AUC is {auc:.2}"));
     format!(
-        "{right} of {series} right ({accuracy}){}, where always guessing the commonest class gets {chance}{}",
+        "{right} of {series} correctly ({accuracy}), against a majority-class baseline of {chance}{}{}",
         auc.unwrap_or_default(),
         cases.unwrap_or_default()
     )
@@ -81,41 +84,44 @@ pub(crate) fn trust(outline: &Outline<'_>) -> (&'static str, Vec<String>) {
     let verdict = match trust.beats_chance {
         Some(true) => "This model does better than chance.",
         Some(false) => {
-            "This model is no better than chance, as far as these series can tell. So nothing is claimed of the classes."
+            "This model is no better than chance on the available series, so the classes are not described."
         }
         None => {
-            "How often this model is right has not been measured. Give labelled series that it was not trained on."
+            "This model's accuracy has not been measured. To measure it, give labelled series that were not used in training."
         }
     };
     if let Some(estimate) = &trust.estimate {
         let held_out = outline.model.estimate().map_or("series", |found| found.held_out.name());
         let caveat = match estimate.auc {
             Some(_) => "",
-            None => " Its features were chosen with those series, so that is optimistic.",
+            None => " Feature selection saw those series, so this accuracy is optimistic.",
         };
         reasons.push(format!(
-            "On {held_out} held out in training it got {}.{caveat}",
+            "On {held_out} held out during training, the model classified {}.{caveat}",
             score(estimate)
         ));
     }
     let Some(picks) = &outline.picks else { return (verdict, reasons) };
     let mut text = match &trust.score {
-        Some(found) => format!("On this data it got {}.", score(found)),
-        None => format!("It labelled {}.", count(picks.data.len(), "series")),
+        Some(found) => format!("On this data the model classified {}.", score(found)),
+        None => format!("The model classified {}.", count(picks.data.len(), "series")),
     };
     if trust.seen_in_training && trust.score.is_some() {
-        text += " But this data holds series that it was trained on, so that flatters it.";
+        text += " This data includes training series, so the accuracy is optimistic.";
     } else if !outline.model.has_examples() && trust.score.is_some() {
-        text += " This file cannot tell whether it was trained on them.";
+        text += " The model file stores no training series, so overlap with the training data cannot be checked.";
     }
     if picks.unknown > 0 {
-        text += &format!(" {} had a label that it never saw.", count(picks.unknown, "series"));
+        text += &format!(
+            " {} had a label that is not in the training data.",
+            count(picks.unknown, "series")
+        );
     }
     reasons.push(text);
     if let unfamiliar @ 1.. = picks.unfamiliar() {
         let series = count(picks.data.len(), "series");
         reasons.push(format!(
-            "Unlike anything in training: {} of {series}. Do not rely on their labels.",
+            "Unlike anything in training (out of distribution): {} of {series}. Their predictions are unreliable.",
             grouped(unfamiliar)
         ));
     }
@@ -125,14 +131,14 @@ pub(crate) fn trust(outline: &Outline<'_>) -> (&'static str, Vec<String>) {
 /// A test of a tree: what goes before "shapelet 3", and the inequality.
 pub(crate) fn condition(test: &Condition) -> (&'static str, String) {
     let verb = match (test.feature, test.above) {
-        ("distance", false) => "comes near",
-        ("distance", true) => "stays far from",
-        ("farthest", false) => "has nothing very unlike",
-        ("farthest", true) => "has a stretch very unlike",
-        ("strength", false) => "matches weakly",
-        ("strength", true) => "matches strongly",
-        ("drift", false) => "has in its usual place",
-        ("drift", true) => "lacks in its usual place",
+        ("distance", false) => "is close to",
+        ("distance", true) => "is far from",
+        ("farthest", false) => "has no subsequence far from",
+        ("farthest", true) => "has a subsequence far from",
+        ("strength", false) => "weakly matches",
+        ("strength", true) => "strongly matches",
+        ("drift", false) => "has a match near the original position of",
+        ("drift", true) => "has no match near the original position of",
         (_, false) => "scores low on",
         (_, true) => "scores high on",
     };
@@ -141,5 +147,5 @@ pub(crate) fn condition(test: &Condition) -> (&'static str, String) {
 }
 
 pub(crate) fn coverage(rule: &Rule) -> String {
-    format!("right for {} of {}", grouped(rule.correct), count(rule.series, "training series"))
+    format!("correct for {} of {}", grouped(rule.correct), count(rule.series, "training series"))
 }

@@ -26,15 +26,15 @@ pub(crate) fn statistic(model: &Model, channel: usize, statistic: Statistic) -> 
         }
     };
     match statistic {
-        Statistic::Least => "least value".into(),
-        Statistic::Greatest => "greatest value".into(),
+        Statistic::Least => "minimum".into(),
+        Statistic::Greatest => "maximum".into(),
         Statistic::Deviation => "standard deviation".into(),
         Statistic::Trend => "rise from start to end".into(),
         Statistic::TrendEnd => "trend line at the last point".into(),
         Statistic::FirstMean => "mean of the first quarter".into(),
         Statistic::LastMean => "mean of the last quarter".into(),
-        Statistic::Change => "change from point to point".into(),
-        Statistic::Crossings => "share of steps that cross the mean".into(),
+        Statistic::Change => "point-to-point change".into(),
+        Statistic::Crossings => "mean-crossing rate".into(),
         Statistic::Amplitude(octave) => format!("amplitude {}", scale(octave)),
         Statistic::RelativeAmplitude(octave) => format!("relative amplitude {}", scale(octave)),
         other => other.to_string().replace('_', " "),
@@ -77,6 +77,6 @@ pub(crate) fn habit(model: &Model, habit: &Habit) -> (String, String) {
     let (own, others) = (percent(habit.own), percent(habit.others));
     (
         claim(model, &habit.bounds, None).replacen('t', "T", 1),
-        format!("in {own} of its training series, against {others} of the others"),
+        format!("in {own} of this class's training series, against {others} in the other classes"),
     )
 }
