@@ -1,4 +1,4 @@
-/* ---- Answers ---- */
+/* ---- Predictions ---- */
 
 static inline ps2c_work *ps2c_shared_work(void) {
     static ps2c_work work;

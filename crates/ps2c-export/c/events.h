@@ -6,7 +6,7 @@ static inline double ps2c_height(const ps2c_stream *stream, uint32_t row) {
     return 1 - (double)stream->past[row][1 + PS2C_BACKGROUND];
 }
 
-/* Judges the next window by all that are kept, which are those within reach of it. */
+/* Non-maximum suppression: compares the next window with the stored windows within PS2C_REACH hops. */
 static inline int ps2c_judge(ps2c_stream *stream, float *answer) {
     const uint32_t own = stream->next;
     const double score = ps2c_height(stream, own);

@@ -1,4 +1,4 @@
-/* ---- Familiarity ---- */
+/* ---- Familiarity, an out-of-distribution score ---- */
 
 /* Whether a row's mean or deviation is far outside its training `range`: the least and the
  * greatest mean, then the same of the deviation. */

@@ -62,7 +62,8 @@ static inline void ps2c_slide(const ps2c_job *job, uint32_t number) {
         const float gap = fmaf(product, work->gains[t], work->energies[t]);
         if (gap < least) least = gap;
         if (gap > greatest) greatest = gap;
-        /* The weights' second moment about home, from running sums over runs of 240 windows. That
+        /* The weights' second moment about the shapelet's original position,
+         * from running sums over runs of 240 windows. That
          * is how the model was trained, and any other order would round differently. */
         once += gap < limit ? limit - gap : 0;
         twice += once;
@@ -81,7 +82,7 @@ static inline void ps2c_slide(const ps2c_job *job, uint32_t number) {
 }
 
 #if PS2C_COUNTERS
-/* Spells each window as a pattern, and takes the root of the share of the windows for each of `codes`. */
+/* Discretises each window into a pattern. Each of `codes` gets the square root of its relative frequency. */
 static inline void ps2c_count(const ps2c_job *job, const ps2c_counter *counter, const uint8_t *codes, uint32_t column) {
     ps2c_work *work = job->work;
     const ps2c_frame *frame = ps2c_cut(job, counter->frame);
@@ -111,7 +112,7 @@ static inline void ps2c_features(const ps2c_job *job) {
     }
 #endif
 #if PS2C_LEVELS
-    /* Source by source, since loading one costs more than all its levels. */
+    /* Source by source, since loading one costs more than all its interval means. */
     for (uint32_t source = 0; source < sizeof ps2c_sources / sizeof *ps2c_sources; source++) {
         for (uint32_t k = 0; k < PS2C_LEVELS; k++) {
             if (ps2c_levels[k].source != source) continue;

@@ -1,4 +1,4 @@
-/* ---- The head ---- */
+/* ---- The head: the classifier or regressor on the features ---- */
 
 /* Leaves the scores of the job's series in work->scores. */
 static inline void ps2c_score(const ps2c_job *job) {
@@ -47,7 +47,7 @@ static inline int ps2c_likeliest(const float *scores) {
     return best;
 }
 
-/* Makes them add up to `sum`. */
+/* Scales the values so that they add up to `sum`. */
 static inline void ps2c_share(float *weights, float sum) {
     float total = 0;
     for (int c = 0; c < PS2C_CLASSES; c++) total += weights[c];

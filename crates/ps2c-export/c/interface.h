@@ -1,13 +1,13 @@
 /* ---- Memory. Fields are private, unless they say otherwise ---- */
 
-/* Whether windows that hang over the ends of a recording see its mirror image, as they do in ps2c. That
- * keeps half a segment of samples, so with bands it is off unless every file defines this as 1. Events
- * are then missed within half a segment of either end. */
+/* Whether a recording is padded by reflection at both ends, as in ps2c. The padding stores half a segment
+ * (window) of samples, so with frequency bands it is off unless every file defines this as 1. Without
+ * the padding, events within half a segment of either end are missed. */
 #ifndef PS2C_MIRRORS
 #define PS2C_MIRRORS PS2C_KEEPS_SAMPLES
 #endif
 
-/* All that a prediction writes to. */
+/* The working memory of one prediction. */
 typedef struct {
     /* sums[t] adds up the first t points of the z-normalised view, which has `length` points. Such a
      * point times `gain`, plus `shift`, is in the units of its source. */
@@ -36,7 +36,7 @@ typedef struct {
 #endif
 } ps2c_work;
 
-/* The latest part of a recording. One that is all zeros, as a static one is, holds nothing. */
+/* The state of a stream. A zero-initialised stream, such as a static one, is empty and ready to use. */
 typedef struct {
 #if PS2C_KEEPS_SAMPLES
     float values[PS2C_CHANNELS * PS2C_SEGMENT];
@@ -65,18 +65,18 @@ typedef struct {
 #endif
     /* The samples of the segment that ends next, and those still to pass over before it starts. */
     uint32_t held, skip;
-    /* Public: that of the last answer, if the model was exported with familiarity. */
+    /* Public: the familiarity of the last prediction, if the model was exported with familiarity. */
     float familiarity;
 } ps2c_stream;
 
 /* ---- The interface ---- */
 
-/* What the functions return in place of an answer. */
+/* Negative return codes. */
 #define PS2C_NULL_POINTER (-1)
 #define PS2C_BAD_LENGTH (-2)
 #define PS2C_NOT_FINITE (-3)
 #define PS2C_WAITING (-4) /* No error: a stream needs more samples. */
-#define PS2C_REJECTED (-5) /* No error: the probabilities are written, but the class is not to be trusted. */
+#define PS2C_REJECTED (-5) /* No error: the probabilities are written, but the prediction is unreliable. */
 
 #if !defined PS2C_IMPLEMENTATION && !defined PS2C_EXTERN
 #define PS2C_API static inline
@@ -90,49 +90,52 @@ typedef struct {
  * ps2c_work are the exception, so that threads and interrupts can each have their own. */
 
 #if PS2C_ESTIMATES
-/* Estimates the target of a series of 1 to PS2C_MAX_LENGTH points, given as `length` values of each
+/* Regression: predicts the target of a series of 1 to PS2C_MAX_LENGTH points, given as `length` values of each
  * channel in turn. It writes one value, and returns 0 or a negative error. */
 PS2C_API int ps2c_estimate(const float *values, size_t length, float *value);
 PS2C_API int ps2c_estimate_in(ps2c_work *work, const float *values, size_t length, float *value);
 #elif !PS2C_EVENTS
 /* Classifies a series of 1 to PS2C_MAX_LENGTH points, given as `length` values of each channel in
- * turn. It writes PS2C_CLASSES probabilities, and returns a place in ps2c_classes or a negative code.
- * If PS2C_ANCHOR is defined, pass the PS2C_SEGMENT samples that start so many samples after a mark. */
+ * turn. It writes PS2C_CLASSES probabilities, and returns an index into ps2c_classes or a negative code.
+ * If PS2C_ANCHOR is defined, pass the PS2C_SEGMENT samples that start PS2C_ANCHOR samples after
+ * an annotation. */
 PS2C_API int ps2c_predict(const float *values, size_t length, float *probabilities);
 PS2C_API int ps2c_predict_in(ps2c_work *work, const float *values, size_t length, float *probabilities);
 #endif
 
 #if PS2C_SKETCH && !PS2C_EVENTS
-/* The same, and it writes the familiarity: 0 for a series unlike anything in training. */
+/* Predicts in the same way, and also writes the familiarity, an out-of-distribution score that is 0 for
+ * a series unlike anything in training. */
 PS2C_API int ps2c_assess(const float *values, size_t length, float *answer, float *familiarity);
 #endif
 
-/* Takes one sample: a value for each channel. It answers as for a whole series once it has
- * PS2C_SEGMENT samples, and then every PS2C_HOP. In between it returns PS2C_WAITING. A value that is
+/* Takes one sample: a value for each channel. It makes a prediction once the stream has
+ * PS2C_SEGMENT samples (the window), and then every PS2C_HOP samples (the stride). `answer` receives the
+ * class probabilities, or the predicted value. In between it returns PS2C_WAITING. A value that is
  * not finite restarts the stream.
  *
- * If it was exported to smooth, each answer comes PS2C_DELAY hops late. A model of events answers only
+ * With smoothing, each prediction is delayed by PS2C_DELAY hops. An event detector returns a class only
  * for an event, PS2C_REACH hops after the window around it: the event's middle is stream->point, and
  * its score is 1 - answer[PS2C_BACKGROUND]. */
 PS2C_API int ps2c_push(ps2c_stream *stream, const float *sample, float *answer);
 
 /* Ends a series or a recording. Call it until it returns PS2C_WAITING, and the stream starts afresh.
- * It gives the answers that were waiting for more samples, or that for a whole series that was short. */
+ * Each call returns one delayed prediction, or the prediction for a whole series that was short. */
 PS2C_API int ps2c_finish(ps2c_stream *stream, float *answer);
 
-/* Starts a stream afresh, and forgets any answers that were waiting. */
+/* Starts a stream afresh, and discards any delayed predictions. */
 PS2C_API void ps2c_restart(ps2c_stream *stream);
 
 #if PS2C_SELF_TEST
-/* Runs the model on a generated series. It returns 0 if all is well, 1 if the answer is not the one
- * that ps2c gave, and 2 if a NaN goes unnoticed. */
+/* Runs the model on a generated series. It returns 0 if all is well, 1 if the prediction differs from
+ * ps2c's own, and 2 if a NaN goes unnoticed. */
 PS2C_API int ps2c_self_test(void);
 
-/* The same with a stream of the caller's, which saves the memory of another. It restarts that stream. */
+/* The same test on the caller's stream, which saves the memory of a second one. It restarts that stream. */
 PS2C_API int ps2c_self_test_in(ps2c_stream *stream);
 #endif
 
-/* The name of a class or a channel, as UTF-8, or NULL if there is no such place. */
+/* The name of a class or a channel, as UTF-8, or NULL if the index is out of range. */
 #if !PS2C_ESTIMATES
 static inline const char *ps2c_class_name(int place) {
 #if PS2C_REJECTS

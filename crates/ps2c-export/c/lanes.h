@@ -1,4 +1,4 @@
-/* ---- Bands on a stream ---- */
+/* ---- Frequency bands on a stream ---- */
 
 /* Adds the frame of the latest `count` samples to a lane. */
 static inline void ps2c_add_frame(ps2c_stream *stream, ps2c_work *work, uint32_t lane, uint32_t count) {

@@ -1,4 +1,4 @@
-/* Runs an exported ps2c model on a file, and prints its answers as CSV.
+/* Runs an exported ps2c model on a file, and prints its predictions as CSV.
  *
  *   cc -O2 main.c -lm -o classify && ./classify data.csv
  *
@@ -41,7 +41,7 @@ static float values[PS2C_CHANNELS * PS2C_MAX_LENGTH];
 static size_t length;
 
 static void add_sample(const float *sample) {
-    if (length == PS2C_MAX_LENGTH) fail("the series is longer than the model has room for; export it with --max-length");
+    if (length == PS2C_MAX_LENGTH) fail("the series is longer than the model's maximum length; export the model with a larger --max-length");
     for (size_t c = 0; c < PS2C_CHANNELS; c++) values[c * PS2C_MAX_LENGTH + length] = sample[c];
     length++;
 }
@@ -104,7 +104,7 @@ static void print_row(int found) {
 }
 #endif
 
-/* Returns whether there was one. */
+/* Returns whether there was a prediction. */
 static int print_answer(int found) {
     if (found == PS2C_WAITING) return 0;
     if (found < 0 && found != PS2C_REJECTED) fail("a value is missing, or is not a number");
@@ -137,7 +137,7 @@ static size_t read_line(void) {
             if (next != '\n') ungetc(next, file);
         }
         if (c == EOF || (!quoted && (c == '\n' || c == '\r'))) break;
-        if (c == 0) fail("this is UTF-16 or binary");
+        if (c == 0) fail("the file is UTF-16 or binary; save it as UTF-8");
         quoted ^= c == '"';
         if (c != ' ' || used > 0) row[used++] = (char)c;
         if (used == 3 && memcmp(row, "\357\273\277", 3) == 0) used = 0; /* A byte order mark. */
@@ -196,7 +196,7 @@ static void add_cells(const long *places, long first, long stride) {
 
 static void read_samples(void) {
     if (width != 3 || number(1) != PS2C_CHANNELS || !(fabs(number(2) - PS2C_RATE) <= 1e-6 * PS2C_RATE)) {
-        fail("these samples were written for a model of other channels, or of another rate");
+        fail("these samples were written for a model with other channels or another sampling rate");
     }
     while (next_row()) {
         if (strcmp(cells[0], "series") == 0) {
@@ -252,9 +252,9 @@ static void check_time(long place, long rows) {
     }
     if (rows == 0) start = last = time;
     const double step = (time - last) * unit * PS2C_RATE, lag = (time - start) * unit * PS2C_RATE - (double)rows;
-    if (time < last) fail("the time goes back");
+    if (time < last) fail("the timestamps go backwards");
     if (unit * PS2C_RATE > 0 && (step > 4 || fabs(lag) > 3 + 0.01 * (double)rows)) {
-        fail("the rows have a gap, or are not at the model's rate");
+        fail("the rows have a gap, or are not at the model's sampling rate");
     }
     if (!isnan(time)) last = time;
 }
@@ -269,7 +269,7 @@ static void read_trained(void) {
         for (int k = 0; k < COLUMNS; k++) places[k] = k < PS2C_CHANNELS ? k : -1;
     }
     if ((is_named || !has_numbers()) && !next_row()) return;
-    fprintf(stderr, "note: the rows are taken as they are, one after another at the model's rate\n");
+    fprintf(stderr, "note: the rows are assumed to be consecutive samples at the model's sampling rate\n");
     uint32_t last_id = 0;
     long rows = 0;
     do {
@@ -342,7 +342,7 @@ int main(int count, char **arguments) {
     }
 #if PS2C_SELF_TEST
     if (ps2c_self_test() != 0) {
-        fprintf(stderr, "the self-test fails: this build does not give the answer that ps2c gave\n");
+        fprintf(stderr, "the self-test fails: this build does not reproduce ps2c's prediction\n");
         return 1;
     }
 #endif

@@ -1,7 +1,7 @@
 /* ---- From samples to segments ---- */
 
 #if PS2C_FOLDS
-/* The model sees the middle third of each channel, and then all of each in means of three points. */
+/* The model sees the middle third of each channel, and then each whole channel downsampled by three. */
 static inline void ps2c_fold(ps2c_job *job) {
     const size_t third = PS2C_SEGMENT / 3;
     float *folded = job->work->folded;
@@ -17,7 +17,7 @@ static inline void ps2c_fold(ps2c_job *job) {
 }
 #endif
 
-/* The answer for the samples that a stream holds. */
+/* The prediction for the samples that a stream holds. */
 static inline int ps2c_held(ps2c_stream *stream, float *answer, float *familiarity) {
     ps2c_job job = {NULL, NULL, stream->held, stream->held, ps2c_shared_work()};
 #if PS2C_KEEPS_SAMPLES
@@ -35,7 +35,7 @@ static inline int ps2c_held(ps2c_stream *stream, float *answer, float *familiari
     return ps2c_answer(&job, answer, familiarity);
 }
 
-/* Takes a sample, and answers for the segment that it completes, if it does. */
+/* Takes a sample, and makes a prediction if that sample completes a segment. */
 static inline int ps2c_segment(ps2c_stream *stream, const float *sample, float *answer, float *familiarity) {
     if (stream->skip > 0) {
         stream->skip--;

@@ -19,7 +19,7 @@ PS2C_API int ps2c_self_test_in(ps2c_stream *stream) {
     }
     ps2c_restart(stream);
     if (found < 0) return 1;
-    /* The scores tell more than probabilities near 0 and 1 do. */
+    /* Compare the scores too, because probabilities saturate near 0 and 1. */
     for (size_t k = 0; k < PS2C_SCORES; k++) {
         if (!(fabsf(ps2c_shared_work()->scores[k] - ps2c_test_scores[k]) <= PS2C_TEST_SLACK)) return 1;
         if (!(fabsf(answer[k] - ps2c_test_answer[k]) <= PS2C_TEST_ANSWER_SLACK)) return 1;

@@ -1,8 +1,8 @@
-// Feeds an exported ps2c model with samples from the serial port, and prints its answers.
+// Feeds an exported ps2c model with samples from the serial port, and prints its predictions.
 //
 // Send a line for each sample, with a number for each channel between commas. Any other line ends the
 // series. `ps2c export MODEL --samples DATA -o samples.csv` writes such lines. To use a sensor, call
-// onSample PS2C_RATE times a second instead, and queue what arrives while the model answers.
+// onSample PS2C_RATE times a second instead, and queue what arrives during a prediction.
 //
 // The port's buffer overflows if lines arrive while the model is working. To prevent that, send the byte
 // ENQ (5) after each line, and wait for the sketch to answer with ACK (6) before you send the next.
@@ -28,7 +28,7 @@ static void printValue(float value) {
 }
 #endif
 
-// Returns whether there was an answer.
+// Returns whether there was a prediction.
 static bool show(int found) {
   if (found == PS2C_WAITING) return false;
   if (found < 0 && found != PS2C_REJECTED) {

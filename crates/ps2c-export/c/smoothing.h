@@ -5,7 +5,7 @@
 #define PS2C_EVIDENCE(stream, row) ((stream)->past[row] + 1)
 #define PS2C_FORWARD(stream, row) ((stream)->past[row] + 1 + PS2C_CLASSES)
 
-/* Answers for the oldest segment, in the light of all that followed it. */
+/* The smoothed prediction for the oldest segment, given all the later segments. */
 static inline int ps2c_last(ps2c_stream *stream, float *answer) {
     if (stream->kept == 0) return PS2C_WAITING;
     float onward[PS2C_CLASSES];

@@ -1,6 +1,6 @@
-/* ---- Plain statistics ---- */
+/* ---- Summary statistics ---- */
 
-/* So many quarters of the way through the sorted values. Of more than 1024 it takes every kth, for the
+/* A quartile of the values. Of more than 1024 values it takes every kth, for the
  * least odd k that leaves no more. */
 static inline double ps2c_quartile(const float *values, uint32_t length, uint32_t quarters, float *sorted) {
     const uint32_t step = (length + 1023) / 1024 | 1, count = (length + step - 1) / step;
@@ -73,7 +73,7 @@ static inline double ps2c_moment(const float *values, uint32_t length, const ps2
     }
 }
 
-/* What a gauge reads, in the units of the data. It overwrites the windows. */
+/* The value of one summary statistic, in the units of the data. It overwrites the windows. */
 static inline double ps2c_figure(const ps2c_job *job, const ps2c_gauge *gauge) {
     const uint32_t length = job->points;
     const float *values = job->given + (size_t)gauge->channel * length;

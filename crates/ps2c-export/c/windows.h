@@ -11,7 +11,7 @@
 #define PS2C_VAST 1e18
 #endif
 
-/* The series that is being judged: `length` values of each of PS2C_ROWS rows, which are its channels
+/* The series to predict: `length` values of each of PS2C_ROWS rows, which are its channels
  * or their bands. They were made of `given`, which has `points` values of each channel. */
 typedef struct { const float *values, *given; uint32_t length, points; ps2c_work *work; } ps2c_job;
 

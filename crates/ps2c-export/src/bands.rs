@@ -33,7 +33,7 @@ pub(crate) fn write(
     max_length: usize,
     tables: &mut Tables,
 ) -> Result<Rows, Error> {
-    tables.heading("What the shapelets slide along");
+    tables.heading("The model's input: channels or frequency bands");
     let count = bank.map_or(0, |bank| bank.filters.len());
     let (inputs, max_length) = match shape.folds {
         true => (2 * shape.channels, shape.segment / 3),
@@ -85,7 +85,7 @@ pub(crate) fn write(
         stream: lanes.min(1) * (inputs * window.len() + 2) + lanes * (rows * held + 1),
         saving: (lanes > 1).then(|| {
             format!(
-                "a stream keeps {lanes} sets of bands, where one would do; give a ⟦hop=⟧ that is a multiple of {hop} points"
+                "a stream stores {lanes} spectrograms, because overlapping segments do not share their frames; give a ⟦hop=⟧ that is a multiple of {hop} points"
             )
         }),
     })

@@ -2,46 +2,46 @@
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// No longer given, since such models are exported too.
+    /// Never returned: models of frequency bands can be exported.
     #[error("a model of frequency bands cannot be exported to C; fit it with ⟦bands=0⟧")]
     Bands,
-    /// The prefix would not make C names.
+    /// The prefix is not valid at the start of a C identifier.
     #[error(
         "⟦prefix⟧ must be 1 to 40 letters, digits and single _, starting with a letter, got {0:?}"
     )]
     Prefix(String),
-    /// The longest series is out of range.
+    /// The maximum series length is out of range.
     #[error("⟦max_length⟧ must be from {least} to {most}, got {got}")]
     #[non_exhaustive]
     MaxLength {
-        /// The model's own longest.
+        /// The length of the longest training series, or of a segment.
         least: usize,
         /// The most that 32-bit sizes allow.
         most: usize,
-        /// What was asked for.
+        /// The requested length.
         got: usize,
     },
-    /// C has no place for a label or a name.
-    #[error("C cannot hold a name with a zero byte or of over 4,095 bytes; rename {0:?}")]
+    /// A label or a name cannot be written as a C string.
+    #[error("a C string cannot contain a zero byte or exceed 4,095 bytes; rename {0:?}")]
     Name(String),
-    /// A file's name cannot stand in an `#include`.
+    /// The header's file name is not valid in an `#include`.
     #[error("the example cannot include {0:?}; name the header without quotes, backslashes or ??")]
     HeaderName(String),
-    /// Arduino has no place for a library of this name.
+    /// The name is not valid for an Arduino library.
     #[error(
-        "an Arduino library needs a name of 1 to 50 letters, digits and _ that starts with a letter and is no standard header's, got {0:?}"
+        "an Arduino library needs a name of 1 to 50 letters, digits and _ that starts with a letter and is not the name of a standard header, got {0:?}"
     )]
     LibraryName(String),
     /// A stream would be too large for 32-bit sizes.
     #[error("a stream would be too large for 32-bit sizes; give another ⟦segment=⟧ or ⟦hop=⟧")]
     Stream,
-    /// A regressor was asked to decide on labels.
+    /// An option for classification was given with a regression model.
     #[error(
-        "⟦smooth⟧, ⟦threshold=⟧ and ⟦reject=⟧ are for labels, and this model estimates a number"
+        "⟦smooth⟧, ⟦threshold=⟧ and ⟦reject=⟧ do not apply to a regression model; leave them out"
     )]
     NoLabels,
-    /// A classifier was asked for a range.
-    #[error("⟦interval⟧ needs a model of a number")]
+    /// A prediction interval was requested from a classifier.
+    #[error("⟦interval⟧ needs a regression model")]
     NoTarget,
     /// The model lacks what was asked for.
     #[error(transparent)]

@@ -41,8 +41,8 @@ pub(crate) struct Shape {
 }
 
 impl<'a> Export<'a> {
-    /// With names that start with `ps2c_`, for series as long as the longest in training, and without
-    /// familiarity.
+    /// The default export: C names start with `ps2c_`, the maximum length is that of the longest training
+    /// series, and familiarity is left out.
     pub fn new(model: &'a Model) -> Self {
         Self {
             model,
@@ -69,34 +69,35 @@ impl<'a> Export<'a> {
         Self { max_length: points.into(), ..self }
     }
 
-    /// Whether to add `ps2c_assess`, which also tells familiarity. It takes up to 100 KiB more flash.
+    /// Whether to add `ps2c_assess`, which also returns the familiarity (an out-of-distribution score).
+    /// It takes up to 100 KiB more flash.
     #[must_use]
     pub fn familiarity(self, familiarity: bool) -> Self {
         Self { familiarity, ..self }
     }
 
-    /// Whether to add `ps2c_self_test`, which checks a compiler and a board against the answer that
+    /// Whether to add `ps2c_self_test`, which checks a compiler and a board against the prediction that
     /// this library gives for a generated series.
     #[must_use]
     pub fn self_test(self, self_test: bool) -> Self {
         Self { self_test, ..self }
     }
 
-    /// Another segment or hop for streams than the model's own, as [`Model::cutter`] takes them.
+    /// Overrides the model's segment (window) or hop (stride) for streams, as in [`Model::cutter`].
     #[must_use]
     pub fn cutting(self, given: &Cutting) -> Self {
         Self { cutting: Cutting::new().segment(given.segment).hop(given.hop), ..self }
     }
 
-    /// How the C turns probabilities into answers. It smooths with a [delay](ps2c::Chain::delay), as on
-    /// live input. To reject, it tells [familiarity](Self::familiarity) too, if the model can.
+    /// How the C turns probabilities into labels. Smoothing has a [delay](ps2c::Chain::delay), as on
+    /// live input. Rejection also exports [familiarity](Self::familiarity), if the model has it.
     #[must_use]
     pub fn deciding(self, deciding: &Deciding) -> Self {
         Self { deciding: deciding.clone(), ..self }
     }
 
     /// For a regressor, sets the coverage of the [prediction intervals](ps2c::Regressor::intervals) of
-    /// `ps2c_half_range`, and of the one [margin](ps2c::Regressor::margin) `PS2C_HALF_RANGE`.
+    /// `ps2c_half_range`, and of the constant [half-width](ps2c::Regressor::margin) `PS2C_HALF_RANGE`.
     #[must_use]
     pub fn interval(self, share: impl Into<Option<f64>>) -> Self {
         Self { interval: share.into(), ..self }

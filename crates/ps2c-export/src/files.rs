@@ -18,16 +18,16 @@ const TAKEN: &str = "arduino arduinoapi binary client common compat eeprom esp f
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct File {
-    /// Its place below the folder that is written to, with `/` between its parts.
+    /// The path relative to the output folder, with `/` as the separator.
     pub path: String,
     /// Its contents.
     pub text: String,
-    /// Whether the text depends on the model. A file that does not, and differs, is somebody's work.
+    /// Whether the text depends on the model. If not, an existing file with other text was edited by the user.
     pub follows_model: bool,
 }
 
 impl File {
-    /// Whether writing it to `path` would lose nobody's work.
+    /// Whether the file can be written to `path` without overwriting a user's edits.
     pub fn may_replace(&self, path: &Path) -> bool {
         self.follows_model
             || !path.exists()
@@ -40,7 +40,7 @@ impl Export<'_> {
     /// `header_name`.
     ///
     /// # Errors
-    /// If that name cannot stand in an `#include`, or the prefix is not one.
+    /// If that name is not valid in an `#include`, or the prefix is not valid.
     pub fn example(&self, header_name: &str) -> Result<String, Error> {
         if header_name.contains(|c: char| c.is_control() || "\"\\".contains(c))
             || header_name.contains("??")
@@ -54,7 +54,7 @@ impl Export<'_> {
     /// The [example](Self::example) as a file.
     ///
     /// # Errors
-    /// As for that.
+    /// As [`example`](Self::example).
     pub fn example_file(&self, header_name: &str) -> Result<File, Error> {
         Ok(File { path: "main.c".into(), text: self.example(header_name)?, follows_model: false })
     }

@@ -30,19 +30,19 @@ pub struct Header {
     pub max_length: usize,
     /// The samples that a stream classifies at once.
     pub segment: usize,
-    /// The samples from one of its answers to the next.
+    /// The samples from one prediction of a stream to the next.
     pub hop: usize,
-    /// The samples after a segment for which its answer waits, to be smoothed or to be an event.
+    /// The delay of a prediction after its segment, in samples, due to smoothing or event detection.
     pub delay: usize,
-    /// If the caller must pass the segment at each mark: the samples from the mark to the segment's start.
+    /// For an anchored model, the offset in samples from an annotation to the start of its segment.
     pub anchor: Option<isize>,
-    /// The values in a sample.
+    /// The number of channels.
     pub channels: usize,
-    /// The samples that it must be given in a second, if the model knows. The C does not resample.
+    /// The required sampling rate in hertz, if it is known. The C does not resample.
     pub rate: Option<f64>,
-    /// Sentences on how another fit would need much less.
+    /// Advice on settings that would need much less RAM.
     pub savings: Vec<String>,
-    /// Sentences on where the C cannot do what the library does.
+    /// Warnings about where the C cannot reproduce the library's predictions.
     pub warnings: Vec<String>,
 }
 
@@ -50,7 +50,7 @@ impl Export<'_> {
     /// The header.
     ///
     /// # Errors
-    /// If an option does not suit the model, or C has no place for one of its names.
+    /// If an option does not suit the model, or a label or a name cannot be written as a C string.
     pub fn header(&self) -> Result<Header, Error> {
         let (model, prefix, shape) = (self.model, self.checked_prefix()?, self.shape()?);
         let Stages { transform, ridge, forest, gauges, blend, familiarity, .. } = model.stages();
@@ -66,7 +66,7 @@ impl Export<'_> {
         }
 
         let mut tables = Tables::new(&prefix);
-        tables.heading("The model. Its rate is in hertz, or 0 if that is not known");
+        tables.heading("The model. The sampling rate is in hertz, or 0 if it is unknown");
         tables.define("CHANNELS", shape.channels);
         tables.define("MAX_LENGTH", max_length);
         tables.define("SHORTEST", shape.lengths.start());
@@ -97,7 +97,7 @@ impl Export<'_> {
         let room = (rows.length + extent.reach).max(rows.spectrum).max(sorted);
         tables.define("ROOM", room);
 
-        tables.heading("The head");
+        tables.heading("The head: the classifier or regressor on the features");
         let scores = task.scores;
         tables.define("LINEAR", u8::from(ridge.is_some()));
         ridge.into_iter().for_each(|ridge| head::ridge(ridge, scores, &mut tables));
@@ -138,7 +138,7 @@ impl Export<'_> {
         let mut savings = Vec::from_iter(rows.saving);
         if rows.stream > 0 && keeps_samples {
             savings.push(
-                "its statistics make a stream keep the samples beside their bands; fit with ⟦statistics=0⟧"
+                "the summary statistics make a stream store the raw samples as well as the frequency bands; fit with ⟦statistics=0⟧"
                     .into(),
             );
         }

@@ -11,10 +11,10 @@ use crate::export::{Shape, greatest_divisor};
 use crate::tables::double;
 use crate::{Error, Export};
 
-/// Writes series as a sample in each line, at the model's rate and with its channels in order.
+/// Writes series as a sample in each line, at the model's sampling rate and with its channels in order.
 ///
 /// The first line is `ps2c samples,CHANNELS,RATE`. A line `series,FIRST_POINT,ID` starts each series,
-/// and each stretch of a recording that has no break.
+/// and each part of a recording that has no gap.
 #[derive(Debug)]
 pub struct Samples<'a> {
     model: &'a Model,
@@ -32,7 +32,7 @@ impl<'a> Export<'a> {
     /// A writer of data for the exported model.
     ///
     /// # Errors
-    /// If the model's own way of cutting is not valid.
+    /// If the model's segmentation settings are not valid.
     pub fn samples(&self) -> Result<Samples<'a>, Error> {
         let shape = self.shape()?;
         let head =
@@ -70,7 +70,7 @@ impl Samples<'_> {
     /// a model of events, whose cutter gives windows that cannot be joined again.
     ///
     /// # Errors
-    /// If they cannot be brought to the model's rate, or do not have its channels.
+    /// If they cannot be resampled to the model's sampling rate, or do not have its channels.
     pub fn push_recordings(
         &mut self,
         recordings: Collection,
@@ -93,13 +93,13 @@ impl Samples<'_> {
         Ok((text, cutter.notes()))
     }
 
-    /// The rate in hertz of [recordings](Self::push_recordings) that have no times.
+    /// The sampling rate in hertz of [recordings](Self::push_recordings) that have no timestamps.
     #[must_use]
     pub fn rate(self, hertz: Option<f64>) -> Self {
         Self { given: Cutting::new().rate(hertz), ..self }
     }
 
-    /// The lines for series of any rate, each of which stands alone.
+    /// The lines for independent series of any sampling rate.
     ///
     /// # Errors
     /// If the model does not take them.
@@ -110,7 +110,7 @@ impl Samples<'_> {
         self.lines(&self.model.whole_cutter()?.cut(data.clone())?, None)
     }
 
-    /// The last lines, which are those of recordings whose segments came in turns.
+    /// The last lines, which are those of recordings whose segments were interleaved.
     pub fn finish(self) -> String {
         self.head + &String::from_iter(self.held.into_values())
     }

@@ -33,7 +33,7 @@ pub(crate) fn write(
     tables: &mut Tables,
 ) -> Result<Answers, Error> {
     let Export { model, deciding, interval, .. } = export;
-    tables.heading("The answers");
+    tables.heading("The outputs");
     tables.define("ESTIMATES", u8::from(model.regressor().is_some()));
     tables.define("EVENTS", u8::from(model.finds_events()));
     tables.define("REJECTS", u8::from(deciding.reject.is_some()));

@@ -74,7 +74,7 @@ fn a_log_is_read_by_its_names_ids_and_times() {
     // What it refuses, it takes as samples.
     let gap = log((0..400).filter(|t| !(130..230).contains(t)).map(|t| row(0, t, 20)).collect());
     for text in [in_turn(40), gap] {
-        program.assert_refuses(&text, "not at the model's rate");
+        program.assert_refuses(&text, "not at the model's sampling rate");
         assert_same(&program.answers(&samples(&model, &cut(&text))), &model, &cut(&text));
     }
 
