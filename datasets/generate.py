@@ -1,4 +1,4 @@
-"""Writes the made-up data of a guide into a folder of that name, in the current folder.
+"""Writes the synthetic data of a guide into a folder of that name, in the current folder.
 
     python3 datasets/generate.py motors|knocks|sounds|fruit
 
@@ -37,11 +37,11 @@ def vibration(random: Random, state: str, rate: int, seconds: int) -> list[float
     """A shaft's hum. Unbalance makes it stronger, and a worn bearing clicks 3.6 times a turn."""
     turn = rate / random.uniform(23, 27)
     hum = random.uniform(0.35, 0.6) if state == "unbalance" else random.uniform(0.1, 0.2)
-    signal = noise(random, random.uniform(0.08, 0.14), rate * seconds)
+    signal = noise(random, random.uniform(0.09, 0.12), rate * seconds)
     phases = [2 * pi * t / turn for t in range(len(signal))]
     add(signal, 0, (hum * sin(phase) + 0.08 * sin(2 * phase) for phase in phases))
     if state == "bearing":
-        click = ringing(random.uniform(0.3, 0.5), rate / random.uniform(550, 650), rate // 100)
+        click = ringing(random.uniform(0.45, 0.6), rate / random.uniform(550, 650), rate // 100)
         for count in range(int(len(signal) / turn * 3.6)):
             add(signal, round(count * turn / 3.6), click)
     return signal
@@ -127,7 +127,7 @@ def fruit(random: Random, folder: Path) -> None:
     def scans(brix: float, count: int) -> list[str]:
         spectrum = peak(970, 45, random.uniform(0.55, 0.65))
         add(spectrum, 0, peak(910, 18, 0.012 * (brix + random.gauss(0, 0.8))))
-        # What else the fruit holds is the same in all its scans, and so gives them away.
+        # What else the fruit holds is the same in all its scans, and so identifies the fruit.
         for _ in range(6):
             add(spectrum, 0, peak(random.uniform(700, 1100), 20, random.gauss(0, 0.012)))
         offsets = [random.gauss(0.4, 0.01) for _ in range(count)]

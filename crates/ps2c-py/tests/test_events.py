@@ -41,7 +41,7 @@ def test_events_are_learned_found_and_scored(tmp_path):
 
     scores = ps2c.evaluate(new, folds=2, estimator=small, tolerance="100ms", **how)
     assert scores["any_event"]["true"] == 59 and scores["events"]["dip"]["f1"] > 0.95
-    assert "F1" in repr(scores) and "Scores by event" in scores.to_html()
+    assert "F1" in repr(scores) and "Event detection scores" in scores.to_html()
     with pytest.raises(ValueError, match="events= needs segment="):
         ps2c.read(new, events=True)
 

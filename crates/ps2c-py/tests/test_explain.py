@@ -52,8 +52,8 @@ def test_the_report(waves, small, tmp_path):
     X, y = waves[0], NAMES[waves[1]]
     why = small.fit(X, y).explain(X[:4], y[1:5])
     page = why.to_html()
-    assert "<svg" in page and "Mistakes" in page and "<xy>" not in page
-    assert "Mistakes" not in small.explain(X[:4]).to_html()
+    assert "<svg" in page and "Misclassified series" in page and "<xy>" not in page
+    assert "Misclassified series" not in small.explain(X[:4]).to_html()
     assert why._repr_html_().startswith("<iframe")
     assert page.split("</head>")[1] in html.unescape(why._repr_html_())
     assert "<xy>1" in str(why)

@@ -39,9 +39,8 @@ def run(command, folder):
 
 
 def is_close(shown, printed):
-    """Another processor gives a slightly different model, which may get a few more series wrong."""
-    slack = 2 if shown.isdigit() else 0.04
-    return float(printed) == pytest.approx(float(shown), rel=0.1, abs=slack)
+    """Another processor changes a model's last bits, so a figure may move by 0.02, or by 2%."""
+    return float(printed) == pytest.approx(float(shown), rel=0.02, abs=0.02)
 
 
 def matches(shown, printed, same_figure=is_close):
@@ -112,7 +111,7 @@ def test_the_device_and_the_bare_model_answer_as_the_model_does(tmp_path):
     assert (tmp_path / "bare.ps2c").stat().st_size * 5 < (tmp_path / "wrist.ps2c").stat().st_size
     explain = "ps2c explain bare.ps2c datasets/Shoulder/ER/s06_right.csv"
     why = output(explain)
-    assert all(part in why for part in ["holds no training series", "by channel", "lead"])
+    assert all(part in why for part in ["stores no training series", "by channel", "margin"])
     output(f"{explain} -o why.html")
 
 
@@ -121,7 +120,8 @@ def test_the_device_and_the_bare_model_answer_as_the_model_does(tmp_path):
     [
         ("accuracy 0.91\n1,m6.csv,worn\nend", True),
         ("...\n1,m6.csv,worn\n...", True),
-        ("accuracy 0.70\n...", False),
+        ("accuracy 0.92\n...", False),
+        ("...\n2,m6.csv,worn\n...", False),
         ("...\n1,m6.csv,new\n...", False),
         ("...\n1,m5.csv,worn\n...", False),
         ("accuracy 0.89\nend", False),

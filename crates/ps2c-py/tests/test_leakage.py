@@ -14,5 +14,5 @@ def test_a_copy_in_a_frame_is_left_out_with_a_warning(keyword: str) -> None:
     frame = pd.DataFrame({"x": noise, "twin": 0.5 * load + 7, "load": load})
     with pytest.warns(ps2c.ReadWarning):
         data = ps2c.read(frame, segment=50, **{keyword: "load"})
-    assert any("copy of the" in note and "`twin`; channels= keeps" in note for note in data.notes)
+    assert any("duplicate of the" in note and "`twin`; channels= keeps" in note for note in data.notes)
     np.testing.assert_allclose(np.ravel(data.X), noise)

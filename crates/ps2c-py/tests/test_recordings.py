@@ -57,7 +57,7 @@ def test_frames_and_files_give_the_command_lines_model_and_timeline(cli, tmp_pat
 def test_a_lone_recording_is_held_out_in_stretches_as_by_the_command_line(cli, tmp_path):
     path, theirs, ours = tmp_path / "log.csv", tmp_path / "theirs", tmp_path / "ours"
     log(people=1).to_csv(path, index=False)
-    assert "by stretches" in cli("fit", path, "-o", theirs, "--shapelets", 48, "--segment", "1s")
+    assert "held-out time blocks" in cli("fit", path, "-o", theirs, "--shapelets", 48, "--segment", "1s")
     PS2CClassifier(shapelets=48).fit(*ps2c.read(path, segment="1s")).save(ours)
     assert ours.read_bytes() == theirs.read_bytes()
 
@@ -247,7 +247,7 @@ def test_evaluate_gives_the_commands_figures_and_report(cli, tmp_path):
         for key in theirs.keys() - {"runs", "threads"}:
             assert ours[key] == theirs[key], key
     assert "whole groups of “subject”" in ours.to_html()
-    assert "Along the recordings" in ours._repr_html_()
+    assert "Timeline of each recording" in ours._repr_html_()
     with pytest.raises(ValueError, match="give folds=4, or another group= or names="):
         ps2c.evaluate(path, segment="2s", group="subject")
 

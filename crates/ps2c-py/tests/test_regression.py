@@ -83,7 +83,7 @@ def test_reasons_add_up(fitted):
     assert reasons.trust["beats_chance"]
     assert reasons.raising[0]["amount"] > 0
     assert pickle.loads(pickle.dumps(reasons)).to_html() == reasons.to_html()
-    assert "Estimates against true values" in reasons.to_html()
+    assert "Predicted against true values" in reasons.to_html()
 
 
 @pytest.mark.filterwarnings("ignore::ps2c.ReadWarning")

@@ -44,7 +44,7 @@ def test_groups_reach_a_regressor_behind_another_step():
         low, high = pipeline[-1].predict_interval(np.tanh(X_new), 0.9).T
         return np.mean((low <= y_new) & (y_new <= high))
 
-    with pytest.warns(UserWarning, match="near copy"):
+    with pytest.warns(UserWarning, match="near duplicate"):
         pipeline.fit(X, y)
     assert coverage() < 0.5
     with sklearn.config_context(enable_metadata_routing=True):

@@ -31,7 +31,7 @@ fn each_mark_gets_a_segment_and_a_label() {
     write_log(&sandbox, 0);
     assert!(sandbox.accuracy(&format!("{READ} --anchor -100ms --folds 2")) > 0.95);
     let notes = sandbox.fit(&format!("{READ} --anchor -100ms")).stderr;
-    assert_has(&notes, &["left out 1 annotation whose segment would pass an end"]);
+    assert_has(&notes, &["left out 1 annotation whose segment would cross an end"]);
 
     let truth = write_log(&sandbox, 1);
     let points = String::from_iter((0..100).map(|k| format!("{}\n", 5 + 30 * k)));

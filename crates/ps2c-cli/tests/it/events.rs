@@ -85,8 +85,8 @@ fn each_event_is_found_once_and_can_be_given_back() {
     );
     assert_eq!(sandbox.ok("predict model quiet.csv").stdout, "row,id,point,label,time,score\n");
     assert!(sandbox.ok("predict model new.csv --threshold 1").cells().len() < 3);
-    sandbox.refuses("predict model new.csv --smooth", 2, &["--smooth is for states"]);
-    sandbox.refuses("predict model new.csv --segment 2s", 1, &["its own --segment"]);
+    sandbox.refuses("predict model new.csv --smooth", 2, &["--smooth applies to lasting states"]);
+    sandbox.refuses("predict model new.csv --segment 2s", 1, &["must use the --segment that it was fitted with"]);
     sandbox.refuses("fit marked.csv --events -o other", 1, &["--events needs --segment"]);
     sandbox.refuses("fit marked.csv --segment 1s -o other", 1, &["--events"]);
     sandbox.refuses("fit new.csv --events --segment 1s -o other", 1, &["found no events"]);
@@ -134,7 +134,7 @@ fn they_are_scored_on_recordings_or_stretches_held_out() {
     assert!((0.05..0.6).contains(&pair["any_event"]["recall"].as_f64().unwrap()), "{pair}");
     assert_has(
         &sandbox.text("page.html"),
-        &["Missed: ", "False alarm: ", "Precision against recall"],
+        &["Missed: ", "False alarm: ", "Precision–recall curve"],
     );
 
     sandbox.write("marked.csv", knocks(1).0);

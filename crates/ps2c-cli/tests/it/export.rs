@@ -26,7 +26,7 @@ fn evaluate_writes_its_scores_as_a_page() {
     ));
     assert_has(
         &sandbox.text("scores.html"),
-        &["better than chance", "of 306 series right", "Along the recordings"],
+        &["better than chance", "of 306 series correctly", "Timeline of each recording"],
     );
     sandbox.refuses("evaluate train.tsv --report a.html -o a.html", 2, &["--report"]);
     sandbox.refuses("evaluate train.tsv --report train.tsv", 1, &["also an input"]);

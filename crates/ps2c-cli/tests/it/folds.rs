@@ -95,7 +95,7 @@ fn recordings_stay_together_and_a_lone_one_is_parted_by_time() {
     );
     for data in ["logs/0.csv", "logs --group none"] {
         let lone = sandbox.ok(&format!("evaluate {SMALL} {data} --segment 2s --hop 1s"));
-        assert_has(&lone.squeezed(), &["held out stretches of time", "accuracy 1.0000"]);
+        assert_has(&lone.squeezed(), &["held out time blocks", "accuracy 1.0000"]);
     }
     sandbox.write("logs/3.csv", HEADER.to_owned() + &rows(20.0, 0.0, &[("sit", 20.0)]));
     sandbox.refuses(
@@ -117,7 +117,7 @@ fn predict_notes_what_is_unlike_training_and_why() {
         (|y| y, ""),
         (|_| 0.0, "`y` is flat"),
         (|y| 9.81 * y, "`y` has a larger scale"),
-        (|y| y + 20.0, "`y` lies at another level"),
+        (|y| y + 20.0, "`y` has a different mean"),
     ];
     for (change, cause) in changes {
         let line = |line: &str| {

@@ -66,7 +66,7 @@ fn a_copy_of_the_target_is_left_out_in_memory_and_in_parts_and_new_files_may_lac
         .write("new.csv", format!("x\n{}", String::from_iter((0..200).map(|n| noise(n) + "\n"))));
     for parts in ["no", "yes"] {
         let fit = sandbox.fit(&format!("logs --target load --segment 20 --parts {parts}"));
-        assert_has(&fit.stderr, &["left out as a copy of the target", "`twin`"]);
+        assert_has(&fit.stderr, &["left out as a duplicate of the target", "`twin`"]);
         let estimates = |file| sandbox.ok(&format!("predict model {file}")).column("value");
         assert_eq!(estimates("new.csv"), estimates("logs/0.csv"));
     }

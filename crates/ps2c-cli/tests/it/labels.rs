@@ -100,7 +100,7 @@ fn marks_among_intervals_are_named() {
     sandbox.write("log.csv", columns(&log, &[0, 1, 2]));
     sandbox.write("spans.csv", "start_s,end_s,label\n0,8,walk\n3,3,cough\n8,16,run\n");
     let notes = sandbox.fit("log.csv --labels spans.csv --segment 2s").stderr;
-    assert_has(&notes, &["left out 1 mark", "`cough` at 3 s"]);
+    assert_has(&notes, &["left out 1 point annotation", "`cough` at 3 s"]);
 }
 
 #[test]

@@ -44,6 +44,6 @@ fn a_rate_that_only_later_files_have_must_be_given() {
         sandbox.write(&format!("{file}.csv"), format!("{header},x\n{rows}"));
     }
     let fit = "fit a1.csv a2.csv b3.csv b4.csv --names (?P<label>[ab]) -o m.ps2c --parts yes --shapelets 16";
-    sandbox.refuses(fit, 1, &["the first recording has no rate", "--rate"]);
+    sandbox.refuses(fit, 1, &["the first recording has no sampling rate", "--rate"]);
     assert_has(&sandbox.ok(&format!("{fit} --rate 10")).squeezed(), &["20 to 40 points at 10 Hz"]);
 }

@@ -62,7 +62,7 @@ fn copies_of_the_label_and_of_the_clock_are_no_channels() {
         log("time,x,y,cow,label", |p, xy, l| format!("{},{xy},{},{l}", seconds(p), p / 100)),
     );
     let notes = sandbox.ok("inspect log.csv --segment 100 --unlabelled nope").stderr;
-    assert_has(&notes, &["seldom change: `cow`", "`nope`, which is no label"]);
+    assert_has(&notes, &["seldom change: `cow`", "`nope`, which is not a label"]);
 }
 
 #[test]
@@ -179,7 +179,7 @@ fn subfolders_give_the_classes_or_a_note_says_why_not() {
         }
     }
     assert_eq!(sandbox.json("inspect devices")["classes"], json!({"run": 2, "walk": 2}));
-    sandbox.refuses("fit states -o model", 1, &["`status`; --label none takes the subfolders"]);
+    sandbox.refuses("fit states -o model", 1, &["`status`; --label none uses the subfolders"]);
     let two = format!("evaluate devices/raw/walk devices/raw/run --segment 1s {SMALL}");
     sandbox.refuses(&two, 1, &["--folds 5 cross-validates them"]);
     assert_has(&sandbox.ok(&format!("{two} --folds 2")).stdout, &["whole recordings, 4 in all"]);

@@ -42,7 +42,7 @@ fn training_segments_lie_within_runs_and_span_no_break() {
     sandbox.refuses("fit log.csv -o out --segment runs --hop 3", 1, &["--hop needs"]);
     sandbox.refuses("fit log.csv -o out --segment 9 --rate -1", 1, &["--rate"]);
     sandbox.refuses("fit log.csv -o out --segment 9 --rate 1e6", 1, &["--rate"]);
-    sandbox.refuses("fit train.tsv -o out --segment 1s", 1, &["needs a rate"]);
+    sandbox.refuses("fit train.tsv -o out --segment 1s", 1, &["needs a sampling rate"]);
 }
 
 #[test]

@@ -113,7 +113,7 @@ fn scores_ranges_and_reports() {
     assert!(value.len() == 40 && low[0] < value[0] && value[0] < high[0]);
     assert_eq!(sandbox.json("inspect model")["target"], "Brix");
     assert_eq!(sandbox.ok("transform model a.csv --with-labels").column("target")[1], "11.75");
-    assert_has(&sandbox.ok("explain model a.csv").stdout, &["Shapes that raise Brix", "truly"]);
+    assert_has(&sandbox.ok("explain model a.csv").stdout, &["Shapelets that raise the predicted Brix", ", true value "]);
     assert_eq!(
         sandbox.json("explain model a.csv")["rows"][7]["value"].as_f64().map(|v| v as f32),
         Some(value[7] as f32)
@@ -137,7 +137,7 @@ fn a_segment_has_the_mean_of_its_points() {
     let log = format!("time,x,load\n{}", (0..600).map(row).collect::<String>());
     sandbox.write("log.csv", &log);
     let scored = sandbox.ok(&format!("evaluate {SMALL} log.csv --target load --segment 2s -o -"));
-    assert_has(&scored.stderr, &["left out 1 segment with no target", "stretches of time"]);
+    assert_has(&scored.stderr, &["left out 1 segment with no target", "time blocks"]);
     assert_eq!(numbers(&scored, "actual")[9..12], [189.5, 234.5, 249.5]);
 
     sandbox.fit("log.csv --target load --segment 2s --hop 1s");
@@ -159,7 +159,7 @@ fn what_cannot_be_estimated_is_named() {
     sandbox.write("none.csv", spectra(|_| String::new()));
     sandbox.refuses("fit text.csv --target Brix -o m", 1, &["`Brix`", "`ripe`", "line 7"]);
     sandbox.refuses("fit flat.csv --target Brix -o m", 1, &["`Brix` is constant"]);
-    sandbox.refuses("fit none.csv --target Brix -o m", 1, &["nothing has a target"]);
+    sandbox.refuses("fit none.csv --target Brix -o m", 1, &["no series has a target"]);
     sandbox.refuses("fit a.csv --target Sugar -o m", 1, &["--target", "`Sugar`"]);
     sandbox.refuses("fit a.csv --label Brix -o m", 1, &["--target"]);
     sandbox.refuses("fit a.csv --target Brix --label id -o m", 1, &["--label"]);

@@ -48,9 +48,9 @@ impl Kind {
     /// What a report calls evidence of this kind, such as `repeated patterns`.
     pub fn description(self) -> &'static str {
         match self {
-            Self::Shapes => "shapes",
-            Self::Slopes => "slopes",
-            Self::Activity => "bursts of activity",
+            Self::Shapes => "value shapelets",
+            Self::Slopes => "slope shapelets",
+            Self::Activity => "activity shapelets",
             Self::Counts => "repeated patterns",
             Self::Levels => "interval means",
             Self::Statistics => "statistics",
