@@ -108,13 +108,6 @@ pub(crate) fn class_table(classes: &[String], sizes: &[usize]) -> String {
     crate::terminal::table(&Vec::from_iter([header].into_iter().chain(rows)), |column| column > 0)
 }
 
-/// Rewords a [description](ps2c::words::data) of an event detector's training windows. It leaves out
-/// the number of classes, which counts the background as one.
-pub(crate) fn training_windows(description: &str) -> String {
-    let parts = Vec::from_iter(description.split(", ").filter(|part| !part.ends_with(" classes")));
-    parts.join(", ").replacen(" series", " training windows", 1)
-}
-
 /// Such as `on held-out groups`.
 pub(crate) fn on_held_out(unit: HeldOut) -> String {
     format!("on held-out {}", if unit == HeldOut::Stretches { "time blocks" } else { unit.name() })

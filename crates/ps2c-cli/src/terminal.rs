@@ -88,7 +88,8 @@ pub(crate) fn table(rows: &[Vec<String>], is_number: impl Fn(usize) -> bool) -> 
 
 /// A line for each name and value.
 pub(crate) fn facts<'a>(facts: impl IntoIterator<Item = (&'a str, String)>) -> String {
-    let rows: Vec<_> = facts.into_iter().map(|(name, value)| vec![name.into(), value]).collect();
+    let row = |(name, value)| vec![ps2c::words::heading(name).into(), value];
+    let rows: Vec<_> = facts.into_iter().map(row).collect();
     table(&rows, |_| false)
 }
 

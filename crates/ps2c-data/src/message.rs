@@ -35,6 +35,7 @@ pub struct Message {
 
 /// A piece of a [`Message`].
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum MessagePart {
     /// Text that every front end shows as it is.
     Text(String),
@@ -44,6 +45,7 @@ pub enum MessagePart {
 
 /// A setting or parameter as a message mentions it.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Mention {
     /// The name in snake case, such as `min_quality`.
     pub name: String,

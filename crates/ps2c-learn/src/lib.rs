@@ -38,11 +38,11 @@ mod simd;
 mod targets;
 
 pub use bias::ClassBias;
-pub use blend::{Blend, BlendParams, Blended, ValueTrees};
+pub use blend::{Blend, BlendParams, Blended, RegressionBlend};
 pub use calibrate::Odds;
 pub use error::Error;
 pub use familiarity::{Familiarity, FamiliarityBuilder, FamiliarityParts, Outside};
-pub use forest::{ExtraTreesParams, Forest, Node, Tree, TreeParams, TreeParts, ValueForest};
+pub use forest::{ExtraTreesParams, Forest, Node, RegressionForest, Tree, TreeParams, TreeParts};
 pub use labels::ClassWeight;
 /// The version of `ndarray` whose arrays this crate takes and returns.
 pub use ndarray;

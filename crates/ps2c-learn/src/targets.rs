@@ -35,6 +35,7 @@ pub struct Targets<'a> {
 /// Leaving a row out of a ridge says little if the features were chosen with that row's label. So a
 /// left-out row is scored by a ridge on only the columns whose mask shares no bit with the row's.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Exposure<'a> {
     /// For each row, a bit for each sample of rows that it was in. [`NEVER_SCORED`](Self::NEVER_SCORED)
     /// keeps a row from being scored at all.
@@ -43,9 +44,14 @@ pub struct Exposure<'a> {
     pub columns: &'a [u8],
 }
 
-impl Exposure<'_> {
+impl<'a> Exposure<'a> {
     /// The mask of a row that no ridge can score without bias.
     pub const NEVER_SCORED: u8 = u8::MAX;
+
+    /// From a mask for each row, and one for each column.
+    pub fn new(rows: &'a [u8], columns: &'a [u8]) -> Self {
+        Self { rows, columns }
+    }
 }
 
 impl<'a> Targets<'a> {

@@ -33,7 +33,7 @@ pub(crate) fn in_keywords(message: impl Display) -> String {
 }
 
 /// Such as `header=False`, `skip=3` or `date_order='dmy'`.
-fn keyword(Mention { name, value }: &Mention) -> String {
+fn keyword(Mention { name, value, .. }: &Mention) -> String {
     match value {
         MentionValue::NameOnly => name.clone(),
         MentionValue::Any => format!("{name}="),

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use numpy::PyReadonlyArray2;
 use ps2c::data::Extent;
-use ps2c::{Answers, Error, Evaluation, Evaluator};
+use ps2c::{Error, Evaluation, Evaluator, LearnerOutput};
 use ps2c_report::Scorecard;
 use ps2c_sources::{Loader, Source};
 use pyo3::exceptions::PyValueError;
@@ -99,17 +99,17 @@ pub(crate) fn evaluate(
     Ok(((texts, predictions(py, &evaluation)?), notes))
 }
 
-fn answers(learner: &Bound<'_, PyAny>, sets: [&ps2c::Collection; 2]) -> PyResult<Answers> {
+fn answers(learner: &Bound<'_, PyAny>, sets: [&ps2c::Collection; 2]) -> PyResult<LearnerOutput> {
     let [train, test] = sets.map(|series| Collection(series.clone()));
     let given = learner.call1((train, test))?;
     if sets[0].targets().is_some() {
-        return given.extract().map(Answers::Values);
+        return given.extract().map(LearnerOutput::Values);
     }
     let (classes, probabilities): (Vec<usize>, PyReadonlyArray2<'_, f64>) = given.extract()?;
     let shape = probabilities.as_array().dim();
     let cells = probabilities.as_array().iter().copied().collect();
     let probabilities = ps2c::ndarray::Array2::from_shape_vec(shape, cells).unwrap_or_default();
-    Ok(Answers::Labels(classes, probabilities))
+    Ok(LearnerOutput::Labels(classes, probabilities))
 }
 
 /// The columns of `evaluate -o`. None stands for an empty cell.

@@ -6,7 +6,8 @@
 //! On AVX2 it gains nothing from tallying one tile's features while summing the next, from
 //! unrolling for nine points, from tiles of 2 × 4, 2 × 6, 1 × 12 or 1 × 16, or from fewer checks
 //! of bounds. On AVX-512 it gains nothing from keeping the weights in registers and loading each
-//! point once for all the windows that share it.
+//! point once for all the windows that share it. A fast FIR filter, with a fifth fewer
+//! multiplications, gains nothing on either.
 
 use fearless_simd::prelude::*;
 

@@ -71,11 +71,11 @@ impl Statistic {
     }
 
     /// The statistics of the start and the end of a channel, which say where a drifting signal stands.
-    pub const ENDS: [Self; 3] = [TrendEnd, FirstMean, LastMean];
+    pub const ENDS: &[Self] = &[TrendEnd, FirstMean, LastMean];
 
     /// Those of [`all`](Self::all), and then the [`ENDS`](Self::ENDS).
     pub fn with_ends() -> Vec<Self> {
-        [&Self::all()[..], &Self::ENDS].concat()
+        [&Self::all()[..], Self::ENDS].concat()
     }
 
     /// Whether it moves with an offset.

@@ -79,7 +79,7 @@ pub use crate::tasks::regression::{
     RegressionMetrics, Regressor, Residual, Residuals, Target,
 };
 pub use crate::tasks::{
-    Answers, Assessed, Deciding, Evaluation, Metrics, Run, Task, Unfamiliar, Watch,
+    Assessed, Deciding, Evaluation, LearnerOutput, Metrics, Run, Task, Unfamiliar, Watch,
 };
 pub use crate::units::{HeldOut, Units};
 pub use crate::validate::{Evaluator, Fold, Folds};

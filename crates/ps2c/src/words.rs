@@ -1,4 +1,4 @@
-//! The phrases that notes and summaries share, in every face.
+//! The phrases that notes and summaries share, in every front end.
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -144,11 +144,17 @@ fn series(
     let lengths = lengths.start() * stretch..=lengths.end() * stretch;
     let channels = count(like.channels() / copies, "channel");
     let rate = like.provenance().rate().map(|rate| format!(" at {}", hertz(rate)));
-    format!(
-        "{size} series of {}{}, {channels}, {answers}",
-        points(lengths),
-        rate.unwrap_or_default()
-    )
+    let each = format!("{}{}, {channels}", points(lengths), rate.unwrap_or_default());
+    match like.provenance().events {
+        // One of their classes is the background, so the number of classes would mislead.
+        Some(_) => format!("{size} training windows of {each}"),
+        None => format!("{size} series of {each}, {answers}"),
+    }
+}
+
+/// The heading under which a summary shows the fact with this `key`.
+pub fn heading(key: &str) -> &str {
+    if key == "clock" { "time column" } else { key }
 }
 
 /// Such as `40 s`, `12 min` or `1.7 h`.

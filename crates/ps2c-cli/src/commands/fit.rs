@@ -70,7 +70,7 @@ impl Fit {
         let all = match &model.provenance().events {
             Some(events) => {
                 let events = words::count(events.counts.values().sum(), "event");
-                format!("{events}, in {}", describe::training_windows(&all))
+                format!("{events}, in {all}")
             }
             None => all,
         };

@@ -86,7 +86,11 @@ fn each_event_is_found_once_and_can_be_given_back() {
     assert_eq!(sandbox.ok("predict model quiet.csv").stdout, "row,id,point,label,time,score\n");
     assert!(sandbox.ok("predict model new.csv --threshold 1").cells().len() < 3);
     sandbox.refuses("predict model new.csv --smooth", 2, &["--smooth applies to lasting states"]);
-    sandbox.refuses("predict model new.csv --segment 2s", 1, &["must use the --segment that it was fitted with"]);
+    sandbox.refuses(
+        "predict model new.csv --segment 2s",
+        1,
+        &["must use the --segment that it was fitted with"],
+    );
     sandbox.refuses("fit marked.csv --events -o other", 1, &["--events needs --segment"]);
     sandbox.refuses("fit marked.csv --segment 1s -o other", 1, &["--events"]);
     sandbox.refuses("fit new.csv --events --segment 1s -o other", 1, &["found no events"]);

@@ -113,7 +113,10 @@ fn scores_ranges_and_reports() {
     assert!(value.len() == 40 && low[0] < value[0] && value[0] < high[0]);
     assert_eq!(sandbox.json("inspect model")["target"], "Brix");
     assert_eq!(sandbox.ok("transform model a.csv --with-labels").column("target")[1], "11.75");
-    assert_has(&sandbox.ok("explain model a.csv").stdout, &["Shapelets that raise the predicted Brix", ", true value "]);
+    assert_has(
+        &sandbox.ok("explain model a.csv").stdout,
+        &["Shapelets that raise the predicted Brix", ", true value "],
+    );
     assert_eq!(
         sandbox.json("explain model a.csv")["rows"][7]["value"].as_f64().map(|v| v as f32),
         Some(value[7] as f32)

@@ -92,7 +92,7 @@ pub struct RoleChoice {
 
 impl RoleChoice {
     /// The roles that the columns of such a file can have.
-    pub const ROLES: [Role; 7] = [
+    pub const ROLES: &[Role] = &[
         Role::File,
         Role::Start,
         Role::End,
@@ -116,7 +116,7 @@ impl FromStr for RoleChoice {
         let choice = text.split_once('=').and_then(|(name, column)| {
             let is_named = |role: &Role| role.to_string().eq_ignore_ascii_case(name.trim());
             Some(Self {
-                role: Self::ROLES.into_iter().find(is_named)?,
+                role: Self::ROLES.iter().copied().find(is_named)?,
                 column: column.parse().ok()?,
             })
         });

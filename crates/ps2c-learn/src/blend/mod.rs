@@ -8,4 +8,4 @@ mod weigh;
 
 pub use model::Blend;
 pub use params::{BlendParams, Blended};
-pub use values::ValueTrees;
+pub use values::RegressionBlend;

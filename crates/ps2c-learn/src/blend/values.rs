@@ -9,14 +9,14 @@ use super::ranks::Ranks;
 use crate::error::check_size;
 use crate::folds::Folds;
 use crate::forest::values::shares;
-use crate::{ClassWeight, Error, Targets, ValueForest};
+use crate::{ClassWeight, Error, RegressionForest, Targets};
 
 /// Regression trees on a few features, with what it takes to weigh them against another model.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub struct ValueTrees {
+pub struct RegressionBlend {
     /// The trees.
-    pub trees: ValueForest,
+    pub trees: RegressionForest,
     /// The columns that are their features, ascending.
     pub columns: Vec<usize>,
     /// For each row that was to be judged, the prediction of trees that were grown without its group.
@@ -36,7 +36,7 @@ impl BlendParams {
         judged: &[usize],
         is_wanted: impl FnOnce(&[f64]) -> bool,
         progress: &(dyn Fn(f64) -> bool + Sync),
-    ) -> Result<Option<ValueTrees>, Error> {
+    ) -> Result<Option<RegressionBlend>, Error> {
         self.check((x, sets), strata)?;
         check_size("values", strata.rows(), values.len())?;
         let (kept, mut labels) = strata.check(ClassWeight::Uniform)?;
@@ -74,8 +74,8 @@ impl BlendParams {
         let (forest, columns) =
             self.grow(&table, set, &Vec::from_iter(0..kept.len()), TREES, FOLDS)?;
         let restored = table.ranks.restore(&forest, &columns)?;
-        Ok(restored.map(|(forest, columns)| ValueTrees {
-            trees: ValueForest { forest, scale },
+        Ok(restored.map(|(forest, columns)| RegressionBlend {
+            trees: RegressionForest { forest, scale },
             columns,
             held_out,
         }))

@@ -14,7 +14,7 @@ pub use model::Forest;
 pub use parts::TreeParts;
 pub use single::TreeParams;
 pub use tree::{Node, Tree};
-pub use values::ValueForest;
+pub use values::RegressionForest;
 
 use ndarray::{ArrayView2, CowArray, Ix2};
 

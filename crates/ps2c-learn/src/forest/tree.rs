@@ -198,7 +198,7 @@ impl Builder {
         self.weights.push(weight as f32);
     }
 
-    /// A leaf of a [`ValueForest`](super::ValueForest), given each row's weight and value from 0 to 1.
+    /// A leaf of a [`RegressionForest`](super::RegressionForest), given each row's weight and value from 0 to 1.
     pub(super) fn value_leaf(&mut self, rows: impl Iterator<Item = (f64, f64)>) {
         let (mut count, mut weights) = (0, [0.0; 2]);
         for (weight, share) in rows {

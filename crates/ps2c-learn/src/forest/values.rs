@@ -16,14 +16,14 @@ pub(crate) const LEAST_SPLIT: usize = 4;
 /// same [`Forest`] predicts, explains and is stored for both tasks.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub struct ValueForest {
+pub struct RegressionForest {
     /// The trees.
     pub forest: Forest,
     /// The least training value, and the range of the training values.
     pub scale: [f64; 2],
 }
 
-impl ValueForest {
+impl RegressionForest {
     /// The prediction for one row of features.
     pub fn value(&self, row: &[f32]) -> Result<f64, Error> {
         Ok(self.scale[0] + self.scale[1] * self.forest.probabilities(row)?[0])
@@ -55,14 +55,14 @@ impl ExtraTreesParams {
         values: &[f64],
         strata: Targets,
         progress: &(dyn Fn(f64) -> bool + Sync),
-    ) -> Result<ValueForest, Error> {
+    ) -> Result<RegressionForest, Error> {
         self.check()?;
         let (shares, scale) = shares(values, &kept_rows(values, strata)?)?;
         let (x, mut labels) = check_training_set(x, strata, ClassWeight::Uniform)?;
         labels.values = Some(shares);
         let mut params = self.clone();
         params.least_split = LEAST_SPLIT;
-        Ok(ValueForest { forest: params.grow(x.view(), &labels, progress)?, scale })
+        Ok(RegressionForest { forest: params.grow(x.view(), &labels, progress)?, scale })
     }
 }
 
@@ -74,7 +74,7 @@ impl TreeParams {
         values: &[f64],
         strata: Targets,
         progress: &(dyn Fn(f64) -> bool + Sync),
-    ) -> Result<ValueForest, Error> {
+    ) -> Result<RegressionForest, Error> {
         check_size("labels", x.nrows(), strata.rows())?;
         let kept = kept_rows(values, strata)?;
         let (shares, scale) = shares(values, &kept)?;
@@ -85,7 +85,7 @@ impl TreeParams {
         let weights = Vec::from_iter(twice().map(|(row, _, share)| strata.weight(row) * share));
         let (targets, params) = (Targets::new(&classes, 2).weights(Some(&weights)), self.clone());
         let params = params.class_weight(ClassWeight::Uniform);
-        Ok(ValueForest {
+        Ok(RegressionForest {
             forest: params.fit_targets(x.select(Axis(0), &rows).view(), targets, progress)?,
             scale,
         })

@@ -70,14 +70,7 @@ fn scorecard(
     sections: &[Section],
 ) -> String {
     let fact = |(fact, value): &(String, String)| {
-        // An event detector is trained on windows, and one of their classes is the background.
-        if matches!((&card.results, fact.as_str()), (Results::Events(_), "data" | "train")) {
-            let windows = wording::quoted(value).replacen(" series", " windows", 1);
-            let windows = windows.replacen(" classes", " classes including the background", 1);
-            return format!("Training data cut from the recordings: {windows}.");
-        }
-        let fact = if fact == "clock" { "time column" } else { fact.as_str() };
-        format!("{}: {}.", capital(&name(fact)), wording::quoted(value))
+        format!("{}: {}.", capital(&name(ps2c::words::heading(fact))), wording::quoted(value))
     };
     let reasons = Vec::from_iter(score.into_iter().chain(card.facts.iter().map(fact)));
     document(&name(&card.title), &trust(verdict, is_good, &reasons), sections)

@@ -47,8 +47,8 @@ pub(super) fn value(series: &Collection) -> Option<Note> {
         let value = series.series(row).channel(channel)[point];
         Some(note!(
             "outlying-value",
-            "series {} has {value:e} at point {point} of channel {channel}, where values seldom exceed \
-             {}; this outlier distorts the features, so if it is a code for a missing value, give {}",
+            "series {} has {value:e} at point {point} of channel {channel} (both counted from 0), where \
+             values seldom exceed {}; this outlier distorts the features, so if it is a code for a missing value, give {}",
             row + 1,
             number(usual),
             [missing = format!("{value:e}")]

@@ -1,7 +1,7 @@
 //! The tree heads.
 
 use ndarray::ArrayView2;
-use ps2c_learn::{ExtraTreesParams, Forest, Node, Targets, TreeParams, ValueForest};
+use ps2c_learn::{ExtraTreesParams, Forest, Node, RegressionForest, Targets, TreeParams};
 use rand::Rng;
 
 use super::TrainingFeatures;
@@ -37,7 +37,7 @@ pub(super) fn of_values(
     trees: usize,
     (x, values, strata): (ArrayView2<'_, f32>, &[f64], Targets<'_>),
     progress: &(dyn Fn(f64) -> bool + Sync),
-) -> Result<ValueForest, Error> {
+) -> Result<RegressionForest, Error> {
     let seed = stream(params.seed, Unit::Head).next_u64();
     Ok(match params.head {
         Head::Tree => {

@@ -1,7 +1,7 @@
 //! Fitting a head whose first output is a scaled value.
 
 use ndarray::{Array2, Axis};
-use ps2c_learn::{Blend, Regression, Targets, ValueForest, ValueTrees};
+use ps2c_learn::{Blend, Regression, RegressionBlend, RegressionForest, Targets};
 use ps2c_transform::Gauge;
 use rayon::prelude::*;
 
@@ -109,7 +109,7 @@ fn linear(
             .zip(&found.held_out)
             .for_each(|(own, other)| *own += mix * (other - *own));
         // The sum of the two is in units of the trees' range.
-        let ValueForest { forest, scale: [lowest, range], .. } = found.trees;
+        let RegressionForest { forest, scale: [lowest, range], .. } = found.trees;
         let ridge_weight = (1.0 - mix) * deviation / range;
         // A sample's range may be less than the deviation of all, and the weights are at most 1.
         let stretch = ridge_weight.max(1.0);
@@ -136,7 +136,7 @@ fn statistics_trees(
     values: &[f64],
     ridge: &Predictions,
     least: f64,
-) -> Result<Option<(ValueTrees, Vec<Gauge>)>, Error> {
+) -> Result<Option<(RegressionBlend, Vec<Gauge>)>, Error> {
     let training = features.training;
     if training.params.most_statistics() == 0 || ridge.rows.is_empty() {
         return Ok(None);
@@ -202,7 +202,7 @@ fn trees(
         training,
         values,
         folds.unwrap_or(&own_folds),
-        ValueForest::value,
+        RegressionForest::value,
         |x, values, strata| {
             fit(x, values, strata, training.params.trees.min(FOLD_TREES), &|_| features.report(1.0))
         },

@@ -46,7 +46,7 @@ impl<'a> TrainingFeatures<'a> {
         Targets::new(strata.of_row, strata.count)
             .weights(weights::differing(data))
             .groups(units.shared())
-            .exposure(Some(Exposure { rows: exposure, columns: self.exposure }))
+            .exposure(Some(Exposure::new(exposure, self.exposure)))
     }
 
     pub(super) fn width(&self) -> usize {

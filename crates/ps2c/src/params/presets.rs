@@ -1,3 +1,14 @@
+//! The values of each preset.
+//!
+//! On the tuning datasets, none of these gained more than about 0.002 over the default preset:
+//!
+//! - Features: the number of matches and their mean position, a second threshold, the distance near
+//!   the shapelet's source, and quantiles of intervals.
+//! - Shapelets: 3, 13 or 25 points, competition within a group, and a larger discovery sample.
+//! - Patterns: a lower temperature, up to 8 symbols, alphabets of 6, counts within intervals of time,
+//!   and sharing the budget among resolutions by quality.
+//! - Views: the spectrum, second differences, signs, ranks and sorted values.
+
 use super::{Amount, Distance, Given, Head, Params, Preset, Sampling, Scheme};
 use crate::{ClassWeight, Feature, View};
 

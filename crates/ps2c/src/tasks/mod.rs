@@ -21,7 +21,7 @@ use self::classification::Classifier;
 pub use self::deciding::Deciding;
 pub use self::evaluation::{Evaluation, Metrics, Run};
 use self::events::Detector;
-pub use self::scorer::Answers;
+pub use self::scorer::LearnerOutput;
 pub(crate) use self::scorer::{Scorer, Scoring, TestSet, unsuitable_answers};
 pub(crate) use self::summing::{Refit, SummedRows};
 pub use self::unfamiliar::{Assessed, Unfamiliar, Watch};

@@ -43,7 +43,7 @@ impl TestSet<'_> {
 /// [`Evaluator::with_learner`](crate::Evaluator::with_learner).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub enum Answers {
+pub enum LearnerOutput {
     /// For each series, the index of its label among the classes of the training set, and a row of the
     /// probabilities of those classes.
     Labels(Vec<usize>, Array2<f64>),
@@ -51,7 +51,7 @@ pub enum Answers {
     Values(Vec<f64>),
 }
 
-/// The error of [`Answers`] that do not suit the test set.
+/// The error of a [`LearnerOutput`] that does not suit the test set.
 pub(crate) fn unsuitable_answers() -> Error {
     Error::Folds(
         "the learner must give a finite prediction for each test series: a label with probabilities for \
@@ -73,7 +73,7 @@ pub(crate) trait Scorer {
     fn add_answers(
         &mut self,
         train: &Collection,
-        answers: Answers,
+        answers: LearnerOutput,
         test: &TestSet<'_>,
         run: &mut Run,
     ) -> Result<(), Error>;

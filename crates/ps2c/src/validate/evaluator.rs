@@ -8,15 +8,15 @@ use crate::prepare::{Input, Prepared};
 use crate::tasks::{Scorer, Scoring, TestSet};
 use crate::units::Duplicates;
 use crate::{
-    Answers, Collection, Deciding, Error, Evaluation, Fold, Folds, HeldOut, Params, Progress, Run,
-    Stage, Task, words,
+    Collection, Deciding, Error, Evaluation, Fold, Folds, HeldOut, LearnerOutput, Params, Progress,
+    Run, Stage, Task, words,
 };
 
 /// Takes a run's number from 0, the number of runs, and how far that run's fit has come.
 type Observer<'a> = &'a (dyn Fn(usize, usize, Progress) -> bool + Sync);
 
 /// Fits another library's model to a training set, and predicts a test set.
-type Learner<'a> = &'a (dyn Fn(&Collection, &Collection) -> Result<Answers, Error> + Sync);
+type Learner<'a> = &'a (dyn Fn(&Collection, &Collection) -> Result<LearnerOutput, Error> + Sync);
 
 /// Makes [`Evaluation`]s, with more choices than [`Params::evaluate`] gives.
 #[derive(Clone, Copy)]

@@ -6,9 +6,13 @@
 use std::path::{Path, PathBuf};
 
 use ndarray::Array2;
-use ps2c::data::{Annotation, Column, Cutting, ReadOptions, Recording, Segmenting};
+use ps2c::data::{
+    Annotation, Column, Cutting, Offset, ReadOptions, Recording, Segmenting, TargetAt,
+};
 use ps2c::explain::Explainer;
-use ps2c::{Collection, Cutter, Deciding, FORMAT_VERSION, Head, Model, Params, Preset, Regressor};
+use ps2c::{
+    Collection, Cutter, Deciding, Distance, FORMAT_VERSION, Head, Model, Params, Preset, Regressor,
+};
 use rand::SeedableRng;
 use serde_json::{Value, json};
 
@@ -18,7 +22,7 @@ use crate::shapes::{Random, noise, shapes};
 const TOLERANCE: f64 = 2e-3;
 
 /// The latest format that a release has written.
-const RELEASED: u32 = 3;
+const RELEASED: u32 = 4;
 
 fn folder(version: u32) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/format-{version}"))
@@ -67,10 +71,13 @@ fn answers(model: &Model, data: &Collection) -> Value {
         "features": rows(model.transform(data).unwrap()),
         "familiarity": model.familiarity(data).ok(),
         "estimate": model.estimate().map(|e| json!([e.accuracy, e.chance, e.series, e.held_out.name(), e.cases])),
+        "auc": model.estimate().map(|e| json!([e.auc, e.auc_beats_chance])),
+        "event_estimate": model.event_estimate().map(|e| json!([e.threshold, e.f1, e.actual, e.matched, e.false_alarms])),
+        "hard_negatives": model.hard_negatives(),
         "checks": model.has_examples().then(|| checks(&explainer)),
         "sizes": [model.bands(), model.counts(), model.levels()],
         "statistics": model.statistics(),
-        "decisions": model.provenance().segment_and_hop().map(|_| decisions(model)),
+        "decisions": model.provenance().segment_and_hop().and_then(|_| decisions(model)),
         "provenance": serde_json::from_str::<Value>(&model.provenance().to_json()).unwrap(),
     })
 }
@@ -81,20 +88,26 @@ fn estimates(regressor: Regressor<&Model>, data: &Collection) -> Value {
         "values": regressor.predict(data).unwrap(),
         "familiarity": regressor.assess(data).unwrap().familiarity(0),
         "margin": regressor.margin(0.8).unwrap(),
+        "margins": regressor.intervals(0.8).unwrap().margins,
+        "statistics": regressor.model().statistics(),
+        "provenance": serde_json::from_str::<Value>(&regressor.model().provenance().to_json()).unwrap(),
         "target": [regressor.name(), target.range(), target.mean(), target.pairs(), target.held_out().name()],
         "features": rows(regressor.model().transform(data).unwrap()),
     })
 }
 
-/// The events in a new recording, or else its smoothed timeline.
-fn decisions(model: &Model) -> Value {
+/// The events in a new recording, or else its smoothed timeline. Anchored segments have neither.
+fn decisions(model: &Model) -> Option<Value> {
+    if model.provenance().cutting.anchor.is_some() {
+        return None;
+    }
     if model.finds_events() {
         let events = model.events(knocks(6, 2), &Deciding::new()).unwrap();
         assert!(!events.is_empty());
-        return events.iter().map(|event| json!([event.point, event.class, event.score])).collect();
+        return Some(events.iter().map(|e| json!([e.point, e.class, e.score])).collect());
     }
     let smoothed = model.decide(&new_segments(model), &Deciding::new().smooth(true)).unwrap();
-    json!(rows(smoothed.probabilities().to_owned()))
+    Some(json!(rows(smoothed.probabilities().to_owned())))
 }
 
 /// `got` may have keys that `saved` lacks, since later releases can say more.
@@ -193,15 +206,36 @@ fn write_the_fixtures() {
     let log = options.read_from(log(50, 600, true).as_bytes(), "log.csv").unwrap();
     let cutting = Cutting::new().segment("0.8s".parse::<Segmenting>().unwrap());
     let segments = Cutter::for_training(&cutting, &log).unwrap().cut(log).unwrap();
+    let blended =
+        levels().without_labels().with_targets((0..90).map(|row| f64::from(row % 2))).unwrap();
+    let blended = small.fit_regressor(&blended).unwrap().model().clone();
     let levels = small.fit(&levels()).unwrap();
-    assert!(levels.statistics() > 0);
+    assert!(levels.statistics() > 0 && blended.statistics() > 0);
     let numbers = series(24, 5).with_targets((0..24).map(|row| f64::from(row % 3 * 10 + row)));
-    let cutting = Cutting::new().segment("24".parse::<Segmenting>().unwrap()).events(true);
-    let marked = knocks(30, 1);
-    let windows = Cutter::for_training(&cutting, &marked).unwrap().cut(marked).unwrap();
+    let numbers = numbers.unwrap();
+    let regressor = |params: Params, data| params.fit_regressor(data).unwrap().model().clone();
+    let every = |length: &str| Cutting::new().segment(length.parse::<Segmenting>().unwrap());
+    let cut = |cutting, data| Cutter::for_training(&cutting, &data).unwrap().cut(data).unwrap();
+    let windows = cut(every("24").events(true), knocks(30, 1));
+    let long_windows = cut(every("240").events(true), knocks(30, 1));
+    assert!(long_windows.provenance().is_folded());
+    let anchored = cut(every("24").anchor("-12".parse::<Offset>().unwrap()), knocks(30, 1));
+    let rows = (0..600).map(|t| format!("{t},{},{},{}\n", t * t % 7 + t / 50, t % 11, 600 - t));
+    let lives = String::from_iter(["time,x,y,life\n".to_owned()].into_iter().chain(rows));
+    let options = ReadOptions::new().segmented(true).target("life".parse::<Column>().unwrap());
+    let lives = options.read_from(lives.as_bytes(), "lives.csv").unwrap();
+    let lives = cut(every("30").target_at(TargetAt::End), lives);
+    let both_distances = Params::new(Preset::Paper).distance(Distance::Both).shapelets(8).trees(10);
     for (name, model) in [
         ("statistics", levels),
-        ("regression", small.fit_regressor(&numbers.unwrap()).unwrap().model().clone()),
+        ("regression", regressor(small.clone(), &numbers)),
+        ("regression-blended", blended),
+        ("regression-extra-trees", regressor(small.clone().head(Head::ExtraTrees), &numbers)),
+        ("regression-tree", regressor(small.clone().head(Head::Tree), &numbers)),
+        ("regression-at-end", regressor(small.clone(), &lives)),
+        ("events-in-long-windows", small.fit(&long_windows).unwrap()),
+        ("anchored", small.fit(&anchored).unwrap()),
+        ("both-distances", both_distances.fit(&train).unwrap()),
         ("events", small.fit(&windows).unwrap()),
         ("weighted", small.fit(&many).unwrap()),
         ("weighted-trees", small.clone().head(Head::ExtraTrees).fit(&many).unwrap()),

@@ -6,7 +6,7 @@ use anyhow::Result;
 use ps2c::{Evaluation, EventScores, Scan, Scans, words};
 
 use crate::csv_output::CsvOutput;
-use crate::describe::{WORST_GROUPS, costs, training_windows};
+use crate::describe::{WORST_GROUPS, costs};
 use crate::output::Output;
 use crate::terminal;
 
@@ -25,8 +25,7 @@ pub(in crate::tasks) fn text(evaluation: &Evaluation, scans: &Scans) -> String {
     let events = words::count(scans.any_event().actual, "event");
     let scanned = format!("{} with {events}", words::count(recordings, "recording"));
     let facts = evaluation.facts.iter().cloned().map(|(name, value)| match name {
-        "data" => (name, format!("{scanned}, cut into {}", training_windows(&value))),
-        "train" => (name, training_windows(&value)),
+        "data" => (name, format!("{scanned}, cut into {value}")),
         "test" => (name, scanned.clone()),
         _ => (name, value),
     });

@@ -95,7 +95,7 @@ impl Case {
         let key = |(name, value): &Setting| {
             (*name, value.split_once('=').map(|parts| parts.0.to_owned()))
         };
-        let follow = |Mention { name, value }: &Mention| {
+        let follow = |Mention { name, value, .. }: &Mention| {
             let fits = |known: &&Setting| match value {
                 MentionValue::Is(offered) => {
                     match offered.strip_suffix("COLUMN").or(offered.strip_suffix("FILE")) {

@@ -82,8 +82,9 @@ impl StatedColumns {
         table: &LabelRows,
     ) -> Result<(), Error> {
         if !RoleChoice::ROLES.contains(&role) || self.get(role).is_some() {
+            let reason = if self.get(role).is_some() { "twice" } else { "in a file of labels" };
             return Err(Error::mismatch(message!(
-                "{} cannot give the role {role} again",
+                "{} cannot give the role {role} {reason}",
                 [columns.name]
             )));
         }

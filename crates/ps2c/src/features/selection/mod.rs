@@ -1,5 +1,9 @@
 //! Keeps the most useful of the candidate shapelets, and tries that choice on series that had no
 //! part in it.
+//!
+//! The default preset does not prune. Keeping the half of its blocks that a first ridge weighs most makes
+//! prediction 1.7 times as fast, but costs 0.003 to 0.007 in accuracy. Pruning single shapelets leaves
+//! blocks half empty, and saves only 3%.
 
 mod forward;
 mod strips;

@@ -7,7 +7,7 @@ use ps2c_data::ClassScores;
 use serde::Serialize;
 
 use super::{Outcomes, Score};
-use crate::tasks::{Answers, Scorer, Scoring, TestSet, unsuitable_answers};
+use crate::tasks::{LearnerOutput, Scorer, Scoring, TestSet, unsuitable_answers};
 use crate::{Collection, Deciding, Error, Evaluation, Metrics, Model, Params, Predictions, Run};
 
 /// How classifiers did on series that were held out.
@@ -171,13 +171,13 @@ impl Scorer for ClassScorer<'_> {
     fn add_answers(
         &mut self,
         train: &Collection,
-        answers: Answers,
+        answers: LearnerOutput,
         test: &TestSet<'_>,
         run: &mut Run,
     ) -> Result<(), Error> {
         let (classes, series) =
             (train.labels().ok_or(Error::Unlabelled)?.classes(), test.series.len());
-        let Answers::Labels(indices, probabilities) = answers else {
+        let LearnerOutput::Labels(indices, probabilities) = answers else {
             return Err(unsuitable_answers());
         };
         let is_valid = (indices.len(), probabilities.dim()) == (series, (series, classes.len()))

@@ -8,7 +8,7 @@ use ps2c_data::message::Note;
 use serde::Serialize;
 
 use super::{EventScores, Scans};
-use crate::tasks::{Answers, Scorer, Scoring, TestSet, unsuitable_answers};
+use crate::tasks::{LearnerOutput, Scorer, Scoring, TestSet, unsuitable_answers};
 use crate::{Collection, Error, Evaluation, HeldOut, Metrics, Model, Outcomes, Params, Run, words};
 
 /// How event detectors did on recordings that were held out.
@@ -71,7 +71,7 @@ impl Scorer for EventScorer<'_> {
     fn add_answers(
         &mut self,
         _: &Collection,
-        _: Answers,
+        _: LearnerOutput,
         _: &TestSet<'_>,
         _: &mut Run,
     ) -> Result<(), Error> {

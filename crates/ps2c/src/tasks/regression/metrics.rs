@@ -6,7 +6,7 @@ use std::time::Instant;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::{Errors, PredictionIntervals, Residuals};
-use crate::tasks::{Answers, Scorer, Scoring, TestSet, unsuitable_answers};
+use crate::tasks::{LearnerOutput, Scorer, Scoring, TestSet, unsuitable_answers};
 use crate::{Collection, Error, Evaluation, Metrics, Model, Params, Run};
 
 /// How regressors did on series that were held out.
@@ -119,11 +119,11 @@ impl Scorer for ValueScorer<'_> {
     fn add_answers(
         &mut self,
         train: &Collection,
-        answers: Answers,
+        answers: LearnerOutput,
         test: &TestSet<'_>,
         run: &mut Run,
     ) -> Result<(), Error> {
-        let Answers::Values(values) = answers else { return Err(unsuitable_answers()) };
+        let LearnerOutput::Values(values) = answers else { return Err(unsuitable_answers()) };
         if values.len() != test.series.len() || !values.iter().all(|value| value.is_finite()) {
             return Err(unsuitable_answers());
         }
