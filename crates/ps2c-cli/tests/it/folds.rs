@@ -43,10 +43,7 @@ fn labels_that_are_random_by_person_score_near_chance_only_with_groups() {
     assert_has(&sandbox.ok(&format!("evaluate {SMALL} people.csv")).stderr, &["--group subject"]);
 
     let written = sandbox.ok(&format!("evaluate {SMALL} people.csv --group subject -o -"));
-    assert_has(
-        &written.stderr,
-        &["whole groups of `subject`, 40 in all", "worst groups", "precision"],
-    );
+    assert_has(&written.stderr, &["40 whole groups of `subject`", "worst groups", "precision"]);
     assert!(!written.stderr.contains("not used"));
     assert_eq!(written.column("row"), Vec::from_iter((1..=240).map(|row| row.to_string())));
     assert!(folds_of(&written, "group").values().all(|folds| folds.len() == 1));

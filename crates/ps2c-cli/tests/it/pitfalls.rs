@@ -182,7 +182,7 @@ fn subfolders_give_the_classes_or_a_note_says_why_not() {
     sandbox.refuses("fit states -o model", 1, &["`status`; --label none uses the subfolders"]);
     let two = format!("evaluate devices/raw/walk devices/raw/run --segment 1s {SMALL}");
     sandbox.refuses(&two, 1, &["--folds 5 cross-validates them"]);
-    assert_has(&sandbox.ok(&format!("{two} --folds 2")).stdout, &["whole recordings, 4 in all"]);
+    assert_has(&sandbox.ok(&format!("{two} --folds 2")).stdout, &["4 whole recordings"]);
 }
 
 #[test]

@@ -246,7 +246,7 @@ impl Leak {
             true => note!(
                 "leakage",
                 "left out as a duplicate of the {copied}, which would leak into the scores: \
-                 {names}; {} keeps the channels that it names",
+                 {names}; to keep a channel, name it in {}",
                 [channels]
             ),
             false => note!(

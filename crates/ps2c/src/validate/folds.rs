@@ -332,17 +332,17 @@ impl Folds {
     }
 }
 
-/// What is held out, such as `whole recordings, 9 in all, in 5 stratified folds`.
+/// What is held out, such as `9 whole recordings, in 5 stratified folds`.
 impl fmt::Display for Folds {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let column = self.column.as_ref().map(|column| format!(" of `{column}`"));
         let (column, units) = (column.unwrap_or_default(), self.units.count());
         match self.units.kind {
-            HeldOut::Groups => write!(f, "whole groups{column}, {units} in all"),
-            HeldOut::Recordings => write!(f, "whole recordings, {units} in all"),
+            HeldOut::Groups => write!(f, "{units} whole groups{column}"),
+            HeldOut::Recordings => write!(f, "{units} whole recordings"),
             HeldOut::Stretches => f.write_str("time blocks that no training segment overlaps"),
             HeldOut::Series => f.write_str("single series, since there are no groups"),
-            HeldOut::Blocks => return write!(f, "contiguous blocks of rows, {units} in all"),
+            HeldOut::Blocks => return write!(f, "{units} contiguous blocks of rows"),
         }?;
         write!(f, ", in {}", words::count(self.count, "stratified fold"))
     }

@@ -206,8 +206,7 @@ fn write_the_fixtures() {
     let log = options.read_from(log(50, 600, true).as_bytes(), "log.csv").unwrap();
     let cutting = Cutting::new().segment("0.8s".parse::<Segmenting>().unwrap());
     let segments = Cutter::for_training(&cutting, &log).unwrap().cut(log).unwrap();
-    let blended =
-        levels().without_labels().with_targets((0..90).map(|row| f64::from(row % 2))).unwrap();
+    let blended = levels().with_targets((0..90).map(|row| f64::from(row % 2))).unwrap();
     let blended = small.fit_regressor(&blended).unwrap().model().clone();
     let levels = small.fit(&levels()).unwrap();
     assert!(levels.statistics() > 0 && blended.statistics() > 0);

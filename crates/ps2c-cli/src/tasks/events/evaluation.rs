@@ -41,7 +41,8 @@ pub(in crate::tasks) fn text(evaluation: &Evaluation, scans: &Scans) -> String {
 }
 
 fn table<'a>(name: &str, rows: impl IntoIterator<Item = (&'a str, EventScores)>) -> String {
-    let header = [name, "true", "found", "matched", "precision", "recall", "F1", "false alarms/h"];
+    let header =
+        [name, "true", "detections", "matched", "precision", "recall", "F1", "false alarms/h"];
     let row = |(name, scores): (&str, EventScores)| {
         let counts = [scores.actual, scores.found, scores.matched].map(|count| count.to_string());
         let shares =

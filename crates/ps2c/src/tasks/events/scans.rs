@@ -120,12 +120,12 @@ impl Scan {
     }
 }
 
-/// Such as `F1 0.99: 120 of 121 found, with 1 false alarm (2.0 an hour)`.
+/// Such as `F1 0.99: 120 of 121 detected, with 1 false alarm (2.0 an hour)`.
 impl std::fmt::Display for EventScores {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let Self { f1, matched, actual, found, .. } = self;
         let alarms = crate::words::count(found - matched, "false alarm");
-        write!(f, "F1 {f1:.3}: {matched} of {actual} found, with {alarms}")?;
+        write!(f, "F1 {f1:.3}: {matched} of {actual} detected, with {alarms}")?;
         self.false_per_hour.map_or(Ok(()), |rate| write!(f, " ({rate:.1} an hour)"))
     }
 }
