@@ -14,5 +14,6 @@ def test_a_copy_in_a_frame_is_left_out_with_a_warning(keyword: str) -> None:
     frame = pd.DataFrame({"x": noise, "twin": 0.5 * load + 7, "load": load})
     with pytest.warns(ps2c.ReadWarning):
         data = ps2c.read(frame, segment=50, **{keyword: "load"})
-    assert any("duplicate of the" in note and "`twin`; channels= keeps" in note for note in data.notes)
+    parts = ["duplicate of the", "`twin`", "name it in channels="]
+    assert any(all(part in note for part in parts) for note in data.notes)
     np.testing.assert_allclose(np.ravel(data.X), noise)

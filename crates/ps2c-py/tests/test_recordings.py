@@ -57,7 +57,9 @@ def test_frames_and_files_give_the_command_lines_model_and_timeline(cli, tmp_pat
 def test_a_lone_recording_is_held_out_in_stretches_as_by_the_command_line(cli, tmp_path):
     path, theirs, ours = tmp_path / "log.csv", tmp_path / "theirs", tmp_path / "ours"
     log(people=1).to_csv(path, index=False)
-    assert "held-out time blocks" in cli("fit", path, "-o", theirs, "--shapelets", 48, "--segment", "1s")
+    assert "held-out time blocks" in cli(
+        "fit", path, "-o", theirs, "--shapelets", 48, "--segment", "1s"
+    )
     PS2CClassifier(shapelets=48).fit(*ps2c.read(path, segment="1s")).save(ours)
     assert ours.read_bytes() == theirs.read_bytes()
 

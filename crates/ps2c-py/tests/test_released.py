@@ -46,6 +46,9 @@ COMMANDS = [
     "json inspect {brix} --json",
     "json explain {brix} {scans} --json",
     "csv predict {brix} {scans} --interval 0.9",
+    "json explain {door} {today} --json",
+    "json evaluate {train} --blocks --shapelets 8 --json",
+    "json evaluate {knocks} --labels {marks} --anchor 0s --segment 1s --folds 3 --json",
 ]
 
 

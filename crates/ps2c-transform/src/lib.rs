@@ -7,9 +7,11 @@
 //! let spike = Shapelet::from_subsequence(&[0.0, 2.0, 0.0])?;
 //! let transform = Transform::new(vec![spike], &[Feature::Distance])?;
 //!
-//! let series = [vec![0.0, 0.0, 2.0, 0.0, 0.0], vec![0.0; 5]]; let features =
-//! transform.univariate_matrix(&series)?; // `matrix` takes multivariate series
-//! assert_eq!(features.column(0).to_vec(), [0.0, 2.0]); # Ok::<(), ps2c_transform::Error>(()) ```
+//! let series = [vec![0.0, 0.0, 2.0, 0.0, 0.0], vec![0.0; 5]];
+//! let features = transform.univariate_matrix(&series)?; // `matrix` takes multivariate series
+//! assert_eq!(features.column(0).to_vec(), [0.0, 2.0]);
+//! # Ok::<(), ps2c_transform::Error>(())
+//! ```
 //!
 //! A channel of a series becomes a [`Signal`], a [`Frame`] cuts that into [`Windows`], and a
 //! [`Shapelet`] is compared with every window. A transform may also count patterns ([`Counter`]) and

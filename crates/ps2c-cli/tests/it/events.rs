@@ -208,7 +208,10 @@ fn a_table_of_marks_in_several_files_asks_for_events() {
 fn the_places_in_a_folded_window_are_told_in_its_own_time() {
     let sandbox = folders();
     let fitted = sandbox.fit("logs --labels marks --events --segment 1.5s");
-    assert_has(&fitted.stdout, &["150 points at 100 Hz, 1 channel,", "middle third"]);
+    assert_has(
+        &fitted.stdout,
+        &["training windows of 150 points at 100 Hz, 1 channel", "middle third"],
+    );
     let text = sandbox.ok("explain model").stdout;
     let starts = |channel: &str| {
         let places = text.split(channel).skip(1).filter_map(|rest| rest.split_once('–'));

@@ -181,7 +181,7 @@ fn subfolders_give_the_classes_or_a_note_says_why_not() {
     assert_eq!(sandbox.json("inspect devices")["classes"], json!({"run": 2, "walk": 2}));
     sandbox.refuses("fit states -o model", 1, &["`status`; --label none uses the subfolders"]);
     let two = format!("evaluate devices/raw/walk devices/raw/run --segment 1s {SMALL}");
-    sandbox.refuses(&two, 1, &["--folds 5 cross-validates them"]);
+    sandbox.refuses(&two, 1, &["to cross-validate them, add --folds 5"]);
     assert_has(&sandbox.ok(&format!("{two} --folds 2")).stdout, &["4 whole recordings"]);
 }
 

@@ -22,7 +22,7 @@ pub(crate) use self::document::{capital, iframe};
 use self::document::{document, terms, trust};
 pub(crate) use self::estimates::regressor_page;
 use crate::outline::Outline;
-use crate::scorecard::{Results, Scorecard};
+use crate::scorecard::Scorecard;
 use crate::wording::{self, count, name};
 
 pub(crate) fn page(outline: &Outline<'_>) -> String {

@@ -43,11 +43,21 @@ fn checks(explainer: &Explainer<'_>) -> Vec<Option<usize>> {
     shown.map(|evidence| evidence.check.as_ref().map(|check| check.series)).collect()
 }
 
+/// A detector with long windows takes each channel twice.
+fn suited(model: &Model, data: &Collection) -> Collection {
+    let twice = data.iter().map(|series| [0, 1, 0, 1].map(|own| series.channel(own).to_vec()));
+    match model.provenance().is_folded() {
+        true => Collection::from_channels(twice).unwrap(),
+        false => data.clone(),
+    }
+}
+
 /// All that a model says of itself and of `data`.
 fn answers(model: &Model, data: &Collection) -> Value {
     if let Some(regressor) = model.regressor() {
         return estimates(regressor, data);
     }
+    let data = &suited(model, data);
     let explainer = Explainer::new(model);
     let params = model.params().values().into_iter().map(|(name, value)| (name, json!(value)));
     let shapelets: Vec<_> = (0..model.shapelets()).map(|s| explainer.shapelet(s)).collect();
@@ -153,7 +163,7 @@ fn every_released_file_opens_whole_and_predicts_the_same() {
             assert_eq!(model.format_version(), version);
             assert_holds(&answers(&model, &data), &saved, &place);
             if model.regressor().is_none() {
-                Explainer::new(&model).explain(Some(&data)).unwrap();
+                Explainer::new(&model).explain(Some(&suited(&model, &data))).unwrap();
             }
 
             let saved_again = Model::from_bytes(&model.to_bytes().unwrap()).unwrap();
@@ -219,7 +229,7 @@ fn write_the_fixtures() {
     let long_windows = cut(every("240").events(true), knocks(30, 1));
     assert!(long_windows.provenance().is_folded());
     let anchored = cut(every("24").anchor("-12".parse::<Offset>().unwrap()), knocks(30, 1));
-    let rows = (0..600).map(|t| format!("{t},{},{},{}\n", t * t % 7 + t / 50, t % 11, 600 - t));
+    let rows = (0..600).map(|t| format!("{t},{},{},{}\n", t * t % 7 + t / 50, t * t % 11, 600 - t));
     let lives = String::from_iter(["time,x,y,life\n".to_owned()].into_iter().chain(rows));
     let options = ReadOptions::new().segmented(true).target("life".parse::<Column>().unwrap());
     let lives = options.read_from(lives.as_bytes(), "lives.csv").unwrap();

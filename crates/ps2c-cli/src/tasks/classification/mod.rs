@@ -30,7 +30,7 @@ impl Presenter for Classification {
         let held_out = model.estimate().map_or_else(|| describe::no_estimate(model), estimate);
         let sample = if outcomes.rows().len() < train.len() { "a sample of " } else { "" };
         let facts = vec![
-            ("held-out estimate", format!("{held_out}; `ps2c evaluate` gives more metrics")),
+            ("held-out estimate", held_out),
             ("training accuracy", format!("{accuracy}, on {sample}the training series")),
         ];
         Ok(Summary { facts, table: Some(confusion::table(outcomes.confusion())) })
@@ -100,7 +100,7 @@ fn estimate(estimate: Estimate) -> String {
     let held_out = describe::on_held_out(estimate.held_out);
     let score = Score::from(estimate);
     let remark = match (score.beats_chance, score.auc) {
-        (false, _) => ", not significantly better than the baseline".into(),
+        (false, _) => ", not better than chance".into(),
         (true, Some(auc)) if score.auc_beats_chance => format!(", ROC AUC {auc:.2}"),
         (true, _) => String::new(),
     };

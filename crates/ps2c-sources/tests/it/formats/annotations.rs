@@ -14,8 +14,8 @@ fn shown(data: &Collection) -> Vec<String> {
 fn onsets_count_from_the_start_of_their_own_edf_file() {
     for (start, first, note) in [
         ("02.01.2403.04.05", "from 0.25 to 1.75 s", ""),
-        ("02.01.2403.04.06", "from 1.25 to 2.75 s", "starts 1 s after it, and"),
-        ("02.01.2403.04.04", "from -0.75 to 0.75 s", "starts 1 s before it, and"),
+        ("02.01.2403.04.06", "from 1.25 to 2.75 s", "starts 1 s after the recording, and"),
+        ("02.01.2403.04.04", "from -0.75 to 0.75 s", "starts 1 s before the recording, and"),
         ("01.01.8500.00.00", "from 0.25 to 1.75 s", "the recording's start instead"),
     ] {
         let stages = edited(bytes("stages.edf"), b"02.01.2403.04.05", start.as_bytes());
