@@ -106,7 +106,7 @@ def test_the_device_and_the_bare_model_answer_as_the_model_does(tmp_path):
     answers = output("ps2c predict wrist.ps2c datasets/Shoulder/ER --proba")
     assert labels((tmp_path / "labels.csv").read_text("utf-8")) == labels(answers)
 
-    assert "short stretches" in output("ps2c export wrist.ps2c -o bare.ps2c")
+    assert "short subsequences" in output("ps2c export wrist.ps2c -o bare.ps2c")
     assert output("ps2c predict bare.ps2c datasets/Shoulder/ER --proba") == answers
     assert (tmp_path / "bare.ps2c").stat().st_size * 5 < (tmp_path / "wrist.ps2c").stat().st_size
     explain = "ps2c explain bare.ps2c datasets/Shoulder/ER/s06_right.csv"
