@@ -72,3 +72,12 @@ def test_every_task_has_the_same_explanation(model, waves):
     assert why.matches[0].dtype.names[0] == "shapelet" and why.trust["beats_chance"]
     first, *evidence = why.reasons(1)
     assert first.startswith("Predicted") and any("oints " in line for line in evidence)
+
+
+@pytest.mark.parametrize(("target_at", "first"), [("mean", 25), ("end", 50)])
+def test_a_value_is_drawn_where_its_target_was_taken(ax, target_at, first):
+    signal, life = np.sin(np.arange(1000) ** 1.2), np.arange(1000)[::-1]
+    data = ps2c.read(signal, target=life, segment=50, target_at=target_at)
+    assert "regression targets" in repr(data)
+    ps2c.plot.timeline(ps2c.PS2CRegressor(shapelets=16).fit(*data).timeline(signal), ax=ax)
+    assert ax.lines[0].get_xdata()[0] == first

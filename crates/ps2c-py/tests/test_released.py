@@ -115,6 +115,7 @@ def parameters(name, function):
     given = inspect.signature(function).parameters.values()
     given = [each for each in given if each.name not in ("self", "cls")]
     named = [each for each in given if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)]
+    named = [each for each in named if each.name[0] != "_"]
     needed = [each.name for each in named if each.default is each.empty]
     yield f"python {name} needs ({', '.join(needed)})"
     for place, each in enumerate(named):

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use ps2c::data::Series;
-use ps2c::explain::{Explainer, Mover, Reasons, Reckoning};
+use ps2c::explain::{Contrast, Explainer, Mover, Reasons, Reckoning};
 use ps2c::words::{self, number};
 use ps2c::{Collection, Error, Model};
 
@@ -17,6 +17,9 @@ use crate::wording::{self, count, name};
 const STRETCHES: usize = 5;
 /// A stretch stands out if it does so many times its even share.
 const STANDS_OUT: f64 = 1.5;
+/// Channels are named in place of intervals if the largest intervals have less than this share of the total.
+/// One channel that counts evenly along its 16 intervals gives 5/16.
+const LOCALISED: f64 = 0.4;
 
 pub(crate) struct Digest<'a> {
     pub(crate) model: &'a Model,
@@ -44,6 +47,23 @@ fn ranked(stretches: impl Iterator<Item = Vec<f64>>) -> Vec<(usize, usize, f64)>
     let mut all = Vec::from_iter(stretches.enumerate().flat_map(each));
     all.sort_by(|a, b| b.2.abs().total_cmp(&a.2.abs()));
     all
+}
+
+/// The channels with their sums, by falling size, if there are several and no few intervals matter.
+/// That is so where summary statistics decide, since those have no position.
+fn by_channel(intervals: &[(usize, usize, f64)]) -> Option<Vec<(usize, f64)>> {
+    let size = |most: usize| intervals.iter().take(most).map(|own| own.2.abs()).sum::<f64>();
+    let mut sums = BTreeMap::new();
+    intervals.iter().for_each(|&(channel, _, amount)| *sums.entry(channel).or_default() += amount);
+    let mut sums = Vec::<(usize, f64)>::from_iter(sums);
+    sums.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
+    (sums.len() > 1 && size(STRETCHES) < LOCALISED * size(usize::MAX)).then_some(sums)
+}
+
+/// What each interval adds for high targets, minus what it adds for low ones.
+fn gaps([low, high]: &[Contrast; 2]) -> Vec<(usize, usize, f64)> {
+    let channels = high.stretches.iter().zip(&low.stretches);
+    ranked(channels.map(|(high, low)| high.iter().zip(low).map(|(a, b)| a - b).collect()))
 }
 
 impl<'a> Digest<'a> {
@@ -84,7 +104,7 @@ impl<'a> Digest<'a> {
                 )
             }
             false => format!(
-                "The model predicts {} no better than the mean baseline (always predicting the mean) \
+                "The model does not predict {} significantly better than the mean baseline (always predicting the mean) \
                  on the available series, so its predictions are not explained.",
                 self.target
             ),
@@ -120,10 +140,15 @@ impl<'a> Digest<'a> {
 
     /// The stretches that do most to part high targets from low ones, each with what it adds to those.
     pub(crate) fn stretches(&self) -> Vec<(String, [f64; 2])> {
-        let Some([low, high]) = &self.reasons.contrast else { return Vec::new() };
-        let gaps = high.stretches.iter().zip(&low.stretches);
-        let all =
-            ranked(gaps.map(|(high, low)| high.iter().zip(low).map(|(a, b)| a - b).collect()));
+        let Some(ends @ [low, high]) = &self.reasons.contrast else { return Vec::new() };
+        let all = gaps(ends);
+        if let Some(channels) = by_channel(&all) {
+            let named = |&(channel, _): &(usize, f64)| {
+                let sums = [high, low].map(|end| end.stretches[channel].iter().sum());
+                (wording::channel(self.model, channel).unwrap_or_default(), sums)
+            };
+            return channels.iter().take(STRETCHES).map(named).collect();
+        }
         let even = all.iter().map(|stretch| stretch.2.abs()).sum::<f64>() / all.len() as f64;
         let parts = low.stretches[0].len() as f64;
         let named = |&(channel, k, _): &(usize, usize, f64)| {
@@ -139,9 +164,11 @@ impl<'a> Digest<'a> {
 
     /// What those amounts are.
     pub(crate) fn contrast(&self) -> Option<String> {
-        let [low, high] = self.reasons.contrast.as_ref()?.each_ref().map(|end| number(end.target));
+        let ends = self.reasons.contrast.as_ref()?;
+        let [low, high] = ends.each_ref().map(|end| number(end.target));
+        let part = if by_channel(&gaps(ends)).is_some() { "channel" } else { "interval" };
         Some(format!(
-            "Contribution of each interval to the prediction, for high {} (about {high}) and for low (about {low}).",
+            "Contribution of each {part} to the prediction, for high {} (about {high}) and for low (about {low}).",
             self.target
         ))
     }
@@ -173,12 +200,33 @@ impl<'a> Digest<'a> {
             let place = self.ruler.stretch(start..((k + 1) * length / parts).max(start + 1));
             (place + &self.of_channel(channel), amount)
         };
-        let rest = all.iter().skip(STRETCHES).map(|stretch| stretch.2).sum();
-        let sums = [
-            ("all other intervals".into(), rest),
-            ("intercept (the same for every series)".into(), row.intercept),
-        ];
-        all.iter().take(STRETCHES).map(line).chain(sums).collect()
+        let whole = |(channel, amount)| (self.whole_channel(row, channel), amount);
+        let (mut lines, others) = match by_channel(&all) {
+            Some(channels) => {
+                (Vec::from_iter(channels.into_iter().map(whole)), "all other channels")
+            }
+            None => (all.iter().map(line).collect(), "all other intervals"),
+        };
+        let rest = lines.split_off(STRETCHES.min(lines.len()));
+        lines.extend(
+            (!rest.is_empty()).then(|| (others.into(), rest.iter().map(|own| own.1).sum())),
+        );
+        lines.push(("intercept (the same for every series)".into(), row.intercept));
+        lines
+    }
+
+    /// A channel's name, with its summary statistic that adds most to this prediction.
+    fn whole_channel(&self, row: &Reckoning, channel: usize) -> String {
+        let name = wording::channel(self.model, channel).unwrap_or_default();
+        // Statistics are of the channels as they were given, and not of frequency bands.
+        let mut figures = row.statistics.iter().filter(|_| self.model.bands() == 0);
+        match figures.find(|figure| figure.bounds.channel == channel) {
+            Some(figure) => {
+                let what = wording::statistic(self.model, channel, figure.bounds.statistic);
+                format!("{name}, whose {what} is {}", number(figure.value))
+            }
+            None => name,
+        }
     }
 
     pub(crate) fn text(&self) -> String {

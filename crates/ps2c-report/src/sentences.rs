@@ -67,7 +67,7 @@ pub(crate) fn of_value(
     Ok(with_familiarity(all, row.familiarity))
 }
 
-const GUESSING: &str = "The model was no better than chance on held-out series, so this explanation may be meaningless.";
+const GUESSING: &str = "The model was not significantly better than chance on held-out series, so this explanation may be meaningless.";
 
 fn with_familiarity(mut sentences: Vec<String>, familiarity: Option<f64>) -> Vec<String> {
     let warning = "The series is unlike anything in training, so the prediction is unreliable.";

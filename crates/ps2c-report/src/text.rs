@@ -64,8 +64,12 @@ fn classes(outline: &Outline<'_>, lines: &mut Vec<String>) {
         lines.extend(differences.chain(habits).map(|(what, size)| format!("    {what}: {size}")));
         for evidence in &class.shapelets {
             let s = &evidence.shapelet;
-            let untested =
-                || format!("not validated: the model uses this {}", wording::shape(outline, s));
+            let untested = || {
+                format!(
+                    "not validated on held-out series: the model uses this {}",
+                    wording::shape(outline, s)
+                )
+            };
             lines.push(format!(
                 "    {:SHAPELET_WIDTH$} {} (shapelet {}), {} in training {}",
                 sparkline(&s.values, SHAPELET_WIDTH),
@@ -123,15 +127,15 @@ fn prediction(outline: &Outline<'_>, picks: &Picks<'_>, row: &Row, lines: &mut V
     for channel in largest(&account.breakdown.by_channel, 1) {
         let series = sparkline(values.channel(channel), SERIES_WIDTH);
         let channel_name = wording::channel(outline.model, channel).unwrap_or_default();
-        lines.push(format!("    series   {series} {channel_name}"));
+        lines.push(format!("    series            {series} {channel_name}"));
         let saliency = averaged(&account.saliency[channel], SERIES_WIDTH);
         let (low, high) = bounds(&saliency);
         let tallest = high.max(-low);
-        for (side, sign) in [("for    ", 1.0), ("against", -1.0)] {
+        for (side, sign) in [("for", 1.0), ("against", -1.0)] {
             let heights = saliency.iter().map(|value| sign * value / tallest);
             let bars: String = heights.map(|h| if h > 0.04 { block(h) } else { ' ' }).collect();
             if !bars.trim().is_empty() {
-                lines.push(format!("    {side}  {bars}"));
+                lines.push(format!("    evidence {side:7}  {bars}"));
             }
         }
     }

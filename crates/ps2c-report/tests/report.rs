@@ -75,11 +75,11 @@ fn a_guessing_model_says_so_first_and_nothing_of_the_classes() {
     let data = Collection::from_rows((0..40).map(|row| wave(row * row, row * 5 % 3, 40))).unwrap();
     let model = fit(&data.with_labels(labels).unwrap(), Head::Ridge);
     let (html, text) = (Report::new(&model).html().unwrap(), Report::new(&model).text().unwrap());
-    assert!(text.starts_with("This model is no better than chance"), "{text}");
+    assert!(text.starts_with("This model is not significantly better than chance"), "{text}");
     assert!(
         !text.contains("class a")
             && !html.contains("Class ")
-            && html.contains("no better than chance")
+            && html.contains("not significantly better than chance")
     );
 }
 

@@ -102,7 +102,7 @@ pub fn verdict(score: &Score) -> String {
         (false, _) if !score.can_tell() => format!(
             "not shown to be better than chance: there are too few groups, recordings or label runs to tell ({cases})"
         ),
-        (false, _) => format!("no better than chance, as far as {cases} can tell"),
+        (false, _) => format!("not significantly better than chance, on {cases}"),
     }
 }
 

@@ -1,4 +1,4 @@
-"""Predicts the test series of one fold with MiniROCKET, or with a forest on plain statistics.
+"""Predicts the test series of one fold with MiniROCKET, or with a forest on summary statistics.
 
 Its argument is a folder that ``peers.rs`` wrote. The series with a class or a target are those to
 train on, and it prints its answer for each other one. Both peers get sound as log-mel bands.

@@ -39,7 +39,7 @@ def compare(name: str, X: Any, y: Any, splits: Iterable[tuple[Any, Any]]) -> Non
         covered.extend((low <= y[test]) & (y[test] <= high))
     own, theirs, mean = np.sqrt(np.mean(np.hstack(errors) ** 2, axis=1))
     print(
-        f"{name}: ps2c {own:.3f}, PLS {theirs:.3f}, the mean {mean:.3f}; 90% ranges hold "
+        f"{name}: ps2c {own:.3f}, PLS {theirs:.3f}, the mean {mean:.3f}; 90% intervals cover "
         f"{np.mean(covered):.0%}; a fit takes {seconds[0] / seconds[1]:.2f} of a classifier's time"
     )
 

@@ -14,24 +14,29 @@ use clap::Arg;
 
 /// The flags that `-h` shows, by subcommand. It must fit in 40 lines of 100 columns.
 const COMMON_FLAGS: [(&str, &str); 8] = [
-    ("fit", "output label target group labels segment hop events preset seed"),
+    ("fit", "output label target group labels names segment hop target-at events preset seed"),
     ("predict", "output with-ids proba familiarity merge interval smooth threshold reject hop"),
     ("transform", "output with-ids with-labels"),
-    ("evaluate", "folds output report label target group labels segment hop events preset"),
-    ("inspect", "json label target group labels segment hop events"),
+    (
+        "evaluate",
+        "folds output report label target group labels names segment hop target-at events preset",
+    ),
+    ("inspect", "json label target group labels names segment hop events"),
     ("explain", "output json title rows shapelets-per-class labels"),
     ("export", "output prefix familiarity example self-test smooth interval arduino samples"),
     ("compare", "lower-is-better alpha post-hoc svg scatter pair json"),
 ];
 
 /// One line for `-h`, for the flags whose full help comes from a library.
-const BRIEF_HELP: [(&str, &str); 9] = [
+const BRIEF_HELP: [(&str, &str); 11] = [
     ("label", "The column of class labels: first, last, a name or a position"),
     ("target", "The column of the target, for regression"),
     ("group", "The column of groups, such as subjects, to hold out together"),
     ("labels", "A separate file of labels or annotations"),
+    ("names", "A regex that takes the label or the group from each file's path"),
     ("segment", "The length of a segment (window), such as 128 points or 2.5s"),
     ("hop", "The hop (stride) from one segment to the next, such as 64 or 500ms"),
+    ("target-at", "A segment's target: its mean (mean), or its last value (end)"),
     ("events", "Treat the labels as brief events, for event detection"),
     ("preset", "The preset of parameters"),
     ("seed", "The random seed [default: 0]"),

@@ -32,7 +32,9 @@ impl<'a> Monitor<'a> {
 
     /// Shows any note on all the series, and then the task's own `notes`.
     pub(super) fn finish(self, notes: impl IntoIterator<Item = Option<String>>) {
-        let hint = if self.has_column { "" } else { "; add --familiarity to see each score" };
+        // A detector writes a row only for each event, and not for each window.
+        let has_no_hint = self.has_column || self.rows.model.finds_events();
+        let hint = if has_no_hint { "" } else { "; add --familiarity to see each score" };
         let own = self.unfamiliar.note(&self.rows.model).map(|note| note + hint);
         [own].into_iter().chain(notes).flatten().for_each(|note| self.rows.data.note(note));
     }

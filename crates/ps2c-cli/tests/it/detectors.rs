@@ -62,6 +62,7 @@ fn look_alikes_are_mined_and_the_saved_threshold_decides() {
     );
     let stated = sandbox.ok(&format!("predict model new.csv --threshold {}", model["threshold"]));
     assert_eq!(stated.stdout, found.stdout);
+    assert_has(&sandbox.ok("predict model logs --labels marks.csv").stderr, &["ps2c explain"]);
 
     let why = sandbox.json("explain model new.csv --matches 1");
     let detections = why["detections"].as_array().unwrap();

@@ -200,7 +200,10 @@ fn explain_and_evaluate_count_a_recordings_segments_alike() {
     assert_eq!(explained["beats_chance"], false);
     let scored = sandbox.json(&format!("evaluate train test --segment 2s {SMALL} --report page"));
     assert_eq!(scored["beats_chance"], false);
-    assert_has(&sandbox.text("page"), &["no better than chance", "4 independent cases"]);
+    assert_has(
+        &sandbox.text("page"),
+        &["not significantly better than chance", "4 independent cases"],
+    );
 
     // In one recording, it is the runs of a label that count.
     sandbox.write(

@@ -180,3 +180,32 @@ fn what_cannot_be_estimated_is_named() {
     sandbox.refuses("predict model a.csv --proba", 2, &["--proba"]);
     sandbox.refuses("predict model a.csv --interval 90", 1, &["--interval must be"]);
 }
+
+#[test]
+fn a_target_that_follows_a_level_is_explained_by_its_channel() {
+    let sandbox = Sandbox::new();
+    let row = |row: usize| {
+        let (unit, t) = (row / 200, row % 200);
+        let noise = |step: usize| ((row * row * step) as f64).sin();
+        format!("{unit},{t},{:.3},{:.3},{}\n", t as f64 / 9.0 + noise(1), noise(3), 200 - t)
+    };
+    sandbox.write(
+        "log.csv",
+        format!("id,time,wear,hum,life\n{}", String::from_iter((0..2000).map(row))),
+    );
+    let one = (0..200).map(|t| row(t)[2..].to_owned());
+    sandbox.write("one.csv", format!("time,wear,hum,life\n{}", String::from_iter(one)));
+    assert_has(&sandbox.ok("inspect one.csv --target life").stdout, &["--target-at end"]);
+    sandbox.fit("log.csv --target life --segment 20 --target-at end");
+    let text = sandbox.ok("explain model log.csv --rows 2").stdout;
+    assert_has(&text, &["Contribution of each channel", "channel wear, whose"]);
+    for row in text.split("\nRow ").skip(1) {
+        let number =
+            |word: &str| word.trim_end_matches(',').replace('−', "-").parse::<f64>().unwrap();
+        let first = |text: &str| number(text.split_whitespace().next().unwrap());
+        let sum: f64 = row.lines().skip(1).map(first).sum();
+        assert!((sum - first(row.split_once("predicted").unwrap().1)).abs() < 0.5, "{row}");
+    }
+    sandbox.refuses("evaluate model log.csv", 1, &["`predict` or `explain`"]);
+    sandbox.refuses("fit log.csv --target life --segment 20 --group U.* -o m", 1, &["--names"]);
+}

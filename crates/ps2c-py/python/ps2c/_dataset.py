@@ -63,13 +63,14 @@ class Dataset:
     notes: list[str] = field(default_factory=list)
     # For events: what was read, since a detector is scored on whole recordings and not on `X`.
     _source: tuple[Any, dict[str, Any]] | None = None
+    _has_targets: bool = False
 
     def __iter__(self) -> Iterator[Any]:
         return iter((self.X, self.y))
 
     def __repr__(self) -> str:
         labels = "no labels" if self.y is None else f"{len(np.unique(self.y))} classes"
-        if self.y is not None and self.y.dtype.kind == "f" and (self.y % 1).any():
+        if self._has_targets:
             labels = "regression targets"
         channels = f", channels {self.channel_names}" if self.channel_names else ""
         return f"<Dataset of {len(self.X)} series, {labels}{channels}>"

@@ -124,6 +124,7 @@ def read(
         notes.append((first[0] if isinstance(first, tuple) else str(first), caution))
     return Dataset(
         _source=(path, keywords) if events and model is None else None,
+        _has_targets=data.targets is not None,
         X=from_collection(data),
         y=y,
         ids=data.ids,

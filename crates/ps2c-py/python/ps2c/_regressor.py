@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from typing import Any, ClassVar
 
 import numpy as np
@@ -108,7 +109,7 @@ estimate_ : dict
         -------
         dict of ndarray
             As from :meth:`PS2CClassifier.timeline`, with ``value`` in place of ``label`` and the
-            probabilities.
+            probabilities. A model with ``target_at="end"`` adds the column ``target_at``.
 
         Examples
         --------
@@ -128,6 +129,8 @@ estimate_ : dict
             margin = np.array(_core.margin(model, interval, values.tolist()))
             columns |= {"low": values - margin, "high": values + margin}
         columns |= {"start_time": seconds[:, 0], "end_time": seconds[:, 1]}
+        if json.loads(segments.provenance or "{}").get("cutting", {}).get("target_at") == "End":
+            columns["target_at"] = ["end"] * len(values)
         return {name: np.array(each) for name, each in columns.items()} | {
             "familiarity": familiarity
         }

@@ -253,11 +253,11 @@ def _draw_labels(ax: Axes, own: dict[str, Any], starts: Any, ends: Any) -> None:
 
 
 def _draw_values(ax: Axes, own: dict[str, Any], starts: Any, ends: Any) -> None:
-    middles = starts + (ends - starts) / 2
-    ax.plot(middles, own["value"], ".-", color=_COLOURS[0], label="prediction")
+    places = ends if "target_at" in own else starts + (ends - starts) / 2
+    ax.plot(places, own["value"], ".-", color=_COLOURS[0], label="prediction")
     if "low" in own:
         style: dict[str, Any] = {"color": _COLOURS[0], "alpha": 0.2, "linewidth": 0}
-        ax.fill_between(middles, own["low"], own["high"], label="prediction interval", **style)
+        ax.fill_between(places, own["low"], own["high"], label="prediction interval", **style)
         ax.legend()
     ax.set_ylabel("predicted value")
 

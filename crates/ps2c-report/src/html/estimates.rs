@@ -104,7 +104,7 @@ fn stretches(digest: &Digest<'_>, ends: &[Contrast; 2]) -> Markup {
             div { @for channel in largest(&Vec::from_iter(gaps), MAX_CHANNELS) { (contrast(digest, ends, channel)) } }
             @if lines.is_empty() { p { (EVEN) } } @else {
                 table.ledger {
-                    tr { th { "Interval" } th.amount { "High target" } th.amount { "Low target" } }
+                    tr { th { "Where" } th.amount { "High target" } th.amount { "Low target" } }
                     @for (place, [high, low]) in lines { tr { td { bdi { (capital(&place)) } } (amount(high)) (amount(low)) } }
                 }
             }

@@ -82,7 +82,7 @@ type Section = (&'static str, &'static str, Option<maud::Markup>);
 fn against_baseline(is_good: bool) -> (&'static str, bool) {
     match is_good {
         true => ("The models do better than chance on held-out data.", true),
-        false => ("The models are no better than chance on held-out data.", false),
+        false => ("The models are not significantly better than chance on held-out data.", false),
     }
 }
 

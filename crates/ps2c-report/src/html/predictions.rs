@@ -47,7 +47,7 @@ pub(super) fn section(outline: &Outline<'_>, picks: &Picks<'_>) -> Markup {
     };
     html! {
         @if outline.is_guessing() {
-            details { summary { "Show the contributions (they may be meaningless, because the model is no better than chance)" } (cards) }
+            details { summary { "Show the contributions (they may be meaningless, because the model is not significantly better than chance)" } (cards) }
         } @else { (cards) }
     }
 }

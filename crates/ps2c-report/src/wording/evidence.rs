@@ -104,7 +104,7 @@ pub(crate) fn line(
     let stretch = ruler.as_ref().filter(|_| line.end - line.start < length);
     let stretch = stretch.map(|ruler| ruler.stretch(line.start..line.end));
     let place = Vec::from_iter(channels.into_iter().chain(stretch)).join(", ");
-    let what = line.kind.map_or("features", Kind::description);
+    let what = line.kind.map_or("patterns", Kind::description);
     let scale = line.period.zip(ruler).map(|(period, ruler)| format!(" ({})", ruler.scale(period)));
     let scale = scale.unwrap_or_default();
     let state = match line.found {

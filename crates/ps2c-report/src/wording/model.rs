@@ -84,7 +84,7 @@ pub(crate) fn trust(outline: &Outline<'_>) -> (&'static str, Vec<String>) {
     let verdict = match trust.beats_chance {
         Some(true) => "This model does better than chance.",
         Some(false) => {
-            "This model is no better than chance on the available series, so the classes are not described."
+            "This model is not significantly better than chance on the available series, so the classes are not described."
         }
         None => {
             "This model's accuracy has not been measured. To measure it, give labelled series that were not used in training."

@@ -312,7 +312,9 @@ impl<'i, 'a> FileStart<'i, 'a> {
             && self.bytes.get(8..) == Some(b"WAVE");
         let problem = match self.bytes[..] {
             _ if is_other_wav => "this WAV is RF64 or big-endian; save it as plain WAV",
-            [0x89, b'P', b'S', b'2', b'C', ..] => "expected data, but this is a model file",
+            [0x89, b'P', b'S', b'2', b'C', ..] => {
+                "expected data, but this is a model file; to score a saved model on labelled data, use `predict` or `explain`"
+            }
             [_, 0, 0, 0, ..] if self.ending == "mat" => {
                 "this is a MATLAB 4 file; load it and save it again, with `save -v7` or with scipy.io"
             }

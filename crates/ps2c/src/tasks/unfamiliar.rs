@@ -111,7 +111,8 @@ impl Unfamiliar {
         }
         // If only those far outside are more than chance, theirs is the cause to name.
         let why = self.cause(model, chance < CHANCE)?;
-        Some(format!("unlike anything in training: {count} of {} series; {why}", self.series))
+        let noun = if model.finds_events() { "windows" } else { "series" };
+        Some(format!("unlike anything in training: {count} of {} {noun}; {why}", self.series))
     }
 
     /// The commonest cause in words, which is the shapes only if it `may_be_shape`.

@@ -44,7 +44,7 @@ const CLASS_GROUPS: [(&str, RangeInclusive<usize>); 7] = [
 /// The pages on the means over resamples, on the default split, and by number of classes.
 pub(super) fn pages(results: &Results) -> Result<(Page, Page, Page)> {
     let (means, default_split) = (mean_columns(results), default_split_columns(results));
-    let mut mean_page = Page::new("1-accuracy", "Accuracy against the paper's rivals");
+    let mut mean_page = Page::new("1-accuracy", "Accuracy against the classifiers in the paper");
     mean_page.paragraph(SOURCE_OF_MEANS);
     let mean_study = Study::new("Accuracy", &means, &results.datasets);
     fill(&mut mean_page, &mean_study)?;

@@ -53,7 +53,7 @@ pub(super) fn page(results: &Results) -> Result<Page> {
 }
 
 pub(super) fn uea_page(results: &Results) -> Result<Page> {
-    let mut page = Page::new("5-multichannel", "Accuracy on several channels");
+    let mut page = Page::new("5-multichannel", "Accuracy on multivariate series");
     let published = columns(results, UEA_TABLES, Metric::Accuracy);
     page.paragraph(match published {
         Some(_) => "Published figures are from Ruiz et al. (2021) and Middlehurst et al. (2021).",

@@ -122,6 +122,9 @@ impl Contents {
         parts.push(preview(data));
         let command = self.fit_command.as_deref().map(terminal::printable);
         parts.extend(command.as_ref().map(|command| format!("To train on it:\n  {command}\n")));
+        if self.uncut && data.targets().is_some() {
+            parts.push(MEAN_TARGET.into());
+        }
         parts.extend(self.anchor_command.as_deref().map(terminal::printable).map(|command| {
             format!("Or, if the event times will be known and only their labels need predicting:\n  {command}\n")
         }));
@@ -131,6 +134,9 @@ impl Contents {
         parts.join("\n")
     }
 }
+
+const MEAN_TARGET: &str = "By default, a segment's target is the mean over the segment. To predict the \
+                           latest value,\nsuch as a remaining life, give --target-at end.\n";
 
 const UNLABELLED: &str = "No labels were found. To train on this data, name a column with --label (or --target \
                           for regression),\ntake labels from the file names with --names, or give \

@@ -100,7 +100,7 @@ fn estimate(estimate: Estimate) -> String {
     let held_out = describe::on_held_out(estimate.held_out);
     let score = Score::from(estimate);
     let remark = match (score.beats_chance, score.auc) {
-        (false, _) => ", not better than chance".into(),
+        (false, _) => format!(", not significant on {}", ps2c::words::count(score.cases, "case")),
         (true, Some(auc)) if score.auc_beats_chance => format!(", ROC AUC {auc:.2}"),
         (true, _) => String::new(),
     };

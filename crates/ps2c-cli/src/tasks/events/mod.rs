@@ -82,7 +82,9 @@ impl Presenter for Events {
         })?;
         writer.last_events(&mut csv, &finder.finish())?;
         csv.finish()?;
-        monitor.finish([]);
+        let advice = "predict does not score the detections; to score them, give the same model, \
+                      recordings and --labels to `ps2c explain`";
+        monitor.finish([rows.data.flags.labels.as_ref().map(|_| advice.into())]);
         Ok(())
     }
 

@@ -357,7 +357,7 @@ fn timed_without_id(table: &Evidence<'_, '_>) -> FormatVerdict {
     let error = Error::ambiguous(
         format!("there is a time column, {time}, but no id column"),
         message!(
-            "give {} with the column that tells series apart, {} to cut one long recording, or {} \
+            "give {} with the column that tells series apart, {} to cut long recordings, or {} \
              if the file is one series; the format `wide` reads a series per row, and `columns` a \
              series per column",
             [id],

@@ -23,8 +23,11 @@ pub(crate) fn find(
             [] => format!("the file has no header, so give a position from 1 to {width}"),
             _ => format!("the columns are {}", names::list(names)),
         };
+        let is_regex = wanted.contains(['\\', '*']) || wanted.contains("(?");
+        let advice = is_regex.then(|| message!("; to match the paths of files, give {}", [names]));
+        let advice = advice.unwrap_or_default();
         Error::mismatch(message!(
-            "{} names no column: got {}, and {known}",
+            "{} names no column: got {}, and {known}{advice}",
             Mention::new(setting),
             quoted(wanted)
         ))
