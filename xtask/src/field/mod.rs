@@ -42,7 +42,7 @@ pub(crate) fn run(args: &Args, terminal: &mut dyn Write) -> Result<()> {
     let out = args.out.clone().unwrap_or_else(|| in_workspace("target/field"));
     let titles = Vec::from_iter(args.classifiers.iter().map(|entrant| &*entrant.title));
     let rule = "--:|".repeat(2 + titles.len());
-    let mut table = format!("| Task | Series | Chance | {} |\n|---|{rule}\n", titles.join(" | "));
+    let mut table = format!("| Task | Series | Baseline | {} |\n|---|{rule}\n", titles.join(" | "));
     for (task, inputs) in chosen(args)? {
         let (mut sums, mut about) = (vec![Vec::new(); titles.len()], String::new());
         for seed in args.seeds.0.iter().map(|&seed| u64::from(seed)) {

@@ -43,7 +43,7 @@ pub(crate) fn regressor_page(digest: &Digest<'_>) -> String {
         scatter(target, &reasons.pairs, source),
         (
             "contributions",
-            "Contributions by interval",
+            "Mean contributions",
             reasons.contrast.as_ref().map(|ends| stretches(digest, ends)),
         ),
         (

@@ -101,7 +101,7 @@ pub(crate) fn difference(outline: &Outline<'_>, of: &Class, found: &Trait) -> (S
         Measure::Prominence => match turn(outline, of, found) {
             Some(true) => ["A sharper peak", "A flatter peak"],
             Some(false) => ["A shallower dip", "A deeper dip"],
-            None => ["More upward bulge", "More downward bulge"],
+            None => ["More of a peak", "More of a dip"],
         },
         Measure::Swing => ["More variable", "Less variable"],
         Measure::Activity => ["More active", "Less active"],

@@ -78,6 +78,6 @@ fn each_alone(
         Vec::from_iter(rivals.iter().map(|rival| &*rival.name)).join(", ")
     ));
     let header =
-        ["variant", "against", "mean rank", "rival's mean rank", "critical difference", "verdict"];
+        ["variant", "against", "mean rank", "other mean rank", "critical difference", "verdict"];
     page.table("alone", &header, &rows)
 }
