@@ -151,7 +151,10 @@ def test_all_that_was_released_is_still_there(cli, tmp_path):
     # The lines about `cargo xtask` are checked by its own tests.
     released = {line for line in LIST.read_text("utf-8").splitlines() if line[:6] != "xtask "}
     commands = {line.split(": ")[0] for line in released if line.startswith(("json ", "csv "))}
-    modules = {"ps2c", *re.findall(r"^python (ps2c\.(?:aeon|dask))", "\n".join(released), re.M)}
+    modules = {
+        "ps2c",
+        *re.findall(r"^python (ps2c\.(?:aeon|dask|plot))", "\n".join(released), re.M),
+    }
     found = {*flags(cli), *outputs(cli, tmp_path, commands), *python(modules)}
     assert len(released) > 500
     assert sorted(released - found) == []
@@ -171,7 +174,8 @@ if __name__ == "__main__":
 
     with tempfile.TemporaryDirectory() as folder:
         lines = {*flags(run), *outputs(run, Path(folder), COMMANDS)}
+    modules = ["ps2c", "ps2c.aeon", "ps2c.dask", "ps2c.plot"]
     # scikit-learn makes the methods such as `set_score_request`, and may stop.
-    lines |= {line for line in python(["ps2c", "ps2c.aeon", "ps2c.dask"]) if "_request" not in line}
+    lines |= {line for line in python(modules) if "_request" not in line}
     lines |= {*LIST.read_text("utf-8").splitlines()}
     LIST.write_text("".join(f"{line}\n" for line in sorted(lines)), "utf-8")

@@ -35,7 +35,7 @@ pub(super) fn confusion(card: &Scorecard) -> Option<Markup> {
         @if card.classes().len() <= MAX_MATRIX {
             .scroll { table.matrix {
                 tr {
-                    th.corner { "Predicted →" br; "True ↓" }
+                    th { "Predicted →" br; "True ↓" }
                     @for class in 0..card.classes().len() { th.upright[upright] { span { (label(class)) } } }
                     th { "Recall" }
                 }
