@@ -49,7 +49,7 @@ fn ranked(stretches: impl Iterator<Item = Vec<f64>>) -> Vec<(usize, usize, f64)>
     all
 }
 
-/// The channels with their sums, by falling size, if there are several and no few intervals matter.
+/// The channels with their sums, by falling size, if there are several and no intervals stand out.
 /// That is so where summary statistics decide, since those have no position.
 fn by_channel(intervals: &[(usize, usize, f64)]) -> Option<Vec<(usize, f64)>> {
     let size = |most: usize| intervals.iter().take(most).map(|own| own.2.abs()).sum::<f64>();
