@@ -94,8 +94,7 @@ def outputs(cli, folder, commands):
     )
     cli("fit", files["train"], "-o", files["tree"], "--preset", "paper", "--head", "tree")
     if any("{wrist}" in command for command in commands):
-        segments = ["--segment", "4s", "--hop", "2s"]
-        cli("fit", files["shoulder"], "-o", files["wrist"], "--shapelets", 32, *segments)
+        cli("fit", files["shoulder"], "-o", files["wrist"], "--shapelets", 32, "--segment", "4s")
     for kind in ["knocks", "fruit"]:
         subprocess.run([sys.executable, DATA / "generate.py", kind], cwd=folder, check=True)
     files |= {name: folder / f"knocks/{name}.csv" for name in ["marks", "today"]}

@@ -1,5 +1,6 @@
 //! Where evidence lies.
 
+use ps2c::Family;
 use ps2c::explain::{Breakdown, Kind, Line, Row, Shapelet};
 
 use super::statistics::figure;
@@ -30,6 +31,8 @@ pub(crate) fn rankings(outline: &Outline<'_>) -> Vec<Ranking> {
     let scales = by_scale
         .iter()
         .filter_map(|scale| Some((ruler.as_ref()?.scale(scale.period), scale.amount)));
+    let has_counts = outline.model.members_of(Family::Counts) > 0;
+    let kinds = by_kind.iter().filter(|(of, _)| **of != Kind::Counts || has_counts);
     let mut rankings = vec![
         (
             if outline.model.bands() > 0 { "By frequency band" } else { "By channel" },
@@ -39,7 +42,7 @@ pub(crate) fn rankings(outline: &Outline<'_>) -> Vec<Ranking> {
         ("By time scale", scales.collect()),
         (
             "By feature type",
-            by_kind.iter().map(|(&of, &share)| (Kind::description(of).to_owned(), share)).collect(),
+            kinds.map(|(&of, &share)| (Kind::description(of).to_owned(), share)).collect(),
         ),
     ];
     rankings.retain(|ranking: &Ranking| ranking.1.len() > 1);

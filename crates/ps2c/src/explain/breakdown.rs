@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use serde::Serialize;
 
+use crate::Model;
 use crate::features::{Column, Kind};
 
 /// A series is cut into so many equal stretches.
@@ -54,7 +55,8 @@ pub struct Breakdown {
     pub by_stretch: Vec<f64>,
     /// For each time scale that any feature has, the shortest first.
     pub by_scale: Vec<TimeScale>,
-    /// For each kind of feature that the model has.
+    /// For each kind of feature that the model has. If the fit looked for pattern counts and no
+    /// pattern was good enough, [`Kind::Counts`] is still listed, with 0.
     pub by_kind: BTreeMap<Kind, f64>,
 }
 
@@ -73,9 +75,13 @@ pub(super) fn octave(column: &Column) -> usize {
 }
 
 impl Breakdown {
-    pub(super) fn of(channels: usize, columns: &[Column], pieces: &[Piece]) -> Self {
+    pub(super) fn of(model: &Model, channels: usize, columns: &[Column], pieces: &[Piece]) -> Self {
         let (mut by_channel, mut by_stretch) = (vec![0.0; channels], vec![0.0; STRETCHES]);
         let (mut by_scale, mut by_kind) = (BTreeMap::new(), BTreeMap::new());
+        let [most_counts, _] = model.params().summaries(model.shapelets());
+        if most_counts > 0 {
+            by_kind.insert(Kind::Counts, 0.0);
+        }
         for (column, piece) in columns.iter().zip(pieces) {
             let amount: f64 = piece.amounts.iter().sum();
             by_channel[column.channel] += amount;
@@ -90,12 +96,13 @@ impl Breakdown {
 
     /// Of one share for each column, which lies at the column's home.
     pub(super) fn of_shares(
+        model: &Model,
         channels: usize,
         columns: &[Column],
         shares: impl IntoIterator<Item = f64>,
     ) -> Self {
         let pieces =
             shares.into_iter().zip(columns).map(|(share, column)| Piece::missing(share, column));
-        Self::of(channels, columns, &Vec::from_iter(pieces))
+        Self::of(model, channels, columns, &Vec::from_iter(pieces))
     }
 }

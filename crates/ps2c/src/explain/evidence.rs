@@ -144,8 +144,8 @@ pub(super) fn classes(
         shapelets.sort_by(|a, b| b.importance.total_cmp(&a.importance));
         let (label, series) = (model.classes()[class].clone(), model.record.sizes[class]);
         let shares = survey.importances.row(class);
-        let evidence =
-            Breakdown::of_shares(model.record.examples.channels(), columns, shares.iter().copied());
+        let channels = model.record.examples.channels();
+        let evidence = Breakdown::of_shares(model, channels, columns, shares.iter().copied());
         Ok(Class { label, series, shapelets, traits: Vec::new(), habits: Vec::new(), evidence })
     };
     (0..model.classes().len()).into_par_iter().map(class).collect()

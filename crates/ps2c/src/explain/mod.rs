@@ -190,7 +190,7 @@ impl<'a> Explainer<'a> {
         )?;
 
         let shares = survey.importances.sum_axis(ndarray::Axis(0)) / classes.len() as f64;
-        let evidence = Breakdown::of_shares(channels, self.columns(), shares);
+        let evidence = Breakdown::of_shares(model, channels, self.columns(), shares);
         let mut ranked = Vec::from_iter(0..channels);
         ranked.sort_by(|&a, &b| evidence.by_channel[b].total_cmp(&evidence.by_channel[a]));
         let curves =

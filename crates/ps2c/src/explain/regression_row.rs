@@ -109,7 +109,7 @@ impl Explainer<'_> {
             stretches,
             matches,
             statistics,
-            breakdown: Breakdown::of(series.channels(), columns, &pieces),
+            breakdown: Breakdown::of(model, series.channels(), columns, &pieces),
             familiarity: assessment.transpose()?.map(|assessment| assessment.familiarity),
         })
     }

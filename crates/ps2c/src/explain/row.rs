@@ -126,7 +126,7 @@ impl Row {
             Attribution { model, columns, series, contributions, excesses }.locate()
         };
         let Located { matches, saliency, unplaced, pieces } = against(second)?;
-        let breakdown = |pieces| Breakdown::of(series.channels(), columns, pieces);
+        let breakdown = |pieces| Breakdown::of(model, series.channels(), columns, pieces);
         let (saliency, by_channel) = (saliency.finish(), breakdown(&pieces).by_channel);
         let summaries = &pieces[model.columns_of(Family::Shapelets).end..];
         let remainder =

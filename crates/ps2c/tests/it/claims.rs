@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use ps2c::explain::{Breakdown, Explainer, Explanation, Measure};
-use ps2c::{Collection, Params, Preset};
+use ps2c::explain::{Breakdown, Explainer, Explanation, Kind, Measure};
+use ps2c::{Collection, Family, Params, Preset};
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
@@ -176,5 +176,20 @@ fn a_mistake_is_set_against_the_true_class_and_every_split_adds_up() {
         assert!(sums.iter().all(|sum| (account.intercept + sum - account.lead).abs() < 1e-9));
         assert!((row.intercept + row.by_channel.iter().sum::<f64>() - row.margin).abs() < 1e-9);
         assert_eq!(by_kind.len(), 5);
+    }
+}
+
+#[test]
+fn pattern_counts_are_listed_with_zero_if_the_fit_looked_for_some_and_found_none() {
+    // Too few series for any pattern to pass the quality threshold.
+    let data = generated((8, 2), 1, |_, noise| vec![noise(64)]);
+    for (params, share) in [(Params::default(), Some(&0.0)), (Params::default().counts(0), None)] {
+        let model = params.shapelets(32).fit(&data).unwrap();
+        assert_eq!(model.members_of(Family::Counts), 0);
+        let explainer = Explainer::new(&model);
+        let (whole, row) = (explainer.explain(None).unwrap(), explainer.row(&data, 0).unwrap());
+        for breakdown in [&whole.evidence, &whole.classes[0].evidence, &row.account.breakdown] {
+            assert_eq!(breakdown.by_kind.get(&Kind::Counts), share);
+        }
     }
 }
